@@ -1,0 +1,1 @@
+"""Turns files into the typed input tables of one month."""

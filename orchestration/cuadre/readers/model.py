@@ -1,0 +1,63 @@
+"""What passes between the readers of single files and the loader that assembles a month."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import polars as pl
+
+from cuadre.findings import Finding
+from cuadre.settings import Settings
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """One file, unpacked if need be. `name` is what messages and stored rows call it."""
+
+    name: str
+    path: Path
+    head: bytes
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Typed rows of one input table from one file or sheet.
+
+    `frame` has the table's declared columns (optional ones may be left out) and `source_row`. Of the pieces
+    that share a `family`, only those with the highest `version` count.
+    """
+
+    table: str
+    source_file: str
+    frame: pl.DataFrame | pl.LazyFrame
+    family: str | None = None
+    version: int = 0
+
+
+@dataclass
+class ReadContext:
+    """A reader raises `InputError` for what it refuses, and adds to `findings` what it passes over."""
+
+    settings: Settings
+    findings: list[Finding] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class PublisherFormat:
+    name: str
+    recognises: Callable[[SourceFile], bool]
+    read: Callable[[SourceFile, ReadContext], Iterable[Piece]]
+
+
+@dataclass(frozen=True)
+class TelemetrySource:
+    """Raw samples of one file, never held whole.
+
+    Each call of `batches` streams the file from its start, as frames of `unit`, `time` (UTC), `power_mw`
+    and `source_row`. `plain_parquet` is set when the file is Parquet with exactly the declared column
+    names, a zoned timestamp and a numeric power, so that it can be scanned with no parsing.
+    """
+
+    source_file: str
+    batches: Callable[[], Iterator[pl.DataFrame]]
+    plain_parquet: Path | None = None

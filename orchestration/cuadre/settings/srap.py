@@ -1,0 +1,17 @@
+"""The `[srap]` section of `cuadre.toml`."""
+
+from decimal import Decimal
+
+from pydantic import Field
+
+from cuadre.settings.section import Section
+
+
+class SrapSettings(Section):
+    """The margins of the SRAP checks. P.O. 3.11 gives no figure for them."""
+
+    tolerance_mw: Decimal = Field(default=Decimal("0.1"), ge=0)
+    """Power above the target that still counts as on target, for the noise of telemetry."""
+
+    rotation_hours: Decimal = Field(default=Decimal(24), ge=0)
+    """Hours of arming in the year by which a plant may lead an idle peer and still be armed."""

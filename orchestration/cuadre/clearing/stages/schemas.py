@@ -1,0 +1,68 @@
+"""The columns that each replay stores. Quantities are magnitudes."""
+
+import polars as pl
+
+QUANTITY = pl.Decimal(18, 3)
+PRICE = pl.Decimal(18, 2)
+
+_PERIOD = {"delivery_date": pl.Date(), "period": pl.Int32(), "start_utc": pl.Datetime("us")}
+_WHY = {"reason": pl.String(), "source_file": pl.String(), "source_row": pl.Int64()}
+
+TERTIARY = pl.Schema(
+    {
+        "kind": pl.String(),
+        "direction": pl.String(),
+        **_PERIOD,
+        "start_minute": pl.Int32(),
+        "offer_id": pl.String(),
+        "unit": pl.String(),
+        "ladder_position": pl.Int32(),
+        "offered_mw": QUANTITY,
+        "price_eur_mwh": PRICE,
+        "assigned_mw": QUANTITY,
+        "marginal_price": PRICE,
+        "link": pl.String(),
+        **_WHY,
+    }
+)
+RESERVE = pl.Schema(
+    {
+        **_PERIOD,
+        "unit": pl.String(),
+        "block": pl.Int32(),
+        "offered_mw": QUANTITY,
+        "price_eur_mw": PRICE,
+        "auction_mw": QUANTITY,
+        "assigned_mw": QUANTITY,
+        "marginal_price": PRICE,
+        "transferred_from": pl.String(),
+        **_WHY,
+    }
+)
+REBALANCING = pl.Schema(
+    {
+        "direction": pl.String(),
+        **_PERIOD,
+        "minutes": pl.Int32(),
+        "unit": pl.String(),
+        "block": pl.Int32(),
+        "offered_mwh": QUANTITY,
+        "price_eur_mwh": PRICE,
+        "assigned_mwh": QUANTITY,
+        **_WHY,
+    }
+)
+CURTAILMENT = pl.Schema(
+    {
+        "zone": pl.String(),
+        **_PERIOD,
+        "minutes": pl.Int32(),
+        "unit": pl.String(),
+        "factor": pl.Decimal(18, 6),
+        "testing": pl.Boolean(),
+        "programme_mwh": QUANTITY,
+        "curtailed_mwh": QUANTITY,
+        "armed_mwh": QUANTITY,
+        **_WHY,
+    }
+)

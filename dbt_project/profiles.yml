@@ -1,0 +1,15 @@
+# Cuadre runs dbt from the run's scratch folder, so the paths are relative to it.
+cuadre:
+  target: run
+  outputs:
+    run:
+      type: duckdb
+      path: scratch.duckdb
+      threads: 1
+      config_options:
+        memory_limit: "{{ env_var('CUADRE_DUCKDB_MEMORY', '2GB') }}"
+        temp_directory: spill
+        autoinstall_known_extensions: false
+        autoload_known_extensions: false
+      settings:
+        TimeZone: UTC

@@ -1,0 +1,93 @@
+"""Puts each rule to Great Expectations, and traces the values that it flags back to their offers.
+
+A month has millions of blocks but few distinct values of any one fact, so those values are what is judged.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+
+import polars as pl
+
+from cuadre.rulebook import Rulebook
+from cuadre.validation.facts import OfferKind
+from cuadre.validation.messages import filled
+from cuadre.validation.suites import Bounds, OfferRule, offer_rules
+from cuadre.workspace import Workspace
+
+_PLACE = ("offer", "unit", "date", "period", "source_file", "source_row")
+BREACH_SCHEMA = pl.Schema(
+    {
+        "offer": pl.UInt32(),
+        "unit": pl.String(),
+        "date": pl.Date(),
+        "period": pl.Int32(),
+        "source_file": pl.String(),
+        "source_row": pl.Int64(),
+        "check_id": pl.String(),
+        "reference": pl.String(),
+        "message": pl.String(),
+    }
+)
+
+
+@dataclass(frozen=True)
+class RuleInForce:
+    """A rule on the days that share its bounds: a dated coefficient may change within a month."""
+
+    rule: OfferRule
+    bounds: Bounds
+    days: list[date]
+
+    @property
+    def applies(self) -> pl.Expr:
+        known = (pl.col(need).is_not_null() for need in self.rule.needs)
+        return pl.all_horizontal(pl.col("date").is_between(self.days[0], self.days[-1]), *known)
+
+
+def rules_in_force(workspace: Workspace, table: str, days: list[date]) -> list[RuleInForce]:
+    """Leaves out a rule whose limits are all settings that are unset."""
+    rulebook = Rulebook.of(workspace)
+    spans: list[RuleInForce] = []
+    for rule in offer_rules(table):
+        for day in sorted(days):
+            bounds = rule.bounds_on(day, rulebook, workspace.settings.offers)
+            if spans and spans[-1].rule is rule and spans[-1].bounds == bounds:
+                spans[-1].days.append(day)
+            elif not bounds or any(bound is not None for bound in bounds.values()):
+                spans.append(RuleInForce(rule, bounds, [day]))
+    return spans
+
+
+def find_breaches(kind: OfferKind, blocks: pl.DataFrame, rules: list[RuleInForce]) -> pl.DataFrame:
+    """A row for each offer and rule that it broke, placed at the first block at fault."""
+    # Importing Great Expectations takes seconds, which a run without offers does not pay.
+    from cuadre.validation.expectations import Question, unexpected_values
+
+    questions = [Question(span.rule, span.bounds, _distinct_values(blocks, span)) for span in rules]
+    breaches = [
+        _breaches(kind, blocks, span, flagged)
+        for span, flagged in zip(rules, unexpected_values(kind.table, questions), strict=True)
+        if not flagged.is_empty()
+    ]
+    return pl.concat([pl.DataFrame(schema=BREACH_SCHEMA), *breaches])
+
+
+def _distinct_values(blocks: pl.DataFrame, span: RuleInForce) -> pl.Series:
+    values = blocks.lazy().filter(span.applies).select(pl.col(span.rule.column).drop_nulls().unique())
+    return values.collect().to_series()
+
+
+def _breaches(kind: OfferKind, blocks: pl.DataFrame, span: RuleInForce, flagged: pl.Series) -> pl.DataFrame:
+    rule = span.rule
+    return (
+        blocks.lazy()
+        .filter(span.applies, pl.col(rule.column).is_in(flagged.implode()))
+        .filter(pl.col("offer").is_first_distinct())
+        .select(
+            *_PLACE,
+            check_id=pl.lit(rule.check_id),
+            reference=pl.lit(rule.reference),
+            message=filled(f"{kind.title} is rejected: {rule.message}.", blocks.schema, span.bounds),
+        )
+        .collect()
+    )

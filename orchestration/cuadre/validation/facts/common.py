@@ -1,0 +1,77 @@
+"""What the three kinds of offer share: submissions, senders and units."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import polars as pl
+
+from cuadre.workspace import Workspace
+
+SUBMISSION = ("submitted_by", "submitted_at")
+
+
+@dataclass(frozen=True)
+class OfferKind:
+    """An offer is the blocks of one `slot` and submission. One offer stands in each slot."""
+
+    table: str
+    title: str
+    slot: tuple[str, ...]
+    block_order: tuple[str, ...]
+    add_facts: Callable[[pl.LazyFrame, Workspace], pl.LazyFrame]
+
+    def blocks(self, workspace: Workspace) -> pl.DataFrame:
+        """Every block with its facts, in order. `row` is its place in the input; `offer` numbers its offer."""
+        numbered = (
+            workspace.scan_input(self.table)
+            .with_row_index("row")
+            .with_columns(offer=pl.col("row").min().over(*self.slot, *SUBMISSION))
+            .sort("offer", *self.block_order)
+            .collect()
+        )
+        return self.add_facts(numbered.lazy(), workspace).collect()
+
+
+def previous(column: str, *within: str) -> pl.Expr:
+    """The value in the block before, if it is of the same offer and agrees on `within`."""
+    same_group = pl.all_horizontal(pl.col(key) == pl.col(key).shift() for key in ("offer", *within))
+    return pl.when(same_group).then(pl.col(column).shift())
+
+
+def given(column: str) -> pl.Expr:
+    """True if the optional column is in the inputs, which shows as a value in some row; otherwise null."""
+    return pl.when(pl.col(column).is_not_null().any()).then(True)
+
+
+def unit_days(workspace: Workspace, keys: pl.LazyFrame, attributes: Sequence[str]) -> pl.LazyFrame:
+    """The attributes that hold on each `unit` and `date` of `keys`; of overlapping rows, the later one."""
+    first_day, last_day = pl.col("valid_from").fill_null(date.min), pl.col("valid_to").fill_null(date.max)
+    return (
+        keys.select("unit", "date")
+        .unique()
+        .join(workspace.scan_input("units"), on="unit")
+        .filter(pl.col("date").is_between(first_day, last_day))
+        .sort("valid_from")
+        .unique(["unit", "date"], keep="last")
+        .select("unit", "date", *attributes)
+    )
+
+
+def with_unit(blocks: pl.LazyFrame, workspace: Workspace, *attributes: str) -> pl.LazyFrame:
+    """Adds the unit's attributes, null for an unknown unit, and the sender's relation to the unit."""
+    units = unit_days(workspace, blocks, ["participant", "representative", *attributes]).collect()
+    sender_role = (
+        pl.when(pl.col("submitted_by") == pl.col("participant"))
+        .then(pl.lit("participant"))
+        .when(pl.col("submitted_by") == pl.col("representative"))
+        .then(pl.lit("representative"))
+        .otherwise(pl.lit("other"))
+    )
+    joined = blocks.join(units.lazy(), on=["unit", "date"], how="left", maintain_order="left")
+    return joined.with_columns(sender_role=sender_role).drop("representative")
+
+
+def whole_minutes(span: pl.Expr) -> pl.Expr:
+    """Rounded down, so that a second short of a limit is short of it."""
+    return span.dt.total_microseconds() // 60_000_000

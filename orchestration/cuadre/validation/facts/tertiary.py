@@ -1,0 +1,41 @@
+"""Facts about tertiary offers (P.O. 7.3 Annex I.1)."""
+
+import polars as pl
+
+from cuadre.periods import TIME_ZONE
+from cuadre.validation.facts.common import OfferKind, given, whole_minutes, with_unit
+from cuadre.workspace import Workspace
+
+
+def _add_facts(blocks: pl.LazyFrame, workspace: Workspace) -> pl.LazyFrame:
+    offered = pl.col("max_mw") != 0
+    divisible = offered & (pl.col("divisibility") == "divisible")
+    indivisible = offered & (pl.col("divisibility") == "indivisible")
+    range_mw = pl.col("max_mw") - pl.col("min_mw")
+    linked = pl.col("technical_link").is_not_null()
+    sent_local = pl.col("submitted_at").dt.convert_time_zone(TIME_ZONE).dt.replace_time_zone(None)
+    day_before = pl.col("date").cast(pl.Datetime("us")) - pl.duration(days=1)
+    return with_unit(blocks, workspace, "tertiary_enabled", "testing").with_columns(
+        notice_minutes=whole_minutes(pl.col("start_utc") - pl.col("submitted_at")),
+        hour_of_day_before=whole_minutes(sent_local - day_before) // 60,
+        lowest_power_mw=pl.min_horizontal("max_mw", "min_mw"),
+        links_given=given("technical_link"),
+        technical_links_given=given("technical_link"),
+        minimums_given=given("min_mw"),
+        cancellation_links=pl.when(~offered).then(linked.cast(pl.Int32)),
+        divisible_has_minimum=pl.when(divisible).then(pl.col("min_mw").is_not_null()),
+        divisible_range_mw=pl.when(divisible).then(range_mw),
+        indivisible_range_mw=pl.when(indivisible).then(range_mw),
+        block_count=offered.sum().over("offer"),
+        blocks_at_price=pl.when(offered).then(offered.sum().over("offer", "direction", "price_eur_mwh")),
+        blocks_on_link=pl.when(linked).then(pl.len().over("offer", "technical_link")),
+    )
+
+
+TERTIARY_OFFERS = OfferKind(
+    table="tertiary_offers",
+    title="The tertiary offer",
+    slot=("unit", "start_utc"),
+    block_order=("row",),
+    add_facts=_add_facts,
+)

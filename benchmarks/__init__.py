@@ -1,0 +1,1 @@
+"""Benchmarks: `python -m benchmarks` measures the speed and memory targets."""

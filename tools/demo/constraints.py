@@ -17,6 +17,7 @@ SPREADS_EUR = {
     "down": {HYDRO: (3, 9), GAS1: (2, 40), WIND: (16,), SOLAR: (14,)},
 }  # fmt: skip
 FIRST_BLOCK_MWH = 40
+CONGESTED_ZONE = "DEMO-RIDGE"
 REAL_TIME_SPREADS_EUR = (12, 25)
 COMPLEX_TERMS_EUR = {"cold_start_eur": 42_000, "hot_start_eur": 18_500, "coupled_hour_eur": 2_150}
 COMPLEX_ENERGY_EUR_MWH = Decimal("78.40")
@@ -94,16 +95,26 @@ def solve_phase_1(system: System) -> None:
             limits[key] = system.pdvp[key]
             bounds = {"min_mw": system.lpmi.get(key), "max_mw": system.lpma.get(key)}
             system.add("limits", {"unit": spell.unit.unit, **hourly(hour), "minutes": 60, **bounds})
+    system.add("curtailment_factors", {"zone": CONGESTED_ZONE, "unit": WIND.unit, "factor": 1})
+    for spell in stories.CURTAILMENTS:
+        for hour in spell.hours:
+            row = {"zone": CONGESTED_ZONE, **hourly(hour), "minutes": 60}
+            system.add("curtailment_needs", row | {"need_mwh": -spell.power_mw})
 
 
 def solve_phase_2(system: System) -> None:
     """Undo phase 1's net energy in merit order, leaving the limited units alone (§6.2.2)."""
     for hour in HOURS:
         surplus_mwh = sum(system.pdvp[unit, hour] - system.pdbf[unit, hour] for unit in PLANTS)
+        if not surplus_mwh:
+            continue
         direction, sign, limits = ("down", -1, system.lpmi) if surplus_mwh > 0 else ("up", 1, system.lpma)
         free_units = [unit for unit in PLANTS if (unit, hour) not in limits]
         ladder = [block for unit in free_units for block in _mandatory_offer(system, unit, hour, direction)]
         left_mwh = abs(surplus_mwh)
+        system.add(
+            "rebalancing_needs", {"direction": direction, **hourly(hour), "minutes": 60, "need_mwh": left_mwh}
+        )
         taken_mwh = dict.fromkeys(free_units, 0)
         for block in sorted(ladder, key=lambda block: sign * block.price):
             part_mwh = min(left_mwh, block.energy_mwh)

@@ -6,15 +6,22 @@ from decimal import Decimal
 from tools.demo import stories
 from tools.demo.fleet import BUY, CITY, GAS1, GAS3, HYDRO, LINK, MILL, PUMP, SELL, SOLAR, UNITS, WIND, Unit
 from tools.demo.system import System, available_mw, cents, dice
-from tools.demo.timeline import DAYS, HOURS, date_of, hourly, hours
+from tools.demo.timeline import DAYS, HOURS, date_of, day_of, hourly, hours
 
 # Percentages by clock hour.
-PRICE_SHAPE = (105, 95, 88, 85, 85, 92, 112, 135, 130, 90, 55, 40, 32, 28, 25, 28, 38, 60, 100, 145, 175, 185, 150, 120)  # fmt: skip  # noqa: E501
-LOAD_SHAPE = (74, 68, 65, 63, 63, 66, 76, 88, 95, 97, 98, 98, 99, 98, 95, 93, 92, 92, 94, 98, 104, 108, 97, 84)  # fmt: skip
+PRICE_SHAPE = (
+    *(105, 95, 88, 85, 85, 92, 112, 135, 130, 90, 55, 40),
+    *(32, 28, 25, 28, 38, 60, 100, 145, 175, 185, 150, 120),
+)
+LOAD_SHAPE = (
+    *(74, 68, 65, 63, 63, 66, 76, 88, 95, 97, 98, 98),
+    *(99, 98, 95, 93, 92, 92, 94, 98, 104, 108, 97, 84),
+)
 SUN_SHAPE = (0, 0, 0, 0, 0, 0, 0, 3, 22, 52, 76, 90, 97, 100, 98, 92, 80, 58, 30, 6, 0, 0, 0, 0)
 CHEAP_CLOCK_HOURS = range(12, 17)
 PUMPING_MW = 140
 LEAST_EXPORT_MW = 60
+CONTRACT_MW = 40
 SHORT_DAY = date(2024, 3, 31)
 
 
@@ -97,3 +104,19 @@ def publish_hourly_programmes(system: System) -> None:
                 if energy_mwh := programme[unit, hour]:
                     row = {"unit": unit.unit, **hourly(hour), "minutes": 60, "energy_mwh": energy_mwh}
                     system.add("schedules", {"programme": name, **row})
+
+
+def nominate_contract(system: System) -> None:
+    """One day of a bilateral contract. The lower of the two nominations is what gets programmed."""
+    mismatch = stories.MISMATCHED_NOMINATION
+    for hour in hours(day_of(mismatch.hours.start)):
+        bought_mwh = CONTRACT_MW + (mismatch.power_mw if hour in mismatch.hours else 0)
+        for unit, nominated_mwh in ((HYDRO, CONTRACT_MW), (mismatch.unit, bought_mwh)):
+            row = {
+                "contract": "DEMO-CONTRACT",
+                "nominated_by": unit.participant,
+                **hourly(hour),
+                "minutes": 60,
+            }
+            energies = {"nominated_mwh": nominated_mwh, "programmed_mwh": min(CONTRACT_MW, bought_mwh)}
+            system.add("bilateral_nominations", row | {"unit": unit.unit} | energies)

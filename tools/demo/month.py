@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from tools.demo import constraints, market, metering, reserve, stories, tertiary
+from tools.demo import constraints, market, metering, reserve, srap, statement, stories, tertiary
 from tools.demo.files import csv_text, file_name
 from tools.demo.fleet import PLANTS, UNITS
 from tools.demo.system import System
@@ -29,6 +29,7 @@ def operate() -> System:
         _register_units,
         market.publish_prices,
         market.clear_day_ahead,
+        market.nominate_contract,
         constraints.submit_offers,
         constraints.solve_phase_1,
         constraints.solve_phase_2,
@@ -36,6 +37,7 @@ def operate() -> System:
         market.trade_intraday,
         market.publish_hourly_programmes,
         constraints.solve_real_time,
+        srap.order_reductions,
         tertiary.activate_replacement_reserve,
         tertiary.activate_tertiary,
         metering.publish_p48,
@@ -50,6 +52,12 @@ def demo_files() -> dict[str, str]:
     output = metering.real_output(system)
     system.tables["meters"] = metering.meter_rows(output, corrected=False)
     for unit in PLANTS:
-        metering.record_telemetry(system, unit, metering.true_samples(unit, output[unit]))
+        metering.record_telemetry(
+            system, unit, srap.with_ramps(unit, metering.true_samples(unit, output[unit]))
+        )
     files = {f"demo/{file_name(table)}": csv_text(rows) for table, rows in system.tables.items()}
-    return files | {"demo/cuadre.toml": SETTINGS}
+    return files | {
+        "demo/cuadre.toml": SETTINGS,
+        "demo_correction/meters.csv.gz": csv_text(metering.meter_rows(output, corrected=True)),
+        "demo_correction/statement.csv": csv_text(statement.statement_rows(system)),
+    }

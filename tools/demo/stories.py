@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from tools.demo.fleet import GAS1, GAS2, GAS3, HYDRO, PEAK, PUMP, SOLAR, WIND, Unit
+from tools.demo.fleet import GAS1, GAS2, GAS3, HYDRO, MILL, PEAK, PUMP, SOLAR, WIND, Unit
 from tools.demo.timeline import hours, quarter_at, quarters_of
 
 
@@ -35,6 +35,7 @@ class Need:
 
 NEGATIVE_PRICE_DAYS = (7, 14, 21)
 OUTAGE = Spell(HYDRO, range(hours(22).start, hours(23).stop), 250)
+MISMATCHED_NOMINATION = Spell(MILL, hours(4, 9, 9), -15)
 
 # Phase 1.
 MISSED_START = Spell(GAS2, hours(13, 10, 17), 160)
@@ -58,6 +59,7 @@ OVER_LIMIT = Spell(WIND, hours(19, 4, 4), 20)
 # Real time, by redispatch code.
 REDISPATCH_NOT_DELIVERED = Spell(HYDRO, hours(8, 16, 17), 60)
 SRAP_OBEYED = Spell(WIND, hours(15, 18, 18), -60)
+SRAP_TOO_SLOW = Spell(SOLAR, hours(30, 14, 14), -80)
 REAL_TIME = (
     ("UPLTROR", Spell(PUMP, hours(3, 4, 5), -120)),
     ("UPOTROR", REDISPATCH_NOT_DELIVERED),
@@ -65,6 +67,7 @@ REAL_TIME = (
     ("UPLTROR", SRAP_OBEYED),
     ("UPLTROR", Spell(PUMP, hours(21, 14, 15), -40)),
     ("UPOTROR", Spell(GAS1, hours(23, 15, 16), 80)),
+    ("UPLTROR", SRAP_TOO_SLOW),
 )
 REPLACEMENT_RESERVE = Spell(HYDRO, hours(2, 17, 17), 40)
 

@@ -21,10 +21,10 @@ def value_digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
-def folder_digest(folder: Path) -> str:
+def folder_digest(folder: Path, pattern: str = "*") -> str:
     """Of a folder of the project's text files, whatever line ends the checkout gave them."""
     digests = {}
-    for path in folder.rglob("*"):
+    for path in folder.rglob(pattern):
         parts = path.relative_to(folder).parts
         generated = parts[0] in ("target", "logs") or "__pycache__" in parts
         if not generated and not path.name.startswith(".") and path.is_file():

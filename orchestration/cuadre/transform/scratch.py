@@ -1,5 +1,6 @@
 """The scratch DuckDB file in which dbt builds one run."""
 
+import json
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -58,7 +59,8 @@ def _run_settings(workspace: "Workspace") -> dict[str, object]:
     }
     for name, value in workspace.settings.model_dump().items():
         if isinstance(value, dict):
-            settings |= {f"{name}_{field}": setting for field, setting in value.items()}
+            for field, setting in value.items():
+                settings[f"{name}_{field}"] = json.dumps(setting) if isinstance(setting, dict) else setting
         else:
             settings[name] = value
     return settings

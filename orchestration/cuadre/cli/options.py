@@ -1,0 +1,46 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from cuadre.errors import UsageError
+from cuadre.periods import Month
+
+
+class _MonthType(click.ParamType):
+    name = "month"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Month:
+        try:
+            return Month.parse(str(value))
+        except UsageError as error:
+            self.fail(str(error), param, ctx)
+
+
+MONTH = _MonthType()
+
+month_argument = click.argument("month", type=MONTH)
+
+warehouse_option = click.option(
+    "--warehouse",
+    type=click.Path(file_okay=False, path_type=Path),
+    default=Path("warehouse"),
+    show_default=True,
+    metavar="DIR",
+    help="The warehouse folder.",
+)
+
+run_option = click.option(
+    "--run", metavar="RUN", help="A run's id or label. By default, the month's latest run."
+)
+
+format_option = click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "csv", "json"]),
+    default="table",
+    show_default=True,
+    help="How to print the rows.",
+)

@@ -1,0 +1,103 @@
+"""`cuadre.duckdb`: views over the runs, for any DuckDB client.
+
+Cuadre never opens that file. It reads a private copy and replaces the file whole, so it takes no lock on it
+and waits for none.
+"""
+
+import shutil
+import uuid
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import duckdb
+
+from cuadre import __version__
+from cuadre.digests import folder_digest, value_digest
+from cuadre.resources import SQL_DIR
+from cuadre.sqltext import OFFLINE, exact_path, literal
+from cuadre.warehouse.durable import sync_file
+from cuadre.warehouse.run import Run, latest_of
+from cuadre.warehouse.views import connect_in_memory, create_views, describe_views, in_utc, private_path
+
+if TYPE_CHECKING:
+    from cuadre.warehouse.store import Warehouse
+
+CATALOG = "cuadre.duckdb"
+
+
+def open_catalog(warehouse: "Warehouse") -> duckdb.DuckDBPyConnection:
+    """Rebuilds the file first if it is missing, damaged, out of date or from another place."""
+    runs = warehouse.runs()
+    copy = private_path(".duckdb")
+    with suppress(OSError, duckdb.Error):
+        shutil.copyfile(warehouse.path / CATALOG, copy)
+        connection = _open(copy)
+        if connection.execute("select stored.fingerprint()").fetchall() == [(_fingerprint(warehouse, runs),)]:
+            return connection
+        connection.close()
+    while True:
+        built = _build(warehouse, runs)
+        # A folder that cannot be written, or a file that Windows holds open, only costs a rebuild next time.
+        with suppress(OSError):
+            _install(built, warehouse.path)
+        # Another process may have published, and installed its newer file, in the meantime.
+        shown, runs = runs, warehouse.runs()
+        if _state(shown) == _state(runs):
+            return _open(built)
+
+
+def _open(path: Path) -> duckdb.DuckDBPyConnection:
+    return in_utc(duckdb.connect(path, read_only=True, config={**OFFLINE}))
+
+
+def _state(runs: list[Run]) -> list[tuple[str, str]]:
+    return [(run.run_id, run.settled_at.isoformat()) for run in runs]
+
+
+def _fingerprint(warehouse: "Warehouse", runs: list[Run]) -> str:
+    return value_digest([str(warehouse.path), _state(runs), folder_digest(SQL_DIR), __version__])
+
+
+def _build(warehouse: "Warehouse", runs: list[Run]) -> Path:
+    def scan(paths: list[Path]) -> str:
+        files = [
+            f"warehouse_dir() || {literal(path.relative_to(warehouse.path).as_posix())}" for path in paths
+        ]
+        return f"read_parquet([{', '.join(files)}], hive_partitioning = false)"
+
+    path = private_path(".duckdb")
+    with connect_in_memory() as connection:
+        options = "storage_version 'v1.0.0', recovery_mode 'no_wal_writes'"
+        connection.execute(f"attach {literal(path)} as built ({options}); use built")
+        connection.execute(f"create macro warehouse_dir() as {_warehouse_dir(warehouse.path)}")
+        whole = create_views(connection, runs, {run.run_id for run in latest_of(runs).values()}, scan)
+        describe_views(connection)
+        # With a broken view it never counts as up to date, so restoring a lost file is enough to mend it.
+        fingerprint = _fingerprint(warehouse, runs) if whole else None
+        connection.execute(f"create macro stored.fingerprint() as {literal(fingerprint)}")
+        connection.execute("checkpoint built")
+    return path
+
+
+def _warehouse_dir(built_at: Path) -> str:
+    """SQL for the folder of the file that the client opened, so that a copy reads its own runs.
+
+    A view cannot ask where its database is, but DuckDB names its spill folder after that file.
+    """
+    spill, suffix = "current_setting('temp_directory')", f"{CATALOG}.tmp"
+    folder = rf"regexp_replace(left({spill}, -{len(suffix)}), '([\[*?])', '[\1]', 'g')"
+    fallback = literal(exact_path(built_at) + "/")
+    return f"case when ends_with({spill}, '{suffix}') then {folder} else {fallback} end"
+
+
+def _install(built: Path, folder: Path) -> None:
+    incoming = folder / f".{CATALOG}.{uuid.uuid4().hex}"
+    try:
+        shutil.copyfile(built, incoming)
+        sync_file(incoming)
+        incoming.replace(folder / CATALOG)
+        # A client's log of changes to the old file must not be replayed on the new one.
+        (folder / f"{CATALOG}.wal").unlink(missing_ok=True)
+    finally:
+        incoming.unlink(missing_ok=True)

@@ -1,0 +1,114 @@
+"""Turns a finished run folder into a published run, with one atomic rename."""
+
+import json
+import shutil
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from cuadre.digests import file_digests, value_digest
+from cuadre.sqltext import read_parquet
+from cuadre.warehouse.durable import sync_folder, sync_tree
+from cuadre.warehouse.run import FORMAT, MANIFEST, Run, table_of
+from cuadre.warehouse.store import MARKER, STAMP_FORMAT, Warehouse
+from cuadre.warehouse.views import connect_in_memory
+
+
+@dataclass(frozen=True)
+class Identity:
+    """All that decides a run's figures. Equal identities and labels give the same run."""
+
+    month: str
+    input_digest: str
+    settings: dict[str, Any]
+    forced_edition: str | None
+    product_version: str
+    rulebook_digest: str
+    code_digest: str
+
+    @property
+    def digest(self) -> str:
+        return value_digest(asdict(self))
+
+    def run_id(self, label: str | None) -> str:
+        return value_digest([self.digest, label])[:12]
+
+
+def publish(
+    warehouse: Warehouse, run_dir: Path, identity: Identity, label: str | None, facts: dict[str, Any]
+) -> Run:
+    """`run_dir` must be on the warehouse's file system. `facts` are further entries of the manifest."""
+    manifest = {
+        "format": FORMAT,
+        "run_id": identity.run_id(label),
+        "label": label,
+        **asdict(identity),
+        "settlement_digest": identity.digest,
+        "scope": identity.settings["scope"],
+        **facts,
+        **_contents(run_dir),
+    }
+    return _commit(warehouse, run_dir, manifest)
+
+
+def publish_relabelled(warehouse: Warehouse, run: Run, run_dir: Path, run_id: str, label: str) -> Run:
+    """The same figures under another label: a run of its own, which shares the files where it can."""
+    for name in run.manifest["files"]:
+        (run_dir / name).parent.mkdir(parents=True, exist_ok=True)
+        try:
+            (run_dir / name).hardlink_to(run.path / name)
+        except OSError:
+            shutil.copyfile(run.path / name, run_dir / name)
+    return _commit(warehouse, run_dir, run.manifest | {"run_id": run_id, "label": label})
+
+
+def bring_back(warehouse: Warehouse, run: Run) -> Run:
+    """Makes an earlier run its month's latest again. The run stays as it is: a note beside it says so."""
+    if not run.what_if and warehouse.find_run(run.month) != run:
+        stamp = _next_instant(warehouse, run.month).strftime(STAMP_FORMAT)
+        run.path.with_name(f"{run.run_id}.again-{stamp}").touch()
+        sync_folder(run.path.parent)
+    return warehouse.find_run(run.month, run.run_id)
+
+
+def _contents(run_dir: Path) -> dict[str, Any]:
+    paths = {path.relative_to(run_dir).as_posix(): path for path in sorted(run_dir.rglob("*.parquet"))}
+    files = {
+        name: {"sha256": digest, "size_bytes": path.stat().st_size}
+        for (name, path), digest in zip(paths.items(), file_digests(paths.values()), strict=True)
+    }
+    tables = {}
+    with connect_in_memory() as connection:
+        for table in dict.fromkeys(map(table_of, paths)):
+            rows = connection.sql(f"from {read_parquet(p for n, p in paths.items() if table_of(n) == table)}")
+            columns = dict(zip(rows.columns, map(str, rows.types), strict=True))
+            tables[table] = {"rows": rows.count("*").fetchall()[0][0], "columns": columns}
+    return {"tables": tables, "files": files}
+
+
+def _commit(warehouse: Warehouse, run_dir: Path, manifest: dict[str, Any]) -> Run:
+    month = manifest["month"]
+    created_at = _next_instant(warehouse, month).isoformat(timespec="microseconds")
+    text = json.dumps(manifest | {"created_at": created_at}, indent=1)
+    (run_dir / MANIFEST).write_text(text + "\n", encoding="utf-8", newline="\n")
+    sync_tree(run_dir)
+    target = warehouse.month_dir(month) / manifest["run_id"]
+    target.parent.mkdir(parents=True, exist_ok=True)
+    (warehouse.path / MARKER).touch()
+    try:
+        run_dir.rename(target)
+    except OSError:
+        if not target.is_dir():
+            raise
+        # Another process has just published the same run.
+        return bring_back(warehouse, Run.load(target))
+    for folder in target.parents[:3]:
+        sync_folder(folder)
+    return Run.load(target)
+
+
+def _next_instant(warehouse: Warehouse, month: str) -> datetime:
+    """Now, but after every earlier run of the month even if this machine's clock is behind."""
+    after_others = [run.settled_at + timedelta(microseconds=1) for run in warehouse.runs(month)]
+    return max([datetime.now(UTC).replace(tzinfo=None), *after_others])

@@ -1,0 +1,101 @@
+"""One published run: a folder of Parquet files and their manifest."""
+
+import json
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from cuadre.errors import CuadreError, UsageError
+from cuadre.warehouse.views import connect_in_memory, create_views
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+_REQUIRED = {
+    *("run_id", "month", "label", "edition", "scope", "provisional", "what_if", "created_at"),
+    *(
+        "product_version",
+        "input_digest",
+        "settlement_digest",
+        "settings",
+        "forced_edition",
+        "tables",
+        "files",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    """`settled_at` is when the run was last asked for, in UTC: later than its creation if it came back."""
+
+    path: Path
+    manifest: dict[str, Any] = field(repr=False, compare=False)
+    settled_at: datetime = field(compare=False)
+
+    @classmethod
+    def load(cls, path: Path) -> "Run":
+        try:
+            manifest = json.loads((path / MANIFEST).read_bytes())
+            if manifest["format"] > FORMAT:
+                raise UsageError(
+                    f"{path} has warehouse format {manifest['format']}, and this version of Cuadre reads up "
+                    f"to format {FORMAT}. Upgrade Cuadre to use this warehouse."
+                )
+            if missing := _REQUIRED - manifest.keys():
+                raise ValueError(f"it lacks {', '.join(sorted(missing))}")
+            if (manifest["month"], manifest["run_id"]) != (path.parent.name, path.name):
+                raise ValueError("it describes another run")
+            return cls(path, manifest, datetime.fromisoformat(manifest["created_at"]))
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            raise CuadreError(
+                f"{path / MANIFEST} is damaged ({error}). Restore the run's folder from a backup, or move "
+                "it out of the warehouse."
+            ) from error
+
+    @property
+    def run_id(self) -> str:
+        return self.path.name
+
+    @property
+    def month(self) -> str:
+        return self.path.parent.name
+
+    @property
+    def label(self) -> str | None:
+        label: str | None = self.manifest["label"]
+        return label
+
+    @property
+    def what_if(self) -> bool:
+        return bool(self.manifest["what_if"])
+
+    @property
+    def provisional(self) -> bool:
+        return bool(self.manifest["provisional"])
+
+    def result_path(self, name: str) -> Path:
+        return self.path / "results" / f"{name}.parquet"
+
+    def input_paths(self, table: str) -> list[Path]:
+        return self.table_paths(f"inputs/{table}")
+
+    def table_paths(self, table: str) -> list[Path]:
+        """`table` is a key of the manifest's `tables`: `inputs/<name>` or `results/<name>`."""
+        return [self.path / name for name in self.manifest["files"] if table_of(name) == table]
+
+    def connect(self) -> duckdb.DuckDBPyConnection:
+        """A connection in which the views show this run alone, as if it were its month's latest."""
+        connection = connect_in_memory()
+        create_views(connection, [self], {self.run_id})
+        return connection
+
+
+def latest_of(runs: list[Run]) -> dict[str, Run]:
+    return {run.month: run for run in runs if not run.what_if}
+
+
+def table_of(file_name: str) -> str:
+    return "/".join(file_name.removesuffix(".parquet").split("/")[:2])

@@ -1,0 +1,73 @@
+"""A warehouse folder, and which runs it holds."""
+
+import re
+from dataclasses import replace
+from datetime import datetime
+from os import PathLike
+from pathlib import Path
+
+import duckdb
+
+from cuadre.errors import UsageError
+from cuadre.periods import Month
+from cuadre.warehouse.catalog import open_catalog
+from cuadre.warehouse.run import Run, latest_of
+
+MARKER = ".cuadre-warehouse"
+STAMP_FORMAT = "%Y%m%dT%H%M%S%f"
+_MONTH_FOLDER = "[0-9][0-9][0-9][0-9]-[0-9][0-9]"
+_RUN_FOLDER = re.compile(r"[0-9a-f]{12}")
+_CAME_BACK = re.compile(r"([0-9a-f]{12})\.again-([0-9]{8}T[0-9]{12})")
+
+
+class Warehouse:
+    def __init__(self, path: str | PathLike[str] = "warehouse") -> None:
+        self.path = Path(path).resolve()
+
+    def month_dir(self, month: Month | str) -> Path:
+        return self.path / "runs" / str(month)
+
+    def runs(self, month: Month | str | None = None) -> list[Run]:
+        """By month, oldest first. What-if runs are included."""
+        runs = [run for folder in sorted(self.path.glob(f"runs/{_MONTH_FOLDER}")) for run in _runs_in(folder)]
+        return [run for run in runs if month is None or run.month == str(month)]
+
+    def latest_runs(self) -> dict[str, Run]:
+        return latest_of(self.runs())
+
+    def find_run(self, month: Month | str, run_id_or_label: str | None = None) -> Run:
+        """The month's latest run; or the last one with that id, label or start of an id."""
+        runs = self.runs(month)
+        if not runs:
+            raise UsageError(f"{self.path} has no run of {month}. Make one with: cuadre settle {month} PATH")
+        if run_id_or_label is None:
+            matches = [run for run in runs if not run.what_if]
+        else:
+            matches = [run for run in runs if run_id_or_label in (run.run_id, run.label)]
+            matches.sort(key=lambda run: not run.what_if)
+            started = [run for run in runs if run.run_id.startswith(run_id_or_label)]
+            if not matches and len(started) == 1 and len(run_id_or_label) >= 4:
+                matches = started
+        if not matches:
+            known = ", ".join(run.run_id + (f" ({run.label})" if run.label else "") for run in runs)
+            lack = "only what-if runs" if run_id_or_label is None else f"no run {run_id_or_label!r}"
+            raise UsageError(f"{month} has {lack}. Name one of: {known}")
+        return matches[-1]
+
+    def connect(self) -> duckdb.DuckDBPyConnection:
+        """A read-only connection to the published views, as they are now."""
+        if not (self.path / "runs").is_dir():
+            raise UsageError(
+                f"there is no warehouse at {self.path}. Name one with --warehouse, or make one with: "
+                "cuadre settle MONTH PATH"
+            )
+        return open_catalog(self)
+
+
+def _runs_in(folder: Path) -> list[Run]:
+    names = sorted(entry.name for entry in folder.iterdir())
+    runs = {name: Run.load(folder / name) for name in names if _RUN_FOLDER.fullmatch(name)}
+    for name in names:
+        if (match := _CAME_BACK.fullmatch(name)) and match[1] in runs:
+            runs[match[1]] = replace(runs[match[1]], settled_at=datetime.strptime(match[2], STAMP_FORMAT))
+    return sorted(runs.values(), key=lambda run: (run.settled_at, run.run_id))

@@ -1,0 +1,26 @@
+-- One row per published run.
+-- scope: `portfolio` for one party's units, `system` for the whole system's.
+-- edition: The edition of the rules, or both if it changed during the month.
+-- provisional: Whether some line has no price.
+-- what_if: Whether coefficients were overridden. Such a run is never its month's latest.
+-- is_latest: Whether this is the run that `ledger` and the other views show for its month.
+-- created_at: When the run was published, in UTC.
+-- settled_at: When it last became its month's latest, in UTC. Later than `created_at` if it came back.
+-- line_count: The number of ledger lines.
+-- product_version: The version of Cuadre that settled it.
+-- input_digest: A SHA-256 of the input files' names and contents.
+select
+    run_id,
+    month,
+    label,
+    edition,
+    scope,
+    provisional,
+    created_at,
+    product_version,
+    input_digest,
+    what_if,
+    is_latest,
+    settled_at,
+    line_count
+from stored.runs

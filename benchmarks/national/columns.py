@@ -13,6 +13,11 @@ from cuadre.tables import DECIMAL_DIGITS
 Ints = NDArray[np.int64]
 
 
+def grid(shape: tuple[int, ...]) -> list[Ints]:
+    """For each axis, the index of every cell along it."""
+    return list(np.indices(shape, dtype=np.int64))
+
+
 def decimals(scaled: Ints, places: int) -> pa.Array:
     values = np.ascontiguousarray(scaled, dtype=np.int64).ravel()
     return pa.Array.from_buffers(

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from benchmarks.national.columns import Ints, decimals, instants, periods, table
+from benchmarks.national.columns import Ints, decimals, grid, instants, periods, table
 from benchmarks.national.day import HOURS, KWH_PER_MW_QUARTER, QUARTERS, Day, Tables, by_quarter
 
 FIRST_BLOCK_MW = 25
@@ -25,7 +25,7 @@ def _offers(day: Day, group: str, direction: str, blocks: int) -> pa.Table:
     disordered = day.faults(*total_mw.shape)
     spread[disordered] = spread[disordered][:, ::-1]
     cents = np.maximum(day.pmd_cents[:, None] + sign * spread, 0)
-    member, hour, block = np.indices(size_mw.shape)
+    member, hour, block = grid(size_mw.shape)
     return table(
         unit=day.units(members[member]),
         process="day_ahead",

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from benchmarks.national.columns import Ints, decimals, instants, table
+from benchmarks.national.columns import Ints, decimals, grid, instants, table
 from benchmarks.national.day import HOURS, QUARTERS, Day, Tables, by_quarter
 
 SAMPLE_SECONDS = 4
@@ -53,7 +53,7 @@ def measures(day: Day) -> Tables:
     pdvp = day.pdbf + day.phases_1_and_2
     phfc = pdvp + _intraday_kwh(day)
     p48 = phfc + day.real_time_and_tertiary
-    row, quarter = np.indices(p48.shape)
+    row, quarter = grid(p48.shape)
     for programme, kwh in {"PDBF": day.pdbf, "PDVP": pdvp, "PHFC": phfc, "P48": p48}.items():
         yield "schedules", table(programme=programme, **day.energy_columns(row, quarter, kwh))
     output_kwh = _output_kwh(day, p48)

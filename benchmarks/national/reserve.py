@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from benchmarks.national.columns import decimals, instants, periods, table
+from benchmarks.national.columns import decimals, grid, instants, periods, table
 from benchmarks.national.day import Day, Tables
 from benchmarks.national.tertiary import fill_in_merit_order
 
@@ -19,7 +19,7 @@ def reserve(day: Day) -> Tables:
     need_mw = (size_mw.sum(axis=1) * day.draw.uniform(0.3, 0.7, len(AUCTION_HOURS))).astype(np.int64)
     assigned_mw = fill_in_merit_order(size_mw, rank, need_mw)
     provided_mw = np.where(day.draw.random(size_mw.shape) < SHORTFALL_RATE, assigned_mw // 2, assigned_mw)
-    hour, member = np.indices(size_mw.shape)
+    hour, member = grid(size_mw.shape)
     needs = table(date=day.date, period=periods(AUCTION_HOURS), need_mw=decimals(1000 * need_mw, 3))
     blocks = table(
         unit=day.units(members[member]),

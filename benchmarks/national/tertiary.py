@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from benchmarks.national.columns import Ints, decimals, instants, labels, periods, table
+from benchmarks.national.columns import Ints, decimals, grid, instants, labels, periods, table
 from benchmarks.national.day import KWH_PER_MW_QUARTER, QUARTERS, Day, Tables, by_quarter
 
 BLOCKS_PER_DIRECTION = 3
@@ -21,7 +21,8 @@ def fill_in_merit_order(size_mw: Ints, rank: Ints, need_mw: Ints) -> Ints:
     """What each block gives to the need of its period. Arrays are by period and block."""
     in_order = np.take_along_axis(size_mw, rank.argsort(axis=1), axis=1)
     cheaper_mw = np.take_along_axis(in_order.cumsum(axis=1) - in_order, rank, axis=1)
-    return np.clip(need_mw[:, None] - cheaper_mw, 0, size_mw)
+    filled_mw: Ints = np.clip(need_mw[:, None] - cheaper_mw, 0, size_mw)
+    return filled_mw
 
 
 class _Ladders:
@@ -58,7 +59,7 @@ class _Ladders:
 
     def offers(self) -> pa.Table:
         day, shape = self.day, self.size_mw.shape
-        quarter, block = np.indices(shape)
+        quarter, block = grid(shape)
         is_cut = (self.scheduled_mw % self.size_mw > 0) | (self.direct_mw % self.size_mw > 0)
         indivisible = (day.draw.random(shape) < RIGID_SHARE) & ~is_cut
         scheduled_only = (day.draw.random(shape) < RIGID_SHARE) & (self.direct_mw == 0)

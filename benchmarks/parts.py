@@ -1,0 +1,139 @@
+"""The parts of the benchmark. Parts that need the same settlement share it."""
+
+import csv
+import shutil
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from statistics import median
+
+from benchmarks import replay, telemetry
+from benchmarks.measuring import Cost, Result, run_cuadre, run_python
+from benchmarks.national.month import MONTH, Format, cached_month
+from cuadre.resources import DATA_DIR
+from cuadre.warehouse import Warehouse
+from cuadre.warehouse.publication import publish_relabelled
+
+DEMO_MONTH = "2024-04"
+MEMORY_TARGET_GB = 4
+WAREHOUSE_MONTHS = 24
+BUSY_UNIT = "SYN0000"
+QUICK_REPEATS = 3
+
+
+@dataclass
+class Bench:
+    scale: float
+    low_memory_gb: float
+    cache: Path
+    scratch: Path
+    _settled: dict[str, Cost] = field(default_factory=dict)
+
+    def inputs(self, share: float = 1, file_format: Format = "parquet") -> Path:
+        """Read once here, so that no measurement is the one that fills the disk cache."""
+        folder = cached_month(self.cache, self.scale * share, file_format)
+        for path in folder.iterdir():
+            with path.open("rb") as file:
+                while file.read(1 << 24):
+                    pass
+        return folder
+
+    def settle(self, month: object, inputs: Path, warehouse: str, *options: str) -> Cost:
+        return run_cuadre("settle", str(month), inputs, "--warehouse", self.scratch / warehouse, *options)
+
+    @cached_property
+    def first_run(self) -> Cost:
+        """Fills the caches that an install keeps between runs."""
+        return self.settle(DEMO_MONTH, DATA_DIR / "demo", "first")
+
+    def national(self, name: str, share: float = 1, file_format: Format = "parquet", *options: str) -> Cost:
+        if name not in self._settled:
+            _ = self.first_run
+            self._settled[name] = self.settle(MONTH, self.inputs(share, file_format), name, *options)
+        return self._settled[name]
+
+
+def _ratio(name: str, cost: Cost, base: Cost, limit: float) -> Result:
+    return Result(
+        name, cost.seconds / base.seconds, "x", limit, f"{cost.seconds:.1f} s / {base.seconds:.1f} s"
+    )
+
+
+def _typical_seconds(*arguments: str | Path) -> float:
+    return median(run_cuadre(*arguments).seconds for _ in range(QUICK_REPEATS))
+
+
+def demo(bench: Bench) -> Iterator[Result]:
+    yield Result("demo month, first run of this benchmark", bench.first_run.seconds, "s", 40)
+    yield Result("demo month", bench.settle(DEMO_MONTH, DATA_DIR / "demo", "demo").seconds, "s", 20)
+    yield Result(
+        "demo month again, unchanged", bench.settle(DEMO_MONTH, DATA_DIR / "demo", "demo").seconds, "s", 3
+    )
+
+
+def settle(bench: Bench) -> Iterator[Result]:
+    copies = bench.scratch / "floor"
+    copies.mkdir()
+    floor = run_python("-m", "benchmarks.floor", bench.inputs(), copies)
+    shutil.rmtree(copies)
+    whole = bench.national("whole")
+    yield _ratio("settle / floor", whole, floor, 4)
+    yield _ratio("settle / floor, further goal", whole, floor, 2)
+    yield Result("peak memory", whole.peak_gb, "GB", MEMORY_TARGET_GB)
+    yield Result("settle again, unchanged", bench.settle(MONTH, bench.inputs(), "whole").seconds, "s", 3)
+
+
+def memory(bench: Bench) -> Iterator[Result]:
+    limit_gb = bench.low_memory_gb
+    cost = bench.national("low-memory", 1, "parquet", "--memory", f"{limit_gb:g}GB")
+    yield Result(
+        f"peak memory, set to {limit_gb:g} GB", cost.peak_gb, "GB", limit_gb, f"{cost.seconds:.1f} s"
+    )
+
+
+def scaling(bench: Bench) -> Iterator[Result]:
+    yield _ratio("whole / a tenth", bench.national("whole"), bench.national("tenth", 0.1), 12)
+
+
+def csv_input(bench: Bench) -> Iterator[Result]:
+    as_parquet = bench.national("tenth", 0.1)
+    yield _ratio("a tenth as CSV / as Parquet", bench.national("tenth-csv", 0.1, "csv"), as_parquet, 2)
+
+
+def _fill_warehouse(source: Path, target: Path) -> None:
+    """Publish one run under each of 24 months. They share its files, so its dates repeat."""
+    run = Warehouse(source).find_run(MONTH)
+    for back in range(WAREHOUSE_MONTHS):
+        copy = replace(run, manifest=run.manifest | {"month": str(MONTH.shifted(-back))})
+        publish_relabelled(Warehouse(target), copy, target / "incoming", f"{back:012x}", "copy")
+
+
+def queries(bench: Bench) -> Iterator[Result]:
+    bench.national("whole")
+    warehouse = bench.scratch / "months"
+    _fill_warehouse(bench.scratch / "whole", warehouse)
+    where = ("--warehouse", warehouse)
+    query = f"select * from ledger where month = '{MONTH}' and unit = '{BUSY_UNIT}'"
+    first = run_cuadre("sql", query, "--format", "csv", *where)
+    lines = list(csv.DictReader(first.output.splitlines()))
+    ledger_lines = Warehouse(warehouse).find_run(MONTH).manifest["tables"]["results/ledger"]["rows"]
+    size = f"{WAREHOUSE_MONTHS} ledgers of {ledger_lines:,} lines"
+    yield Result("first query, which builds the catalogue", first.seconds, "s", None, size)
+    seconds = _typical_seconds("sql", query, "--format", "csv", *where)
+    yield Result("sql, a unit's month", seconds, "s", 1, f"{len(lines):,} lines")
+    for component in ("redispatch", "tertiary_scheduled", "reserve_cost"):
+        if line_id := next((line["line_id"] for line in lines if line["component"] == component), None):
+            yield Result(f"explain, a {component} line", _typical_seconds("explain", line_id, *where), "s", 1)
+
+
+PARTS: dict[str, Callable[[Bench], Iterable[Result]]] = {
+    "demo": demo,
+    "settle": settle,
+    "memory": memory,
+    "scaling": scaling,
+    "csv": csv_input,
+    "queries": queries,
+    "telemetry": lambda bench: telemetry.measure(bench.scale, bench.scratch),
+    "replay": lambda bench: replay.measure(bench.scale, bench.scratch),
+}

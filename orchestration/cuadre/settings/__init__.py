@@ -7,6 +7,7 @@ from cuadre.settings.publishers import PublishersSettings
 from cuadre.settings.reading import ReadingSettings
 from cuadre.settings.reconcile import ReconcileSettings
 from cuadre.settings.section import Section
+from cuadre.settings.srap import SrapSettings
 from cuadre.settings.telemetry import TelemetrySettings
 
 
@@ -20,3 +21,4 @@ class Settings(Section):
     offers: OffersSettings = OffersSettings()
     telemetry: TelemetrySettings = TelemetrySettings()
     reconcile: ReconcileSettings = ReconcileSettings()
+    srap: SrapSettings = SrapSettings()

@@ -17,7 +17,7 @@ _NEEDS = {
     "reserve_enabled": "the unit's reserve_enabled",
     "testing": "the unit's testing",
     "negative_prices_allowed": "the day's day-ahead prices",
-    "links_given": "the column technical_link",
+    "links_given": "both the column technical_link and the table conditional_links",
     "technical_links_given": "the column technical_link",
     "minimums_given": "the column min_mw",
     "conditions_given": "the column condition",

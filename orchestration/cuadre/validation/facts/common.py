@@ -50,7 +50,13 @@ def unit_days(workspace: Workspace, keys: pl.LazyFrame, attributes: Sequence[str
     return (
         keys.select("unit", "date")
         .unique()
-        .join(workspace.scan_input("units"), on="unit")
+        .join(
+            pl.concat(
+                [workspace.scan_input("units"), pl.LazyFrame(schema={"multi_shaft": pl.Boolean})],
+                how="diagonal",
+            ),
+            on="unit",
+        )
         .filter(pl.col("date").is_between(first_day, last_day))
         .sort("valid_from")
         .unique(["unit", "date"], keep="last")

@@ -1,0 +1,14 @@
+{# The select list of a model tagged `findings`. The first two arguments are plain words; the rest are SQL. #}
+{% macro finding(severity, check_id, message, unit='null', delivery_date='null', period='null', source_file='null', source_row='null', reference='null', quantity='null', amount='null') -%}
+'{{ severity }}' as severity,
+'{{ check_id }}' as check_id,
+cast({{ message }} as varchar) as message,
+cast({{ unit }} as varchar) as unit,
+cast({{ delivery_date }} as date) as delivery_date,
+cast({{ period }} as integer) as period,
+cast({{ source_file }} as varchar) as source_file,
+cast({{ source_row }} as bigint) as source_row,
+cast({{ reference }} as varchar) as reference,
+cast({{ quantity }} as decimal(18, 3)) as quantity,
+cast({{ amount }} as decimal(18, 2)) as amount_eur
+{%- endmacro %}

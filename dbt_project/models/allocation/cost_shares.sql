@@ -1,0 +1,113 @@
+-- One row per cost, hour and unit that shares it (P.O. 14.4; P.O. 3.9 §8.2), exact to the cent: each share is
+-- cut towards zero, and the spare cents go to the largest remainders, ties by unit code.
+
+with costs as (
+    select * from {{ ref('hourly_costs') }}
+    where hour_cost_eur is distinct from 0
+),
+
+-- The programme from which a generator's deviation is measured: the P48CIERRE, else the P48.
+final_programmes as (
+    select
+        delivery_date,
+        max(programme) as programme
+    from {{ ref('programme_days') }}
+    where
+        programme in ('P48', 'P48CIERRE')
+        and delivery_date in (select costs.delivery_date from costs where costs.component = 'reserve_cost')
+    group by all
+),
+
+reserve_hours as (
+    select start_utc from costs
+    where component = 'reserve_cost'
+),
+
+programmed as (
+    select
+        schedules.unit,
+        {{ hour_of('schedules.start_utc') }} as start_utc,
+        sum(schedules.energy_mwh) as energy_mwh
+    from {{ source('inputs', 'schedules') }} as schedules
+    semi join final_programmes on schedules.programme = final_programmes.programme and schedules.date = final_programmes.delivery_date
+    semi join reserve_hours on {{ hour_of('schedules.start_utc') }} = reserve_hours.start_utc
+    where schedules.programme in ('P48', 'P48CIERRE')
+    group by all
+),
+
+measured as (
+    select
+        measures.*,
+        units.kind,
+        units.delivery_date
+    from {{ ref('hourly_measures') }} as measures
+    inner join {{ ref('calendar') }} as calendar on measures.start_utc = calendar.start_utc
+    inner join {{ ref('unit_days') }} as units on measures.unit = units.unit and calendar.delivery_date = units.delivery_date
+),
+
+weights as (
+    select
+        costs.component,
+        measured.unit,
+        measured.start_utc,
+        costs.hour_cost_eur,
+        -measured.energy_mwh as weight_mwh,
+        null as programme
+    from measured
+    inner join costs on measured.start_utc = costs.start_utc
+    where measured.kind = 'demand' and measured.energy_mwh < 0
+    union all
+    select
+        costs.component,
+        measured.unit,
+        measured.start_utc,
+        costs.hour_cost_eur,
+        cast(abs(measured.energy_mwh - coalesce(programmed.energy_mwh, 0)) as decimal(18, 3)) as weight_mwh,
+        final_programmes.programme
+    from measured
+    inner join costs on measured.start_utc = costs.start_utc and costs.component = 'reserve_cost'
+    inner join final_programmes on measured.delivery_date = final_programmes.delivery_date
+    left join programmed on measured.unit = programmed.unit and measured.start_utc = programmed.start_utc
+    where measured.kind = 'generation' and weight_mwh > 0
+),
+
+pools as (
+    select
+        component,
+        start_utc,
+        cast(sum(weight_mwh) as decimal(18, 3)) as pool_mwh
+    from weights
+    group by all
+),
+
+truncated as (
+    select
+        weights.*,
+        pools.pool_mwh,
+        cast(abs(weights.hour_cost_eur) * 100 as bigint) as cost_cents,
+        cast(cost_cents as hugeint) * cast(weights.weight_mwh * 1000 as bigint) as dividend,
+        cast(dividend // cast(pools.pool_mwh * 1000 as bigint) as bigint) as whole_cents,
+        cast(dividend % cast(pools.pool_mwh * 1000 as bigint) as bigint) as remainder
+    from weights
+    inner join pools on weights.component = pools.component and weights.start_utc = pools.start_utc
+),
+
+ranked as (
+    select
+        * exclude (dividend),
+        row_number() over (pool order by remainder desc, unit asc)
+        <= cost_cents - sum(whole_cents) over (pool order by remainder desc, unit asc rows between unbounded preceding and unbounded following) as takes_spare_cent
+    from truncated
+    window pool as (partition by component, start_utc)
+)
+
+select
+    component,
+    unit,
+    start_utc,
+    weight_mwh,
+    pool_mwh,
+    programme,
+    takes_spare_cent,
+    cast(-sign(hour_cost_eur) * (whole_cents + cast(takes_spare_cent as integer)) as decimal(16, 0)) * 0.01 as amount_eur
+from ranked

@@ -1,0 +1,49 @@
+-- One row per redispatch of the month that has energy, with the method by which its code is priced.
+
+with coded as (
+    select
+        redispatches.* exclude (date, price_eur_mwh),
+        redispatches.date as delivery_date,
+        redispatches.price_eur_mwh as own_price,
+        calendar.hour_start_utc,
+        calendar.edition,
+        case when redispatches.energy_mwh > 0 then 'up' else 'down' end as direction,
+        coalesce(codes.process, 'other') as process,
+        codes.block_order,
+        units.kind,
+        case
+            when codes.code is null then 'published'
+            when calendar.edition = '2013' then codes.method_2013
+            -- P.O. 14.4 §20.5: a purchase unit's phase 1 increase is at its own offer.
+            when calendar.edition = '2024' and codes.block_order is not null and not units.is_sale then
+                replace(codes.method_since_2022, 'pmd', 'offer')
+            else codes.method_since_2022
+        end as method,
+        coalesce(codes.has_kbo and units.kind = 'pumping', false) as has_kbo
+    from {{ source('inputs', 'redispatches') }} as redispatches
+    inner join {{ ref('calendar') }} as calendar on redispatches.start_utc = calendar.start_utc
+    left join {{ ref('redispatch_codes') }} as codes on redispatches.code = codes.code
+    left join {{ ref('unit_days') }} as units
+        on redispatches.unit = units.unit and redispatches.date = units.delivery_date
+    where calendar.in_month and redispatches.energy_mwh != 0
+)
+
+select
+    coded.* exclude (own_price),
+    -- Depends on the row's key alone, so neither the order of rows nor their files can change a ledger.
+    concat_ws(
+        '|', coded.code, coded.direction, coded.minutes,
+        coalesce(coded.reason, ''), coalesce(coded.calculation, ''), coalesce(coded.session, 0)
+    ) as row_key,
+    row_number() over (order by coded.unit, coded.start_utc, row_key) as row_id,
+    coalesce(coded.own_price, shared.price_eur_mwh) as published_price,
+    case when coded.own_price is null then shared.source_file end as price_file,
+    case when coded.own_price is null then shared.source_row end as price_row,
+    case when coded.own_price is null then shared.start_utc end as price_start_utc
+from coded
+left join {{ source('inputs', 'redispatch_prices') }} as shared
+    on
+        coded.unit = shared.unit and coded.code = shared.code and coded.direction = shared.direction
+        and coded.hour_start_utc = {{ hour_of('shared.start_utc') }}
+        and coded.calculation is not distinct from shared.calculation
+        and (shared.minutes = 60 or (coded.minutes = 15 and coded.start_utc = shared.start_utc))

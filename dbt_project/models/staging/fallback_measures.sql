@@ -1,0 +1,38 @@
+-- One row per unit and quarter-hour that has no quarter-hour meter: its telemetry, else its hourly meter.
+-- P.O. 7.3 §10 lets integrated telemetry stand in for a quarter-hour meter.
+
+with hourly_meters as (
+    select * from {{ source('inputs', 'meters') }}
+    where minutes = 60
+),
+
+telemetry as (
+    select * from {{ source('inputs', 'telemetry_quarters') }}
+    where energy_mwh is not null
+),
+
+split_meters as (
+    {{ by_quarter('hourly_meters', ['unit']) }}
+),
+
+candidates as (
+    select
+        unit,
+        start_utc,
+        energy_mwh,
+        'telemetry' as source
+    from telemetry
+    union all
+    select
+        split_meters.unit,
+        split_meters.start_utc,
+        split_meters.energy_mwh,
+        'hourly_meter' as source
+    from split_meters
+    anti join telemetry on split_meters.unit = telemetry.unit and split_meters.start_utc = telemetry.start_utc
+)
+
+select candidates.*
+from candidates
+anti join {{ source('inputs', 'meters') }} as meters
+    on candidates.unit = meters.unit and candidates.start_utc = meters.start_utc and meters.minutes = 15

@@ -1,0 +1,27 @@
+-- One row per unit and hour that has a measure: the hourly meter, else the sum of four quarter-hours.
+
+with parts as (
+    select
+        unit,
+        {{ hour_of('start_utc') }} as start_utc,
+        energy_mwh,
+        false as is_hourly_meter
+    from {{ ref('measures') }}
+    union all
+    select
+        unit,
+        start_utc,
+        energy_mwh,
+        true as is_hourly_meter
+    from {{ source('inputs', 'meters') }}
+    where minutes = 60
+)
+
+select
+    unit,
+    start_utc,
+    cast(coalesce(max(case when is_hourly_meter then energy_mwh end), sum(energy_mwh)) as decimal(18, 3)) as energy_mwh
+from parts
+group by unit, start_utc
+-- An hourly meter fills every quarter that lacks a better measure, so it always comes with four.
+having count(*) >= 4

@@ -1,0 +1,17 @@
+-- One row per unit and quarter-hour that has a measure, from the day before the month.
+{{ config(materialized='view', tags=['stored']) }}
+
+select
+    unit,
+    start_utc,
+    energy_mwh,
+    'meter' as source
+from {{ source('inputs', 'meters') }}
+where minutes = 15
+union all
+select
+    unit,
+    start_utc,
+    energy_mwh,
+    source
+from {{ ref('fallback_measures') }}

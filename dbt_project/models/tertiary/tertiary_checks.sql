@@ -1,0 +1,155 @@
+-- One row per group, direction and quarter-hour with net tertiary and RR energy (P.O. 14.4 §8).
+-- A regulation zone is one group. A BRP's other units form an upward and a downward one.
+
+with units as (
+    select * from {{ ref('unit_days') }}
+),
+
+zones as (
+    select distinct
+        zone,
+        delivery_date
+    from units
+    where zone is not null
+),
+
+grouped_energy as (
+    select
+        balancing.*,
+        calendar.delivery_date,
+        balancing.balancing_up_mwh + balancing.balancing_down_mwh as net_mwh,
+        -- Secondary energy is often given for the zone as a whole, under the zone's code.
+        coalesce(units.zone, zones.zone) as in_zone,
+        coalesce(in_zone, units.brp) as group_code,
+        case
+            when in_zone is not null then 'zone'
+            when net_mwh > 0 and balancing.real_time_mwh >= 0 then 'up'
+            when net_mwh < 0 and balancing.real_time_mwh <= 0 then 'down'
+        end as side,
+        units.participant
+    from {{ ref('balancing_quarters') }} as balancing
+    inner join {{ ref('calendar') }} as calendar on balancing.start_utc = calendar.start_utc
+    left join units on balancing.unit = units.unit and calendar.delivery_date = units.delivery_date
+    left join zones on units.unit is null and balancing.unit = zones.zone and calendar.delivery_date = zones.delivery_date
+    where side is not null and group_code is not null
+),
+
+group_sums as (
+    select
+        group_code,
+        side,
+        start_utc,
+        delivery_date,
+        sum(net_mwh) as net_balancing_mwh,
+        sum(real_time_mwh) as real_time_mwh,
+        sum(transfer_mwh) as transfer_mwh,
+        sum(secondary_mwh) as secondary_mwh,
+        sum(balancing_up_mwh) as balancing_up_mwh,
+        {{ if_all_known('sum', 'balancing_up_eur') }} as balancing_up_eur,
+        list(unit order by unit) filter (where side != 'zone') as members,
+        if(min(participant) = max(participant), min(participant), group_code) as participant
+    from grouped_energy
+    group by group_code, side, start_utc, delivery_date
+    having sum(net_mwh) != 0 and sign(sum(real_time_mwh)) != -sign(sum(net_mwh))
+),
+
+zone_members as (
+    select
+        zone,
+        delivery_date,
+        count(*) as member_count,
+        if(min(participant) = max(participant), min(participant), zone) as participant,
+        if(min(brp) = max(brp), min(brp), zone) as brp
+    from units
+    where zone is not null
+    group by zone, delivery_date
+),
+
+final_programme as (
+    select * from {{ source('inputs', 'schedules') }}
+    where programme = 'PHFC'
+),
+
+readings as (
+    select
+        unit,
+        start_utc,
+        energy_mwh as measure_mwh,
+        null as phfc_mwh
+    from {{ ref('measures') }}
+    union all
+    select
+        unit,
+        start_utc,
+        null as measure_mwh,
+        energy_mwh as phfc_mwh
+    from ({{ by_quarter('final_programme', ['unit']) }})
+),
+
+member_readings as (
+    select
+        units.zone as group_code,
+        'zone' as side,
+        readings.*
+    from readings
+    inner join {{ ref('calendar') }} as calendar on readings.start_utc = calendar.start_utc
+    inner join units on readings.unit = units.unit and calendar.delivery_date = units.delivery_date
+    where units.zone is not null
+    union all
+    select
+        grouped_energy.group_code,
+        grouped_energy.side,
+        readings.*
+    from readings
+    inner join grouped_energy on readings.unit = grouped_energy.unit and readings.start_utc = grouped_energy.start_utc
+    where grouped_energy.side != 'zone'
+),
+
+group_readings as (
+    select
+        group_code,
+        side,
+        start_utc,
+        sum(measure_mwh) as measure_mwh,
+        count(measure_mwh) as measured_count,
+        coalesce(sum(phfc_mwh), 0) as phfc_mwh
+    from member_readings
+    group by all
+),
+
+compared as (
+    select
+        group_sums.* exclude (participant),
+        coalesce(zone_members.participant, group_sums.participant) as participant,
+        coalesce(zone_members.brp, group_sums.group_code) as brp,
+        if(group_sums.net_balancing_mwh > 0, 'up', 'down') as direction,
+        group_readings.measure_mwh,
+        group_readings.phfc_mwh,
+        case
+            when coalesce(group_readings.measured_count, 0) < coalesce(zone_members.member_count, len(group_sums.members))
+                then 'measure'
+            when programmes.programme is null then 'PHFC'
+        end as lacks,
+        group_readings.measure_mwh - (
+            group_readings.phfc_mwh + group_sums.transfer_mwh + group_sums.real_time_mwh
+            + group_sums.net_balancing_mwh + group_sums.secondary_mwh
+        ) as deviation_mwh
+    from group_sums
+    left join zone_members
+        on group_sums.side = 'zone' and group_sums.group_code = zone_members.zone and group_sums.delivery_date = zone_members.delivery_date
+    left join group_readings
+        on
+            group_sums.group_code = group_readings.group_code and group_sums.side = group_readings.side
+            and group_sums.start_utc = group_readings.start_utc
+    left join {{ ref('programme_days') }} as programmes
+        on group_sums.delivery_date = programmes.delivery_date and programmes.programme = 'PHFC'
+)
+
+select
+    *,
+    cast(case
+        when lacks is not null then null
+        when direction = 'up' then greatest(-net_balancing_mwh, least(0, deviation_mwh))
+        else -least(-net_balancing_mwh, greatest(0, deviation_mwh))
+    end as decimal(18, 3)) as shortfall_mwh
+from compared

@@ -1,6 +1,7 @@
 """The `cuadre` command line."""
 
 import importlib
+import io
 import pkgutil
 import sys
 
@@ -8,7 +9,11 @@ import click
 
 from cuadre import __version__
 from cuadre.cli import commands
-from cuadre.errors import CuadreError
+from cuadre.cli.output import printable
+from cuadre.errors import CuadreError, UsageError
+
+_INTERRUPTED = 130
+_WRONG_PLACE = (FileExistsError, NotADirectoryError, PermissionError)
 
 
 class _LazyGroup(click.Group):
@@ -23,6 +28,13 @@ class _LazyGroup(click.Group):
         command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
         return command
 
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(_INTERRUPTED)
+
 
 @click.group(cls=_LazyGroup)
 @click.version_option(__version__, prog_name="cuadre")
@@ -31,8 +43,15 @@ def cuadre() -> None:
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A terminal that lacks a character must not stop the command.
+            stream.reconfigure(errors="backslashreplace")
     try:
         cuadre(prog_name="cuadre")
     except CuadreError as error:
-        click.echo(str(error), err=True)
+        click.echo("\n".join(map(printable, str(error).split("\n"))), err=True)
         sys.exit(error.exit_code)
+    except OSError as error:
+        click.echo(f"{error.filename}: {error.strerror}" if error.filename else str(error), err=True)
+        sys.exit(UsageError.exit_code if isinstance(error, _WRONG_PLACE) else CuadreError.exit_code)

@@ -7,6 +7,7 @@ import click
 
 from cuadre.errors import UsageError
 from cuadre.periods import Month
+from cuadre.settlement.request import DEFAULT_MEMORY, parse_memory
 
 
 class _MonthType(click.ParamType):
@@ -34,6 +35,15 @@ warehouse_option = click.option(
 
 run_option = click.option(
     "--run", metavar="RUN", help="A run's id or label. By default, the month's latest run."
+)
+
+memory_option = click.option(
+    "--memory",
+    default=DEFAULT_MEMORY,
+    show_default=True,
+    metavar="SIZE",
+    callback=lambda context, parameter, text: parse_memory(text),
+    help="The memory to aim for. With less, more is spilled to disk.",
 )
 
 format_option = click.option(

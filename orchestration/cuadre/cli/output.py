@@ -41,10 +41,13 @@ def print_rows(columns: Sequence[str], rows: Rows, output_format: str = "table")
     {"table": print_table, "csv": _print_csv, "json": _print_json}[output_format](columns, rows)
 
 
-def print_table(columns: Sequence[str], rows: Rows, indent: str = "") -> None:
+def print_table(columns: Sequence[str], rows: Rows, indent: str = "", thousands: bool = False) -> None:
     remaining = iter(rows)
     shown = list(islice(remaining, _TABLE_ROWS_MAX))
-    cells = [[printable(_text(value)) for value in row] for row in [columns, *shown]]
+    cells = [
+        [printable(f"{value:,}" if thousands and _is_number(value) else _text(value)) for value in row]
+        for row in [columns, *shown]
+    ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     numeric = [any(_is_number(row[index]) for row in shown) for index in range(len(columns))]
     cells.insert(1, ["-" * width for width in widths])

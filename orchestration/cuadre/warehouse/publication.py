@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from collections import defaultdict
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 from cuadre.digests import file_digests, value_digest
 from cuadre.sqltext import read_parquet
 from cuadre.warehouse.durable import sync_folder, sync_tree
-from cuadre.warehouse.run import FORMAT, MANIFEST, Run, table_of
+from cuadre.warehouse.run import FORMAT, MANIFEST, Run, parquet_files, table_of
 from cuadre.warehouse.store import MARKER, STAMP_FORMAT, Warehouse
 from cuadre.warehouse.views import connect_in_memory
 
@@ -47,20 +48,27 @@ def publish(
         "settlement_digest": identity.digest,
         "scope": identity.settings["scope"],
         **facts,
-        **_contents(run_dir),
+        "tables": describe_tables(run_dir),
+        "files": _describe_files(run_dir),
     }
     return _commit(warehouse, run_dir, manifest)
 
 
-def publish_relabelled(warehouse: Warehouse, run: Run, run_dir: Path, run_id: str, label: str) -> Run:
+def publish_relabelled(
+    warehouse: Warehouse, run: Run, run_dir: Path, identity: Identity, label: str | None
+) -> Run:
     """The same figures under another label: a run of its own, which shares the files where it can."""
     for name in run.manifest["files"]:
-        (run_dir / name).parent.mkdir(parents=True, exist_ok=True)
-        try:
-            (run_dir / name).hardlink_to(run.path / name)
-        except OSError:
-            shutil.copyfile(run.path / name, run_dir / name)
-    return _commit(warehouse, run_dir, run.manifest | {"run_id": run_id, "label": label})
+        link_or_copy(run.path / name, run_dir / name)
+    return _commit(warehouse, run_dir, run.manifest | {"run_id": identity.run_id(label), "label": label})
+
+
+def link_or_copy(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        target.hardlink_to(source)
+    except OSError:
+        shutil.copyfile(source, target)
 
 
 def bring_back(warehouse: Warehouse, run: Run) -> Run:
@@ -72,19 +80,25 @@ def bring_back(warehouse: Warehouse, run: Run) -> Run:
     return warehouse.find_run(run.month, run.run_id)
 
 
-def _contents(run_dir: Path) -> dict[str, Any]:
-    paths = {path.relative_to(run_dir).as_posix(): path for path in sorted(run_dir.rglob("*.parquet"))}
-    files = {
+def describe_tables(run_dir: Path) -> dict[str, Any]:
+    paths = defaultdict(list)
+    for name, path in parquet_files(run_dir).items():
+        paths[table_of(name)].append(path)
+    tables = {}
+    with connect_in_memory() as connection:
+        for table, parts in paths.items():
+            rows = connection.sql(f"from {read_parquet(parts)}")
+            columns = dict(zip(rows.columns, map(str, rows.types), strict=True))
+            tables[table] = {"rows": rows.count("*").fetchall()[0][0], "columns": columns}
+    return tables
+
+
+def _describe_files(run_dir: Path) -> dict[str, Any]:
+    paths = parquet_files(run_dir)
+    return {
         name: {"sha256": digest, "size_bytes": path.stat().st_size}
         for (name, path), digest in zip(paths.items(), file_digests(paths.values()), strict=True)
     }
-    tables = {}
-    with connect_in_memory() as connection:
-        for table in dict.fromkeys(map(table_of, paths)):
-            rows = connection.sql(f"from {read_parquet(p for n, p in paths.items() if table_of(n) == table)}")
-            columns = dict(zip(rows.columns, map(str, rows.types), strict=True))
-            tables[table] = {"rows": rows.count("*").fetchall()[0][0], "columns": columns}
-    return {"tables": tables, "files": files}
 
 
 def _commit(warehouse: Warehouse, run_dir: Path, manifest: dict[str, Any]) -> Run:

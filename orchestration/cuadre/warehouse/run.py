@@ -8,6 +8,7 @@ from typing import Any
 
 import duckdb
 
+from cuadre.digests import file_digests
 from cuadre.errors import CuadreError, UsageError
 from cuadre.warehouse.views import connect_in_memory, create_views
 
@@ -86,6 +87,20 @@ class Run:
         """`table` is a key of the manifest's `tables`: `inputs/<name>` or `results/<name>`."""
         return [self.path / name for name in self.manifest["files"] if table_of(name) == table]
 
+    def damage(self, hashes: bool = False) -> list[str]:
+        """Files that are lost, added or of another size; with `hashes`, also those changed within."""
+        listed, present = self.manifest["files"], parquet_files(self.path)
+        kept = [name for name in listed if name in present]
+        changed = {name for name in kept if present[name].stat().st_size != listed[name]["size_bytes"]}
+        if hashes:
+            digests = zip(kept, file_digests(present[name] for name in kept), strict=True)
+            changed |= {name for name, digest in digests if digest != listed[name]["sha256"]}
+        return [
+            *(f"{name} is missing" for name in listed if name not in present),
+            *(f"{name} has changed since it was published" for name in sorted(changed)),
+            *(f"{name} is not part of the run" for name in present if name not in listed),
+        ]
+
     def connect(self) -> duckdb.DuckDBPyConnection:
         """A connection in which the views show this run alone, as if it were its month's latest."""
         connection = connect_in_memory()
@@ -95,6 +110,11 @@ class Run:
 
 def latest_of(runs: list[Run]) -> dict[str, Run]:
     return {run.month: run for run in runs if not run.what_if}
+
+
+def parquet_files(run_dir: Path) -> dict[str, Path]:
+    """Hidden files are a file manager's, such as the `._` twins that macOS writes on shared drives."""
+    return {path.relative_to(run_dir).as_posix(): path for path in sorted(run_dir.rglob("[!.]*.parquet"))}
 
 
 def table_of(file_name: str) -> str:

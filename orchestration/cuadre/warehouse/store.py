@@ -1,6 +1,7 @@
 """A warehouse folder, and which runs it holds."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from os import PathLike
@@ -62,6 +63,11 @@ class Warehouse:
                 "cuadre settle MONTH PATH"
             )
         return open_catalog(self)
+
+    def refresh(self) -> None:
+        """Brings `cuadre.duckdb` up to date. If that fails the runs are whole, and the next reader mends it."""
+        with suppress(OSError, duckdb.Error):
+            self.connect().close()
 
 
 def _runs_in(folder: Path) -> list[Run]:

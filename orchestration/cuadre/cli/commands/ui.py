@@ -1,0 +1,32 @@
+"""`cuadre ui`"""
+
+from pathlib import Path
+
+import click
+
+from cuadre.cli.options import MONTH, warehouse_option
+from cuadre.errors import UsageError
+from cuadre.periods import Month
+
+
+@click.command(short_help="Open the asset graph in Dagster, and watch an input folder.")
+@click.argument("inputs", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--month", type=MONTH, help="INPUTS holds the files of this one month.")
+@warehouse_option
+@click.option("--port", type=click.IntRange(1, 65535), default=3000, show_default=True)
+def command(inputs: Path | None, month: Month | None, warehouse: Path, port: int) -> None:
+    """Start Dagster's web interface, for this machine only. Ctrl-C stops it.
+
+    INPUTS holds a folder for each month, named YYYY-MM. A month is settled whenever its folder changes.
+    """
+    from cuadre.definitions.server import serve
+    from cuadre.definitions.watched import Watched
+
+    if month is not None and inputs is None:
+        raise UsageError("--month says which month INPUTS holds: name that folder too")
+    watched = Watched(str(warehouse.resolve()), inputs and str(inputs.resolve()), month and str(month))
+    if inputs is not None and not watched.folders():
+        click.echo(
+            f"{inputs} has no folder named YYYY-MM yet. If it holds one month's files, add --month.", err=True
+        )
+    serve(watched, port, click.echo)

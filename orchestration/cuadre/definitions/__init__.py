@@ -1,0 +1,8 @@
+"""Dagster's view of Cuadre. The assets wire the stages together and hold no logic."""
+
+import os
+import warnings
+
+os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
+# Dagster warns of each of its own parameters that is in preview or beta, which tells a user nothing.
+warnings.filterwarnings("ignore", message=r".* is currently in (preview|beta)")

@@ -1,0 +1,1 @@
+"""One settlement from request to publication, its verification, and ranges of months."""

@@ -123,7 +123,7 @@ def _srap(shared: Shared) -> dg.AssetsDefinition:
         dg.AssetSpec(
             stage_key(name),
             description=description.format(name.removeprefix("srap_").replace("_", " ")),
-            deps=map(input_key, srap.INPUTS),
+            deps=[input_key("srap_samples" if table == "telemetry" else table) for table in srap.INPUTS],
         )
         for name in srap.RESULTS
     ]

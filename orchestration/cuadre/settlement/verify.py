@@ -46,7 +46,8 @@ def version_note(run: Run) -> str | None:
     if (manifest["rulebook_digest"], manifest["code_digest"]) == (rulebook_digest(), code_digest()):
         return None
     changed = "rulebook" if manifest["rulebook_digest"] != rulebook_digest() else "code"
-    return f"The run was made by Cuadre {manifest['product_version']}; this is {__version__}, with other {changed}."
+    made_by = manifest["product_version"]
+    return f"The run was made by Cuadre {made_by}. This is {__version__}, and its {changed} differs."
 
 
 def compare_results(run: Run, results_dir: Path, memory_bytes: int) -> list[str]:

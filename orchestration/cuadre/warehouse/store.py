@@ -65,7 +65,7 @@ class Warehouse:
         return open_catalog(self)
 
     def refresh(self) -> None:
-        """Brings `cuadre.duckdb` up to date. If that fails the runs are whole, and the next reader mends it."""
+        """Updates `cuadre.duckdb`. If that fails the runs are whole, and the next reader mends it."""
         with suppress(OSError, duckdb.Error):
             self.connect().close()
 

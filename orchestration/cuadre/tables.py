@@ -43,6 +43,14 @@ class Column:
     places: int = 0
     minimum: int | None = None
     maximum: int | None = None
+    upper_case: bool = False
+    # What an empty cell of a key column means, so that it is the same key as one that says so.
+    default: str | bool | None = None
+
+    @property
+    def spellings(self) -> dict[str, str]:
+        """For a choice: every word, with the stored value that it means."""
+        return {word: value for value, others in self.words.items() for word in (value, *others)}
 
     @property
     def dtype(self) -> "pl.DataType":
@@ -69,6 +77,8 @@ class Table:
     key: list[str]
     lookback: Literal["none", "day", "month", "all"] = "none"
     aliases: list[str] = field(default_factory=list)
+    # Whether its rows add up, so that an identical row twice in one file may be a slip or a second item.
+    additive: bool = False
 
     @property
     def has_periods(self) -> bool:

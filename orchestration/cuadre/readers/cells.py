@@ -1,0 +1,149 @@
+"""Gives a column of cells its type. Polars takes the plainly written cells; Python takes each other value once."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import partial
+
+import polars as pl
+
+from cuadre.readers.headers import period_label
+from cuadre.readers.words import NUMERIC_CELL, folded, means_no_value, trimmed
+from cuadre.tables import Column
+
+TRUE_WORDS = ("true", "yes", "y", "t", "sí", "s", "verdadero", "x", "1")
+FALSE_WORDS = ("false", "no", "n", "f", "falso", "0")
+_BOOLEANS = {folded(word): True for word in TRUE_WORDS} | {folded(word): False for word in FALSE_WORDS}
+_MINUTES_WORDS = {
+    **dict.fromkeys(("pt60m", "pt1h", "1h", "h", "60min", "hora", "horaria", "horario", "hourly"), 60),
+    **dict.fromkeys(("pt15m", "qh", "15min", "cuartohoraria", "cuartohorario", "quarterhourly"), 15),
+}
+_SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|[¡¿]?[A-ZÁÉÍÓÚ/0]+[!?])")
+_PLAIN_TEXT = r"^[A-Z0-9][ -~]{3,}[!-~]$"
+
+
+class CellError(ValueError):
+    """What was expected of a cell."""
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """`values` is null where a cell is empty or bad; `problems` maps each bad cell of `texts` to its cause."""
+
+    values: pl.Series
+    texts: pl.Series
+    problems: dict[str, str] = field(default_factory=dict)
+
+
+def as_text(cells: pl.Series) -> pl.Series:
+    if cells.dtype.is_float():
+        return cells.cast(pl.String).str.strip_suffix(".0")
+    if cells.dtype.is_nested() or cells.dtype in (pl.Duration, pl.Binary):
+        return pl.Series(
+            [cell if cell is None else _described(cell) for cell in cells.to_list()], dtype=pl.String
+        )
+    return cells.cast(pl.String)
+
+
+def completed(
+    cells: pl.Series, plain: pl.Series, parse: Callable[[str], object], keeps_words: bool = False
+) -> Parsed:
+    """Fills what `plain` left null. `parse` gets a trimmed text, which keeps the mark of a numeric cell."""
+    if plain.null_count() == cells.null_count():
+        return Parsed(plain, cells)
+    texts = as_text(cells)
+    pending = texts if plain.null_count() == len(plain) else texts.filter(plain.is_null())
+    values: dict[str, object] = {}
+    problems = {}
+    for text in pending.unique().drop_nulls():
+        bare = trimmed(text)
+        try:
+            if _SPREADSHEET_ERROR.fullmatch(bare):
+                raise CellError("this is a spreadsheet's error, not a value")
+            if bare and (keeps_words or not means_no_value(bare)):
+                values[text] = parse(NUMERIC_CELL + bare if text.startswith(NUMERIC_CELL) else bare)
+        except CellError as error:
+            problems[text] = str(error)
+    if not problems and len(values) and plain.null_count() == len(plain) and plain.dtype == pl.String:
+        if all(text == value for text, value in values.items()) and pending.drop_nulls().n_unique() == len(
+            values
+        ):
+            return Parsed(texts, texts)
+    if values:
+        new = pl.Series(list(values.values()), dtype=plain.dtype)
+        found = texts.replace_strict(pl.Series(list(values)), new, default=None, return_dtype=plain.dtype)
+        plain = plain.zip_with(plain.is_not_null(), found)
+    return Parsed(plain, texts, problems)
+
+
+def nulls(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
+    return pl.Series(dtype=dtype).clear(len(cells))
+
+
+def parse_words(cells: pl.Series, column: Column) -> Parsed:
+    """A text, a choice or a boolean."""
+    if column.type == "boolean" and cells.dtype == pl.Boolean:
+        return Parsed(cells, cells)
+    texts = as_text(cells)
+    parse: Callable[[str], object] = partial(_text, column)
+    if column.type == "boolean":
+        parse = _boolean
+    elif column.type == "choice":
+        parse = partial(_choice, {folded(word): value for word, value in column.spellings.items()}, column)
+    # Sorted files repeat a value many times running, and comparing neighbours is cheaper than hashing.
+    distinct = texts.filter(texts.ne_missing(texts.shift())).unique().drop_nulls()
+    plain = nulls(distinct, column.dtype)
+    if column.type == "text" and not column.upper_case:
+        plain = distinct.zip_with(distinct.str.contains(_PLAIN_TEXT), plain)
+    parsed = completed(distinct, plain, parse, keeps_words=column.type == "text" and not column.optional)
+    if column.type != "boolean" and parsed.values.eq_missing(distinct).all():
+        return Parsed(texts, texts)
+    values = texts.replace_strict(distinct, parsed.values, default=None, return_dtype=column.dtype)
+    return Parsed(values, texts, parsed.problems)
+
+
+def parse_integers(cells: pl.Series, column: Column) -> Parsed:
+    if not cells.dtype.is_integer():
+        cells = as_text(cells)
+    return completed(cells, cells.cast(pl.Int32, strict=False), partial(_integer, column))
+
+
+def _described(cell: object) -> str:
+    return cell.decode("utf-8", "replace") if isinstance(cell, bytes) else str(cell)
+
+
+def _text(column: Column, text: str) -> str:
+    text = text.removeprefix(NUMERIC_CELL)
+    return text.upper() if column.upper_case else text
+
+
+def _choice(values: dict[str, str], column: Column, text: str) -> str:
+    if folded(text) not in values:
+        raise CellError(f"expected one of {', '.join(column.words)}")
+    return values[folded(text)]
+
+
+def _boolean(text: str) -> bool:
+    word = folded(re.sub(r"[.,]0+$", "", text))
+    if word not in _BOOLEANS:
+        raise CellError("expected true or false (sí or no, 1 or 0)")
+    return _BOOLEANS[word]
+
+
+def _integer(column: Column, text: str) -> int:
+    text = unicodedata.normalize("NFKC", text.removeprefix(NUMERIC_CELL))
+    if re.fullmatch(r"[-+]?[0-9]{1,9}([.,][0-9]*)?([eE][-+]?[0-9]{1,2})?", text):
+        number = Decimal(text.replace(",", "."))
+        if number == int(number) and abs(number) < 2**31:
+            return int(number)
+    elif column.name == "minutes" and folded(text) in _MINUTES_WORDS:
+        return _MINUTES_WORDS[folded(text)]
+    elif column.name == "period":
+        if (label := period_label(text)) and label.period is not None:
+            return label.period
+        raise CellError(
+            "expected the period's number, counted from 1 at midnight (up to 25 hours or 100 quarters)"
+        )
+    raise CellError("expected a whole number")

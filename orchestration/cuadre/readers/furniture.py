@@ -1,0 +1,90 @@
+"""The rows of a table that are not data: blank ones, totals, comments, units of measure and repeated headers."""
+
+import polars as pl
+
+from cuadre.readers.cells import as_text
+from cuadre.readers.headers import roles, unit_of
+from cuadre.readers.layout import Layout
+from cuadre.readers.report import Report
+from cuadre.readers.words import NUMERIC_CELL, folded, trimmed
+
+_TOTAL = r"(?i)^\W*(gran |grand |sub-?)?(total|totales|totals|suma|sum)\b|\btotal\W*$"
+_BLANK = rf"^[\s\x00\x1a\u200b\ufeff{NUMERIC_CELL}]*$"
+
+
+def without_furniture(cells: pl.DataFrame, layout: Layout, name: str, report: Report) -> pl.DataFrame:
+    suspect = _lacks_a_date(cells, layout)
+    if not suspect.any():
+        return cells
+    rows = cells.filter(suspect)
+    texts = pl.DataFrame([as_text(column) for column in rows.drop("source_row")])
+    texts = texts.select(pl.when(~pl.col(index).str.contains(_BLANK)).then(index) for index in texts.columns)
+    filled = pl.sum_horizontal(pl.all().is_not_null())
+    is_comment = (filled == 1) & pl.first().str.contains(r"^\s*(#( |$)|```)")
+    is_total = texts.select(_is_total(layout)).to_series()
+    is_furniture = texts.select((filled == 0) | is_comment.fill_null(False) | _is_header(layout)).to_series()
+    if rows.height and _holds_units(texts.row(0), layout):
+        is_furniture = is_furniture.scatter(0, True)
+    if len(totals := rows["source_row"].filter(is_total)):
+        more = f", and {len(totals) - 1} more like it" if len(totals) > 1 else ""
+        report.note(
+            "info", "totals_row", name, f"row {totals[0]} was left out as a totals row{more}", totals[0]
+        )
+    dropped = rows["source_row"].filter(is_furniture | is_total)
+    return cells.filter(~pl.col("source_row").is_in(dropped.implode()))
+
+
+def _lacks_a_date(cells: pl.DataFrame, layout: Layout) -> pl.Series:
+    """A cheap first cut: a row with a date is data."""
+    role = next((role for role in ("date", "start", "time", "from_time") if role in layout.positions), None)
+    if role is None:
+        return cells["source_row"].is_not_null()
+    dates = cells[str(layout.positions[role])]
+    if dates.dtype != pl.String:
+        return dates.is_null()
+    undated = ((dates < "0") | (dates >= ":")).fill_null(True)
+    if undated.any():
+        undated &= (~dates.str.contains("[0-9]") | dates.str.contains(_TOTAL)).fill_null(True)
+    return undated
+
+
+def _is_total(layout: Layout) -> pl.Expr:
+    """A unit may be called TOTAL, so the row must also lack what a row of data has."""
+    columns = roles(layout.table)
+    is_label = pl.all().str.contains(_TOTAL).fill_null(False)
+    required = {
+        str(index): columns[role].type
+        for role, index in layout.positions.items()
+        if role != "clock" and not columns[role].optional and columns[role].type not in ("decimal", "integer")
+    }
+    labelled = {index: pl.col(index).str.contains(_TOTAL).fill_null(False) for index in required}
+    in_place_of_a_value = pl.any_horizontal(False, *(labelled[i] for i in required if required[i] != "text"))
+    nothing_else = pl.all_horizontal(True, *(labelled[index] | pl.col(index).is_null() for index in required))
+    return pl.any_horizontal(is_label) & (in_place_of_a_value | nothing_else)
+
+
+def _is_header(layout: Layout) -> pl.Expr:
+    """Files joined end to end repeat their header."""
+    return pl.all_horizontal(
+        pl.col(str(index)).str.strip_chars(" \ufeff").eq_missing(layout.headers[index])
+        for index in layout.positions.values()
+    )
+
+
+def _holds_units(cells: tuple[str | None, ...], layout: Layout) -> bool:
+    """Whether the row gives each number's own unit of measure, and no number. Any other unit is a fault."""
+    columns = roles(layout.table)
+    units = {
+        index: unit_of(columns[role])
+        for role, index in layout.positions.items()
+        if columns[role].type == "decimal"
+    }
+    if layout.spread_column:
+        units |= dict.fromkeys(layout.labels, unit_of(columns[layout.spread_column]))
+    written = {index: folded(trimmed(cells[index] or "")) for index in units}
+    has_digits = any(character.isdigit() for cell in cells for character in cell or "")
+    return (
+        not has_digits
+        and any(written.values())
+        and all(written[i] in ("", units[i], units[i][:3]) for i in units)
+    )

@@ -1,0 +1,128 @@
+"""The cells of a Parquet file or of a workbook's sheets, before any of them has a meaning."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import PurePosixPath
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from cuadre.errors import Fault, InputError
+from cuadre.readers.model import SourceFile
+from cuadre.readers.report import Report
+from cuadre.readers.words import NUMERIC_CELL, trimmed
+from cuadre.settings.reading import ReadingSettings
+
+if TYPE_CHECKING:
+    import fastexcel
+
+BATCH_ROWS = 1_000_000
+TOP_ROWS = 100
+_SPREADSHEET_ERRORS = {"Div0": "#DIV/0!", "NA": "#N/A", "Name": "#NAME?"}
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`rows(header, report)` streams what lies below `top[header]`, as columns `0`, `1`… and `source_row`.
+
+    `titles` are the names that may say which table it is, the most telling first. `usual_mark` is the decimal
+    mark that the kind of file suggests.
+    """
+
+    name: str
+    format: str
+    titles: tuple[str, ...]
+    top: list[list[str]]
+    rows: Callable[[int, Report], Iterator[pl.DataFrame]]
+    usual_mark: str | None = None
+
+
+def file_title(name: str) -> str:
+    return PurePosixPath(name).name
+
+
+def parquet_grid(file: SourceFile) -> Grid:
+    scan = pl.scan_parquet(file.path, glob=False, hive_partitioning=False)
+
+    def damaged(error: BaseException) -> InputError:
+        reason = str(error).splitlines()[0]
+        return InputError([Fault(file.name, f"is a Parquet file that is damaged or cut short ({reason})")])
+
+    try:
+        first_rows = scan.head(TOP_ROWS).collect()
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+        raise damaged(error) from None
+    numbered = scan.select(pl.nth(index).alias(str(index)) for index in range(first_rows.width))
+
+    def rows(header: int, report: Report) -> Iterator[pl.DataFrame]:
+        try:
+            # Slices keep one batch in memory, however slowly the caller takes them.
+            for start in range(0, scan.select(pl.len()).collect().item(), BATCH_ROWS):
+                yield with_row_numbers(numbered.slice(start, BATCH_ROWS).collect(), start + 1)
+        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+            raise damaged(error) from None
+
+    return Grid(
+        file.name, "Parquet", (file_title(file.name),), [first_rows.columns, *_texts(first_rows)], rows, "."
+    )
+
+
+def sheet_grids(file: SourceFile, settings: ReadingSettings) -> Iterator[Grid]:
+    """The sheets that hold anything."""
+    import fastexcel
+
+    try:
+        workbook = fastexcel.read_excel(file.path.read_bytes())
+        for sheet in workbook.sheet_names:
+            name = f"{file.name}#{sheet}"
+            if not settings.ignores(name) and not (cells := _sheet_cells(workbook, sheet)).is_empty():
+                top = _texts(cells.head(TOP_ROWS))
+                yield Grid(name, "Excel", (sheet, file_title(file.name)), top, partial(_rows_below, cells))
+    except fastexcel.FastExcelError as error:
+        reason = str(error).splitlines()[0]
+        problem = f"is not a workbook that can be read: damaged, cut short or locked by a password ({reason})"
+        raise InputError([Fault(file.name, problem)]) from None
+
+
+def with_row_numbers(cells: pl.DataFrame, first: int) -> pl.DataFrame:
+    return cells.with_columns(source_row=pl.int_range(first, first + cells.height, dtype=pl.Int64))
+
+
+def _rows_below(cells: pl.DataFrame, header: int, report: Report) -> Iterator[pl.DataFrame]:
+    yield with_row_numbers(cells.slice(header + 1), header + 2)
+
+
+def _texts(cells: pl.DataFrame) -> list[list[str]]:
+    return [["" if cell is None else trimmed(str(cell)) for cell in row] for row in cells.iter_rows()]
+
+
+def _sheet_cells(workbook: "fastexcel.ExcelReader", sheet: str) -> pl.DataFrame:
+    import fastexcel
+
+    load = partial(workbook.load_sheet, sheet, header_row=None, skip_rows=0)
+    try:
+        batch, errors = load(dtypes="string").to_arrow_with_errors()
+    except fastexcel.CalamineError as error:
+        if "chartsheet" in str(error).lower():
+            return pl.DataFrame()
+        raise
+    texts = pl.DataFrame(batch)
+    if texts.is_empty():
+        return texts
+    # As text, a number is cut to nine decimals and looks like a typed one. Only numbers convert to booleans.
+    numbers, flags = load(dtypes="float").to_polars(), load(dtypes="boolean").to_polars()
+    columns = []
+    for index, (text, number, flag) in enumerate(zip(texts, numbers, flags, strict=True)):
+        exact = NUMERIC_CELL + number.cast(pl.String).str.strip_suffix(".0")
+        is_number = flag.is_not_null() & number.is_not_null() & ~text.is_in(["true", "false"])
+        columns.append(exact.zip_with(is_number.fill_null(False), text).alias(str(index)))
+    failed: dict[int, dict[int, str]] = {}
+    for cell in errors.errors if errors else ():
+        if kind := re.search(r"Error\((\w+)\)", cell.detail):
+            row, column = cell.position
+            failed.setdefault(column, {})[row] = _SPREADSHEET_ERRORS.get(kind[1], f"#{kind[1].upper()}!")
+    for column, by_row in failed.items():
+        columns[column] = columns[column].scatter(list(by_row), list(by_row.values()))
+    return pl.DataFrame(columns)

@@ -1,0 +1,190 @@
+"""The reading stage: from the user's paths to the typed input tables of one month."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import polars as pl
+
+from cuadre.errors import Fault, InputError
+from cuadre.findings import findings_frame
+from cuadre.readers.contents import Content, ContentFinder
+from cuadre.readers.model import Piece, TelemetrySource
+from cuadre.readers.report import Report
+from cuadre.readers.sources import Source, file_sha256, find_sources
+from cuadre.readers.store import TableStore
+from cuadre.readers.table_reader import TableReader
+from cuadre.readers.versions import LatestVersions
+from cuadre.tables import input_tables
+from cuadre.workspace import Workspace
+
+SOURCES_SCHEMA = pl.Schema(
+    {
+        "source_file": pl.String(),
+        "sha256": pl.String(),
+        "size_bytes": pl.Int64(),
+        "format": pl.String(),
+        "tables": pl.String(),
+        "rows": pl.Int64(),
+    }
+)
+
+
+def load_month(workspace: Workspace, paths: Sequence[Path], overrides: Path | None = None) -> None:
+    """Writes every input table, `sources` and the findings, or raises `InputError` with all the faults."""
+    sources = find_sources(paths, workspace.settings, overrides)
+    hashing = ThreadPoolExecutor(1, "sha256")
+    try:
+        hashes = {source.name: hashing.submit(source.sha256) for source in sources}
+        loader = _Loader(workspace)
+        loader.load(sources, paths)
+        loader.write_sources({name: future.result() for name, future in hashes.items()})
+    except (Exception, pl.exceptions.PanicException):
+        # Whatever went wrong, a file that changed under the readers is the likelier cause.
+        _check_unchanged(sources)
+        raise
+    finally:
+        hashing.shutdown(wait=False, cancel_futures=True)
+    _check_unchanged(sources)
+
+
+@dataclass
+class _FileRead:
+    path: Path
+    format: str
+    tables: set[str] = field(default_factory=set)
+    rows: int | None = None
+
+
+class _Loader:
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace = workspace
+        self.report = Report()
+        tables = (table for table in input_tables().values() if table.name != "telemetry")
+        self.stores = {table.name: TableStore(table, workspace, self.report) for table in tables}
+        self.versions = LatestVersions(workspace.temp_dir("versions"))
+        self.files: dict[str, _FileRead] = {}
+        self.telemetry: list[TelemetrySource] = []
+        self.telemetry_reports: dict[str, Report] = {}
+        self.in_month: set[str] = set()
+
+    def load(self, sources: list[Source], paths: Sequence[Path]) -> None:
+        workspace, report = self.workspace, self.report
+        finder = ContentFinder(workspace.settings, workspace.temp_dir("unpacked"), report, workspace.month)
+        for source in sources:
+            for content in finder.contents(source):
+                with report.catching(content.name):
+                    self._read(content)
+        for piece in self.versions.pieces():
+            self._store(piece)
+        for old, new in self.versions.replaced.items():
+            if old != new and old in self.in_month:
+                report.note("info", "file_superseded", old, f"gives way to the later version in {new}")
+        for store in self.stores.values():
+            store.finish()
+        if not report.faults and not any("units" in file.tables for file in self.files.values()):
+            problem = "no units table among the inputs: add units.csv (`cuadre init` writes a template) or REE's unit list"
+            report.refuse(Fault(", ".join(map(str, paths)), problem))
+        self._read_telemetry()
+        report.raise_faults()
+        findings = findings_frame(dict.fromkeys(report.findings))
+        workspace.write_findings("reading", findings.sort("source_file", "source_row", "check_id", "message"))
+
+    def write_sources(self, hashes: dict[str, str]) -> None:
+        rows = [
+            (
+                name,
+                hashes.get(name) or file_sha256(file.path),
+                file.path.stat().st_size,
+                file.format,
+                ", ".join(sorted(file.tables)) or None,
+                file.rows,
+            )
+            for name, file in sorted(self.files.items())
+        ]
+        self.workspace.write_input("sources", pl.DataFrame(rows, schema=SOURCES_SCHEMA, orient="row"))
+
+    def _read(self, content: Content) -> None:
+        file = self.files.setdefault(content.file.name, _FileRead(content.file.path, content.format))
+        if content.reader:
+            file.format = content.format
+            file.tables.add(content.reader.table.name)
+            if content.reader.table.name == "telemetry":
+                self.telemetry.append(self._telemetry_source(content, content.reader, file))
+                return
+            file.rows = file.rows or 0
+        for piece in content.pieces():
+            rows = piece.frame if isinstance(piece.frame, pl.DataFrame) else piece.frame.collect()
+            file.tables.add(piece.table)
+            file.rows = (file.rows or 0) + rows.height
+            if piece.family is None:
+                self.stores[piece.table].add(piece.source_file, rows)
+            else:
+                self._hold(piece, piece.family, rows)
+
+    def _hold(self, piece: Piece, family: str, rows: pl.DataFrame) -> None:
+        table, month = input_tables()[piece.table], self.workspace.month
+        if table.grain != "none" and rows.height:
+            days = rows["date"]
+            if days.max() < table.first_day_kept(month) or days.min() > month.last_day:  # type: ignore[operator]
+                rows = pl.DataFrame()
+        if rows.height:
+            self.in_month.add(piece.source_file)
+        self.versions.offer(family, Piece(piece.table, piece.source_file, rows, family, piece.version))
+
+    def _store(self, piece: Piece) -> None:
+        rows = piece.frame if isinstance(piece.frame, pl.DataFrame) else piece.frame.collect()
+        self.stores[piece.table].add(piece.source_file, rows)
+
+    def _telemetry_source(self, content: Content, reader: TableReader, file: _FileRead) -> TelemetrySource:
+        def batches() -> Iterator[pl.DataFrame]:
+            # A file may be streamed several times, in whole or in part, and its faults must count once.
+            report = Report()
+            with report.catching(content.name):
+                for rows in reader.batches(report):
+                    if report.faults:
+                        self.telemetry_reports[content.name] = report
+                    yield rows
+            self.telemetry_reports[content.name] = report
+
+        if content.format == "Parquet":
+            scan = pl.scan_parquet(content.file.path, glob=False, hive_partitioning=False)
+            file.rows = scan.select(pl.len()).collect().item()
+            if _needs_no_parsing(scan.collect_schema()):
+                return TelemetrySource(content.name, batches, content.file.path)
+        return TelemetrySource(content.name, batches)
+
+    def _read_telemetry(self) -> None:
+        from cuadre.srap import keep_srap_samples
+        from cuadre.telemetry import integrate_telemetry
+
+        if self.report.faults:
+            # The run is lost already; the first batch of each file shows most of what is wrong with it.
+            for source in self.telemetry:
+                with closing(source.batches()) as batches:  # type: ignore[type-var]
+                    next(batches, None)
+        else:
+            with self.report.catching("telemetry"):
+                integrate_telemetry(self.workspace, self.telemetry)
+                keep_srap_samples(self.workspace, self.telemetry)
+        for report in self.telemetry_reports.values():
+            self.report.merge(report)
+
+
+def _needs_no_parsing(schema: pl.Schema) -> bool:
+    time = schema.get("time")
+    return (
+        set(schema) == set(input_tables()["telemetry"].columns)
+        and schema["unit"] in (pl.String, pl.Categorical, pl.Enum)
+        and isinstance(time, pl.Datetime)
+        and time.time_zone is not None
+        and schema["power_mw"].is_numeric()
+    )
+
+
+def _check_unchanged(sources: list[Source]) -> None:
+    problem = "changed while it was being read; run again once it is complete"
+    if changed := [Fault(source.name, problem) for source in sources if source.has_changed()]:
+        raise InputError(changed) from None

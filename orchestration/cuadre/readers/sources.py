@@ -1,0 +1,182 @@
+"""Finds, names and hashes the files under the user's paths. It reads no table and imports no Polars."""
+
+import hashlib
+import os
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+
+from cuadre.errors import Fault, InputError
+from cuadre.settings import Settings
+from cuadre.settings.reading import ReadingSettings
+
+GB = 10**9
+WAREHOUSE_MARKS = ("cuadre.duckdb", ".cuadre-warehouse")
+_LITTER = {"thumbs.db", "desktop.ini", "__macosx", "__pycache__", "$recycle.bin", "icon\r"}
+# A file this large takes longer to write than the clock's tick, so its stamp tells its versions apart.
+_REMEMBERED_BYTES = 16_000_000
+
+Stamp = tuple[int, int, int, int]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file on disk. `name` is relative to the path that the user gave, and unique within a run."""
+
+    name: str
+    path: Path
+    stamp: Stamp
+    is_overrides: bool = False
+
+    @property
+    def size_bytes(self) -> int:
+        return self.stamp[0]
+
+    def sha256(self) -> str:
+        if self.size_bytes >= _REMEMBERED_BYTES:
+            return _remembered_sha256(self.path, self.stamp)
+        return file_sha256(self.path)
+
+    def has_changed(self) -> bool:
+        try:
+            return _stamp(self.path) != self.stamp
+        except OSError:
+            return True
+
+
+def find_sources(
+    paths: Sequence[Path], settings: Settings | None = None, overrides: Path | None = None
+) -> list[Source]:
+    """Every input file once, in the order of their names. Archives are not opened."""
+    reading = (settings or Settings()).reading
+    faults: list[Fault] = []
+    found: dict[Path, tuple[Source, Path]] = {}
+    # Sorted, so that the order of the arguments changes no name.
+    for root, given in sorted((Path(os.path.abspath(path)), str(path)) for path in paths):  # noqa: PTH100
+        if not root.exists():
+            faults.append(Fault(given, "no such file or folder"))
+        elif _is_warehouse(root) and not _holds_files(root):
+            faults.append(Fault(given, "this is a warehouse, not a folder of inputs"))
+        else:
+            for name, path in (
+                _walk(root, "", reading, set(), faults) if root.is_dir() else [(root.name, root)]
+            ):
+                if source := _source(name, path, reading, faults):
+                    found.setdefault(path.resolve(), (source, root if root.is_dir() else root.parent))
+    if overrides is not None and (source := _source(Path(overrides).name, Path(overrides), reading, faults)):
+        path = Path(overrides).resolve()
+        found[path] = (replace(source, is_overrides=True), path.parent)
+    if faults:
+        raise InputError(faults)
+    return sorted(_named_apart(list(found.values())), key=lambda source: source.name)
+
+
+def hash_sources(
+    paths: Sequence[Path], settings: Settings | None = None, overrides: Path | None = None
+) -> dict[str, str]:
+    """The SHA-256 of each file on disk, under the name that a run's `sources` gives it."""
+    hashes = {}
+    for source in find_sources(paths, settings, overrides):
+        try:
+            hashes[source.name] = source.sha256()
+        except OSError as error:
+            raise InputError([unreadable(source.name, error)]) from error
+    return hashes
+
+
+def file_sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def is_litter(part: str) -> bool:
+    """Hidden files, Office's lock files and what file managers leave behind."""
+    return part.startswith((".", "~$")) or part.lower() in _LITTER or part.endswith(":Zone.Identifier")
+
+
+def portable_name(name: str) -> str:
+    """The same text on every system, whatever its locale and its way of storing accents."""
+    raw = name.encode("utf-8", "surrogateescape")
+    try:
+        return unicodedata.normalize("NFC", raw.decode("utf-8"))
+    except UnicodeDecodeError:
+        return raw.decode("latin-1")
+
+
+def unreadable(name: str, error: OSError) -> Fault:
+    return Fault(name, f"cannot be read: {error.strerror or error}")
+
+
+def too_large(name: str, size_bytes: int, setting: str, limit_gb: int) -> Fault:
+    return Fault(name, f"{size_bytes / GB:,.1f} GB is over the limit of {limit_gb} GB (reading.{setting})")
+
+
+@lru_cache(maxsize=4096)
+def _remembered_sha256(path: Path, stamp: Stamp) -> str:
+    return file_sha256(path)
+
+
+def _stamp(path: Path) -> Stamp:
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino
+
+
+def _is_warehouse(folder: Path) -> bool:
+    return any((folder / mark).exists() for mark in WAREHOUSE_MARKS)
+
+
+def _holds_files(folder: Path) -> bool:
+    return any(
+        path.is_file() and not path.name.startswith((".", "cuadre.duckdb")) for path in folder.iterdir()
+    )
+
+
+def _walk(
+    folder: Path, prefix: str, reading: ReadingSettings, seen: set[Path], faults: list[Fault]
+) -> Iterator[tuple[str, Path]]:
+    if folder.resolve() in seen:
+        return
+    seen.add(folder.resolve())
+    try:
+        entries = sorted(folder.iterdir())
+    except OSError as error:
+        faults.append(unreadable(prefix or folder.name, error))
+        return
+    for path in entries:
+        name = prefix + path.name
+        if is_litter(path.name) or reading.ignores(portable_name(name)):
+            continue
+        if not path.is_dir():
+            yield name, path
+        elif not _is_warehouse(path):
+            yield from _walk(path, f"{name}/", reading, seen, faults)
+
+
+def _source(name: str, path: Path, reading: ReadingSettings, faults: list[Fault]) -> Source | None:
+    try:
+        source = Source(portable_name(name), path, _stamp(path))
+    except OSError as error:
+        faults.append(unreadable(name, error))
+        return None
+    if not path.is_file():
+        faults.append(Fault(source.name, "is not a regular file; save it to one first"))
+    elif source.size_bytes > reading.max_file_gb * GB:
+        faults.append(too_large(source.name, source.size_bytes, "max_file_gb", reading.max_file_gb))
+    return source
+
+
+def _named_apart(found: list[tuple[Source, Path]]) -> Iterator[Source]:
+    """Files of one name take their folder's name in front, and then a number."""
+    counts = Counter(source.name for source, _ in found)
+    taken = {name for name, count in counts.items() if count == 1}
+    for source, folder in found:
+        name = source.name
+        if counts[name] > 1:
+            prefix, number = portable_name(folder.name), 1
+            while (name := f"{prefix}{f' ({number})' if number > 1 else ''}/{source.name}") in taken:
+                number += 1
+            taken.add(name)
+        yield replace(source, name=name)

@@ -1,0 +1,133 @@
+"""Gathers the pieces of one input table into a workspace: the month's rows, each key once."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from cuadre.readers import grids
+from cuadre.readers.keys import without_repeats
+from cuadre.readers.report import Report
+from cuadre.readers.row_rules import sound_rows, with_start_utc
+from cuadre.readers.spans import Spans, series_hashes
+from cuadre.readers.whole_tables import whole_table_step
+from cuadre.tables import GRAIN_MINUTES, Table
+from cuadre.workspace import Workspace
+
+
+def stored_rows(table: Table, pieces: list[tuple[str, pl.DataFrame]]) -> pl.DataFrame:
+    """Named pieces as one frame of the stored columns, with `start_utc` still empty."""
+    rows = pl.concat([frame for _, frame in pieces], how="diagonal_relaxed", rechunk=len(pieces) > 1)
+    owners = np.repeat(np.arange(len(pieces), dtype=np.uint32), [frame.height for _, frame in pieces])
+    rows = rows.with_columns(source_file=pl.Series([name for name, _ in pieces]).gather(owners))
+    if table.grain in GRAIN_MINUTES:
+        rows = rows.with_columns(minutes=GRAIN_MINUTES[table.grain])
+    return rows.select(
+        (pl.col(name) if name in rows.columns else pl.lit(None)).cast(dtype).alias(name)
+        for name, dtype in table.stored_schema.items()
+    )
+
+
+@dataclass
+class TableStore:
+    """Small pieces wait until they make a batch, since a query costs the same for ten rows as for thousands."""
+
+    table: Table
+    workspace: Workspace
+    report: Report
+    waiting: list[tuple[str, pl.DataFrame]] = field(default_factory=list)
+    waiting_rows: int = 0
+    spans: list[Spans] = field(default_factory=list)
+    part_count: int = 0
+
+    def add(self, source_file: str, rows: pl.DataFrame) -> None:
+        if rows.height:
+            self.waiting.append((source_file, rows))
+            self.waiting_rows += rows.height
+        if 2 * self.waiting_rows >= grids.BATCH_ROWS:
+            self._flush()
+
+    def finish(self) -> None:
+        self._flush()
+        if not self.spans:
+            self._write(pl.DataFrame(schema=self.table.stored_schema))
+            return
+        overlaps = Spans.union(self.spans).overlaps()
+        self.spans.clear()
+        if len(overlaps.starts):
+            self._settle_repeats(overlaps)
+        if step := whole_table_step(self.table):
+            rows = pl.concat([_read(part) for part in self._parts()])
+            if (changed := step(rows, self.report)) is not rows:
+                for part in self._parts():
+                    part.unlink()
+                self._write(changed)
+
+    def _flush(self) -> None:
+        if not self.waiting:
+            return
+        rows = stored_rows(self.table, self.waiting)
+        self.waiting, self.waiting_rows = [], 0
+        if self.table.grain != "none":
+            month = self.workspace.month
+            is_kept = (
+                rows["date"].is_between(self.table.first_day_kept(month), month.last_day).fill_null(True)
+            )
+            rows = rows if is_kept.all() else rows.filter(is_kept)
+        rows = sound_rows(self.table, rows, self.report)
+        if rows.height:
+            rows = with_start_utc(rows) if self.table.has_periods else rows
+            self.spans.append(Spans.of(self.table, rows))
+            self._write(rows)
+
+    def _settle_repeats(self, overlaps: Spans) -> None:
+        """Moves the rows in doubt to disk, and settles them a share of the series at a time."""
+        folder = self.workspace.temp_dir(f"repeats-{self.table.name}")
+        counts: Counter[Path] = Counter()
+        for part in self._parts():
+            rows = _read(part)
+            in_doubt = overlaps.touches(self.table, rows)
+            if in_doubt.any():
+                doubtful = rows.filter(in_doubt)
+                doubtful = doubtful.with_columns(series=series_hashes(self.table, doubtful))
+                doubtful.write_parquet(folder / part.name, compression="lz4")
+                counts[folder / part.name] = doubtful.height
+                part.unlink()
+                if not in_doubt.all():
+                    self._write(rows.filter(~in_doubt))
+        shares = counts.total() // (2 * grids.BATCH_ROWS) + 1
+        spilled = pl.scan_parquet(list(counts), glob=False, hive_partitioning=False)
+        replaced: set[str] = set()
+        for share in range(shares):
+            rows = (
+                spilled.filter(pl.col("series") % shares == share).drop("series").collect(engine="streaming")
+            )
+            self._write(without_repeats(self.table, rows, self.report, replaced))
+        for name in replaced:
+            self._note_replaced(name)
+
+    def _note_replaced(self, name: str) -> None:
+        of_file = self.workspace.scan_input(self.table.name).filter(pl.col("source_file") == name)
+        count, first_row = of_file.select(pl.len(), pl.col("source_row").min()).collect().row(0)
+        if count:
+            message = (
+                f"a later version replaces some of its rows, but {count:,} that it lacks still count; "
+                "if they should not, add this file to reading.ignore"
+            )
+            self.report.note("warning", "file_partly_superseded", name, message, first_row)
+        else:
+            self.report.note("info", "file_superseded", name, "a later version replaces all its rows")
+
+    def _write(self, rows: pl.DataFrame) -> None:
+        self.workspace.write_input(self.table.name, rows, self.part_count)
+        self.part_count += 1
+
+    def _parts(self) -> list[Path]:
+        return sorted(self.workspace.input_dir(self.table.name).glob("*.parquet"))
+
+
+def _read(part: Path) -> pl.DataFrame:
+    # From an open file, so that nothing maps it and Windows lets it be deleted.
+    return pl.read_parquet(part.read_bytes())

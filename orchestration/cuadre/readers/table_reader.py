@@ -1,0 +1,191 @@
+"""Reads one of Cuadre's own tables, in whatever form it was saved, as batches of its declared columns."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from functools import cached_property
+
+import polars as pl
+
+from cuadre.errors import Fault
+from cuadre.periods import TIME_ZONE, Month, periods_in_day
+from cuadre.readers.grids import Grid
+from cuadre.readers.headers import HOUR_HEADERS
+from cuadre.readers.layout import Layout, resembling_column
+from cuadre.readers.report import Report
+from cuadre.readers.resolution import inferred_minutes, resolution_series
+from cuadre.readers.row_rules import day_starts_utc
+from cuadre.readers.times import NUMBERS_ONLY_DATE
+from cuadre.readers.typed_cells import TypedCells
+from cuadre.readers.words import folded
+from cuadre.settings.reading import FileSettings
+from cuadre.tables import GRAIN_MINUTES
+
+# Past this many faults a file's trouble is plain, and reading on would only delay the answer.
+_ENOUGH_FAULTS = 10_000
+
+
+class TableReader:
+    def __init__(
+        self, grid: Grid, layout: Layout, settings: FileSettings, month: Month | None = None
+    ) -> None:
+        self.grid, self.layout, self.settings, self.month = grid, layout, settings, month
+        self.table = layout.table
+        self.cells = TypedCells(grid, layout, settings)
+
+    def batches(self, report: Report) -> Iterator[pl.DataFrame]:
+        """The sound rows. The others go to the report."""
+        self._note_unread_columns(report)
+        faults_before = report.fault_count
+        dated = self._role_with_unproven_order()
+        days: set[date] = set()
+        for rows in self.cells.batches(report):
+            if dated:
+                days.update(_local_days(rows[dated]).unique().drop_nulls())
+            if self.layout.spread_column:
+                rows = rows.drop_nulls(self.layout.spread_column)
+            if self.table.has_periods and not rows.is_empty():
+                rows = self._in_periods(rows, report)
+            if "direction" in rows.columns and "direction" not in self.table.columns:
+                self._check_signs(rows, report)
+            if not rows.is_empty():
+                yield rows.select(name for name in self.table.stored_schema if name in rows.columns)
+            if report.fault_count - faults_before > _ENOUGH_FAULTS:
+                return
+        self._check_date_order(days, report)
+        if self.cells.numbers.has_rounded:
+            severity = "info" if self.table.name == "telemetry" else "warning"
+            report.note(
+                severity,
+                "decimals_rounded",
+                self.grid.name,
+                "surplus decimals were rounded, ties away from zero",
+            )
+
+    def _in_periods(self, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
+        rows = self._dated(rows)
+        if "hour_quarter" in rows.columns:
+            quarter = (pl.col("period") - 1) * 4 + pl.col("hour_quarter")
+            rows = rows.with_columns(period=quarter, label_minutes=pl.lit(15, pl.Int32))
+        rows = self._with_minutes(rows, report)
+        if "start" in rows.columns:
+            return self._numbered(rows, report)
+        return self._fitted_to_days(rows, report) if self.layout.labels else rows
+
+    def _dated(self, rows: pl.DataFrame) -> pl.DataFrame:
+        if "start" not in rows.columns:
+            return rows
+        # A column of times filled down in a spreadsheet drifts by milliseconds.
+        starts = rows["start"].dt.round("1s")
+        return rows.with_columns(start=starts, date=_local_days(starts))
+
+    def _with_minutes(self, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
+        fixed = GRAIN_MINUTES.get(self.table.grain)
+        is_labelled = "label_minutes" in rows.columns and not rows["label_minutes"].has_nulls()
+        if "minutes" in rows.columns:
+            if fixed or is_labelled:
+                expected = fixed or rows["label_minutes"][0]
+                wrong = rows.filter(pl.col("minutes") != expected).unique("source_row", maintain_order=True)
+                self._refuse(
+                    report, wrong, "minutes", f"expected {expected}, the length of this table's periods"
+                )
+                return rows.with_columns(minutes=pl.lit(expected, pl.Int32))
+            return rows
+        if is_labelled:
+            return rows.with_columns(minutes="label_minutes")
+        if stated := fixed or self.settings.minutes:
+            return rows.with_columns(minutes=pl.lit(stated, pl.Int32))
+        series = resolution_series(self.table)
+        if not series:
+            return rows.with_columns(minutes=pl.lit(self._minutes["minutes"][0], pl.Int32))
+        return rows.join(self._minutes, on=series, how="left", maintain_order="left")
+
+    @cached_property
+    def _minutes(self) -> pl.DataFrame:
+        says_hours = folded(self.layout.header("period")) in HOUR_HEADERS
+        batches = map(self._dated, self.cells.batches(Report()))
+        return inferred_minutes(self.grid.name, self.table, batches, says_hours)
+
+    def _numbered(self, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
+        elapsed = (pl.col("start") - day_starts_utc(rows["date"])).dt.total_seconds()
+        length = pl.col("minutes").clip(1) * 60
+        rows = rows.with_columns(
+            period=(elapsed // length + 1).cast(pl.Int32), is_aligned=elapsed % length == 0
+        )
+        wrong = rows.filter(~pl.col("is_aligned"))
+        local = (
+            pl.col("start").dt.replace_time_zone("UTC").dt.convert_time_zone(TIME_ZONE).dt.to_string("%F %T")
+        )
+        role = "clock" if "clock" in self.layout.positions else "start"
+        self._refuse(
+            report, wrong.with_columns(local.alias(role)), role, "is not the start of a period of this length"
+        )
+        return rows.filter("is_aligned")
+
+    def _fitted_to_days(self, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
+        """A sheet with a column per period has the same columns for days of 23, 24 and 25 hours."""
+        hours = {day: periods_in_day(day, 60) for day in rows["date"].unique() if day < date.max}
+        day_hours = pl.col("date").replace_strict(hours, default=24)
+        last_period = max(label.period or 0 for label in self.layout.labels.values())
+        cut = rows.filter(day_hours == 25, last_period * pl.col("minutes") == 24 * 60)
+        problem = "this day has 25 hours, but the table has no column for the last one"
+        self._refuse(report, cut.unique("source_row", maintain_order=True), "date", problem)
+        # A zero under hour 25 of an ordinary day is padding. On the short day it may be a real hour, misnumbered.
+        is_beyond = pl.col("period") * pl.col("minutes") > 24 * 60
+        return rows.filter(~(is_beyond & (day_hours < 25) & (pl.col(str(self.layout.spread_column)) == 0)))
+
+    def _check_signs(self, rows: pl.DataFrame, report: Report) -> None:
+        energy, direction = pl.col("energy_mwh"), pl.col("direction")
+        wrong = rows.filter(((direction == "up") & (energy < 0)) | ((direction == "down") & (energy > 0)))
+        self._refuse(
+            report, wrong, "energy_mwh", "contradicts the row's direction: downward energy is negative"
+        )
+
+    def _refuse(self, report: Report, rows: pl.DataFrame, role: str, problem: str) -> None:
+        header = self.layout.header(role)
+        report.refuse_rows(
+            rows, lambda row: Fault(self.grid.name, problem, row["source_row"], header, str(row[role]))
+        )
+
+    def _note_unread_columns(self, report: Report) -> None:
+        layout, plain = self.layout, []
+        for index in layout.unread:
+            if column := resembling_column(layout, index):
+                message = f"the column {layout.headers[index]!r} was not read; rename it if it is {column}"
+                report.note("warning", "column_not_read", self.grid.name, message)
+            else:
+                plain.append(layout.headers[index])
+        if plain:
+            message = f"read as {self.table.name}, without the columns {', '.join(plain)[:300]}"
+            report.note("info", "column_not_read", self.grid.name, message)
+
+    def _role_with_unproven_order(self) -> str | None:
+        """The column that places rows in time, if it is written like 01/02/2024 and no setting says how."""
+        for role in ("date", "start", "time", "from_time"):
+            if (index := self.layout.positions.get(role)) is not None and self.settings.date_order is None:
+                below = self.grid.top[self.layout.header_row + 1 :]
+                return (
+                    role
+                    if any(NUMBERS_ONLY_DATE.match(row[index]) for row in below if index < len(row))
+                    else None
+                )
+        return None
+
+    def _check_date_order(self, days: set[date], report: Report) -> None:
+        if not days or any(day.day > 12 for day in days):
+            return
+        swapped = {date(day.year, day.day, day.month) for day in days}
+        remedy = 'set reading.date_order = "day_first" or "month_first"'
+        if len(days) > 2 and max(swapped) - min(swapped) < timedelta(days=12):
+            problem = f"its dates are either day {min(days).day} of {len(days)} months, or {len(days)} days of one; {remedy}"
+            report.refuse(Fault(self.grid.name, problem))
+        elif self.month and len(swapped.intersection(self.month.days)) > len(
+            days.intersection(self.month.days)
+        ):
+            message = f"its dates were read day first ({min(days)}), but month first they lie in {self.month}; {remedy}"
+            report.note("warning", "date_order", self.grid.name, message)
+
+
+def _local_days(values: pl.Series) -> pl.Series:
+    if values.dtype == pl.Date:
+        return values
+    return values.dt.replace_time_zone("UTC").dt.convert_time_zone(TIME_ZONE).dt.date()

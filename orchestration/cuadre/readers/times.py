@@ -1,0 +1,179 @@
+"""Dates and instants, as people and spreadsheets write them. Instants come out as naive UTC."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from cuadre.periods import local_time
+from cuadre.readers.cells import CellError, Parsed, as_text, completed, nulls
+from cuadre.readers.words import NUMERIC_CELL
+
+REPEATED_HOUR = (
+    "this time comes twice on the night that the clocks go back, and nothing tells which it is; "
+    'write 2A or 2B for the hour, add its offset, or set reading.repeated_hour = "first" or "second"'
+)
+NUMBERS_ONLY_DATE = re.compile(r"\s*\d{1,2}[-/.]\d{1,2}[-/.]\d{2}")
+_INSTANT = pl.Datetime("us")
+_EXCEL_EPOCH = datetime(1899, 12, 30)
+_MONTHS = {
+    name: number
+    for number, names in enumerate(
+        (
+            *("enero january", "febrero february", "marzo march", "abril april", "mayo may", "junio june"),
+            *("julio july", "agosto august", "septiembre september setiembre", "octubre october"),
+            *("noviembre november", "diciembre december"),
+        ),
+        start=1,
+    )
+    for full in names.split()
+    for name in (full, full[:3], full[:4])
+}
+_DATES = [
+    re.compile(pattern)
+    for pattern in (
+        r"(?P<year>\d{4})[-/.](?P<month>\d{1,2})[-/.](?P<day>\d{1,2})",
+        r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
+        r"(?P<first>\d{1,2})[-/.](?P<second>\d{1,2})[-/.](?P<year>\d{4}|\d\d)",
+        r"(?P<day>\d{1,2})(?: de |[-/ ])(?P<month>[a-z]+)\.?(?: del? |,? |[-/])(?P<year>\d{4}|\d\d)",
+        r"(?P<month>[a-z]+)\.? (?P<day>\d{1,2}),? (?P<year>\d{4})",
+    )
+]
+_TIME = re.compile(
+    r"(?:t|,? +)(?P<hour>\d{1,2})(?P<fold>[ab])?:(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?|(?P<end_fold>[ab]))?"
+    r" ?(?:(?P<zone>z|utc|gmt|cet|cest)?(?:(?P<sign>[-+])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?)?)"
+)
+_ZONE_HOURS = {"cet": 1, "cest": 2}
+
+
+@dataclass(frozen=True)
+class TimeReader:
+    """`repeated_hour` is `first`, `second`, or nothing to refuse a time of that hour."""
+
+    time_zone: str
+    month_first: bool = False
+    repeated_hour: str | None = None
+
+    def parse_dates(self, cells: pl.Series) -> Parsed:
+        if cells.dtype == pl.Date:
+            return Parsed(cells, cells)
+        if isinstance(cells.dtype, pl.Datetime) and cells.dtype.time_zone is None:
+            days = cells.dt.date()
+            at_midnight = pl.when(days.cast(cells.dtype) == cells).then(days)
+            return completed(cells, pl.select(at_midnight).to_series(), self._day)
+        texts = as_text(cells)
+        return completed(texts, nulls(texts, pl.Date()), self._day)
+
+    def parse_instants(self, cells: pl.Series) -> Parsed:
+        if isinstance(cells.dtype, pl.Datetime):
+            return completed(cells, self._in_utc(cells.dt.cast_time_unit("us")), self.instant)
+        texts = as_text(cells)
+        return completed(texts, self._in_utc(self._plain_instants(texts)), self.instant)
+
+    def instant(self, text: str) -> datetime:
+        wall, offset, fold = self.wall_clock(text)
+        try:
+            if offset is not None:
+                return wall - offset
+            zone = ZoneInfo(self.time_zone)
+            first, second = (
+                wall.replace(tzinfo=zone, fold=n).astimezone(UTC).replace(tzinfo=None) for n in (0, 1)
+            )
+        except OverflowError:
+            raise CellError("expected a time between the years 1900 and 9999") from None
+        if first > second:
+            raise CellError("this time does not exist in Madrid: the clocks went forward from 02:00 to 03:00")
+        if first == second and fold == "b":
+            raise CellError("this hour does not come twice on that day")
+        fold = fold or {"first": "a", "second": "b", None: None}[self.repeated_hour]
+        if first < second and fold is None:
+            raise CellError(REPEATED_HOUR)
+        return second if fold == "b" else first
+
+    def wall_clock(self, text: str) -> tuple[datetime, timedelta | None, str | None]:
+        """The time as written, its offset if it has one, and its `a` or `b`."""
+        text = unicodedata.normalize("NFKC", text.removeprefix(NUMERIC_CELL)).lower()
+        if re.fullmatch(r"[2-7][0-9]{4}([.,][0-9]+)?", text):
+            seconds = Decimal(text.replace(",", ".")) * 86_400
+            return _EXCEL_EPOCH + timedelta(seconds=round(seconds)), None, None
+        for pattern in _DATES:
+            if written := pattern.match(text):
+                rest = text[written.end() :]
+                if not rest:
+                    return datetime.combine(self._date(written.groupdict()), time()), None, None
+                if clock := _TIME.fullmatch(rest):
+                    wall = datetime.combine(self._date(written.groupdict()), _time_of_day(clock))
+                    return wall, _offset(clock), clock["fold"] or clock["end_fold"]
+        raise CellError("expected a date such as 2024-04-30 or 30/04/2024, with any time after it as 13:45")
+
+    def _day(self, text: str) -> date:
+        wall, offset, _ = self.wall_clock(text)
+        if wall.time() != time() and offset is not None:
+            wall = local_time(wall - offset)
+        if wall.time() != time():
+            raise CellError("expected a day, with no time of day")
+        return wall.date()
+
+    def _date(self, parts: dict[str, str]) -> date:
+        hint = ""
+        if "first" in parts:
+            day, month = int(parts["first"]), int(parts["second"])
+            day, month = (month, day) if self.month_first else (day, month)
+            if month > 12 >= day:
+                order = "day_first" if self.month_first else "month_first"
+                hint = f'; if day and month are the other way round, set reading.date_order = "{order}"'
+        else:
+            day = int(parts["day"])
+            month = int(parts["month"]) if parts["month"].isdigit() else _MONTHS.get(parts["month"], 0)
+        year = int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0)
+        try:
+            return date(year if year >= 1900 else 0, month, day)
+        except ValueError:
+            raise CellError(f"there is no such day{hint}") from None
+
+    def _plain_instants(self, texts: pl.Series) -> pl.Series:
+        """Parses the texts that share the commonest plain form."""
+        if len(texts) < 200:
+            return nulls(texts, _INSTANT)
+        day_month = "%m/%d" if self.month_first else "%d/%m"
+        dates = ["%Y-%m-%dT", "%Y-%m-%d ", "%Y/%m/%d ", f"{day_month}/%y "]
+        dates += [f"{day_month}/%Y ".replace("/", separator) for separator in "/-."]
+        forms = [day + clock for day in dates for clock in ("%H:%M:%S%.f%#z", "%H:%M:%S%.f", "%H:%M")]
+
+        def parsed(some: pl.Series, form: str) -> pl.Series:
+            instants = some.str.to_datetime(form, time_unit="us", strict=False, cache=False)
+            # `%Y` takes the 24 of 01/02/24 for the year 24.
+            is_modern = instants.cast(pl.Int64) > 0
+            return instants if is_modern.all() else pl.select(pl.when(is_modern).then(instants)).to_series()
+
+        sample = texts.gather_every(len(texts) // 20)
+        form = next((form for form in forms if 2 * parsed(sample, form).count() > sample.count()), None)
+        return nulls(texts, _INSTANT) if form is None else parsed(texts, form)
+
+    def _in_utc(self, instants: pl.Series) -> pl.Series:
+        if isinstance(instants.dtype, pl.Datetime) and instants.dtype.time_zone is None:
+            instants = instants.dt.replace_time_zone(self.time_zone, ambiguous="null", non_existent="null")
+        return instants.cast(pl.Int64).cast(_INSTANT)
+
+
+def _time_of_day(clock: re.Match[str]) -> time:
+    hour = int(clock["hour"])
+    if clock["half"] and hour <= 12:
+        hour = hour % 12 + (12 if clock["half"] == "p" else 0)
+    microsecond = int((clock["fraction"] or "").ljust(6, "0")[:6])
+    try:
+        return time(hour, int(clock["minute"]), int(clock["second"] or 0), microsecond)
+    except ValueError:
+        raise CellError("expected a time from 00:00 to 23:59; a period is given by its start") from None
+
+
+def _offset(clock: re.Match[str]) -> timedelta | None:
+    if clock["sign"]:
+        offset = timedelta(hours=int(clock["hours"]), minutes=int(clock["minutes"] or 0))
+        return -offset if clock["sign"] == "-" else offset
+    return timedelta(hours=_ZONE_HOURS.get(clock["zone"], 0)) if clock["zone"] else None

@@ -1,0 +1,33 @@
+"""Text as people type it: trimmed for storing, and folded for comparing headers and keywords."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# Marks a workbook cell that holds a number, whose point is a decimal point whatever the file's text cells use.
+NUMERIC_CELL = "\ue000"
+
+_PADDING = re.compile(rf"^[\s\x00\u200b-\u200f\ufeff{NUMERIC_CELL}]+|[\s\x00\x1a\u200b-\u200f\ufeff]+$")
+_NO_VALUE = {"", "-", "–", "—", "na", "n/a", "n/d", "nan", "nat", "null", "none", "\\n"}
+
+
+def trimmed(text: str) -> str:
+    return unicodedata.normalize("NFC", _PADDING.sub("", text))
+
+
+def means_no_value(text: str) -> bool:
+    return text.lower() in _NO_VALUE
+
+
+@lru_cache(maxsize=8192)
+def folded_words(text: str) -> tuple[str, ...]:
+    """Lower-case words and numbers, without accents or punctuation."""
+    decomposed = unicodedata.normalize("NFKD", text.replace("€", " eur ")).casefold()
+    plain = "".join(character for character in decomposed if not unicodedata.combining(character))
+    return tuple("eur" if word in ("euro", "euros") else word for word in re.findall(r"[^\W_]+", plain))
+
+
+@lru_cache(maxsize=8192)
+def folded(text: str) -> str:
+    """`Energía (MWh)`, `energia_mwh` and `EnergiaMWh` fold to the same text."""
+    return "".join(word for word in folded_words(text) if word not in ("de", "del"))

@@ -1,18 +1,19 @@
 """Integrates a stream of chunks on several threads, and sets aside the units that come out of order."""
 
-import os
 from collections import deque
 from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cuadre.telemetry.integral import ChunkIntegral, held_tails, integrate_chunk, merged, tangled_units
 from cuadre.telemetry.model import UNIT_STRIDE_US, Integers, Parts, Runs, Samples
 
-# One thread reads; it cannot keep more than a few others busy.
-_WORKERS = min(3, os.cpu_count() or 1)
+# The thread that reads cannot keep more than these busy.
+_WORKERS = 2
 _FIRST_REVIEW_PARTS = 200_000
+_WARM_UP_BYTES = 30_000_000
 
 
 class Accumulator:
@@ -29,6 +30,8 @@ class Accumulator:
 
     def integrate(self, chunks: Iterable[Samples]) -> Parts:
         """A part for each quarter-hour of each unit that is not tangled."""
+        # Once it has freed a block this large, glibc reuses the chunks' memory and stops mapping it afresh.
+        np.empty(_WARM_UP_BYTES, np.uint8)
         pending: deque[Future[ChunkIntegral]] = deque()
         with ThreadPoolExecutor(_WORKERS) as pool:
             for chunk in chunks:
@@ -64,5 +67,5 @@ class Accumulator:
         self._part_count = sum(map(len, self._parts))
         self._next_review = 2 * self._part_count + _FIRST_REVIEW_PARTS
 
-    def _is_kept(self, key: Integers) -> np.typing.NDArray[np.bool_]:
+    def _is_kept(self, key: Integers) -> NDArray[np.bool_]:
         return np.isin(key // UNIT_STRIDE_US, self.tangled, invert=True)

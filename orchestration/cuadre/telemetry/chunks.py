@@ -1,22 +1,26 @@
 """Streams telemetry files as chunks of integer samples."""
 
-from collections.abc import Iterator, Sequence
-from itertools import groupby
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import polars as pl
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from cuadre.errors import Fault, InputError
 from cuadre.readers.model import TelemetrySource
 from cuadre.telemetry import exact
-from cuadre.telemetry.model import MAX_UNITS, SOURCE_STRIDE, UNIT_STRIDE_US, Integers, Samples, Window
+from cuadre.telemetry.model import (
+    MAX_UNITS,
+    SAMPLE_COLUMNS,
+    SOURCE_STRIDE,
+    UNIT_STRIDE_US,
+    Integers,
+    Samples,
+    Window,
+)
+from cuadre.telemetry.parquet import parquet_batches
 
 CHUNK_ROWS = 1 << 18
-_COLUMNS = ["unit", "time", "power_mw"]
-_READ_BUFFER_BYTES = 1 << 20
 
 
 class SampleReader:
@@ -31,51 +35,47 @@ class SampleReader:
     def chunks(self, holding_units: Integers | None = None) -> Iterator[Samples]:
         """Every source, or again those that hold some units. The faults of all are raised at the end."""
         errors: list[InputError] = []
-        for number, units in enumerate(self._units_by_source):
+        for source, units in enumerate(self._units_by_source):
             if holding_units is not None and not np.isin(units, holding_units).any():
                 continue
             try:
-                yield from filter(len, self._source_chunks(number))
+                yield from _gathered(self._source_chunks(source))
             except InputError as error:
                 errors.append(error)
         if errors:
             raise InputError((f for error in errors for f in error.faults), sum(e.unlisted for e in errors))
 
-    def _source_chunks(self, number: int) -> Iterator[Samples]:
-        source = self.sources[number]
+    def _source_chunks(self, source: int) -> Iterator[Samples]:
         next_row = 0
-        if source.plain_parquet is not None:
-            for next_row, batch in _parquet_batches(source.plain_parquet, self.window):
-                samples = None if batch is None else self._plain_samples(number, next_row, batch)
-                if samples is None:
+        if path := self.sources[source].plain_parquet:
+            names, numbers = None, None
+            for next_row, batch in parquet_batches(path, self.window, CHUNK_ROWS):
+                if (
+                    batch is None
+                    or batch["unit"].null_count
+                    or not pa.types.is_dictionary(batch["unit"].type)
+                ):
                     break
-                yield samples
+                if names is None or not names.equals(batch["unit"].dictionary):
+                    names = batch["unit"].dictionary
+                    numbers = self._plain_numbers(source, names.tolist())
+                time_us, power_w = exact.time_us(batch["time"]), exact.power_w(batch["power_mw"])
+                if numbers is None or time_us is None or power_w is None:
+                    break
+                first_place = source * SOURCE_STRIDE + next_row
+                place = np.arange(first_place, first_place + len(batch), dtype=np.int64)
+                yield self._samples(numbers, batch["unit"].indices, time_us, power_w, place)
             else:
                 return
-        # Whatever is not plain is for the table reader, which parses it or words its fault.
-        for frame in source.batches():
+        # From the first batch that is not plain, the table reader parses the file or words its faults.
+        for frame in self.sources[source].batches():
             for piece in frame.filter(pl.col("source_row") >= next_row).iter_slices(CHUNK_ROWS):
-                yield self._parsed_samples(number, piece)
+                yield self._parsed_samples(source, piece)
 
-    def _plain_samples(self, number: int, first_row: int, batch: pa.RecordBatch) -> Samples | None:
-        units = batch["unit"]
-        if units.null_count or not pa.types.is_dictionary(units.type):
-            return None
-        if not all(
-            isinstance(name, str) and name and name == name.strip() for name in units.dictionary.tolist()
-        ):
-            return None
-        time_us, power_w = exact.time_us(batch["time"]), exact.power_w(batch["power_mw"])
-        if time_us is None or power_w is None:
-            return None
-        first_place = number * SOURCE_STRIDE + first_row
-        place = np.arange(first_place, first_place + len(batch), dtype=np.int64)
-        return self._samples(number, units, time_us, power_w, place)
-
-    def _parsed_samples(self, number: int, frame: pl.DataFrame) -> Samples:
-        name = self.sources[number].source_file
+    def _parsed_samples(self, source: int, frame: pl.DataFrame) -> Samples:
+        name = self.sources[source].source_file
         rows = frame["source_row"].cast(pl.Int64)
-        for column in _COLUMNS:
+        for column in SAMPLE_COLUMNS:
             if frame[column].has_nulls():
                 blank = rows.filter(frame[column].is_null())
                 raise InputError([Fault(name, "expected a value", blank[0], column)], len(blank) - 1)
@@ -87,22 +87,29 @@ class SampleReader:
             )
             raise InputError([Fault(name, problem)])
         units = frame["unit"].cast(pl.String).rechunk().to_arrow().dictionary_encode()
-        return self._samples(number, units, time_us, power_w, rows.to_numpy() + number * SOURCE_STRIDE)
-
-    def _samples(
-        self, number: int, units: pa.DictionaryArray, time_us: Integers, power_w: Integers, place: Integers
-    ) -> Samples:
-        known = self.unit_numbers
-        numbers = np.array(
-            [known.setdefault(name, len(known)) for name in units.dictionary.tolist()], np.int64
+        numbers = self._numbers(source, units.dictionary.tolist())
+        return self._samples(
+            numbers, units.indices, time_us, power_w, rows.to_numpy() + source * SOURCE_STRIDE
         )
+
+    def _plain_numbers(self, source: int, names: list[str]) -> Integers | None:
+        plain = all(isinstance(name, str) and name and name == name.strip() for name in names)
+        return self._numbers(source, names) if plain else None
+
+    def _numbers(self, source: int, names: list[str]) -> Integers:
+        known = self.unit_numbers
+        numbers = np.array([known.setdefault(name, len(known)) for name in names], np.int64)
         if len(known) > MAX_UNITS:
             problem = f"the telemetry names more than {MAX_UNITS:,} units: is this the column of their codes?"
-            raise InputError([Fault(self.sources[number].source_file, problem, column="unit")])
-        self._units_by_source[number] = np.union1d(self._units_by_source[number], numbers)
+            raise InputError([Fault(self.sources[source].source_file, problem, column="unit")])
+        self._units_by_source[source] = np.union1d(self._units_by_source[source], numbers)
+        return numbers
 
+    def _samples(
+        self, numbers: Integers, unit_indices: pa.Array, time_us: Integers, power_w: Integers, place: Integers
+    ) -> Samples:
         origin_us, end_us = self.window.origin_us, self.window.end_us
-        key = (numbers * UNIT_STRIDE_US - origin_us).take(units.indices.to_numpy())
+        key = (numbers * UNIT_STRIDE_US - origin_us).take(unit_indices.to_numpy())
         key += time_us
         samples = Samples(key, power_w, place)
         if origin_us <= time_us.min() and time_us.max() < end_us:
@@ -110,31 +117,15 @@ class SampleReader:
         return samples[(origin_us <= time_us) & (time_us < end_us)]
 
 
-def _parquet_batches(path: Path, window: Window) -> Iterator[tuple[int, pa.RecordBatch | None]]:
-    """Batches with the number of their first row. A last None stands for a part that cannot be read."""
-    next_row = 1
-    try:
-        with pq.ParquetFile(
-            path, read_dictionary=["unit"], buffer_size=_READ_BUFFER_BYTES, pre_buffer=False
-        ) as file:
-            groups = range(file.num_row_groups)
-            for wanted, adjacent in groupby(groups, key=lambda group: _may_reach(file, group, window)):
-                if not wanted:
-                    next_row += sum(file.metadata.row_group(group).num_rows for group in adjacent)
-                    continue
-                for batch in file.iter_batches(CHUNK_ROWS, list(adjacent), _COLUMNS, use_threads=False):
-                    if len(batch):
-                        yield next_row, batch
-                    next_row += len(batch)
-    except (pa.ArrowException, OSError):
-        yield next_row, None
-
-
-def _may_reach(file: pq.ParquetFile, group: int, window: Window) -> bool:
-    """False for a row group whose statistics put every sample outside the window."""
-    statistics = file.metadata.row_group(group).column(file.schema.names.index("time")).statistics
-    if statistics is None or not statistics.has_min_max or statistics.null_count != 0:
-        return True
-    ticks = pa.array([statistics.min_raw, statistics.max_raw], file.schema_arrow.field("time").type)
-    span_us = exact.time_us(ticks)
-    return span_us is None or bool(span_us[0] < window.end_us and span_us[1] >= window.origin_us)
+def _gathered(pieces: Iterable[Samples]) -> Iterator[Samples]:
+    """Joins small pieces, since each chunk has a fixed cost. No chunk is empty."""
+    held: list[Samples] = []
+    rows = 0
+    for piece in filter(len, pieces):
+        held.append(piece)
+        rows += len(piece)
+        if rows > CHUNK_ROWS // 4:
+            yield held[0] if len(held) == 1 else Samples.joined(held)
+            held, rows = [], 0
+    if held:
+        yield Samples.joined(held)

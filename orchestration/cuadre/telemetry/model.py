@@ -18,6 +18,7 @@ from cuadre.tables import input_tables
 
 Integers: TypeAlias = NDArray[np.int64]
 
+SAMPLE_COLUMNS = ["unit", "time", "power_mw"]
 POWER_PLACES = 6
 QUARTER_US = 900_000_000
 # Longer than a month, its day before, and a day's hold on either side.

@@ -42,7 +42,7 @@ def unexpected_values(suite_name: str, questions: Sequence[Question]) -> list[pl
 
 
 def _validate(suite_name: str, questions: Sequence[Question]) -> dict[int, Any]:
-    # Each fact is a column of one batch. The shorter ones are padded with nulls, which expectations pass over.
+    # Each fact is a column of one batch. Shorter ones are padded with nulls, which expectations pass over.
     height = max(len(question.values) for question in questions)
     facts = pl.DataFrame(
         _exact(question.values).extend_constant(None, height - len(question.values)).alias(f"fact_{number}")

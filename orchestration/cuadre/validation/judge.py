@@ -96,7 +96,7 @@ def _with_status(kind: OfferKind, offers: pl.DataFrame, breaches: pl.DataFrame) 
 def _ties(kind: OfferKind, offers: pl.DataFrame) -> pl.DataFrame:
     """The offers that stand although the times do not show them to be the latest."""
     later = (pl.col("submitted_at") > pl.col("rival_sent_at")).fill_null(False)
-    message = f"{kind.title} in this row stands, but submitted_at does not show it to be later than another valid one."
+    message = f"{kind.title} stands, but submitted_at does not show it to be later than another."
     return offers.filter(pl.col("rivals") > 0, ~later).with_columns(
         check_id=pl.lit("offer_order_unknown"), message=filled(message, offers.schema, {})
     )

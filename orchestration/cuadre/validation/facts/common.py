@@ -22,7 +22,7 @@ class OfferKind:
     add_facts: Callable[[pl.LazyFrame, Workspace], pl.LazyFrame]
 
     def blocks(self, workspace: Workspace) -> pl.DataFrame:
-        """Every block with its facts, in order. `row` is its place in the input; `offer` numbers its offer."""
+        """The blocks in order, with their facts, their `row` in the input and their `offer`'s first row."""
         numbered = (
             workspace.scan_input(self.table)
             .with_row_index("row")
@@ -50,13 +50,7 @@ def unit_days(workspace: Workspace, keys: pl.LazyFrame, attributes: Sequence[str
     return (
         keys.select("unit", "date")
         .unique()
-        .join(
-            pl.concat(
-                [workspace.scan_input("units"), pl.LazyFrame(schema={"multi_shaft": pl.Boolean})],
-                how="diagonal",
-            ),
-            on="unit",
-        )
+        .join(workspace.scan_input("units"), on="unit")
         .filter(pl.col("date").is_between(first_day, last_day))
         .sort("valid_from")
         .unique(["unit", "date"], keep="last")

@@ -13,5 +13,8 @@ class SrapSettings(Section):
     tolerance_mw: Decimal = Field(default=Decimal("0.1"), ge=0)
     """Power above the target that still counts as on target, for the noise of telemetry."""
 
-    rotation_hours: Decimal = Field(default=Decimal(24), ge=0)
-    """Hours of arming in the year by which a plant may lead an idle peer and still be armed."""
+    max_gap_seconds: int = Field(default=300, gt=0)
+    """The longest gap between samples over which a plant is taken to have stayed on its target."""
+
+    rotation_hours: Decimal = Field(default=Decimal(48), ge=0)
+    """Hours of arming in the year by which an armed plant may come to lead an idle peer."""

@@ -1,11 +1,69 @@
-from collections.abc import Sequence
+"""Keeps the raw telemetry around SRAP orders, which a quarter-hour's integral could never answer for."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
 
 import polars as pl
 
 from cuadre.readers.model import TelemetrySource
+from cuadre.srap.records import as_duration, read_activations, refuse_reversed_spans
+from cuadre.srap.response import watched_span
 from cuadre.srap.results import SAMPLES_SCHEMA
 from cuadre.workspace import Workspace
 
+# Beyond this many spans, testing each one costs more than the row groups that it skips.
+MOST_SPANS_PUSHED_DOWN = 64
+
 
 def keep_srap_samples(workspace: Workspace, sources: Sequence[TelemetrySource]) -> None:
-    workspace.write_input("srap_samples", pl.DataFrame(schema=SAMPLES_SCHEMA))
+    """Writes `inputs/srap_samples`. In a month without orders, no telemetry file is opened."""
+    refuse_reversed_spans(workspace)
+    kept = [pl.DataFrame(schema=SAMPLES_SCHEMA)]
+    if activations := read_activations(workspace):
+        gap = as_duration(workspace.settings.srap.max_gap_seconds)
+        rows = [(activation.unit, *watched_span(activation, gap)) for activation in activations]
+        spans = pl.DataFrame(rows, schema=["unit", "start", "end"], orient="row")
+        for source in sources:
+            kept.extend(_samples_within(source, spans))
+    samples = pl.concat(kept).sort(pl.all()).unique(["unit", "time"], keep="first", maintain_order=True)
+    workspace.write_input("srap_samples", samples)
+
+
+def _samples_within(source: TelemetrySource, spans: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    # Joining by the hour keeps a sample from meeting every order of its plant.
+    hours = pl.datetime_ranges(pl.col("start").dt.truncate("1h"), "end", "1h")
+    span_hours = spans.with_columns(hour=hours).explode("hour").lazy()
+    units = spans["unit"].unique().to_list()
+    frames: Iterable[pl.LazyFrame]
+    if source.plain_parquet is None:
+        frames = (batch.lazy().filter(pl.col("unit").is_in(units)) for batch in source.batches())
+    else:
+        frames = [_scan_parquet(source.plain_parquet, units, spans)]
+    for frame in frames:
+        yield (
+            frame.with_columns(pl.col("unit").cast(pl.String), hour=pl.col("time").dt.truncate("1h"))
+            .join(span_hours, on=["unit", "hour"])
+            .filter(pl.col("time").is_between("start", "end"))
+            .with_columns(source_file=pl.lit(source.source_file))
+            .select(pl.col(name).cast(dtype) for name, dtype in SAMPLES_SCHEMA.items())
+            .drop_nulls()
+            .collect(engine="streaming")
+        )
+
+
+def _scan_parquet(path: Path, units: list[str], spans: pl.DataFrame) -> pl.LazyFrame:
+    """The file's statistics skip most of it, whether it is sorted by unit or by time."""
+    frame = pl.scan_parquet(
+        path, glob=False, hive_partitioning=False, row_index_name="source_row", row_index_offset=1
+    )
+    zoned = frame.collect_schema()["time"]
+    bounds: list[tuple[datetime, datetime]] = spans.select("start", "end").unique().rows()
+    if len(bounds) > MOST_SPANS_PUSHED_DOWN:
+        bounds = [(min(start for start, _ in bounds), max(end for _, end in bounds))]
+    in_any_span = pl.any_horizontal(
+        pl.col("time").is_between(*(pl.lit(instant.replace(tzinfo=UTC)).cast(zoned) for instant in bound))
+        for bound in bounds
+    )
+    in_utc = pl.col("time").dt.convert_time_zone("UTC").dt.replace_time_zone(None).dt.cast_time_unit("us")
+    return frame.filter(pl.col("unit").cast(pl.String).is_in(units), in_any_span).with_columns(in_utc)

@@ -1,0 +1,144 @@
+"""P.O. 3.11 §5.1, §6 and §7, worked on paper: disqualification, turns and the yearly summary."""
+
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from cuadre.srap import check_srap, keep_srap_samples
+from cuadre.srap.disqualification import months_after
+from tests.checks.test_srap_response import SIGNAL, at, orders, samples_frame, streamed
+from tests.support import workspace_with
+
+GROUP = """unit,installed_mw,physical_unit
+    SMALL1,0.5,UF
+    SMALL2,1,UF
+    LARGE,1.001,UF
+    APART,0.5,OTHER"""
+
+
+def checked(root, samples=(), month="2024-04", **tables):
+    workspace = workspace_with(root, month, **tables)
+    keep_srap_samples(workspace, [streamed(samples_frame(samples))])
+    check_srap(workspace)
+    return workspace
+
+
+def found(workspace, check_id, *columns):
+    return workspace.scan_findings("srap").filter(check_id=check_id).select("unit", *columns).collect().rows()
+
+
+def disqualified(workspace):
+    columns = ("unit", "caused_by", "basis", "disqualified_from", "eligible_from")
+    return workspace.scan_result("srap_disqualifications").select(columns).collect().rows()
+
+
+def breach_of(unit):
+    return {"samples": [(unit, 9, "0.5")], "srap_activations": orders(f"{unit},{SIGNAL},fast,,{at(60)}")}
+
+
+def test_small_plants_of_a_physical_unit_share_a_breach(tmp_path):
+    workspace = checked(tmp_path, srap_plants=GROUP, **breach_of("SMALL1"))
+    assert disqualified(workspace) == [
+        (unit, "SMALL1", "breach", date(2024, 4, 10), date(2024, 7, 10)) for unit in ("SMALL1", "SMALL2")
+    ]
+
+
+def test_a_plant_above_one_megawatt_answers_alone(tmp_path):
+    workspace = checked(tmp_path, srap_plants=GROUP, **breach_of("LARGE"))
+    assert found(workspace, "srap_disqualified") == [("LARGE",)]
+
+
+def test_the_term_runs_from_the_notice(tmp_path):
+    notices = "unit,notified_on\nSMALL1,2024-04-15"
+    workspace = checked(tmp_path, srap_plants=GROUP, srap_notices=notices, **breach_of("SMALL1"))
+    assert disqualified(workspace) == [
+        (unit, "SMALL1", "notice", date(2024, 4, 15), date(2024, 7, 15)) for unit in ("SMALL1", "SMALL2")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("start", "end"), [(date(2023, 11, 30), date(2024, 2, 29)), (date(2024, 1, 31), date(2024, 4, 30))]
+)
+def test_three_months_end_on_the_last_day_of_a_shorter_month(start, end):
+    assert months_after(start, 3) == end
+
+
+def test_a_plant_needs_its_term_and_its_tests_before_it_is_armed(tmp_path):
+    workspace = checked(
+        tmp_path,
+        srap_plants=GROUP,
+        srap_notices="""unit,notified_on,requalified_on
+            SMALL1,2024-02-01,
+            BACK,2024-01-10,2024-04-10
+            EARLY,2024-01-11,2024-04-10
+            UNTESTED,2023-12-01,
+            DISARMED,2024-04-10,""",
+        srap_armings="unit,armed_at,disarmed_at\n"
+        + "\n".join(
+            f"{unit},{SIGNAL},{at(3600)}"
+            for unit in ("SMALL2", "LARGE", "BACK", "EARLY", "UNTESTED", "DISARMED")
+        ),
+    )
+    assert found(workspace, "srap_armed_disqualified") == [("EARLY",), ("SMALL2",), ("UNTESTED",)]
+    assert found(workspace, "srap_requalified_early") == [("EARLY",)]
+
+
+def test_turns_are_shared_over_the_year_among_peers(tmp_path):
+    # In each area the first plant has 48 h from January. LEADS adds 1 h; EVEN's peer catches up first.
+    workspace = checked(
+        tmp_path,
+        srap_plants="""unit,installed_mw,area,priority,enabled_to
+            LEADS,10,north,,
+            IDLE,10,north,,
+            EVEN,10,south,,
+            EVEN_PEER,10,south,,
+            BOTH,10,east,,
+            BOTH_PEER,10,east,,
+            ALONE,10,west,,
+            LEFT,10,west,,2024-03-31
+            BARRED,10,west,,
+            WIND,10,west,renewable,""",
+        srap_notices="unit,notified_on\nBARRED,2024-03-01",
+        srap_armings="unit,armed_at,disarmed_at\n"
+        + "".join(
+            f"{unit},2023-12-30 23:00:00,2024-01-02 23:00:00\n{unit},{SIGNAL},{at(3600)}\n"
+            for unit in ("LEADS", "EVEN", "BOTH", "ALONE")
+        )
+        + f"EVEN_PEER,{at(-7200)},{at(-3600)}\nBOTH_PEER,{at(2)},{at(3598)}",
+    )
+    assert found(workspace, "srap_rotation", "quantity", "reference") == [("LEADS", 49, "P.O. 3.11 §5.1")]
+    assert found(workspace, "srap_priority") == []
+
+
+def test_a_renewable_plant_is_armed_after_the_others(tmp_path):
+    workspace = checked(
+        tmp_path,
+        units="unit,kind,participant,priority\nWIND,generation,P,renewable",
+        srap_plants="unit,installed_mw,area\nWIND,10,north\nGAS,10,north",
+        srap_armings=f"unit,armed_at,disarmed_at\nWIND,{SIGNAL},{at(3600)}",
+    )
+    assert found(workspace, "srap_priority") == [("WIND",)]
+
+
+def test_only_an_armed_plant_may_be_activated(tmp_path):
+    workspace = checked(
+        tmp_path,
+        srap_armings=f"unit,armed_at,disarmed_at\nARMED,{at(-60)},{SIGNAL}\nLAPSED,{at(-60)},{at(-1)}",
+        srap_activations=orders(f"ARMED,{SIGNAL},fast,,", f"LAPSED,{SIGNAL},fast,,"),
+    )
+    assert found(workspace, "srap_not_armed") == [("LAPSED",)]
+
+
+def test_armed_hours_stay_in_their_month_and_count_once(tmp_path):
+    # April starts at 22:00 UTC on 31 March and ends at 22:00 UTC on the 30th: 2 h + 1.5 h + 1 h.
+    workspace = checked(
+        tmp_path,
+        srap_armings=f"""unit,armed_at,disarmed_at
+            A,2024-03-31 20:00:00,2024-04-01 00:00:00
+            A,{SIGNAL},{at(3600)}
+            A,{at(1800)},{at(5400)}
+            A,2024-04-30 21:00:00,""",
+    )
+    months = workspace.scan_result("srap_plant_months").select("unit", "armings", "armed_hours")
+    assert months.collect().rows() == [("A", 3, Decimal("4.5"))]

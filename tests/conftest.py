@@ -30,13 +30,22 @@ def cuadre():
     return run_cuadre
 
 
+def made_once(tmp_path_factory, name, make):
+    """A folder that `make` fills once in a test run, however many workers ask for it."""
+    root = tmp_path_factory.getbasetemp()
+    folder = (root.parent if "PYTEST_XDIST_WORKER" in os.environ else root) / name
+    with FileLock(folder.with_suffix(".lock")):
+        if not folder.with_suffix(".made").exists():
+            make(folder)
+            folder.with_suffix(".made").touch()
+    return folder
+
+
 @pytest.fixture(scope="session")
 def demo_warehouse(tmp_path_factory):
-    """The path of a warehouse with the demo month, settled once for all workers. Copy it to change it."""
-    root = tmp_path_factory.getbasetemp()
-    folder = (root.parent if "PYTEST_XDIST_WORKER" in os.environ else root) / "demo"
-    with FileLock(folder.with_suffix(".lock")):
-        if not (folder / "settle.txt").exists():
-            done = run_cuadre("settle", "2024-04", DATA_DIR / "demo", "--warehouse", folder / "warehouse")
-            (folder / "settle.txt").write_text(done.stdout, encoding="utf-8")
-    return folder / "warehouse"
+    """The path of a warehouse with the demo month. Copy it before changing it."""
+
+    def settle(folder):
+        run_cuadre("settle", "2024-04", DATA_DIR / "demo", "--warehouse", folder)
+
+    return made_once(tmp_path_factory, "demo", settle)

@@ -62,7 +62,7 @@ def print_summary(outcome: "Outcome", warehouse: Path) -> None:
             f"select participant, {sums} from ledger group by 1 order by abs(sum(amount_eur)) desc, 1"
         )
         _section(["participant", *totals], rows(by_participant), _PARTICIPANTS_SHOWN)
-        by_kind = """select check_id, severity, count(*), sum(amount_eur) from findings group by all
+        by_kind = """select check_id, severity, count(*), sum(amount_eur) from findings group by 1, 2
             order by list_position(['error', 'warning', 'info'], severity), count(*) desc, check_id"""
         _section(["finding", "severity", "count", "EUR at stake"], rows(by_kind), _FINDINGS_SHOWN)
         coverage = connection.execute("from coverage order by all")

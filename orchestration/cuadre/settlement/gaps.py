@@ -15,7 +15,7 @@ def describe_gaps(ledger: Path) -> list[str]:
     with connect_in_memory() as connection:
         causes = connection.execute(f"""
             select gap, count(*) as line_count, list(distinct unit order by unit) filter (unit is not null),
-                min([delivery_date::text, lpad(period::text, 3)]), max(delivery_date)
+                min((delivery_date, period)), max(delivery_date)
             from {read_parquet([ledger])}
             where gap is not null
             group by gap
@@ -25,7 +25,7 @@ def describe_gaps(ledger: Path) -> list[str]:
         return []
     lines = [f"{_count(sum(cause[1] for cause in causes))} cannot be priced:"]
     for gap, line_count, units, (first_day, first_period), last_day in causes[:_CAUSES_SHOWN]:
-        place = first_day + (f" period {first_period.strip()}" if first_period else "")
+        place = f"{first_day} period {first_period}"
         if line_count > 1:
             place = f"from {place} to {last_day}"
         if units:

@@ -25,8 +25,9 @@ Result = TypeVar("Result")
 
 class Helper:
     def __init__(self, *preloaded_modules: str) -> None:
-        # -P keeps the user's working folder off the import path.
-        command = [sys.executable, "-P", "-m", __name__, *preloaded_modules]
+        # -P keeps the user's working folder off the import path. -W silences Python's note that it freed
+        # the semaphores that dbt held when the process was ended.
+        command = [sys.executable, "-P", "-W", "ignore:resource_tracker", "-m", __name__, *preloaded_modules]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
     def call(

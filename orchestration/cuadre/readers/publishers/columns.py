@@ -1,0 +1,112 @@
+"""Whole columns of the large formats, which hold a value for every unit and period."""
+
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from cuadre.errors import SCREENFUL
+from cuadre.readers.model import SourceFile
+from cuadre.readers.numbers import NumberReader, decimal_mark
+from cuadre.readers.publishers.remarks import Remarks, spans
+from cuadre.readers.publishers.text import PADDING, head_text, separator, text_rows, whole_text
+from cuadre.readers.publishers.values import QUANTITY_PLACES, surplus_decimals
+from cuadre.readers.words import NUMERIC_CELL
+from cuadre.tables import DECIMAL_DIGITS, Column
+
+_ENERGY = pl.Decimal(DECIMAL_DIGITS, QUANTITY_PLACES)
+_ROWS_NAMED = 20
+
+
+def text_grid(source: SourceFile, remarks: Remarks) -> pl.DataFrame:
+    """The rows that hold anything, as trimmed text in columns `0`, `1`… and `source_row`."""
+    text = whole_text(source, remarks)
+    if '"' in text or text.startswith("sep="):
+        numbers, cells = zip(*text_rows(source, remarks), strict=True)
+        lines = pl.DataFrame({"cells": list(cells), "source_row": numbers})
+    else:
+        lines = pl.DataFrame({"cells": text.split("\n")}).select(
+            pl.col("cells").str.split(separator(head_text(source))), source_row=pl.int_range(1, pl.len() + 1)
+        )
+    width = lines.select(pl.col("cells").list.len().max()).item()
+    columns = {str(index): pl.col("cells").list.get(index, null_on_oob=True) for index in range(width)}
+    return tidy_grid(lines.select("source_row", **columns))
+
+
+def tidy_grid(grid: pl.DataFrame) -> pl.DataFrame:
+    cells = pl.exclude("source_row")
+    grid = grid.with_columns(cells.str.strip_chars(PADDING).fill_null(""))
+    return grid.filter(pl.any_horizontal(cells != ""))
+
+
+def fault_rows(remarks: Remarks, rows: pl.DataFrame, is_bad: pl.Expr, column: str, problem: str) -> None:
+    bad = rows.filter(is_bad)
+    for row, value in bad.select("source_row", column).head(SCREENFUL).iter_rows():
+        remarks.fault(problem, row, column, "" if value is None else str(value).removeprefix(NUMERIC_CELL))
+    remarks.unlisted += max(0, bad.height - SCREENFUL)
+
+
+def as_decimals(
+    remarks: Remarks,
+    rows: pl.DataFrame,
+    places: Mapping[str, int],
+    usual_mark: str | None,
+    optional: bool = False,
+) -> pl.DataFrame:
+    """Types the columns of text in `places`, and raises every fault seen so far."""
+    texts = [rows[name] for name in places]
+    numbers = NumberReader(
+        lambda: remarks.form.decimal_mark or decimal_mark([texts], usual_mark),
+        rounds=remarks.form.surplus_decimals == "round",
+    )
+    typed = {}
+    for name, cells in zip(places, texts, strict=True):
+        parsed = numbers.parse(cells, Column(name, "decimal", "", places=places[name]))
+        for problem in sorted(set(parsed.problems.values())):
+            bad = [text for text, cause in parsed.problems.items() if cause == problem]
+            fault_rows(remarks, rows, pl.col(name).is_in(bad), name, problem)
+        if not optional and not parsed.problems:
+            fault_rows(remarks, rows, pl.lit(parsed.values.is_null()), name, "expected a number")
+        typed[name] = parsed.values
+    remarks.raise_faults()
+    if numbers.has_rounded:
+        remarks.note("warning", "decimals_rounded", "Surplus decimals are rounded.")
+    return rows.with_columns(**typed)
+
+
+def as_energy(
+    remarks: Remarks, rows: pl.DataFrame, column: str, is_power: pl.Expr | bool = True
+) -> pl.DataFrame:
+    """Replaces `column` with `energy_mwh`. A power held for a quarter-hour is a quarter of the energy."""
+    # Two more places hold any quarter exactly.
+    wide = pl.col(column).cast(pl.Decimal(DECIMAL_DIGITS + 2, QUANTITY_PLACES + 2))
+    energy = pl.when((pl.col("minutes") == 15) & is_power).then(wide / 4).otherwise(wide)
+    rounded = energy.round(QUANTITY_PLACES, mode="half_away_from_zero")
+    if remarks.form.surplus_decimals == "refuse":
+        problem = f"as the energy of a quarter-hour, {surplus_decimals(QUANTITY_PLACES)}"
+        fault_rows(remarks, rows, energy != rounded, column, problem)
+    elif rows.select((energy != rounded).any()).item():
+        remarks.note("warning", "decimals_rounded", "Energies worked out from powers are rounded.")
+    remarks.raise_faults()
+    return rows.with_columns(energy_mwh=rounded.cast(_ENERGY)).drop(column)
+
+
+def sum_shared_keys(
+    remarks: Remarks, rows: pl.DataFrame, key: Sequence[str], told_apart_by: str
+) -> pl.DataFrame:
+    """Adds up the energy of one day's rows that the table cannot tell apart, and says which they were."""
+    summed = rows.group_by(key, maintain_order=True).agg(
+        pl.sum("energy_mwh").cast(_ENERGY), pl.min("source_row")
+    )
+    if summed.height < rows.height:
+        shared = rows.filter(pl.len().over(key) > 1)
+        source_rows = shared["source_row"].unique().sort().to_list()
+        more = f" and {len(source_rows) - _ROWS_NAMED} more" if len(source_rows) > _ROWS_NAMED else ""
+        remarks.note(
+            "info",
+            "rows_summed",
+            f"Rows {spans(source_rows[:_ROWS_NAMED])}{more} differ only by {told_apart_by}, so the energies "
+            "of each unit and period are added up, under the first row's number.",
+            delivery_date=rows.item(0, "date"),
+            source_row=source_rows[0],
+        )
+    return summed

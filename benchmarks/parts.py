@@ -13,7 +13,7 @@ from benchmarks.measuring import Cost, Result, run_cuadre, run_python
 from benchmarks.national.month import MONTH, Format, cached_month
 from cuadre.resources import DATA_DIR
 from cuadre.warehouse import Warehouse
-from cuadre.warehouse.publication import publish_relabelled
+from cuadre.warehouse.publication import Identity, publish_relabelled
 
 DEMO_MONTH = "2024-04"
 MEMORY_TARGET_GB = 4
@@ -104,9 +104,14 @@ def csv_input(bench: Bench) -> Iterator[Result]:
 def _fill_warehouse(source: Path, target: Path) -> None:
     """Publish one run under each of 24 months. They share its files, so its dates repeat."""
     run = Warehouse(source).find_run(MONTH)
+    warehouse = Warehouse(target)
     for back in range(WAREHOUSE_MONTHS):
-        copy = replace(run, manifest=run.manifest | {"month": str(MONTH.shifted(-back))})
-        publish_relabelled(Warehouse(target), copy, target / "incoming", f"{back:012x}", "copy")
+        month = str(MONTH.shifted(-back))
+        copy = replace(run, manifest=run.manifest | {"month": month})
+        publish_relabelled(
+            warehouse, copy, target / "incoming", Identity(month, "", {}, None, "", "", ""), "copy"
+        )
+    warehouse.refresh()
 
 
 def queries(bench: Bench) -> Iterator[Result]:
@@ -119,7 +124,7 @@ def queries(bench: Bench) -> Iterator[Result]:
     lines = list(csv.DictReader(first.output.splitlines()))
     ledger_lines = Warehouse(warehouse).find_run(MONTH).manifest["tables"]["results/ledger"]["rows"]
     size = f"{WAREHOUSE_MONTHS} ledgers of {ledger_lines:,} lines"
-    yield Result("first query, which builds the catalogue", first.seconds, "s", None, size)
+    yield Result("sql, first query", first.seconds, "s", None, size)
     seconds = _typical_seconds("sql", query, "--format", "csv", *where)
     yield Result("sql, a unit's month", seconds, "s", 1, f"{len(lines):,} lines")
     for component in ("redispatch", "tertiary_scheduled", "reserve_cost"):
@@ -134,6 +139,6 @@ PARTS: dict[str, Callable[[Bench], Iterable[Result]]] = {
     "scaling": scaling,
     "csv": csv_input,
     "queries": queries,
-    "telemetry": lambda bench: telemetry.measure(bench.scale, bench.scratch),
+    "telemetry": lambda bench: telemetry.measure(bench.scale, bench.scratch, bench.cache),
     "replay": lambda bench: replay.measure(bench.scale, bench.scratch),
 }

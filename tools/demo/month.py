@@ -11,6 +11,11 @@ from tools.demo.timeline import instant
 SETTINGS = """\
 # Synthetic data: every unit, participant and figure in this folder is invented.
 scope = "system"
+
+[offers]
+tertiary_min_price_eur_mwh = -15000
+tertiary_max_price_eur_mwh = 15000
+reserve_max_price_eur_mw = 200
 """
 
 
@@ -50,7 +55,9 @@ def demo_files() -> dict[str, str]:
     """The text of each file, by its path under data/."""
     system = operate()
     output = metering.real_output(system)
-    system.tables["meters"] = metering.meter_rows(output, corrected=False)
+    first, final = (metering.meter_rows(output, corrected) for corrected in (False, True))
+    system.tables["meters"] = first
+    corrections = [new for old, new in zip(first, final, strict=True) if new != old]
     for unit in PLANTS:
         metering.record_telemetry(
             system, unit, srap.with_ramps(unit, metering.true_samples(unit, output[unit]))
@@ -58,6 +65,6 @@ def demo_files() -> dict[str, str]:
     files = {f"demo/{file_name(table)}": csv_text(rows) for table, rows in system.tables.items()}
     return files | {
         "demo/cuadre.toml": SETTINGS,
-        "demo_correction/meters.csv.gz": csv_text(metering.meter_rows(output, corrected=True)),
+        "demo_correction/meters_v2.csv": csv_text(corrections),
         "demo_correction/statement.csv": csv_text(statement.statement_rows(system)),
     }

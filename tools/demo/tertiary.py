@@ -63,6 +63,8 @@ def _submit(system: System, quarter: int, direction: str, block: Block) -> None:
         "price_eur_mwh": block.price,
         "activation": "scheduled" if block.unit is PEAK else "direct",
         "divisibility": "indivisible" if block.unit is PEAK else "full",
+        "min_mw": block.left_mw if block.unit is PEAK else None,
+        "technical_link": block.offer_id.rpartition("-")[2],
         "submitted_by": block.unit.participant,
         "submitted_at": instant(minutes=15 * quarter - minutes_ahead),
     }

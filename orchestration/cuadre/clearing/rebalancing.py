@@ -25,12 +25,13 @@ class Unit(NamedTuple):
 
 
 class Award(NamedTuple):
-    """`block` is None for a unit that failed to offer."""
+    """`block` is None for a unit that failed to offer. `left_kwh` is what phase 1 left of the block."""
 
     unit: str
     block: int | None
     assigned_kwh: int
     reason: str
+    left_kwh: int | None = None
 
 
 class _Step(NamedTuple):
@@ -38,6 +39,7 @@ class _Step(NamedTuple):
     tie_rank: int
     unit: str
     block: int
+    left_kwh: int
     open_kwh: int
     reason_if_whole: str
 
@@ -65,7 +67,7 @@ def rebalance(need_kwh: int, up: bool, units: Sequence[Unit], use_priority: bool
                 reason = "not_needed"
             else:
                 reason = "lost_tie" if merit_cents == marginal_cents else "above_marginal"
-            awards.append(Award(step.unit, step.block, kwh, reason))
+            awards.append(Award(step.unit, step.block, kwh, reason, step.left_kwh))
         if any(shares.values()):
             missing_kwh -= sum(shares.values())
             marginal_cents = merit_cents
@@ -91,4 +93,4 @@ def _open_steps(unit: Unit, up: bool, use_priority: bool) -> Iterator[_Step]:
             reason = "assigned"
         else:
             reason = f"truncated_by_{unit.limit}" if open_kwh else f"rejected_by_{unit.limit}"
-        yield _Step(sign * price_cents, -sign * favour, unit.name, number, open_kwh, reason)
+        yield _Step(sign * price_cents, -sign * favour, unit.name, number, left_kwh, open_kwh, reason)

@@ -30,10 +30,7 @@ def parties(workspace: Workspace, slots: pl.DataFrame, blocks: pl.DataFrame, not
     )
     frame = with_total(frame, [_priced_by_blocks(workspace, keys)], "by_blocks_kw")
     limits = frames.for_day_ahead(workspace.scan_input("limits"))
-    if "rebalancing_enabled" in workspace.scan_input("units").collect_schema():
-        frame = with_bounds(frame, workspace, limits, "priority", "rebalancing_enabled")
-    else:
-        frame = with_bounds(frame, workspace, limits, "priority").with_columns(rebalancing_enabled=True)
+    frame = with_bounds(frame, workspace, limits, "priority", "rebalancing_enabled")
     moved = frame.lazy().with_columns(programme_kw=pl.col("programme_kw") + pl.col("phase_1_kw"))
     # Downward, only a purchase unit's phase 1 energy is priced by its blocks, and only in the last edition.
     down_blocks = BUYS & (pl.col("edition") == _EDITION_WITHOUT_COMPLEX_PRICES)

@@ -18,7 +18,14 @@ from cuadre.workspace import Workspace
 
 _EDITION_WITHOUT_PRIORITY = "2013"
 _AWARDS = pl.Schema(
-    {"slot": pl.UInt32, "unit": pl.String, "block": pl.Int32, "assigned_kwh": pl.Int64, "reason": pl.String}
+    {
+        "slot": pl.UInt32,
+        "unit": pl.String,
+        "block": pl.Int32,
+        "assigned_kwh": pl.Int64,
+        "reason": pl.String,
+        "left_kwh": pl.Int64,
+    }
 )
 
 
@@ -65,7 +72,7 @@ def _replay_days(
         .join(blocks.lazy(), on=["slot", "unit", "block"], how="left", maintain_order="left")
         .with_columns(
             delivery_date="date",
-            offered_mwh=thousandths("energy_kwh"),
+            offered_mwh=thousandths("left_kwh"),
             price_eur_mwh=euros("price_cents"),
             assigned_mwh=thousandths("assigned_kwh"),
         )

@@ -87,7 +87,8 @@ def conditions(
 ) -> dict[int, dict[OfferKey, list[Condition]]]:
     """The conditional links by quarter-hour. One whose earlier block has no known fate is reported."""
     by_quarter: dict[int, dict[OfferKey, list[Condition]]] = defaultdict(lambda: defaultdict(list))
-    links = on_days(workspace.scan_input("conditional_links"), days).with_row_index("link").collect()
+    declared = workspace.scan_input("conditional_links").filter(pl.col("date").is_in(days))
+    links = declared.with_row_index("link").collect()
     if links.is_empty():
         return by_quarter
     offers = (
@@ -123,11 +124,12 @@ def conditions(
         .select("link", "unit", "earlier", "offerer")
     )
     resolved = conditioned.join(linked, on=["link", "unit"], how="left").sort("condition", "linked_offer_id")
-    for link in resolved.collect().iter_rows(named=True):
+    strays = links.lazy().join(conditioned, on="link", how="anti")
+    for link in pl.concat([resolved, strays], how="diagonal").collect().iter_rows(named=True):
         if link["earlier"] is None:
             message = (
-                f"The link of offer {link['offer_id']} to {link['linked_offer_id']} was not applied: that is "
-                "not a valid offer of the two quarter-hours before, on a day with needs."
+                f"The link of offer {link['offer_id']} to {link['linked_offer_id']} was not applied: both "
+                "must be valid offers, one or two quarter-hours apart, on days with needs."
             )
             notes.add("warning", "replay_link_unchecked", message, link, reference="P.O. 7.3 §6.2")
         else:

@@ -45,6 +45,12 @@ def run(workspace: Workspace) -> None:
             "other countries' offers too. This replay of the Spanish ladder is indicative only."
         )
         notes.add("info", "replay_indicative", message)
+    untimed = needs.filter(pl.col("kind") == "direct", pl.col("start_minute").is_null())
+    for need in untimed.iter_rows(named=True):
+        message = (
+            "This direct need has no start_minute: it goes first, and its first quarter is not compared."
+        )
+        notes.add("warning", "replay_not_compared", message, need)
     notes.write()
 
 

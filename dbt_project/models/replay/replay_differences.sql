@@ -1,0 +1,71 @@
+-- One row per offer, or unit, and period in which a replay and the actual assignments differ.
+-- The amount is what the ledger would gain, or lose, had the unit been given the replayed quantity.
+{{ config(tags=['stored']) }}
+
+with auctions as (
+    select * from {{ ref('tertiary_comparison') }}
+    union all by name
+    select * from {{ ref('reserve_comparison') }}
+),
+
+-- One party's replay lacks its rivals' offers. Only what beat the actual marginal price was surely due to it,
+-- and nothing beyond that price was.
+due as (
+    select
+        auctions.* exclude (replayed),
+        settings.scope,
+        case
+            when auctions.replayed is null or auctions.actual is null or settings.scope = 'system' then auctions.replayed
+            else least(greatest(auctions.actual, auctions.surely_due), auctions.possibly_due)
+        end as replayed
+    from auctions
+    cross join {{ source('stages', 'run_settings') }} as settings
+),
+
+compared as (
+    select
+        *,
+        if(replayed > actual, last_won, first_lost) as replayed_block,
+        case
+            when scope != 'system' then actual_price
+            when replayed > actual then replay_price
+            else coalesce(actual_price, replay_price)
+        end as price
+    from due
+    union all by name
+    select * from {{ ref('constraint_comparison') }}
+)
+
+select
+    compared.service,
+    compared.kind,
+    calendar.delivery_date,
+    cast(if(compared.minutes = 15, calendar.quarter, calendar.hour) as integer) as period,
+    compared.minutes,
+    compared.start_utc,
+    compared.unit,
+    compared.direction,
+    compared.offer_id,
+    compared.block,
+    case
+        when compared.service = 'curtailment' then if(compared.actual > compared.replayed, 'curtailed_more', 'curtailed_less')
+        when compared.actual = 0 then 'passed_over'
+        when compared.replayed = 0 then 'out_of_merit'
+        when compared.actual < compared.replayed then 'assigned_less'
+        else 'assigned_more'
+    end as difference,
+    cast(compared.replayed as decimal(18, 3)) as replayed,
+    cast(compared.actual as decimal(18, 3)) as actual,
+    if(compared.service = 'reserve', 'MW', 'MWh') as quantity_unit,
+    struct_extract(compared.replayed_block, 'offer_price') as offer_price,
+    compared.price,
+    {{ amount_eur("if(compared.direction = 'up', 1, -1) * (compared.replayed - compared.actual)", 'compared.price') }} as amount_eur,
+    case
+        when compared.replayed < compared.actual and compared.possibly_due = 0 and compared.last_won is not null then 'above_marginal'
+        else coalesce(struct_extract(compared.replayed_block, 'reason'), 'no_valid_offer')
+    end as reason,
+    struct_extract(compared.replayed_block, 'source_file') as source_file,
+    struct_extract(compared.replayed_block, 'source_row') as source_row
+from compared
+inner join {{ ref('calendar') }} as calendar on compared.start_utc = calendar.start_utc
+where calendar.in_month and abs(compared.replayed - compared.actual) > coalesce(compared.rounding, 0)

@@ -1,0 +1,62 @@
+-- One row per difference between a replay and the actual assignments, and per replay with days not compared.
+{{ config(materialized='view', tags=['findings']) }}
+
+with differences as (
+    select
+        *,
+        concat(
+            case
+                when offer_id is not null then concat('Offer ', offer_id)
+                when block is not null then concat('Block ', block)
+                else 'The unit'
+            end,
+            ' at ' || offer_price,
+            case difference
+                when 'passed_over' then ' was passed over although in merit'
+                when 'out_of_merit' then ' was assigned although the replay leaves it out'
+                else concat(' was ', replace(difference, '_', ' '), ' than in the replay')
+            end,
+            ' (', concat_ws(' ', service, kind, direction), '): ', replayed, ' ', quantity_unit, ' replayed, ',
+            actual, ' actual. The reason in the replay is ', reason, '.'
+        ) as words,
+        case service
+            when 'tertiary' then 'P.O. 7.3 Annex II'
+            when 'reserve' then 'P.O. 3.9 Annex II'
+            when 'rebalancing' then 'P.O. 3.2 §6.2.2'
+            else 'P.O. 3.2 §6.1.3 b)'
+        end as section
+    from {{ ref('replay_differences') }}
+),
+
+not_compared as (
+    {% for service, actual in [
+        ('tertiary', 'tertiary_activations'), ('reserve', 'reserve_assignments'),
+        ('rebalancing', 'redispatches'), ('curtailment', 'redispatches')
+    ] %}
+        select
+            '{{ service }}' as service,
+            '{{ actual }}' as actual_table,
+            count(distinct replay.delivery_date) as days,
+            min(replay.delivery_date) as first_day
+        from {{ source('replays', service ~ '_replay') }} as replay
+        anti join {{ source('inputs', actual) }} as known on replay.delivery_date = known.date
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
+)
+
+{% for check_id, test in [('offer_passed_over', '='), ('replay_differs', '!=')] %}
+    select {{ finding(
+        'warning', check_id, 'words', 'unit', 'delivery_date', 'period', 'source_file', 'source_row', 'section',
+        'replayed - actual', 'amount_eur'
+    ) }}
+    from differences
+    where difference {{ test }} 'passed_over'
+    union all
+{% endfor %}
+select {{ finding(
+    'info', 'replay_not_compared',
+    "concat('The ', service, ' replay of ', days, ' day(s) was compared with nothing: ', actual_table, ' has no row for them; this is the first.')",
+    delivery_date='first_day'
+) }}
+from not_compared
+where days > 0

@@ -1,0 +1,39 @@
+"""`cuadre diff`"""
+
+from pathlib import Path
+
+import click
+
+from cuadre.cli.options import format_option, month_argument, warehouse_option
+from cuadre.cli.output import print_result
+from cuadre.periods import Month
+
+
+@click.command(short_help="Show what changed between two runs, and why.")
+@month_argument
+@click.argument("runs", nargs=-1, metavar="[OLD NEW]")
+@click.option(
+    "--show",
+    type=click.Choice(["units", "participants", "lines", "inputs"]),
+    help="Print one table in full instead of the summary. CSV and JSON print `units` by default.",
+)
+@format_option
+@warehouse_option
+def command(
+    month: Month, runs: tuple[str, ...], show: str | None, output_format: str, warehouse: Path
+) -> None:
+    """Show what changed between two runs of MONTH: the amount to invoice, by unit and component, and the
+    input rows and settings that changed.
+
+    OLD and NEW are run ids or labels. By default they are the last two runs that are not what-ifs.
+    """
+    from cuadre.reports.diff import TABLES, connect_diff, pick_runs
+    from cuadre.reports.diff.summary import print_summary
+    from cuadre.warehouse import Warehouse
+
+    old, new = pick_runs(Warehouse(warehouse), month, runs)
+    with connect_diff(old, new) as connection:
+        if show is None and output_format == "table":
+            print_summary(connection, old, new)
+        else:
+            print_result(connection.execute(TABLES[show or "units"]), output_format)

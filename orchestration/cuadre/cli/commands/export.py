@@ -1,0 +1,72 @@
+"""`cuadre export`"""
+
+from pathlib import Path
+
+import click
+
+from cuadre.cli.options import month_argument, run_option, warehouse_option
+from cuadre.errors import UsageError
+from cuadre.periods import Month
+from cuadre.reports.options import overwrite_option
+
+_FOLDER_FORMATS = ("csv", "parquet")
+_FORMATS = (*_FOLDER_FORMATS, "xlsx", "duckdb")
+
+
+@click.command(short_help="Write a month as CSV, Parquet, Excel or DuckDB.")
+@month_argument
+@click.option(
+    "--format",
+    "file_format",
+    type=click.Choice(_FORMATS),
+    help="By default, what the name of --output ends in, else xlsx.",
+)
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    help="The file, or for CSV and Parquet the folder. By default cuadre-MONTH, here.",
+)
+@click.option("--view", "views", multiple=True, metavar="NAME", help="Write only this view. Repeatable.")
+@run_option
+@overwrite_option
+@warehouse_option
+def command(
+    month: Month,
+    file_format: str | None,
+    output: Path | None,
+    views: tuple[str, ...],
+    run: str | None,
+    overwrite: bool,
+    warehouse: Path,
+) -> None:
+    """Write one run of MONTH as files that stand without the warehouse.
+
+    CSV and Parquet give a folder with a file per view; an output named like ledger.csv gives one file,
+    of the ledger or of the one --view. Excel and DuckDB give one file.
+    """
+    from cuadre.reports.destination import staged
+    from cuadre.reports.export import export_run
+    from cuadre.warehouse import Warehouse
+
+    suffix = output.suffix.lower().lstrip(".") if output else ""
+    if file_format is None and output is not None and suffix not in _FORMATS:
+        raise UsageError(f"{output} does not say its format: add --format {'|'.join(_FORMATS)}")
+    file_format = file_format or suffix or "xlsx"
+    if suffix in _FORMATS and suffix != file_format:
+        raise UsageError(f"{output} is not a name for --format {file_format}")
+    is_one_table = suffix in _FOLDER_FORMATS
+    if is_one_table and len(views) > 1:
+        raise UsageError(f"{output} can hold one view: name a folder instead")
+    if output is None:
+        output = Path(f"cuadre-{month}" + ("" if file_format in _FOLDER_FORMATS else f".{file_format}"))
+
+    found = Warehouse(warehouse).find_run(month, run)
+    with staged(output, overwrite) as draft:
+        if is_one_table:
+            folder = draft.with_name("views")
+            written = export_run(found, file_format, views or ["ledger"], folder)
+            next(folder.iterdir()).rename(draft)
+        else:
+            written = export_run(found, file_format, views, draft)
+    click.echo(f"Wrote {output} from run {found.run_id}: {', '.join(written)}")

@@ -1,0 +1,122 @@
+"""Ties changed input rows to the changed lines whose evidence, in either run, selects them.
+
+A selector's fields are optional, which as a join would compare every selector with every row. So each
+selector is reduced to one handle (a row of a file, a unit, a zone or anyone) and to the hours that it
+spans, and each row lists the handles that reach it. The join is then on equal values.
+"""
+
+import duckdb
+
+from cuadre.sqltext import read_parquet
+from cuadre.warehouse import Run
+
+_SELECTORS = """
+create view selectors as
+with cited as (
+    select line_id, 'old' as side, unnest(evidence, recursive := true)
+    from old_ledger semi join changed_lines using (line_id)
+    union all
+    select line_id, 'new' as side, unnest(evidence, recursive := true)
+    from new_ledger semi join changed_lines using (line_id)
+    union all by name
+    -- Every line depends on what its unit is and on who holds it.
+    select line_id, 'units' as input_table, unit from changed_lines
+)
+select distinct
+    line_id,
+    input_table,
+    case
+        when source_row is not null then concat_ws(' ', side, source_row, source_file)
+        when unit is not null then 'unit ' || unit
+        when zone is not null then 'zone ' || zone
+        else 'anyone'
+    end as handle,
+    case when input_table = 'schedules' then role when role = 'PMD' then 'day_ahead' end as series,
+    from_utc,
+    to_utc,
+    tables.has_hours
+from cited
+inner join (select input_table, count(hour_utc) > 0 as has_hours from changed_rows group by all) as tables
+    using (input_table)
+"""
+
+_TIES = """
+create table ties as
+with handles as (
+    select rowid as row_id, *, unnest([
+        'old ' || old_row || ' ' || old_file, 'new ' || new_row || ' ' || new_file, 'unit ' || unit, 'anyone'
+    ]) as handle
+    from changed_rows
+    union all
+    select changed_rows.rowid, changed_rows.*, 'zone ' || zones.zone
+    from changed_rows inner join zones using (unit)
+),
+by_hour as (
+    select *, unnest(range(date_trunc('hour', from_utc), to_utc, interval 1 hour)) as hour_utc
+    from selectors where has_hours and from_utc is not null
+),
+candidates as (
+    select selector, handles
+    from by_hour as selector inner join handles using (input_table, handle, hour_utc)
+    union all by name
+    select struct_insert(selector, hour_utc := null::timestamp) as selector, handles
+    from selectors as selector inner join handles using (input_table, handle)
+    where not selector.has_hours or selector.from_utc is null
+)
+select distinct selector.line_id, handles.row_id
+from candidates
+where
+    coalesce(handles.from_utc < selector.to_utc and selector.from_utc < handles.to_utc, true)
+    and coalesce(handles.series = selector.series, true)
+"""
+
+_INPUT_CHANGES = """
+create view input_changes as
+with effects as (
+    select
+        row_id,
+        count(*) as lines,
+        if(count(change_eur) = count(*), sum(change_eur), null) as lines_change_eur
+    from ties inner join changed_lines using (line_id)
+    group by row_id
+)
+select changed_rows.*, coalesce(effects.lines, 0) as lines, effects.lines_change_eur
+from changed_rows left join effects on changed_rows.rowid = effects.row_id
+"""
+
+# A share cites only its own unit's measure, yet it moves with any line or share of its service and hour.
+_LINE_CHANGES = """
+create view line_changes as
+with cited as (
+    select
+        line_id,
+        count(*) as input_rows,
+        arg_min(
+            coalesce(new_file || ' row ' || new_row, old_file || ' row ' || old_row || ' (removed)'),
+            (input_table, coalesce(new_file, old_file), coalesce(new_row, old_row))
+        ) || if(count(*) > 1, ' and ' || count(*) - 1 || ' more', '') as first_row
+    from ties inner join changed_rows on ties.row_id = changed_rows.rowid
+    group by line_id
+)
+select
+    changed_lines.*,
+    coalesce(cited.input_rows, 0) as input_rows,
+    coalesce(
+        cited.first_row,
+        if(
+            is_share and count(cited.line_id) over (partition by service, date_trunc('hour', start_utc)) > 0,
+            'other lines of the hour',
+            null
+        )
+    ) as cause
+from changed_lines left join cited using (line_id)
+"""
+
+
+def tie_rows_to_lines(connection: duckdb.DuckDBPyConnection, old: Run, new: Run) -> None:
+    """From `changed_rows` and `changed_lines`, makes the views `input_changes` and `line_changes`."""
+    zones = " union ".join(
+        f"select unit, zone from {read_parquet(run.input_paths('units'))}" for run in (old, new)
+    )
+    for statement in (f"create view zones as {zones}", _SELECTORS, _TIES, _INPUT_CHANGES, _LINE_CHANGES):
+        connection.execute(statement)

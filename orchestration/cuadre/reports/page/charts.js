@@ -1,0 +1,102 @@
+"use strict";
+
+const COLOURS = { ink: "#17324d", blue: "#1f66a8", red: "#c8402f", amber: "#e09a1b", grey: "#9aa8b6", grid: "#e9edf2" };
+const LEGEND = { orientation: "h", x: 0, y: 1, yanchor: "bottom" };
+const charts = JSON.parse(document.getElementById("chart-data").textContent);
+
+// Plotly reads a subset of HTML in labels.
+const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+const timeAxis = () => ({ type: "date", showgrid: false, hoverformat: "%a %d %b %H:%M" });
+const valueAxis = (title) => ({ title: { text: title }, gridcolor: COLOURS.grid, zerolinecolor: COLOURS.grey, automargin: true });
+
+function draw(id, traces, layout) {
+  const common = {
+    height: 280,
+    margin: { l: 55, r: 12, t: 30, b: 40 },
+    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: COLOURS.ink },
+    legend: LEGEND,
+  };
+  // By default Plotly offers a button that uploads the chart.
+  const config = { responsive: true, displaylogo: false, showSendToCloud: false, modeBarButtonsToRemove: ["select2d", "lasso2d"] };
+  return Plotly.react(id, traces, { ...common, ...layout }, config);
+}
+
+function drawPrices({ times, prices }) {
+  const negative = prices.flatMap((price, index) => (price !== null && price < 0 ? [index] : []));
+  const hovertemplate = "%{x}<br>%{y:.2f} €/MWh<extra></extra>";
+  return draw("prices-chart", [
+    { name: "Day-ahead price", x: times, y: prices, mode: "lines", hovertemplate, line: { color: COLOURS.blue, width: 1.2, shape: "hv" } },
+    {
+      name: "Negative",
+      x: negative.map((index) => times[index]),
+      y: negative.map((index) => prices[index]),
+      mode: "markers",
+      hovertemplate,
+      marker: { color: COLOURS.red, size: 5 },
+    },
+  ], { xaxis: timeAxis(), yaxis: valueAxis("€/MWh") });
+}
+
+function drawMarginals(series) {
+  return draw("marginals-chart", series.map(({ kind, direction, times, prices }) => ({
+    name: `${kind} ${direction}`,
+    x: times,
+    y: prices,
+    mode: "markers",
+    hovertemplate: "%{x}<br>%{y:.2f} €/MWh",
+    marker: { color: direction === "up" ? COLOURS.blue : COLOURS.amber, symbol: kind === "scheduled" ? "circle" : "diamond-open", size: 5 },
+  })), { showlegend: true, xaxis: timeAxis(), yaxis: valueAxis("€/MWh") });
+}
+
+async function drawHeatMap({ units, days, deviations }) {
+  const rows = units.map((_, index) => index);
+  const chart = await draw("heat-map", [{
+    type: "heatmap",
+    x: days,
+    y: rows,
+    z: deviations,
+    text: units.map((unit) => days.map(() => asText(unit))),
+    xgap: 2,
+    ygap: 2,
+    zmin: 0,
+    zmax: Math.max(1, ...deviations.flat()),
+    hoverongaps: false,
+    hovertemplate: "%{text}, %{x|%d %b}<br>%{z:,.3f} MWh<extra></extra>",
+    colorscale: [[0, "#e9f0f7"], [0.05, "#fde3b0"], [0.35, "#f0923c"], [1, "#8f1d16"]],
+    colorbar: { title: { text: "MWh" }, thickness: 12, outlinewidth: 0 },
+  }], {
+    height: Math.max(170, 60 + 17 * units.length),
+    margin: { l: 55, r: 12, t: 8, b: 30 },
+    xaxis: { type: "date", tickformat: "%d", dtick: 86400000, showgrid: false, fixedrange: true },
+    yaxis: { tickvals: rows, ticktext: units.map(asText), autorange: "reversed", automargin: true, showgrid: false, zeroline: false, fixedrange: true },
+  });
+  chart.on("plotly_click", ({ points: [cell] }) => {
+    document.getElementById("unit-choice").selectedIndex = cell.y;
+    drawUnit(cell.y, days[cell.pointIndex[1]]);
+    document.getElementById("unit").scrollIntoView({ behavior: "smooth" });
+  });
+}
+
+function drawUnit(index, day) {
+  const { times, series } = charts.units;
+  const trace = (name, values, line) => ({
+    name, x: times, y: values, mode: "lines", line: { shape: "hv", ...line }, hovertemplate: "%{y:,.3f} MWh",
+  });
+  const { schedule, telemetry, meter } = series[index];
+  const range = day ? { range: [`${day} 00:00`, `${day} 23:59`] } : { autorange: true };
+  return draw("unit-chart", [
+    trace("Schedule", schedule, { color: COLOURS.grey, width: 3 }),
+    trace("Telemetry", telemetry, { color: COLOURS.amber, width: 1.5 }),
+    trace("Meter", meter, { color: COLOURS.blue, width: 1 }),
+  ], { height: 340, hovermode: "x unified", xaxis: { ...timeAxis(), ...range }, yaxis: valueAxis("MWh per quarter-hour") });
+}
+
+document.getElementById("unit-choice")?.addEventListener("change", (event) => drawUnit(event.target.selectedIndex));
+
+Promise.all([
+  charts.prices && drawPrices(charts.prices),
+  charts.marginals && drawMarginals(charts.marginals),
+  charts.heat_map && drawHeatMap(charts.heat_map),
+  charts.units && drawUnit(0),
+]).then(() => { document.body.dataset.drawn = "true"; });

@@ -1,0 +1,78 @@
+"""What the charts draw. Values become floats here, only to be plotted; a missing one stays null."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import duckdb
+
+from cuadre.errors import UsageError
+from cuadre.explain.evidence import records
+from cuadre.periods import Month
+from cuadre.sqltext import literal
+
+_LOCAL_TIME = "strftime(start_local, '%Y-%m-%d %H:%M')"
+
+_PRICES = f"""
+select
+    list({_LOCAL_TIME} order by start_utc) as times,
+    list(price_eur_mwh::double order by start_utc) as prices
+from day_ahead_prices having count(price_eur_mwh) > 0
+"""
+
+_MARGINALS = f"""
+select
+    if(kind = 'scheduled', kind, 'direct') as kind,
+    direction,
+    list({_LOCAL_TIME} order by start_utc, price_eur_mwh) as times,
+    list(price_eur_mwh::double order by start_utc, price_eur_mwh) as prices
+from tertiary_marginal_prices group by all order by 1 desc, 2 desc
+"""
+
+_UNITS = """
+select unit, map(list(day(delivery_date)), list(abs_deviation_mwh::double)) as deviations
+from reconciliation_days group by unit order by sum(abs_deviation_mwh) desc nulls last, unit
+"""
+
+_UNIT_SERIES = """
+with chosen as materialized (from reconciliation where unit in ({units}))
+select
+    unit,
+    list(schedule_mwh::double order by start_utc) as schedule,
+    list(telemetry_mwh::double order by start_utc) as telemetry,
+    list(meter_mwh::double order by start_utc) as meter
+from (select distinct unit from chosen)
+cross join (select start_utc from day_ahead_prices)
+left join chosen using (unit, start_utc)
+group by unit
+"""
+
+
+def chart_series(
+    connection: duckdb.DuckDBPyConnection, month: Month, most_units: int, asked_units: Sequence[str]
+) -> dict[str, Any]:
+    """A chart with nothing to draw is None."""
+    by_day = {row["unit"]: row["deviations"] for row in records(connection, _UNITS)}
+    if unknown := [unit for unit in asked_units if unit not in by_day]:
+        raise UsageError(f"{month} has no schedule, telemetry or meter of unit {unknown[0]!r} to chart")
+    units = list(dict.fromkeys([*asked_units, *by_day]))[: max(most_units, len(asked_units))]
+    return {
+        "prices": next(iter(records(connection, _PRICES)), None),
+        "marginals": records(connection, _MARGINALS) or None,
+        "heat_map": _heat_map(month, {unit: by_day[unit] for unit in units}),
+        "units": _unit_series(connection, units) if units else None,
+        "unit_count": len(by_day),
+    }
+
+
+def _heat_map(month: Month, by_day: dict[str, dict[int, float | None]]) -> dict[str, Any] | None:
+    deviations = [[days.get(day.day) for day in month.days] for days in by_day.values()]
+    if all(deviation is None for row in deviations for deviation in row):
+        return None
+    return {"units": list(by_day), "days": [str(day) for day in month.days], "deviations": deviations}
+
+
+def _unit_series(connection: duckdb.DuckDBPyConnection, units: list[str]) -> dict[str, Any]:
+    query = _UNIT_SERIES.format(units=", ".join(map(literal, units)))
+    series = {row["unit"]: row for row in records(connection, query)}
+    times = connection.execute(f"select {_LOCAL_TIME} from day_ahead_prices order by start_utc").fetchall()
+    return {"times": [time for (time,) in times], "series": [series[unit] for unit in units]}

@@ -1,0 +1,42 @@
+"""Small helpers for reading a run."""
+
+from decimal import Decimal
+
+from cuadre.errors import CuadreError
+from cuadre.warehouse import Run
+
+
+def refuse_damaged(run: Run) -> None:
+    """A lost or cut file would otherwise pass for changed figures."""
+    if damage := run.damage():
+        raise CuadreError(
+            f"run {run.run_id} of {run.month} is damaged: {'; '.join(damage)}. Restore it from a backup."
+        )
+
+
+def run_name(run: Run) -> str:
+    """Such as `3f2a9c01b7de (C2, provisional)`."""
+    marks = [run.label, run.provisional and "provisional", run.what_if and "what-if"]
+    said = ", ".join(mark for mark in marks if mark)
+    return f"{run.run_id} ({said})" if said else run.run_id
+
+
+def euros(amount_eur: Decimal | None) -> str:
+    return "unknown" if amount_eur is None else f"{amount_eur:,.2f} EUR"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def run_facts(run: Run) -> list[tuple[str, str]]:
+    """What lets the reader of a file find its run again."""
+    return [
+        ("Month", run.month),
+        ("Run", run_name(run)),
+        ("Edition of the rules", run.manifest["edition"]),
+        ("Scope", run.manifest["scope"]),
+        ("Settled (UTC)", f"{run.settled_at:%Y-%m-%d %H:%M}"),
+        ("Version of Cuadre", run.manifest["product_version"]),
+        ("SHA-256 of the inputs", run.manifest["input_digest"]),
+    ]

@@ -1,0 +1,11 @@
+-- What did each month's run notice, and how many euros are at stake? Not every finding has a size.
+select
+    month,
+    severity,
+    check_id,
+    count(*) as finding_count,
+    count(distinct unit) as unit_count,
+    sum(abs(amount_eur)) as at_stake_eur
+from findings
+group by month, severity, check_id
+order by month asc, at_stake_eur desc nulls last, finding_count desc, check_id asc, severity asc

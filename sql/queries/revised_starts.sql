@@ -1,0 +1,13 @@
+-- Which starts of a complex offer did the meters turn from cold to hot, or show not to have been made?
+select
+    month,
+    unit,
+    delivery_date,
+    start_utc,
+    process,
+    scheduled_as,
+    paid_as,
+    paid_eur
+from starts
+where series = 'A' and paid_as != scheduled_as
+order by start_utc, unit, process

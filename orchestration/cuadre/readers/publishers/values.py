@@ -23,6 +23,8 @@ _DAY_FIRST = re.compile(
     r"(?P<day>[0-9]{1,2})[-/. ](?P<month>[0-9]{1,2}|[a-z]+)[-/. ](?P<year>[0-9]{4}|[0-9]{2})( 0?0:00[0:]*)?"
 )
 _YEARS = range(1990, 2100)
+_MOST_PERIODS = 100
+_kept_series = lru_cache(maxsize=64)(pl.Series)
 
 
 def number(text: str) -> Decimal | None:
@@ -95,9 +97,15 @@ def omie_version(name: str) -> int:
 
 
 def table_frame(table: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> pl.DataFrame:
-    schema = _schema(table)
     values = zip(*rows, strict=True) if rows else [()] * len(columns)
-    return pl.DataFrame([pl.Series(name, v, schema[name]) for name, v in zip(columns, values, strict=True)])
+    return pl.DataFrame([_series(table, name, v) for name, v in zip(columns, values, strict=True)])
+
+
+def _series(table: str, column: str, values: tuple[Any, ...]) -> pl.Series:
+    dtype = _schema(table)[column]
+    # A year of daily files repeats the same periods, minutes and row numbers hundreds of times.
+    is_worth_keeping = len(values) <= _MOST_PERIODS and not dtype.is_decimal()
+    return (_kept_series if is_worth_keeping else pl.Series)(column, values, dtype)
 
 
 @cache

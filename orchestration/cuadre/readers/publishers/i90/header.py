@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from itertools import pairwise
 
 from cuadre.periods import day_start_utc, local_time, periods_in_day
 from cuadre.readers.publishers.markets import DAY_AHEAD_QUARTERS_FROM, period_minutes
@@ -93,7 +94,7 @@ class Header:
 
     def _after(self, word: str) -> str:
         for cells in self.rows[:-1]:
-            for name, value in zip(cells, cells[1:], strict=False):
+            for name, value in pairwise(cells):
                 if folded(name) == word:
                     return value
         return ""

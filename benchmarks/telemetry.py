@@ -22,7 +22,7 @@ from benchmarks.measuring import BenchmarkError, Cost, Result, run_python
 from benchmarks.national.month import MONTH, cached_month
 from cuadre.readers.model import TelemetrySource
 from cuadre.settings import Settings
-from cuadre.sqltext import read_parquet
+from cuadre.sqltext import exact_path
 from cuadre.telemetry import integrate_telemetry
 from cuadre.workspace import Workspace
 
@@ -83,7 +83,7 @@ def _laid_out(month: Path, folder: Path, interleaved: bool = False) -> Path:
     folder.mkdir()
     for path in month.glob("telemetry*.parquet"):
         if interleaved:
-            rows = duckdb.sql(f"select unit, time, power_mw::double as power_mw from {read_parquet([path])}")
+            rows = duckdb.read_parquet(exact_path(path)).select("unit, time, power_mw::double as power_mw")
             rows.order("time, unit").write_parquet(str(folder / path.name))
         else:
             shutil.copyfile(path, folder / path.name)

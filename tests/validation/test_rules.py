@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import pytest
 
-from cuadre.validation import OFFER_TABLES
+from cuadre.validation import OFFER_TABLES, judge
 from cuadre.validation.suites import offer_rules
 from tests.validation.support import DAY, UNIT, judged
 
@@ -189,3 +189,11 @@ def test_every_rule_rejects_some_case_and_counts_it(results, table):
         outcome = results[table].outcomes[rule.check_id]
         assert outcome.rejected_offers == expected.count(rule.check_id) > 0
         assert not outcome.passed
+
+
+def test_judging_a_day_at_a_time_changes_nothing(results, tmp_path, monkeypatch):
+    monkeypatch.setattr(judge, "BATCH_BLOCKS", 1)
+    whole, by_day = results["constraint_offers"], judge_cases(tmp_path, "constraint_offers")
+    assert by_day.blocks.equals(whole.blocks)
+    assert by_day.findings.equals(whole.findings)
+    assert by_day.outcomes == whole.outcomes

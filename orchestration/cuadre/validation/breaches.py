@@ -3,19 +3,20 @@
 A month has millions of blocks but few distinct values of any one fact, so those values are what is judged.
 """
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from datetime import date
 
 import polars as pl
 
 from cuadre.rulebook import Rulebook
-from cuadre.validation.facts import OfferKind
+from cuadre.validation.facts.common import OfferKind
 from cuadre.validation.messages import filled
 from cuadre.validation.suites import Bounds, OfferRule, offer_rules
 from cuadre.workspace import Workspace
 
 _PLACE = ("offer", "unit", "date", "period", "source_file", "source_row")
-BREACH_SCHEMA = pl.Schema(
+_BREACH_SCHEMA = pl.Schema(
     {
         "offer": pl.UInt32(),
         "unit": pl.String(),
@@ -39,6 +40,10 @@ class RuleInForce:
     days: list[date]
 
     @property
+    def key(self) -> Hashable:
+        return self.rule.check_id, *self.bounds.values()
+
+    @property
     def applies(self) -> pl.Expr:
         known = (pl.col(need).is_not_null() for need in self.rule.needs)
         return pl.all_horizontal(pl.col("date").is_between(self.days[0], self.days[-1]), *known)
@@ -58,18 +63,36 @@ def rules_in_force(workspace: Workspace, table: str, days: list[date]) -> list[R
     return spans
 
 
-def find_breaches(kind: OfferKind, blocks: pl.DataFrame, rules: list[RuleInForce]) -> pl.DataFrame:
-    """A row for each offer and rule that it broke, placed at the first block at fault."""
-    # Importing Great Expectations takes seconds, which a run without offers does not pay.
-    from cuadre.validation.expectations import Question, unexpected_values
+class BreachFinder:
+    """Remembers the verdict on each value, so that a later batch of days asks only about new ones."""
 
-    questions = [Question(span.rule, span.bounds, _distinct_values(blocks, span)) for span in rules]
-    breaches = [
-        _breaches(kind, blocks, span, flagged)
-        for span, flagged in zip(rules, unexpected_values(kind.table, questions), strict=True)
-        if not flagged.is_empty()
-    ]
-    return pl.concat([pl.DataFrame(schema=BREACH_SCHEMA), *breaches])
+    def __init__(self, kind: OfferKind) -> None:
+        self.kind = kind
+        self._asked: dict[Hashable, pl.Series] = {}
+        self._flagged: dict[Hashable, pl.Series] = {}
+
+    def find(self, blocks: pl.DataFrame, rules: list[RuleInForce]) -> pl.DataFrame:
+        """A row for each offer and rule that it broke, placed at the first block at fault."""
+        self._ask(blocks, rules)
+        broken = (span for span in rules if not self._flagged[span.key].is_empty())
+        breaches = (_breaches(self.kind, blocks, span, self._flagged[span.key]) for span in broken)
+        return pl.concat([pl.DataFrame(schema=_BREACH_SCHEMA), *breaches])
+
+    def _ask(self, blocks: pl.DataFrame, rules: list[RuleInForce]) -> None:
+        # Importing Great Expectations takes seconds, which a run without offers does not pay.
+        from cuadre.validation.expectations import Question, unexpected_values
+
+        keys, questions = [], []
+        for span in rules:
+            values = _distinct_values(blocks, span)
+            self._flagged.setdefault(span.key, values.clear())
+            asked = self._asked.setdefault(span.key, values.clear())
+            if len(new := values.filter(~values.is_in(asked.implode()))):
+                asked.append(new)
+                keys.append(span.key)
+                questions.append(Question(span.rule, span.bounds, new))
+        for key, flagged in zip(keys, unexpected_values(self.kind.table, questions), strict=True):
+            self._flagged[key].append(flagged)
 
 
 def _distinct_values(blocks: pl.DataFrame, span: RuleInForce) -> pl.Series:

@@ -34,6 +34,8 @@ class Question:
 
 def unexpected_values(suite_name: str, questions: Sequence[Question]) -> list[pl.Series]:
     """For each question, the values that its expectation flags."""
+    if not questions:
+        return []
     try:
         results = _validate(suite_name, questions)
     except Exception as error:

@@ -1,129 +1,129 @@
 """Mandatory constraint offers that are absent or short (P.O. 3.2 §4.2, §4.3).
 
 Only days for which the inputs hold both a PDBF and some `day_ahead` offer can show it. Energies are compared
-by the hour, and a unit gets one finding a direction for the month.
+by the hour, as grids of units by hours in whole kWh, and a unit gets one finding a direction for the month.
 """
 
-from datetime import date
+from collections.abc import Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import TypeAlias
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
-from cuadre.periods import period_start_utc, periods_in_day
+from cuadre.findings import Finding, findings_frame
+from cuadre.periods import period_of
 from cuadre.rulebook import edition_on
 from cuadre.validation.facts.common import unit_days
-from cuadre.validation.messages import filled
 from cuadre.workspace import Workspace
 
+Grid: TypeAlias = NDArray[np.int64]
+
 _EDITION_EXEMPTING_RENEWABLES = "2013"
-_MESSAGE = (
-    "The mandatory {direction} constraint offer is absent in {absent_hours} h and short in {short_hours} h "
-    "of the month, by {quantity} MWh in all; this is the first such hour."
-)
-_HOUR = pl.col("start_utc").dt.truncate("1h")
+_HOUR = timedelta(hours=1)
 
 
 def mandatory_offer_findings(workspace: Workspace) -> pl.LazyFrame:
     offers = workspace.scan_result("judged_constraint_offers").filter(pl.col("process") == "day_ahead")
-    pdbf = workspace.scan_input("schedules").filter(pl.col("programme") == "PDBF")
-    days = offers.select("date").unique().join(pdbf.select("date").unique(), on="date").collect()
-    duties = _duties(workspace, pdbf, days["date"].to_list())
-    valid = offers.filter(pl.col("status") == "valid")
-    shortfalls = pl.concat(
-        _shortfalls(duties.lazy(), valid.filter(pl.col("direction") == direction), direction)
-        for direction in ("up", "down")
-    )
-    return shortfalls.with_columns(
-        severity=pl.lit("warning"),
-        check_id=pl.lit("constraint_offer_mandatory"),
-        message=filled(_MESSAGE, shortfalls.collect_schema(), {}),
-        reference=pl.lit("P.O. 3.2 §4.2, §4.3"),
-    )
+    grids = _Grids(workspace)
+    programme_kwh, programme_days = grids.energy(workspace.scan_input("schedules").filter(programme="PDBF"))
+    days = programme_days & set(offers.select("date").unique().collect()["date"])
+    findings: list[Finding] = []
+    for direction, duty_kwh in _duties(grids, programme_kwh, days).items():
+        offered_kwh, _ = grids.energy(offers.filter(status="valid", direction=direction))
+        findings += _shortfalls(grids, direction, duty_kwh, offered_kwh)
+    return findings_frame(findings).lazy()
 
 
-def _duties(workspace: Workspace, pdbf: pl.LazyFrame, days: list[date]) -> pl.DataFrame:
-    """The energy that each unit had to offer in each hour, `up` and `down`; null where it is not known."""
-    hours = pl.LazyFrame(
-        [
-            (day, hour, period_start_utc(day, hour, 60), edition_on(day, workspace.forced_edition))
-            for day in days
-            for hour in range(1, periods_in_day(day, 60) + 1)
-        ],
-        schema={"date": pl.Date, "period": pl.Int32, "hour": pl.Datetime("us"), "edition": pl.String},
-        orient="row",
+def _kilo(column: str) -> pl.Expr:
+    """MW or MWh, which have three decimals, as whole kW or kWh."""
+    return pl.col(column).to_physical().cast(pl.Int64)
+
+
+class _Grids:
+    """A row for each unit, and a column for each hour of the month."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace = workspace
+        self.start_utc = workspace.month.start_utc
+        hour_count = (workspace.month.end_utc - self.start_utc) // _HOUR
+        self.hours = [period_of(self.start_utc + hour * _HOUR, 60) for hour in range(hour_count)]
+        self.units = workspace.scan_input("units").select("unit").unique().collect()["unit"].to_list()
+        self.shape = len(self.units), hour_count
+        self._row = pl.col("unit").cast(pl.Enum(self.units), strict=False).to_physical().cast(pl.Int64)
+        self._day_of_hour = [day.day - 1 for day, _ in self.hours]
+
+    def energy(self, rows: pl.LazyFrame) -> tuple[Grid, set[date]]:
+        """The kWh, and the days that have rows. An hour given at both resolutions counts by its quarters."""
+        hourly, by_quarter = np.zeros(self.shape, np.int64), np.zeros(self.shape, np.int64)
+        days: set[date] = set()
+        hour = (pl.col("start_utc") - self.start_utc).dt.total_hours()
+        cells = rows.filter(pl.col("date") >= self.workspace.month.first_day).select(
+            "date", "minutes", cell=self._row * self.shape[1] + hour, kwh=_kilo("energy_mwh")
+        )
+        for batch in cells.collect_batches():
+            days.update(batch["date"].unique())
+            for (minutes,), part in batch.drop_nulls("cell").partition_by("minutes", as_dict=True).items():
+                grid = hourly if minutes == 60 else by_quarter
+                np.add.at(grid.reshape(-1), part["cell"].to_numpy(), part["kwh"].to_numpy())
+        return np.where(by_quarter != 0, by_quarter, hourly), days
+
+    def daily(self, unit_day_rows: pl.DataFrame, value: pl.Expr) -> Grid:
+        """A value of each unit and day, in each of the day's hours; zero where it is null."""
+        rows, days, values = unit_day_rows.select(self._row, pl.col("date").dt.day() - 1, value=value)
+        by_day = np.zeros((len(self.units), self.workspace.month.last_day.day), np.int64)
+        by_day[rows.to_numpy(), days.to_numpy()] = values.cast(pl.Int64).fill_null(0).to_numpy()
+        return by_day[:, self._day_of_hour]
+
+    def limited_by_unavailability(self, power_kw: Grid) -> Grid:
+        spans = self.workspace.scan_input("unavailability").filter(pl.col("to_time") > self.start_utc)
+        columns = spans.select(self._row, "from_time", "to_time", _kilo("available_mw")).drop_nulls()
+        for row, from_time, to_time, available_kw in columns.collect().iter_rows():
+            first, end = (from_time - self.start_utc) // _HOUR, -((self.start_utc - to_time) // _HOUR)
+            overlapped = power_kw[row, max(first, 0) : end]
+            np.minimum(overlapped, available_kw, out=overlapped)
+        return power_kw
+
+
+def _duties(grids: _Grids, programme_kwh: Grid, days: set[date]) -> dict[str, Grid]:
+    """What each unit had to offer; zero or less where it had no duty or the inputs cannot tell."""
+    workspace = grids.workspace
+    editions = pl.LazyFrame(
+        {"date": list(days), "edition": [edition_on(day, workspace.forced_edition) for day in days]},
+        schema={"date": pl.Date, "edition": pl.String},
     )
-    every_day = workspace.scan_input("units").select("unit").join(hours.select("date").unique(), how="cross")
-    units = unit_days(workspace, every_day, ["kind", "max_mw", "priority"]).filter(
-        pl.col("kind").is_in(["generation", "import", "pumping"])
-    )
-    programme = pl.col("energy_mwh").fill_null(0)
-    # An absent PDBF row is zero, but a renewable unit's headroom depends on a resource that no input gives.
+    keys = workspace.scan_input("units").select("unit").join(editions, how="cross")
+    units = unit_days(workspace, keys, ["kind", "max_mw", "priority"]).join(editions, on="date").collect()
+
+    kind = pl.col("kind")
+    # A renewable unit's headroom depends on its primary resource, which no input gives.
     renewable = pl.col("priority").eq_missing("renewable")
-    headroom = (
-        pl.when(pl.col("max_mw").is_not_null()).then(pl.min_horizontal("max_mw", "available_mw")) - programme
-    )
+    has_headroom = (kind == "generation") & ~renewable & pl.col("max_mw").is_not_null()
     exempt = renewable & (pl.col("edition") == _EDITION_EXEMPTING_RENEWABLES)
-    return (
-        units.join(hours, on="date")
-        .join(_hourly_energy(pdbf), on=["unit", "hour"], how="left")
-        .join(_lowest_available(workspace), on=["unit", "hour"], how="left")
-        .select(
-            "unit",
-            "date",
-            "period",
-            "hour",
-            up=pl.when(pl.col("kind") == "pumping")
-            .then(-programme)
-            .when((pl.col("kind") == "generation") & ~renewable)
-            .then(headroom),
-            down=pl.when((pl.col("kind") != "pumping") & ~exempt).then(programme),
+    available_kw = grids.limited_by_unavailability(grids.daily(units, _kilo("max_mw")))
+    headroom_kwh = grids.daily(units, has_headroom) * (available_kw - programme_kwh)
+    return {
+        "up": headroom_kwh - grids.daily(units, kind == "pumping") * programme_kwh,
+        "down": grids.daily(units, kind.is_in(["generation", "import"]) & ~exempt) * programme_kwh,
+    }
+
+
+def _shortfalls(grids: _Grids, direction: str, duty_kwh: Grid, offered_kwh: Grid) -> Iterator[Finding]:
+    for unit, duty, offered in zip(grids.units, duty_kwh, offered_kwh, strict=True):
+        hours = np.flatnonzero(duty > offered)
+        if len(hours) == 0:
+            continue
+        absent = np.count_nonzero(offered[hours] == 0)
+        lacking_mwh = Decimal(int((duty - offered)[hours].sum())).scaleb(-3)
+        message = (
+            f"The mandatory {direction} constraint offer is absent in {absent} h and short in "
+            f"{len(hours) - absent} h of the month, by {lacking_mwh:,} MWh in all, from this hour on."
         )
-        .collect(engine="streaming")
-    )
-
-
-def _hourly_energy(rows: pl.LazyFrame) -> pl.LazyFrame:
-    """An hour given at both resolutions counts once, by its quarter-hours."""
-    hourly = pl.col("minutes") == 60
-    return (
-        rows.group_by("unit", hour=_HOUR)
-        .agg(
-            whole=pl.when(hourly).then("energy_mwh").sum(),
-            quarters=pl.when(~hourly).then("energy_mwh").sum(),
-            minutes=pl.col("minutes").min(),
+        day, period = grids.hours[hours[0]]
+        reference = "P.O. 3.2 §4.2, §4.3"
+        check_id = "constraint_offer_mandatory"
+        yield Finding(
+            "warning", check_id, message, unit, day, period, reference=reference, quantity=lacking_mwh
         )
-        .select("unit", "hour", energy_mwh=pl.when(hourly).then("whole").otherwise("quarters"))
-    )
-
-
-def _lowest_available(workspace: Workspace) -> pl.LazyFrame:
-    month = workspace.month
-    first = pl.col("from_time").clip(lower_bound=month.start_utc).dt.truncate("1h")
-    end = pl.col("to_time").clip(upper_bound=month.end_utc)
-    return (
-        workspace.scan_input("unavailability")
-        .filter(pl.col("from_time") < pl.col("to_time"), first < end)
-        .select("unit", "available_mw", hour=pl.datetime_ranges(first, end, "1h", closed="left"))
-        .explode("hour")
-        .group_by("unit", "hour")
-        .agg(pl.col("available_mw").min())
-    )
-
-
-def _shortfalls(duties: pl.LazyFrame, offers: pl.LazyFrame, direction: str) -> pl.LazyFrame:
-    offered = pl.col("energy_mwh")
-    first = pl.col("hour").arg_min()
-    return (
-        duties.filter(pl.col(direction) > 0)
-        .join(_hourly_energy(offers), on=["unit", "hour"], how="left")
-        .with_columns(lacking_mwh=pl.col(direction) - offered.fill_null(0))
-        .filter(pl.col("lacking_mwh") > 0)
-        .group_by("unit")
-        .agg(
-            delivery_date=pl.col("date").get(first),
-            period=pl.col("period").get(first),
-            absent_hours=offered.null_count(),
-            short_hours=offered.count(),
-            quantity=pl.col("lacking_mwh").sum(),
-        )
-        .with_columns(direction=pl.lit(direction))
-    )

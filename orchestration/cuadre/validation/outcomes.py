@@ -1,6 +1,6 @@
 """What each rule came to in a run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -49,14 +49,33 @@ class CheckOutcome:
         return Finding("info", "offer_rule_not_checked", message, reference=self.reference)
 
 
-def outcome_of(rule: OfferRule, offers: pl.DataFrame, rejected_offers: int, has_limit: bool) -> CheckOutcome:
-    """`offers` has a row for each offer, with the columns that the rule needs."""
-    if offers.is_empty():
-        return CheckOutcome(rule.check_id, rule.description, rule.reference, note="there are no offers")
-    lacking = [need for need in rule.needs if offers[need].has_nulls()]
-    checked = offers.select("offer", *lacking).drop_nulls().height
-    note = f"the inputs lack {' or '.join(_NEEDS[need] for need in lacking)}" if lacking else None
-    if not has_limit:
-        checked, note = 0, f"cuadre.toml does not set {' or '.join(rule.setting_names)}"
-    counts = checked, rejected_offers, offers.height - checked
-    return CheckOutcome(rule.check_id, rule.description, rule.reference, *counts, note)
+@dataclass
+class Tally:
+    """One rule's counts, over the batches of a table."""
+
+    rule: OfferRule
+    checked: int = 0
+    rejected: int = 0
+    total: int = 0
+    lacking: set[str] = field(default_factory=set)
+    has_limit: bool = True
+
+    def add(self, offers: pl.DataFrame, breaches: pl.DataFrame, has_limit: bool) -> None:
+        """`offers` has a row for each offer, with the columns that the rule needs."""
+        self.has_limit = has_limit
+        self.total += offers.height
+        self.rejected += (breaches["check_id"] == self.rule.check_id).arg_true().len()
+        self.lacking |= {_NEEDS[need] for need in self.rule.needs if offers[need].has_nulls()}
+        if has_limit:
+            self.checked += offers.select("offer", *self.rule.needs).drop_nulls().height
+
+    def outcome(self) -> CheckOutcome:
+        rule, note = self.rule, None
+        if self.total == 0:
+            note = "there are no offers"
+        elif not self.has_limit:
+            note = f"cuadre.toml does not set {' or '.join(rule.setting_names)}"
+        elif self.lacking:
+            note = f"the inputs lack {' or '.join(sorted(self.lacking))}"
+        counts = self.checked, self.rejected, self.total - self.checked
+        return CheckOutcome(rule.check_id, rule.description, rule.reference, *counts, note)

@@ -19,18 +19,19 @@ class OfferKind:
     title: str
     slot: tuple[str, ...]
     block_order: tuple[str, ...]
-    add_facts: Callable[[pl.LazyFrame, Workspace], pl.LazyFrame]
+    add_facts: Callable[[pl.LazyFrame, Workspace, list[date]], pl.LazyFrame]
 
-    def blocks(self, workspace: Workspace) -> pl.DataFrame:
+    def blocks(self, workspace: Workspace, days: list[date]) -> pl.DataFrame:
         """The blocks in order, with their facts, their `row` in the input and their `offer`'s first row."""
         numbered = (
             workspace.scan_input(self.table)
             .with_row_index("row")
+            .filter(pl.col("date").is_between(days[0], days[-1]))
+            .collect()
             .with_columns(offer=pl.col("row").min().over(*self.slot, *SUBMISSION))
             .sort("offer", *self.block_order)
-            .collect()
         )
-        return self.add_facts(numbered.lazy(), workspace).collect()
+        return self.add_facts(numbered.lazy(), workspace, days).collect(engine="in-memory")
 
 
 def previous(column: str, *within: str) -> pl.Expr:
@@ -39,9 +40,10 @@ def previous(column: str, *within: str) -> pl.Expr:
     return pl.when(same_group).then(pl.col(column).shift())
 
 
-def given(column: str) -> pl.Expr:
+def given(workspace: Workspace, table: str, column: str) -> pl.Expr:
     """True if the optional column is in the inputs, which shows as a value in some row; otherwise null."""
-    return pl.when(pl.col(column).is_not_null().any()).then(True)
+    values = workspace.scan_input(table).select(column).drop_nulls().head(1).collect()
+    return pl.lit(None if values.is_empty() else True, pl.Boolean)
 
 
 def unit_days(workspace: Workspace, keys: pl.LazyFrame, attributes: Sequence[str]) -> pl.LazyFrame:

@@ -12,11 +12,11 @@ from cuadre.workspace import Workspace
 _EDITION_WITHOUT_NEGATIVE_PRICES = "2013"
 
 
-def _add_facts(blocks: pl.LazyFrame, workspace: Workspace) -> pl.LazyFrame:
+def _add_facts(blocks: pl.LazyFrame, workspace: Workspace, dates: list[date]) -> pl.LazyFrame:
     price = pl.col("price_eur_mwh")
     price_step = price - pl.col("previous_price_eur_mwh")
     real_time_notice = timedelta(minutes=workspace.settings.offers.constraint_real_time_notice_minutes)
-    days = _days(workspace, blocks.select(pl.col("date").unique()).collect().to_series().to_list())
+    days = _days(workspace, dates)
     return (
         with_unit(blocks, workspace, "kind")
         .join(days, on="date", how="left", maintain_order="left")

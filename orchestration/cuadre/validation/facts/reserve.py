@@ -1,5 +1,7 @@
 """Facts about offers of additional upward reserve (P.O. 3.9 §4, §5.2 and Annex I)."""
 
+from datetime import date
+
 import polars as pl
 
 from cuadre.periods import periods_in_day
@@ -8,9 +10,8 @@ from cuadre.validation.facts.common import OfferKind, given, previous, unit_days
 from cuadre.workspace import Workspace
 
 
-def _add_facts(blocks: pl.LazyFrame, workspace: Workspace) -> pl.LazyFrame:
+def _add_facts(blocks: pl.LazyFrame, workspace: Workspace, dates: list[date]) -> pl.LazyFrame:
     rulebook = Rulebook.of(workspace)
-    dates = blocks.select(pl.col("date").unique()).collect().to_series().to_list()
     days = pl.LazyFrame(
         {
             "date": dates,
@@ -31,7 +32,7 @@ def _add_facts(blocks: pl.LazyFrame, workspace: Workspace) -> pl.LazyFrame:
             hours_past_day=pl.col("period") - pl.col("hours_in_day"),
             hour_power_mw=pl.col("power_mw").sum().over("offer", "period"),
             price_step_eur_mw=pl.col("price_eur_mw") - pl.col("previous_price_eur_mw"),
-            conditions_given=given("condition"),
+            conditions_given=given(workspace, "reserve_offers", "condition"),
             indivisible_block=pl.when(pl.col("condition") == "indivisible").then("block"),
             all_or_nothing_block=pl.when(all_or_nothing).then("block"),
             hours_since_all_or_nothing=series_hour - series_hour.forward_fill().shift().over("offer"),

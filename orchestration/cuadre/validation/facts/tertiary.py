@@ -1,5 +1,7 @@
 """Facts about tertiary offers (P.O. 7.3 Annex I.1)."""
 
+from datetime import date
+
 import polars as pl
 
 from cuadre.periods import TIME_ZONE
@@ -7,7 +9,7 @@ from cuadre.validation.facts.common import OfferKind, given, whole_minutes, with
 from cuadre.workspace import Workspace
 
 
-def _add_facts(blocks: pl.LazyFrame, workspace: Workspace) -> pl.LazyFrame:
+def _add_facts(blocks: pl.LazyFrame, workspace: Workspace, dates: list[date]) -> pl.LazyFrame:
     offered = pl.col("max_mw") != 0
     divisible = offered & (pl.col("divisibility") == "divisible")
     indivisible = offered & (pl.col("divisibility") == "indivisible")
@@ -15,14 +17,15 @@ def _add_facts(blocks: pl.LazyFrame, workspace: Workspace) -> pl.LazyFrame:
     linked = pl.col("technical_link").is_not_null()
     sent_local = pl.col("submitted_at").dt.convert_time_zone(TIME_ZONE).dt.replace_time_zone(None)
     day_before = pl.col("date").cast(pl.Datetime("us")) - pl.duration(days=1)
+    technical_links_given = given(workspace, "tertiary_offers", "technical_link")
     blocks = _with_conditional_links(blocks, workspace)
     return with_unit(blocks, workspace, "tertiary_enabled", "testing").with_columns(
         notice_minutes=whole_minutes(pl.col("start_utc") - pl.col("submitted_at")),
         hour_of_day_before=whole_minutes(sent_local - day_before) // 60,
         lowest_power_mw=pl.min_horizontal("max_mw", "min_mw"),
-        links_given=given("technical_link") | pl.col("conditional_links_given"),
-        technical_links_given=given("technical_link"),
-        minimums_given=given("min_mw"),
+        links_given=technical_links_given | pl.col("conditional_links_given"),
+        technical_links_given=technical_links_given,
+        minimums_given=given(workspace, "tertiary_offers", "min_mw"),
         cancellation_links=pl.when(~offered).then(linked.cast(pl.Int32) + pl.col("conditional_links")),
         divisible_has_minimum=pl.when(divisible).then(pl.col("min_mw").is_not_null()),
         divisible_range_mw=pl.when(divisible).then(range_mw),

@@ -1,0 +1,49 @@
+"""Real files through the loader: the quick path for Parquet and the table reader must agree."""
+
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from cuadre.errors import InputError
+from cuadre.periods import Month
+from cuadre.readers.loader import load_month
+from cuadre.settings import Settings
+from cuadre.workspace import Workspace
+
+TIMES = [datetime(2024, 4, 10, 8, tzinfo=UTC) + timedelta(minutes=minute) for minute in (0, 5, 10)]
+
+
+def loaded(root, power, unit=("U", "U", "U"), **reading):
+    """The first row group is clean, so a fault in the last row is met halfway through the file."""
+    folder = root / "inputs"
+    folder.mkdir()
+    (folder / "units.csv").write_text("unit,kind,participant\nU,generation,P\n", encoding="utf-8")
+    table = pa.table({"unit": unit, "time": TIMES, "power_mw": power})
+    pq.write_table(table, folder / "telemetry.parquet", row_group_size=2)
+    workspace = Workspace(root / "work", Month(2024, 4), Settings(reading=reading))
+    load_month(workspace, [folder])
+    return workspace.scan_input("telemetry_quarters").collect(), workspace.scan_findings("reading").collect()
+
+
+@pytest.mark.parametrize("unit", [("U", "U", "U"), ("U", "U", " U ")])
+@pytest.mark.parametrize("power_type", [pa.float32(), pa.float64(), pa.string()])
+def test_power_reads_as_it_was_written(tmp_path, power_type, unit):
+    quarters, _ = loaded(tmp_path, pa.array(["346.95", "0.05", "1234.5678"]).cast(power_type), unit)
+    # 1,581.5678 / 3 × 0.25 = 131.7973…
+    columns = quarters.select("energy_mwh", "max_mw", "source_row", "last_source_row")
+    assert columns.rows() == [(Decimal("131.797"), Decimal("1234.5678"), 1, 3)]
+
+
+@pytest.mark.parametrize("bad", [None, float("nan"), float("inf"), 1.0000005, 1e15])
+def test_bad_power_is_refused_with_its_row(tmp_path, bad):
+    with pytest.raises(InputError, match=r"telemetry\.parquet, row 3, column power_mw"):
+        loaded(tmp_path, [1.0, 1.0, bad])
+
+
+def test_surplus_decimals_are_rounded_only_on_request_and_with_a_finding(tmp_path):
+    quarters, findings = loaded(tmp_path, [1.0, 1.0, 1.0000006], surplus_decimals="round")
+    assert quarters["max_mw"].to_list() == [Decimal("1.000001")]
+    assert any("round" in message for message in findings["message"])

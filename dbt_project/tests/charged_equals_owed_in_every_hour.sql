@@ -11,5 +11,7 @@ with charged as (
 
 select charged.*
 from charged
-left join {{ ref('hourly_costs') }} as costs on charged.component = costs.component and charged.start_utc = costs.start_utc
+left join
+    {{ ref('hourly_costs') }} as costs
+    on charged.component = costs.component and charged.start_utc = costs.start_utc
 where charged.charged_eur is distinct from -costs.hour_cost_eur

@@ -12,7 +12,9 @@ with shares as (
         units.brp,
         shares.start_utc + interval 1 hour as end_utc
     from {{ ref('cost_shares') }} as shares
-    inner join {{ ref('hourly_costs') }} as costs on shares.component = costs.component and shares.start_utc = costs.start_utc
+    inner join
+        {{ ref('hourly_costs') }} as costs
+        on shares.component = costs.component and shares.start_utc = costs.start_utc
     inner join {{ ref('unit_days') }} as units on shares.unit = units.unit and costs.delivery_date = units.delivery_date
 )
 

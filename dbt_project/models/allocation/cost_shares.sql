@@ -29,7 +29,9 @@ programmed as (
         {{ hour_of('schedules.start_utc') }} as start_utc,
         sum(schedules.energy_mwh) as energy_mwh
     from {{ source('inputs', 'schedules') }} as schedules
-    semi join final_programmes on schedules.programme = final_programmes.programme and schedules.date = final_programmes.delivery_date
+    semi join
+        final_programmes
+        on schedules.programme = final_programmes.programme and schedules.date = final_programmes.delivery_date
     semi join reserve_hours on {{ hour_of('schedules.start_utc') }} = reserve_hours.start_utc
     where schedules.programme in ('P48', 'P48CIERRE')
     group by all
@@ -42,7 +44,9 @@ measured as (
         units.delivery_date
     from {{ ref('hourly_measures') }} as measures
     inner join {{ ref('calendar') }} as calendar on measures.start_utc = calendar.start_utc
-    inner join {{ ref('unit_days') }} as units on measures.unit = units.unit and calendar.delivery_date = units.delivery_date
+    inner join
+        {{ ref('unit_days') }} as units
+        on measures.unit = units.unit and calendar.delivery_date = units.delivery_date
 ),
 
 weights as (
@@ -96,7 +100,10 @@ ranked as (
     select
         * exclude (dividend),
         row_number() over (pool order by remainder desc, unit asc)
-        <= cost_cents - sum(whole_cents) over (pool order by remainder desc, unit asc rows between unbounded preceding and unbounded following) as takes_spare_cent
+        <= cost_cents
+        - sum(whole_cents)
+            over (pool order by remainder desc, unit asc rows between unbounded preceding and unbounded following)
+            as takes_spare_cent
     from truncated
     window pool as (partition by component, start_utc)
 )
@@ -109,5 +116,6 @@ select
     pool_mwh,
     programme,
     takes_spare_cent,
-    cast(-sign(hour_cost_eur) * (whole_cents + cast(takes_spare_cent as integer)) as decimal(16, 0)) * 0.01 as amount_eur
+    cast(-sign(hour_cost_eur) * (whole_cents + cast(takes_spare_cent as integer)) as decimal(16, 0))
+    * 0.01 as amount_eur
 from ranked

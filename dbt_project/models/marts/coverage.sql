@@ -2,7 +2,13 @@
 {{ config(materialized='view', tags=['stored']) }}
 
 with services as (
-    select * from (values ('constraints', 'redispatches'), ('tertiary', 'tertiary activations'), ('reserve', 'reserve assignments')) as known (service, inputs)
+    select *
+    from
+        (
+            values ('constraints', 'redispatches'),
+            ('tertiary', 'tertiary activations'),
+            ('reserve', 'reserve assignments')
+        )
 ),
 
 line_counts as (

@@ -69,7 +69,8 @@ on_previous_month as (
         lines.unit,
         quarters.delivery_date,
         quarters.period,
-        quarters.delivery_date in (select prices.date from {{ source('inputs', 'tertiary_prices') }} as prices) as has_published_day
+        quarters.delivery_date in (select prices.date from {{ source('inputs', 'tertiary_prices') }} as prices)
+            as has_published_day
     from {{ ref('tertiary_lines') }} as lines
     inner join quarters on lines.start_utc = quarters.start_utc and lines.direction = quarters.direction
     where lines.rule like '%_mean' and lines.price is not null
@@ -78,7 +79,9 @@ on_previous_month as (
 previous_days as (
     select
         count(distinct quarters.delivery_date) as days,
-        count(distinct quarters.delivery_date) filter (where coalesce(quarters.scheduled_price, quarters.direct_price) is not null) as priced_days
+        count(distinct quarters.delivery_date) filter (
+            where coalesce(quarters.scheduled_price, quarters.direct_price) is not null
+        ) as priced_days
     from quarters
     cross join settings
     where quarters.delivery_date < settings.first_day
@@ -99,7 +102,8 @@ select {{ finding(
 ) }}
 from bounds
 cross join settings
-where settings.scope = 'portfolio' and if(direction = 'up', offer_price > published_price, offer_price < published_price)
+where
+    settings.scope = 'portfolio' and if(direction = 'up', offer_price > published_price, offer_price < published_price)
 union all
 select {{ finding(
     'warning', 'tertiary_mean_incomplete',

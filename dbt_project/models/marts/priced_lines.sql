@@ -30,7 +30,9 @@ owned as (
         if(owner is null, concat('unit ', lines.unit, ' is not in the units table'), lines.gap) as gap
     from lines
     inner join {{ ref('calendar') }} as calendar on lines.start_utc = calendar.start_utc
-    left join {{ ref('unit_days') }} as units on lines.unit = units.unit and calendar.delivery_date = units.delivery_date
+    left join
+        {{ ref('unit_days') }} as units
+        on lines.unit = units.unit and calendar.delivery_date = units.delivery_date
 )
 
 select

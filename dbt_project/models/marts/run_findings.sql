@@ -51,7 +51,9 @@ unmeasured_demand as (
         min(units.delivery_date) as delivery_date
     from (select distinct start_utc, delivery_date from {{ ref('hourly_costs') }} where hour_cost_eur != 0) as costs
     inner join {{ ref('unit_days') }} as units on costs.delivery_date = units.delivery_date and units.kind = 'demand'
-    anti join {{ ref('hourly_measures') }} as measures on units.unit = measures.unit and costs.start_utc = measures.start_utc
+    anti join
+        {{ ref('hourly_measures') }} as measures
+        on units.unit = measures.unit and costs.start_utc = measures.start_utc
     group by units.unit
 ),
 

@@ -20,7 +20,9 @@ offered as (
         offers.hot_start_eur,
         offers.coupled_hour_eur,
         offers.energy_eur_mwh,
-        {{ row_evidence('complex offer', 'complex_offers', 'offers.source_file', 'offers.source_row') }} as offer_evidence
+        {{ row_evidence(
+            'complex offer', 'complex_offers', 'offers.source_file', 'offers.source_row'
+        ) }} as offer_evidence
     from candidates
     inner join {{ source('inputs', 'complex_offers') }} as offers
         on

@@ -53,9 +53,10 @@ select
     coalesce(energy.redispatched_mwh, 0) as redispatched_mwh,
     coalesce(programmes.phfc_mwh, 0) as phfc_mwh,
     case
-        when is_on_day then
-            coalesce(if(days.process = 'phase_1', programmes.pdbf_mwh, programmes.phfc_mwh), 0)
-            + coalesce(energy.redispatched_mwh, 0)
+        when is_on_day
+            then
+                coalesce(if(days.process = 'phase_1', programmes.pdbf_mwh, programmes.phfc_mwh), 0)
+                + coalesce(energy.redispatched_mwh, 0)
         when days.process = 'real_time' then coalesce(programmes.phfc_mwh, 0) + coalesce(real_time.energy_mwh, 0)
         else coalesce(programmes.phfc_mwh, 0)
     end as programme_mwh,

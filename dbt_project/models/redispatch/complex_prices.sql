@@ -129,7 +129,10 @@ select
     process,
     case when is_b_lower then 'complex_b' when is_lower_of_two then 'complex_a' else 'complex' end as branch,
     {{ divide_round('cost_eur', 'day_energy_mwh') }} as price,
-    {{ terms('cost_a_eur', 'starts_a_eur', 'redispatched_hours', 'coupled_hour_eur', 'day_energy_mwh', 'energy_eur_mwh', 'starts_found') }}
+    {{ terms(
+        'cost_a_eur', 'starts_a_eur', 'redispatched_hours', 'coupled_hour_eur', 'day_energy_mwh', 'energy_eur_mwh',
+        'starts_found'
+    ) }}
     || if(
         is_lower_of_two,
         {{ terms('cost_b_eur', 'starts_b_eur', 'phfc_hours', 'day_phfc_mwh', 'market_income_eur') }},

@@ -18,12 +18,15 @@ with checked_lines as (
     from {{ ref('redispatch_lines') }} as lines
     inner join {{ ref('quarter_prices') }} as prices on lines.start_utc = prices.start_utc
     inner join {{ ref('calendar') }} as calendar on lines.start_utc = calendar.start_utc
-    inner join {{ ref('unit_days') }} as units on lines.unit = units.unit and calendar.delivery_date = units.delivery_date
+    inner join
+        {{ ref('unit_days') }} as units
+        on lines.unit = units.unit and calendar.delivery_date = units.delivery_date
     where
         lines.process in ('phase_1', 'real_time')
         and case
             when lines.direction = 'down' then units.is_sale and calendar.edition = '2024'
-            else units.is_sale or (units.kind = 'pumping' and lines.process = 'real_time' and calendar.edition != '2013')
+            else
+                units.is_sale or (units.kind = 'pumping' and lines.process = 'real_time' and calendar.edition != '2013')
         end
 ),
 
@@ -111,7 +114,8 @@ measured as (
         quantities.balancing_up_mwh + quantities.balancing_down_mwh + quantities.real_time_mwh as net_adjustments_mwh,
         quantities.pdvp_mwh - quantities.phfc_mwh - net_adjustments_mwh as pdvp_excess_mwh,
         -- Real-time energy against the phase 1 direction excuses part of a shortfall.
-        quantities.process = 'phase_1' and sign(quantities.real_time_mwh) = -sign(quantities.redispatched_mwh) as may_be_excused,
+        quantities.process = 'phase_1'
+        and sign(quantities.real_time_mwh) = -sign(quantities.redispatched_mwh) as may_be_excused,
         may_be_excused and sign(pdvp_excess_mwh) = sign(quantities.redispatched_mwh) as is_excused
     from quantities
     inner join {{ ref('calendar') }} as calendar on quantities.start_utc = calendar.start_utc

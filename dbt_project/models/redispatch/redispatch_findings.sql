@@ -74,7 +74,9 @@ starts as (
     from {{ ref('starts') }} as starts
     inner join {{ ref('calendar') }} as calendar on starts.start_utc = calendar.start_utc
     inner join {{ ref('day_coefficients') }} as coefficients on starts.delivery_date = coefficients.delivery_date
-    left join {{ ref('programme_days') }} as held on starts.delivery_date - 1 = held.delivery_date and held.programme = 'PHFC'
+    left join
+        {{ ref('programme_days') }} as held
+        on starts.delivery_date - 1 = held.delivery_date and held.programme = 'PHFC'
     where starts.series = 'A'
 )
 

@@ -21,7 +21,8 @@ offered as (
 remainders as (
     select
         periods.*,
-        cast(periods.energy_mwh - sign(periods.row_energy_mwh) * coalesce(offered.offered_mwh, 0) as decimal(18, 3)) as quantity,
+        cast(periods.energy_mwh - sign(periods.row_energy_mwh) * coalesce(offered.offered_mwh, 0) as decimal(18, 3))
+            as quantity,
         case
             when periods.is_offer_valid then 'offer exhausted'
             when not periods.is_offer_valid then 'offer rejected'
@@ -52,7 +53,9 @@ with_prices as (
         -- The 2013 edition has no branch for negative prices.
         coalesce(prices.pmd_eur_mwh < 0 and remainders.edition != '2013', false) as is_negative,
         remainders.pricing = 'mer' and remainders.direction = 'up' and is_negative as needs_pmed,
-        {{ row_evidence('PMD', 'prices', 'prices.source_file', 'prices.source_row', 'remainders.start_utc') }} as pmd_evidence
+        {{ row_evidence(
+            'PMD', 'prices', 'prices.source_file', 'prices.source_row', 'remainders.start_utc'
+        ) }} as pmd_evidence
     from remainders
     inner join {{ ref('quarter_prices') }} as prices on remainders.start_utc = prices.start_utc
     inner join {{ ref('day_coefficients') }} as coefficients on remainders.delivery_date = coefficients.delivery_date
@@ -68,12 +71,11 @@ priced as (
     select
         *,
         case
-            when pricing = 'mer' and direction = 'down' and not is_negative then kmin
-            when pricing = 'mer' then kmay
+            when pricing = 'mer' then direction = 'up' or is_negative
             -- A unit that did not offer always does worse than PMD.
-            when pricing = 'no_offer' and (direction = 'up') = is_negative then kmay
-            when pricing = 'no_offer' then kmin
-        end as factor,
+            when pricing = 'no_offer' then (direction = 'up') = is_negative
+        end as is_marked_up,
+        case when is_marked_up then kmay when not is_marked_up then kmin end as factor,
         case
             when needs_pmed then {{ divide_round('pmed_sum * kmay', 'pmed_count') }}
             when factor is not null then {{ to_cent(times('factor', 'pmd')) }}
@@ -103,24 +105,37 @@ rule_lines as (
         end as rule,
         case
             when price is not null then null
-            when needs_pmed and pmd < 0 then
-                'the day-ahead price is negative, so the mean of the previous month is needed, and its prices are missing for '
-                || if(is_month_missing, 'every day of ' || month, missing_days)
-            when pricing = 'complex' then 'the complex price needs day-ahead prices that are missing on ' || delivery_date
+            when needs_pmed and pmd < 0
+                then
+                    'the day-ahead price is negative, and the mean of the previous month needs the prices of '
+                    || if(is_month_missing, 'every day of ' || month, missing_days)
+            when
+                pricing = 'complex'
+                then 'the complex price needs day-ahead prices that are missing on ' || delivery_date
             when pricing != 'published' then 'the day-ahead price is missing on ' || delivery_date
-            when method = 'complex_unknown' and has_complex_offer then
-                concat('the complex offer needs the ', if(process = 'phase_1', 'PDBF', 'PHFC'), ' of ', delivery_date, ', which is missing')
-            when method = 'complex_unknown' then 'the row is marked complex, and has neither a complex offer nor a published price'
+            when method = 'complex_unknown' and has_complex_offer
+                then
+                    concat(
+                        'the complex offer needs the ',
+                        if(process = 'phase_1', 'PDBF', 'PHFC'),
+                        ' of ',
+                        delivery_date,
+                        ', which is missing'
+                    )
+            when
+                method = 'complex_unknown'
+                then 'the row is marked complex, and has neither a complex offer nor a published price'
             when method = 'session' then 'the row has neither the price of its intraday session nor a published price'
-            when method = 'published' then concat('code ', code, ' has no rule in edition ', edition, ' and no published price')
+            when
+                method = 'published'
+                then concat('code ', code, ' has no rule in edition ', edition, ' and no published price')
             else 'the row has neither an offer nor a published price'
         end as gap,
         case
             when pricing = 'complex' then complex_terms
             when needs_pmed then {{ terms('pmd', 'kmay', 'pmed_sum', 'pmed_count', 'fallback') }}
-            when factor = kmay and factor = kmin then {{ terms('pmd', 'kmay', 'kmin', 'fallback') }}
-            when factor = kmay then {{ terms('pmd', 'kmay', 'fallback') }}
-            when factor = kmin then {{ terms('pmd', 'kmin', 'fallback') }}
+            when is_marked_up then {{ terms('pmd', 'kmay', 'fallback') }}
+            when not is_marked_up then {{ terms('pmd', 'kmin', 'fallback') }}
             when pricing = 'session' then {{ terms('session_price') }}
             when pricing = 'published' then {{ terms('published_price') }}
             when pricing = 'pmd' then {{ terms('pmd') }}
@@ -128,13 +143,20 @@ rule_lines as (
         end as terms,
         case
             when pricing = 'complex' then complex_evidence
-            when pricing = 'session' then [{{ row_evidence('session price', 'prices', 'session_file', 'session_row', 'start_utc') }}]
+            when pricing = 'session' then [{{ row_evidence(
+                'session price', 'prices', 'session_file', 'session_row', 'start_utc'
+            ) }}]
             when pricing = 'published' and price_file is not null
-                then [{{ row_evidence('published price', 'redispatch_prices', 'price_file', 'price_row', 'start_utc') }}]
+                then [{{ row_evidence(
+                    'published price', 'redispatch_prices', 'price_file', 'price_row', 'start_utc'
+                ) }}]
             when pricing in ('published', 'zero') or pmd is null then []
             else [pmd_evidence] || if(needs_pmed, coalesce(pmed_evidence, []), [])
         end || if(fallback is null, [], [
-            {{ evidence('offer', "if(offer_process = 'tertiary', 'tertiary_offers', 'constraint_offers')", unit='unit', from_utc='start_utc', to_utc='start_utc + to_minutes(minutes)') }}
+            {{ evidence(
+                'offer', "if(offer_process = 'tertiary', 'tertiary_offers', 'constraint_offers')", unit='unit',
+                from_utc='start_utc', to_utc='start_utc + to_minutes(minutes)'
+            ) }}
         ]) as evidence
     from priced
 ),
@@ -147,9 +169,14 @@ block_lines as (
         cast(sign(periods.row_energy_mwh) * uses.used_mwh as decimal(18, 3)) as quantity,
         uses.offer_price as price,
         'offer' as price_source,
-        concat(periods.process, '.', periods.method, if(periods.process = 'phase_1', '_' || periods.direction, '')) as rule,
+        concat(periods.process, '.', periods.method, if(periods.process = 'phase_1', '_' || periods.direction, ''))
+            as rule,
         {{ terms('uses.offer_price', 'uses.block_mwh', 'uses.used_before_mwh', 'periods.offer_process') }} as terms,
-        [{{ evidence('offer block', "if(periods.offer_process = 'tertiary', 'tertiary_offers', 'constraint_offers')", 'uses.source_file', 'uses.source_row', from_utc='periods.start_utc', to_utc='periods.start_utc + interval 15 minute') }}] as evidence
+        [{{ evidence(
+            'offer block', "if(periods.offer_process = 'tertiary', 'tertiary_offers', 'constraint_offers')",
+            'uses.source_file', 'uses.source_row', from_utc='periods.start_utc',
+            to_utc='periods.start_utc + interval 15 minute'
+        ) }}] as evidence
     from uses
     inner join periods on uses.row_id = periods.row_id and uses.part = periods.part
 ),

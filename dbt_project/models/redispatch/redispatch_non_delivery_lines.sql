@@ -17,7 +17,9 @@ with shortfalls as (
 
 select
     'redispatch_non_delivery' as component,
-    concat(process, '.shortfall_', direction, case when is_excused then '_excused' when not is_sale then '_pumping' end) as rule,
+    concat(
+        process, '.shortfall_', direction, case when is_excused then '_excused' when not is_sale then '_pumping' end
+    ) as rule,
     process || '|' || direction as item,
     unit,
     start_utc,
@@ -25,7 +27,11 @@ select
     direction,
     shortfall_mwh as quantity,
     'MWh' as quantity_unit,
-    if(is_at_penalty, {{ to_cent(times('redispatch_down_penalty', 'abs(pmd)')) }}, cast(mean_price - pmd as decimal(18, 2))) as price,
+    if(
+        is_at_penalty,
+        {{ to_cent(times('redispatch_down_penalty', 'abs(pmd)')) }},
+        cast(mean_price - pmd as decimal(18, 2))
+    ) as price,
     'rule' as price_source,
     case
         when pmd is null then 'the day-ahead price is missing on ' || delivery_date
@@ -34,7 +40,9 @@ select
     {{ terms('redispatched_mwh', 'measure_mwh', 'pmd') }}
     || if(is_at_penalty, {{ terms('redispatch_down_penalty') }}, {{ terms('mean_price') }})
     || case
-        when process = 'real_time' and direction = 'up' then {{ terms('phfc_mwh', 'transfer_mwh', 'balancing_down_mwh') }}
+        when process = 'real_time' and direction = 'up' then {{ terms(
+            'phfc_mwh', 'transfer_mwh', 'balancing_down_mwh'
+        ) }}
         when process = 'real_time' then {{ terms('phfc_mwh', 'transfer_mwh', 'balancing_up_mwh') }}
         when is_excused then {{ terms('pdvp_mwh', 'pdbf_mwh', 'phfc_mwh', 'net_adjustments_mwh', 'real_time_mwh') }}
         else {{ terms('pdvp_mwh') }}

@@ -72,7 +72,7 @@ session_prices as (
 resolutions as (
     select
         redispatch.*,
-        redispatch.minutes = 15 or prices.price_minutes is not distinct from 15
+        redispatch.minutes = 15 or coalesce(prices.price_minutes = 15, false)
         or redispatch.row_id in (select usable_offers.row_id from usable_offers where usable_offers.minutes = 15)
         or (
             redispatch.method = 'session' and exists (
@@ -108,7 +108,9 @@ periods as (
         ordered.start_utc + to_minutes(15 * (parts.part - 1)) as start_utc,
         if(ordered.is_quarterly, 15, 60) as minutes,
         case
-            when ordered.is_quarterly and ordered.minutes = 60 then {{ quarter_share('ordered.energy_mwh', 'parts.part') }}
+            when
+                ordered.is_quarterly and ordered.minutes = 60
+                then {{ quarter_share('ordered.energy_mwh', 'parts.part') }}
             else ordered.energy_mwh
         end as energy_mwh
     from ordered
@@ -116,7 +118,7 @@ periods as (
     where parts.part = 1 or (ordered.is_quarterly and ordered.minutes = 60)
 ),
 
--- A valid offer beats a rejected one, real time beats day-ahead, and a later one an earlier one of the other resolution.
+-- A valid offer beats a rejected one, real time beats day-ahead, and the later of two resolutions the earlier.
 chosen_offers as (
     select
         periods.row_id,
@@ -127,11 +129,13 @@ chosen_offers as (
         usable_offers.is_valid as is_offer_valid
     from periods
     inner join usable_offers
-        on periods.row_id = usable_offers.row_id
-        and (usable_offers.minutes = 60 or periods.start_utc = usable_offers.start_utc)
+        on
+            periods.row_id = usable_offers.row_id
+            and (usable_offers.minutes = 60 or periods.start_utc = usable_offers.start_utc)
     qualify row_number() over (
         partition by periods.row_id, periods.part
-        order by usable_offers.is_valid desc, usable_offers.offer_process desc,
+        order by
+            usable_offers.is_valid desc, usable_offers.offer_process desc,
             usable_offers.submitted_at desc nulls last, usable_offers.minutes asc
     ) = 1
 )

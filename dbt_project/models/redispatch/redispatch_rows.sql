@@ -15,8 +15,9 @@ with coded as (
             when codes.code is null then 'published'
             when calendar.edition = '2013' then codes.method_2013
             -- P.O. 14.4 §20.5: a purchase unit's phase 1 increase is at its own offer.
-            when calendar.edition = '2024' and codes.block_order is not null and not units.is_sale then
-                replace(codes.method_since_2022, 'pmd', 'offer')
+            when calendar.edition = '2024' and codes.block_order is not null and not units.is_sale
+                then
+                    replace(codes.method_since_2022, 'pmd', 'offer')
             else codes.method_since_2022
         end as method,
         coalesce(codes.has_kbo and units.kind = 'pumping', false) as has_kbo

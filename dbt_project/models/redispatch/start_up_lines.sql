@@ -62,7 +62,9 @@ shares as (
             row_number() over (opened_run order by runs.start_utc) <= cost_cents % periods_needing_start, 0.01, 0
         ) as spare_cent_eur
     from runs
-    inner join opened on runs.unit = opened.unit and runs.process = opened.process and runs.run_start_utc = opened.run_start_utc
+    inner join
+        opened
+        on runs.unit = opened.unit and runs.process = opened.process and runs.run_start_utc = opened.run_start_utc
     inner join {{ ref('complex_days') }} as days
         on runs.unit = days.unit and runs.delivery_date = days.delivery_date and runs.process = days.process
     window opened_run as (partition by runs.unit, runs.process, runs.run_start_utc)
@@ -75,7 +77,8 @@ lines as (
         code,
         start_utc,
         minutes,
-        cast(sign(start_cost_eur) * (cost_cents // periods_needing_start * 0.01 + spare_cent_eur) as decimal(18, 2)) as price,
+        cast(sign(start_cost_eur) * (cost_cents // periods_needing_start * 0.01 + spare_cent_eur) as decimal(18, 2))
+            as price,
         {{ terms('start_cost_eur', 'periods_needing_start', 'spare_cent_eur', 'scheduled_as', 'paid_as') }} as terms,
         [
             offer_evidence,
@@ -92,7 +95,13 @@ lines as (
         runs.code,
         runs.start_utc,
         runs.minutes,
-        concat('whether the unit had to start depends on the ', days.base_programme, ' of ', days.delivery_date, ', which is missing') as gap,
+        concat(
+            'whether the unit had to start depends on the ',
+            days.base_programme,
+            ' of ',
+            days.delivery_date,
+            ', which is missing'
+        ) as gap,
         [days.offer_evidence] as evidence
     from runs
     inner join {{ ref('complex_days') }} as days

@@ -31,6 +31,14 @@ history as (
     )
 ),
 
+programmed as (
+    select
+        *,
+        min(start_utc) over (partition by unit, delivery_date, process, series, run_number) as first_utc
+    from history
+    where is_programmed
+),
+
 runs as (
     select
         unit,
@@ -45,13 +53,7 @@ runs as (
         min(start_utc) filter (where measure_mwh is null) as unmeasured_utc,
         arg_min_null(last_produced_utc, start_utc) filter (where measure_mwh > 0) as produced_before_utc,
         arg_min_null(last_unmeasured_utc, start_utc) filter (where measure_mwh > 0) as unmeasured_before_utc
-    from (
-        select
-            *,
-            min(start_utc) over (partition by unit, delivery_date, process, series, run_number) as first_utc
-        from history
-        where is_programmed
-    )
+    from programmed
     group by unit, delivery_date, process, series, run_number
     having bool_and(is_on_day)
 ),

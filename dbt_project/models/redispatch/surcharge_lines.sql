@@ -5,7 +5,9 @@ with periods as (
     select
         periods.*,
         published.row_id is not null as is_published,
-        {{ row_evidence('redispatch', 'redispatches', 'periods.source_file', 'periods.source_row', 'periods.start_utc') }} as row_evidence
+        {{ row_evidence(
+            'redispatch', 'redispatches', 'periods.source_file', 'periods.source_row', 'periods.start_utc'
+        ) }} as row_evidence
     from {{ ref('redispatch_periods') }} as periods
     left join {{ ref('redispatch_lines') }} as published
         on
@@ -19,7 +21,9 @@ with_prices as (
         periods.*,
         prices.pmd_eur_mwh as pmd,
         coefficients.kbo,
-        {{ span_evidence('PMD', 'prices', 'periods.start_utc', 'periods.start_utc + to_minutes(periods.minutes)') }} as pmd_evidence
+        {{ span_evidence(
+            'PMD', 'prices', 'periods.start_utc', 'periods.start_utc + to_minutes(periods.minutes)'
+        ) }} as pmd_evidence
     from periods
     inner join {{ ref('quarter_prices') }} as prices on periods.start_utc = prices.start_utc
     inner join {{ ref('day_coefficients') }} as coefficients on periods.delivery_date = coefficients.delivery_date
@@ -63,12 +67,16 @@ turbine_lines as (
         'start' as quantity_unit,
         offers.hot_start_eur as price,
         'offer' as price_source,
-        if(offers.unit is null, 'an extra turbine start needs the unit''s complex offer, which is missing', null) as gap,
+        if(offers.unit is null, 'an extra turbine start needs the unit''s complex offer, which is missing', null)
+            as gap,
         {{ terms('periods.extra_turbine_starts', 'offers.hot_start_eur') }} as terms,
         [periods.row_evidence] || if(offers.unit is null, [], [offers.offer_evidence]) as evidence
     from with_prices as periods
     left join {{ ref('complex_days') }} as offers
-        on periods.unit = offers.unit and periods.delivery_date = offers.delivery_date and periods.process = offers.process
+        on
+            periods.unit = offers.unit
+            and periods.delivery_date = offers.delivery_date
+            and periods.process = offers.process
     where periods.extra_turbine_starts > 0
     qualify periods.part = min(periods.part) over (partition by periods.row_id)
 )

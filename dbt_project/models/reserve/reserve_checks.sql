@@ -30,7 +30,10 @@ outages as (
         min(spans.available_mw) as available_mw
     from assigned
     inner join {{ source('inputs', 'unavailability') }} as spans
-        on assigned.unit = spans.unit and assigned.start_utc < spans.to_time and assigned.start_utc + interval 1 hour > spans.from_time
+        on
+            assigned.unit = spans.unit
+            and assigned.start_utc < spans.to_time
+            and assigned.start_utc + interval 1 hour > spans.from_time
     group by all
 ),
 
@@ -47,11 +50,17 @@ facts as (
             when measures.energy_mwh <= 0 then 'stopped'
         end as branch
     from assigned
-    left join {{ ref('unit_days') }} as units on assigned.unit = units.unit and assigned.delivery_date = units.delivery_date
-    left join {{ ref('hourly_measures') }} as measures on assigned.unit = measures.unit and assigned.start_utc = measures.start_utc
+    left join
+        {{ ref('unit_days') }} as units
+        on assigned.unit = units.unit and assigned.delivery_date = units.delivery_date
+    left join
+        {{ ref('hourly_measures') }} as measures
+        on assigned.unit = measures.unit and assigned.start_utc = measures.start_utc
     left join programmes on assigned.unit = programmes.unit and assigned.start_utc = programmes.start_utc
     left join outages on assigned.unit = outages.unit and assigned.start_utc = outages.start_utc
-    left join {{ ref('programme_days') }} as held on assigned.delivery_date = held.delivery_date and held.programme = 'PDVP'
+    left join
+        {{ ref('programme_days') }} as held
+        on assigned.delivery_date = held.delivery_date and held.programme = 'PDVP'
 )
 
 select

@@ -11,10 +11,18 @@ with hours as (
         'the day-ahead price is missing on ' || prices.delivery_date as mer_gap,
         concat(
             'the published reserve price is missing on ', prices.delivery_date,
-            if(settings.scope = 'portfolio', ' (in portfolio scope it is never derived)', ' and an assignment has no offer price')
+            if(
+                settings.scope = 'portfolio',
+                ' (in portfolio scope it is never derived)',
+                ' and an assignment has no offer price'
+            )
         ) as marginal_gap,
         {{ span_evidence('PMD', 'prices', 'prices.start_utc', 'end_utc') }} as mer_evidence,
-        {{ evidence('sets the marginal', "if(prices.published_price_eur_mw is null, 'reserve_assignments', 'reserve_prices')", from_utc='prices.start_utc', to_utc='end_utc') }} as marginal_evidence
+        {{ evidence(
+            'sets the marginal',
+            "if(prices.published_price_eur_mw is null, 'reserve_assignments', 'reserve_prices')",
+            from_utc='prices.start_utc', to_utc='end_utc'
+        ) }} as marginal_evidence
     from {{ ref('reserve_marginal_prices') }} as prices
     inner join {{ ref('day_coefficients') }} as coefficients on prices.delivery_date = coefficients.delivery_date
     cross join {{ source('stages', 'run_settings') }} as settings
@@ -42,11 +50,20 @@ paid as (
         assignments.assigned_mw as quantity,
         if(assignments.is_mer, hours.mer_price, hours.marginal_price) as price,
         if(assignments.is_mer or hours.published_price_eur_mw is null, 'rule', 'published') as price_source,
-        case when price is not null then null when assignments.is_mer then hours.mer_gap else hours.marginal_gap end as gap,
+        case when price is not null then null when assignments.is_mer then hours.mer_gap else hours.marginal_gap end
+            as gap,
         {{ terms('assignments.assigned_mw') }}
-        || if(assignments.is_mer, {{ terms('hours.reserve_mer_markup', 'hours.pmd') }}, {{ terms('hours.marginal_price') }}) as terms,
+        || if(
+            assignments.is_mer,
+            {{ terms('hours.reserve_mer_markup', 'hours.pmd') }},
+            {{ terms('hours.marginal_price') }}
+        )
+            as terms,
         [
-            {{ row_evidence('assignment', 'reserve_assignments', 'assignments.source_file', 'assignments.source_row', 'assignments.start_utc') }},
+            {{ row_evidence(
+                'assignment', 'reserve_assignments', 'assignments.source_file', 'assignments.source_row',
+                'assignments.start_utc'
+            ) }},
             if(assignments.is_mer, hours.mer_evidence, hours.marginal_evidence)
         ] as evidence
     from assignments

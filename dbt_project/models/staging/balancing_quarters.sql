@@ -34,7 +34,10 @@ sums as (
         bool_or(kind = 'real_time' and energy_mwh < 0) as has_real_time_down,
         sum(if(kind in ('tertiary', 'rr') and energy_mwh > 0, energy_mwh, 0)) as balancing_up_mwh,
         sum(if(kind in ('tertiary', 'rr') and energy_mwh < 0, energy_mwh, 0)) as balancing_down_mwh,
-        {{ if_all_known('sum', "if(kind in ('tertiary', 'rr') and energy_mwh > 0, cast(energy_mwh as decimal(38, 3)) * price_eur_mwh, 0)") }} as balancing_up_eur,
+        {{ if_all_known(
+            'sum',
+            "if(kind in ('tertiary', 'rr') and energy_mwh > 0, cast(energy_mwh as decimal(38, 3)) * price_eur_mwh, 0)"
+        ) }} as balancing_up_eur,
         sum(if(kind = 'transfer', energy_mwh, 0)) as transfer_mwh,
         sum(if(kind in ('secondary', 'tracking'), energy_mwh, 0)) as secondary_mwh
     from parts

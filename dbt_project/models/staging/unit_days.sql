@@ -13,5 +13,6 @@ select
     units.kind in ('generation', 'import') as is_sale
 from {{ source('inputs', 'units') }} as units
 inner join days
-    on days.delivery_date between coalesce(units.valid_from, days.delivery_date)
+    on
+        days.delivery_date between coalesce(units.valid_from, days.delivery_date)
         and coalesce(units.valid_to, days.delivery_date)

@@ -30,7 +30,9 @@ grouped_energy as (
     from {{ ref('balancing_quarters') }} as balancing
     inner join {{ ref('calendar') }} as calendar on balancing.start_utc = calendar.start_utc
     left join units on balancing.unit = units.unit and calendar.delivery_date = units.delivery_date
-    left join zones on units.unit is null and balancing.unit = zones.zone and calendar.delivery_date = zones.delivery_date
+    left join
+        zones
+        on units.unit is null and balancing.unit = zones.zone and calendar.delivery_date = zones.delivery_date
     where side is not null and group_code is not null
 ),
 
@@ -126,7 +128,9 @@ compared as (
         group_readings.measure_mwh,
         group_readings.phfc_mwh,
         case
-            when coalesce(group_readings.measured_count, 0) < coalesce(zone_members.member_count, len(group_sums.members))
+            when
+                coalesce(group_readings.measured_count, 0)
+                < coalesce(zone_members.member_count, len(group_sums.members))
                 then 'measure'
             when programmes.programme is null then 'PHFC'
         end as lacks,
@@ -136,7 +140,10 @@ compared as (
         ) as deviation_mwh
     from group_sums
     left join zone_members
-        on group_sums.side = 'zone' and group_sums.group_code = zone_members.zone and group_sums.delivery_date = zone_members.delivery_date
+        on
+            group_sums.side = 'zone'
+            and group_sums.group_code = zone_members.zone
+            and group_sums.delivery_date = zone_members.delivery_date
     left join group_readings
         on
             group_sums.group_code = group_readings.group_code and group_sums.side = group_readings.side

@@ -45,7 +45,9 @@ select
     ) as terms,
     -- A zone has no list of members: one null stands for all of them.
     flatten(list_transform(coalesce(members, [null]), lambda member: [
-        {{ span_evidence('activation', 'tertiary_activations', 'start_utc - interval 15 minute', 'end_utc', 'member', 'zone') }},
+        {{ span_evidence(
+            'activation', 'tertiary_activations', 'start_utc - interval 15 minute', 'end_utc', 'member', 'zone'
+        ) }},
         {{ span_evidence('other energy', 'other_energy', 'start_utc', 'end_utc', 'member', 'zone') }},
         {{ span_evidence('redispatch', 'redispatches', 'start_utc', 'end_utc', 'member', 'zone') }},
         {{ span_evidence('PHFC', 'schedules', 'start_utc', 'end_utc', 'member', 'zone') }},

@@ -52,7 +52,10 @@ marginals as (
     cross join {{ source('stages', 'run_settings') }} as settings
     left join published on directions.direction = published.direction and calendar.start_utc = published.start_utc
     left join activated as scheduled
-        on directions.direction = scheduled.direction and calendar.start_utc = scheduled.start_utc and scheduled.kind = 'scheduled'
+        on
+            directions.direction = scheduled.direction
+            and calendar.start_utc = scheduled.start_utc
+            and scheduled.kind = 'scheduled'
     left join activated as direct
         on directions.direction = direct.direction and calendar.start_utc = direct.start_utc and direct.kind = 'direct'
 ),
@@ -60,12 +63,14 @@ marginals as (
 first_quarters as (
     select
         *,
-        if(derived_direct is null or lacks_scheduled, null, {{ best_price('direction', 'derived_direct', 'scheduled_price') }}) as derived_q0,
+        if(derived_direct is null or lacks_scheduled, null, {{ best_price(
+            'direction', 'derived_direct', 'scheduled_price'
+        ) }}) as derived_q0,
         coalesce(published_q0, derived_q0) as q0_price,
         -- A published q0 price equal to S may hide a worse D.
         case
             when published_q0 is null or published_q0 = derived_q0 then derived_direct
-            when published_q0 is distinct from scheduled_price and not lacks_scheduled then published_q0
+            when not lacks_scheduled and coalesce(published_q0 != scheduled_price, true) then published_q0
         end as certain_direct_price
     from marginals
 ),
@@ -90,7 +95,11 @@ select
     case
         when published_q1 is not null then published_q1
         when lacks_scheduled or previous_direct_bound is null then null
-        when previous_certain_direct is not null then {{ best_price('direction', 'previous_certain_direct', 'scheduled_price') }}
-        when scheduled_price = {{ best_price('direction', 'previous_direct_bound', 'scheduled_price') }} then scheduled_price
+        when previous_certain_direct is not null then {{ best_price(
+            'direction', 'previous_certain_direct', 'scheduled_price'
+        ) }}
+        when scheduled_price = {{ best_price(
+            'direction', 'previous_direct_bound', 'scheduled_price'
+        ) }} then scheduled_price
     end as q1_price
 from carried

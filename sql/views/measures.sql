@@ -1,0 +1,18 @@
+-- One row per unit and quarter-hour with a measure, in each month's latest run.
+-- source: Where the value came from: `meter`, else `telemetry`, else `hourly_meter`.
+select
+    measures.run_id,
+    measures.month,
+    measures.unit,
+    measures.start_utc,
+    measures.energy_mwh,
+    measures.source
+from stored.measures
+inner join (
+    -- A run also holds the day before its month, which belongs to another run here.
+    select
+        run_id,
+        min(start_utc) as month_start_utc
+    from day_ahead_prices
+    group by run_id
+) as months on measures.run_id = months.run_id and measures.start_utc >= months.month_start_utc

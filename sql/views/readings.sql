@@ -1,0 +1,10 @@
+-- One row per choice made where the law is silent or unclear. None of them is law.
+-- reading_id: The reading's name.
+-- text: The choice that was made.
+select
+    readings.reading_id,
+    readings.reference,
+    readings.text
+from stored.readings
+inner join runs on readings.run_id = runs.run_id
+qualify row_number() over (partition by readings.reading_id order by runs.created_at desc) = 1

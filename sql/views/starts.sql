@@ -1,0 +1,21 @@
+-- One row per start that a complex offer may pay for, in each month's latest run.
+-- process: `phase_1` or `real_time`.
+-- series: `A` for a start of the redispatched programme, `B` for one of the PHFC.
+-- scheduled_as: `cold` or `hot`, by the programme.
+-- paid_as: `cold`, `hot` or `not made`, after revision against the measures.
+-- lacks_measure: Whether the start stands only because a measure is missing.
+-- paid_eur: The offer's income for the start as revised.
+select
+    run_id,
+    month,
+    unit,
+    delivery_date,
+    start_utc,
+    process,
+    series,
+    scheduled_as,
+    paid_as,
+    lacks_measure,
+    paid_eur
+from stored.starts
+where run_id in (select runs.run_id from runs where runs.is_latest)

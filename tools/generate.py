@@ -7,6 +7,7 @@ from pathlib import Path
 import yaml
 
 from cuadre.tables import input_tables
+from tools.rule_docs import readings_page, rules_page
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -24,6 +25,8 @@ def dbt_sources() -> str:
 
 GENERATED: dict[str, tuple[str, Callable[[], str]]] = {
     "inputs": ("dbt_project/models/inputs.yml", dbt_sources),
+    "rules": ("docs/rules.md", rules_page),
+    "readings": ("docs/readings.md", readings_page),
 }
 
 if __name__ == "__main__":

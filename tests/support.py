@@ -13,6 +13,7 @@ from cuadre.workspace import Workspace
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference files in ../shared are absent")
+SETTLEMENT_MODELS = "+ledger +redispatch_findings +marginal_price_findings +run_findings +rules"
 
 
 def typed_table(name, csv_text=None):
@@ -37,4 +38,19 @@ def workspace_with(root, month, settings=None, forced_edition=None, **csv_texts)
     workspace = Workspace(Path(root), Month.parse(month), settings or Settings(), forced_edition)
     for name in input_tables():
         workspace.write_input(name, typed_table(name, csv_texts.get(name)))
+    return workspace
+
+
+def settle_models(root, month, paths, overrides=None, forced_edition=None):
+    """The stages from files to the ledger, without Dagster or a warehouse."""
+    from cuadre.readers.loader import load_month
+    from cuadre.readers.settings_file import load_settings
+    from cuadre.transform import build_models
+    from cuadre.validation import judge_offers
+
+    workspace = Workspace(Path(root), Month.parse(month), load_settings(paths), forced_edition)
+    load_month(workspace, paths, overrides)
+    for table in ("constraint_offers", "tertiary_offers", "reserve_offers"):
+        judge_offers(workspace, table)
+    build_models(workspace, SETTLEMENT_MODELS)
     return workspace

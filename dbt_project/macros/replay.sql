@@ -11,7 +11,7 @@ struct_pack(
 {# Aggregates rows of replayed, merit_eur (how much better than the actual marginal the block's price is),
    has_more and replayed_block. #}
 {% macro compared_quantities() -%}
-{{ if_all_known('sum', 'replayed') }} as replayed,
+    {{ if_all_known('sum', 'replayed') }} as replayed,
 coalesce(sum(replayed) filter (where merit_eur > 0), 0) as surely_due,
 coalesce(sum(replayed) filter (where merit_eur >= 0 or merit_eur is null), 0) as possibly_due,
 max(replayed_block) filter (where replayed > 0) as last_won,

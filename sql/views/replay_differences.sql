@@ -8,7 +8,7 @@
 -- actual: The quantity that the operator assigned, as a magnitude.
 -- offer_price: The price of the block at which the two part.
 -- price: The price at which the difference is valued. Null where it is not known.
--- amount_eur: The euros at stake: what the unit's ledger would gain, or lose if negative, with the replayed quantity.
+-- amount_eur: The euros at stake: replayed less actual, at `price`. Positive would have been paid to the unit.
 -- reason: The replay's reason for that block.
 select
     replay.run_id,

@@ -4,6 +4,7 @@ import pytest
 
 from cuadre.clearing import REPLAYS
 from cuadre.transform import build_models
+from cuadre.warehouse import Warehouse
 from tests.clearing.support import judged_workspace, lines
 
 DAY = "2024-04-01"
@@ -20,7 +21,9 @@ def ladder(period, direction="up", day=DAY):
 
 INPUTS = {
     "units": "unit,kind,participant,max_mw,min_mw\n" + "\n".join(f"{u},generation,P,900,0" for u in "ABC"),
-    "prices": f"market,date,period,minutes,price_eur_mwh\nday_ahead,{DAY},10,60,47.50\nday_ahead,{DAY},11,60,20",
+    "prices": f"""market,date,period,minutes,price_eur_mwh
+        day_ahead,{DAY},10,60,47.50
+        day_ahead,{DAY},11,60,20""",
     "schedules": "programme,unit,date,period,minutes,energy_mwh\n"
     + "\n".join(f"PDBF,{unit},{DAY},{hour},60,100" for unit in "ABC" for hour in (10, 11)),
     "tertiary_offers": "\n".join(
@@ -39,7 +42,8 @@ INPUTS = {
         scheduled,up,{DAY},6,50,
         scheduled,down,{DAY},8,40,
         scheduled,up,2024-04-02,1,60,""",
-    "tertiary_activations": f"""unit,kind,direction,date,period,power_mw,energy_mwh,start_minute,price_eur_mwh,offer_id
+    "tertiary_activations": f"""
+        unit,kind,direction,date,period,power_mw,energy_mwh,start_minute,price_eur_mwh,offer_id
         B,scheduled,up,{DAY},1,40,,,50,b1
         C,scheduled,up,{DAY},1,20,,,60,c1
         A,scheduled,up,{DAY},2,40,,,40,a2
@@ -133,8 +137,8 @@ def test_differences_are_findings_and_a_day_without_actuals_is_not_compared(syst
     assert lines(
         findings, "source_file source_row amount_eur message", check_id="offer_passed_over", period=1
     ) == [
-        "tertiary_offers.csv 2 500 Offer a1 at 40.00 was passed over although in merit (tertiary scheduled up): "
-        "10.000 MWh replayed, 0.000 actual. The reason in the replay is assigned."
+        "tertiary_offers.csv 2 500 Offer a1 at 40.00 was passed over although in merit "
+        "(tertiary scheduled up): 10.000 MWh replayed, 0.000 actual. The reason in the replay is assigned."
     ]
     assert lines(findings, "delivery_date", check_id="replay_not_compared") == ["2024-04-02"]
 
@@ -160,3 +164,16 @@ def test_one_party_is_owed_only_what_beat_the_actual_marginal(tmp_path):
         "5 C c5 out_of_merit 0 10 45 -450 above_marginal",
     ]
     assert "rebalancing" not in differences["service"]
+
+
+def test_the_demo_differs_only_where_an_offer_was_passed_over(demo_warehouse):
+    with Warehouse(demo_warehouse).connect() as connection:
+        differences = connection.sql("from replay_differences order by offer_id").pl()
+        for replay in REPLAYS:
+            assert connection.sql(f"select count(reason) from {replay.name}").fetchone()[0] > 0
+    # The need is 70 MW, of blocks of 40, 50 and 60; the operator began at the second.
+    assert lines(differences, "offer_id difference replayed actual") == [
+        "18-66-up1 passed_over 10 0",
+        "18-66-up2 assigned_more 7.5 12.5",
+        "18-66-up3 out_of_merit 0 5",
+    ]

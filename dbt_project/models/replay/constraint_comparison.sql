@@ -20,7 +20,9 @@ curtailment as (
         replay.minutes,
         replay.unit,
         sum(replay.curtailed_mwh) as replayed,
-        first({{ replayed_block('replay', 'null', 'null') }} order by replay.curtailed_mwh desc, replay.zone) as replayed_block
+        first(
+            {{ replayed_block('replay', 'null', 'null') }} order by replay.curtailed_mwh desc, replay.zone asc
+        ) as replayed_block
     from {{ source('replays', 'curtailment_replay') }} as replay
     semi join known_days on replay.delivery_date = known_days.delivery_date
     semi join {{ ref('unit_days') }} as units on replay.unit = units.unit and replay.delivery_date = units.delivery_date

@@ -1,5 +1,5 @@
 -- One row per offer, or unit, and period in which a replay and the actual assignments differ.
--- The amount is what the ledger would gain, or lose, had the unit been given the replayed quantity.
+-- The amount is the worth of the difference, signed like the ledger.
 {{ config(tags=['stored']) }}
 
 with auctions as (
@@ -15,7 +15,8 @@ due as (
         auctions.* exclude (replayed),
         settings.scope,
         case
-            when auctions.replayed is null or auctions.actual is null or settings.scope = 'system' then auctions.replayed
+            when auctions.replayed is null or auctions.actual is null or settings.scope = 'system'
+                then auctions.replayed
             else least(greatest(auctions.actual, auctions.surely_due), auctions.possibly_due)
         end as replayed
     from auctions
@@ -48,7 +49,8 @@ select
     compared.offer_id,
     compared.block,
     case
-        when compared.service = 'curtailment' then if(compared.actual > compared.replayed, 'curtailed_more', 'curtailed_less')
+        when compared.service = 'curtailment'
+            then if(compared.actual > compared.replayed, 'curtailed_more', 'curtailed_less')
         when compared.actual = 0 then 'passed_over'
         when compared.replayed = 0 then 'out_of_merit'
         when compared.actual < compared.replayed then 'assigned_less'
@@ -59,9 +61,12 @@ select
     if(compared.service = 'reserve', 'MW', 'MWh') as quantity_unit,
     struct_extract(compared.replayed_block, 'offer_price') as offer_price,
     compared.price,
-    {{ amount_eur("if(compared.direction = 'up', 1, -1) * (compared.replayed - compared.actual)", 'compared.price') }} as amount_eur,
+    {{ amount_eur(
+        "if(compared.direction = 'up', 1, -1) * (compared.replayed - compared.actual)", 'compared.price'
+    ) }} as amount_eur,
     case
-        when compared.replayed < compared.actual and compared.possibly_due = 0 and compared.last_won is not null then 'above_marginal'
+        when compared.replayed < compared.actual and compared.possibly_due = 0 and compared.last_won is not null
+            then 'above_marginal'
         else coalesce(struct_extract(compared.replayed_block, 'reason'), 'no_valid_offer')
     end as reason,
     struct_extract(compared.replayed_block, 'source_file') as source_file,

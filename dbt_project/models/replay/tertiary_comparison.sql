@@ -171,10 +171,11 @@ select
     compared.price_kind as kind,
     15 as minutes,
     actual_prices.price_eur_mwh as actual_price,
-    -- P.O. 7.3 §10.1.2: the second quarter-hour takes the better of the first's direct price and its own scheduled one.
+    -- P.O. 7.3 §10.1.2: the second quarter takes the better of the first's direct price and its own scheduled one.
     case
-        when legs.quarter is distinct from 'q1' then legs.marginal_price
-        else {{ best_price('legs.direction', 'direct_prices.price', 'scheduled.marginal_price') }}
+        when legs.quarter = 'q1'
+            then {{ best_price('legs.direction', 'direct_prices.price', 'scheduled.marginal_price') }}
+        else legs.marginal_price
     end as replay_price
 from compared
 inner join legs

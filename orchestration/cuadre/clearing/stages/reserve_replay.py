@@ -23,16 +23,16 @@ from cuadre.workspace import Workspace
 _TRANSFERS = "P.O. 3.9 §6"
 _ROWS = pl.Schema(
     {
-        "date": pl.Date,
-        "period": pl.Int32,
+        "date": pl.Date(),
+        "period": pl.Int32(),
         "start_utc": pl.Datetime("us"),
-        "unit": pl.String,
-        "block": pl.Int32,
-        "auction_kw": pl.Int64,
-        "assigned_kw": pl.Int64,
-        "marginal_cents": pl.Int64,
-        "transferred_from": pl.String,
-        "reason": pl.String,
+        "unit": pl.String(),
+        "block": pl.Int32(),
+        "auction_kw": pl.Int64(),
+        "assigned_kw": pl.Int64(),
+        "marginal_cents": pl.Int64(),
+        "transferred_from": pl.String(),
+        "reason": pl.String(),
     }
 )
 

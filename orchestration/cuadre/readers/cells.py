@@ -1,4 +1,4 @@
-"""Gives a column of cells its type. Polars takes the plainly written cells; Python takes each other value once."""
+"""Gives a column of cells its type. Polars takes the plain cells, and Python each other value once."""
 
 import re
 import unicodedata
@@ -21,6 +21,7 @@ _MINUTES_WORDS = {
     **dict.fromkeys(("pt15m", "qh", "15min", "cuartohoraria", "cuartohorario", "quarterhourly"), 15),
 }
 _SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|[¡¿]?[A-ZÁÉÍÓÚ/0]+[!?])")
+# Text that needs no trimming, and is too long to be one of the words for no value.
 _PLAIN_TEXT = r"^[A-Z0-9][ -~]{3,}[!-~]$"
 
 
@@ -30,7 +31,7 @@ class CellError(ValueError):
 
 @dataclass(frozen=True)
 class Parsed:
-    """`values` is null where a cell is empty or bad; `problems` maps each bad cell of `texts` to its cause."""
+    """`values` is null where a cell is empty or bad; `problems` gives the cause for each bad text."""
 
     values: pl.Series
     texts: pl.Series
@@ -66,11 +67,6 @@ def completed(
                 values[text] = parse(NUMERIC_CELL + bare if text.startswith(NUMERIC_CELL) else bare)
         except CellError as error:
             problems[text] = str(error)
-    if not problems and len(values) and plain.null_count() == len(plain) and plain.dtype == pl.String:
-        if all(text == value for text, value in values.items()) and pending.drop_nulls().n_unique() == len(
-            values
-        ):
-            return Parsed(texts, texts)
     if values:
         new = pl.Series(list(values.values()), dtype=plain.dtype)
         found = texts.replace_strict(pl.Series(list(values)), new, default=None, return_dtype=plain.dtype)

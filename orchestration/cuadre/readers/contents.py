@@ -4,16 +4,18 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from cuadre.errors import Fault, InputError
+from cuadre.findings import Severity
 from cuadre.periods import Month
 from cuadre.readers import publishers
 from cuadre.readers.archives import Unpacker, container_kind, source_file
 from cuadre.readers.delimited import delimited_grid
-from cuadre.readers.grids import Grid, parquet_grid, sheet_grids
-from cuadre.readers.layout import find_layout, table_named
+from cuadre.readers.grids import Grid, file_title, parquet_grid, sheet_grids
+from cuadre.readers.layout import Layout
 from cuadre.readers.model import Piece, ReadContext, SourceFile
+from cuadre.readers.recognition import IGNORE_HINT, check_layout, find_layout, table_named
 from cuadre.readers.report import Report
 from cuadre.readers.settings_file import MAX_SETTINGS_BYTES, SETTINGS_FILE, is_in_force, parse_settings
 from cuadre.readers.sources import Source
@@ -23,10 +25,10 @@ from cuadre.settings import Settings
 
 _OLE = b"\xd0\xcf\x11\xe0"
 _DOCUMENT = re.compile(
-    r"(?i)(readme|leeme|léeme|license|licence|licencia|changelog|makefile)[^/]*"
-    r"|.*\.(md|rst|pdf|docx?|odt|rtf|pptx?|png|jpe?g|gif|svg|eml|msg|log|py|ipynb|r|sh|bat|ps1|sql|ya?ml|ini|lnk|url|xsd|sha256|md5)"
+    r"(?i)(readme|l[eé]eme|licen[cs]e|licencia|changelog|makefile)(\.txt)?"
+    r"|.*\.(md|rst|pdf|docx?|odt|rtf|pptx?|html?|png|jpe?g|gif|svg|eml|msg|log|lnk|url"
+    r"|py|ipynb|r|sh|bat|ps1|sql|ya?ml|ini|toml|xsd|sha256|md5|duckdb)"
 )
-_IGNORE_HINT = "If it is not input, add it to reading.ignore in cuadre.toml"
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Content:
 
 
 class ContentFinder:
-    """What cannot be recognised is refused if it may hold figures, and is a finding if it is only a document."""
+    """What is not recognised is refused if it may hold figures, and gets a finding otherwise."""
 
     def __init__(self, settings: Settings, folder: Path, report: Report, month: Month | None = None) -> None:
         self.settings, self.report, self.month = settings, report, month
@@ -60,101 +62,108 @@ class ContentFinder:
                 with self.report.catching(member.name):
                     yield from self._contents(member, depth + 1, table)
             return
-        title = PurePosixPath(file.name).name
+        yield from self._file_contents(file, kind, table)
+
+    def _file_contents(self, file: SourceFile, kind: str | None, table: str | None) -> Iterator[Content]:
+        title = file_title(file.name).lower()
         form = self.settings.reading.of_file(file.name)
-        is_forced = bool(table or form.table)
-        is_workbook = kind == "workbook" or (file.head.startswith(_OLE) and not _DOCUMENT.fullmatch(title))
-        is_markup = file.head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith((b"<", b"{", b"[{", b"[\n", b"[\r"))
+        is_free = not table and not form.table
+        is_document = is_free and (kind == "document" or _DOCUMENT.fullmatch(title))
+        is_workbook = kind == "workbook" or (file.head.startswith(_OLE) and not is_document)
+        is_markup = re.match(rb'(\xef\xbb\xbf)?\s*(<|\{|\[\s*[\[{"])', file.head)
         if is_workbook or is_markup:
             self.unpacker.check_read_whole(file)
-        if not is_forced and (title.lower() == SETTINGS_FILE or title.lower().endswith(".toml")):
-            yield self._settings(file)
-        elif not is_forced and (known := next((f for f in publishers.FORMATS if f.recognises(file)), None)):
+        if is_free and title.endswith(".toml") and self._holds_settings(file, title):
+            yield Content(file, file.name, "settings")
+        elif is_free and (known := next((f for f in publishers.FORMATS if f.recognises(file)), None)):
             context = ReadContext(self.settings, self.report.findings)
             yield Content(file, file.name, known.name, partial(known.read, file, context))
         elif is_workbook:
             yield from self._sheets(file, table)
         elif file.head.startswith(b"PAR1"):
             grid = parquet_grid(file)
-            yield self._table(file, grid, table) or self._unknown(file, grid, may_hold_figures=True)
-        elif not is_forced and (kind == "document" or _DOCUMENT.fullmatch(title)):
-            self.report.note("info", "file_not_read", file.name, "is a document, so it was not read")
+            yield self._table(file, grid, self._layout(grid, table))
+        elif is_document:
+            severity: Severity = "warning" if table_named(title) else "info"
+            self.report.note(severity, "file_not_read", file.name, "is a document, so it was not read")
             yield Content(file, file.name, "document")
         elif not file.head.strip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"):
-            raise InputError([Fault(file.name, f"is empty, as a failed export leaves it. {_IGNORE_HINT}")])
+            raise InputError([Fault(file.name, f"is empty, as a failed export leaves it. {IGNORE_HINT}")])
         elif is_markup or not is_text(file.head):
             raise _unrecognised(file.name)
         else:
             grid = delimited_grid(file, form.encoding)
-            may_hold_figures = _has_figures(grid) or not title.lower().endswith(".txt")
-            yield self._table(file, grid, table) or self._unknown(file, grid, may_hold_figures)
+            layout = self._layout(grid, table)
+            is_prose = layout is None and title.endswith(".txt") and not _has_figures(grid)
+            yield self._passed_over(file, grid.name) if is_prose else self._table(file, grid, layout)
 
     def _sheets(self, file: SourceFile, table: str | None) -> Iterator[Content]:
-        unknown, is_input = [], False
+        """Beside a sheet that is a table, those that are far from being one are notes and summaries."""
+        others, has_a_table = [], False
         for grid in sheet_grids(file, self.settings.reading):
             with self.report.catching(grid.name):
-                is_named = table_named(grid.titles[0]) is not None
-                # A workbook's name speaks for its sheets of figures, not for its notes.
-                if not is_named and not _has_figures(grid) and not any(map(_is_a_row, grid.top)):
-                    unknown.append(grid)
-                    continue
-                was_input, is_input = is_input, True
-                if content := self._table(file, grid, table):
-                    yield content
+                had_a_table, has_a_table = has_a_table, True
+                layout = self._layout(grid, table)
+                is_near = layout and len(layout.missing) < min(2, len(layout.positions))
+                if is_near or table_named(grid.titles[0]):
+                    yield self._table(file, grid, layout)
                 else:
-                    is_input = was_input
-                    unknown.append(grid)
-        for grid in unknown:
+                    has_a_table = had_a_table
+                    others.append((grid, layout))
+        for grid, layout in others:
             with self.report.catching(grid.name):
-                yield self._unknown(file, grid, may_hold_figures=not is_input)
-        if not is_input and not unknown:
-            self.report.note("warning", "file_not_read", file.name, "has no sheet to read")
-            yield Content(file, file.name, "not read")
+                yield self._passed_over(file, grid.name) if has_a_table else self._table(file, grid, layout)
+        if not has_a_table and not others:
+            yield self._passed_over(file, file.name)
 
-    def _table(self, file: SourceFile, grid: Grid, table: str | None) -> Content | None:
-        form = self.settings.reading.of_file(grid.name)
-        if (layout := find_layout(grid, table or form.table)) is None:
-            return None
-        reader = TableReader(grid, layout, form, self.month)
+    def _layout(self, grid: Grid, table: str | None) -> Layout | None:
+        return find_layout(grid, table or self.settings.reading.of_file(grid.name).table)
+
+    def _table(self, file: SourceFile, grid: Grid, layout: Layout | None) -> Content:
+        if layout is None:
+            raise _unrecognised(grid.name)
+        check_layout(grid, layout)
+        reader = TableReader(grid, layout, self.settings.reading.of_file(grid.name), self.month)
 
         def pieces() -> Iterator[Piece]:
-            return (Piece(layout.table.name, grid.name, rows) for rows in reader.batches(self.report))
+            return (Piece(reader.table.name, grid.name, rows) for rows in reader.batches(self.report))
 
         return Content(file, grid.name, grid.format, pieces, reader)
 
-    def _unknown(self, file: SourceFile, grid: Grid, may_hold_figures: bool) -> Content:
-        if may_hold_figures:
-            raise _unrecognised(grid.name)
+    def _passed_over(self, file: SourceFile, name: str) -> Content:
         self.report.note(
-            "warning", "file_not_read", grid.name, "is not a table that Cuadre knows, so it was not read"
+            "warning", "file_not_read", name, "holds no table that Cuadre knows, so it was not read"
         )
-        return Content(file, grid.name, "not read")
+        return Content(file, name, "not read")
 
-    def _settings(self, file: SourceFile) -> Content:
+    def _holds_settings(self, file: SourceFile, title: str) -> bool:
+        """Refuses settings that lie where they do not count, unless they change nothing."""
         with file.path.open("rb") as stream:
-            values = parse_settings(file.name, stream.read(MAX_SETTINGS_BYTES + 1))
+            content = stream.read(MAX_SETTINGS_BYTES + 1)
+        try:
+            values = parse_settings(file.name, content)
+        except InputError:
+            if title == SETTINGS_FILE:
+                raise
+            return False
         if not is_in_force(values, self.settings):
-            problem = (
-                f"its settings are not in force: they count in a {SETTINGS_FILE} at the top of an input folder, or in "
-                f"a file named on the command line. {_IGNORE_HINT}"
+            places = f"in a {SETTINGS_FILE} at the top of an input folder, or in a file given as a PATH"
+            raise InputError(
+                [Fault(file.name, f"its settings are not in force: they count {places}. {IGNORE_HINT}")]
             )
-            raise InputError([Fault(file.name, problem)])
-        return Content(file, file.name, "settings")
-
-
-def _is_a_row(cells: list[str]) -> bool:
-    return sum(map(bool, cells)) > 1
+        return True
 
 
 def _has_figures(grid: Grid) -> bool:
-    """Whether some row has a number in a cell of its own, or is mostly digits."""
+    """Whether some line has three numbers that stand alone, or one in a cell of its own."""
+    number = r"[-+]?[0-9][0-9.,]*"
     return any(
-        (_is_a_row(cells) and any(re.fullmatch(r"[-+]?[0-9][0-9.,]*", cell) for cell in cells))
-        or len(re.findall(r"(?<!\S)-?[0-9][0-9.,]*(?!\S)", " ".join(cells))) > 2
+        (len(cells) > 1 and any(re.fullmatch(number, cell) for cell in cells))
+        or len(re.findall(rf"(?<!\S){number}(?!\S)", " ".join(cells))) > 2
         for cells in grid.top
     )
 
 
 def _unrecognised(name: str) -> InputError:
-    problem = f"is neither a publisher's format that Cuadre knows nor, by its name or header, one of its tables. {_IGNORE_HINT}"
-    return InputError([Fault(name, problem)])
+    problem = "is not recognised as a publisher's format, nor by its name or header as one of Cuadre's tables"
+    return InputError([Fault(name, f"{problem}. {IGNORE_HINT}")])

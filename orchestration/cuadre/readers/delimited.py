@@ -12,7 +12,7 @@ import polars as pl
 
 from cuadre.errors import Fault, InputError
 from cuadre.readers.grids import TOP_ROWS, Grid, file_title, with_row_numbers
-from cuadre.readers.headers import known_header_count
+from cuadre.readers.headers import HEADER_SEARCH_ROWS, known_header_count
 from cuadre.readers.model import SourceFile
 from cuadre.readers.report import Report
 from cuadre.readers.text_blocks import TextFile, marked_encoding
@@ -36,7 +36,9 @@ def delimited_grid(file: SourceFile, encoding: str | None) -> Grid:
 
     def fit(separator: str) -> tuple[int, int]:
         rows = [cells for cells, _, _ in tops[separator]]
-        return max(map(known_header_count, rows[:40]), default=0), sum(len(cells) > 1 for cells in rows)
+        return max(map(known_header_count, rows[:HEADER_SEARCH_ROWS]), default=0), sum(
+            len(cells) > 1 for cells in rows
+        )
 
     separator = max(tops, key=fit)
     return Grid(
@@ -62,11 +64,10 @@ class _Splitter:
         if below and all(len(cells) == width + 1 and not trimmed(cells[-1]) for cells in below):
             width += 1  # Every row, but not the header, ends in a separator.
         for line, block in self.text.blocks(BLOCK_BYTES):
-            if line <= header_line:
-                *skipped, block = (block + b"\n" * (block.count(b"\n") < header_line)).split(
-                    b"\n", header_line - line + 1
-                )
-                line += len(skipped)
+            start = 0
+            while line <= header_line and start < len(block):
+                start, line = block.find(b"\n", start) + 1 or len(block), line + 1
+            block = block[start:]
             if block:
                 yield self._split(block, line, width, len(names), report)
         if self.text.guessed == "cp1252":

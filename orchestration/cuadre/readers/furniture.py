@@ -1,4 +1,4 @@
-"""The rows of a table that are not data: blank ones, totals, comments, units of measure and repeated headers."""
+"""The rows that are not data: blank ones, totals, comments, units of measure and repeated headers."""
 
 import polars as pl
 
@@ -7,9 +7,10 @@ from cuadre.readers.headers import roles, unit_of
 from cuadre.readers.layout import Layout
 from cuadre.readers.report import Report
 from cuadre.readers.words import NUMERIC_CELL, folded, trimmed
+from cuadre.tables import Column
 
 _TOTAL = r"(?i)^\W*(gran |grand |sub-?)?(total|totales|totals|suma|sum)\b|\btotal\W*$"
-_BLANK = rf"^[\s\x00\x1a\u200b\ufeff{NUMERIC_CELL}]*$"
+_BLANK = rf"^[-–—\s\x00\x1a\u200b\ufeff{NUMERIC_CELL}]*$"
 
 
 def without_furniture(cells: pl.DataFrame, layout: Layout, name: str, report: Report) -> pl.DataFrame:
@@ -36,12 +37,12 @@ def without_furniture(cells: pl.DataFrame, layout: Layout, name: str, report: Re
 
 def _lacks_a_date(cells: pl.DataFrame, layout: Layout) -> pl.Series:
     """A cheap first cut: a row with a date is data."""
-    role = next((role for role in ("date", "start", "time", "from_time") if role in layout.positions), None)
-    if role is None:
+    if (role := layout.dated_role) is None:
         return cells["source_row"].is_not_null()
     dates = cells[str(layout.positions[role])]
     if dates.dtype != pl.String:
         return dates.is_null()
+    # Comparing is cheaper than matching, and settles every date that starts with a digit.
     undated = ((dates < "0") | (dates >= ":")).fill_null(True)
     if undated.any():
         undated &= (~dates.str.contains("[0-9]") | dates.str.contains(_TOTAL)).fill_null(True)
@@ -55,12 +56,17 @@ def _is_total(layout: Layout) -> pl.Expr:
     required = {
         str(index): columns[role].type
         for role, index in layout.positions.items()
-        if role != "clock" and not columns[role].optional and columns[role].type not in ("decimal", "integer")
+        if role == layout.dated_role or (role in layout.table.columns and _is_a_required_word(columns[role]))
     }
     labelled = {index: pl.col(index).str.contains(_TOTAL).fill_null(False) for index in required}
     in_place_of_a_value = pl.any_horizontal(False, *(labelled[i] for i in required if required[i] != "text"))
     nothing_else = pl.all_horizontal(True, *(labelled[index] | pl.col(index).is_null() for index in required))
-    return pl.any_horizontal(is_label) & (in_place_of_a_value | nothing_else)
+    has_a_hole = pl.any_horizontal(False, *(pl.col(index).is_null() for index in required))
+    return pl.any_horizontal(is_label) & (in_place_of_a_value | (nothing_else & has_a_hole))
+
+
+def _is_a_required_word(column: Column) -> bool:
+    return not column.optional and column.type not in ("decimal", "integer")
 
 
 def _is_header(layout: Layout) -> pl.Expr:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 BATCH_ROWS = 1_000_000
 TOP_ROWS = 100
+_PARQUET_TOP_ROWS = 16
 _SPREADSHEET_ERRORS = {"Div0": "#DIV/0!", "NA": "#N/A", "Name": "#NAME?"}
 
 
@@ -38,6 +39,10 @@ class Grid:
     rows: Callable[[int, Report], Iterator[pl.DataFrame]]
     usual_mark: str | None = None
 
+    def sample(self, header: int, index: int) -> list[str]:
+        """The first filled cells of a column."""
+        return [cells[index] for cells in self.top[header + 1 :] if index < len(cells) and cells[index]]
+
 
 def file_title(name: str) -> str:
     return PurePosixPath(name).name
@@ -51,7 +56,7 @@ def parquet_grid(file: SourceFile) -> Grid:
         return InputError([Fault(file.name, f"is a Parquet file that is damaged or cut short ({reason})")])
 
     try:
-        first_rows = scan.head(TOP_ROWS).collect()
+        first_rows = scan.head(_PARQUET_TOP_ROWS).collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         raise damaged(error) from None
     numbered = scan.select(pl.nth(index).alias(str(index)) for index in range(first_rows.width))
@@ -77,7 +82,7 @@ def sheet_grids(file: SourceFile, settings: ReadingSettings) -> Iterator[Grid]:
         workbook = fastexcel.read_excel(file.path.read_bytes())
         for sheet in workbook.sheet_names:
             name = f"{file.name}#{sheet}"
-            if not settings.ignores(name) and not (cells := _sheet_cells(workbook, sheet)).is_empty():
+            if not settings.ignores(name) and not (cells := sheet_cells(workbook, sheet)).is_empty():
                 top = _texts(cells.head(TOP_ROWS))
                 yield Grid(name, "Excel", (sheet, file_title(file.name)), top, partial(_rows_below, cells))
     except fastexcel.FastExcelError as error:
@@ -98,7 +103,8 @@ def _texts(cells: pl.DataFrame) -> list[list[str]]:
     return [["" if cell is None else trimmed(str(cell)) for cell in row] for row in cells.iter_rows()]
 
 
-def _sheet_cells(workbook: "fastexcel.ExcelReader", sheet: str) -> pl.DataFrame:
+def sheet_cells(workbook: "fastexcel.ExcelReader", sheet: str) -> pl.DataFrame:
+    """Every cell as text, from row 1. Numbers are marked, and a spreadsheet's errors are spelt out."""
     import fastexcel
 
     load = partial(workbook.load_sheet, sheet, header_row=None, skip_rows=0)

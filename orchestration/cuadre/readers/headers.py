@@ -7,6 +7,7 @@ from functools import cache
 from cuadre.readers.words import folded, folded_words
 from cuadre.tables import Column, Table, input_tables
 
+HEADER_SEARCH_ROWS = 40
 HOUR_HEADERS = ("hora", "hour", "h")
 START_HEADERS = ("start", "start_local", "start_time", "inicio", "fecha y hora", "fecha hora", "datetime")
 _INSTANT_HEADERS = (*START_HEADERS, "timestamp", "time", "instante")
@@ -16,7 +17,8 @@ _UNITS_OF = {"quantity": "mwh", "price": "eur_mwh", "minutes": "min"}
 
 CLOCK = re.compile(
     r"(?i)(?:1899-12-3[01] |1900-01-00 )?(?P<hour>\d{1,2})(?P<fold>[ab])?"
-    r"(?::(?P<rest>\d\d(?::\d\d(?:[.,]\d+)?)?)(?: ?[-–] ?\d{1,2}[ab]?:\d\d)?| ?[-–] ?\d{1,2}) ?(?P<end_fold>[ab])?"
+    r"(?::(?P<rest>\d\d(?::\d\d(?:[.,]\d+)?)?)(?: ?[-–] ?\d{1,2}[ab]?:\d\d)?| ?[-–] ?\d{1,2})"
+    r" ?(?P<end_fold>[ab])?"
 )
 _NUMBERED = re.compile(
     r"(?P<prefix>h|hora|hour|p|periodo|period|q|qh|)(?P<number>\d{1,3})(?:q(?P<quarter>[1-4]))?"
@@ -66,7 +68,7 @@ def header_words(table_name: str) -> dict[str, tuple[str, int]]:
         unit = unit_of(column)
         bare = folded(column.name).removesuffix(unit) if column.type == "decimal" else folded(column.name)
         for rank, spelling in enumerate([bare, *map(folded, column.aliases)], start=1):
-            for suffix in ("", unit, f"en{unit}" if unit else ""):
+            for suffix in ("", unit, unit[:3], f"en{unit}" if unit else ""):
                 words.setdefault(spelling + suffix, (column.name, rank))
             if column.type == "timestamp" or column.name == "clock":
                 words.setdefault(f"{spelling}utc", (column.name, -1))
@@ -83,10 +85,11 @@ def known_header_count(cells: list[str]) -> int:
 
 
 def clock_text(text: str) -> str | None:
-    """`2A:00`, `02-03b` or a spreadsheet's time of day, as `HH:MM[:SS]` with any A or B after the hour."""
+    """`2A:00`, `02-03b` or a spreadsheet's time, as `HH:MM[:SS]` with any A or B after the hour."""
     if not (match := CLOCK.fullmatch(text)):
         return None
-    return f"{int(match['hour']):02d}{(match['fold'] or match['end_fold'] or '').upper()}:{match['rest'] or '00'}"
+    fold = (match["fold"] or match["end_fold"] or "").upper()
+    return f"{int(match['hour']):02d}{fold}:{match['rest'] or '00'}"
 
 
 def period_label(text: str) -> PeriodLabel | None:

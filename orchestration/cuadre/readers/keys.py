@@ -13,24 +13,25 @@ from cuadre.tables import Table
 
 Row = dict[str, Any]
 _PLACE = ("source_file", "source_row")
+_VERSION_HINT = ", or name the later file as the earlier with _v2"
 
 
-def without_repeats(table: Table, rows: pl.DataFrame, report: Report, replaced: set[str]) -> pl.DataFrame:
-    """`rows` hold every row of the series and times that they touch. Files that give way join `replaced`."""
+def without_repeats(table: Table, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
+    """`rows` hold every row of the series and times that they touch."""
     series = {f"series_{index}": column for index, column in enumerate(series_columns(table))}
     key = [*series, *(("start_utc", "minutes") if table.has_periods else ())]
     values = [name for name in table.columns if name not in table.key]
     # A row that only leaves optional values out agrees with a fuller one, which is the one kept.
     emptiness = pl.sum_horizontal(0, *(pl.col(name).is_null() for name in values))
     rows = rows.with_columns(**series, emptiness=emptiness).sort("emptiness", *_PLACE)
-    rows = _without_earlier_versions(rows, key, replaced)
+    rows = _without_earlier_versions(rows, key)
     is_first = rows.select(pl.struct(key).is_first_distinct()).to_series()
     kept, later = rows.filter(is_first), rows.filter(~is_first)
     pairs = later.join(
         kept.select(*key, *values, *_PLACE), key, suffix="_other", nulls_equal=True, maintain_order="left"
     )
     differs = pl.any_horizontal(
-        pl.col("source_row").is_null(),
+        pl.col("source_row").is_null(),  # Never: it only gives a table without values a term.
         *(pl.col(name).is_not_null() & pl.col(name).ne_missing(pl.col(f"{name}_other")) for name in values),
     )
     conflicts = pairs.filter(differs)
@@ -41,7 +42,7 @@ def without_repeats(table: Table, rows: pl.DataFrame, report: Report, replaced: 
     return kept.select(table.stored_schema.names())
 
 
-def described_key(table: Table, row: Row) -> str:
+def _described_key(table: Table, row: Row) -> str:
     return ", ".join(
         f"{name} {row[name]}" for name in table.key if row[name] is not None and name != "minutes"
     )
@@ -51,21 +52,22 @@ def other_place(row: Row) -> str:
     return f"{row['source_file_other']}, row {row['source_row_other']}"
 
 
-def _without_earlier_versions(rows: pl.DataFrame, key: list[str], replaced: set[str]) -> pl.DataFrame:
+def _without_earlier_versions(rows: pl.DataFrame, key: list[str]) -> pl.DataFrame:
     versions = {name: name_and_version(name) for name in rows["source_file"].unique()}
     if len({version for _, version in versions.values()}) < 2:
         return rows
     stem = pl.col("source_file").replace_strict({name: stem for name, (stem, _) in versions.items()})
     version = pl.col("source_file").replace_strict({name: number for name, (_, number) in versions.items()})
-    is_latest = rows.select(version == version.max().over(*key, stem)).to_series()
-    replaced.update(rows["source_file"].filter(~is_latest).unique())
-    return rows.filter(is_latest)
+    return rows.filter(version == version.max().over(*key, stem))
 
 
 def _conflict(table: Table, values: list[str], row: Row) -> Fault:
     name = next(name for name in values if row[name] is not None and row[name] != row[f"{name}_other"])
     other = "nothing" if row[f"{name}_other"] is None else row[f"{name}_other"]
-    problem = f"{other_place(row)} gives {other} for the same {described_key(table, row)}; keep one, or end the later file's name in _v2"
+    problem = (
+        f"{other_place(row)} gives {other} for the same {_described_key(table, row)}; "
+        f"keep one of them{_VERSION_HINT if row['source_file'] != row['source_file_other'] else ''}"
+    )
     return Fault(row["source_file"], problem, row["source_row"], name, str(row[name]))
 
 
@@ -113,7 +115,7 @@ def _without_overlaps(table: Table, rows: pl.DataFrame, series: list[str], repor
 
 def _overlap(table: Table, row: Row) -> Fault:
     problem = (
-        f"this quarter-hour ({described_key(table, row)}) lies within the hour given in {other_place(row)}; "
+        f"this quarter-hour ({_described_key(table, row)}) lies within the hour given in {other_place(row)}; "
         "keep one resolution"
     )
     return Fault(row["source_file"], problem, row["source_row"])

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -32,14 +31,21 @@ SOURCES_SCHEMA = pl.Schema(
 )
 
 
-def load_month(workspace: Workspace, paths: Sequence[Path], overrides: Path | None = None) -> None:
+def load_month(
+    workspace: Workspace, paths: Sequence[Path], overrides: Path | None = None, *, needs_units: bool = True
+) -> None:
     """Writes every input table, `sources` and the findings, or raises `InputError` with all the faults."""
     sources = find_sources(paths, workspace.settings, overrides)
     hashing = ThreadPoolExecutor(1, "sha256")
     try:
         hashes = {source.name: hashing.submit(source.sha256) for source in sources}
         loader = _Loader(workspace)
-        loader.load(sources, paths)
+        loader.read_tables(sources)
+        if needs_units:
+            loader.check_has_units(paths)
+        loader.read_telemetry()
+        loader.report.raise_faults()
+        loader.write_findings()
         loader.write_sources({name: future.result() for name, future in hashes.items()})
     except (Exception, pl.exceptions.PanicException):
         # Whatever went wrong, a file that changed under the readers is the likelier cause.
@@ -70,7 +76,7 @@ class _Loader:
         self.telemetry_reports: dict[str, Report] = {}
         self.in_month: set[str] = set()
 
-    def load(self, sources: list[Source], paths: Sequence[Path]) -> None:
+    def read_tables(self, sources: list[Source]) -> None:
         workspace, report = self.workspace, self.report
         finder = ContentFinder(workspace.settings, workspace.temp_dir("unpacked"), report, workspace.month)
         for source in sources:
@@ -78,19 +84,31 @@ class _Loader:
                 with report.catching(content.name):
                     self._read(content)
         for piece in self.versions.pieces():
-            self._store(piece)
+            self.stores[piece.table].add(piece.source_file, piece.rows())
         for old, new in self.versions.replaced.items():
             if old != new and old in self.in_month:
                 report.note("info", "file_superseded", old, f"gives way to the later version in {new}")
         for store in self.stores.values():
             store.finish()
-        if not report.faults and not any("units" in file.tables for file in self.files.values()):
-            problem = "no units table among the inputs: add units.csv (`cuadre init` writes a template) or REE's unit list"
-            report.refuse(Fault(", ".join(map(str, paths)), problem))
-        self._read_telemetry()
-        report.raise_faults()
-        findings = findings_frame(dict.fromkeys(report.findings))
-        workspace.write_findings("reading", findings.sort("source_file", "source_row", "check_id", "message"))
+
+    def check_has_units(self, paths: Sequence[Path]) -> None:
+        has_units = any("units" in file.tables for file in self.files.values())
+        # A file that was refused whole may well be the units.
+        if not has_units and all(
+            fault.source_file.split("#")[0] in self.files for fault in self.report.faults
+        ):
+            remedy = "add units.csv (`cuadre init` writes a template) or Red Eléctrica's unit list"
+            self.report.refuse(
+                Fault(", ".join(map(str, paths)), f"no units table among the inputs: {remedy}")
+            )
+
+    def write_findings(self) -> None:
+        month = self.workspace.month
+        is_near = pl.col("delivery_date").is_between(month.shifted(-1).first_day, month.last_day)
+        findings = findings_frame(dict.fromkeys(self.report.findings)).filter(is_near.fill_null(True))
+        self.workspace.write_findings(
+            "reading", findings.sort("source_file", "source_row", "check_id", "message")
+        )
 
     def write_sources(self, hashes: dict[str, str]) -> None:
         rows = [
@@ -116,7 +134,7 @@ class _Loader:
                 return
             file.rows = file.rows or 0
         for piece in content.pieces():
-            rows = piece.frame if isinstance(piece.frame, pl.DataFrame) else piece.frame.collect()
+            rows = piece.rows()
             file.tables.add(piece.table)
             file.rows = (file.rows or 0) + rows.height
             if piece.family is None:
@@ -133,10 +151,6 @@ class _Loader:
         if rows.height:
             self.in_month.add(piece.source_file)
         self.versions.offer(family, Piece(piece.table, piece.source_file, rows, family, piece.version))
-
-    def _store(self, piece: Piece) -> None:
-        rows = piece.frame if isinstance(piece.frame, pl.DataFrame) else piece.frame.collect()
-        self.stores[piece.table].add(piece.source_file, rows)
 
     def _telemetry_source(self, content: Content, reader: TableReader, file: _FileRead) -> TelemetrySource:
         def batches() -> Iterator[pl.DataFrame]:
@@ -156,15 +170,14 @@ class _Loader:
                 return TelemetrySource(content.name, batches, content.file.path)
         return TelemetrySource(content.name, batches)
 
-    def _read_telemetry(self) -> None:
+    def read_telemetry(self) -> None:
         from cuadre.srap import keep_srap_samples
         from cuadre.telemetry import integrate_telemetry
 
         if self.report.faults:
             # The run is lost already; the first batch of each file shows most of what is wrong with it.
             for source in self.telemetry:
-                with closing(source.batches()) as batches:  # type: ignore[type-var]
-                    next(batches, None)
+                next(source.batches(), None)
         else:
             with self.report.catching("telemetry"):
                 integrate_telemetry(self.workspace, self.telemetry)

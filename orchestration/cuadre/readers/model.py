@@ -33,6 +33,9 @@ class Piece:
     family: str | None = None
     version: int = 0
 
+    def rows(self) -> pl.DataFrame:
+        return self.frame if isinstance(self.frame, pl.DataFrame) else self.frame.collect()
+
 
 @dataclass
 class ReadContext:

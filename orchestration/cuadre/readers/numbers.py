@@ -29,10 +29,11 @@ _NUMBER = re.compile(
 def decimal_mark(batches: Iterable[list[pl.Series]], usual: str | None) -> str | None:
     """The mark that a file's numbers prove; else the one usual in its kind of file, if they use it at all."""
     uses_usual = False
-    for columns in batches:
+    for columns in filter(len, batches):
         texts = pl.concat([column.rename("") for column in columns])
         texts = texts.filter(~texts.str.starts_with(NUMERIC_CELL))
         for sample in (texts.gather_every(1000), texts) if len(texts) > 100_000 else (texts,):
+            sample = sample.str.normalize("NFKC")
             proofs = {mark: sample.str.contains(_proof(mark)).sum() for mark in _OTHER_MARK}
             if any(proofs.values()):
                 return max(proofs, key=proofs.__getitem__)
@@ -42,7 +43,7 @@ def decimal_mark(batches: Iterable[list[pl.Series]], usual: str | None) -> str |
 
 @dataclass
 class NumberReader:
-    """The numbers of one file. `find_mark` may read the whole file, so it is asked only when needed, and once."""
+    """The numbers of one file. `find_mark` may read the whole file, so it is asked once at most."""
 
     find_mark: Callable[[], str | None]
     rounds: bool
@@ -115,9 +116,8 @@ class NumberReader:
         may_be_noise = is_float or len(number.as_tuple().digits) >= _FLOAT_DIGITS
         if abs(number - exact) > (_NOISE + float(abs(number)) * _RELATIVE_NOISE if may_be_noise else 0):
             if not self.rounds:
-                raise CellError(
-                    f'expected at most {column.places} decimals; to round them, set reading.surplus_decimals = "round"'
-                )
+                remedy = 'to round them, set reading.surplus_decimals = "round"'
+                raise CellError(f"expected at most {column.places} decimals; {remedy}")
             self.has_rounded = True
         return exact
 

@@ -1,27 +1,35 @@
 """Tells the two 02:00-03:00 hours of the long day apart by the order of a series' rows."""
 
-from datetime import datetime
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import datetime, timedelta
 from itertools import pairwise
 
 import polars as pl
 
 from cuadre.periods import TIME_ZONE
+from cuadre.readers.cells import Parsed
+from cuadre.readers.times import REPEATED_HOUR, TimeReader, local_days
+from cuadre.readers.words import trimmed
 
 
-def around_the_change(instants_utc: pl.Series) -> pl.Series:
-    """Marks the instants of the last week of October, whose order shows which way a file runs."""
-    return (instants_utc.dt.month() == 10) & (instants_utc.dt.day() >= 24)
-
-
-def second_pass_rows(rows: pl.DataFrame, series: list[str]) -> dict[int, bool]:
+def second_pass_rows(batches: Iterable[tuple[pl.DataFrame, Parsed]], reader: TimeReader) -> dict[int, bool]:
     """For each row whose hour can be told, whether it is the second.
 
-    `rows` are in file order, with `source_row`, `is_repeated`, and `instant` in UTC; for a time of the repeated
-    hour, that is its first occurrence.
+    A batch is a frame of `source_row` and the columns of a series, with those rows' parsed times.
     """
+    nights = []
+    instant = pl.col("instant")
+    for series, times in batches:
+        firsts = _first_occurrences(times, reader)
+        rows = series.with_columns(
+            instant=pl.coalesce(times.values, firsts), is_repeated=firsts.is_not_null()
+        )
+        nights.append(rows.filter(instant.dt.month() == 10, instant.dt.day() >= 24))
+    rows = pl.concat(nights)
+    rows = rows.with_columns(night=local_days(rows["instant"]))
     told: dict[int, bool] = {}
-    day = pl.col("instant").dt.replace_time_zone("UTC").dt.convert_time_zone(TIME_ZONE).dt.date()
-    for _, night in rows.group_by(*series, day.alias("night")):
+    for _, night in rows.group_by(pl.exclude("source_row", "instant", "is_repeated")):
         repeated = night.filter("is_repeated")
         steps = night.filter(~pl.col("is_repeated"))["instant"].diff().dt.total_microseconds()
         runs_backwards = (steps < 0).any()
@@ -32,6 +40,32 @@ def second_pass_rows(rows: pl.DataFrame, series: list[str]) -> dict[int, bool]:
         if (seconds := _second_passes(repeated["instant"].to_list())) is not None:
             told.update(zip(repeated["source_row"], seconds, strict=True))
     return told
+
+
+def told_apart(
+    times: Parsed, source_rows: pl.Series, told: dict[int, bool], reader: TimeReader, otherwise: str | None
+) -> Parsed:
+    """Fills in the times of the repeated hour, from `told` or else as the setting says."""
+    firsts = _first_occurrences(times, reader)
+    positions = firsts.is_not_null().arg_true()
+    default = None if otherwise is None else otherwise == "second"
+    are_second = [told.get(row, default) for row in source_rows.gather(positions)]
+    instants = [
+        None if is_second is None else first + timedelta(hours=is_second)
+        for first, is_second in zip(firsts.gather(positions), are_second, strict=True)
+    ]
+    values = times.values.clone().scatter(positions, pl.Series(instants, dtype=firsts.dtype))
+    return replace(times, values=values)
+
+
+def _first_occurrences(times: Parsed, reader: TimeReader) -> pl.Series:
+    """Null but for the times of the repeated hour."""
+    reader = replace(reader, time_zone=TIME_ZONE, repeated_hour="first")
+    texts = [text for text, problem in times.problems.items() if problem == REPEATED_HOUR]
+    if not texts:
+        return times.values.clear(len(times.values))
+    firsts = [reader.instant(trimmed(text)) for text in texts]
+    return times.texts.replace_strict(texts, firsts, default=None, return_dtype=times.values.dtype)
 
 
 def _second_passes(times: list[datetime]) -> list[bool] | None:

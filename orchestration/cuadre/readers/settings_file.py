@@ -1,6 +1,7 @@
 """Loads `cuadre.toml` from the top of the input folders and zips."""
 
 import codecs
+import json
 import tomllib
 import zipfile
 import zlib
@@ -128,7 +129,11 @@ def _problem(detail: dict[str, Any]) -> str:
     key = ".".join(map(str, detail["loc"]))
     if detail["type"] != "extra_forbidden":
         expected = detail["msg"].removeprefix("Value error, ").replace("Input should be", "expected")
-        return f"{key} = {detail['input']!s}: {expected}"
+        value = detail["input"]
+        if isinstance(value, dict):
+            return f"[{key}]: {expected}"
+        shown = json.dumps(value, ensure_ascii=False) if isinstance(value, str) else value
+        return f"{key} = {shown}: {expected}"
     known = dict(_setting_names(Settings)) if len(detail["loc"]) < 4 else dict(_setting_names(FileSettings))
     close = get_close_matches(str(detail["loc"][-1]).lower(), known, n=1)
     return f"{key} is not a setting" + (f"; did you mean {known[close[0]]}?" if close else "")

@@ -12,9 +12,9 @@ from pathlib import Path
 from cuadre.errors import Fault, InputError
 from cuadre.settings import Settings
 from cuadre.settings.reading import ReadingSettings
+from cuadre.warehouse.store import MARKER
 
 GB = 10**9
-WAREHOUSE_MARKS = ("cuadre.duckdb", ".cuadre-warehouse")
 _LITTER = {"thumbs.db", "desktop.ini", "__macosx", "__pycache__", "$recycle.bin", "icon\r"}
 # A file this large takes longer to write than the clock's tick, so its stamp tells its versions apart.
 _REMEMBERED_BYTES = 16_000_000
@@ -58,12 +58,12 @@ def find_sources(
     for root, given in sorted((Path(os.path.abspath(path)), str(path)) for path in paths):  # noqa: PTH100
         if not root.exists():
             faults.append(Fault(given, "no such file or folder"))
-        elif _is_warehouse(root) and not _holds_files(root):
-            faults.append(Fault(given, "this is a warehouse, not a folder of inputs"))
+        elif _is_warehouse(root):
+            faults.append(
+                Fault(given, "this is a warehouse; keep the inputs and the warehouse in two folders")
+            )
         else:
-            for name, path in (
-                _walk(root, "", reading, set(), faults) if root.is_dir() else [(root.name, root)]
-            ):
+            for name, path in _files_under(root, reading, faults):
                 if source := _source(name, path, reading, faults):
                     found.setdefault(path.resolve(), (source, root if root.is_dir() else root.parent))
     if overrides is not None and (source := _source(Path(overrides).name, Path(overrides), reading, faults)):
@@ -125,13 +125,15 @@ def _stamp(path: Path) -> Stamp:
 
 
 def _is_warehouse(folder: Path) -> bool:
-    return any((folder / mark).exists() for mark in WAREHOUSE_MARKS)
+    return os.path.exists(folder / MARKER)  # noqa: PTH110  (a folder that may not be read is named later)
 
 
-def _holds_files(folder: Path) -> bool:
-    return any(
-        path.is_file() and not path.name.startswith((".", "cuadre.duckdb")) for path in folder.iterdir()
-    )
+def _files_under(root: Path, reading: ReadingSettings, faults: list[Fault]) -> Iterator[tuple[str, Path]]:
+    if root.is_dir():
+        yield from _walk(root, "", reading, set(), faults)
+    # The shell's `inputs/*` brings litter along, but never a hidden file.
+    elif root.name.startswith(".") or not (is_litter(root.name) or reading.ignores(portable_name(root.name))):
+        yield root.name, root
 
 
 def _walk(

@@ -12,6 +12,7 @@ from cuadre.readers.keys import without_repeats
 from cuadre.readers.report import Report
 from cuadre.readers.row_rules import sound_rows, with_start_utc
 from cuadre.readers.spans import Spans, series_hashes
+from cuadre.readers.versions import name_and_version
 from cuadre.readers.whole_tables import whole_table_step
 from cuadre.tables import GRAIN_MINUTES, Table
 from cuadre.workspace import Workspace
@@ -32,7 +33,7 @@ def stored_rows(table: Table, pieces: list[tuple[str, pl.DataFrame]]) -> pl.Data
 
 @dataclass
 class TableStore:
-    """Small pieces wait until they make a batch, since a query costs the same for ten rows as for thousands."""
+    """Small pieces wait until they make a batch: a query costs as much for ten rows as for thousands."""
 
     table: Table
     workspace: Workspace
@@ -40,12 +41,14 @@ class TableStore:
     waiting: list[tuple[str, pl.DataFrame]] = field(default_factory=list)
     waiting_rows: int = 0
     spans: list[Spans] = field(default_factory=list)
+    source_files: set[str] = field(default_factory=set)
     part_count: int = 0
 
     def add(self, source_file: str, rows: pl.DataFrame) -> None:
         if rows.height:
             self.waiting.append((source_file, rows))
             self.waiting_rows += rows.height
+            self.source_files.add(source_file)
         if 2 * self.waiting_rows >= grids.BATCH_ROWS:
             self._flush()
 
@@ -53,11 +56,17 @@ class TableStore:
         self._flush()
         if not self.spans:
             self._write(pl.DataFrame(schema=self.table.stored_schema))
+            if self.source_files:
+                message = (
+                    f"no row of {self.table.name} falls in {self.workspace.month}, here or in any other file"
+                )
+                self.report.note("warning", "no_rows_in_month", min(self.source_files), message)
             return
         overlaps = Spans.union(self.spans).overlaps()
         self.spans.clear()
         if len(overlaps.starts):
             self._settle_repeats(overlaps)
+        self._note_earlier_versions()
         if step := whole_table_step(self.table):
             rows = pl.concat([_read(part) for part in self._parts()])
             if (changed := step(rows, self.report)) is not rows:
@@ -99,26 +108,24 @@ class TableStore:
                     self._write(rows.filter(~in_doubt))
         shares = counts.total() // (2 * grids.BATCH_ROWS) + 1
         spilled = pl.scan_parquet(list(counts), glob=False, hive_partitioning=False)
-        replaced: set[str] = set()
         for share in range(shares):
-            rows = (
-                spilled.filter(pl.col("series") % shares == share).drop("series").collect(engine="streaming")
-            )
-            self._write(without_repeats(self.table, rows, self.report, replaced))
-        for name in replaced:
-            self._note_replaced(name)
+            rows = spilled.filter(pl.col("series") % shares == share).drop("series")
+            self._write(without_repeats(self.table, rows.collect(engine="streaming"), self.report))
 
-    def _note_replaced(self, name: str) -> None:
-        of_file = self.workspace.scan_input(self.table.name).filter(pl.col("source_file") == name)
-        count, first_row = of_file.select(pl.len(), pl.col("source_row").min()).collect().row(0)
-        if count:
-            message = (
-                f"a later version replaces some of its rows, but {count:,} that it lacks still count; "
-                "if they should not, add this file to reading.ignore"
-            )
-            self.report.note("warning", "file_partly_superseded", name, message, first_row)
-        else:
-            self.report.note("info", "file_superseded", name, "a later version replaces all its rows")
+    def _note_earlier_versions(self) -> None:
+        versions = {name: name_and_version(name) for name in self.source_files}
+        latest = dict(sorted(versions.values()))
+        for name in (name for name, (stem, version) in versions.items() if version < latest[stem]):
+            of_file = self.workspace.scan_input(self.table.name).filter(pl.col("source_file") == name)
+            count, first_row = of_file.select(pl.len(), pl.col("source_row").min()).collect().row(0)
+            if count:
+                message = (
+                    f"has a later version, but {count:,} rows whose key that version lacks still count; "
+                    "if they should not, add this file to reading.ignore"
+                )
+                self.report.note("warning", "file_partly_superseded", name, message, first_row)
+            else:
+                self.report.note("info", "file_superseded", name, "a later version replaces all its rows")
 
     def _write(self, rows: pl.DataFrame) -> None:
         self.workspace.write_input(self.table.name, rows, self.part_count)
@@ -129,5 +136,5 @@ class TableStore:
 
 
 def _read(part: Path) -> pl.DataFrame:
-    # From an open file, so that nothing maps it and Windows lets it be deleted.
+    # From its bytes, so that nothing maps the file and Windows lets it be deleted.
     return pl.read_parquet(part.read_bytes())

@@ -7,16 +7,15 @@ from functools import cached_property
 import polars as pl
 
 from cuadre.errors import Fault
+from cuadre.findings import Severity
 from cuadre.periods import TIME_ZONE, Month, periods_in_day
 from cuadre.readers.grids import Grid
-from cuadre.readers.headers import HOUR_HEADERS
-from cuadre.readers.layout import Layout, resembling_column
+from cuadre.readers.layout import Layout
 from cuadre.readers.report import Report
-from cuadre.readers.resolution import inferred_minutes, resolution_series
+from cuadre.readers.resolution import MOST_HOURS, inferred_minutes, resolution_series
 from cuadre.readers.row_rules import day_starts_utc
-from cuadre.readers.times import NUMBERS_ONLY_DATE
+from cuadre.readers.times import NUMBERS_ONLY_DATE, local_days
 from cuadre.readers.typed_cells import TypedCells
-from cuadre.readers.words import folded
 from cuadre.settings.reading import FileSettings
 from cuadre.tables import GRAIN_MINUTES
 
@@ -38,11 +37,15 @@ class TableReader:
         faults_before = report.fault_count
         dated = self._role_with_unproven_order()
         days: set[date] = set()
+        is_hourly_header = (
+            self.table.grain == "quarter" and self.layout.says_hours and not self._states_minutes
+        )
+        last_period = 0
         for rows in self.cells.batches(report):
             if dated:
-                days.update(_local_days(rows[dated]).unique().drop_nulls())
-            if self.layout.spread_column:
-                rows = rows.drop_nulls(self.layout.spread_column)
+                days.update(local_days(rows[dated]).unique().drop_nulls())
+            if is_hourly_header:
+                last_period = max(last_period, rows.select(pl.col("period").max().fill_null(0)).item())
             if self.table.has_periods and not rows.is_empty():
                 rows = self._in_periods(rows, report)
             if "direction" in rows.columns and "direction" not in self.table.columns:
@@ -51,15 +54,20 @@ class TableReader:
                 yield rows.select(name for name in self.table.stored_schema if name in rows.columns)
             if report.fault_count - faults_before > _ENOUGH_FAULTS:
                 return
-        self._check_date_order(days, report)
+        if report.fault_count == faults_before:
+            self._check_date_order(days, report)
+        if 0 < last_period <= MOST_HOURS:
+            message = f"the column {self.layout.header('period')!r} was read as quarter-hours, not as hours"
+            report.note("warning", "hours_as_quarters", self.grid.name, message)
         if self.cells.numbers.has_rounded:
-            severity = "info" if self.table.name == "telemetry" else "warning"
-            report.note(
-                severity,
-                "decimals_rounded",
-                self.grid.name,
-                "surplus decimals were rounded, ties away from zero",
-            )
+            severity: Severity = "info" if self.table.name == "telemetry" else "warning"
+            report.note(severity, "decimals_rounded", self.grid.name, "surplus decimals were rounded")
+
+    @property
+    def _states_minutes(self) -> bool:
+        return self.settings.minutes is not None or not {"minutes", "hour_quarter"}.isdisjoint(
+            self.layout.positions
+        )
 
     def _in_periods(self, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
         rows = self._dated(rows)
@@ -76,11 +84,13 @@ class TableReader:
             return rows
         # A column of times filled down in a spreadsheet drifts by milliseconds.
         starts = rows["start"].dt.round("1s")
-        return rows.with_columns(start=starts, date=_local_days(starts))
+        return rows.with_columns(start=starts, date=local_days(starts))
 
     def _with_minutes(self, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
         fixed = GRAIN_MINUTES.get(self.table.grain)
         is_labelled = "label_minutes" in rows.columns and not rows["label_minutes"].has_nulls()
+        if is_labelled and "minutes" not in rows.columns:
+            rows = rows.with_columns(minutes="label_minutes")
         if "minutes" in rows.columns:
             if fixed or is_labelled:
                 expected = fixed or rows["label_minutes"][0]
@@ -90,8 +100,6 @@ class TableReader:
                 )
                 return rows.with_columns(minutes=pl.lit(expected, pl.Int32))
             return rows
-        if is_labelled:
-            return rows.with_columns(minutes="label_minutes")
         if stated := fixed or self.settings.minutes:
             return rows.with_columns(minutes=pl.lit(stated, pl.Int32))
         series = resolution_series(self.table)
@@ -101,9 +109,8 @@ class TableReader:
 
     @cached_property
     def _minutes(self) -> pl.DataFrame:
-        says_hours = folded(self.layout.header("period")) in HOUR_HEADERS
         batches = map(self._dated, self.cells.batches(Report()))
-        return inferred_minutes(self.grid.name, self.table, batches, says_hours)
+        return inferred_minutes(self.grid.name, self.table, batches, self.layout.says_hours)
 
     def _numbered(self, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
         elapsed = (pl.col("start") - day_starts_utc(rows["date"])).dt.total_seconds()
@@ -129,7 +136,7 @@ class TableReader:
         cut = rows.filter(day_hours == 25, last_period * pl.col("minutes") == 24 * 60)
         problem = "this day has 25 hours, but the table has no column for the last one"
         self._refuse(report, cut.unique("source_row", maintain_order=True), "date", problem)
-        # A zero under hour 25 of an ordinary day is padding. On the short day it may be a real hour, misnumbered.
+        # A zero under hour 25 is padding. Under hour 24 of the short day it may be a real hour, misnumbered.
         is_beyond = pl.col("period") * pl.col("minutes") > 24 * 60
         return rows.filter(~(is_beyond & (day_hours < 25) & (pl.col(str(self.layout.spread_column)) == 0)))
 
@@ -149,7 +156,7 @@ class TableReader:
     def _note_unread_columns(self, report: Report) -> None:
         layout, plain = self.layout, []
         for index in layout.unread:
-            if column := resembling_column(layout, index):
+            if column := layout.resembling_column(index):
                 message = f"the column {layout.headers[index]!r} was not read; rename it if it is {column}"
                 report.note("warning", "column_not_read", self.grid.name, message)
             else:
@@ -160,32 +167,21 @@ class TableReader:
 
     def _role_with_unproven_order(self) -> str | None:
         """The column that places rows in time, if it is written like 01/02/2024 and no setting says how."""
-        for role in ("date", "start", "time", "from_time"):
-            if (index := self.layout.positions.get(role)) is not None and self.settings.date_order is None:
-                below = self.grid.top[self.layout.header_row + 1 :]
-                return (
-                    role
-                    if any(NUMBERS_ONLY_DATE.match(row[index]) for row in below if index < len(row))
-                    else None
-                )
-        return None
+        layout, role = self.layout, self.layout.dated_role
+        if role is None or self.settings.date_order is not None:
+            return None
+        sample = self.grid.sample(layout.header_row, layout.positions[role])
+        return role if any(map(NUMBERS_ONLY_DATE.match, sample)) else None
 
     def _check_date_order(self, days: set[date], report: Report) -> None:
         if not days or any(day.day > 12 for day in days):
             return
         swapped = {date(day.year, day.day, day.month) for day in days}
+        settled = set(self.month.days if self.month else ())
         remedy = 'set reading.date_order = "day_first" or "month_first"'
         if len(days) > 2 and max(swapped) - min(swapped) < timedelta(days=12):
-            problem = f"its dates are either day {min(days).day} of {len(days)} months, or {len(days)} days of one; {remedy}"
-            report.refuse(Fault(self.grid.name, problem))
-        elif self.month and len(swapped.intersection(self.month.days)) > len(
-            days.intersection(self.month.days)
-        ):
-            message = f"its dates were read day first ({min(days)}), but month first they lie in {self.month}; {remedy}"
-            report.note("warning", "date_order", self.grid.name, message)
-
-
-def _local_days(values: pl.Series) -> pl.Series:
-    if values.dtype == pl.Date:
-        return values
-    return values.dt.replace_time_zone("UTC").dt.convert_time_zone(TIME_ZONE).dt.date()
+            either = f"day {min(days).day} of {len(days)} months, or {len(days)} days of one"
+            report.refuse(Fault(self.grid.name, f"its dates are either {either}; {remedy}"))
+        elif len(swapped & settled) > len(days & settled):
+            message = f"its dates were read day first ({min(days)}), but month first they lie in {self.month}"
+            report.note("warning", "date_order", self.grid.name, f"{message}; {remedy}")

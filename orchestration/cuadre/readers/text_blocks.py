@@ -17,6 +17,7 @@ _MARKED = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+_NOT_A_WESTERN_WORD = re.compile(rb"[\x81-\x96\x98-\x9f\xa1-\xff]{4}")
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -88,6 +89,8 @@ class TextFile:
             return block
         self.guessed = "cp1252"
         try:
+            if foreign := _NOT_A_WESTERN_WORD.search(block):
+                raise UnicodeDecodeError("cp1252", block, foreign.start(), foreign.end(), "another script")
             return block.decode("cp1252").encode()
         except UnicodeDecodeError as error:
             raise self._undecodable(

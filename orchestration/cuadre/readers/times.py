@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from cuadre.periods import local_time
+from cuadre.periods import TIME_ZONE, local_time
 from cuadre.readers.cells import CellError, Parsed, as_text, completed, nulls
 from cuadre.readers.words import NUMERIC_CELL
 
@@ -44,11 +44,19 @@ _DATES = [
     )
 ]
 _TIME = re.compile(
-    r"(?:t|,? +)(?P<hour>\d{1,2})(?P<fold>[ab])?:(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?"
+    r"(?:t|,? +)(?P<hour>\d{1,2})(?P<fold>[ab])?:(?P<minute>\d\d)"
+    r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?"
     r" ?(?:(?P<half>[ap])\.? ?m\.?|(?P<end_fold>[ab]))?"
-    r" ?(?:(?P<zone>z|utc|gmt|cet|cest)?(?:(?P<sign>[-+])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?)?)"
+    r" ?(?P<zone>z|utc|gmt|cet|cest)?(?:(?P<sign>[-+])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?)?"
 )
 _ZONE_HOURS = {"cet": 1, "cest": 2}
+
+
+def local_days(values: pl.Series) -> pl.Series:
+    """The delivery days of dates, or of instants in UTC."""
+    if values.dtype == pl.Date:
+        return values
+    return values.dt.replace_time_zone("UTC").dt.convert_time_zone(TIME_ZONE).dt.date()
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,7 @@
-"""Turns the cells of a laid-out grid into typed columns, and names every cell that is not what it should be."""
+"""Turns the cells of a laid-out grid into typed columns, and names each cell that is not as it should be."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import polars as pl
@@ -14,85 +13,68 @@ from cuadre.readers.grids import Grid
 from cuadre.readers.headers import clock_text, is_utc, roles
 from cuadre.readers.layout import Layout
 from cuadre.readers.numbers import NumberReader, decimal_mark
-from cuadre.readers.repeated_hour import around_the_change, second_pass_rows
+from cuadre.readers.repeated_hour import second_pass_rows, told_apart
 from cuadre.readers.report import Report
-from cuadre.readers.resolution import labelled_periods
 from cuadre.readers.times import REPEATED_HOUR, TimeReader
+from cuadre.readers.wide import one_row_per_period, period_columns
 from cuadre.readers.words import trimmed
 from cuadre.settings.reading import FileSettings
 from cuadre.tables import Column
 
 _SHOWN_CHARACTERS = 60
+_WIDE_ROWS = 10_000
 
 
 class TypedCells:
-    """Whatever needs the whole file, such as its decimal mark, is looked up by another pass when first needed."""
+    """What needs the whole file, such as its decimal mark, is found by another pass when first needed."""
 
     def __init__(self, grid: Grid, layout: Layout, settings: FileSettings) -> None:
         self.grid, self.layout, self.settings = grid, layout, settings
         self.columns = roles(layout.table)
         self.instant_role = "start" if layout.table.has_periods else "time"
-        self.labels = labelled_periods(grid.name, layout, settings.minutes) if layout.labels else {}
-        # A sample's millionths of a megawatt are a measurement's noise, not a figure that anyone agreed on.
-        rounds = settings.surplus_decimals == "round" or layout.table.name == "telemetry"
-        self.numbers = NumberReader(self._find_mark, rounds)
+        self.periods = period_columns(grid.name, layout, settings.minutes) if layout.labels else None
+        is_telemetry = layout.table.name == "telemetry"
+        # Less than a watt is a measurement's noise, not a figure that anyone agreed on.
+        self.numbers = NumberReader(self._find_mark, is_telemetry or settings.surplus_decimals == "round")
+        # The column in which an empty cell means that there is no row.
+        self.sparse_role = (
+            "power_mw" if is_telemetry and settings.empty_samples == "skip" else layout.spread_column
+        )
 
     def batches(self, report: Report) -> Iterator[pl.DataFrame]:
-        """The rows that have no fault, with a column for each role. A date and a clock become one instant."""
+        """The rows without a fault, with a column for each role. A date and a clock become one instant."""
         for cells in self._cells(report):
             is_bad = pl.repeat(False, cells.height, eager=True)
-            typed = cells.select(
-                pl.selectors.by_name("source_row", "label", "label_minutes", require_all=False)
-            )
+            columns = [cells[name] for name in ("source_row", "label_minutes") if name in cells.columns]
             for role, parsed in self._parsed(cells):
-                if (
-                    REPEATED_HOUR in parsed.problems.values()
-                    and role == self.instant_role
-                    and not self.labels
-                ):
-                    parsed = self._told_apart(parsed, cells["source_row"])
-                is_bad |= self._refused(cells, role, parsed, is_bad, report)
-                typed = typed.with_columns(parsed.values.alias(role))
-            yield typed.filter(~is_bad) if is_bad.any() else typed
+                if role == self.instant_role and REPEATED_HOUR in parsed.problems.values():
+                    reader, setting = self._times(role), self.settings.repeated_hour
+                    parsed = told_apart(parsed, cells["source_row"], self._second_passes, reader, setting)
+                if (wrong := self._wrong_cells(role, parsed)) is not None:
+                    # A time of day cannot be judged on a row whose date is wrong.
+                    self._refuse(
+                        cells,
+                        role,
+                        parsed,
+                        wrong & ~is_bad if self._is_joined(role, cells) else wrong,
+                        report,
+                    )
+                    is_bad |= wrong
+                columns.append(parsed.values.alias(role))
+            typed = pl.DataFrame(columns)
+            typed = typed.filter(~is_bad) if is_bad.any() else typed
+            yield typed.drop_nulls(self.sparse_role) if self.sparse_role else typed
 
     def _cells(self, report: Report) -> Iterator[pl.DataFrame]:
-        named = [pl.col(str(index)).alias(role) for role, index in self.layout.positions.items()]
         for rows in self.grid.rows(self.layout.header_row, report):
             rows = without_furniture(rows, self.layout, self.grid.name, report)
-            if not self.labels:
-                yield rows.select("source_row", *named)
+            named = [rows[str(index)].alias(role) for role, index in self.layout.positions.items()]
+            cells = pl.DataFrame([rows["source_row"], *named, *(rows[str(at)] for at in self.layout.labels)])
+            if self.periods is None:
+                yield cells
                 continue
-            if len({rows[str(index)].dtype for index in self.labels} - {pl.Null()}) > 1:
-                rows = rows.with_columns(as_text(rows[str(index)]) for index in self.labels)
-            for some in rows.iter_slices(10_000):
-                yield self._one_row_per_period(some, named)
-
-    def _one_row_per_period(self, rows: pl.DataFrame, named: list[pl.Expr]) -> pl.DataFrame:
-        value = str(self.layout.spread_column)
-        periods = pl.DataFrame(
-            [
-                (str(i), self.layout.headers[i], label.minutes, label.period, label.clock)
-                for i, label in self.labels.items()
-            ],
-            schema={
-                "index": pl.String,
-                "label": pl.String,
-                "label_minutes": pl.Int32,
-                "period": pl.Int32,
-                "clock": pl.String,
-            },
-            orient="row",
-        )
-        periods = periods.drop("period" if periods["period"].has_nulls() else "clock")
-        wide = rows.select("source_row", *named, *periods["index"])
-        long = wide.unpivot(
-            list(periods["index"]),
-            index=["source_row", *self.layout.positions],
-            variable_name="index",
-            value_name=value,
-        )
-        long = long.drop_nulls(value).join(periods, on="index", maintain_order="left")
-        return long.sort("source_row", maintain_order=True).drop("index")
+            for some in cells.iter_slices(_WIDE_ROWS):
+                yield one_row_per_period(some, self.periods, str(self.layout.spread_column))
 
     def _parsed(self, cells: pl.DataFrame) -> Iterator[tuple[str, Parsed]]:
         days = None
@@ -119,117 +101,74 @@ class TypedCells:
     def _times(self, role: str) -> TimeReader:
         zone = "UTC" if is_utc(self.layout.header(role)) else self.settings.time_zone
         # Where the order of the rows can tell the repeated hour, it goes before the setting.
-        by_order = role in (self.instant_role, "clock") and not self.labels
-        repeated_hour = None if by_order else self.settings.repeated_hour
+        repeated_hour = None if role in (self.instant_role, "clock") else self.settings.repeated_hour
         return TimeReader(zone, self.settings.date_order == "month_first", repeated_hour)
 
-    def _refused(
-        self, cells: pl.DataFrame, role: str, parsed: Parsed, is_bad: pl.Series, report: Report
-    ) -> pl.Series:
+    def _is_joined(self, role: str, cells: pl.DataFrame) -> bool:
+        return role == self.instant_role and "clock" in cells.columns
+
+    def _wrong_cells(self, role: str, parsed: Parsed) -> pl.Series | None:
         column, values = self.columns[role], parsed.values
-        is_spread = role == self.layout.spread_column
-        is_joined = role == self.instant_role and "clock" in cells.columns
+        if role == "direction" and role not in self.layout.table.columns:
+            return None  # Only a cross-check of the energy's sign, for the words that are known.
         wrong = values.is_null()
-        if is_joined:
-            wrong &= ~is_bad
-        elif (
-            column.optional
-            or is_spread
-            or role not in self.layout.table.columns | {"start": 0, "date": 0, "hour_quarter": 0}
-        ):
+        if column.optional or role == self.sparse_role:
             wrong &= parsed.texts.is_in(list(parsed.problems)).fill_null(False) if parsed.problems else False
         if column.minimum is not None:
             wrong |= (values < column.minimum).fill_null(False)
         if column.maximum is not None:
             wrong |= (values > column.maximum).fill_null(False)
-        if wrong.any():
-            by_label = self.labels and (is_spread or is_joined)
-            header = (
-                cells["label"] if by_label else pl.lit(self.layout.header("clock" if is_joined else role))
-            )
-            rows = cells.select("source_row", header=header, value=values).filter(wrong)
-            rows = rows.with_columns(text=as_text(parsed.texts.filter(wrong)))
-            rows = rows.unique(["source_row", "header"], maintain_order=True) if self.labels else rows
-            report.refuse_rows(rows, lambda row: self._fault(column, parsed, row))
-        return wrong
+        return wrong if wrong.any() else None
+
+    def _refuse(
+        self, cells: pl.DataFrame, role: str, parsed: Parsed, wrong: pl.Series, report: Report
+    ) -> None:
+        is_joined = self._is_joined(role, cells)
+        header = pl.lit(self.layout.header("clock" if is_joined else role))
+        if self.periods is not None and (is_joined or role == self.sparse_role):
+            header = pl.col("label")
+        rows = cells.select("source_row", header=header, value=parsed.values).filter(wrong)
+        rows = rows.with_columns(text=as_text(parsed.texts.filter(wrong)))
+        rows = rows.unique(["source_row", "header"], maintain_order=True)
+        report.refuse_rows(rows, partial(self._fault, self.columns[role], parsed))
 
     def _fault(self, column: Column, parsed: Parsed, row: dict[str, Any]) -> Fault:
         if row["value"] is not None:
             bounds = (("at least", column.minimum), ("at most", column.maximum))
-            problem = "expected " + " and ".join(
-                f"{words} {bound}" for words, bound in bounds if bound is not None
-            )
-        else:
-            problem = parsed.problems.get(row["text"], f"has no value, and every row needs its {column.name}")
+            problem = "expected " + " and ".join(f"{words} {n}" for words, n in bounds if n is not None)
+        elif (problem := parsed.problems.get(row["text"], "")) == "":
+            problem = f"has no value, and every row needs its {column.name}"
+            if self.layout.table.name == "telemetry" and column.name == "power_mw":
+                problem += '; to pass over such samples, set reading.empty_samples = "skip"'
         shown = trimmed(row["text"] or "")[:_SHOWN_CHARACTERS]
         return Fault(self.grid.name, problem, row["source_row"], row["header"], shown or None)
 
     def _find_mark(self) -> str | None:
         decimals = [role for role, column in self.columns.items() if column.type == "decimal"]
         batches = (
-            [
-                as_text(cells[role])
-                for role in decimals
-                if role in cells.columns and not cells[role].dtype.is_numeric()
-            ]
+            [as_text(column) for column in cells if column.name in decimals and not column.dtype.is_numeric()]
             for cells in self._cells(Report())
         )
         return self.settings.decimal_mark or decimal_mark(batches, self.grid.usual_mark)
 
-    def _told_apart(self, parsed: Parsed, source_rows: pl.Series) -> Parsed:
-        otherwise = {"first": False, "second": True, None: None}[self.settings.repeated_hour]
-        told = self._second_passes
-        is_second = (
-            source_rows.replace_strict(
-                list(told), list(told.values()), default=otherwise, return_dtype=pl.Boolean
-            )
-            if told
-            else pl.lit(otherwise, pl.Boolean)
-        )
-        instants = self._first_occurrences(parsed) + pl.duration(
-            hours=pl.select(is_second).to_series().cast(pl.Int64)
-        )
-        return replace(parsed, values=pl.select(pl.coalesce(parsed.values, instants)).to_series())
-
-    def _first_occurrences(self, parsed: Parsed) -> pl.Expr:
-        """Null but for the times of the repeated hour."""
-        reader = replace(self._times(self.instant_role), repeated_hour="first")
-        firsts = {
-            text: reader.instant(trimmed(text))
-            for text, problem in parsed.problems.items()
-            if problem == REPEATED_HOUR
-        }
-        if not firsts:
-            return pl.lit(None, pl.Datetime("us"))
-        return pl.lit(parsed.texts).replace_strict(firsts, default=None, return_dtype=pl.Datetime("us"))
-
     @cached_property
     def _second_passes(self) -> dict[int, bool]:
-        series = [
-            role
-            for role in [*self.layout.table.key, "minutes"]
-            if role in self.layout.positions and role not in ("date", "time")
-        ]
-        series = list(dict.fromkeys(series))
-        nights = []
-        for cells in self._cells(Report()):
-            parsed = dict(self._parsed(cells))
-            first = self._first_occurrences(parsed[self.instant_role])
-            rows = cells.select(
-                "source_row", *(parsed[role].values.alias(role) for role in series)
-            ).with_columns(
-                instant=pl.coalesce(parsed[self.instant_role].values, first), is_repeated=first.is_not_null()
-            )
-            nights.append(rows.filter(around_the_change(rows["instant"])))
-        return second_pass_rows(pl.concat(nights), series)
+        if self.periods is not None:
+            return {}
+        series = {*self.layout.table.key, "minutes"} - {"date", "time"}
+
+        def batches() -> Iterator[tuple[pl.DataFrame, Parsed]]:
+            for cells in self._cells(Report()):
+                parsed = dict(self._parsed(cells))
+                columns = [parsed[role].values.alias(role) for role in parsed if role in series]
+                yield pl.DataFrame([cells["source_row"], *columns]), parsed[self.instant_role]
+
+        return second_pass_rows(batches(), self._times(self.instant_role))
 
 
 def _joined(days: pl.Series, clocks: pl.Series) -> pl.Series:
     texts = as_text(clocks)
     distinct = texts.unique().drop_nulls()
     plain = pl.Series([clock_text(trimmed(text)) or trimmed(text) for text in distinct], dtype=pl.String)
-    return (
-        days.cast(pl.String)
-        + " "
-        + texts.replace_strict(distinct, plain, default=None, return_dtype=pl.String)
-    )
+    times = texts.replace_strict(distinct, plain, default=None, return_dtype=pl.String)
+    return days.cast(pl.String) + " " + times

@@ -23,7 +23,7 @@ def whole_table_step(table: Table) -> Step | None:
 
 
 def _hourly_where_the_market_was(prices: pl.DataFrame, report: Report) -> pl.DataFrame:
-    """Some publishers repeat an hour's price four times. Left so, it would split hourly energies into quarters."""
+    """Some publishers repeat an hour's price four times. Left so, it would split the hourly energies."""
     hour = ["market", "date", "minutes", (pl.col("period") - 1) // 4]
     is_early = (pl.col("market") == "day_ahead") & (pl.col("date") < QUARTER_HOURLY_MARKET_FROM)
     prices = prices.with_columns(
@@ -52,7 +52,7 @@ def _check_validity(units: pl.DataFrame, report: Report) -> pl.DataFrame:
         overlapping,
         lambda row: Fault(
             row["source_file"],
-            f"{other_place(row)} also holds for {row['unit']} on that day; end it with an earlier valid_to",
+            f"{other_place(row)} also holds for {row['unit']} on that day; give it an earlier valid_to",
             row["source_row"],
             "valid_from",
             str(row["valid_from"]),
@@ -62,7 +62,7 @@ def _check_validity(units: pl.DataFrame, report: Report) -> pl.DataFrame:
 
 
 def _note_doubles(table: Table, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
-    """Two files may hold the same energy under different keys, because one leaves out a column such as `reason`."""
+    """Two files may hold one energy under two keys, because one leaves out a column such as `reason`."""
     if rows["source_file"].n_unique() < 2:
         return rows
     optional = [name for name in table.key if table.columns[name].optional]
@@ -75,8 +75,8 @@ def _note_doubles(table: Table, rows: pl.DataFrame, report: Report) -> pl.DataFr
     by_files = pairs.sort("source_row", "source_row_other").group_by("source_file", "source_file_other")
     for row in by_files.agg(pl.len(), pl.col("source_row", "source_row_other").first()).iter_rows(named=True):
         message = (
-            f"{row['len']} rows of {table.name} match rows of another file but for columns that one leaves empty "
-            f"({', '.join(optional)}), and both count; the first is row {row['source_row']}, like {other_place(row)}"
+            f"{row['len']} rows of {table.name} match those of another file but for columns that one leaves "
+            f"empty, and both count; the first is row {row['source_row']}, like {other_place(row)}"
         )
         report.note("warning", "possible_double_count", row["source_file"], message, row["source_row"])
     return rows

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-# Marks a workbook cell that holds a number, whose point is a decimal point whatever the file's text cells use.
+# Marks a workbook cell that holds a number: its point is a decimal point, whatever the text cells use.
 NUMERIC_CELL = "\ue000"
 
 _PADDING = re.compile(rf"^[\s\x00\u200b-\u200f\ufeff{NUMERIC_CELL}]+|[\s\x00\x1a\u200b-\u200f\ufeff]+$")

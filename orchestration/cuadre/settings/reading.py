@@ -1,6 +1,5 @@
 """The `[reading]` section of `cuadre.toml`."""
 
-import codecs
 from fnmatch import fnmatchcase
 from typing import Literal
 
@@ -37,6 +36,9 @@ class FileForm(Section):
     encoding: str | None = None
     """The encoding of text files with no byte-order mark. By default UTF-8, else Windows-1252."""
 
+    empty_samples: Literal["refuse", "skip"] = "refuse"
+    """What to do with a telemetry sample whose power is empty or NaN. `skip` reads it as not taken."""
+
     surplus_decimals: Literal["refuse", "round"] = "refuse"
     """What to do with more decimals than a column holds. `round` takes ties away from zero, with a
     finding."""
@@ -45,9 +47,10 @@ class FileForm(Section):
     @classmethod
     def _known_encoding(cls, name: str | None) -> str | None:
         try:
-            return (name and "a".encode(name) and codecs.lookup(name).name) or None
+            "".encode(name or "ascii")
         except LookupError:
             raise ValueError("expected an encoding such as utf-8, cp1252 or cp850") from None
+        return name
 
 
 class FileSettings(FileForm):

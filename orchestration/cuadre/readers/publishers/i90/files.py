@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from cuadre.errors import InputError
-from cuadre.readers.grids import _sheet_cells, with_row_numbers
+from cuadre.readers.grids import sheet_cells, with_row_numbers
 from cuadre.readers.model import Piece, PublisherFormat, ReadContext, SourceFile
 from cuadre.readers.publishers.columns import text_grid, tidy_grid
 from cuadre.readers.publishers.i90.contents import is_wanted, reader_of
@@ -86,7 +86,7 @@ def _read_workbook(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
             if context.settings.reading.ignores(remarks.name):
                 continue
             if _is_read(remarks, _top_rows(workbook, sheet), number):
-                grid = tidy_grid(with_row_numbers(_sheet_cells(workbook, sheet), 1))
+                grid = tidy_grid(with_row_numbers(sheet_cells(workbook, sheet), 1))
                 yield from _pieces(remarks, grid, number, None)
             elif number is None:
                 remarks.note(

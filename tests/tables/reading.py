@@ -1,0 +1,63 @@
+"""Writes input folders and reads them back, for the tests of the readers."""
+
+import tempfile
+import textwrap
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+from cuadre.errors import InputError
+from cuadre.periods import Month
+from cuadre.readers.loader import load_month
+from cuadre.readers.settings_file import load_settings
+from cuadre.workspace import Workspace
+
+UNITS = "unit,kind,participant\nA,generation,P\n"
+METERS = "unit,date,period,minutes,energy_mwh\n"
+
+
+class Inputs:
+    """An input folder that has a units table, unless a test gives its own."""
+
+    def __init__(self, root):
+        self.root = Path(root)
+        self.folder = self.root / "inputs"
+        self.folder.mkdir()
+        self.write("units.csv", UNITS)
+
+    def write(self, name, content):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else textwrap.dedent(content).encode())
+        return self
+
+    def load(self, month="2024-04", paths=None, overrides=None):
+        paths = paths or [self.folder]
+        self.workspace = Workspace(
+            Path(tempfile.mkdtemp(dir=self.root)), Month.parse(month), load_settings(paths)
+        )
+        load_month(self.workspace, paths, overrides)
+        return self
+
+    def rows(self, table, *columns):
+        """The stored rows as sorted lines of text, with empty cells for nulls."""
+        frame = self.workspace.scan_input(table).select(columns).collect().sort(columns)
+        return (
+            frame.select(pl.concat_str(pl.all().cast(pl.String).fill_null(""), separator=" "))
+            .to_series()
+            .to_list()
+        )
+
+    def findings(self):
+        return (
+            self.workspace.scan_findings("reading")
+            .select("severity", "check_id", "source_file")
+            .collect()
+            .rows()
+        )
+
+    def refusal(self, month="2024-04", **options):
+        with pytest.raises(InputError) as refused:
+            self.load(month, **options)
+        return str(refused.value)

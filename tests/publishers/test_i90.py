@@ -184,6 +184,8 @@ def test_a_row_that_misses_its_total_is_named(tmp_path):
         ("GEN1", "", "row 4, column Unidad de Programación"),
         ("2024-04-10", "ayer", "expected the day"),
         (";2;3;", ";;3;", "expected a period above this value"),
+        (";2;3;", ";n/a;3;", "expected a period above this value"),
+        ("1,5", "uno", "row 4, column value of period 96, value 'uno'"),
         (";2;3;", ";3;3;", "each period in one column"),
     ],
 )
@@ -202,3 +204,9 @@ def test_a_users_own_table_is_not_taken_for_the_report(tmp_path):
     grid = [["Dia", "10/04/2024"], [UNIT, "Fecha", 1, 2], ["GEN1", "10/04/2024", 5, 6]]
     assert format_of(spanish_csv(tmp_path / "medidas.csv", grid))[1] is None
     assert format_of(workbook(tmp_path / "medidas.xlsx", Hoja1=grid))[1] is None
+
+
+def test_a_sheet_that_says_it_is_hourly_is_so_on_any_day(tmp_path):
+    row = ("ECO", "Subir", "GEN1", 1, "", "", {24: 5})
+    grid = redispatches(row, day="2025-10-02", labels=range(1, 25), label="Hora")
+    assert read(spanish_csv(tmp_path / "x", grid)).rows("redispatches", "period", "minutes") == [(24, 60)]

@@ -191,3 +191,13 @@ def test_a_later_session_replaces_only_its_own_periods(tmp_path):
         *((n, "GEN1", "20.000") for n in range(20, 25)),
     ]
     assert "lacks period 1-12" in result.notes("incomplete_day")[0]["message"]
+
+
+def test_two_sessions_in_one_file_are_not_added_up(tmp_path):
+    rows = [(2024, 4, 10, 24, session, "GEN1", 5, 0, 1) for session in (1, 2)]
+    assert "expected one session" in refusal(write(tmp_path / "x", omie_file("PHFC", rows)))
+
+
+@pytest.mark.parametrize("text", ["1.050,25", "1,050.25", "1\xa0050,25"])
+def test_thousands_marks_that_cannot_be_mistaken(tmp_path, text):
+    assert read(write(tmp_path / "x", DAY.replace("-.81", text))).prices()[1] == "1050.25"

@@ -40,8 +40,15 @@ def tidy_grid(grid: pl.DataFrame) -> pl.DataFrame:
 
 def fault_rows(remarks: Remarks, rows: pl.DataFrame, is_bad: pl.Expr, column: str, problem: str) -> None:
     bad = rows.filter(is_bad)
-    for row, value in bad.select("source_row", column).head(SCREENFUL).iter_rows():
-        remarks.fault(problem, row, column, "" if value is None else str(value).removeprefix(NUMERIC_CELL))
+    for row in bad.head(SCREENFUL).iter_rows(named=True):
+        # A sheet's row has a cell for each period.
+        place = (
+            f"{column} of period {row['period']}"
+            if column != "period" and isinstance(row.get("period"), int)
+            else column
+        )
+        value = "" if row[column] is None else str(row[column]).removeprefix(NUMERIC_CELL)
+        remarks.fault(problem, row["source_row"], place, value)
     remarks.unlisted += max(0, bad.height - SCREENFUL)
 
 

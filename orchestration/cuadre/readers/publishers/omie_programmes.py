@@ -66,6 +66,10 @@ def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
             require_whole_day(remarks, day, periods, minutes)
             yield Piece("schedules", source.name, energies, f"{kind} {day}", omie_version(source.name))
             continue
+        if of_day["session"].n_unique() > 1:
+            raise remarks.refusal(
+                f"expected one session of {day}: each gives the whole programme, not a change"
+            )
         then = "Unless an earlier session's file gives it, every unit's PHFC there counts as zero."
         remarks.note_absent_periods(day, periods, range(1, last + 1), then)
         version = _session_version(source.name, layout, rows, day)

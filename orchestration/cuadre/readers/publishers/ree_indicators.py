@@ -74,7 +74,7 @@ def _read_csv(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
 def _pieces(remarks: Remarks, values: list[_Value]) -> Iterator[Piece]:
     indicators = defaultdict(list)
     for value in values:
-        indicators[value.indicator].append(value)
+        indicators[value.indicator.removesuffix(".0")].append(value)
     if not indicators:
         remarks.note("warning", "not_read", "The indicator has no values.")
     for indicator, of_indicator in indicators.items():
@@ -93,7 +93,7 @@ def _pieces(remarks: Remarks, values: list[_Value]) -> Iterator[Piece]:
 def _spanish_prices(
     remarks: Remarks, values: list[_Value], geo_ids: tuple[str, ...]
 ) -> list[tuple[datetime, Decimal, int]]:
-    spanish = [value for value in values if value.geo_id in geo_ids]
+    spanish = [value for value in values if value.geo_id.removesuffix(".0") in geo_ids]
     if not spanish:
         raise remarks.refusal(f"indicator {values[0].indicator} has no values for Spain (geo_id {_SPAIN})")
     prices = []

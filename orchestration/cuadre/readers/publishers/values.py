@@ -16,22 +16,22 @@ from cuadre.tables import DECIMAL_DIGITS, input_tables
 PRICE_PLACES = 2
 QUANTITY_PLACES = 3
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,2})?")
-_GROUPED_NUMBER = re.compile(r"[+-]?[0-9]{1,3}(\.[0-9]{3})+,[0-9]+")
+_GROUPED_NUMBER = re.compile(
+    r"(?P<whole>[+-]?[0-9]{1,3}(?P<group>[.,\s])[0-9]{3}((?P=group)[0-9]{3})*)(?!(?P=group))[.,](?P<rest>[0-9]+)"
+)
 _MONTHS = ("ene", "feb", "mar", "abr", "may", "jun", "jul", "ago", "sep", "oct", "nov", "dic")
 _YEAR_FIRST = re.compile(r"(?P<year>[0-9]{4})([-/]?)(?P<month>[0-9]{2})\2(?P<day>[0-9]{2})([ T]00:00[0:.]*)?")
 _DAY_FIRST = re.compile(
     r"(?P<day>[0-9]{1,2})[-/. ](?P<month>[0-9]{1,2}|[a-z]+)[-/. ](?P<year>[0-9]{4}|[0-9]{2})( 0?0:00[0:]*)?"
 )
 _YEARS = range(1990, 2100)
-_MOST_PERIODS = 100
-_kept_series = lru_cache(maxsize=64)(pl.Series)
 
 
 def number(text: str) -> Decimal | None:
     if _NUMBER.fullmatch(text):
         return Decimal(text.replace(",", "."))
-    if _GROUPED_NUMBER.fullmatch(text):
-        return Decimal(text.replace(".", "").replace(",", "."))
+    if grouped := _GROUPED_NUMBER.fullmatch(text):
+        return Decimal(f"{grouped['whole'].replace(grouped['group'], '')}.{grouped['rest']}")
     return None
 
 
@@ -97,15 +97,9 @@ def omie_version(name: str) -> int:
 
 
 def table_frame(table: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> pl.DataFrame:
+    schema = _schema(table)
     values = zip(*rows, strict=True) if rows else [()] * len(columns)
-    return pl.DataFrame([_series(table, name, v) for name, v in zip(columns, values, strict=True)])
-
-
-def _series(table: str, column: str, values: tuple[Any, ...]) -> pl.Series:
-    dtype = _schema(table)[column]
-    # A year of daily files repeats the same periods, minutes and row numbers hundreds of times.
-    is_worth_keeping = len(values) <= _MOST_PERIODS and not dtype.is_decimal()
-    return (_kept_series if is_worth_keeping else pl.Series)(column, values, dtype)
+    return pl.DataFrame([pl.Series(name, v, schema[name]) for name, v in zip(columns, values, strict=True)])
 
 
 @cache

@@ -80,6 +80,7 @@ def _redispatch_prices(sheet: Sheet) -> Piece:
     _note_absent_periods(sheet)
     rows = sheet.values(
         {"price_eur_mwh": PRICE_PLACES},
+        unit=sheet.text(UNIT),
         code=_code(sheet),
         direction=_energy_direction(sheet),
         calculation=sheet.choice("tipo calculo", _CALCULATIONS, optional=True),
@@ -140,7 +141,7 @@ def _tertiary_prices(sheet: Sheet) -> Piece:
 def _programme(sheet: Sheet, programme: str) -> Piece:
     # A period with no column would count as zero for every unit.
     require_whole_day(sheet.remarks, sheet.day, list(sheet.periods.values()), sheet.minutes)
-    rows = _energies(sheet, programme=pl.lit(programme), unit=sheet.text(UNIT))
+    rows = _energies(sheet, programme=pl.lit(programme))
     rows = sum_shared_keys(sheet.remarks, rows, ("programme", "unit", *_TIME), "offer type or transaction")
     return Piece("schedules", sheet.remarks.name, rows)
 
@@ -180,7 +181,7 @@ def _energies(sheet: Sheet, **keys: pl.Expr) -> pl.DataFrame:
     if says_price(sheet.header.measure):
         raise sheet.remarks.refusal("expected energy", column="Indicadores", value=sheet.header.measure)
     is_power = folded(sheet.header.measure).split()[-1:] == ["mw"]
-    rows = sheet.values({"value": QUANTITY_PLACES}, **{"unit": sheet.text(UNIT)} | keys)
+    rows = sheet.values({"value": QUANTITY_PLACES}, unit=sheet.text(UNIT), **keys)
     rows = as_energy(sheet.remarks, rows, "value", is_power)
     if not is_power:
         sheet.check_totals(rows)

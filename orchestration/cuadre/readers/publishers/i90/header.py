@@ -78,10 +78,7 @@ class Header:
             minutes, periods = 15, {column: (int(h) - 1) * 4 + int(q) for column, (h, q) in parts.items()}
         elif all(map(_NUMBERED.fullmatch, labels.values())):
             periods = {column: int(re.split("[.,]", label)[0]) for column, label in labels.items()}
-            by_quarter = _QUARTER_LABEL in map(folded, self.labels) or "tipo qh" in self.keys
-            minutes = (
-                15 if by_quarter else period_minutes(day, max(periods.values()), DAY_AHEAD_QUARTERS_FROM)
-            )
+            minutes = self._numbered_minutes(day, max(periods.values()))
         else:
             raise remarks.refusal("expected the periods' labels to be all of one form, such as 00-01 or 1")
         if len(set(periods.values())) < len(periods) or min(periods.values()) < 1:
@@ -91,6 +88,13 @@ class Header:
     def is_price(self, quantity_column: int, column: int) -> bool:
         names = self.rows[-1]
         return "bloque" in self.keys and says_price(names[column]) and not says_price(names[quantity_column])
+
+    def _numbered_minutes(self, day: date, last_period: int) -> int:
+        words = {*map(folded, self.labels)}
+        if _QUARTER_LABEL in words or "tipo qh" in self.keys:
+            return 15
+        says_hours = words & {"hora", "hora del dia"}
+        return period_minutes(day, last_period, date.max if says_hours else DAY_AHEAD_QUARTERS_FROM)
 
     def _after(self, word: str) -> str:
         for cells in self.rows[:-1]:

@@ -9,7 +9,7 @@ import polars as pl
 
 from cuadre.periods import periods_in_day
 from cuadre.readers.publishers.columns import as_decimals, fault_rows
-from cuadre.readers.publishers.i90.header import UNIT, Header
+from cuadre.readers.publishers.i90.header import Header
 from cuadre.readers.publishers.remarks import Remarks
 from cuadre.readers.publishers.text import folded
 from cuadre.readers.publishers.values import QUANTITY_PLACES, number
@@ -78,8 +78,6 @@ class Sheet:
 
     def values(self, places: Mapping[str, int], **keys: pl.Expr) -> pl.DataFrame:
         """A row per filled cell. With a second name in `places`, each period has a pair of columns."""
-        if self.has(UNIT):
-            keys["unit"] = self.text(UNIT)
         self.remarks.raise_faults()
         cells = pl.concat(
             self.body.lazy()
@@ -119,7 +117,8 @@ class Sheet:
         pairs = {column + 1 for column in (*self.periods, *surplus)} if self.has("bloque") else set()
         names = self.header.rows[-1]
         for column in range(first, self.body.width - 1):
-            is_named = names[column][:1].isalpha() and self.header.labels is names
+            is_among_periods = column < max(self.periods, default=0) and folded(names[column]) != "total"
+            is_named = names[column][:1].isalpha() and self.header.labels is names and not is_among_periods
             if column not in {*self.periods, *surplus, *pairs} and not is_named:
                 self._fault_column(column, self._column(column) != "", "expected a period above this value")
         self.remarks.raise_faults()

@@ -26,8 +26,8 @@ def energies(root, power_by_second, **settings):
 
 
 def test_mean_is_weighted_by_time(tmp_path):
-    # (100 × 60 + 200 × 240 + 40 × 600) / 900 × 0.25 = 21.666…
-    assert energies(tmp_path, {0: 100, 60: 200, 300: 40, 600: 40}) == ["21.667"]
+    # (100 × 60 + 200 × 240 + 40 × 300 + 40 × 240) / 840 × 0.25, and a minute of the next quarter-hour.
+    assert energies(tmp_path, {0: 100, 60: 200, 300: 40, 660: 40}) == ["22.500", None]
 
 
 @pytest.mark.parametrize(

@@ -31,10 +31,10 @@ def loaded(root, power, unit=("U", "U", "U"), **reading):
 @pytest.mark.parametrize("unit", [("U", "U", "U"), ("U", "U", " U ")])
 @pytest.mark.parametrize("power_type", [pa.float32(), pa.float64(), pa.string()])
 def test_power_reads_as_it_was_written(tmp_path, power_type, unit):
-    quarters, _ = loaded(tmp_path, pa.array(["346.95", "0.05", "1234.5678"]).cast(power_type), unit)
-    # 1,581.5678 / 3 × 0.25 = 131.7973…
+    quarters, _ = loaded(tmp_path, pa.array(["346.95", "0.05", "1234.567"]).cast(power_type), unit)
+    # 1,581.567 / 3 × 0.25 = 131.79725
     columns = quarters.select("energy_mwh", "max_mw", "source_row", "last_source_row")
-    assert columns.rows() == [(Decimal("131.797"), Decimal("1234.5678"), 1, 3)]
+    assert columns.rows() == [(Decimal("131.797"), Decimal("1234.567"), 1, 3)]
 
 
 @pytest.mark.parametrize("bad", [None, float("nan"), float("inf"), 1.0000005, 1e15])

@@ -4,10 +4,12 @@ import random
 from datetime import datetime, timedelta
 from decimal import Decimal
 
+import numpy as np
 import polars as pl
+import pyarrow as pa
 import pytest
 
-from cuadre.telemetry import accumulator, chunks
+from cuadre.telemetry import accumulator, chunks, exact
 from tests.telemetry.support import QUARTER, exact_quarters, integrated, parsed_source, plain_source
 
 # October 2024 in Madrid: the day before the month, the month's start, the clock change and the month's end.
@@ -66,3 +68,10 @@ def test_integral_equals_exact_fractions(seed, tmp_path, monkeypatch):
         first = max(held_over) if held_over else min(time for time in times if time > start)
         assert places[source_file, first_row][:2] == (unit, first)
         assert last_row is None or places[source_file, last_row][:2] == (unit, max(times))
+
+
+@pytest.mark.parametrize("float_type", [np.float32, np.float64])
+def test_floats_read_as_their_shortest_text(float_type):
+    rng = np.random.default_rng(1)
+    values = (rng.integers(-(10**7), 10**7, 5000) / 10.0 ** rng.integers(0, 7, 5000)).astype(float_type)
+    assert exact.power_w(pa.array(values)).tolist() == [Decimal(str(value)).scaleb(6) for value in values]

@@ -197,3 +197,10 @@ def test_judging_a_day_at_a_time_changes_nothing(results, tmp_path, monkeypatch)
     assert by_day.blocks.equals(whole.blocks)
     assert by_day.findings.equals(whole.findings)
     assert by_day.outcomes == whole.outcomes
+
+
+def test_manual_lists_every_rule(request):
+    manual = (request.config.rootpath / "docs" / "offers.md").read_text(encoding="utf-8")
+    for table in OFFER_TABLES:
+        for rule in offer_rules(table):
+            assert f"| `{rule.check_id}` | {rule.description} | {rule.reference} |" in manual

@@ -12,8 +12,8 @@ struct_pack(
    has_more and replayed_block. #}
 {% macro compared_quantities() -%}
     {{ if_all_known('sum', 'replayed') }} as replayed,
-coalesce(sum(replayed) filter (where merit_eur > 0), 0) as surely_due,
-coalesce(sum(replayed) filter (where merit_eur >= 0 or merit_eur is null), 0) as possibly_due,
-max(replayed_block) filter (where replayed > 0) as last_won,
-coalesce(min(replayed_block) filter (where has_more), max(replayed_block)) as first_lost
+    coalesce(sum(replayed) filter (where merit_eur > 0), 0) as surely_due,
+    coalesce(sum(replayed) filter (where merit_eur >= 0 or merit_eur is null), 0) as possibly_due,
+    max(replayed_block) filter (where replayed > 0) as last_won,
+    coalesce(min(replayed_block) filter (where has_more), max(replayed_block)) as first_lost
 {%- endmacro %}

@@ -2,7 +2,7 @@
 
 import random
 from datetime import datetime, timedelta
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 
 import numpy as np
 import polars as pl
@@ -75,3 +75,12 @@ def test_floats_read_as_their_shortest_text(float_type):
     rng = np.random.default_rng(1)
     values = (rng.integers(-(10**7), 10**7, 5000) / 10.0 ** rng.integers(0, 7, 5000)).astype(float_type)
     assert exact.power_w(pa.array(values)).tolist() == [Decimal(str(value)).scaleb(6) for value in values]
+
+
+@pytest.mark.parametrize("float_type", [np.float32, np.float64])
+def test_finer_floats_round_as_their_shortest_text(float_type):
+    rng = np.random.default_rng(2)
+    ties = (rng.integers(-(10**7), 10**7, 3000) * 10 + 5) / 10**7
+    values = np.concatenate([ties, np.nextafter(ties, 0), rng.normal(0, 300, 3000)]).astype(float_type)
+    expected = [Decimal(str(value)).scaleb(6).to_integral_value(ROUND_HALF_UP) for value in values]
+    assert exact.power_w(pa.array(values), rounding=True).tolist() == expected

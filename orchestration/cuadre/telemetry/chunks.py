@@ -30,6 +30,7 @@ class SampleReader:
         self.sources = sorted(sources, key=lambda source: source.source_file)
         self.window = window
         self.unit_numbers: dict[str, int] = {}
+        self.rounded_sources: set[int] = set()
         self._units_by_source = [np.empty(0, np.int64) for _ in sources]
 
     def chunks(self, holding_units: Integers | None = None) -> Iterator[Samples]:
@@ -59,7 +60,10 @@ class SampleReader:
                 if names is None or not names.equals(batch["unit"].dictionary):
                     names = batch["unit"].dictionary
                     numbers = self._plain_numbers(source, names.tolist())
-                time_us, power_w = exact.time_us(batch["time"]), exact.power_w(batch["power_mw"])
+                time_us, power_w = (
+                    exact.time_us(batch["time"]),
+                    self._plain_power_w(source, batch["power_mw"]),
+                )
                 if numbers is None or time_us is None or power_w is None:
                     break
                 first_place = source * SOURCE_STRIDE + next_row
@@ -91,6 +95,14 @@ class SampleReader:
         return self._samples(
             numbers, units.indices, time_us, power_w, rows.to_numpy() + source * SOURCE_STRIDE
         )
+
+    def _plain_power_w(self, source: int, column: pa.Array) -> Integers | None:
+        """Rounds floats finer than a watt as the table reader would, and notes that it did."""
+        if source not in self.rounded_sources and (power_w := exact.power_w(column)) is not None:
+            return power_w
+        if (power_w := exact.power_w(column, rounding=True)) is not None:
+            self.rounded_sources.add(source)
+        return power_w
 
     def _plain_numbers(self, source: int, names: list[str]) -> Integers | None:
         plain = all(isinstance(name, str) and name and name == name.strip() for name in names)

@@ -53,6 +53,9 @@ def integrate_telemetry(workspace: Workspace, sources: Sequence[TelemetrySource]
     if repeats := first_pass.samples_read - int(parts.sample_count.sum()):
         message = f"Telemetry samples that repeat an earlier one, and count once: {repeats:,}."
         findings.append(Finding("info", "telemetry_repeated", message))
+    for name in (reader.sources[source].source_file for source in sorted(reader.rounded_sources)):
+        message = f"{name}: powers with more than 6 decimals were rounded to the watt"
+        findings.append(Finding("info", "decimals_rounded", message, source_file=name))
     workspace.write_findings("telemetry", findings_frame(findings))
 
 

@@ -8,7 +8,7 @@ demo: $(INSTALLED)
 	$(BIN)/cuadre settle 2024-04 data/demo
 
 test: lint
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check

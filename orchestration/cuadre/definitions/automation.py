@@ -77,6 +77,11 @@ def _sensor(watched: Watched, months: dg.TimeWindowPartitionsDefinition) -> dg.S
         cursor = json.loads(context.cursor or '{"seen": {}, "started": {}}')
         folders = watched.folders()
         states = {month: folder_state(folders[month]) for month in folders if months.has_partition_key(month)}
+        # What was settled before its folder was first seen may hold corrections from elsewhere.
+        settled = Warehouse(watched.warehouse).latest_runs()
+        cursor["started"] |= {
+            month: states[month] for month in states.keys() - cursor["seen"] if month in settled
+        }
         due = {
             month: state
             for month, state in states.items()
@@ -98,11 +103,13 @@ def _schedule(watched: Watched) -> dg.ScheduleDefinition:
         default_status=dg.DefaultScheduleStatus.RUNNING,
     )
     def monthly(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.SkipReason:
-        """Settles the previous month on the 5th, at 06:00 in Madrid."""
+        """Settles the previous month on the 5th, at 06:00 in Madrid, unless it has a run."""
         today = context.scheduled_execution_time
         month = str(Month(today.year, today.month).shifted(-1))
         if month not in watched.folders():
             return dg.SkipReason(f"No watched folder holds {month}.")
+        if month in Warehouse(watched.warehouse).latest_runs():
+            return dg.SkipReason(f"{month} is settled already.")
         return dg.RunRequest(partition_key=month)
 
     return monthly

@@ -15,6 +15,14 @@ def catch_up(home: Path, warehouse: Warehouse) -> None:
                 _report(instance, run)
 
 
+def fail_abandoned_runs(home: Path) -> None:
+    """A run that died with the last server would hold the queue's one place for ever."""
+    unfinished = [dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED, dg.DagsterRunStatus.CANCELING]
+    with dg.DagsterInstance.from_config(str(home)) as instance:
+        for run in instance.get_runs(dg.RunsFilter(statuses=unfinished)):
+            instance.report_run_failed(run, "The server stopped during this run.")
+
+
 def _recorded_run_id(instance: dg.DagsterInstance, month: str) -> object:
     wanted = dg.AssetRecordsFilter(PUBLISHED_RUN, asset_partitions=[month])
     records = instance.fetch_materializations(wanted, limit=1).records

@@ -10,8 +10,11 @@ _SETTINGS = {
     "nux": {"enabled": False},
     # One month can take all the memory that it is allowed.
     "concurrency": {"runs": {"max_concurrent_runs": 1}},
-    # Otherwise a run that was killed holds that one place for ever.
-    "run_monitoring": {"enabled": True, "max_runtime_seconds": 6 * 3600},
+    # The stages print nothing, and capturing that would take four processes a step.
+    "compute_logs": {
+        "module": "dagster._core.storage.noop_compute_log_manager",
+        "class": "NoOpComputeLogManager",
+    },
 }
 
 

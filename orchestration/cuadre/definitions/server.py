@@ -11,7 +11,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from cuadre.definitions.history import catch_up
+from cuadre.definitions.history import catch_up, fail_abandoned_runs
 from cuadre.definitions.instance import write_instance_settings
 from cuadre.definitions.watched import Watched
 from cuadre.errors import CuadreError, UsageError
@@ -38,6 +38,7 @@ def serve(watched: Watched, port: int, say: Callable[[str], None]) -> None:
 def _run_dagster(watched: Watched, home: Path, port: int, say: Callable[[str], None]) -> None:
     warehouse = Warehouse(watched.warehouse)
     say("Starting Dagster...")
+    fail_abandoned_runs(home)
     shown = warehouse.latest_runs()
     catch_up(home, warehouse)
     command = [sys.executable, "-P", "-m", "dagster", "dev", "--module-name", "cuadre.definitions.location"]

@@ -4,6 +4,7 @@ Its memory goes back to the system when it is closed. `multiprocessing` will not
 script again, and a Dask worker may not use it.
 """
 
+import gc
 import importlib
 import os
 import pickle
@@ -18,6 +19,8 @@ from contextlib import suppress
 from typing import Any, ParamSpec, TypeVar
 
 from cuadre.errors import CuadreError
+from cuadre.private import remove_private_dir
+from cuadre.settlement.imports import heavy_imports
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
@@ -28,7 +31,10 @@ class Helper:
         # -P keeps the user's working folder off the import path. -W silences Python's note that it freed
         # the semaphores that dbt held when the process was ended.
         command = [sys.executable, "-P", "-W", "ignore:resource_tracker", "-m", __name__, *preloaded_modules]
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        # In a session of its own, Ctrl-C reaches it only through its parent.
+        self._process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+        )
 
     def call(
         self, function: Callable[Parameters, Result], *args: Parameters.args, **kwargs: Parameters.kwargs
@@ -55,7 +61,7 @@ class Helper:
 
 
 def _serve(preloaded_modules: list[str]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows has no sessions
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
@@ -72,10 +78,14 @@ def _serve(preloaded_modules: list[str]) -> None:
             os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
-    for module in preloaded_modules:
-        importlib.import_module(module)
+    with heavy_imports():
+        for module in preloaded_modules:
+            importlib.import_module(module)
+        gc.freeze()
     while True:
-        answers.write(pickle.dumps(_answer(calls.get())))
+        answer = _answer(calls.get())
+        remove_private_dir()  # this process is ended without notice
+        answers.write(pickle.dumps(answer))
         answers.flush()
 
 

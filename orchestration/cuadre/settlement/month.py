@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from cuadre.errors import CuadreError
 from cuadre.settlement.attempt import Inputs, Progress, silent, start_attempt
 from cuadre.settlement.gaps import check_gaps
+from cuadre.settlement.imports import heavy_imports
 from cuadre.settlement.request import Outcome, Request
 from cuadre.warehouse import Run, Warehouse
-from cuadre.warehouse.publication import bring_back, publish_relabelled
+from cuadre.warehouse.publication import bring_back, publish_relabelled, same_run
 from cuadre.warehouse.workdir import work_dir
 
 _DISK_FULL = ("no space left", "not enough space", "disk quota exceeded", "file too large")
@@ -22,8 +23,8 @@ def settle_month(request: Request, progress: Progress = silent) -> Outcome:
             return Outcome(run, reused=True)
         progress("Loading")
         with start_attempt(inputs, progress) as attempt:
-            from cuadre.definitions.execution import materialize_month
-
+            with heavy_imports():
+                from cuadre.definitions.execution import materialize_month
             materialize_month(attempt)
         assert attempt.run is not None
         return Outcome(attempt.run, reused=False)
@@ -47,11 +48,10 @@ def explained_failures(where: str) -> Iterator[None]:
 
 def _reuse(inputs: Inputs, earlier_runs: list[Run]) -> Run | None:
     request = inputs.request
-    same = [run for run in earlier_runs if run.manifest["settlement_digest"] == inputs.identity.digest]
-    if not same:
+    named = same_run(earlier_runs, inputs.identity, request.label)
+    run = named or same_run(earlier_runs, inputs.identity, None)
+    if run is None:
         return None
-    named = [run for run in same if request.label in (None, run.label)]
-    run = (named or same)[-1]
     if damage := run.damage():
         raise CuadreError(
             f"These inputs are run {run.run_id}, which is damaged: {damage[0]}. Restore {run.path} from a "

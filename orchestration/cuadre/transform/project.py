@@ -1,13 +1,11 @@
 """The parsed dbt project, cached per user because parsing takes longer than settling a small month."""
 
-import atexit
 import json
 import os
 import shutil
 import tempfile
 import time
 from contextlib import suppress
-from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +15,7 @@ from platformdirs import user_cache_path
 
 from cuadre import __version__
 from cuadre.digests import folder_digest, value_digest
+from cuadre.private import private_dir
 from cuadre.resources import DBT_PROJECT_DIR
 
 if TYPE_CHECKING:
@@ -50,7 +49,7 @@ def _parsed(project_dir: Path, name: str) -> bytes:
         root = Path(os.environ.get("CUADRE_CACHE_DIR") or user_cache_path("cuadre", appauthor=False))
         return _read_or_parse(project_dir, root.absolute() / "dbt" / key, name)
     except OSError:
-        return _read_or_parse(project_dir, _private_cache() / key, name)
+        return _read_or_parse(project_dir, private_dir() / "dbt" / key, name)
 
 
 def _read_or_parse(project_dir: Path, entry: Path, name: str) -> bytes:
@@ -88,10 +87,3 @@ def _forget_unused(root: Path) -> None:
         with suppress(OSError):
             if time.time() - entry.stat().st_mtime > _UNUSED_SECONDS:
                 shutil.rmtree(entry)
-
-
-@cache
-def _private_cache() -> Path:
-    folder = tempfile.mkdtemp(prefix="cuadre-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return Path(folder)

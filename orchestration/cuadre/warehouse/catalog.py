@@ -14,11 +14,12 @@ import duckdb
 
 from cuadre import __version__
 from cuadre.digests import folder_digest, value_digest
+from cuadre.private import private_path
 from cuadre.resources import SQL_DIR
 from cuadre.sqltext import OFFLINE, exact_path, literal
 from cuadre.warehouse.durable import sync_file
 from cuadre.warehouse.run import Run, latest_of
-from cuadre.warehouse.views import connect_in_memory, create_views, describe_views, in_utc, private_path
+from cuadre.warehouse.views import connect_in_memory, create_views, describe_views, in_utc
 
 if TYPE_CHECKING:
     from cuadre.warehouse.store import Warehouse
@@ -48,7 +49,11 @@ def open_catalog(warehouse: "Warehouse") -> duckdb.DuckDBPyConnection:
 
 
 def _open(path: Path) -> duckdb.DuckDBPyConnection:
-    return in_utc(duckdb.connect(path, read_only=True, config={**OFFLINE}))
+    connection = in_utc(duckdb.connect(path, read_only=True, config={**OFFLINE}))
+    # The open file needs no name. Windows keeps it until this process ends.
+    with suppress(OSError):
+        path.unlink()
+    return connection
 
 
 def _state(runs: list[Run]) -> list[tuple[str, str]]:

@@ -36,10 +36,18 @@ class Identity:
         return value_digest([self.digest, label])[:12]
 
 
+def same_run(runs: list[Run], identity: Identity, label: str | None) -> Run | None:
+    """The last run of this settlement that has the label. With no label asked for, any will do."""
+    same = [run for run in runs if run.manifest["settlement_digest"] == identity.digest]
+    return next((run for run in reversed(same) if label in (None, run.label)), None)
+
+
 def publish(
     warehouse: Warehouse, run_dir: Path, identity: Identity, label: str | None, facts: dict[str, Any]
 ) -> Run:
     """`run_dir` must be on the warehouse's file system. `facts` are further entries of the manifest."""
+    if same := same_run(warehouse.runs(identity.month), identity, label):
+        return bring_back(warehouse, same)
     manifest = {
         "format": FORMAT,
         "run_id": identity.run_id(label),

@@ -1,17 +1,13 @@
 """Creates the views over a set of runs: `stored.*`, `stored_inputs.*` and the published ones."""
 
-import atexit
-import shutil
-import tempfile
-import uuid
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import duckdb
 
+from cuadre.private import private_path
 from cuadre.sqltext import OFFLINE, identifier, literal, read_parquet
 from cuadre.warehouse.view_files import SqlFile, published_views, stored_columns
 
@@ -26,18 +22,6 @@ _RUN_COLUMNS = _RUN_KEY | {
     **dict.fromkeys(["created_at", "settled_at"], "timestamp"),
     "line_count": "bigint",
 }
-
-
-@cache
-def _private_dir() -> Path:
-    folder = tempfile.mkdtemp(prefix="cuadre-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return Path(folder)
-
-
-def private_path(suffix: str) -> Path:
-    """A new name in a folder that goes when this process ends."""
-    return _private_dir() / f"cuadre_{uuid.uuid4().hex}{suffix}"
 
 
 def connect_in_memory() -> duckdb.DuckDBPyConnection:

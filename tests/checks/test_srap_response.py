@@ -95,9 +95,7 @@ def test_a_breach_gives_its_times_size_and_reference(judged):
     row = row_of(judged.scan_result("srap_responses"), "fast_late")
     assert (row["last_above_seconds"], row["on_target_seconds"], row["reduced_mw"]) == (5, 6, 50)
     finding = row_of(judged.scan_findings("srap").filter(check_id="srap_breach"), "fast_late")
-    assert (
-        "within 5 s: still above its target after 5 s, and on it after 6 s" in finding["message"]
-    )
+    assert "within 5 s: still above its target after 5 s, and on it after 6 s" in finding["message"]
     assert (finding["reference"], finding["period"], finding["source_row"]) == ("P.O. 3.11 §6", 49, 3)
 
 

@@ -7,6 +7,8 @@ import pytest
 
 from cuadre.srap import check_srap, keep_srap_samples
 from cuadre.srap.disqualification import months_after
+from cuadre.warehouse import Warehouse
+from tests.checks.scenario import publish_results
 from tests.checks.test_srap_response import SIGNAL, at, orders, samples_frame, streamed
 from tests.support import workspace_with
 
@@ -142,3 +144,28 @@ def test_armed_hours_stay_in_their_month_and_count_once(tmp_path):
     )
     months = workspace.scan_result("srap_plant_months").select("unit", "armings", "armed_hours")
     assert months.collect().rows() == [("A", 3, Decimal("4.5"))]
+
+
+def test_the_year_sums_the_latest_run_of_each_month(tmp_path):
+    plants = "unit,installed_mw\nA,10"
+    armings = (
+        f"unit,armed_at,disarmed_at\nA,2024-03-01 10:00:00,2024-03-01 12:00:00\nA,{at(-1800)},{at(1800)}"
+    )
+    tables = {"srap_plants": plants, "srap_armings": armings}
+    order = orders(f"A,{SIGNAL},fast,,{at(60)}")
+    runs = [
+        ("2024-03", ()),
+        ("2024-04", [("A", 9, 8)]),
+        ("2024-04", [("A", 0, 8), ("A", 4, 0)]),
+        ("2025-01", ()),
+    ]
+    for number, (month, samples) in enumerate(runs):
+        workspace = checked(tmp_path / str(number), samples, month, srap_activations=order, **tables)
+        publish_results(workspace, tmp_path / "warehouse", digest=str(number))
+
+    columns = "year, months, armed_hours, armed_mwh, activations, reduced_mw, breaches, slowest_fast_seconds"
+    with Warehouse(tmp_path / "warehouse").connect() as connection:
+        assert connection.execute(f"select {columns} from srap_years order by year").fetchall() == [
+            (2024, 2, 3, 30, 1, 8, 0, 4),
+            (2025, 1, 0, 0, 0, None, 0, None),
+        ]

@@ -58,12 +58,15 @@ def _scan_parquet(path: Path, units: list[str], spans: pl.DataFrame) -> pl.LazyF
         path, glob=False, hive_partitioning=False, row_index_name="source_row", row_index_offset=1
     )
     zoned = frame.collect_schema()["time"]
+
+    def as_stored(instant: datetime) -> pl.Expr:
+        return pl.lit(instant.replace(tzinfo=UTC)).cast(zoned)
+
     bounds: list[tuple[datetime, datetime]] = spans.select("start", "end").unique().rows()
     if len(bounds) > MOST_SPANS_PUSHED_DOWN:
         bounds = [(min(start for start, _ in bounds), max(end for _, end in bounds))]
     in_any_span = pl.any_horizontal(
-        pl.col("time").is_between(*(pl.lit(instant.replace(tzinfo=UTC)).cast(zoned) for instant in bound))
-        for bound in bounds
+        pl.col("time").is_between(as_stored(start), as_stored(end)) for start, end in bounds
     )
     in_utc = pl.col("time").dt.convert_time_zone("UTC").dt.replace_time_zone(None).dt.cast_time_unit("us")
     return frame.filter(pl.col("unit").cast(pl.String).is_in(units), in_any_span).with_columns(in_utc)

@@ -1,0 +1,29 @@
+{# The comparisons of the reconciliation. #}
+
+{# Whether two energies differ by more than a floor and than a share of the second. #}
+{% macro differs(energy, reference, floor_mwh, share) -%}
+(
+    abs({{ energy }} - {{ reference }}) > {{ floor_mwh }}
+    and abs({{ energy }} - {{ reference }}) > {{ times('abs(' ~ reference ~ ')', share) }}
+)
+{%- endmacro %}
+
+{# Each period of `relation` with the telemetry found `shift` quarter-hours later, and whether that fits its
+   reference. A period with no telemetry there is left out. #}
+{% macro shifted_fit(relation) -%}
+select
+    *,
+    not {{ differs('shifted_mwh', 'reference_mwh', 'floor_mwh', setting('reconcile_mismatch_share')) }} as fits
+from (
+    select
+        tried.*,
+        sum(telemetry.energy_mwh) as shifted_mwh
+    from {{ relation }} as tried
+    inner join (values (0), (1), (2), (3)) as parts (part) on parts.part < tried.quarter_count
+    inner join {{ source('inputs', 'telemetry_quarters') }} as telemetry
+        on tried.unit = telemetry.unit
+            and tried.period_utc + to_minutes(15 * (tried.shift + parts.part)) = telemetry.start_utc
+    group by all
+    having count(telemetry.energy_mwh) = tried.quarter_count
+)
+{%- endmacro %}

@@ -1,14 +1,8 @@
 -- One row per service and kind of work: how much of it was done, and how much could not be.
 {{ config(materialized='view', tags=['stored']) }}
 
-with services as (
-    select *
-    from
-        (
-            values ('constraints', 'redispatches'),
-            ('tertiary', 'tertiary activations'),
-            ('reserve', 'reserve assignments')
-        )
+with services (service, inputs) as (
+    values ('constraints', 'redispatches'), ('tertiary', 'tertiary activations'), ('reserve', 'reserve assignments')
 ),
 
 line_counts as (

@@ -31,7 +31,7 @@ class Workspace:
         return _made(self.run_dir / "inputs" / table)
 
     def write_input(self, table: str, frame: pl.DataFrame | pl.LazyFrame, part: int = 0) -> None:
-        frame.lazy().sink_parquet(self.input_dir(table) / f"part-{part:05d}.parquet")
+        frame.lazy().sink_parquet(self.input_dir(table) / f"part-{part:05d}.parquet", compression_level=1)
 
     def scan_input(self, table: str) -> pl.LazyFrame:
         return _scan(sorted(self.input_dir(table).glob("*.parquet")))

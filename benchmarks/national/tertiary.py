@@ -43,8 +43,8 @@ class _Ladders:
         usable_mw = self.size_mw * (1 - late) * ~(day.held_up[self.members] & (direction == "down"))
         depth_mw = usable_mw.sum(axis=1) * called
         scheduled_need_mw = (depth_mw * draw.uniform(0.02, 0.2, QUARTERS)).astype(np.int64)
-        # The last quarter-hour has no direct activation, which keeps each day to itself.
-        is_direct = (draw.random(QUARTERS) < DIRECT_SHARE) & (np.arange(QUARTERS) < QUARTERS - 1)
+        # None starts in an hour's last quarter, so none runs into an hour of the other direction.
+        is_direct = (draw.random(QUARTERS) < DIRECT_SHARE) & (np.arange(QUARTERS) % 4 < 3)
         direct_need_mw = depth_mw // 20 * is_direct
         self.start_minute = draw.integers(1, 14, QUARTERS)
         self.scheduled_mw = fill_in_merit_order(usable_mw, rank, scheduled_need_mw)

@@ -1,11 +1,14 @@
 """Writes input folders and reads them back, for the tests of the readers."""
 
+import io
 import tempfile
 import textwrap
+import zipfile
 from pathlib import Path
 
 import polars as pl
 import pytest
+import xlsxwriter
 
 from cuadre.errors import InputError
 from cuadre.periods import Month
@@ -61,3 +64,35 @@ class Inputs:
         with pytest.raises(InputError) as refused:
             self.load(month, **options)
         return str(refused.value)
+
+    def meters(self):
+        return self.rows("meters", "unit", "date", "period", "minutes", "energy_mwh")
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def workbook(sheets):
+    """An xlsx of typed cells. A text that starts with # is that spreadsheet error."""
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"default_date_format": "dd/mm/yyyy", "in_memory": True}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for row, cells in enumerate(rows):
+                for column, cell in enumerate(cells):
+                    if isinstance(cell, str) and cell.startswith("#"):
+                        sheet.write_formula(row, column, "=NA()", None, cell)
+                    else:
+                        sheet.write(row, column, cell)
+    return buffer.getvalue()
+
+
+def parquet(columns):
+    buffer = io.BytesIO()
+    pl.DataFrame(columns).write_parquet(buffer)
+    return buffer.getvalue()

@@ -42,9 +42,8 @@ def as_text(cells: pl.Series) -> pl.Series:
     if cells.dtype.is_float():
         return cells.cast(pl.String).str.strip_suffix(".0")
     if cells.dtype.is_nested() or cells.dtype in (pl.Duration, pl.Binary):
-        return pl.Series(
-            [cell if cell is None else _described(cell) for cell in cells.to_list()], dtype=pl.String
-        )
+        texts = [cell if cell is None else _described(cell) for cell in cells.to_list()]
+        return pl.Series(cells.name, texts, dtype=pl.String)
     return cells.cast(pl.String)
 
 
@@ -76,6 +75,13 @@ def completed(
 
 def nulls(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
     return pl.Series(dtype=dtype).clear(len(cells))
+
+
+def only(keep: pl.Series, values: pl.Series) -> pl.Series:
+    """The values, but null wherever `keep` is not true."""
+    if keep.all() and keep.null_count() == values.null_count():
+        return values
+    return pl.select(pl.when(keep).then(values)).to_series()
 
 
 def parse_words(cells: pl.Series, column: Column) -> Parsed:

@@ -18,7 +18,7 @@ from cuadre.readers.report import Report
 from cuadre.readers.text_blocks import TextFile, marked_encoding
 from cuadre.readers.words import trimmed
 
-BLOCK_BYTES = 32 << 20
+BLOCK_BYTES = 8 << 20
 _TOP_BYTES = 128 << 10
 _USUAL_MARKS = {",": ".", ";": ",", "\t": None, "|": None}
 

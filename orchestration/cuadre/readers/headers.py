@@ -47,6 +47,7 @@ def roles(table: Table) -> dict[str, Column]:
     if table.has_periods:
         others += [
             declared["minutes"],
+            Column("clock", "text", ""),
             Column("start", "timestamp", "", aliases=list(_INSTANT_HEADERS)),
             Column("hour_quarter", "integer", "", aliases=list(_QUARTER_HEADERS), minimum=1, maximum=4),
         ]

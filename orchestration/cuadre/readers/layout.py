@@ -121,7 +121,7 @@ def _place_in_time(instant: str, positions: dict[str, int], grid: Grid, row: int
         elif role != instant and 2 * sum(":" in text for text in values) > len(values):
             positions.setdefault(instant, positions.pop(role))
     if "date" in positions and "period" in positions:
-        unused = [instant]
+        unused = [instant, "clock"]
     elif instant in positions:
         unused = ["date", "period", "clock", "hour_quarter"]
     elif "clock" not in positions and any(map(_TIME_OF_DAY.search, sample("date"))):

@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
+from typing import cast
 
 import polars as pl
 
@@ -73,7 +75,7 @@ class _Loader:
         self.versions = LatestVersions(workspace.temp_dir("versions"))
         self.files: dict[str, _FileRead] = {}
         self.telemetry: list[TelemetrySource] = []
-        self.telemetry_reports: dict[str, Report] = {}
+        self.telemetry_passes: dict[str, list[Report]] = {}
         self.in_month: set[str] = set()
 
     def read_tables(self, sources: list[Source]) -> None:
@@ -143,25 +145,23 @@ class _Loader:
                 self._hold(piece, piece.family, rows)
 
     def _hold(self, piece: Piece, family: str, rows: pl.DataFrame) -> None:
+        """A piece outside the month is held empty, since it still replaces an earlier version."""
         table, month = input_tables()[piece.table], self.workspace.month
         if table.grain != "none" and rows.height:
-            days = rows["date"]
-            if days.max() < table.first_day_kept(month) or days.min() > month.last_day:  # type: ignore[operator]
+            first, last = (cast(date, day) for day in (rows["date"].min(), rows["date"].max()))
+            if last < table.first_day_kept(month) or first > month.last_day:
                 rows = pl.DataFrame()
         if rows.height:
             self.in_month.add(piece.source_file)
         self.versions.offer(family, Piece(piece.table, piece.source_file, rows, family, piece.version))
 
     def _telemetry_source(self, content: Content, reader: TableReader, file: _FileRead) -> TelemetrySource:
+        passes = self.telemetry_passes.setdefault(content.name, [Report()])
+
         def batches() -> Iterator[pl.DataFrame]:
-            # A file may be streamed several times, in whole or in part, and its faults must count once.
-            report = Report()
-            with report.catching(content.name):
-                for rows in reader.batches(report):
-                    if report.faults:
-                        self.telemetry_reports[content.name] = report
-                    yield rows
-            self.telemetry_reports[content.name] = report
+            passes.append(Report())
+            with passes[-1].catching(content.name):
+                yield from reader.batches(passes[-1])
 
         if content.format == "Parquet":
             scan = pl.scan_parquet(content.file.path, glob=False, hive_partitioning=False)
@@ -182,8 +182,9 @@ class _Loader:
             with self.report.catching("telemetry"):
                 integrate_telemetry(self.workspace, self.telemetry)
                 keep_srap_samples(self.workspace, self.telemetry)
-        for report in self.telemetry_reports.values():
-            self.report.merge(report)
+        # A file may be streamed several times, in whole or in part, and its faults must count once.
+        for passes in self.telemetry_passes.values():
+            self.report.merge(max(passes, key=lambda report: (report.fault_count, len(report.findings))))
 
 
 def _needs_no_parsing(schema: pl.Schema) -> bool:

@@ -9,7 +9,7 @@ from functools import cached_property, partial
 
 import polars as pl
 
-from cuadre.readers.cells import CellError, Parsed, as_text, completed
+from cuadre.readers.cells import CellError, Parsed, as_text, completed, only
 from cuadre.readers.headers import unit_of
 from cuadre.readers.words import NUMERIC_CELL, folded
 from cuadre.tables import DECIMAL_DIGITS, Column
@@ -63,7 +63,7 @@ class NumberReader:
         elif cells.dtype.is_integer() or cells.dtype.is_decimal():
             plain = cells.cast(column.dtype, strict=False)
             if isinstance(cells.dtype, pl.Decimal) and cells.dtype.scale > column.places:
-                plain = _only(plain.cast(cells.dtype, strict=False) == cells, plain)
+                plain = only(plain.cast(cells.dtype, strict=False) == cells, plain)
         else:
             texts = as_text(cells)
             return completed(texts, self._from_texts(texts, column), parse)
@@ -73,32 +73,36 @@ class NumberReader:
         scale = 10**column.places
         scaled = cells * scale
         is_exact = (scaled - scaled.round()).abs() <= scale * _NOISE + scaled.abs() * _RELATIVE_NOISE
-        plain = _only(is_exact, cells.cast(column.dtype, strict=False))
+        # Past its digits a float no longer stands for one decimal, and Polars' cast fails outright.
+        is_exact &= scaled.abs() < 10**_FLOAT_DIGITS
+        plain = only(is_exact, cells).cast(column.dtype, strict=False)
         if self.rounds and not is_exact.all():
             return plain.zip_with(is_exact.fill_null(True), self._rounded(cells.cast(pl.String), column))
         return plain
 
     def _from_texts(self, texts: pl.Series, column: Column) -> pl.Series:
-        is_numeric = texts.str.starts_with(NUMERIC_CELL)
-        has_numeric = is_numeric.any()
-        texts = texts.str.strip_chars(" ")
-        is_marked = texts.str.contains_any([".", ","]) & ~is_numeric
-        if is_marked.any() and self.mark != ".":
-            spanish = r"^-?([0-9]+|[1-9][0-9]{0,2}(\.[0-9]{3})+)(,[0-9]+)?$"
-            pointed = texts.str.replace_many([".", ","], ["", "."])
-            texts = _only(texts.str.contains(spanish) & (self.mark == ","), pointed).zip_with(
-                is_marked, texts
-            )
-        if has_numeric:
-            texts = texts.str.strip_prefix(NUMERIC_CELL)
-        is_exact = texts.str.contains(rf"^-?[0-9]+(\.[0-9]{{0,{column.places}}}0*)?$")
-        plain = _only(is_exact, texts.cast(column.dtype, strict=False))
+        exact = rf"^-?[0-9]+(\.[0-9]{{0,{column.places}}}0*)?$"
+        is_exact = texts.str.contains(exact)
+        if not is_exact.all() or (texts.str.contains(".", literal=True).any() and self.mark != "."):
+            texts = self._with_decimal_points(texts)
+            is_exact = texts.str.contains(exact)
+        plain = only(is_exact, texts.cast(column.dtype, strict=False))
         if self.rounds and not is_exact.all():
             return plain.zip_with(is_exact.fill_null(True), self._rounded(texts, column))
         return plain
 
+    def _with_decimal_points(self, texts: pl.Series) -> pl.Series:
+        """Null where a number's marks are in doubt."""
+        texts = texts.str.strip_chars(" ")
+        is_marked = texts.str.contains_any([".", ","]) & ~texts.str.starts_with(NUMERIC_CELL)
+        if is_marked.any() and self.mark != ".":
+            is_spanish = texts.str.contains(r"^-?([0-9]+|[1-9][0-9]{0,2}(\.[0-9]{3})+)(,[0-9]+)?$")
+            pointed = only(is_spanish & (self.mark == ","), texts.str.replace_many([".", ","], ["", "."]))
+            texts = pointed.zip_with(is_marked.fill_null(False), texts)
+        return texts.str.strip_prefix(NUMERIC_CELL)
+
     def _rounded(self, texts: pl.Series, column: Column) -> pl.Series:
-        wide = _only(texts.str.contains(r"^-?[0-9]{1,15}\.[0-9]{1,20}$"), texts).cast(
+        wide = only(texts.str.contains(r"^-?[0-9]{1,15}\.[0-9]{1,20}$"), texts).cast(
             pl.Decimal(36, 20), strict=False
         )
         rounded = wide.round(column.places, mode="half_away_from_zero")
@@ -154,9 +158,3 @@ def _proof(mark: str) -> str:
         rf"{this}[0-9]{{1,2}}([^0-9.,]|$)|{this}[0-9]{{4}}|{this}[0-9]+[eE][-+0-9]|(^|[^0-9.,])0[0-9]*{this}[0-9]"
         rf"|^[-+ ]*{this}[0-9]|[0-9][^0-9{mark}]?[0-9]{{3}}{this}[0-9]|{other}[0-9]{{3}}{other}[0-9]{{3}}"
     )
-
-
-def _only(keep: pl.Series, values: pl.Series) -> pl.Series:
-    if keep.all() and keep.null_count() == values.null_count():
-        return values
-    return pl.select(pl.when(keep).then(values)).to_series()

@@ -29,7 +29,7 @@ def second_pass_rows(batches: Iterable[tuple[pl.DataFrame, Parsed]], reader: Tim
     rows = pl.concat(nights)
     rows = rows.with_columns(night=local_days(rows["instant"]))
     told: dict[int, bool] = {}
-    for _, night in rows.group_by(pl.exclude("source_row", "instant", "is_repeated")):
+    for night in rows.partition_by(rows.drop("source_row", "instant", "is_repeated").columns):
         repeated = night.filter("is_repeated")
         steps = night.filter(~pl.col("is_repeated"))["instant"].diff().dt.total_microseconds()
         runs_backwards = (steps < 0).any()

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import polars as pl
 
 from cuadre.errors import Fault, InputError
-from cuadre.periods import periods_in_day
+from cuadre.readers.times import hours_in_days
 from cuadre.tables import Table
 
 MOST_HOURS = 25
@@ -44,9 +44,7 @@ def inferred_minutes(
         .agg(pl.col("quarterly", "hourly").any(), pl.col("last").max())
     )
     # A file cut short after 24 quarter-hours looks like one whole day of hours, but never like two.
-    whole_days = {
-        day for day, last in days.select("date", "last").unique().rows() if last == periods_in_day(day, 60)
-    }
+    whole_days = days["date"].filter(days["last"] == hours_in_days(days["date"])).unique()
     minutes = pl.when(pl.col("quarterly").any()).then(15).when(pl.col("hourly").any()).then(60)
     is_all_hourly = says_hours or len(whole_days) > 1 or days["hourly"].any()
     minutes = minutes.when(is_all_hourly and not days["quarterly"].any()).then(60)

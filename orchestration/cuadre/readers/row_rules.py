@@ -9,8 +9,9 @@ from typing import Any
 import polars as pl
 
 from cuadre.errors import Fault
-from cuadre.periods import TIME_ZONE, periods_in_day
+from cuadre.periods import periods_in_day
 from cuadre.readers.report import Report
+from cuadre.readers.times import day_starts_utc, hours_in_days
 from cuadre.rulebook import seed_rows
 from cuadre.tables import Table
 
@@ -22,13 +23,6 @@ class _Rule:
     column: str
     is_broken: pl.Expr
     problem: str | Callable[[Row], str]
-
-
-def day_starts_utc(days: pl.Series, days_later: int = 0) -> pl.Series:
-    distinct = days.filter(days.ne_missing(days.shift())).unique()
-    midnights = (distinct.cast(pl.Int32) + days_later).cast(pl.Date).cast(pl.Datetime("us"))
-    zoned = midnights.dt.replace_time_zone(TIME_ZONE, ambiguous="earliest", non_existent="null")
-    return days.replace_strict(distinct, zoned.cast(pl.Int64), return_dtype=pl.Int64).cast(pl.Datetime("us"))
 
 
 def with_start_utc(rows: pl.DataFrame) -> pl.DataFrame:
@@ -84,12 +78,12 @@ def _period_rules(table: Table, rows: pl.DataFrame) -> Iterator[_Rule]:
     if table.name == "reserve_offers":
         return  # An offer for an hour outside its day is a bad offer, which its own rule rejects.
     days = rows["date"].unique()
-    lengths = (day_starts_utc(days, 1) - day_starts_utc(days)).dt.total_minutes()
+    hours = hours_in_days(days)
     day_minutes = pl.lit(24 * 60)
-    for length in (23 * 60, 25 * 60):
-        if len(odd_days := days.filter(lengths == length)):
+    for count in (23, 25):
+        if len(odd_days := days.filter(hours == count)):
             day_minutes = (
-                pl.when(pl.col("date").is_in(odd_days.implode())).then(length).otherwise(day_minutes)
+                pl.when(pl.col("date").is_in(odd_days.implode())).then(count * 60).otherwise(day_minutes)
             )
     yield _Rule("period", (period < 1) | (period.cast(pl.Int64) * minutes > day_minutes), _outside_its_day)
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -14,14 +15,17 @@ from cuadre.readers.row_rules import sound_rows, with_start_utc
 from cuadre.readers.spans import Spans, series_hashes
 from cuadre.readers.versions import name_and_version
 from cuadre.readers.whole_tables import whole_table_step
-from cuadre.tables import GRAIN_MINUTES, Table
+from cuadre.tables import GRAIN_MINUTES, Table, input_tables
 from cuadre.workspace import Workspace
+
+_FEW_PIECES = 16
 
 
 def stored_rows(table: Table, pieces: list[tuple[str, pl.DataFrame]]) -> pl.DataFrame:
     """Named pieces as one frame of the stored columns, with `start_utc` still empty."""
-    rows = pl.concat([frame for _, frame in pieces], how="diagonal_relaxed", rechunk=len(pieces) > 1)
-    owners = np.repeat(np.arange(len(pieces), dtype=np.uint32), [frame.height for _, frame in pieces])
+    frames = [frame for _, frame in pieces]
+    rows = pl.concat(frames, how="diagonal_relaxed", rechunk=len(frames) > _FEW_PIECES)
+    owners = np.repeat(np.arange(len(frames), dtype=np.uint32), [frame.height for frame in frames])
     rows = rows.with_columns(source_file=pl.Series([name for name, _ in pieces]).gather(owners))
     if table.grain in GRAIN_MINUTES:
         rows = rows.with_columns(minutes=GRAIN_MINUTES[table.grain])
@@ -55,7 +59,7 @@ class TableStore:
     def finish(self) -> None:
         self._flush()
         if not self.spans:
-            self._write(pl.DataFrame(schema=self.table.stored_schema))
+            self._write(_no_rows(self.table.name))
             if self.source_files:
                 message = (
                     f"no row of {self.table.name} falls in {self.workspace.month}, here or in any other file"
@@ -109,8 +113,8 @@ class TableStore:
         shares = counts.total() // (2 * grids.BATCH_ROWS) + 1
         spilled = pl.scan_parquet(list(counts), glob=False, hive_partitioning=False)
         for share in range(shares):
-            rows = spilled.filter(pl.col("series") % shares == share).drop("series")
-            self._write(without_repeats(self.table, rows.collect(engine="streaming"), self.report))
+            some = spilled.filter(pl.col("series") % shares == share).drop("series")
+            self._write(without_repeats(self.table, some.collect(engine="streaming"), self.report))
 
     def _note_earlier_versions(self) -> None:
         versions = {name: name_and_version(name) for name in self.source_files}
@@ -133,6 +137,11 @@ class TableStore:
 
     def _parts(self) -> list[Path]:
         return sorted(self.workspace.input_dir(self.table.name).glob("*.parquet"))
+
+
+@cache
+def _no_rows(table_name: str) -> pl.DataFrame:
+    return pl.DataFrame(schema=input_tables()[table_name].stored_schema)
 
 
 def _read(part: Path) -> pl.DataFrame:

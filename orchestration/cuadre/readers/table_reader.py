@@ -1,6 +1,7 @@
 """Reads one of Cuadre's own tables, in whatever form it was saved, as batches of its declared columns."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
 from functools import cached_property
 
@@ -8,13 +9,12 @@ import polars as pl
 
 from cuadre.errors import Fault
 from cuadre.findings import Severity
-from cuadre.periods import TIME_ZONE, Month, periods_in_day
+from cuadre.periods import TIME_ZONE, Month
 from cuadre.readers.grids import Grid
 from cuadre.readers.layout import Layout
 from cuadre.readers.report import Report
 from cuadre.readers.resolution import MOST_HOURS, inferred_minutes, resolution_series
-from cuadre.readers.row_rules import day_starts_utc
-from cuadre.readers.times import NUMBERS_ONLY_DATE, local_days
+from cuadre.readers.times import NUMBERS_ONLY_DATE, day_starts_utc, hours_in_days, local_days
 from cuadre.readers.typed_cells import TypedCells
 from cuadre.settings.reading import FileSettings
 from cuadre.tables import GRAIN_MINUTES
@@ -32,9 +32,20 @@ class TableReader:
         self.cells = TypedCells(grid, layout, settings)
 
     def batches(self, report: Report) -> Iterator[pl.DataFrame]:
-        """The sound rows. The others go to the report."""
+        """The sound rows; the others go to the report. The next batch is read while the caller works."""
+        own_report = Report()
+        batches = self._batches(own_report)
+        try:
+            with ThreadPoolExecutor(1, "read-ahead") as reader:
+                ahead = reader.submit(next, batches, None)
+                while (rows := ahead.result()) is not None:
+                    ahead = reader.submit(next, batches, None)
+                    yield rows
+        finally:
+            report.merge(own_report)
+
+    def _batches(self, report: Report) -> Iterator[pl.DataFrame]:
         self._note_unread_columns(report)
-        faults_before = report.fault_count
         dated = self._role_with_unproven_order()
         days: set[date] = set()
         is_hourly_header = (
@@ -52,9 +63,9 @@ class TableReader:
                 self._check_signs(rows, report)
             if not rows.is_empty():
                 yield rows.select(name for name in self.table.stored_schema if name in rows.columns)
-            if report.fault_count - faults_before > _ENOUGH_FAULTS:
+            if report.fault_count > _ENOUGH_FAULTS:
                 return
-        if report.fault_count == faults_before:
+        if not report.faults:
             self._check_date_order(days, report)
         if 0 < last_period <= MOST_HOURS:
             message = f"the column {self.layout.header('period')!r} was read as quarter-hours, not as hours"
@@ -130,8 +141,7 @@ class TableReader:
 
     def _fitted_to_days(self, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
         """A sheet with a column per period has the same columns for days of 23, 24 and 25 hours."""
-        hours = {day: periods_in_day(day, 60) for day in rows["date"].unique() if day < date.max}
-        day_hours = pl.col("date").replace_strict(hours, default=24)
+        day_hours = pl.lit(hours_in_days(rows["date"]))
         last_period = max(label.period or 0 for label in self.layout.labels.values())
         cut = rows.filter(day_hours == 25, last_period * pl.col("minutes") == 24 * 60)
         problem = "this day has 25 hours, but the table has no column for the last one"

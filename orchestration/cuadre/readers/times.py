@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
@@ -10,7 +11,7 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from cuadre.periods import TIME_ZONE, local_time
-from cuadre.readers.cells import CellError, Parsed, as_text, completed, nulls
+from cuadre.readers.cells import CellError, Parsed, as_text, completed, nulls, only
 from cuadre.readers.words import NUMERIC_CELL
 
 REPEATED_HOUR = (
@@ -49,6 +50,8 @@ _TIME = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m\.?|(?P<end_fold>[ab]))?"
     r" ?(?P<zone>z|utc|gmt|cet|cest)?(?:(?P<sign>[-+])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?)?"
 )
+_CLOCK_FORMS = ("%H:%M:%S", "%H:%M", "%H:%M:%S%.f", "%H:%M:%S%.f%#z")
+_FEW_TEXTS = 200
 _ZONE_HOURS = {"cet": 1, "cest": 2}
 
 
@@ -57,6 +60,17 @@ def local_days(values: pl.Series) -> pl.Series:
     if values.dtype == pl.Date:
         return values
     return values.dt.replace_time_zone("UTC").dt.convert_time_zone(TIME_ZONE).dt.date()
+
+
+def day_starts_utc(days: pl.Series, days_later: int = 0) -> pl.Series:
+    distinct = days.filter(days.ne_missing(days.shift())).unique()
+    midnights = (distinct.cast(pl.Int32) + days_later).cast(pl.Date).cast(_INSTANT)
+    zoned = midnights.dt.replace_time_zone(TIME_ZONE, ambiguous="earliest", non_existent="null")
+    return days.replace_strict(distinct, zoned.cast(pl.Int64), return_dtype=pl.Int64).cast(_INSTANT)
+
+
+def hours_in_days(days: pl.Series) -> pl.Series:
+    return (day_starts_utc(days, 1) - day_starts_utc(days)).dt.total_hours()
 
 
 @dataclass(frozen=True)
@@ -72,8 +86,7 @@ class TimeReader:
             return Parsed(cells, cells)
         if isinstance(cells.dtype, pl.Datetime) and cells.dtype.time_zone is None:
             days = cells.dt.date()
-            at_midnight = pl.when(days.cast(cells.dtype) == cells).then(days)
-            return completed(cells, pl.select(at_midnight).to_series(), self._day)
+            return completed(cells, only(days.cast(cells.dtype) == cells, days), self._day)
         texts = as_text(cells)
         return completed(texts, nulls(texts, pl.Date()), self._day)
 
@@ -146,27 +159,44 @@ class TimeReader:
 
     def _plain_instants(self, texts: pl.Series) -> pl.Series:
         """Parses the texts that share the commonest plain form."""
-        if len(texts) < 200:
+        if len(texts) < _FEW_TEXTS:
             return nulls(texts, _INSTANT)
-        day_month = "%m/%d" if self.month_first else "%d/%m"
-        dates = ["%Y-%m-%dT", "%Y-%m-%d ", "%Y/%m/%d ", f"{day_month}/%y "]
-        dates += [f"{day_month}/%Y ".replace("/", separator) for separator in "/-."]
-        forms = [day + clock for day in dates for clock in ("%H:%M:%S%.f%#z", "%H:%M:%S%.f", "%H:%M")]
-
-        def parsed(some: pl.Series, form: str) -> pl.Series:
-            instants = some.str.to_datetime(form, time_unit="us", strict=False, cache=False)
-            # `%Y` takes the 24 of 01/02/24 for the year 24.
-            is_modern = instants.cast(pl.Int64) > 0
-            return instants if is_modern.all() else pl.select(pl.when(is_modern).then(instants)).to_series()
-
-        sample = texts.gather_every(len(texts) // 20)
-        form = next((form for form in forms if 2 * parsed(sample, form).count() > sample.count()), None)
-        return nulls(texts, _INSTANT) if form is None else parsed(texts, form)
+        instants = _iso_instants(texts)
+        if instants is None:
+            day_month = "%m/%d" if self.month_first else "%d/%m"
+            dates = ["%Y-%m-%dT", "%Y-%m-%d ", "%Y/%m/%d ", f"{day_month}/%y "]
+            dates += [f"{day_month}/%Y ".replace("/", separator) for separator in "/-."]
+            forms = (day + clock for day in dates for clock in _CLOCK_FORMS)
+            sample = texts.gather_every(len(texts) // 20)
+            form = next((form for form in forms if 2 * _in_form(sample, form).count() > sample.count()), None)
+            instants = nulls(texts, _INSTANT) if form is None else _in_form(texts, form)
+        return instants
 
     def _in_utc(self, instants: pl.Series) -> pl.Series:
         if isinstance(instants.dtype, pl.Datetime) and instants.dtype.time_zone is None:
             instants = instants.dt.replace_time_zone(self.time_zone, ambiguous="null", non_existent="null")
         return instants.cast(pl.Int64).cast(_INSTANT)
+
+
+def _iso_instants(texts: pl.Series) -> pl.Series | None:
+    """Arrow reads ISO 8601 seven times faster than a format string does, but only if every text is."""
+    import pyarrow as pa
+
+    array = texts.to_arrow()
+    for zone in ("UTC", None):
+        with suppress(pa.ArrowInvalid):
+            array[:1].cast(pa.timestamp("us", zone))
+            return _since_1970(pl.Series(array.cast(pa.timestamp("us", zone))))
+    return None
+
+
+def _in_form(texts: pl.Series, form: str) -> pl.Series:
+    return _since_1970(texts.str.to_datetime(form, time_unit="us", strict=False, cache=False))
+
+
+def _since_1970(instants: pl.Series) -> pl.Series:
+    """`%Y` takes the 24 of 24-02-01 for the year 24."""
+    return only(instants.cast(pl.Int64) > 0, instants)
 
 
 def _time_of_day(clock: re.Match[str]) -> time:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property, partial
+from itertools import chain
 from typing import Any
 
 import polars as pl
@@ -33,6 +34,8 @@ class TypedCells:
         self.columns = roles(layout.table)
         self.instant_role = "start" if layout.table.has_periods else "time"
         self.periods = period_columns(grid.name, layout, settings.minutes) if layout.labels else None
+        # The batch being read, which nearly always tells the decimal mark and so saves that pass.
+        self.at_hand: list[pl.DataFrame] = []
         is_telemetry = layout.table.name == "telemetry"
         # Less than a watt is a measurement's noise, not a figure that anyone agreed on.
         self.numbers = NumberReader(self._find_mark, is_telemetry or settings.surplus_decimals == "round")
@@ -44,6 +47,7 @@ class TypedCells:
     def batches(self, report: Report) -> Iterator[pl.DataFrame]:
         """The rows without a fault, with a column for each role. A date and a clock become one instant."""
         for cells in self._cells(report):
+            self.at_hand = [cells]
             is_bad = pl.repeat(False, cells.height, eager=True)
             columns = [cells[name] for name in ("source_row", "label_minutes") if name in cells.columns]
             for role, parsed in self._parsed(cells):
@@ -63,6 +67,7 @@ class TypedCells:
                 columns.append(parsed.values.alias(role))
             typed = pl.DataFrame(columns)
             typed = typed.filter(~is_bad) if is_bad.any() else typed
+            self.at_hand = []
             yield typed.drop_nulls(self.sparse_role) if self.sparse_role else typed
 
     def _cells(self, report: Report) -> Iterator[pl.DataFrame]:
@@ -147,7 +152,7 @@ class TypedCells:
         decimals = [role for role, column in self.columns.items() if column.type == "decimal"]
         batches = (
             [as_text(column) for column in cells if column.name in decimals and not column.dtype.is_numeric()]
-            for cells in self._cells(Report())
+            for cells in chain(self.at_hand, self._cells(Report()))
         )
         return self.settings.decimal_mark or decimal_mark(batches, self.grid.usual_mark)
 

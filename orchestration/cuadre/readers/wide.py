@@ -57,7 +57,8 @@ def period_columns(name: str, layout: Layout, stated_minutes: int | None) -> pl.
 def one_row_per_period(rows: pl.DataFrame, periods: pl.DataFrame, value: str) -> pl.DataFrame:
     """An empty cell gives no row."""
     indexes = periods["index"].to_list()
-    if len({rows[index].dtype for index in indexes}) > 1:
+    dtypes = {rows[index].dtype for index in indexes}
+    if len(dtypes) > 1 or not dtypes.pop().is_numeric():
         rows = rows.with_columns(as_text(rows[index]) for index in indexes)
     others = [name for name in rows.columns if name not in indexes]
     long = rows.unpivot(indexes, index=others, variable_name="index", value_name=value).drop_nulls(value)

@@ -53,6 +53,9 @@ class FileForm(Section):
         return name
 
 
+_FORM_SETTINGS = tuple(FileForm.model_fields)
+
+
 class FileSettings(FileForm):
     """The settings of the files that one pattern matches."""
 
@@ -99,7 +102,7 @@ class ReadingSettings(FileForm):
         return any(matches(name, pattern) for pattern in self.ignore)
 
     def of_file(self, name: str) -> FileSettings:
-        values = self.model_dump(include=set(FileForm.model_fields))
+        values = {setting: getattr(self, setting) for setting in _FORM_SETTINGS}
         for pattern, settings in self.files.items():
             if matches(name, pattern):
                 values |= settings.model_dump(exclude_unset=True)

@@ -48,6 +48,13 @@ def test_p48_counts_from_its_series_start_and_signs_consumption(tmp_path):
     ]
 
 
+def test_p48_nets_a_units_two_directions_but_counts_a_repeated_series_once(tmp_path):
+    produced, consumed = ("UPEntrada", "A", "MWH", "PT60M", 5), ("UPSalida", "A", "MWH", "PT60M", 2)
+    result = read(write(tmp_path / "x", p48(produced, produced, consumed)))
+    assert result.rows("schedules", "energy_mwh") == [("3.000",)]
+    assert "a different value" in refusal(write(tmp_path / "y", p48(produced, (*produced[:4], 6))))
+
+
 def test_a_later_p48_replaces_the_earlier_whole(tmp_path):
     first = write(tmp_path / "b.xml", p48(("UPEntrada", "A", "MWH", "PT60M", 1)))
     second = write(tmp_path / "a.xml", p48(("UPEntrada", "B", "MWH", "PT60M", 2), version=2))

@@ -18,6 +18,7 @@ _POWER, _ENERGY = "MAW", "MWH"
 _SCHEMA = pl.Schema(
     {
         "unit": pl.String(),
+        "business": pl.String(),
         "consumes": pl.Boolean(),
         "is_power": pl.Boolean(),
         "date": pl.Date(),
@@ -27,7 +28,7 @@ _SCHEMA = pl.Schema(
     }
 )
 _KEY = ("programme", "unit", "date", "period", "minutes")
-_Row = tuple[str, bool, bool, date, int, int, str]
+_Row = tuple[str, str, bool, bool, date, int, int, str]
 
 
 def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
@@ -45,10 +46,20 @@ def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
     fault_rows(remarks, frame, pl.col("Ctd") < 0, "Ctd", "expected no sign: UPSalida marks consumption")
     frame = frame.with_columns(Ctd=pl.when("consumes").then(-pl.col("Ctd")).otherwise("Ctd"))
     frame = as_energy(remarks, frame, "Ctd", is_power=pl.col("is_power"))
+    frame = _without_overlaps(remarks, frame)
     version = whole(text_of(header, "VersionMensaje")) or 1
     for (day,), of_day in frame.partition_by("date", as_dict=True).items():
-        energies = sum_shared_keys(remarks, of_day, _KEY, "series")
+        energies = sum_shared_keys(remarks, of_day, _KEY, "direction or business type")
         yield Piece("schedules", source.name, energies, f"{header.tag.lower()} {day}", version)
+
+
+def _without_overlaps(remarks: Remarks, rows: pl.DataFrame) -> pl.DataFrame:
+    same_series = (*_KEY, "business", "consumes")
+    rows = rows.unique([*same_series, "energy_mwh"], keep="first", maintain_order=True)
+    problem = "another series gives a different value for the same unit and period"
+    fault_rows(remarks, rows, pl.len().over(same_series) > 1, "energy_mwh", problem)
+    remarks.raise_faults()
+    return rows
 
 
 def _rows(remarks: Remarks, series: Element, row: int) -> Iterator[_Row]:
@@ -57,7 +68,7 @@ def _rows(remarks: Remarks, series: Element, row: int) -> Iterator[_Row]:
         raise remarks.refusal("expected a series with either UPEntrada or UPSalida", row)
     if (measure := text_of(series, "UnidadMedida").upper()) not in (_POWER, _ENERGY):
         raise remarks.refusal(f"expected {_ENERGY} or {_POWER}", row, "UnidadMedida", measure)
-    whose = (producer or consumer, bool(consumer), measure == _POWER)
+    whose = (producer or consumer, text_of(series, "TipoNegocio"), bool(consumer), measure == _POWER)
     for period in series.findall("Periodo"):
         start, _, end = text_of(period, "IntervaloTiempo").partition("/")
         span = Span.parse(remarks, start, end, text_of(period, "Resolucion"), row)

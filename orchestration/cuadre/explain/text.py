@@ -11,7 +11,6 @@ from cuadre.explain.lines import Explanation
 ROWS_PER_ROLE = 6
 _WIDTH = 110
 _LABEL_WIDTH = 10
-_UNSHOWN_COLUMNS = {"start_utc", "minutes", "last_source_row"}
 
 
 def as_text(explanation: Explanation, rows_per_role: int | None = ROWS_PER_ROLE) -> str:
@@ -111,11 +110,14 @@ def _inputs(inputs: list[InputRow], rows_per_role: int | None) -> Iterator[str]:
         rows = list(group)
         yield f"  {role}"
         for row in rows[:rows_per_role]:
-            shown = [
-                f"{name}={value}"
-                for name, value in row.values.items()
-                if value is not None and name not in _UNSHOWN_COLUMNS
-            ]
-            yield f"    {row.source_file}, row {row.source_row}: {' '.join(shown)}"
+            yield f"    {row.source_file}, row {row.source_row}: {_values(row)}"
         if rows_per_role is not None and len(rows) > rows_per_role:
             yield f"    ... and {len(rows) - rows_per_role:,} more; --all lists them"
+
+
+def _values(row: InputRow) -> str:
+    # A row that has a period says when it is already.
+    hidden = {"start_utc"} if "period" in row.values else set()
+    return " ".join(
+        f"{name}={value}" for name, value in row.values.items() if value is not None and name not in hidden
+    )

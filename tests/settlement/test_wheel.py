@@ -32,7 +32,7 @@ def on_one_core():
 def test_the_wheel_gives_the_same_run_offline_and_writes_nothing_into_itself(
     tmp_path, cuadre, demo_warehouse
 ):
-    install, home = tmp_path / "site", tmp_path / "mi liquidación"
+    install, home = tmp_path / "site", tmp_path / "my month"
     build = ["build", "--wheel", "--no-isolation", "--outdir", tmp_path, Path(__file__).parents[2]]
     subprocess.run([sys.executable, "-P", "-m", *build], check=True)
     pip = ["pip", "install", "--no-deps", "--no-index", "--target", install, *tmp_path.glob("*.whl")]

@@ -107,7 +107,8 @@ def test_the_file_holds_only_described_views_in_the_storage_of_duckdb_1(demo_war
             "select view_name, comment from duckdb_views where schema_name = 'main'"
         ).fetchall()
         assert {name for name, comment in views if comment} == set(published_views())
-        bare = "select table_name, column_name from duckdb_columns where schema_name = 'main' and comment is null"
+        bare = """select table_name, column_name from duckdb_columns
+            where schema_name = 'main' and comment is null"""
         assert client.execute(bare).fetchall() == []
     # Bytes 12 to 19 of the header are the storage version; 64 is what every 1.x client reads.
     assert int.from_bytes((demo_warehouse / "cuadre.duckdb").read_bytes()[12:20], "little") == 64

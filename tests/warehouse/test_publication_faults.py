@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -38,13 +39,12 @@ Warehouse(sys.argv[1]).refresh()
 
 
 def intercept(monkeypatch, before):
-    for name in ("fsync", "rename", "replace"):
+    def call(function, *args):
+        before(function.__name__, *args)
+        return function(*args)
 
-        def call(*args, name=name, function=getattr(os, name)):
-            before(name, *args)
-            return function(*args)
-
-        monkeypatch.setattr(os, name, call)
+    for function in (os.fsync, os.rename, os.replace):
+        monkeypatch.setattr(os, function.__name__, partial(call, function))
 
 
 @posix_only

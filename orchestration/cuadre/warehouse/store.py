@@ -1,10 +1,10 @@
 """A warehouse folder, and which runs it holds."""
 
+import os
 import re
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from os import PathLike
 from pathlib import Path
 
 import duckdb
@@ -22,8 +22,13 @@ _CAME_BACK = re.compile(r"([0-9a-f]{12})\.again-([0-9]{8}T[0-9]{12})")
 
 
 class Warehouse:
-    def __init__(self, path: str | PathLike[str] = "warehouse") -> None:
+    def __init__(self, path: str | os.PathLike[str] = "warehouse") -> None:
         self.path = Path(path).resolve()
+        # Polars and DuckDB take every path for UTF-8, whatever the locale.
+        if os.fsencode(self.path) != str(self.path).encode(errors="replace"):
+            raise UsageError(
+                f"{self.path} is not UTF-8 in this locale: set PYTHONUTF8=1, or use another folder"
+            )
 
     def month_dir(self, month: Month | str) -> Path:
         return self.path / "runs" / str(month)

@@ -170,7 +170,7 @@ def test_the_demo_differs_only_where_an_offer_was_passed_over(demo_warehouse):
     with Warehouse(demo_warehouse).connect() as connection:
         differences = connection.sql("from replay_differences order by offer_id").pl()
         for replay in REPLAYS:
-            assert connection.sql(f"select count(reason) from {replay.name}").fetchone()[0] > 0
+            assert connection.execute(f"select count(reason) from {replay.name}").fetchone()[0] > 0
     # The need is 70 MW, of blocks of 40, 50 and 60; the operator began at the second.
     assert lines(differences, "offer_id difference replayed actual") == [
         "18-66-up1 passed_over 10 0",

@@ -126,7 +126,9 @@ def test_the_command_sums_up_and_drills_down(cuadre, checked_warehouse):
         "-10.000",
         "-20.000",
     ]
-    assert "\n'=1+1,2024-10-27,deviation,3," in reconcile("--format", "csv").stdout
+    days = reconcile("--format", "csv").stdout
+    assert "\n'=1+1,2024-10-27,deviation,3," in days
+    assert "\nno_reserve,2024-10-20,no_measure,4," in days
 
     assert "The nearest are 'gap'" in reconcile("--unit", "GAP", expect=2).stderr
     assert "2024-11-01 is not a day of 2024-10" in reconcile("--day", "2024-11-01", expect=2).stderr

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import duckdb
 
 DIAGNOSES = {
-    "ok": "within the tolerances",
+    "ok": "on schedule, within the tolerances",
     "deviation": "the unit left its schedule",
     "telemetry_gap": "too few samples",
     "frozen": "telemetry stuck at one value",
@@ -28,7 +28,7 @@ DIAGNOSES = {
     "no_schedule": "no programme for the day",
 }
 
-_DIFFERS = "diagnosis not in ('ok', 'no_measure', 'no_schedule')"
+_DIFFERS = "(diagnosis not in ('ok', 'no_measure', 'no_schedule') or penalty_eur is distinct from 0)"
 
 _EUROS = """
     if(count(deviation_eur) = count(deviation_mwh), sum(deviation_eur), null) as deviation_eur,
@@ -80,7 +80,7 @@ def command(
     """Set schedule, telemetry and meter side by side, and say why they differ.
 
     Prints totals by diagnosis, the days that matter most in euros, and the breaks in the programmes.
-    As CSV or JSON it prints every day with a deviation or a fault, by unit and diagnosis.
+    As CSV or JSON it prints every day with a deviation, fault or penalty, by unit and diagnosis.
     """
     from cuadre.warehouse import Warehouse
 

@@ -1,6 +1,5 @@
 """The parts of the benchmark. Parts that need the same settlement share it."""
 
-import csv
 import shutil
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -19,6 +18,7 @@ DEMO_MONTH = "2024-04"
 MEMORY_TARGET_GB = 4
 WAREHOUSE_MONTHS = 24
 BUSY_UNIT = "SYN0000"
+EXPLAINED_COMPONENTS = ("constraint_cost", "redispatch", "tertiary_non_delivery")
 QUICK_REPEATS = 3
 
 
@@ -120,15 +120,17 @@ def queries(bench: Bench) -> Iterator[Result]:
     _fill_warehouse(bench.scratch / "whole", warehouse)
     where = ("--warehouse", warehouse)
     query = f"select * from ledger where month = '{MONTH}' and unit = '{BUSY_UNIT}'"
+    with Warehouse(warehouse).find_run(MONTH).connect() as connection:
+        components = connection.sql(
+            "select component, max(line_id), count(*) from ledger group by all"
+        ).fetchall()
     first = run_cuadre("sql", query, "--format", "csv", *where)
-    lines = list(csv.DictReader(first.output.splitlines()))
-    ledger_lines = Warehouse(warehouse).find_run(MONTH).manifest["tables"]["results/ledger"]["rows"]
-    size = f"{WAREHOUSE_MONTHS} ledgers of {ledger_lines:,} lines"
+    size = f"{WAREHOUSE_MONTHS} ledgers of {sum(count for _, _, count in components):,} lines"
     yield Result("sql, first query", first.seconds, "s", None, size)
     seconds = _typical_seconds("sql", query, "--format", "csv", *where)
-    yield Result("sql, a unit's month", seconds, "s", 1, f"{len(lines):,} lines")
-    for component in ("redispatch", "tertiary_scheduled", "reserve_cost"):
-        if line_id := next((line["line_id"] for line in lines if line["component"] == component), None):
+    yield Result("sql, a unit's month", seconds, "s", 1, f"{len(first.output.splitlines()) - 1:,} lines")
+    for component, line_id, _ in sorted(components):
+        if component in EXPLAINED_COMPONENTS:
             yield Result(f"explain, a {component} line", _typical_seconds("explain", line_id, *where), "s", 1)
 
 

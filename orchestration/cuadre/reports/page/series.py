@@ -29,8 +29,13 @@ from tertiary_marginal_prices group by all order by 1 desc, 2 desc
 """
 
 _UNITS = """
-select unit, map(list(day(delivery_date)), list(abs_deviation_mwh::double)) as deviations
-from reconciliation_days group by unit order by sum(abs_deviation_mwh) desc nulls last, unit
+select unit from reconciliation_days group by unit order by sum(abs_deviation_mwh) desc nulls last, unit
+"""
+
+_UNIT_DAYS = """
+select unit, delivery_date, abs_deviation_mwh::double as deviations, diagnosis as diagnoses,
+    faulty_quarters > 0 as faulty
+from reconciliation_days where unit in ({units})
 """
 
 _UNIT_SERIES = """
@@ -51,24 +56,29 @@ def chart_series(
     connection: duckdb.DuckDBPyConnection, month: Month, most_units: int, asked_units: Sequence[str]
 ) -> dict[str, Any]:
     """A chart with nothing to draw is None."""
-    by_day = {row["unit"]: row["deviations"] for row in records(connection, _UNITS)}
-    if unknown := [unit for unit in asked_units if unit not in by_day]:
+    ranked = [unit for (unit,) in connection.execute(_UNITS).fetchall()]
+    if unknown := [unit for unit in asked_units if unit not in ranked]:
         raise UsageError(f"{month} has no schedule, telemetry or meter of unit {unknown[0]!r} to chart")
-    units = list(dict.fromkeys([*asked_units, *by_day]))[: max(most_units, len(asked_units))]
+    units = list(dict.fromkeys([*asked_units, *ranked]))[: max(most_units, len(asked_units))]
     return {
         "prices": next(iter(records(connection, _PRICES)), None),
         "marginals": records(connection, _MARGINALS) or None,
-        "heat_map": _heat_map(month, {unit: by_day[unit] for unit in units}),
+        "heat_map": _heat_map(connection, month, units) if units else None,
         "units": _unit_series(connection, units) if units else None,
-        "unit_count": len(by_day),
+        "unit_count": len(ranked),
     }
 
 
-def _heat_map(month: Month, by_day: dict[str, dict[int, float | None]]) -> dict[str, Any] | None:
-    deviations = [[days.get(day.day) for day in month.days] for days in by_day.values()]
-    if all(deviation is None for row in deviations for deviation in row):
+def _heat_map(connection: duckdb.DuckDBPyConnection, month: Month, units: list[str]) -> dict[str, Any] | None:
+    query = _UNIT_DAYS.format(units=", ".join(map(literal, units)))
+    cells = {(row["unit"], row["delivery_date"]): row for row in records(connection, query)}
+    if all(cell["deviations"] is None for cell in cells.values()):
         return None
-    return {"units": list(by_day), "days": [str(day) for day in month.days], "deviations": deviations}
+    grids = {
+        name: [[cells.get((unit, day), {}).get(name) for day in month.days] for unit in units]
+        for name in ("deviations", "diagnoses", "faulty")
+    }
+    return {"units": units, "days": [str(day) for day in month.days], **grids}
 
 
 def _unit_series(connection: duckdb.DuckDBPyConnection, units: list[str]) -> dict[str, Any]:

@@ -21,7 +21,8 @@ _QUERIES = {
             coalesce(sum(amount_eur) filter (where amount_eur < 0), 0) as charged_eur,
             count(*) filter (where component like '%non_delivery') as penalty_lines,
             sum(amount_eur) filter (where component like '%non_delivery') as penalty_eur,
-            count(distinct unit) as units
+            count(*) filter (where amount_eur > 0) as paid_lines,
+            count(*) filter (where amount_eur < 0) as charged_lines
         from ledger
     """,
     "components": f"select service, component, {_SUMS} from ledger group by all order by service, component",
@@ -36,10 +37,12 @@ _QUERIES = {
     """,
     "finding_kinds": """
         select severity, check_id, count(*) as findings, min(message) as example
-        from findings group by all
+        from findings group by severity, check_id
         order by severity != 'error', severity != 'warning', findings desc, check_id
     """,
-    "unchecked": "select * from coverage where unchecked > 0 order by service, item",
+    "coverage": """
+        from coverage where unchecked > 0 or item like '%checks' order by unchecked = 0, service, item
+    """,
     "passed_over": f"""
         select *, count(*) over () as out_of from replay_differences where difference = 'passed_over'
         order by abs(amount_eur) desc nulls last, start_utc, unit, offer_id limit {ROWS_SHOWN}

@@ -1,0 +1,52 @@
+"""Writes docs/views.md from the descriptions of the views and queries: `python -m tools.view_docs`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from cuadre.warehouse.view_files import named_queries, published_views
+from cuadre.warehouse.views import connect_in_memory, create_views
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "views.md"
+
+_INTRODUCTION = """\
+# Views and ready-made queries
+
+<!-- Written by `python -m tools.view_docs` from the headers in sql/ and from sql/columns.toml. -->
+
+`cuadre sql` and any DuckDB client that opens `warehouse/cuadre.duckdb` see these views. The database holds
+the same descriptions: `select column_name, comment from duckdb_columns() where table_name = 'ledger'`.
+
+## Queries
+
+Run one by name, as in `cuadre sql mer_use`, or paste its file from [sql/queries](../sql/queries) into a
+client.
+"""
+
+
+def view_docs() -> str:
+    queries = [(f"`{name}`", query.description) for name, query in named_queries().items()]
+    parts = [_INTRODUCTION, _table(("query", "answers"), queries), "## Views\n"]
+    parts.append(" · ".join(f"[{name}](#{name})" for name in published_views()) + "\n")
+    with connect_in_memory() as connection:
+        if not create_views(connection, [], set()):
+            raise RuntimeError("a view does not open without runs: is sql/stored.toml current?")
+        for name, view in published_views().items():
+            relation = connection.view(name)
+            columns = [
+                (f"`{column}`", str(kind).lower(), view.describe(column) or "")
+                for column, kind in zip(relation.columns, relation.types, strict=True)
+            ]
+            parts += [
+                f"### {name}\n\n{view.description}\n",
+                _table(("column", "type", "description"), columns),
+            ]
+    return "\n".join(parts)
+
+
+def _table(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
+    lines = [header, ("---",) * len(header), *rows]
+    return "".join("| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |\n" for line in lines)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(view_docs(), encoding="utf-8", newline="\n")

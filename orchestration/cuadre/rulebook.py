@@ -16,11 +16,8 @@ if TYPE_CHECKING:
 
 @cache
 def seed_rows(seed: str) -> list[dict[str, str]]:
-    rows: list[dict[str, str]] = []
-    for path in sorted((DBT_PROJECT_DIR / "seeds").glob(f"{seed}*.csv")):
-        with path.open(encoding="utf-8", newline="") as file:
-            rows.extend(csv.DictReader(file))
-    return rows
+    with (DBT_PROJECT_DIR / "seeds" / f"{seed}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
 
 
 def editions() -> dict[str, date]:

@@ -2,7 +2,7 @@
 {% macro finding(severity, check_id, message, unit='null', delivery_date='null', period='null', source_file='null', source_row='null', reference='null', quantity='null', amount='null') -%}
 '{{ severity }}' as severity,
 '{{ check_id }}' as check_id,
-cast({{ message }} as varchar) as message,
+rtrim(cast({{ message }} as varchar), '.') || '.' as message,
 cast({{ unit }} as varchar) as unit,
 cast({{ delivery_date }} as date) as delivery_date,
 cast({{ period }} as integer) as period,

@@ -1,4 +1,5 @@
 -- In every hour that has someone to charge, the shares of each cost cancel it to the cent.
+{{ config(meta={'dagster': {'ref': {'name': 'cost_shares'}}}) }}
 
 with charged as (
     select

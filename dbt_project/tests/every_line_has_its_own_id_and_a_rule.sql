@@ -1,4 +1,5 @@
 -- No two ledger lines share an id, and each joins to exactly one rule of its component.
+{{ config(meta={'dagster': {'ref': {'name': 'ledger'}}}) }}
 
 select ledger.line_id
 from {{ ref('ledger') }} as ledger

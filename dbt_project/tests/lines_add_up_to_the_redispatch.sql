@@ -1,4 +1,5 @@
 -- The lines of each unit, code, direction and hour hold exactly the energy of the input rows.
+{{ config(meta={'dagster': {'ref': {'name': 'priced_lines'}}}) }}
 
 with energies as (
     select

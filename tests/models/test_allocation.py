@@ -80,6 +80,7 @@ def test_shares_are_the_largest_remainders(allocated):
 def test_each_dbt_identity_catches_a_damaged_line(allocated, identity, damage):
     sources = [DBT_PROJECT_DIR / "macros" / "periods.sql", DBT_PROJECT_DIR / "tests" / f"{identity}.sql"]
     query = jinja2.Template("".join(path.read_text(encoding="utf-8") for path in sources)).render(
+        config=lambda **options: "",
         ref=lambda name: "priced_ledger" if name == "ledger" else name,
         source=lambda schema, name: f"{schema}.{name}",
     )

@@ -10,7 +10,7 @@ from cuadre.periods import Month
 from cuadre.settlement.request import DEFAULT_MEMORY, parse_memory
 
 
-class _MonthType(click.ParamType):
+class _MonthType(click.ParamType[Month]):
     name = "month"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Month:

@@ -38,7 +38,12 @@ def print_result(result: "duckdb.DuckDBPyConnection", output_format: str = "tabl
 
 
 def print_rows(columns: Sequence[str], rows: Rows, output_format: str = "table") -> None:
-    {"table": print_table, "csv": _print_csv, "json": _print_json}[output_format](columns, rows)
+    if output_format == "csv":
+        _print_csv(columns, rows)
+    elif output_format == "json":
+        _print_json(columns, rows)
+    else:
+        print_table(columns, rows)
 
 
 def print_table(columns: Sequence[str], rows: Rows, indent: str = "", thousands: bool = False) -> None:

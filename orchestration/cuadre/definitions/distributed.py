@@ -33,8 +33,8 @@ def backfill_job(name: str, requests: list[dict[str, Any]]) -> dg.JobDefinition:
 def run_backfill(requests: Sequence[Request], scheduler: str) -> list[MonthResult]:
     _check_cluster(scheduler)
     # Dask takes tasks of one name for one task, and names them after the job.
-    arguments = (f"backfill_{uuid.uuid4().hex}", [request.as_data() for request in requests])
-    job = dg.build_reconstructable_job(__name__, backfill_job.__name__, reconstructable_args=arguments)
+    arguments = {"name": f"backfill_{uuid.uuid4().hex}", "requests": [r.as_data() for r in requests]}
+    job = dg.build_reconstructable_job(__name__, backfill_job.__name__, reconstructable_kwargs=arguments)
     config = {**QUIET, "execution": {"config": {"cluster": {"existing": {"address": scheduler}}}}}
     # Dagster's records of the job must be where every worker sees them.
     with work_dir(requests[0].warehouse.resolve()) as folder:

@@ -7,15 +7,17 @@ from cuadre.definitions.instance import QUIET
 from cuadre.periods import TIME_ZONE, Month
 from cuadre.settlement.attempt import Attempt
 
+_ANY_FUTURE_MONTH = 1200
+
 
 def month_partitions(first: Month, last: Month | None = None) -> dg.TimeWindowPartitionsDefinition:
     """Up to `last`, or else up to the month in progress."""
     return dg.MonthlyPartitionsDefinition(
         str(first),
-        end_date=last and str(last.shifted(1)),
+        end_date=str(last.shifted(1)) if last else None,
         timezone=TIME_ZONE,
         fmt="%Y-%m",
-        end_offset=1 if last is None else 12 * 100,
+        end_offset=_ANY_FUTURE_MONTH if last else 1,
     )
 
 

@@ -88,7 +88,12 @@ def _judged_offers(table: str, shared: Shared) -> dg.AssetsDefinition:
         kinds={"great_expectations"},
     )
     checks = [
-        dg.AssetCheckSpec(rule.check_id, asset=key, description=f"{rule.description} ({rule.reference})")
+        dg.AssetCheckSpec(
+            rule.check_id,
+            asset=key,
+            description=f"{rule.description} ({rule.reference})",
+            partitions_def=shared["partitions_def"],
+        )
         for rule in offer_rules(table)
     ]
 
@@ -108,7 +113,7 @@ def _replay(replay: Replay, shared: Shared) -> dg.AssetsDefinition:
         dg.AssetSpec(stage_key(name), description=replay.description, deps=deps) for name in replay.results
     ]
 
-    @dg.multi_asset(name=replay.name, specs=specs, group_name="replays", **shared)
+    @dg.multi_asset(name=replay.name, specs=specs, group_name="replay", **shared)
     def run_replay(context: dg.AssetExecutionContext) -> Events:
         attempt = _attempt(context, "Judging offers and replaying allocations")
         attempt.stages.replay(attempt.workspace, replay)

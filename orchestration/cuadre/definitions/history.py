@@ -37,5 +37,8 @@ def _report(instance: dg.DagsterInstance, run: Run) -> None:
         rows = {} if notes.get("rows") is None else {ROW_COUNT: notes["rows"]}
         report(dg.AssetMaterialization(key, partition=run.month, metadata=rows))
         for check_name, check in notes.get("checks", {}).items():
-            report(dg.AssetCheckEvaluation(key, check_name, severity=dg.AssetCheckSeverity.WARN, **check))
+            # dagster-dbt's checks have no partitions.
+            month = run.month if "metadata" in check else None
+            warning = dg.AssetCheckSeverity.WARN
+            report(dg.AssetCheckEvaluation(key, check_name, severity=warning, partition=month, **check))
     report(dg.AssetMaterialization(PUBLISHED_RUN, partition=run.month, metadata=run_metadata(run)))

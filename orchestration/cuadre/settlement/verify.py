@@ -97,7 +97,7 @@ def _difference(connection: duckdb.DuckDBPyConnection, stored: Path, again: Path
 def _manifest_damage(run: Run) -> list[str]:
     """The run's id is a digest of what it was settled from. The other entries must fit its files."""
     manifest = run.manifest
-    identity = Identity(**{field.name: manifest.get(field.name) for field in fields(Identity)})
+    identity = Identity(**{field.name: manifest[field.name] for field in fields(Identity)})
     tables = describe_tables(run.path)
     expected = {
         "run_id": identity.run_id(run.label),

@@ -97,6 +97,9 @@ def _warehouse_dir(built_at: Path) -> str:
 
 
 def _install(built: Path, folder: Path) -> None:
+    # Left by a killed process. A live one only loses a file that this one is about to replace.
+    for abandoned in folder.glob(f".{CATALOG}.*"):
+        abandoned.unlink(missing_ok=True)
     incoming = folder / f".{CATALOG}.{uuid.uuid4().hex}"
     try:
         shutil.copyfile(built, incoming)

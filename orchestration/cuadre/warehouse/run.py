@@ -15,6 +15,7 @@ from cuadre.warehouse.views import connect_in_memory, create_views
 FORMAT = 1
 MANIFEST = "manifest.json"
 _REQUIRED = {
+    *("rulebook_digest", "code_digest"),
     *("run_id", "month", "label", "edition", "scope", "provisional", "what_if", "created_at"),
     *(
         "product_version",

@@ -49,6 +49,9 @@ def create_views(
         queries[f"{_SCHEMAS[kind]}.{identifier(name)}"] = _stored_query(table, table_runs, scan)
     queries |= {identifier(name): view.sql for name, view in published_views().items()}
     connection.execute("create schema stored; create schema stored_inputs")
+    # Unlike a join to `runs`, this is settled while planning, so superseded runs' files are never read.
+    latest = ", ".join(map(literal, sorted(latest_ids) or [""]))
+    connection.execute(f"create macro is_latest_run(id) as id in ({latest})")
     return _create_in_any_order(connection, queries)
 
 

@@ -24,7 +24,9 @@ def command(inputs: Path | None, month: Month | None, warehouse: Path, port: int
 
     if month is not None and inputs is None:
         raise UsageError("--month says which month INPUTS holds: name that folder too")
-    watched = Watched(str(warehouse.resolve()), inputs and str(inputs.resolve()), month and str(month))
+    watched = Watched(
+        str(warehouse.resolve()), str(inputs.resolve()) if inputs else None, str(month) if month else None
+    )
     if inputs is not None and not watched.folders():
         click.echo(
             f"{inputs} has no folder named YYYY-MM yet. If it holds one month's files, add --month.", err=True

@@ -2,12 +2,13 @@
 
 import re
 
+import polars as pl
 import pytest
 from click.testing import CliRunner
 
 from cuadre.cli import cuadre
 from cuadre.errors import InputError
-from cuadre.readers import grids
+from cuadre.readers import inspection
 from cuadre.readers.settings_file import load_settings
 from cuadre.settings import Settings
 from cuadre.tables import input_tables
@@ -51,13 +52,15 @@ def test_inspect_lists_the_good_files_beside_the_refused_ones(inputs):
     assert len(error.faults) == 2
 
 
-def test_inspect_only_glances_at_a_large_file(inputs, monkeypatch):
-    monkeypatch.setattr(grids, "BATCH_ROWS", 8)
+@pytest.mark.parametrize("kind", ["Parquet", "CSV"])
+def test_inspect_only_glances_at_a_large_file(inputs, monkeypatch, kind):
+    monkeypatch.setattr(inspection, "ROW_BUDGET", 8)
+    monkeypatch.setattr(inspection, "SMALL_TABLE_ROWS", 8)
     columns = {"unit": "A", "date": "2024-04-01", "period": range(1, 25), "minutes": 60, "energy_mwh": 1}
-    inputs.write("meters.parquet", parquet(columns))
+    inputs.write("meters", parquet(columns) if kind == "Parquet" else pl.DataFrame(columns).write_csv())
 
-    assert "meters.parquet Parquet, in part meters 8 2024-04-01 A" in run("inspect", inputs.folder)[0]
-    assert "meters.parquet Parquet meters 24 2024-04-01 A" in run("inspect", inputs.folder, "--full")[0]
+    assert f"meters {kind}, in part meters 2024-04-01 A" in run("inspect", inputs.folder)[0]
+    assert f"meters {kind} meters 24 2024-04-01 A" in run("inspect", inputs.folder, "--full")[0]
 
 
 @needs_shared

@@ -23,6 +23,7 @@ _MINUTES_WORDS = {
 _SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|[¡¿]?[A-ZÁÉÍÓÚ/0]+[!?])")
 # Text that needs no trimming, and is too long to be one of the words for no value.
 _PLAIN_TEXT = r"^[A-Z0-9][ -~]{3,}[!-~]$"
+_PLAIN_CODE = r"^[A-Z0-9]{5,}$"
 
 
 class CellError(ValueError):
@@ -89,16 +90,21 @@ def parse_words(cells: pl.Series, column: Column) -> Parsed:
     if column.type == "boolean" and cells.dtype == pl.Boolean:
         return Parsed(cells, cells)
     texts = as_text(cells)
-    parse: Callable[[str], object] = partial(_text, column)
-    if column.type == "boolean":
-        parse = _boolean
-    elif column.type == "choice":
-        parse = partial(_choice, {folded(word): value for word, value in column.spellings.items()}, column)
     # Sorted files repeat a value many times running, and comparing neighbours is cheaper than hashing.
     distinct = texts.filter(texts.ne_missing(texts.shift())).unique().drop_nulls()
-    plain = nulls(distinct, column.dtype)
-    if column.type == "text" and not column.upper_case:
-        plain = distinct.zip_with(distinct.str.contains(_PLAIN_TEXT), plain)
+    parse: Callable[[str], object]
+    if column.type == "boolean":
+        parse, plain = _boolean, nulls(distinct, column.dtype)
+    elif column.type == "choice":
+        if column.words.keys() >= set(distinct):
+            return Parsed(texts, texts)
+        spellings = {folded(word): value for word, value in column.spellings.items()}
+        parse, plain = partial(_choice, spellings, column), nulls(distinct, column.dtype)
+    else:
+        is_plain = distinct.str.contains(_PLAIN_CODE if column.upper_case else _PLAIN_TEXT)
+        if is_plain.all():
+            return Parsed(texts, texts)
+        parse, plain = partial(_text, column), only(is_plain, distinct)
     parsed = completed(distinct, plain, parse, keeps_words=column.type == "text" and not column.optional)
     if column.type != "boolean" and parsed.values.eq_missing(distinct).all():
         return Parsed(texts, texts)

@@ -3,9 +3,10 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 import polars as pl
@@ -41,13 +42,16 @@ def delimited_grid(file: SourceFile, encoding: str | None) -> Grid:
         )
 
     separator = max(tops, key=fit)
+    splitter = _Splitter(text, separator, tops[separator])
     return Grid(
         file.name,
         "TSV" if separator == "\t" else "CSV",
         (file_title(file.name),),
         [[trimmed(cell) for cell in cells] for cells, _, _ in tops[separator]],
-        _Splitter(text, separator, tops[separator]).rows,
-        _USUAL_MARKS[separator],
+        partial(splitter.rows, lambda: text.blocks(BLOCK_BYTES)),
+        usual_mark=_USUAL_MARKS[separator],
+        rough_row_count=file.path.stat().st_size * first_block.count(b"\n") // max(1, len(first_block)),
+        glance=partial(splitter.rows, lambda: [(1, first_block)]),
     )
 
 
@@ -57,13 +61,15 @@ class _Splitter:
     separator: str
     top: list[Record]
 
-    def rows(self, header: int, report: Report) -> Iterator[pl.DataFrame]:
+    def rows(
+        self, blocks: Callable[[], Iterable[tuple[int, bytes]]], header: int, report: Report
+    ) -> Iterator[pl.DataFrame]:
         names, _, header_line = self.top[header]
         width = len(names)
         below = [cells for cells, _, _ in self.top[header + 1 :] if any(map(trimmed, cells))]
         if below and all(len(cells) == width + 1 and not trimmed(cells[-1]) for cells in below):
             width += 1  # Every row, but not the header, ends in a separator.
-        for line, block in self.text.blocks(BLOCK_BYTES):
+        for line, block in blocks():
             start = 0
             while line <= header_line and start < len(block):
                 start, line = block.find(b"\n", start) + 1 or len(block), line + 1

@@ -61,7 +61,7 @@ def _is_total(layout: Layout) -> pl.Expr:
     labelled = {index: pl.col(index).str.contains(_TOTAL).fill_null(False) for index in required}
     in_place_of_a_value = pl.any_horizontal(False, *(labelled[i] for i in required if required[i] != "text"))
     nothing_else = pl.all_horizontal(True, *(labelled[index] | pl.col(index).is_null() for index in required))
-    has_a_hole = pl.any_horizontal(False, *(pl.col(index).is_null() for index in required))
+    has_a_hole = pl.any_horizontal(pl.col(str(index)).is_null() for index in layout.positions.values())
     return pl.any_horizontal(is_label) & (in_place_of_a_value | (nothing_else & has_a_hole))
 
 

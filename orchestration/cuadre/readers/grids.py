@@ -1,7 +1,7 @@
 """The cells of a Parquet file or of a workbook's sheets, before any of them has a meaning."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import PurePosixPath
@@ -23,6 +23,8 @@ TOP_ROWS = 100
 _PARQUET_TOP_ROWS = 16
 _SPREADSHEET_ERRORS = {"Div0": "#DIV/0!", "NA": "#N/A", "Name": "#NAME?"}
 
+Rows = Callable[[int, Report], Iterator[pl.DataFrame]]
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -36,8 +38,11 @@ class Grid:
     format: str
     titles: tuple[str, ...]
     top: list[list[str]]
-    rows: Callable[[int, Report], Iterator[pl.DataFrame]]
+    rows: Rows
     usual_mark: str | None = None
+    # For a file that may be too large to wait for: its rows (exact in Parquet), and a way to see a few.
+    rough_row_count: int = 0
+    glance: Rows | None = None
 
     def sample(self, header: int, index: int) -> list[str]:
         """The first filled cells of a column."""
@@ -51,26 +56,29 @@ def file_title(name: str) -> str:
 def parquet_grid(file: SourceFile) -> Grid:
     scan = pl.scan_parquet(file.path, glob=False, hive_partitioning=False)
 
-    def damaged(error: BaseException) -> InputError:
-        reason = str(error).splitlines()[0]
-        return InputError([Fault(file.name, f"is a Parquet file that is damaged or cut short ({reason})")])
+    def collected(query: pl.LazyFrame) -> pl.DataFrame:
+        try:
+            return query.collect()
+        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+            problem = f"is a Parquet file that is damaged or cut short ({str(error).splitlines()[0]})"
+            raise InputError([Fault(file.name, problem)]) from None
 
-    try:
-        first_rows = scan.head(_PARQUET_TOP_ROWS).collect()
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-        raise damaged(error) from None
+    first_rows, count = collected(scan.head(_PARQUET_TOP_ROWS)), collected(scan.select(pl.len())).item()
     numbered = scan.select(pl.nth(index).alias(str(index)) for index in range(first_rows.width))
 
-    def rows(header: int, report: Report) -> Iterator[pl.DataFrame]:
-        try:
-            # Slices keep one batch in memory, however slowly the caller takes them.
-            for start in range(0, scan.select(pl.len()).collect().item(), BATCH_ROWS):
-                yield with_row_numbers(numbered.slice(start, BATCH_ROWS).collect(), start + 1)
-        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-            raise damaged(error) from None
+    def slices(starts: Iterable[int], length: int, header: int, report: Report) -> Iterator[pl.DataFrame]:
+        # Slices keep one batch in memory, however slowly the caller takes them.
+        return (with_row_numbers(collected(numbered.slice(start, length)), start + 1) for start in starts)
 
     return Grid(
-        file.name, "Parquet", (file_title(file.name),), [first_rows.columns, *_texts(first_rows)], rows, "."
+        file.name,
+        "Parquet",
+        (file_title(file.name),),
+        [first_rows.columns, *_texts(first_rows)],
+        partial(slices, range(0, count, BATCH_ROWS), BATCH_ROWS),
+        usual_mark=".",
+        rough_row_count=count,
+        glance=partial(slices, (0, max(0, count - TOP_ROWS)), TOP_ROWS),
     )
 
 

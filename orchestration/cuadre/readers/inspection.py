@@ -3,12 +3,14 @@
 import tempfile
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
 import polars as pl
 
+from cuadre.errors import InputError
 from cuadre.readers import grids
 from cuadre.readers.contents import Content, ContentFinder
 from cuadre.readers.report import Report
@@ -16,12 +18,14 @@ from cuadre.readers.row_rules import sound_rows
 from cuadre.readers.settings_file import load_settings
 from cuadre.readers.sources import find_sources
 from cuadre.readers.store import stored_rows
+from cuadre.readers.table_reader import TableReader
 from cuadre.readers.times import local_days
 from cuadre.settings import Settings
 from cuadre.tables import Table, input_tables
 
-# A glance reads this many batches in all, and of each large file that comes after them only its header.
-_GLANCE_BATCHES = 12
+# A few seconds' worth of rows is read in full, and so is every small table.
+ROW_BUDGET = 4_000_000
+SMALL_TABLE_ROWS = 50_000
 
 
 @dataclass
@@ -51,7 +55,7 @@ class Inspection:
 
 
 def inspect_paths(paths: Sequence[Path], whole: bool = False) -> Inspection:
-    """Unless `whole`, a large table is read no further than its first batch. Keys are not compared."""
+    """Unless `whole`, large tables get only a glance. Keys are not compared."""
     inspection = Inspection(load_settings(paths))
     inspector = _Inspector(inspection, whole)
     with tempfile.TemporaryDirectory(prefix="cuadre-", ignore_cleanup_errors=True) as folder:
@@ -77,15 +81,14 @@ class _Inspector:
         holdings = self.inspection.holdings
         table = content.reader.table.name if content.reader else None
         own = holdings[content.name, table] = Holding(content.name, content.format, table)
-        glances = content.reader is not None and not self.whole
-        is_spent = self.rows_read > _GLANCE_BATCHES * grids.BATCH_ROWS
-        if glances and is_spent and content.file.path.stat().st_size > grids.BATCH_ROWS:
+        if content.reader and (glance := self._glance(content.reader)):
             own.is_partial = True
+            # So few rows may leave in doubt what the whole file settles, so their faults do not count.
+            with suppress(InputError):
+                for rows in glance.batches(Report()):
+                    self._add(glance.table.name, content.name, rows)
             return
         for piece in content.pieces():
-            if own.rows * 4 >= grids.BATCH_ROWS and glances:
-                own.is_partial = True
-                return
             holdings.pop((content.name, None), None)
             holding = Holding(piece.source_file, content.format, piece.table)
             rows = piece.rows()
@@ -98,6 +101,13 @@ class _Inspector:
             self._cover(table, sound_rows(table, stored_rows(table, pieces), self.inspection.report))
         self.waiting.clear()
         self.waiting_rows = 0
+
+    def _glance(self, reader: TableReader) -> TableReader | None:
+        grid = reader.grid
+        affordable_rows = max(SMALL_TABLE_ROWS, ROW_BUDGET - self.rows_read)
+        if self.whole or grid.glance is None or grid.rough_row_count <= affordable_rows:
+            return None
+        return TableReader(replace(grid, rows=grid.glance), reader.layout, reader.settings)
 
     def _add(self, table: str, name: str, rows: pl.DataFrame) -> None:
         if rows.height:

@@ -161,11 +161,15 @@ class _Loader:
         def batches() -> Iterator[pl.DataFrame]:
             passes.append(Report())
             with passes[-1].catching(content.name):
-                yield from reader.batches(passes[-1])
+                count = 0
+                for rows in reader.batches(passes[-1]):
+                    count += rows.height
+                    yield rows
+                file.rows = count
 
         if content.format == "Parquet":
             scan = pl.scan_parquet(content.file.path, glob=False, hive_partitioning=False)
-            file.rows = scan.select(pl.len()).collect().item()
+            file.rows = reader.grid.rough_row_count
             if _needs_no_parsing(scan.collect_schema()):
                 return TelemetrySource(content.name, batches, content.file.path)
         return TelemetrySource(content.name, batches)

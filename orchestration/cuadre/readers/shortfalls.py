@@ -25,7 +25,7 @@ def months_covered(inspection: Inspection) -> list[Month]:
 def shortfalls(inspection: Inspection, month: Month) -> Iterator[str]:
     settled_days = {table: _days(inspection, table).intersection(month.days) for table in SETTLED_TABLES}
     active = set().union(*settled_days.values())
-    if not active:
+    if not active and not any(holding.is_partial for holding in inspection.of_tables(*SETTLED_TABLES)):
         yield f"anything to settle: there is no row of {', '.join(SETTLED_TABLES)}"
     yield from _lacking_units(inspection, month)
     for days, use in (

@@ -22,7 +22,7 @@ class FileForm(Section):
     """The decimal mark of numbers written as text. By default the file's own numbers tell."""
 
     date_order: Literal["day_first", "month_first"] | None = None
-    """How to read `01/02/2024`. By default day first, unless the file's dates speak against it."""
+    """How to read `01/02/2024`. By default day first; a file whose dates speak against it is refused."""
 
     minutes: Literal[15, 60] | None = None
     """The length of a period in a table that has no `minutes` column. By default its periods tell."""

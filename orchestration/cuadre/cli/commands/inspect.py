@@ -35,7 +35,7 @@ def command(paths: tuple[Path, ...], month: Month | None, full: bool) -> None:
     inspection = inspect_paths(paths, whole=full)
     print_table(_COLUMNS, _lines(inspection, full), thousands=True)
     if any(holding.is_partial for holding in inspection.holdings.values()):
-        click.echo("\nFiles marked `in part` were not read to their end; --full reads them.")
+        click.echo("\nOf the files marked `in part` only a few rows were read; --full reads them all.")
     notes = list(dict.fromkeys(finding.message for finding in inspection.report.findings))
     _print_list(
         "Notes:", notes if full or len(notes) <= SCREENFUL else [*notes[:SCREENFUL], "--full lists more"]
@@ -80,7 +80,7 @@ def _lines(inspection: "Inspection", full: bool) -> Iterator[tuple[object, ...]]
             holding.name,
             taken_for,
             holding.table,
-            holding.rows if holding.table else None,
+            holding.rows if holding.table and not holding.is_partial else None,
             _span(holding),
             units,
         )

@@ -4,6 +4,8 @@ from datetime import date
 
 import pytest
 
+from tests.publishers.support import write
+from tests.publishers.test_statement import entry, statement
 from tests.reports.support import MONTH, call, line, publish_run
 
 HEADER = "component,unit,date,period,minutes,quantity,price,amount_eur\n"
@@ -100,8 +102,8 @@ def test_hours_and_quarters_meet_by_the_hour_on_the_long_day(tmp_path):
     quarters = [line(f"q{n}", f"{n}.00", "1", str(n), period=n, minutes=15, day=day) for n in range(9, 17)]
     last_hour = line("h25", "40.00", "4", "10", period=25, day=day)
     rows = ["3,60,4,10.50,42.00", "4,60,4,14.00,56.00", *(f"{n},15,1,10,10.00" for n in range(97, 100))]
-    statement = HEADER + "\n".join(f"redispatch,GEN1,{day},{row}" for row in rows)
-    publish_run(tmp_path, [*quarters, last_hour], statement=statement)
+    text = HEADER + "\n".join(f"redispatch,GEN1,{day},{row}" for row in rows)
+    publish_run(tmp_path, [*quarters, last_hour], statement=text)
     assert compared(tmp_path).cells(
         "period", "minutes", "class", "ledger_price", "difference_eur", "line_ids"
     ) == [
@@ -133,6 +135,19 @@ def test_a_statement_file_is_read_as_a_spanish_spreadsheet_saves_it(without_stat
     assert (
         "1 item of 1 unit compared: no differences" in call(without_statement, "compare", MONTH, file).stdout
     )
+
+
+def test_reganecu_is_read_with_the_runs_segments_and_names_those_it_lacks(tmp_path):
+    publishers = {"statement_segments": {"AAA": "redispatch"}}
+    publish_run(
+        tmp_path / "warehouse", [line("a", "26.25", "2.5", "10.50", 3)], settings={"publishers": publishers}
+    )
+    day = {"when": "10/10/2024", "price": "10"}
+    file = tmp_path / "C2_reganecu_20241010_X"
+    write(file, statement(entry("25.00", **day), entry("4", segment="NEW", **day)))
+    outcome = compared(tmp_path / "warehouse", file)
+    assert outcome.cells("class", "difference_eur") == [("price", "1.25")]
+    assert "segment NEW" in outcome.stderr
 
 
 def test_no_statement_of_the_month_is_an_error_and_not_an_agreement(without_statement, tmp_path):

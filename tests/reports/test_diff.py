@@ -146,6 +146,25 @@ def test_a_share_follows_the_lines_of_its_own_hour_only(tmp_path):
     ]
 
 
+def test_a_penalty_follows_the_lines_of_its_own_unit_only(tmp_path):
+    for value in (1, 2):
+        penalty = {"amount": f"-{value}.00", "price": "1", "component": "redispatch_non_delivery"}
+        priced = line("a", f"{value}0.00", price="5", cites=[MEASURE | {"unit": "GEN1"}])
+        lines = [priced, line("b", **penalty), line("c", unit="GEN2", **penalty)]
+        publish_run(tmp_path, lines, meters=f"{METERS}GEN1,2024-10-10,1,60,{value}")
+    assert shown(tmp_path, "lines").cells("cause")[1:] == [("other lines of the hour",), (None,)]
+
+
+def test_a_corrected_price_is_a_changed_row_and_a_new_row_gives_its_values(tmp_path):
+    header = "unit,date,period,assigned_mw,price_eur_mw\n"
+    publish_run(tmp_path, [], reserve_assignments=header + "GEN1,2024-10-10,1,50,18")
+    publish_run(tmp_path, [], reserve_assignments=header + "GEN1,2024-10-10,1,50,19\nGEN1,2024-10-10,2,40,7")
+    assert shown(tmp_path, "inputs").cells("change", "difference") == [
+        ("changed", "price_eur_mw 18.00 -> 19.00"),
+        ("added", "assigned_mw 40.000, price_eur_mw 7.00"),
+    ]
+
+
 def test_settings_edition_and_overrides_are_named(tmp_path):
     publish_run(tmp_path, [line("a", "115.00")], "C1", {"telemetry": {"hold_seconds": 300}})
     what_if = {"edition": "2024", "coefficient_overrides": "name,value\nkmay,1.2"}

@@ -6,7 +6,7 @@ from pathlib import Path
 import duckdb
 
 from cuadre.errors import UsageError
-from cuadre.reports.reading import refuse_damaged, run_facts
+from cuadre.reports.reading import refuse_damaged, run_facts, within_memory
 from cuadre.reports.workbook import new_workbook
 from cuadre.sqltext import identifier, literal
 from cuadre.warehouse import Run
@@ -30,7 +30,7 @@ def export_run(run: Run, file_format: str, views: Sequence[str], path: Path) -> 
         raise UsageError(f"there is no view {unknown[0]!r}. The views are: {', '.join(published)}")
     chosen = list(dict.fromkeys(views or _default_views(file_format)))
     refuse_damaged(run)
-    with run.connect() as connection:
+    with within_memory(run.connect()) as connection:
         _WRITERS[file_format](connection, run, chosen, path)
     return chosen
 

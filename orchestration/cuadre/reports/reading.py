@@ -2,8 +2,17 @@
 
 from decimal import Decimal
 
+import duckdb
+
 from cuadre.errors import CuadreError
 from cuadre.warehouse import Run
+
+# Left alone, DuckDB takes most of the machine before it spills to disk.
+_MEMORY_LIMIT = "3GB"
+
+
+def within_memory(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
+    return connection.execute(f"set memory_limit = '{_MEMORY_LIMIT}'")
 
 
 def refuse_damaged(run: Run) -> None:

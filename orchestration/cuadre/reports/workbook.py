@@ -104,7 +104,12 @@ def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
 
 @contextmanager
 def new_workbook(path: Path) -> Iterator[Workbook]:
-    options = {"constant_memory": True, "tmpdir": str(path.parent), "remove_timezone": True}
+    options = {
+        "constant_memory": True,
+        "tmpdir": str(path.parent),
+        "remove_timezone": True,
+        "use_zip64": True,
+    }
     try:
         with xlsxwriter.Workbook(path, options) as book:
             yield Workbook(book)

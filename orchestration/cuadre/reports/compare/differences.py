@@ -10,7 +10,7 @@ import duckdb
 
 from cuadre.errors import UsageError
 from cuadre.reports.compare.statement import load_statement
-from cuadre.reports.reading import refuse_damaged
+from cuadre.reports.reading import refuse_damaged, within_memory
 from cuadre.sqltext import literal, read_parquet
 from cuadre.warehouse import Run
 from cuadre.warehouse.views import connect_in_memory
@@ -158,7 +158,7 @@ def connect_comparison(
 ) -> duckdb.DuckDBPyConnection:
     """A connection with the tables `statement`, `ledger`, `entries`, `compared` and `differences`."""
     refuse_damaged(run)
-    connection = connect_in_memory()
+    connection = within_memory(connect_in_memory())
     load_statement(connection, run, paths)
     connection.execute(f"""
         create view ledger as

@@ -21,6 +21,11 @@ with cited as (
     union all by name
     -- Every line depends on what its unit is and on who holds it.
     select line_id, 'units' as input_table, unit from changed_lines
+    union all by name
+    -- The cost of constraints is net of real-time energy at PMD.
+    select line_id, 'PMD' as role, 'prices' as input_table, start_utc as from_utc,
+        start_utc + interval 1 hour as to_utc
+    from changed_lines where component = 'constraint_cost'
 )
 select distinct
     line_id,
@@ -84,7 +89,8 @@ select changed_rows.*, coalesce(effects.lines, 0) as lines, effects.lines_change
 from changed_rows left join effects on changed_rows.rowid = effects.row_id
 """
 
-# A share cites only its own unit's measure, yet it moves with any line or share of its service and hour.
+# Some lines rest on others, whose inputs they do not cite again: a share on every line of its service and
+# hour, and a charge for non-delivery on the prices of what its unit or group was to deliver.
 _LINE_CHANGES = """
 create view line_changes as
 with cited as (
@@ -101,15 +107,15 @@ with cited as (
 select
     changed_lines.*,
     coalesce(cited.input_rows, 0) as input_rows,
-    coalesce(
-        cited.first_row,
-        if(
-            is_share and count(cited.line_id) over (partition by service, date_trunc('hour', start_utc)) > 0,
-            'other lines of the hour',
-            null
-        )
-    ) as cause
+    case
+        when is_share or component = 'tertiary_non_delivery' then count(cited.line_id) over service_hour > 0
+        when component like '%non_delivery' then count(cited.line_id) over unit_hour > 0
+    end as follows_others,
+    coalesce(cited.first_row, if(follows_others, 'other lines of the hour', null)) as cause
 from changed_lines left join cited using (line_id)
+window
+    service_hour as (partition by service, date_trunc('hour', start_utc)),
+    unit_hour as (partition by service, date_trunc('hour', start_utc), unit)
 """
 
 

@@ -38,12 +38,14 @@ def _changes_query(table: str, declared_key: list[str], old: Run, new: Run) -> s
     holders = {side: run for side, run in [(-1, old), (1, new)] if stored in run.manifest["tables"]}
     present = [name for run in holders.values() for name in run.manifest["tables"][stored]["columns"]]
     columns = [name for name in dict.fromkeys(present) if name not in _PLACE_COLUMNS]
-    key = [name for name in declared_key if name in columns]
+    # Some keys hold a price, to tell twins apart. A row with a corrected price is still the same row.
+    key = [name for name in declared_key if name in columns and not name.startswith("price_")]
     both = " union all by name ".join(
         f"select {side} as side, * from {read_parquet(run.input_paths(table))}"
         for side, run in holders.items()
     )
     values = _listed(columns)
+    described = [name for name in columns if name not in {*key, "start_utc", "minutes"}]
     bucket = f"hash({_listed([name for name in ('unit', 'date') if name in columns]) or 'null'})"
     same_key = " and ".join(f"old.{name} is not distinct from new.{name}" for name in map(identifier, key))
     return f"""
@@ -66,7 +68,7 @@ def _changes_query(table: str, declared_key: list[str], old: Run, new: Run) -> s
             {literal(table)} as input_table,
             case when old.side is null then 'added' when new.side is null then 'removed' else 'changed' end
                 as change,
-            {_difference([name for name in columns if name not in {*key, "start_utc"}])} as difference,
+            {_difference(described)} as difference,
             old.source_file as old_file, old.source_row as old_row,
             new.source_file as new_file, new.source_row as new_row,
             {", ".join(f"{sql} as {name}" for name, sql in _placing(columns, key).items())}
@@ -88,12 +90,13 @@ def _joined(parts: list[str]) -> str:
 
 
 def _difference(columns: list[str]) -> str:
-    """SQL for `energy_mwh 10.000 -> 17.500`, for each column that differs."""
+    """SQL for `energy_mwh 10.000 -> 17.500`, for each column that differs. A lone row gives its values."""
     parts = []
     for column in columns:
         old, new = (f"{side}.{identifier(column)}" for side in ("old", "new"))
         old_text, new_text = (f"coalesce({value}::varchar, 'none')" for value in (old, new))
-        text = f"{literal(column + ' ')} || {old_text} || ' -> ' || {new_text}"
+        both = f"{old_text} || ' -> ' || {new_text}"
+        text = f"{literal(column + ' ')} || if(old.side + new.side = 0, {both}, {_either(column)}::varchar)"
         parts.append(f"if({old} is distinct from {new}, {text}, null)")
     return _joined(parts)
 

@@ -11,7 +11,7 @@ from cuadre.periods import Month
 from cuadre.reports.diff.causes import tie_rows_to_lines
 from cuadre.reports.diff.inputs import find_changed_rows
 from cuadre.reports.diff.lines import find_changed_lines
-from cuadre.reports.reading import refuse_damaged
+from cuadre.reports.reading import refuse_damaged, within_memory
 from cuadre.sqltext import read_parquet
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.views import connect_in_memory
@@ -69,7 +69,7 @@ def pick_runs(warehouse: Warehouse, month: Month, names: Sequence[str]) -> tuple
 
 def connect_diff(old: Run, new: Run) -> duckdb.DuckDBPyConnection:
     """A connection on which the queries of `TABLES` run."""
-    connection = connect_in_memory()
+    connection = within_memory(connect_in_memory())
     for side, run in [("old", old), ("new", new)]:
         refuse_damaged(run)
         connection.execute(f"create view {side}_ledger as from {read_parquet([run.result_path('ledger')])}")

@@ -99,9 +99,7 @@ def _print_causes(connection: duckdb.DuckDBPyConnection, totals: Record, old: Ru
     title = "Changed rows that the changed lines cite (a line counts under each row that it cites)"
     print_top(connection, title, _CITED_ROWS, "--show inputs")
     if totals["knock_on"]:
-        click.echo(
-            f"\n{counted(totals['knock_on'], 'share')} of a cost moved with other lines of the same hour."
-        )
+        click.echo(f"\n{counted(totals['knock_on'], 'line')} moved with other lines of the same hour.")
     if totals["untraced"]:
         click.echo(
             f"\nNo changed row is cited by {counted(totals['untraced'], 'changed line')}: see --show lines."

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from cuadre.periods import Month
 from cuadre.reports.page.series import chart_series
-from cuadre.reports.page.tables import report_tables
+from cuadre.reports.page.tables import FINDINGS_OF_A_KIND, report_tables
 from cuadre.reports.reading import counted, refuse_damaged, run_facts, run_name
 from cuadre.warehouse import Run
 
@@ -40,6 +40,7 @@ def render_report(run: Run, most_units: int, asked_units: Sequence[str] = ()) ->
         title=f"{month.first_day:%B %Y}",
         run_name=run_name(run),
         run_facts=run_facts(run),
+        findings_of_a_kind=FINDINGS_OF_A_KIND,
         counted=counted,
         style=_trusted(_HERE / "page.css"),
         scripts=[_trusted(plotly_script), _trusted(_HERE / "charts.js")],

@@ -7,6 +7,8 @@ import duckdb
 from cuadre.explain.evidence import records
 
 ROWS_SHOWN = 10
+# In a large month one kind of finding would otherwise fill the table.
+FINDINGS_OF_A_KIND = 4
 
 _SUMS = """
     count(*) as lines,
@@ -33,10 +35,13 @@ _QUERIES = {
     """,
     "findings": f"""
         select *, count(*) over () as out_of from findings where amount_eur != 0
+        qualify row_number() over (partition by check_id order by abs(amount_eur) desc, unit, message)
+            <= {FINDINGS_OF_A_KIND}
         order by abs(amount_eur) desc, delivery_date, period, unit, message limit {ROWS_SHOWN}
     """,
     "finding_kinds": """
-        select severity, check_id, count(*) as findings, min(message) as example
+        select severity, check_id, count(*) as findings, sum(abs(amount_eur)) as at_stake_eur,
+            min(message) as example
         from findings group by severity, check_id
         order by severity != 'error', severity != 'warning', findings desc, check_id
     """,

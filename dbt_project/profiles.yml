@@ -6,6 +6,9 @@ cuadre:
       type: duckdb
       path: scratch.duckdb
       threads: 1
+      # The database is new, so tables are built in place, which saves a rename and a drop each.
+      capabilities:
+        supports_rename: false
       config_options:
         memory_limit: "{{ env_var('CUADRE_DUCKDB_MEMORY', '2GB') }}"
         temp_directory: spill

@@ -1,5 +1,6 @@
 """The `cuadre` command line."""
 
+import gc
 import importlib
 import io
 import pkgutil
@@ -55,3 +56,5 @@ def main() -> None:
     except OSError as error:
         click.echo(f"{error.filename}: {error.strerror}" if error.filename else str(error), err=True)
         sys.exit(UsageError.exit_code if isinstance(error, _WRONG_PLACE) else CuadreError.exit_code)
+    finally:
+        gc.freeze()  # collecting Dagster's objects on the way out takes a second

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from cuadre.settlement.request import Outcome
 
 _PARTICIPANTS_SHOWN = 12
-_FINDINGS_SHOWN = 15
+_FINDINGS_SHOWN = 20
 
 
 class StepPrinter:
@@ -63,7 +63,8 @@ def print_summary(outcome: "Outcome", warehouse: Path) -> None:
         )
         _section(["participant", *totals], rows(by_participant), _PARTICIPANTS_SHOWN)
         by_kind = """select check_id, severity, count(*), sum(amount_eur) from findings group by 1, 2
-            order by list_position(['error', 'warning', 'info'], severity), count(*) desc, check_id"""
+            order by list_position(['error', 'warning', 'info'], severity),
+                abs(sum(amount_eur)) desc, count(*) desc, check_id"""
         _section(["finding", "severity", "count", "EUR at stake"], rows(by_kind), _FINDINGS_SHOWN)
         coverage = connection.execute("from coverage order by all")
         _section([column[0].replace("_", " ") for column in coverage.description], coverage.fetchall())

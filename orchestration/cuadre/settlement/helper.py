@@ -4,7 +4,6 @@ Its memory goes back to the system when it is closed. `multiprocessing` will not
 script again, and a Dask worker may not use it.
 """
 
-import gc
 import importlib
 import os
 import pickle
@@ -81,7 +80,6 @@ def _serve(preloaded_modules: list[str]) -> None:
     with heavy_imports():
         for module in preloaded_modules:
             importlib.import_module(module)
-        gc.freeze()
     while True:
         answer = _answer(calls.get())
         remove_private_dir()  # this process is ended without notice

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 
 @contextmanager
 def heavy_imports() -> Iterator[None]:
-    """Pauses the collector, which would scan their lasting objects over and over, and holds Ctrl-C back.
+    """Spares the collector their lasting objects, which it would scan over and over. Holds Ctrl-C back.
 
     An import that is interrupted may swallow the interruption, or report it as a fault of its own.
     """
@@ -23,5 +23,6 @@ def heavy_imports() -> Iterator[None]:
             signal.signal(signal.SIGINT, lambda number, frame: interruptions.append(number))
             restore.callback(signal.signal, signal.SIGINT, signal.default_int_handler)
         yield
+        gc.freeze()
     if interruptions:
         raise KeyboardInterrupt

@@ -1,5 +1,6 @@
 """Settles one month, or finds that the warehouse has it already. Only settling imports Dagster."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -25,7 +26,10 @@ def settle_month(request: Request, progress: Progress = silent) -> Outcome:
         with start_attempt(inputs, progress) as attempt:
             with heavy_imports():
                 from cuadre.definitions.execution import materialize_month
-            materialize_month(attempt)
+            try:
+                materialize_month(attempt)
+            finally:
+                gc.unfreeze()  # the caller's process may live on
         assert attempt.run is not None
         return Outcome(attempt.run, reused=False)
 

@@ -50,6 +50,7 @@ select
     [
         {{ span_evidence('redispatch', 'redispatches', 'start_utc', 'end_utc', 'unit') }},
         {{ span_evidence('offer', 'constraint_offers', 'start_utc', 'end_utc', 'unit') }},
+        {{ span_evidence('complex offer', 'complex_offers', 'start_utc', 'end_utc', 'unit') }},
         {{ measure_evidence('start_utc', 'end_utc', 'unit') }},
         {{ span_evidence('PMD', 'prices', 'start_utc', 'end_utc') }}
     ]

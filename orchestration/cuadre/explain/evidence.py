@@ -93,6 +93,8 @@ def _condition(run: Run, line: Record, selector: Record, columns: set[str]) -> s
             parts.append(f"start_utc + {length} > {start}")
         elif "from_time" in columns:
             parts.append(f"from_time < {end} and to_time > {start}")
+        elif "date" in columns:
+            parts.append(f"date = {literal(line['delivery_date'])}::date")
         elif "valid_from" in columns:
             parts.append(holds_on_day)
     return f"({' and '.join(parts)})"

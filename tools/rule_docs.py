@@ -14,7 +14,7 @@ reserve are settled in any edition. [readings.md](readings.md) lists the choices
 
 Energy is positive upward. A line's amount is its quantity times its price, and is positive when paid to the
 unit. A line that lacks an input has no price: it is a *gap*, and its run is published only with
-`--provisional`. A delivery check that lacks a measure or a programme is not made, and is counted in a finding.
+`--provisional`. A delivery check that lacks a measure or a programme is not made, and a finding counts it.
 
 A quarter-hour's measure is its meter, else its integrated telemetry, else a quarter of the hourly meter. An
 hour's is the hourly meter, else the sum of four quarter-hours."""

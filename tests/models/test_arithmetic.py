@@ -27,10 +27,11 @@ def decimals(seed, places, count=3000):
 
 
 def evaluate(expression, **columns):
-    values = ", ".join(
-        f"unnest({[format(value, 'f') for value in column]})::decimal(18, {-column[0].as_tuple().exponent}) as {name}"
-        for name, column in columns.items()
-    )
+    def as_sql(column):
+        texts = [format(value, "f") for value in column]
+        return f"unnest({texts})::decimal(18, {-column[0].as_tuple().exponent})"
+
+    values = ", ".join(f"{as_sql(column)} as {name}" for name, column in columns.items())
     return [row[0] for row in duckdb.sql(f"select {expression} from (select {values})").fetchall()]
 
 

@@ -79,6 +79,6 @@ def explain_lines(run: Run, line_ids: Iterable[str]) -> Iterator[Explanation]:
 
 
 def _trimmed(name: str, value: str | None) -> str | None:
-    """Coefficients and sums of products are stored with zeros to spare; quantities keep their three places."""
+    """Coefficients and sums of products are stored with spare zeros; quantities keep their three places."""
     match = _PADDED_NUMBER.fullmatch(value or "")
     return match[1] if match and not name.endswith(("_mwh", "_mw")) else value

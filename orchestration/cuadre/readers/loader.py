@@ -1,10 +1,11 @@
 """The reading stage: from the user's paths to the typed input tables of one month."""
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from threading import Event
 from typing import cast
 
 import polars as pl
@@ -42,10 +43,9 @@ def load_month(
     try:
         hashes = {source.name: hashing.submit(source.sha256) for source in sources}
         loader = _Loader(workspace)
-        loader.read_tables(sources)
+        loader.read(sources)
         if needs_units:
             loader.check_has_units(paths)
-        loader.read_telemetry()
         loader.report.raise_faults()
         loader.write_findings()
         loader.write_sources({name: future.result() for name, future in hashes.items()})
@@ -77,14 +77,42 @@ class _Loader:
         self.telemetry: list[TelemetrySource] = []
         self.telemetry_passes: dict[str, list[Report]] = {}
         self.in_month: set[str] = set()
+        self.abandoned = Event()
 
-    def read_tables(self, sources: list[Source]) -> None:
+    def read(self, sources: list[Source]) -> None:
+        """Tables and telemetry are read side by side, since neither keeps two cores busy."""
+        postponed = self._find_contents(sources)
+        is_lost = bool(self.report.faults)
+        with ThreadPoolExecutor(1, "tables") as pool:
+            tables = pool.submit(self._read_tables, postponed)
+            try:
+                telemetry_report = self._integrate_telemetry(is_lost)
+                tables.result()
+            finally:
+                self.abandoned.set()
+        self.report.merge(telemetry_report)
+        self._finish_telemetry()
+
+    def _find_contents(self, sources: list[Source]) -> list[Content]:
+        """Returns the tables that can wait at no cost in memory, and reads the rest."""
         workspace, report = self.workspace, self.report
         finder = ContentFinder(workspace.settings, workspace.temp_dir("unpacked"), report, workspace.month)
+        postponed = []
         for source in sources:
             for content in finder.contents(source):
-                with report.catching(content.name):
-                    self._read(content)
+                is_whole_file = content.name == content.file.name
+                if is_whole_file and content.reader and content.reader.table.name != "telemetry":
+                    postponed.append(content)
+                else:
+                    with report.catching(content.name):
+                        self._read(content)
+        return postponed
+
+    def _read_tables(self, postponed: list[Content]) -> None:
+        report = self.report
+        for content in postponed:
+            with report.catching(content.name):
+                self._read(content)
         for piece in self.versions.pieces():
             self.stores[piece.table].add(piece.source_file, piece.rows())
         for old, new in self.versions.replaced.items():
@@ -136,6 +164,8 @@ class _Loader:
                 return
             file.rows = file.rows or 0
         for piece in content.pieces():
+            if self.abandoned.is_set():
+                raise CancelledError
             rows = piece.rows()
             file.tables.add(piece.table)
             file.rows = (file.rows or 0) + rows.height
@@ -174,17 +204,24 @@ class _Loader:
                 return TelemetrySource(content.name, batches, content.file.path)
         return TelemetrySource(content.name, batches)
 
-    def read_telemetry(self) -> None:
-        from cuadre.srap import keep_srap_samples
+    def _integrate_telemetry(self, is_lost: bool) -> Report:
         from cuadre.telemetry import integrate_telemetry
 
-        if self.report.faults:
-            # The run is lost already; the first batch of each file shows most of what is wrong with it.
+        report = Report()
+        if is_lost:
+            # The first batch of each file shows most of what is wrong with it.
             for source in self.telemetry:
                 next(source.batches(), None)
         else:
-            with self.report.catching("telemetry"):
+            with report.catching("telemetry"):
                 integrate_telemetry(self.workspace, self.telemetry)
+        return report
+
+    def _finish_telemetry(self) -> None:
+        from cuadre.srap import keep_srap_samples
+
+        if not self.report.faults:
+            with self.report.catching("telemetry"):
                 keep_srap_samples(self.workspace, self.telemetry)
         # A file may be streamed several times, in whole or in part, and its faults must count once.
         for passes in self.telemetry_passes.values():

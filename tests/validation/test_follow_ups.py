@@ -96,3 +96,10 @@ def test_assignments_on_rejected_offers(tmp_path):
         2,
         5,
     )
+
+
+def test_an_hour_past_its_day_is_no_offer_for_the_next_day(tmp_path):
+    assignment = {"unit": "U", "date": "2024-04-11", "period": 1, "assigned_mw": 10}
+    result = judged(tmp_path, "reserve_offers", [{"period": 25}], reserve_assignments=[assignment])
+    assert result.found("reserve_offer_inside_day")
+    assert not result.found("reserve_assignment_on_rejected_offer")

@@ -10,8 +10,9 @@ from pydantic import ValidationError
 from cuadre import rulebook
 from cuadre.errors import CuadreError
 from cuadre.settings import Settings
-from cuadre.validation import breaches
+from cuadre.validation import breaches, judge_offers
 from cuadre.validation.suites import offer_rules
+from tests.tables.reading import Inputs, workbook
 from tests.validation.support import DAY, UNIT, judged
 
 CONSTRAINTS = "constraint_offers"
@@ -195,3 +196,27 @@ assert "great_expectations" not in sys.modules
         [sys.executable, "-c", script, tmp_path], cwd=request.config.rootpath, capture_output=True
     )
     assert run.returncode == 0, run.stderr.decode()
+
+
+DIVISIBLE = (
+    "offer_id,unit,direction,date,period,max_mw,price_eur_mwh,activation,divisibility",
+    f"X,A,up,{DAY},{{period}},10,50,direct,divisible",
+)
+
+
+def test_each_file_has_or_lacks_an_optional_column_whatever_its_cells_hold(tmp_path):
+    header, row = DIVISIBLE
+    inputs = Inputs(tmp_path)
+    inputs.write("tertiary_offers_absent.csv", f"{header}\n{row.format(period=1)}\n")
+    inputs.write("tertiary_offers_blank.csv", f"{header},min_mw\n{row.format(period=2)},\n")
+    sheet = [[*header.split(","), "min_mw"], row.format(period=3).split(",")]
+    inputs.write("book.xlsx", workbook({"tertiary_offers": sheet}))
+
+    def verdicts():
+        workspace = inputs.load().workspace
+        judge_offers(workspace, "tertiary_offers")
+        return workspace.scan_result("judged_tertiary_offers").sort("period").collect()["status"].to_list()
+
+    assert verdicts() == ["valid", "rejected", "rejected"]
+    inputs.write("tertiary_offers_filled.csv", f"{header},min_mw\n{row.format(period=4)},5\n")
+    assert verdicts() == ["valid", "rejected", "rejected", "valid"]

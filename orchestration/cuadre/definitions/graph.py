@@ -31,10 +31,11 @@ Shared = dict[str, Any]
 _DERIVED_INPUTS = {
     "telemetry_quarters": "Raw telemetry, integrated to quarter-hours, with its coverage.",
     "srap_samples": "The raw telemetry samples around each SRAP order.",
+    "offer_columns": "The optional columns that each file of offers has.",
     "sources": "Each input file, with its SHA-256 and what it was taken for.",
     READING_FINDINGS: "What the readers noticed and passed over.",
 }
-_JUDGING_INPUTS = ("units", "prices", "schedules", "coefficient_overrides")
+_JUDGING_INPUTS = ("units", "prices", "schedules", "coefficient_overrides", "offer_columns")
 
 
 def build_assets(months: dg.TimeWindowPartitionsDefinition) -> list[dg.AssetsDefinition]:

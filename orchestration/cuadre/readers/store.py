@@ -19,6 +19,7 @@ from cuadre.tables import GRAIN_MINUTES, Table, input_tables
 from cuadre.workspace import Workspace
 
 _FEW_PIECES = 16
+_OFFER_COLUMNS_SCHEMA = pl.Schema(dict.fromkeys(["input_table", "source_file", "column_name"], pl.String()))
 
 
 def stored_rows(table: Table, pieces: list[tuple[str, pl.DataFrame]]) -> pl.DataFrame:
@@ -47,17 +48,21 @@ class TableStore:
     spans: list[Spans] = field(default_factory=list)
     source_files: set[str] = field(default_factory=set)
     part_count: int = 0
+    columns_of_files: set[tuple[str, str]] = field(default_factory=set)
 
     def add(self, source_file: str, rows: pl.DataFrame) -> None:
         if rows.height:
             self.waiting.append((source_file, rows))
             self.waiting_rows += rows.height
             self.source_files.add(source_file)
+            self.columns_of_files.update((source_file, name) for name in rows.columns)
         if 2 * self.waiting_rows >= grids.BATCH_ROWS:
             self._flush()
 
     def finish(self) -> None:
         self._flush()
+        if self.table.name.endswith("_offers"):
+            self._write_optional_columns()
         if not self.spans:
             self._write(_no_rows(self.table.name))
             if self.source_files:
@@ -94,6 +99,13 @@ class TableStore:
             rows = with_start_utc(rows) if self.table.has_periods else rows
             self.spans.append(Spans.of(self.table, rows))
             self._write(rows)
+
+    def _write_optional_columns(self) -> None:
+        """A blank cell can break an offer's rule, where an absent column cannot. Both are stored as null."""
+        optional = {name for name, column in self.table.columns.items() if column.optional}
+        rows = [(self.table.name, file, name) for file, name in self.columns_of_files if name in optional]
+        frame = pl.DataFrame(sorted(rows), schema=_OFFER_COLUMNS_SCHEMA, orient="row")
+        self.workspace.write_input("offer_columns", frame, list(input_tables()).index(self.table.name))
 
     def _settle_repeats(self, overlaps: Spans) -> None:
         """Moves the rows in doubt to disk, and settles them a share of the series at a time."""

@@ -31,7 +31,7 @@ def activation_findings(workspace: Workspace) -> pl.LazyFrame:
 def assignment_findings(workspace: Workspace) -> pl.LazyFrame:
     assignments = workspace.scan_input("reserve_assignments").filter(~pl.col("mer").fill_null(False))
     offers = workspace.scan_result("judged_reserve_offers")
-    found = _on_rejected(assignments, offers, ["unit", "start_utc"], ["block", "price_eur_mw"])
+    found = _on_rejected(assignments, offers, ["unit", "date", "period"], ["block", "price_eur_mw"])
     return found.with_columns(
         check_id=pl.lit("reserve_assignment_on_rejected_offer"),
         message=filled("The assignment of {assigned_mw} MW " + _ON_REJECTED, found.collect_schema(), {}),

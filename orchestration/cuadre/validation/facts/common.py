@@ -41,9 +41,13 @@ def previous(column: str, *within: str) -> pl.Expr:
 
 
 def given(workspace: Workspace, table: str, column: str) -> pl.Expr:
-    """True if the optional column is in the inputs, which shows as a value in some row; otherwise null."""
-    values = workspace.scan_input(table).select(column).drop_nulls().head(1).collect()
-    return pl.lit(None if values.is_empty() else True, pl.Boolean)
+    """True if the block's own file has the optional column, even a blank one; otherwise null."""
+    having = [workspace.scan_input(table).filter(pl.col(column).is_not_null())]
+    # A workspace that was not read from files has only its values to go by.
+    if any(workspace.input_dir("offer_columns").iterdir()):
+        having.append(workspace.scan_input("offer_columns").filter(input_table=table, column_name=column))
+    files = pl.concat(rows.select("source_file").unique() for rows in having).collect(engine="streaming")
+    return pl.when(pl.col("source_file").is_in(files.to_series().implode())).then(True)
 
 
 def unit_days(workspace: Workspace, keys: pl.LazyFrame, attributes: Sequence[str]) -> pl.LazyFrame:

@@ -12,6 +12,7 @@ from cuadre.warehouse.views import connect_in_memory
 
 _NAME = re.compile(r"[a-z][a-z0-9_]*")
 _PADDED_NUMBER = re.compile(r"(-?[0-9]+\.[0-9]{2}[0-9]*?)0*")
+_OR_ENERGY = ", or energy_mwh where the row gives energy"
 
 
 @dataclass(frozen=True)
@@ -67,15 +68,37 @@ def explain_lines(run: Run, line_ids: Iterable[str]) -> Iterator[Explanation]:
                 )
             line = lines[line_id]
             rule = rules[line["rule_id"]]
+            terms = {term["name"]: _trimmed(term["name"], term["value"]) for term in line["terms"] or []}
+            inputs = input_rows(connection, run, line)
+            split_rows = [row for row in inputs if _is_split(row, line)]
+            involved = [
+                "rounding",
+                *(["hourly_split"] if split_rows else []),
+                *(rule["readings"] or "").split(),
+            ]
             yield Explanation(
                 run,
                 line,
-                rule,
-                {term["name"]: _trimmed(term["name"], term["value"]) for term in line["terms"] or []},
+                rule | {"quantity_formula": _quantity_formula(rule, terms, split_rows)},
+                terms,
                 meanings,
-                [readings[name] for name in ["rounding", *(rule["readings"] or "").split()]],
-                input_rows(connection, run, line),
+                [readings[name] for name in dict.fromkeys(involved)],
+                inputs,
             )
+
+
+def _is_split(row: InputRow, line: Record) -> bool:
+    return "energy_mwh" in row.values and (row.values.get("minutes"), line["minutes"]) == (60, 15)
+
+
+def _quantity_formula(rule: Record, terms: dict[str, str | None], split_rows: list[InputRow]) -> str:
+    """A rule's formula serves every form of input row. This is the one that holds for the line's own."""
+    formula: str = rule["quantity_formula"]
+    if formula.endswith(_OR_ENERGY):
+        return "energy_mwh" if "energy_mwh" in terms else formula.removesuffix(_OR_ENERGY)
+    if any(row.role == "redispatch" for row in split_rows):
+        return formula.replace("row_energy_mwh", "this quarter-hour's share of row_energy_mwh")
+    return formula
 
 
 def _trimmed(name: str, value: str | None) -> str | None:

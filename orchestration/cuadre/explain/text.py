@@ -118,6 +118,4 @@ def _inputs(inputs: list[InputRow], rows_per_role: int | None) -> Iterator[str]:
 def _values(row: InputRow) -> str:
     # A row that has a period says when it is already.
     hidden = {"start_utc"} if "period" in row.values else set()
-    return " ".join(
-        f"{name}={value}" for name, value in row.values.items() if value is not None and name not in hidden
-    )
+    return " ".join(f"{name}={value}" for name, value in row.shown().items() if name not in hidden)

@@ -37,16 +37,27 @@ programmed as (
     group by all
 ),
 
-measured as (
+cost_hours as (
+    select distinct
+        start_utc,
+        delivery_date
+    from costs
+),
+
+dated_measures as materialized (
     select
         measures.*,
-        units.kind,
-        units.delivery_date
+        cost_hours.delivery_date
     from {{ ref('hourly_measures') }} as measures
-    inner join {{ ref('calendar') }} as calendar on measures.start_utc = calendar.start_utc
-    inner join
-        {{ ref('unit_days') }} as units
-        on measures.unit = units.unit and calendar.delivery_date = units.delivery_date
+    inner join cost_hours on measures.start_utc = cost_hours.start_utc
+),
+
+measured as (
+    select
+        dated_measures.*,
+        units.kind
+    from dated_measures
+    inner join {{ ref('unit_days') }} as units using (unit, delivery_date)
 ),
 
 weights as (

@@ -8,16 +8,17 @@ from cuadre.rulebook import editions, seed_rows
 _MARK = "<!-- Written by `python -m tools.generate` from dbt_project/seeds. -->"
 
 _RULES_INTRODUCTION = """\
-A ledger line's `rule_id` is its edition, a dot and one of the rules below. The edition follows the delivery
-day; `--rules` forces one, and days before the first edition need it. Tertiary regulation and additional
-reserve are settled in any edition. [readings.md](readings.md) lists the choices that are not law.
+A ledger line's `rule_id` is its edition, a dot and one of the rules below. Each delivery day takes the
+edition then in force, unless `--rules` names another; days before the first edition need it. Tertiary
+regulation and additional reserve are settled in any edition. [readings.md](readings.md) lists the choices
+that are not law.
 
 Energy is positive upward. A line's amount is its quantity times its price, and is positive when paid to the
 unit. A line that lacks an input has no price: it is a *gap*, and its run is published only with
 `--provisional`. A delivery check that lacks a measure or a programme is not made, and a finding counts it.
 
 A quarter-hour's measure is its meter, else its integrated telemetry, else a quarter of the hourly meter. An
-hour's is the hourly meter, else the sum of four quarter-hours."""
+hour's is its own meter or, lacking one, its four quarter-hours added up."""
 
 _SCOPES = """\
 | | `portfolio` (default) | `system` |

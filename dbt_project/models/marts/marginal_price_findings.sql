@@ -134,3 +134,15 @@ cross join settings
 where
     settings.scope = 'portfolio' and checks.provided_mw < checks.assigned_mw and not hours.has_marginal
     and checks.delivery_date not in (select prices.date from {{ source('inputs', 'reserve_prices') }} as prices)
+union all
+select {{ finding(
+    'warning', 'marginal_price_assumed_absent',
+    "'No tertiary price of this day is among the inputs, so the direct price of the day before is carried into it'",
+    'lines.unit', 'quarters.delivery_date', 'quarters.period', reference="'P.O. 7.3 §10.1.2'"
+) }}
+from {{ ref('tertiary_lines') }} as lines
+inner join quarters on lines.start_utc = quarters.start_utc and lines.direction = quarters.direction
+cross join settings
+where
+    settings.scope = 'portfolio' and lines.rule = 'tertiary.direct_q1' and lines.price is not null
+    and quarters.delivery_date not in (select prices.date from {{ source('inputs', 'tertiary_prices') }} as prices)

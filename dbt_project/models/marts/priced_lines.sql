@@ -27,7 +27,7 @@ owned as (
         coalesce(lines.brp, units.brp) as brp,
         -- A unit's kind decides its KBO and its delivery checks, so nothing of an unknown unit is final.
         if(owner is null, null, lines.price) as known_price,
-        if(owner is null, concat('unit ', lines.unit, ' is not in the units table'), lines.gap) as gap
+        if(owner is null, concat('no row of the units table holds for ', lines.unit), lines.gap) as gap
     from lines
     inner join {{ ref('calendar') }} as calendar on lines.start_utc = calendar.start_utc
     left join

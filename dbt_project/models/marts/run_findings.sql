@@ -44,23 +44,51 @@ unshared as (
     where costs.hour_cost_eur != 0
 ),
 
-unmeasured_demand as (
+cost_hours as (
     select
-        units.unit,
-        count(*) as hours,
-        min(units.delivery_date) as delivery_date
-    from (select distinct start_utc, delivery_date from {{ ref('hourly_costs') }} where hour_cost_eur != 0) as costs
-    inner join {{ ref('unit_days') }} as units on costs.delivery_date = units.delivery_date and units.kind = 'demand'
-    anti join
-        {{ ref('hourly_measures') }} as measures
-        on units.unit = measures.unit and costs.start_utc = measures.start_utc
-    group by units.unit
+        start_utc,
+        delivery_date,
+        bool_or(component = 'reserve_cost') as has_reserve_cost
+    from {{ ref('hourly_costs') }}
+    where hour_cost_eur != 0
+    group by all
 ),
 
-measured_strangers as (
-    select distinct unit from {{ ref('hourly_measures') }}
-    except
-    select unit from {{ source('inputs', 'units') }}
+-- Counted by day, since matching every unit to every hour is slow at national size.
+measured_days as (
+    select
+        measures.unit,
+        calendar.delivery_date,
+        count(cost_hours.start_utc) as cost_hours,
+        count(*) filter (where cost_hours.has_reserve_cost) as reserve_hours
+    from {{ ref('hourly_measures') }} as measures
+    inner join {{ ref('calendar') }} as calendar on measures.start_utc = calendar.start_utc
+    left join cost_hours on measures.start_utc = cost_hours.start_utc
+    where calendar.in_month
+    group by all
+),
+
+cost_days as (
+    select
+        delivery_date,
+        count(*) as cost_hours,
+        count(*) filter (where has_reserve_cost) as reserve_hours
+    from cost_hours
+    group by all
+),
+
+unmeasured_payers as (
+    select
+        units.unit,
+        units.delivery_date,
+        case units.kind
+            when 'demand' then cost_days.cost_hours - coalesce(measured_days.cost_hours, 0)
+            when 'generation' then cost_days.reserve_hours - coalesce(measured_days.reserve_hours, 0)
+        end as hours
+    from cost_days
+    inner join {{ ref('unit_days') }} as units on cost_days.delivery_date = units.delivery_date
+    left join measured_days on units.unit = measured_days.unit and units.delivery_date = measured_days.delivery_date
+    where hours > 0
 )
 
 select {{ finding(
@@ -88,7 +116,7 @@ where texts.valid_from <= settings.last_day and coalesce(texts.valid_to, setting
 union all
 select {{ finding(
     'warning', 'reserve_under_2024',
-    "'P.O. 14.4 of 2024 has no section on additional reserve; it is settled here by P.O. 3.9'", reference="'P.O. 3.9 §8'"
+    "'Additional reserve is settled by P.O. 3.9, although the 2024 text of P.O. 14.4 no longer covers it'", reference="'P.O. 3.9 §8'"
 ) }}
 from {{ ref('reserve_checks') }} as checks
 inner join days on checks.delivery_date = days.delivery_date and days.edition = '2024'
@@ -96,7 +124,7 @@ having count(*) > 0
 union all
 select {{ finding(
     'info', 'costs_not_allocated',
-    "'Edition 2024 values real-time energy at the imbalance price, which is not settled here, so no cost is allocated'",
+    "'No cost is allocated: from the 2024 edition that takes the imbalance price, which Cuadre does not settle'",
     reference="'P.O. 14.4 §21.10'"
 ) }}
 from settings
@@ -109,14 +137,38 @@ select {{ finding(
 from unshared
 union all
 select {{ finding(
-    'warning', 'demand_not_measured',
-    "concat('The unit has no measure in ', hours, ' hours with a cost, so it takes no share of them')",
-    'unit', 'delivery_date', quantity='hours'
+    'warning', 'payer_not_measured',
+    "concat('The unit has no measure in ', sum(hours), ' hours with a cost to share, so it takes no share of them')",
+    'unit', 'min(delivery_date)', quantity='sum(hours)'
 ) }}
-from unmeasured_demand
+from unmeasured_payers
+group by unit
+union all
+select {{ finding(
+    'warning', 'reserve_cost_without_programme',
+    "'The day has no P48 or P48CIERRE to measure deviations from, so demand alone bears its reserve cost'",
+    delivery_date='cost_days.delivery_date', reference="'P.O. 3.9 §8.2'"
+) }}
+from cost_days
+anti join {{ ref('programme_days') }} as held
+    on cost_days.delivery_date = held.delivery_date and held.programme in ('P48', 'P48CIERRE')
+where cost_days.reserve_hours > 0
+union all
+select {{ finding(
+    'warning', 'reserve_partly_reported',
+    "'Only some rows of the hour say what was provided, and their sum is taken as all that was'",
+    'checks.unit', 'checks.delivery_date', 'calendar.hour', reference="'P.O. 3.9 §8.1'",
+    quantity='checks.provided_mw - checks.assigned_mw'
+) }}
+from {{ ref('reserve_checks') }} as checks
+inner join {{ ref('calendar') }} as calendar on checks.start_utc = calendar.start_utc
+where checks.is_partly_reported and checks.provided_mw < checks.assigned_mw
 union all
 select {{ finding(
     'warning', 'unit_unknown',
-    "'The unit has measures but is not in the units table, so it counts in no zone and shares no cost'", 'unit'
+    "concat('The unit is measured on ', count(*), ' days for which no row of units holds: it is in no zone and shares no cost')",
+    'measured_days.unit', 'min(measured_days.delivery_date)'
 ) }}
-from measured_strangers
+from measured_days
+anti join {{ ref('unit_days') }} using (unit, delivery_date)
+group by measured_days.unit

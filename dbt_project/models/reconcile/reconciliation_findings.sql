@@ -76,7 +76,8 @@ select
     {{ finding(
         'info', 'deviation',
         "concat('Off its schedule in ', quarters, if(quarters = 1, ' quarter-hour', ' quarter-hours'), ', by ', deviation_mwh, ' MWh net', '. Penalties in them: ' || -nullif(penalty_eur, 0) || ' EUR', '.')",
-        unit='unit', delivery_date='delivery_date', period='first_period', quantity='abs_deviation_mwh', amount='abs(deviation_eur)'
+        unit='unit', delivery_date='delivery_date', period='first_period', quantity='abs_deviation_mwh',
+        amount='greatest(abs(deviation_eur), abs(penalty_eur))'
     ) }}
 from {{ ref('reconciliation_totals') }}
 where

@@ -9,7 +9,7 @@ with candidates as (
         edition,
         case when process = 'phase_1' then 'PDBF' else 'PHFC' end as base_programme
     from {{ ref('redispatch_rows') }}
-    where code in ('UPOPVPV', 'UPOTROR')
+    where code in ('UPOPVPV', 'UPOTROR') or extra_turbine_starts > 0
     group by all
 ),
 

@@ -11,13 +11,17 @@ with checked_lines as (
         lines.quantity as energy_mwh,
         lines.price,
         units.is_sale,
-        -- The rows' own resolution, unless PMD changes within the hour.
-        min(least(lines.row_minutes, prices.price_minutes)) over (
+        -- The rows' own resolution, or the hour while §20.6 says so; a quarter-hour wherever PMD is one.
+        min(least(
+            greatest(lines.row_minutes, if(lines.process = 'phase_1' and coefficients.phase_1_hourly_check = 1, 60, 0)),
+            prices.price_minutes
+        )) over (
             partition by lines.unit, lines.process, lines.direction, prices.hour_start_utc
         ) as check_minutes
     from {{ ref('redispatch_lines') }} as lines
     inner join {{ ref('quarter_prices') }} as prices on lines.start_utc = prices.start_utc
     inner join {{ ref('calendar') }} as calendar on lines.start_utc = calendar.start_utc
+    inner join {{ ref('day_coefficients') }} as coefficients on calendar.delivery_date = coefficients.delivery_date
     inner join
         {{ ref('unit_days') }} as units
         on lines.unit = units.unit and calendar.delivery_date = units.delivery_date
@@ -104,6 +108,14 @@ held as (
     group by all
 ),
 
+-- Narrowed first, or the join would hash every measure of the month.
+{% for measures in ['measures', 'hourly_measures'] %}
+    checked_{{ measures }} as (
+        select measures.* from {{ ref(measures) }} as measures
+        semi join checks on measures.unit = checks.unit and measures.start_utc = checks.start_utc
+    ),
+{% endfor %}
+
 measured as (
     select
         quantities.*,
@@ -120,9 +132,9 @@ measured as (
     from quantities
     inner join {{ ref('calendar') }} as calendar on quantities.start_utc = calendar.start_utc
     left join held on calendar.delivery_date = held.delivery_date
-    left join {{ ref('measures') }} as quarterly
+    left join checked_measures as quarterly
         on quantities.unit = quarterly.unit and quantities.start_utc = quarterly.start_utc
-    left join {{ ref('hourly_measures') }} as hourly
+    left join checked_hourly_measures as hourly
         on quantities.unit = hourly.unit and quantities.start_utc = hourly.start_utc
     where not (quantities.process = 'real_time' and quantities.direction = 'up' and quantities.has_real_time_down)
 ),

@@ -147,3 +147,40 @@ select {{ finding(
 ) }}
 from starts
 where lacks_day_before and paid_as != 'not made'
+union all
+select {{ finding(
+    'warning', 'complex_price_without_programme',
+    "'The day has a PHFC, but none for this unit, which makes its complex price zero. Check that the PHFC is complete'",
+    'hours.unit', 'hours.delivery_date', reference="'P.O. 3.2 Annex I.1.1.1.a'", quantity='sum(hours.redispatched_mwh)'
+) }}
+from {{ ref('complex_hours') }} as hours
+semi join {{ ref('complex_prices') }} as prices
+    on
+        hours.unit = prices.unit and hours.delivery_date = prices.delivery_date
+        and hours.process = prices.process and prices.branch = 'complex_b'
+where hours.is_on_day
+group by hours.unit, hours.delivery_date
+having bool_and(hours.phfc_mwh = 0)
+union all
+select {{ finding(
+    'warning', 'start_beside_published_price',
+    "'A start is paid on top of a published price. If that price holds the start already, it counts twice'",
+    'shares.unit', 'prices.delivery_date', reference="'P.O. 14.4 §20.1, §21.1'", amount='sum(shares.price)'
+) }}
+from {{ ref('start_up_lines') }} as shares
+inner join {{ ref('quarter_prices') }} as prices on shares.start_utc = prices.start_utc
+semi join {{ ref('redispatch_lines') }} as energy
+    on
+        shares.unit = energy.unit and shares.start_utc = energy.start_utc and shares.code = energy.code
+        and energy.price_source = 'published' and energy.price is not null
+where shares.price is not null
+group by shares.unit, prices.delivery_date
+union all
+select {{ finding(
+    'warning', 'turbine_start_without_energy', "'The row has an extra turbine start but no energy, so it is not settled'",
+    'rows_in.unit', 'rows_in.date', 'rows_in.period', 'rows_in.source_file', 'rows_in.source_row',
+    "'P.O. 3.2 Annex I.1.2.a'"
+) }}
+from {{ source('inputs', 'redispatches') }} as rows_in
+inner join {{ ref('calendar') }} as calendar on rows_in.start_utc = calendar.start_utc
+where calendar.in_month and rows_in.energy_mwh = 0 and rows_in.extra_turbine_starts > 0

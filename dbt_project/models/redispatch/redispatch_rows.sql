@@ -36,8 +36,12 @@ select
         '|', coded.code, coded.direction, coded.minutes,
         coalesce(coded.reason, ''), coalesce(coded.calculation, ''), coalesce(coded.session, 0)
     ) as row_key,
-    row_number() over (order by coded.unit, coded.start_utc, row_key) as row_id,
-    coalesce(coded.own_price, shared.price_eur_mwh) as published_price,
+    dense_rank() over (order by coded.unit, coded.start_utc, row_key) as row_id,
+    -- Where either side does not say the calculation, a price serves only if it is the only one.
+    coalesce(coded.calculation, '') = coalesce(shared.calculation, '') as is_same_calculation,
+    coalesce(
+        coded.own_price, if(is_same_calculation or count(*) over candidates = 1, shared.price_eur_mwh, null)
+    ) as published_price,
     case when coded.own_price is null then shared.source_file end as price_file,
     case when coded.own_price is null then shared.source_row end as price_row,
     case when coded.own_price is null then shared.start_utc end as price_start_utc
@@ -46,5 +50,7 @@ left join {{ source('inputs', 'redispatch_prices') }} as shared
     on
         coded.unit = shared.unit and coded.code = shared.code and coded.direction = shared.direction
         and coded.hour_start_utc = {{ hour_of('shared.start_utc') }}
-        and coded.calculation is not distinct from shared.calculation
+        and coalesce(coded.calculation = shared.calculation, true)
         and (shared.minutes = 60 or (coded.minutes = 15 and coded.start_utc = shared.start_utc))
+window candidates as (partition by coded.unit, coded.start_utc, row_key)
+qualify row_number() over (candidates order by is_same_calculation desc) = 1

@@ -1,5 +1,5 @@
 -- One row per period that needed a start, under the 2024 edition (P.O. 14.4 §20.1, §21.1).
--- The start's cost is shared equally among the unbroken run of redispatched periods that it opens.
+-- The start's cost is shared equally by its redispatched periods, up to the first break.
 
 with redispatched as (
     select

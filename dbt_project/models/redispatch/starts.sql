@@ -6,6 +6,8 @@ with series as (
     select
         hours.* exclude (programme_mwh),
         kinds.series,
+        -- The 2024 edition pays a start apart from the energy, so not one that the market called for anyway.
+        days.edition = '2024' and hours.programme_mwh > hours.redispatched_mwh as is_market_start,
         if(kinds.series = 'A', hours.programme_mwh, hours.phfc_mwh) > 0 as is_programmed,
         to_hours(cast(coefficients.hot_start_hours as integer)) as hot_span
     from {{ ref('complex_hours') }} as hours
@@ -47,7 +49,7 @@ runs as (
         series,
         any_value(hot_span) as hot_span,
         min(start_utc) as run_start_utc,
-        arg_min(redispatched_mwh, start_utc) as opening_mwh,
+        arg_min(redispatched_mwh > 0 and not is_market_start, start_utc) as is_opened_by_redispatch,
         min(last_programmed_utc) filter (where last_programmed_utc < first_utc) as programmed_before_utc,
         min(start_utc) filter (where measure_mwh > 0) as produced_utc,
         min(start_utc) filter (where measure_mwh is null) as unmeasured_utc,
@@ -73,7 +75,7 @@ revised as (
             else scheduled_as
         end as paid_as
     from runs
-    where series = 'B' or opening_mwh > 0
+    where series = 'B' or is_opened_by_redispatch
 )
 
 select

@@ -7,7 +7,8 @@ with assigned as (
         date as delivery_date,
         start_utc,
         cast(sum(assigned_mw) as decimal(18, 3)) as assigned_mw,
-        cast(sum(provided_mw) as decimal(18, 3)) as reported_mw
+        cast(sum(provided_mw) as decimal(18, 3)) as reported_mw,
+        count(provided_mw) between 1 and count(*) - 1 as is_partly_reported
     from {{ source('inputs', 'reserve_assignments') }}
     group by all
     having sum(assigned_mw) > 0

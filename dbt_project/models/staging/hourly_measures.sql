@@ -1,4 +1,4 @@
--- One row per unit and hour that has a measure: the hourly meter, else the sum of four quarter-hours.
+-- One row per unit and hour that has a measure. An hourly meter outranks its four quarter-hours.
 
 with parts as (
     select

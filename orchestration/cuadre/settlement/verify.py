@@ -1,4 +1,4 @@
-"""Checks a run's hashes, settles it again from its stored inputs, and compares every result."""
+"""Proves a run: its files against their hashes, then every result against a fresh settlement."""
 
 import tempfile
 from dataclasses import fields

@@ -123,7 +123,7 @@ def _described(cell: object) -> str:
 
 
 def _text(column: Column, text: str) -> str:
-    text = text.removeprefix(NUMERIC_CELL)
+    text = text.removeprefix(NUMERIC_CELL).replace("\u00a0", " ")
     return text.upper() if column.upper_case else text
 
 

@@ -24,6 +24,7 @@ from cuadre.readers.text_blocks import is_text
 from cuadre.settings import Settings
 
 _OLE = b"\xd0\xcf\x11\xe0"
+_NOTES = re.compile(r"(?i)(notes?|notas?)(?![a-z])")
 _DOCUMENT = re.compile(
     r"(?i)(readme|l[eé]eme|licen[cs]e|licencia|changelog|makefile)(\.txt)?"
     r"|.*\.(md|rst|pdf|docx?|odt|rtf|pptx?|html?|png|jpe?g|gif|svg|eml|msg|log|lnk|url"
@@ -120,10 +121,13 @@ class ContentFinder:
         return find_layout(grid, table or self.settings.reading.of_file(grid.name).table)
 
     def _table(self, file: SourceFile, grid: Grid, layout: Layout | None) -> Content:
+        if layout is None and _NOTES.match(file_title(file.name)):
+            return self._passed_over(file, grid.name)
         if layout is None:
             raise _unrecognised(grid.name)
-        check_layout(grid, layout)
-        reader = TableReader(grid, layout, self.settings.reading.of_file(grid.name), self.month)
+        settings = self.settings.reading.of_file(grid.name)
+        check_layout(grid, layout, settings)
+        reader = TableReader(grid, layout, settings, self.month)
 
         def pieces() -> Iterator[Piece]:
             return (Piece(reader.table.name, grid.name, rows) for rows in reader.batches(self.report))

@@ -10,8 +10,8 @@ from cuadre.tables import Column, Table, input_tables
 HEADER_SEARCH_ROWS = 40
 HOUR_HEADERS = ("hora", "hour", "h")
 START_HEADERS = ("start", "start_local", "start_time", "inicio", "fecha y hora", "fecha hora", "datetime")
-_INSTANT_HEADERS = (*START_HEADERS, "timestamp", "time", "instante")
-_QUARTER_HEADERS = ("cuarto", "cuarto de hora", "quarter", "quarter_hour", "qh")
+_INSTANT_HEADERS = (*START_HEADERS, "timestamp", "time", "instante", "hora de inicio", "fecha de inicio")
+QUARTER_HEADERS = ("cuarto", "cuarto de hora", "quarter", "quarter_hour", "qh")
 _UNITS = ("eur_mwh", "eur_mw", "mwh", "mw", "eur")
 _UNITS_OF = {"quantity": "mwh", "price": "eur_mwh", "minutes": "min"}
 
@@ -20,6 +20,9 @@ CLOCK = re.compile(
     r"(?::(?P<rest>\d\d(?::\d\d(?:[.,]\d+)?)?)(?: ?[-–] ?\d{1,2}[ab]?:\d\d)?| ?[-–] ?\d{1,2})"
     r" ?(?P<end_fold>[ab])?"
 )
+_HALF_DAY = re.compile(r"(?i) ?[ap]\.? ?m\.?$")
+_SPAN = re.compile(r"(?i)(\d{1,2})[ab]?(?::(\d\d))? ?[-–] ?(\d{1,2})[ab]?(?::(\d\d))? ?[ab]?")
+_DAY_MINUTES = 24 * 60
 _NUMBERED = re.compile(
     r"(?P<prefix>h|hora|hour|p|periodo|period|q|qh|)(?P<number>\d{1,3})(?:q(?P<quarter>[1-4]))?"
 )
@@ -49,7 +52,7 @@ def roles(table: Table) -> dict[str, Column]:
             declared["minutes"],
             Column("clock", "text", ""),
             Column("start", "timestamp", "", aliases=list(_INSTANT_HEADERS)),
-            Column("hour_quarter", "integer", "", aliases=list(_QUARTER_HEADERS), minimum=1, maximum=4),
+            Column("hour_quarter", "integer", "", aliases=list(QUARTER_HEADERS), minimum=1, maximum=4),
         ]
     if "time" in table.columns:
         others += [declared["date"], Column("clock", "text", "", aliases=list(HOUR_HEADERS))]
@@ -91,6 +94,23 @@ def clock_text(text: str) -> str | None:
         return None
     fold = (match["fold"] or match["end_fold"] or "").upper()
     return f"{int(match['hour']):02d}{fold}:{match['rest'] or '00'}"
+
+
+def is_clock(text: str) -> bool:
+    return CLOCK.fullmatch(_HALF_DAY.sub("", text)) is not None
+
+
+def minutes_named(text: str) -> int | None:
+    """The length of a period written as `H3Q2` or as a span, `10:00-10:15`."""
+    if not (span := _SPAN.fullmatch(text)):
+        label = period_label(text)
+        return 15 if label and label.minutes == 15 else None
+    hour, minute, last_hour, last_minute = (int(number or 0) for number in span.groups())
+    minutes = ((last_hour - hour) * 60 + last_minute - minute) % _DAY_MINUTES
+    # A span may end on its last minute, or take in a change of the clocks.
+    slips = (0, 1, -60, 60) if hour in (1, 2) else (0, 1)
+    lengths = ((minutes + slip) % _DAY_MINUTES for slip in slips)
+    return next((length for length in lengths if length in (15, 60)), minutes)
 
 
 def period_label(text: str) -> PeriodLabel | None:

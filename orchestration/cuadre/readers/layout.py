@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from cuadre.readers.grids import Grid
-from cuadre.readers.headers import HOUR_HEADERS, PeriodLabel, clock_text, header_words, period_label
+from cuadre.readers.headers import HOUR_HEADERS, PeriodLabel, header_words, is_clock, period_label
 from cuadre.readers.words import folded
 from cuadre.tables import Table
 
@@ -79,12 +79,9 @@ def lay_out(table: Table, grid: Grid, row: int) -> Layout:
     labels = _period_labels(table, headers, positions)
     if "hour_quarter" in positions:
         quarter = positions.pop("hour_quarter")
-        if (
-            "period" in positions
-            and texts[positions["period"]] in HOUR_HEADERS
-            and "minutes" not in positions
-        ):
-            positions["hour_quarter"] = quarter
+        if "period" in positions and texts[positions["period"]] in HOUR_HEADERS:
+            counts_the_day = any(text.isdecimal() and int(text) > 4 for text in grid.sample(row, quarter))
+            positions["period" if counts_the_day else "hour_quarter"] = quarter
         elif not labels and "start" not in positions:
             positions.setdefault("period", quarter)
     if not labels and (table.has_periods or "time" in table.columns):
@@ -115,16 +112,18 @@ def _place_in_time(instant: str, positions: dict[str, int], grid: Grid, row: int
 
     for role in ("period", instant, "clock"):
         values = sample(role)
-        if "date" in positions and 2 * sum(clock_text(text) is not None for text in values) > len(values):
+        if "date" in positions and 2 * sum(map(is_clock, values)) > len(values):
             if role == "period" or "period" not in positions:
                 positions["clock"] = positions.pop(role)
         elif role != instant and 2 * sum(":" in text for text in values) > len(values):
             positions.setdefault(instant, positions.pop(role))
+    # The first hundred samples of many units may all be at midnight.
+    has_time = re.compile(r"\d:\d\d") if instant == "time" else _TIME_OF_DAY
     if "date" in positions and "period" in positions:
         unused = [instant, "clock"]
     elif instant in positions:
         unused = ["date", "period", "clock", "hour_quarter"]
-    elif "clock" not in positions and any(map(_TIME_OF_DAY.search, sample("date"))):
+    elif "clock" not in positions and any(map(has_time.search, sample("date"))):
         positions[instant] = positions["date"]
         unused = ["date"]
     else:

@@ -17,6 +17,7 @@ from cuadre.tables import DECIMAL_DIGITS, Column
 # Spreadsheet arithmetic leaves 0.1 + 0.2 at 0.30000000000000004. Within this much, a float is its decimal.
 _NOISE, _RELATIVE_NOISE = 1e-10, 1e-15
 _FLOAT_DIGITS = 15
+_DOUBTS_PER_PROOF = 10
 _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
 _WIDE = Context(prec=80)
@@ -36,7 +37,11 @@ def decimal_mark(batches: Iterable[list[pl.Series]], usual: str | None) -> str |
             sample = sample.str.normalize("NFKC")
             proofs = {mark: sample.str.contains(_proof(mark)).sum() for mark in _OTHER_MARK}
             if any(proofs.values()):
-                return max(proofs, key=proofs.__getitem__)
+                mark = max(proofs, key=proofs.__getitem__)
+                # One `12.5` typed among many like `12,345` must not make thousands of them all.
+                other = _OTHER_MARK[mark]
+                doubts = sample.str.contains(rf"^[^.,]*[0-9][{other}][0-9]{{3}}[^.,0-9]*$").sum()
+                return None if doubts > proofs[mark] * (1 if other == usual else _DOUBTS_PER_PROOF) else mark
         uses_usual |= usual is not None and texts.str.contains(usual, literal=True).any()
     return usual if uses_usual else None
 
@@ -130,7 +135,7 @@ class NumberReader:
         text = re.sub(
             r"^\((.*)\)$|^([^-+].*)-$", lambda accounting: f"-{accounting[1] or accounting[2]}", text
         )
-        match = _NUMBER.fullmatch(text)
+        match = _NUMBER.fullmatch(re.sub(r"^€ ?-", "-€", text))
         unit = unit_of(column)
         if not match or not re.search("[0-9]", match["digits"]):
             raise CellError("expected a number")
@@ -140,7 +145,7 @@ class NumberReader:
         mark = self.mark if re.search("[.,]", digits) else "."
         if mark is None:
             raise CellError(
-                "nothing in the file tells whether this mark is for decimals or for thousands; "
+                "nothing in the file tells for sure whether this mark is for decimals or for thousands; "
                 'set reading.decimal_mark = "." or ","'
             )
         group = f"[{_OTHER_MARK[mark]} '’]"

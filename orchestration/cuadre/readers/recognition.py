@@ -4,11 +4,13 @@ import re
 from functools import cache
 
 from cuadre.errors import Fault, InputError
+from cuadre.readers.contradictions import contradictions
 from cuadre.readers.grids import Grid
-from cuadre.readers.headers import HEADER_SEARCH_ROWS, known_header_count
+from cuadre.readers.headers import HEADER_SEARCH_ROWS, known_header_count, unit_of
 from cuadre.readers.layout import Layout, lay_out
 from cuadre.readers.words import folded, folded_words
 from cuadre.rulebook import seed_rows
+from cuadre.settings.reading import FileSettings
 from cuadre.tables import Table, input_tables
 
 IGNORE_HINT = "If it is not input, add it to reading.ignore in cuadre.toml"
@@ -36,14 +38,20 @@ def find_layout(grid: Grid, table_name: str | None = None) -> Layout | None:
     return named or (nearest if most > 1 else None)
 
 
-def check_layout(grid: Grid, layout: Layout) -> None:
+def check_layout(grid: Grid, layout: Layout, settings: FileSettings) -> None:
     """Refuses a table that is not quite one."""
     row = None if grid.format == "Parquet" else layout.header_row + 1
     problems = [
         f"the columns {layout.headers[a]!r} and {layout.headers[b]!r} mean the same"
         for a, b in layout.repeated
     ]
-    if layout.missing:
+    if _is_in_one_cell(layout):
+        problems = [
+            "its header is all in one cell; in Excel, split it at the commas with Data > Text to Columns"
+        ]
+    elif not layout.missing:
+        problems += contradictions(grid, layout, settings)
+    else:
         why = "is named as" if _named(grid) == layout.table.name else "is most like"
         found = ", ".join(filter(None, layout.headers))[:200] or "nothing"
         lacks = ", ".join(layout.missing)
@@ -106,7 +114,10 @@ def _only_one(grid: Grid, fullest: list[Layout], layouts: list[Layout]) -> Layou
     if len(mentioned := [layout for layout in fullest if _is_mentioned(grid, layout.table)]) == 1:
         return mentioned[0]
     rivals = fullest + [
-        other for other in layouts if _read(other) >= _read(fullest[0]) and _may_be(grid, other)
+        other
+        for other in layouts
+        if _read(other) >= _read(fullest[0])
+        and (_may_be(grid, other) or _is_priced_otherwise(other, fullest[0]))
     ]
     if len(rivals) > 1:
         problem = (
@@ -128,6 +139,24 @@ def _may_be(grid: Grid, layout: Layout) -> bool:
     clues.update(folded(text) for index in layout.unread for text in grid.sample(layout.header_row, index))
     is_misspelt = column.name in map(layout.resembling_column, layout.unread)
     return is_misspelt or not words.isdisjoint(clues) or _is_mentioned(grid, layout.table)
+
+
+def _is_priced_otherwise(layout: Layout, chosen: Layout) -> bool:
+    """`fecha, hora, precio` is all of `reserve_prices`, but is likelier to be the price of energy."""
+    prices = [
+        {unit_of(column) for name, column in one.table.columns.items() if name in one.positions}
+        & {"eurmw", "eurmwh"}
+        for one in (layout, chosen)
+    ]
+    return len(layout.missing) == 1 and prices == [{"eurmwh"}, {"eurmw"}]
+
+
+def _is_in_one_cell(layout: Layout) -> bool:
+    """An Excel whose list separator is `;` opens a comma-separated template so, and pads it on saving."""
+    filled = [header for header in layout.headers if header]
+    if len(filled) == 1:
+        return known_header_count(filled[0].split(",")) > 1
+    return bool(filled) and filled[-1].endswith(";;")
 
 
 def _is_data(cells: list[str], layout: Layout) -> bool:

@@ -46,7 +46,9 @@ class TableReader:
 
     def _batches(self, report: Report) -> Iterator[pl.DataFrame]:
         self._note_unread_columns(report)
-        dated = self._role_with_unproven_order()
+        unproven = self._role_with_unproven_order()
+        may_be_swapped = self.grid.format == "Excel" and self.settings.date_order is None
+        dated = unproven or (self.layout.dated_role if may_be_swapped else None)
         days: set[date] = set()
         is_hourly_header = (
             self.table.grain == "quarter" and self.layout.says_hours and not self._states_minutes
@@ -66,7 +68,8 @@ class TableReader:
             if report.fault_count > _ENOUGH_FAULTS:
                 return
         if not report.faults:
-            self._check_date_order(days, report)
+            self._check_swapped_days(days, report)
+            self._check_date_order(days if unproven else set(), report)
         if 0 < last_period <= MOST_HOURS:
             message = f"the column {self.layout.header('period')!r} was read as quarter-hours, not as hours"
             report.note("warning", "hours_as_quarters", self.grid.name, message)
@@ -100,18 +103,32 @@ class TableReader:
     def _with_minutes(self, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
         fixed = GRAIN_MINUTES.get(self.table.grain)
         is_labelled = "label_minutes" in rows.columns and not rows["label_minutes"].has_nulls()
-        if is_labelled and "minutes" not in rows.columns:
-            rows = rows.with_columns(minutes="label_minutes")
-        if "minutes" in rows.columns:
-            if fixed or is_labelled:
-                expected = fixed or rows["label_minutes"][0]
-                wrong = rows.filter(pl.col("minutes") != expected).unique("source_row", maintain_order=True)
-                self._refuse(
-                    report, wrong, "minutes", f"expected {expected}, the length of this table's periods"
-                )
-                return rows.with_columns(minutes=pl.lit(expected, pl.Int32))
-            return rows
-        if stated := fixed or self.settings.minutes:
+        if "minutes" not in rows.columns:
+            rows = (
+                rows.with_columns(minutes="label_minutes")
+                if is_labelled
+                else self._with_unstated_minutes(rows)
+            )
+        if "label_minutes" in rows.columns:
+            rows = self._of_length(
+                rows, pl.coalesce("label_minutes", "minutes"), "that its period names", report
+            )
+        return (
+            self._of_length(rows, pl.lit(fixed, pl.Int32), "of this table's periods", report)
+            if fixed
+            else rows
+        )
+
+    def _of_length(self, rows: pl.DataFrame, minutes: pl.Expr, whose: str, report: Report) -> pl.DataFrame:
+        wrong = rows.with_columns(expected=minutes).filter(pl.col("minutes") != pl.col("expected"))
+        for (expected,), some in wrong.unique("source_row", maintain_order=True).group_by(
+            "expected", maintain_order=True
+        ):
+            self._refuse(report, some, "minutes", f"expected {expected}, the length {whose}")
+        return rows.with_columns(minutes=minutes)
+
+    def _with_unstated_minutes(self, rows: pl.DataFrame) -> pl.DataFrame:
+        if stated := GRAIN_MINUTES.get(self.table.grain) or self.settings.minutes:
             return rows.with_columns(minutes=pl.lit(stated, pl.Int32))
         series = resolution_series(self.table)
         if not series:
@@ -182,6 +199,19 @@ class TableReader:
             return None
         sample = self.grid.sample(layout.header_row, layout.positions[role])
         return role if any(map(NUMBERS_ONLY_DATE.match, sample)) else None
+
+    def _check_swapped_days(self, days: set[date], report: Report) -> None:
+        """A spreadsheet set to month first turns 01/04 to 12/04 into the 4th of each month, and no others."""
+        for year, month in sorted({(day.year, day.month) for day in days if day.day > 12}):
+            others = [day for day in days if day.year == year and day.month != month]
+            is_begun = any((day.year, day.month) == (year, month) and month != day.day <= 12 for day in days)
+            if len(others) > 2 and all(day.day == month for day in others) and not is_begun:
+                problem = (
+                    f"has day {month} of {len(others)} other months in place of the first days of "
+                    f"{year}-{month:02d}, as when a spreadsheet swaps day and month; correct them, or set "
+                    'reading.date_order = "day_first" if they are right'
+                )
+                report.refuse(Fault(self.grid.name, problem))
 
     def _check_date_order(self, days: set[date], report: Report) -> None:
         if not days or any(day.day > 12 for day in days):

@@ -44,6 +44,7 @@ _DATES = [
         r"(?P<month>[a-z]+)\.? (?P<day>\d{1,2}),? (?P<year>\d{4})",
     )
 ]
+_WEEKDAY = re.compile(r"^(lunes|martes|mi[eé]rcoles|jueves|viernes|s[aá]bado|domingo|[a-z]{3,6}day),? ")
 _TIME = re.compile(
     r"(?:t|,? +)(?P<hour>\d{1,2})(?P<fold>[ab])?:(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?"
@@ -119,6 +120,7 @@ class TimeReader:
     def wall_clock(self, text: str) -> tuple[datetime, timedelta | None, str | None]:
         """The time as written, its offset if it has one, and its `a` or `b`."""
         text = unicodedata.normalize("NFKC", text.removeprefix(NUMERIC_CELL)).lower()
+        text = _WEEKDAY.sub("", text)
         if re.fullmatch(r"[2-7][0-9]{4}([.,][0-9]+)?", text):
             seconds = Decimal(text.replace(",", ".")) * 86_400
             return _EXCEL_EPOCH + timedelta(seconds=round(seconds)), None, None

@@ -11,7 +11,7 @@ from cuadre.errors import Fault
 from cuadre.readers.cells import Parsed, as_text, parse_integers, parse_words
 from cuadre.readers.furniture import without_furniture
 from cuadre.readers.grids import Grid
-from cuadre.readers.headers import clock_text, is_utc, roles
+from cuadre.readers.headers import clock_text, is_utc, minutes_named, roles
 from cuadre.readers.layout import Layout
 from cuadre.readers.numbers import NumberReader, decimal_mark
 from cuadre.readers.repeated_hour import second_pass_rows, told_apart
@@ -34,6 +34,7 @@ class TypedCells:
         self.columns = roles(layout.table)
         self.instant_role = "start" if layout.table.has_periods else "time"
         self.periods = period_columns(grid.name, layout, settings.minutes) if layout.labels else None
+        self.measured_role = self._role_that_names_its_minutes()
         # The batch being read, which nearly always tells the decimal mark and so saves that pass.
         self.at_hand: list[pl.DataFrame] = []
         is_telemetry = layout.table.name == "telemetry"
@@ -75,11 +76,25 @@ class TypedCells:
             rows = without_furniture(rows, self.layout, self.grid.name, report)
             named = [rows[str(index)].alias(role) for role, index in self.layout.positions.items()]
             cells = pl.DataFrame([rows["source_row"], *named, *(rows[str(at)] for at in self.layout.labels)])
+            if self.measured_role:
+                cells = cells.with_columns(label_minutes=_minutes_named(cells[self.measured_role]))
             if self.periods is None:
                 yield cells
                 continue
             for some in cells.iter_slices(_WIDE_ROWS):
                 yield one_row_per_period(some, self.periods, str(self.layout.spread_column))
+
+    def _role_that_names_its_minutes(self) -> str | None:
+        layout = self.layout
+        for role in ("period", "clock") if layout.table.has_periods else ():
+            sample = (
+                self.grid.sample(layout.header_row, layout.positions[role])
+                if role in layout.positions
+                else []
+            )
+            if any(map(minutes_named, sample)):
+                return role
+        return None
 
     def _parsed(self, cells: pl.DataFrame) -> Iterator[tuple[str, Parsed]]:
         days = None
@@ -169,6 +184,13 @@ class TypedCells:
                 yield pl.DataFrame([cells["source_row"], *columns]), parsed[self.instant_role]
 
         return second_pass_rows(batches(), self._times(self.instant_role))
+
+
+def _minutes_named(cells: pl.Series) -> pl.Series:
+    texts = as_text(cells)
+    distinct = texts.unique().drop_nulls()
+    minutes = pl.Series([minutes_named(trimmed(text)) for text in distinct], dtype=pl.Int32)
+    return texts.replace_strict(distinct, minutes, default=None, return_dtype=pl.Int32)
 
 
 def _joined(days: pl.Series, clocks: pl.Series) -> pl.Series:

@@ -26,5 +26,6 @@ def command(folder: Path) -> None:
     if kept:
         click.echo(f"Left as they were: {', '.join(kept)}.")
     click.echo("Fill in units.csv and the tables that you have; the others may stay empty or be deleted.")
+    click.echo("If Excel shows a header in one cell, split it at the commas with Data > Text to Columns.")
     click.echo("Put OMIE's and Red Eléctrica's downloads beside them, as they are. Then:")
     click.echo(f"  {command_line('inspect', folder, warehouse=Path('warehouse'))}")

@@ -11,9 +11,9 @@ with checked_lines as (
         lines.quantity as energy_mwh,
         lines.price,
         units.is_sale,
-        -- The rows' own resolution, or the hour while §20.6 says so; a quarter-hour wherever PMD is one.
+        -- The rows' own resolution, or the hour under §20.6; a quarter-hour wherever PMD is quarter-hourly.
         min(least(
-            greatest(lines.row_minutes, if(lines.process = 'phase_1' and coefficients.phase_1_hourly_check = 1, 60, 0)),
+            if(lines.process = 'phase_1' and calendar.edition = '2024', 60, lines.row_minutes),
             prices.price_minutes
         )) over (
             partition by lines.unit, lines.process, lines.direction, prices.hour_start_utc
@@ -21,7 +21,6 @@ with checked_lines as (
     from {{ ref('redispatch_lines') }} as lines
     inner join {{ ref('quarter_prices') }} as prices on lines.start_utc = prices.start_utc
     inner join {{ ref('calendar') }} as calendar on lines.start_utc = calendar.start_utc
-    inner join {{ ref('day_coefficients') }} as coefficients on calendar.delivery_date = coefficients.delivery_date
     inner join
         {{ ref('unit_days') }} as units
         on lines.unit = units.unit and calendar.delivery_date = units.delivery_date

@@ -78,6 +78,14 @@ def test_a_broken_series_is_withdrawn_and_the_hour_refilled_only_below_90_percen
     assert told(result[2]) == ["S 0 rejected_by_unavailability"]
 
 
+def test_a_withdrawn_series_does_not_return_in_an_hour_that_skipped_it():
+    # T pushes S out of hour 2 and misses hour 3, so both go. The second iteration must pass S by.
+    blocks = [*series("T", 60, 1, [2, 3]), *series("S", 100, 2, [1, 2])]
+    blocks += [block("B", 100, 3), block("B", 100, 3, "indivisible", hour=2)]
+    result = auction({1: 100, 2: 100}, blocks, iterations=2)
+    assert told(result[2]) == ["T 0 series_withdrawn", "S 0 skipped_indivisible", "B 100 assigned"]
+
+
 @pytest.mark.parametrize(("broken", "last"), [(3, "LAST 100 assigned"), (4, "LAST 0 not_needed")])
 def test_the_auction_ends_after_four_iterations(broken, last):
     # Hour 2 has no need, so each iteration takes one series in hour 1 and has to withdraw it.

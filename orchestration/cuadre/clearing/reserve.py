@@ -81,12 +81,16 @@ def run_auction(
     for block in sorted(blocks, key=merit):
         ladders.setdefault(block.hour, []).append(Award(block))
     open_hours = list(needs_kw)
+    withdrawn_units: set[str] = set()
     for _ in range(max_iterations):
         for hour in open_hours:
-            _fill(ladders[hour], needs_kw[hour], headrooms, margin)
+            standing = [award for award in ladders[hour] if not _of_series(award.block, withdrawn_units)]
+            _fill(standing, needs_kw[hour], headrooms, margin)
+        withdrawn = _withdraw_broken_series(ladders)
+        withdrawn_units |= {block.unit for block in withdrawn}
         open_hours = [
             hour
-            for hour in _withdraw_broken_series(ladders)
+            for hour in sorted({block.hour for block in withdrawn})
             if not covers(total_kw(ladders[hour]), needs_kw[hour], margin)
         ]
         if not open_hours:
@@ -94,6 +98,10 @@ def run_auction(
     for ladder in ladders.values():
         _explain_unreached(ladder)
     return ladders
+
+
+def _of_series(block: Block, units: set[str]) -> bool:
+    return block.condition == "all_or_nothing" and block.unit in units
 
 
 def _fill(ladder: list[Award], need_kw: int, headrooms: Headrooms, margin: Decimal) -> None:
@@ -107,7 +115,7 @@ def _fill(ladder: list[Award], need_kw: int, headrooms: Headrooms, margin: Decim
             return
         block = award.block
         left_kw = block.power_kw - award.assigned_kw
-        if not left_kw or award.reason == _WITHDRAWN:
+        if not left_kw:
             continue
         open_kw, limit = left_kw, None
         if headroom := headrooms.get((block.hour, block.unit)):
@@ -131,19 +139,19 @@ def _fill(ladder: list[Award], need_kw: int, headrooms: Headrooms, margin: Decim
         missing_kw -= kw
 
 
-def _withdraw_broken_series(ladders: Ladders) -> list[int]:
-    """Step 5: takes back, for good, each series that got only some of its hours. Returns those hours."""
-    hours: set[int] = set()
+def _withdraw_broken_series(ladders: Ladders) -> list[Block]:
+    """Step 5: takes back each series that got only some of its hours. Returns the blocks taken back."""
+    withdrawn: list[Block] = []
     for series in all_series(ladders).values():
         assigned = [award for award in series if award.assigned_kw]
         if len(assigned) < len(series):
             for award in assigned:
                 award.assigned_kw, award.reason = 0, _WITHDRAWN
-                hours.add(award.block.hour)
+                withdrawn.append(award.block)
             for award in series if assigned else ():
                 if award.reason == "not_needed":
                     award.reason = _WITHDRAWN
-    return sorted(hours)
+    return withdrawn
 
 
 def _explain_unreached(ladder: list[Award]) -> None:

@@ -13,7 +13,11 @@ if TYPE_CHECKING:
     from cuadre.settlement.request import Outcome
 
 _PARTICIPANTS_SHOWN = 12
-_FINDINGS_SHOWN = 20
+# Every kind is shown, and sizes are added without their signs, so that no costly one hides or cancels.
+_FINDING_KINDS = """
+select check_id, severity, count(*), sum(abs(amount_eur)) as at_stake_eur from findings group by 1, 2
+order by list_position(['error', 'warning', 'info'], severity), at_stake_eur desc, count(*) desc, check_id
+"""
 
 
 class StepPrinter:
@@ -62,10 +66,7 @@ def print_summary(outcome: "Outcome", warehouse: Path) -> None:
             f"select participant, {sums} from ledger group by 1 order by abs(sum(amount_eur)) desc, 1"
         )
         _section(["participant", *totals], rows(by_participant), _PARTICIPANTS_SHOWN)
-        by_kind = """select check_id, severity, count(*), sum(amount_eur) from findings group by 1, 2
-            order by list_position(['error', 'warning', 'info'], severity),
-                abs(sum(amount_eur)) desc, count(*) desc, check_id"""
-        _section(["finding", "severity", "count", "EUR at stake"], rows(by_kind), _FINDINGS_SHOWN)
+        _section(["finding", "severity", "count", "EUR at stake"], rows(_FINDING_KINDS))
         coverage = connection.execute("from coverage order by all")
         _section([column[0].replace("_", " ") for column in coverage.description], coverage.fetchall())
         largest = rows("select line_id from ledger order by abs(amount_eur) desc, line_id limit 1")

@@ -1,33 +1,54 @@
 -- Is every euro of cost charged to someone, and no more? One row per month and allocated cost, in system scope.
--- `residual_eur` is zero unless an hour had nobody to charge; `unbalanced_hours` also counts hours with gaps.
-with shares as (
+-- Both sides are added up afresh from the ledger, hour by hour. `residual_eur` is zero unless an hour had nobody
+-- to charge; `unbalanced_hours` also counts hours with gaps. The 2024 edition allocates nothing.
+with lines as (
     select
-        run_id,
-        component,
-        start_utc,
-        sum(amount_eur) as allocated_eur
+        ledger.month,
+        ledger.amount_eur,
+        date_trunc('hour', ledger.start_utc) as hour_utc,
+        ledger.component in ('constraint_cost', 'tertiary_income', 'reserve_cost') as is_share,
+        case
+            when ledger.service = 'constraints' then 'constraint_cost'
+            when ledger.service = 'reserve' then 'reserve_cost'
+            when ledger.component in ('tertiary_non_delivery', 'tertiary_income') then 'tertiary_income'
+        end as cost,
+        -- Of real-time energy, only what it is paid beyond the day-ahead price is a cost.
+        case
+            when
+                ledger.component = 'redispatch'
+                and ledger.code in ('UPOTROR', 'UPLTROR', 'UPOTRT', 'UPLTRT', 'UPOMER', 'UPLMER')
+                then round(ledger.quantity * prices.price_eur_mwh, 2)
+            else 0
+        end as energy_value_eur
     from ledger
-    where component in ('constraint_cost', 'tertiary_income', 'reserve_cost')
-    group by all
+    inner join runs on ledger.run_id = runs.run_id
+    left join day_ahead_prices as prices on ledger.run_id = prices.run_id and ledger.start_utc = prices.start_utc
+    where
+        runs.scope = 'system' and ledger.rule_id not like '2024.%'
+        -- Intraday constraints are no part of the cost.
+        and coalesce(ledger.code, '') not in ('RTOMI', 'ECOMI')
 ),
 
 hours as (
     select
-        costs.month,
-        costs.component,
-        costs.hour_cost_eur,
-        shares.allocated_eur,
-        costs.hour_cost_eur + coalesce(shares.allocated_eur, 0) as residual_eur
-    from hourly_costs as costs
-    left join shares
-        on costs.run_id = shares.run_id and costs.component = shares.component and costs.start_utc = shares.start_utc
+        month,
+        cost as component,
+        hour_utc,
+        sum(amount_eur - energy_value_eur) filter (where not is_share) as cost_eur,
+        sum(amount_eur) filter (where is_share) as allocated_eur,
+        case
+            when count(amount_eur - energy_value_eur) = count(*) then sum(amount_eur - energy_value_eur)
+        end as residual_eur
+    from lines
+    where cost is not null
+    group by all
 )
 
 select
     month,
     component,
     count(*) as hour_count,
-    sum(hour_cost_eur) as cost_eur,
+    sum(cost_eur) as cost_eur,
     sum(allocated_eur) as allocated_eur,
     sum(residual_eur) as residual_eur,
     count(*) filter (where residual_eur is distinct from 0) as unbalanced_hours

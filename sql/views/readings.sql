@@ -1,4 +1,4 @@
--- One row per choice made where the law is silent or unclear. None of them is law.
+-- One row per point that the procedures leave open, with what Cuadre chose. No such choice is law.
 -- reading_id: The reading's name.
 -- text: The choice that was made.
 select

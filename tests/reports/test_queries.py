@@ -1,5 +1,6 @@
 """The ready-made queries. Expected values come from the demo's input files and from what is planted in it."""
 
+import re
 from collections import Counter
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
@@ -8,6 +9,7 @@ import pytest
 
 from cuadre.explain.evidence import records
 from cuadre.resources import SQL_DIR
+from cuadre.rulebook import seed_rows
 from cuadre.warehouse import Warehouse
 from cuadre.warehouse.view_files import named_queries
 from tests.reports.support import call, demo_rows, line, publish_run
@@ -37,7 +39,7 @@ def demo(demo_warehouse):
 
 @pytest.fixture(scope="module")
 def made_up(tmp_path_factory):
-    """Three runs and a what-if. The last has a gap, a cost that is a cent short, and no line of BETA."""
+    """Three runs and a what-if. The last has a gap, and no line of BETA."""
     path = tmp_path_factory.mktemp("warehouse")
     beta = {"unit": "GEN2", "participant": "BETA"}
     publish_run(path, [line("a", "100.00"), line("b", "5.00", **beta)], "A1")
@@ -51,8 +53,7 @@ def made_up(tmp_path_factory):
         line("g", None, gap="no offer"),
         share,
     ]
-    cost = {"component": "constraint_cost", "start_utc": share["start_utc"], "hour_cost_eur": "100.00"}
-    publish_run(path, lines, "C2", results={"hourly_costs": [cost]})
+    publish_run(path, lines, "C2")
     with Warehouse(path).connect() as connection:
         yield connection
 
@@ -69,11 +70,32 @@ def test_a_query_runs_by_name(demo_warehouse):
     assert outcome.cells("unit") == [("DEMO-GAS2",)]
 
 
-def test_conservation(demo, made_up):
+def test_conservation(demo, tmp_path):
     costs = ["constraint_cost", "reserve_cost", "tertiary_income"]
     columns = ("component", "residual_eur", "unbalanced_hours")
     assert answer(demo, "conservation", *columns) == [(cost, 0, 0) for cost in costs]
-    assert answer(made_up, "conservation", *columns) == [("constraint_cost", Decimal("0.01"), 1)]
+
+    def entry(name, amount, period, **columns):
+        return line(name, amount, period=period, rule_id="2022.any", **columns)
+
+    # Hour 1 costs 530 − 10 MWh × 43 and is a cent short; 2 has a gap; 3 has a share of nothing.
+    lines = [
+        entry("real_time", "530.00", 1, code="UPOTROR"),
+        entry("intraday", "77.00", 1, code="RTOMI"),
+        entry("short", "-99.99", 1, component="constraint_cost"),
+        entry("gap", None, 2),
+        entry("stray", "-5.00", 3, component="constraint_cost"),
+    ]
+    price = {"start_utc": lines[0]["start_utc"], "pmd_eur_mwh": "43.00", "in_month": True}
+    publish_run(tmp_path, lines, settings={"scope": "system"}, results={"quarter_prices": [price]})
+    with Warehouse(tmp_path).connect() as connection:
+        assert answer(connection, "conservation", *columns) == [("constraint_cost", Decimal("-4.99"), 3)]
+
+
+def test_conservation_names_the_codes_of_the_rulebook():
+    named = set(re.findall(r"'([A-Z]+)'", named_queries()["conservation"].sql))
+    codes = seed_rows("redispatch_codes")
+    assert named == {row["code"] for row in codes if row["process"] in ("real_time", "intraday")}
 
 
 def test_findings_by_kind(demo):

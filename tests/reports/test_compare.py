@@ -54,6 +54,11 @@ def test_each_difference_is_classed_and_ranked_by_euros(cases):
     assert sizes == sorted(sizes, reverse=True)
 
 
+def test_an_extra_item_of_a_component_that_was_not_settled_gets_a_warning(cases):
+    assert "Extra in components that the run lacks altogether: 1." in compared(cases).stderr
+    assert "the run lacks" not in compared(cases, "--component", "redispatch").stderr
+
+
 def test_what_is_tolerated_is_still_counted(cases):
     outcome = compared(cases, "--tolerance-eur", "200")
     assert outcome.cells("class") == [("missing",)]

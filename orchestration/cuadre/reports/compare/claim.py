@@ -53,9 +53,7 @@ def write_claim(connection: duckdb.DuckDBPyConnection, run: Run, tolerances: Tol
                     reading[name] for name in ("reading_id", "reference", "text")
                 ]
             for row in explanation.inputs:
-                values = ", ".join(
-                    f"{name} {value}" for name, value in row.values.items() if value is not None
-                )
+                values = ", ".join(f"{name} {value}" for name, value in row.shown().items())
                 yield ranks[line_id], line_id, row.role, row.table, row.source_file, row.source_row, values
 
     with new_workbook(path) as book:

@@ -26,7 +26,9 @@ select
     count(*) filter (where class = 'missing' and delivery_date not in (select date from statement))
         as on_absent_days,
     count(*) filter (where class = 'missing' and component not in (select component from statement))
-        as of_absent_components
+        as of_absent_components,
+    count(*) filter (where class = 'extra' and component not in (select component from ledger))
+        as of_unsettled_components
 from compared
 """
 
@@ -71,6 +73,11 @@ def caveats(connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
         yield f"Missing on days that the statement lacks altogether: {count:,}. See --from and --to."
     if count := totals["of_absent_components"]:
         yield f"Missing in components that the statement lacks altogether: {count:,}. See --component."
+    if count := totals["of_unsettled_components"]:
+        yield (
+            f"Extra in components that the run lacks altogether: {count:,}. Before claiming them, check that "
+            "it had their inputs; only a run in system scope shares out costs."
+        )
     for omitted in records(connection, _OMITTED_UNITS):
         others = f" and {counted(omitted['units'] - 1, 'other unit')}" if omitted["units"] > 1 else ""
         yield (

@@ -103,6 +103,8 @@ def test_ready_made_queries_are_listed_and_run_by_name(demo_warehouse, cuadre):
     [
         (["select amount from ledger"], "amount_eur"),
         (["no_such_query"], "--list"),
+        (["ledger"], '"from ledger"'),
+        (["mine/lost.sql"], "no file mine/lost.sql"),
         (["from ledger", "--warehouse", "elsewhere"], "no warehouse at"),
     ],
 )

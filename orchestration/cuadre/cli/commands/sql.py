@@ -28,7 +28,7 @@ def command(query: str | None, warehouse: Path, output_format: str, list_queries
     from cuadre.warehouse.view_files import named_queries
 
     if list_queries or query is None:
-        rows = [(name, file.description.split(". ")[0]) for name, file in named_queries().items()]
+        rows = [(name, file.description.partition("?")[0] + "?") for name, file in named_queries().items()]
         print_rows(["query", "description"], rows, output_format)
         return
     text = _sql_of(query, {name: file.sql for name, file in named_queries().items()})
@@ -50,6 +50,13 @@ def _sql_of(query: str, named: dict[str, str]) -> str:
     name = query.removesuffix(".sql")
     if name in named:
         return named[name]
+    if name != query and len(query.split()) == 1:
+        raise UsageError(
+            f"there is no file {query}, nor such a ready-made query: cuadre sql --list shows them"
+        )
     if name.isidentifier():
-        raise UsageError(f"there is no ready-made query {name!r}: cuadre sql --list shows them")
+        raise UsageError(
+            f"there is no ready-made query {name!r}: cuadre sql --list shows them. "
+            f'To read a view, write: cuadre sql "from {name}"'
+        )
     return query

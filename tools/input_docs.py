@@ -18,7 +18,7 @@ Only `units` must be present. `cuadre init DIR` writes an empty template of ever
 [files.md](files.md) describes the forms that a table may be saved in, and [formats.md](formats.md) the
 publishers' files that are read into these same tables.
 
-- `date` is the delivery day in Europe/Madrid. `period` counts from 1 at local midnight, as time elapses, so a
+- `date` is Madrid's day of delivery. `period` counts from 1 at local midnight, as time elapses, so a
   day has 23, 24 or 25 hours. A `start` time may replace both.
 - Energy is positive when produced or upward, and negative when consumed or downward.
 - The key is what tells a table's rows apart. Columns in brackets are optional.

@@ -1,4 +1,4 @@
-"""Each kind of telemetry fault is planted and found; deviations and penalties are worked on paper."""
+"""Every diagnosis, on synthetic faults; deviations and penalties are worked on paper."""
 
 import csv
 import io

@@ -13,8 +13,8 @@ from cuadre.settings.telemetry import TelemetrySettings
 
 class Settings(Section):
     scope: Literal["portfolio", "system"] = "portfolio"
-    """`portfolio`: the inputs are one party's units. `system`: they are the whole system's, so marginal
-    prices can be derived from the activations and costs are allocated to demand."""
+    """Whose units the inputs cover: one party's (`portfolio`) or everyone's (`system`). Only `system` works
+    out marginal prices from the activations, and shares costs among demand."""
 
     reading: ReadingSettings = ReadingSettings()
     publishers: PublishersSettings = PublishersSettings()

@@ -41,8 +41,8 @@ def run(workspace: Workspace) -> None:
     frames.write_batches(workspace, "tertiary_replay", TERTIARY, _replay(workspace, needs, notes))
     if needs["date"].ge(max(EUROPEAN_PLATFORM_FROM, workspace.month.first_day)).any():
         message = (
-            "Since December 2024 scheduled tertiary is cleared on the European platform (MARI), against "
-            "other countries' offers too. This replay of the Spanish ladder is indicative only."
+            "This replay of the Spanish ladder is indicative only: from December 2024, MARI, the European "
+            "platform, sets scheduled needs against other countries' offers too."
         )
         notes.add("info", "replay_indicative", message)
     untimed = needs.filter(pl.col("kind") == "direct", pl.col("start_minute").is_null())

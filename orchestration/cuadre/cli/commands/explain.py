@@ -17,6 +17,7 @@ from cuadre.periods import Month
 def command(line_id: str, run: str | None, warehouse: Path, every_row: bool) -> None:
     """Show a ledger line's formula, values, law and input rows."""
     from cuadre.explain import as_text, explain_lines
+    from cuadre.reports.reading import refuse_damaged
     from cuadre.warehouse import Warehouse
 
     try:
@@ -25,5 +26,7 @@ def command(line_id: str, run: str | None, warehouse: Path, every_row: bool) -> 
         raise UsageError(
             f"{line_id!r} is not a line id: take one from the column line_id of the view ledger"
         ) from None
-    (explanation,) = explain_lines(Warehouse(warehouse).find_run(month, run), [line_id])
+    found = Warehouse(warehouse).find_run(month, run)
+    refuse_damaged(found)
+    (explanation,) = explain_lines(found, [line_id])
     click.echo(as_text(explanation, None) if every_row else as_text(explanation))

@@ -82,11 +82,13 @@ def command(
     Prints totals by diagnosis, the days that matter most in euros, and the breaks in the programmes.
     As CSV or JSON it prints every day with a deviation, fault or penalty, by unit and diagnosis.
     """
+    from cuadre.reports.reading import refuse_damaged
     from cuadre.warehouse import Warehouse
 
     if day and day.date() not in month.days:
         raise UsageError(f"{day.date()} is not a day of {month}")
     found = Warehouse(warehouse).find_run(str(month), run)
+    refuse_damaged(found)
     place = _filters(unit=unit, delivery_date=day and day.date())
     filters = f"{place} and {_filters(diagnosis=diagnosis)}"
     days = _DAYS.format(filters=filters if diagnosis else f"{filters} and {_DIFFERS}")

@@ -35,15 +35,23 @@ SOURCES_SCHEMA = pl.Schema(
 
 
 def load_month(
-    workspace: Workspace, paths: Sequence[Path], overrides: Path | None = None, *, needs_units: bool = True
+    workspace: Workspace,
+    paths: Sequence[Path],
+    overrides: Path | None = None,
+    *,
+    needs_units: bool = True,
+    side_by_side: bool = True,
 ) -> None:
-    """Writes every input table, `sources` and the findings, or raises `InputError` with all the faults."""
+    """Writes every input table, `sources` and the findings, or raises `InputError` with all the faults.
+
+    Tables and telemetry are read `side_by_side` since neither fills two cores. In turn takes less memory.
+    """
     sources = find_sources(paths, workspace.settings, overrides)
     hashing = ThreadPoolExecutor(1, "sha256")
     try:
         hashes = {source.name: hashing.submit(source.sha256) for source in sources}
         loader = _Loader(workspace)
-        loader.read(sources)
+        loader.read(sources, side_by_side)
         if needs_units:
             loader.check_has_units(paths)
         loader.report.raise_faults()
@@ -79,13 +87,14 @@ class _Loader:
         self.in_month: set[str] = set()
         self.abandoned = Event()
 
-    def read(self, sources: list[Source]) -> None:
-        """Tables and telemetry are read side by side, since neither keeps two cores busy."""
+    def read(self, sources: list[Source], side_by_side: bool) -> None:
         postponed = self._find_contents(sources)
         is_lost = bool(self.report.faults)
         with ThreadPoolExecutor(1, "tables") as pool:
             tables = pool.submit(self._read_tables, postponed)
             try:
+                if not side_by_side:
+                    tables.result()
                 telemetry_report = self._integrate_telemetry(is_lost)
                 tables.result()
             finally:

@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 
 Progress = Callable[[str], None]
 
+# Reading a national month's tables and telemetry at once peaks at about 2 GB.
+_SIDE_BY_SIDE_BYTES = 3_000_000_000
+
 
 def silent(step: str) -> None:
     """The progress of a run that nobody watches."""
@@ -77,7 +80,8 @@ class Attempt:
 
         request = self.inputs.request
         try:
-            load_month(self.workspace, list(request.paths), request.overrides)
+            side_by_side = request.memory_bytes >= _SIDE_BY_SIDE_BYTES
+            load_month(self.workspace, list(request.paths), request.overrides, side_by_side=side_by_side)
         finally:
             # Also after a failure: a file that is being written looks damaged, and this says why.
             self.inputs.check_unchanged()

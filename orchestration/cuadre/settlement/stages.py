@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 READING_FINDINGS = "reading_findings"
+# At national size: the libraries, what reading leaves behind, and what DuckDB allocates outside its limit.
+_OUTSIDE_DUCKDB_BYTES = 1_200_000_000
+_LEAST_DUCKDB_BYTES = 500_000_000
 
 
 def keep_reading_findings(workspace: "Workspace") -> None:
@@ -54,8 +57,8 @@ class Stages:
         from cuadre.transform import build_models
 
         self._offers.close()
-        # The other half is for the libraries, and for what DuckDB allocates outside its limit.
-        build = self._dbt.call(build_models, workspace, memory_bytes=self._memory_bytes // 2)
+        share_bytes = min(self._memory_bytes // 2, self._memory_bytes - _OUTSIDE_DUCKDB_BYTES)
+        build = self._dbt.call(build_models, workspace, memory_bytes=max(share_bytes, _LEAST_DUCKDB_BYTES))
         self._dbt.close()
         return build
 

@@ -8,7 +8,7 @@ from cuadre.cli.output import command_line
 from cuadre.errors import UsageError
 
 
-@click.command(short_help="Start an input folder: commented settings and an empty template of each table.")
+@click.command(short_help="Start an input folder, with settings and blank tables.")
 @click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
 def command(folder: Path) -> None:
     """Write cuadre.toml and an empty CSV of each input table into DIR. Files that exist are left alone."""

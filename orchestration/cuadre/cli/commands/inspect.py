@@ -24,7 +24,7 @@ _COLUMNS = ("file", "taken for", "table", "rows", "days", "units")
 @click.option("--month", type=MONTH, help="The month to check. By default, each that has rows to settle.")
 @click.option("--full", is_flag=True, help="List every file, and read large ones to their end.")
 def command(paths: tuple[Path, ...], month: Month | None, full: bool) -> None:
-    """Say what each file at PATH is taken for, the days and units that it covers, and what a month lacks.
+    """List each file at PATH with its format, days and units, then the inputs missing from a month.
 
     Nothing is written. Exits with 2 if some file would be refused. Rows of different files are compared
     only by `cuadre settle`.

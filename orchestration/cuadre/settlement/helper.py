@@ -34,15 +34,24 @@ class Helper:
         self._process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
         )
+        self._unanswered = 0
+
+    def start(
+        self, function: Callable[Parameters, object], *args: Parameters.args, **kwargs: Parameters.kwargs
+    ) -> None:
+        """Runs a function without waiting. Its outcome is dropped, so it must be work that can be lost."""
+        with suppress(OSError):
+            self._send(function, args, kwargs)
 
     def call(
         self, function: Callable[Parameters, Result], *args: Parameters.args, **kwargs: Parameters.kwargs
     ) -> Result:
-        assert self._process.stdin and self._process.stdout
+        assert self._process.stdout
         try:
-            self._process.stdin.write(pickle.dumps(pickle.dumps((function, args, kwargs))))
-            self._process.stdin.flush()
-            answer = pickle.load(self._process.stdout)
+            self._send(function, args, kwargs)
+            while self._unanswered:
+                answer = pickle.load(self._process.stdout)
+                self._unanswered -= 1
         except (EOFError, OSError, pickle.UnpicklingError) as error:
             raise CuadreError(
                 f"a process of the run died with status {self._process.wait()}. If the machine ran out of "
@@ -52,6 +61,12 @@ class Helper:
             raise answer
         result: Result = answer[0]
         return result
+
+    def _send(self, *call: object) -> None:
+        assert self._process.stdin
+        self._process.stdin.write(pickle.dumps(pickle.dumps(call)))
+        self._process.stdin.flush()
+        self._unanswered += 1
 
     def close(self) -> None:
         self._process.kill()

@@ -26,19 +26,28 @@ def keep_reading_findings(workspace: "Workspace") -> None:
 
 
 class Stages:
-    """Starts importing Great Expectations and dbt at once, so that they are ready when reading ends."""
+    """Loads Great Expectations and dbt in the order of need, each while the stages before it run."""
 
     def __init__(self, memory_bytes: int) -> None:
         self._memory_bytes = memory_bytes
         self._offers = Helper("cuadre.validation", "cuadre.validation.expectations")
-        self._dbt = Helper("cuadre.transform.runner", "cuadre.transform")
+        self._dbt: Helper | None = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
         self._offers.close()
-        self._dbt.close()
+        if self._dbt:
+            self._dbt.close()
+
+    def warm_dbt(self, workspace: "Workspace") -> Helper:
+        from cuadre.transform.build import warm_up
+
+        if self._dbt is None:
+            self._dbt = Helper("cuadre.transform.runner", "cuadre.transform")
+            self._dbt.start(warm_up, workspace.temp_dir("dbt-warm-up").absolute())
+        return self._dbt
 
     def judge(self, workspace: "Workspace", table: str) -> list["CheckOutcome"]:
         from cuadre.validation import judge_offers
@@ -58,14 +67,16 @@ class Stages:
 
         self._offers.close()
         share_bytes = min(self._memory_bytes // 2, self._memory_bytes - _OUTSIDE_DUCKDB_BYTES)
-        build = self._dbt.call(build_models, workspace, memory_bytes=max(share_bytes, _LEAST_DUCKDB_BYTES))
-        self._dbt.close()
+        dbt = self.warm_dbt(workspace)
+        build = dbt.call(build_models, workspace, memory_bytes=max(share_bytes, _LEAST_DUCKDB_BYTES))
+        dbt.close()
         return build
 
     def run_all(self, workspace: "Workspace") -> None:
         from cuadre.clearing import REPLAYS
         from cuadre.validation import OFFER_TABLES
 
+        self.warm_dbt(workspace)
         self.check_srap(workspace)
         for table in OFFER_TABLES:
             self.judge(workspace, table)

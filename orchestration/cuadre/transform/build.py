@@ -71,6 +71,13 @@ def build_models(
     return Build(events, row_counts)
 
 
+def warm_up(folder: Path) -> None:
+    """Builds one seed in a throwaway database, so that the code that dbt generates on first use is ready."""
+    from cuadre.transform.runner import invoke_dbt
+
+    invoke_dbt(["build", "--select", "editions"], DBT_PROJECT_DIR, folder, manifest=dbt_manifest())
+
+
 def _save_results(
     connection: duckdb.DuckDBPyConnection, workspace: "Workspace", nodes: list[Any]
 ) -> dict[str, int]:

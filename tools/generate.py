@@ -1,10 +1,9 @@
 """Writes the files that derive from the declarations and the rulebook: `python -m tools.generate [NAME]`."""
 
+import json
 import sys
 from collections.abc import Callable
 from pathlib import Path
-
-import yaml
 
 from cuadre.tables import input_tables
 from tools.rule_docs import readings_page, rules_page
@@ -17,10 +16,15 @@ def dbt_sources() -> str:
     # Raw samples are never stored, so dbt sees only their integrals.
     del descriptions["telemetry"]
     descriptions["telemetry_quarters"] = "Telemetry integrated to quarter-hours, with its coverage."
-    tables = [{"name": name, "description": descriptions[name]} for name in sorted(descriptions)]
-    sources = {"version": 2, "sources": [{"name": "inputs", "tables": tables}]}
-    body = yaml.safe_dump(sources, sort_keys=False, allow_unicode=True, width=110)
-    return f"# Written by `python -m tools.generate` from assets/tables.\n{body}"
+    lines = ["# Written by `python -m tools.generate` from assets/tables.", "version: 2", "sources:"]
+    lines += ["  - name: inputs", "    tables:"]
+    for name, description in sorted(descriptions.items()):
+        # A JSON string is a YAML string.
+        lines += [
+            f"      - name: {name}",
+            f"        description: {json.dumps(description, ensure_ascii=False)}",
+        ]
+    return "\n".join(lines) + "\n"
 
 
 GENERATED: dict[str, tuple[str, Callable[[], str]]] = {

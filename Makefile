@@ -14,7 +14,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/sqlfluff lint --processes 2 dbt_project sql
+	$(BIN)/sqlfluff lint --processes 2 dbt_project/models dbt_project/tests sql
 
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(ARGS)

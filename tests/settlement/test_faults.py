@@ -105,8 +105,8 @@ def test_an_input_that_changes_during_the_run_is_refused(tmp_path, monkeypatch, 
     time.sleep(0.02)  # one tick of the file system's clock
     inputs = Inputs.of(Request(Month(2024, 1), (folder,), tmp_path / "warehouse"))
 
-    def load_and_change(*arguments, load=loader.load_month):
-        steps = [lambda: change(folder / name), lambda: load(*arguments)]
+    def load_and_change(*arguments, load=loader.load_month, **options):
+        steps = [lambda: change(folder / name), lambda: load(*arguments, **options)]
         for step in steps if before_reading else reversed(steps):
             step()
 

@@ -73,6 +73,7 @@ def _inputs(shared: Shared) -> dg.AssetsDefinition:
     @dg.multi_asset(specs=[*specs, settings], group_name="inputs", **shared)
     def read_inputs(context: dg.AssetExecutionContext) -> Events:
         attempt = _attempt(context, "Reading the inputs")
+        attempt.stages.warm_dbt(attempt.workspace)
         attempt.read()
         yield from (file_result(attempt, spec.key) for spec in specs)
         yield dg.MaterializeResult(asset_key=settings.key)

@@ -79,7 +79,6 @@ class Attempt:
         from cuadre.readers.loader import load_month
 
         request = self.inputs.request
-        self.stages.warm_dbt(self.workspace)
         try:
             side_by_side = request.memory_bytes >= _SIDE_BY_SIDE_BYTES
             load_month(self.workspace, list(request.paths), request.overrides, side_by_side=side_by_side)

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from cuadre.readers import loader
-from cuadre.readers.sources import find_sources, hash_sources
+from cuadre.readers.sources import find_sources
 from tests.tables.reading import METERS, UNITS, workbook, zipped
 
 ONE_ROW = METERS + "A,2024-04-01,1,60,5\n"
@@ -23,7 +23,7 @@ def test_archives_within_archives_are_read_and_each_file_is_listed_with_its_hash
     sources = inputs.rows("sources", "source_file", "format", "tables", "rows", "size_bytes", "sha256")
     assert f"{name} CSV meters 1 56 {hashlib.sha256(ONE_ROW.encode()).hexdigest()}" in sources
     assert len(sources) == 5
-    hashes = {f"{name} {digest}" for name, digest in hash_sources([inputs.folder]).items()}
+    hashes = {f"{source.name} {source.sha256()}" for source in find_sources([inputs.folder])}
     assert len(hashes) == 2
     assert hashes < set(inputs.rows("sources", "source_file", "sha256"))
 

@@ -10,12 +10,13 @@ from typing import cast
 
 import polars as pl
 
+from cuadre.digests import file_digest
 from cuadre.errors import Fault, InputError
 from cuadre.findings import findings_frame
 from cuadre.readers.contents import Content, ContentFinder
 from cuadre.readers.model import Piece, TelemetrySource
 from cuadre.readers.report import Report
-from cuadre.readers.sources import Source, file_sha256, find_sources
+from cuadre.readers.sources import Source, find_sources
 from cuadre.readers.store import TableStore
 from cuadre.readers.table_reader import TableReader
 from cuadre.readers.versions import LatestVersions
@@ -153,7 +154,7 @@ class _Loader:
         rows = [
             (
                 name,
-                hashes.get(name) or file_sha256(file.path),
+                hashes.get(name) or file_digest(file.path),
                 file.path.stat().st_size,
                 file.format,
                 ", ".join(sorted(file.tables)) or None,

@@ -1,6 +1,5 @@
 """Finds, names and hashes the files under the user's paths. It reads no table and imports no Polars."""
 
-import hashlib
 import os
 import unicodedata
 from collections import Counter
@@ -9,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
+from cuadre.digests import file_digest
 from cuadre.errors import Fault, InputError
 from cuadre.settings import Settings
 from cuadre.settings.reading import ReadingSettings
@@ -38,7 +38,7 @@ class Source:
     def sha256(self) -> str:
         if self.size_bytes >= _REMEMBERED_BYTES:
             return _remembered_sha256(self.path, self.stamp)
-        return file_sha256(self.path)
+        return file_digest(self.path)
 
     def has_changed(self) -> bool:
         try:
@@ -74,24 +74,6 @@ def find_sources(
     return sorted(_named_apart(list(found.values())), key=lambda source: source.name)
 
 
-def hash_sources(
-    paths: Sequence[Path], settings: Settings | None = None, overrides: Path | None = None
-) -> dict[str, str]:
-    """The SHA-256 of each file on disk, under the name that a run's `sources` gives it."""
-    hashes = {}
-    for source in find_sources(paths, settings, overrides):
-        try:
-            hashes[source.name] = source.sha256()
-        except OSError as error:
-            raise InputError([unreadable(source.name, error)]) from error
-    return hashes
-
-
-def file_sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
 def is_litter(part: str) -> bool:
     """Hidden files, Office's lock files and what file managers leave behind."""
     return part.startswith((".", "~$")) or part.lower() in _LITTER or part.endswith(":Zone.Identifier")
@@ -116,7 +98,7 @@ def too_large(name: str, size_bytes: int, setting: str, limit_gb: int) -> Fault:
 
 @lru_cache(maxsize=4096)
 def _remembered_sha256(path: Path, stamp: Stamp) -> str:
-    return file_sha256(path)
+    return file_digest(path)
 
 
 def _stamp(path: Path) -> Stamp:

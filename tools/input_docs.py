@@ -6,6 +6,7 @@ from pathlib import Path
 
 from cuadre.readers.templates import section_description, setting_entries
 from cuadre.tables import GRAIN_MINUTES, Column, Table, input_tables
+from tools.markdown import markdown_table
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 
@@ -56,9 +57,9 @@ _KEPT = {
 
 def inputs_page() -> str:
     tables = input_tables().values()
-    index = _table(("table", "holds"), ((f"[{t.name}](#{t.name})", t.description) for t in tables))
+    index = markdown_table(("table", "holds"), ((f"[{t.name}](#{t.name})", t.description) for t in tables))
     return (
-        "\n".join([_INPUTS_INTRODUCTION, *index, *(line for table in tables for line in _section(table))])
+        "\n".join([_INPUTS_INTRODUCTION, index, *(line for table in tables for line in _section(table))])
         + "\n"
     )
 
@@ -77,7 +78,7 @@ def settings_page() -> str:
             )
             for entry in entries
         )
-        lines += ["", *_table(("setting", "default", "meaning"), rows)]
+        lines += ["", markdown_table(("setting", "default", "meaning"), rows)]
     return "\n".join(lines) + "\n"
 
 
@@ -93,7 +94,7 @@ def _section(table: Table) -> Iterator[str]:
         (f"[`{c.name}`]" if c.optional else f"`{c.name}`", _values(c), c.description, ", ".join(c.aliases))
         for c in table.columns.values()
     )
-    yield from _table(("column", "values", "meaning", "other headers"), rows)
+    yield markdown_table(("column", "values", "meaning", "other headers"), rows)
 
 
 def _values(column: Column) -> str:
@@ -109,11 +110,6 @@ def _values(column: Column) -> str:
 
 def _code(words: Iterable[str]) -> str:
     return ", ".join(f"`{word}`" for word in words)
-
-
-def _table(header: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> list[str]:
-    lines = ["| " + " | ".join(cell.replace("|", "\\|") for cell in row) + " |" for row in (header, *rows)]
-    return [lines[0], "|" + "---|" * len(header), *lines[1:]]
 
 
 PAGES: dict[str, Callable[[], str]] = {"inputs.md": inputs_page, "settings.md": settings_page}

@@ -1,9 +1,10 @@
 """The rule reference and the list of readings, from the rulebook seeds."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 
 from cuadre.rulebook import editions, seed_rows
+from tools.markdown import markdown_table
 
 _MARK = "<!-- Written by `python -m tools.generate` from dbt_project/seeds. -->"
 
@@ -66,7 +67,7 @@ def rules_page() -> str:
     ordered = sorted(rules, key=lambda rule: components.index(rule["component"]))
     for component, group in groupby(ordered, lambda rule: rule["component"]):
         header = ("rule", "when", "quantity", "price, or amount of a share", "law", "readings")
-        blocks += [f"### {component}", _table(header, map(_rule_cells, group))]
+        blocks += [f"### {component}", markdown_table(header, map(_rule_cells, group))]
     blocks += ["## Names in the formulas", _seed_table("terms", ("name", "description"))]
     return "\n\n".join(blocks) + "\n"
 
@@ -92,8 +93,4 @@ def _rule_cells(rule: dict[str, str]) -> list[str]:
 
 
 def _seed_table(seed: str, columns: Sequence[str]) -> str:
-    return _table(columns, ([row[column] for column in columns] for row in seed_rows(seed)))
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(cells)} |" for cells in [header, ["---"] * len(header), *rows])
+    return markdown_table(columns, ([row[column] for column in columns] for row in seed_rows(seed)))

@@ -1,10 +1,10 @@
 """Writes docs/views.md from the descriptions of the views and queries: `python -m tools.view_docs`."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from cuadre.warehouse.view_files import named_queries, published_views
 from cuadre.warehouse.views import connect_in_memory, create_views
+from tools.markdown import markdown_table
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "views.md"
 
@@ -25,7 +25,7 @@ client.
 
 def view_docs() -> str:
     queries = [(f"`{name}`", query.description) for name, query in named_queries().items()]
-    parts = [_INTRODUCTION, _table(("query", "answers"), queries), "## Views\n"]
+    parts = [_INTRODUCTION, markdown_table(("query", "answers"), queries) + "\n", "## Views\n"]
     parts.append(" · ".join(f"[{name}](#{name})" for name in published_views()) + "\n")
     with connect_in_memory() as connection:
         if not create_views(connection, [], set()):
@@ -38,14 +38,9 @@ def view_docs() -> str:
             ]
             parts += [
                 f"### {name}\n\n{view.description}\n",
-                _table(("column", "type", "description"), columns),
+                markdown_table(("column", "type", "description"), columns) + "\n",
             ]
     return "\n".join(parts)
-
-
-def _table(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
-    lines = [header, ("---",) * len(header), *rows]
-    return "".join("| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |\n" for line in lines)
 
 
 if __name__ == "__main__":

@@ -2,10 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo test lint bench install requirements
+.PHONY: demo test lint mutate bench install requirements
 
 demo: $(INSTALLED)
-	$(BIN)/cuadre settle 2024-04 data/demo
+	$(BIN)/cuadre demo
 
 test: lint
 	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
@@ -13,8 +13,12 @@ test: lint
 lint: $(INSTALLED)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIN)/sqlfluff lint --processes 2 dbt_project/models dbt_project/tests sql
+
+mutate: $(INSTALLED)
+	$(BIN)/python -m tools.mutate $(ARGS)
 
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -22,13 +26,16 @@ bench: $(INSTALLED)
 install: $(INSTALLED)
 
 # Without bytecode, importing the libraries takes twice as long.
+# uv installs several times faster, but it does not read pip's settings, so pip takes over if it fails.
 $(INSTALLED): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Cuadre needs Python 3.11 or later: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14) and "Cuadre needs Python 3.11, 3.12 or 3.13: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --compile --requirement requirements.txt
+	$(BIN)/pip install --quiet --constraint requirements.txt uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --requirement requirements.txt || \
+		$(BIN)/pip install --quiet --compile --requirement requirements.txt
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
 	$(BIN)/pip check
-	$(BIN)/python -m compileall -q orchestration
+	$(BIN)/python -m compileall -q orchestration benchmarks tools
 	touch $@
 
 requirements: $(INSTALLED)

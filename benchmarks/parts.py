@@ -7,10 +7,10 @@ from functools import cached_property
 from pathlib import Path
 from statistics import median
 
-from benchmarks import replay, telemetry
+from benchmarks import many_files, pages, replay, telemetry
 from benchmarks.measuring import Cost, Result, run_cuadre, run_python
-from benchmarks.national.month import MONTH, Format, cached_month
-from cuadre.resources import DATA_DIR
+from benchmarks.national.month import MONTH, Format, cached_month, correct_meters
+from cuadre.core.resources import DATA_DIR
 from cuadre.warehouse import Warehouse
 from cuadre.warehouse.publication import Identity, publish_relabelled
 
@@ -18,8 +18,12 @@ DEMO_MONTH = "2024-04"
 MEMORY_TARGET_GB = 4
 WAREHOUSE_MONTHS = 24
 BUSY_UNIT = "SYN0000"
-EXPLAINED_COMPONENTS = ("constraint_cost", "redispatch", "tertiary_non_delivery")
+EXPLAINED_COMPONENTS = ("adjustment_cost", "imbalance", "redispatch", "tertiary_non_delivery")
 QUICK_REPEATS = 3
+LIBRARIES = "import dagster, dagster_dbt, dbt.cli.main, great_expectations, polars"
+# The shares of national size that give 16 and 40 units.
+SMALL_SCALE = 0.001
+PORTFOLIO_SCALE = 0.0093
 
 
 @dataclass
@@ -72,16 +76,54 @@ def demo(bench: Bench) -> Iterator[Result]:
     )
 
 
+def small(bench: Bench) -> Iterator[Result]:
+    """Each is the median of three, taken in turns so that a slow spell of the machine falls on all alike."""
+    _ = bench.first_run
+    months = {
+        "small": cached_month(bench.cache, SMALL_SCALE, "csv", "redispatch"),
+        "portfolio": cached_month(bench.cache, PORTFOLIO_SCALE, "parquet", "portfolio"),
+    }
+    costs: dict[str, list[Cost]] = {name: [] for name in ("imports", *months)}
+    for turn in range(QUICK_REPEATS):
+        costs["imports"].append(run_python("-c", LIBRARIES))
+        for name, folder in months.items():
+            costs[name].append(bench.settle(MONTH, folder, f"{name}-{turn}"))
+    typical = {
+        name: sorted(each, key=lambda cost: cost.seconds)[len(each) // 2] for name, each in costs.items()
+    }
+    yield _ratio("small month of redispatch / imports", typical["small"], typical["imports"], 1.2)
+    yield _ratio("portfolio month of 40 units / imports", typical["portfolio"], typical["imports"], 1.8)
+
+
 def settle(bench: Bench) -> Iterator[Result]:
     copies = bench.scratch / "floor"
     copies.mkdir()
     floor = run_python("-m", "benchmarks.floor", bench.inputs(), copies)
     shutil.rmtree(copies)
     whole = bench.national("whole")
-    yield _ratio("settle / floor", whole, floor, 4)
+    yield _ratio("settle / floor", whole, floor, 2.5)
     yield _ratio("settle / floor, further goal", whole, floor, 2)
     yield Result("peak memory", whole.peak_gb, "GB", MEMORY_TARGET_GB)
     yield Result("settle again, unchanged", bench.settle(MONTH, bench.inputs(), "whole").seconds, "s", 3)
+
+
+def _disk_bytes(folder: Path) -> int:
+    """A file with several names counts once."""
+    stats = [path.stat() for path in folder.rglob("*") if path.is_file()]
+    return sum({stat.st_ino: stat.st_size for stat in stats}.values())
+
+
+def correction(bench: Bench) -> Iterator[Result]:
+    whole = bench.national("whole")
+    runs = shutil.copytree(bench.scratch / "whole" / "runs", bench.scratch / "corrected" / "runs")
+    first_bytes = _disk_bytes(runs)
+    again = bench.settle(
+        MONTH, correct_meters(bench.inputs(), bench.scratch / "corrected-inputs"), "corrected"
+    )
+    yield _ratio("one day's meters corrected / first run", again, whole, 0.6)
+    added_bytes = _disk_bytes(runs) - first_bytes
+    sizes = f"{added_bytes / 1e6:.0f} MB / {first_bytes / 1e6:.0f} MB"
+    yield Result("disk that it adds / first run's", added_bytes / first_bytes, "x", 0.33, sizes)
 
 
 def memory(bench: Bench) -> Iterator[Result]:
@@ -134,13 +176,23 @@ def queries(bench: Bench) -> Iterator[Result]:
             yield Result(f"explain, a {component} line", _typical_seconds("explain", line_id, *where), "s", 1)
 
 
+def served(bench: Bench) -> Iterator[Result]:
+    bench.national("whole")
+    _fill_warehouse(bench.scratch / "whole", bench.scratch / "served")
+    yield from pages.measure(bench.scratch / "served")
+
+
 PARTS: dict[str, Callable[[Bench], Iterable[Result]]] = {
     "demo": demo,
+    "small": small,
     "settle": settle,
+    "correction": correction,
     "memory": memory,
     "scaling": scaling,
     "csv": csv_input,
     "queries": queries,
+    "pages": served,
     "telemetry": lambda bench: telemetry.measure(bench.scale, bench.scratch, bench.cache),
+    "files": lambda bench: many_files.measure(bench.scale, bench.scratch),
     "replay": lambda bench: replay.measure(bench.scale, bench.scratch),
 }

@@ -13,12 +13,12 @@ import numpy as np
 import polars as pl
 
 from benchmarks.measuring import BenchmarkError, Result, run_python
-from cuadre.clearing import REPLAYS
-from cuadre.clearing.stages.frames import euros
-from cuadre.periods import Month, day_start_utc
-from cuadre.settings import Settings
-from cuadre.tables import input_tables
-from cuadre.workspace import Workspace
+from cuadre.core.draft import DraftRun
+from cuadre.core.periods import Month, day_start_utc
+from cuadre.core.settings import Settings
+from cuadre.core.tables import input_tables
+from cuadre.replay import REPLAYS
+from cuadre.replay.stages.frames import euros
 
 MONTH = Month(2024, 1)
 QUARTERS = 96
@@ -28,8 +28,8 @@ TARGET_SECONDS = 30
 REPLAY = next(replay for replay in REPLAYS if replay.name == "tertiary_replay")
 
 
-def _workspace(root: Path) -> Workspace:
-    return Workspace(root, MONTH, Settings(scope="system"))
+def _draft(root: Path) -> DraftRun:
+    return DraftRun(root, MONTH, Settings(scope="system"))
 
 
 def _stored(table: str, frame: pl.DataFrame) -> pl.DataFrame:
@@ -76,15 +76,13 @@ def _needs(day: date, draw: np.random.Generator) -> pl.DataFrame:
     ).filter(~direct | (pl.col("period") % 3 == 0))
 
 
-def _generate(workspace: Workspace, days: list[date]) -> int:
+def _generate(draft: DraftRun, days: list[date]) -> int:
     """Writes what the stage reads, and returns the number of blocks."""
     draw = np.random.default_rng(73)
     for table in REPLAY.inputs:
-        workspace.write_input(table, pl.DataFrame(schema=input_tables()[table].stored_schema))
+        draft.write_input(table, pl.DataFrame(schema=input_tables()[table].stored_schema))
     units = pl.DataFrame({"unit": [f"SYN{number}" for number in range(UNITS)]})
-    workspace.write_input(
-        "units", _stored("units", units.with_columns(kind=pl.lit("generation"), max_mw=400))
-    )
+    draft.write_input("units", _stored("units", units.with_columns(kind=pl.lit("generation"), max_mw=400)))
     judged = []
     for part, day in enumerate(days, start=1):
         offers = _offers(day, draw)
@@ -100,18 +98,18 @@ def _generate(workspace: Workspace, days: list[date]) -> int:
         )
         tables = {"conditional_links": links, "schedules": schedules, "tertiary_needs": _needs(day, draw)}
         for table, frame in tables.items():
-            workspace.write_input(table, _stored(table, frame), part)
-    workspace.write_result("judged_tertiary_offers", pl.concat(judged))
+            draft.write_input(table, _stored(table, frame), part)
+    draft.write_result("judged_tertiary_offers", pl.concat(judged))
     return sum(map(len, judged))
 
 
 def measure(scale: float, scratch: Path) -> list[Result]:
     """A smaller scale has fewer days, of the same ladders. The time includes starting Python."""
-    workspace = _workspace(scratch / "replay")
+    draft = _draft(scratch / "replay")
     days = MONTH.days[: max(1, round(len(MONTH.days) * scale))]
-    blocks = _generate(workspace, days)
-    cost = run_python("-m", "benchmarks.replay", workspace.root)
-    result = workspace.scan_result(REPLAY.name).filter(kind="scheduled").select(pl.col("reason").count())
+    blocks = _generate(draft, days)
+    cost = run_python("-m", "benchmarks.replay", draft.root)
+    result = draft.scan_result(REPLAY.name).filter(kind="scheduled").select(pl.col("reason").count())
     if (explained := result.collect().item()) != blocks:
         raise BenchmarkError(f"{explained:,} of {blocks:,} blocks got a reason")
     size = f"{len(days) * QUARTERS:,} quarter-hours, {blocks:,} blocks, {cost.output.strip()}"
@@ -122,5 +120,5 @@ def measure(scale: float, scratch: Path) -> list[Result]:
 
 
 if __name__ == "__main__":
-    REPLAY.run(_workspace(Path(sys.argv[1])))
+    REPLAY.run(_draft(Path(sys.argv[1])))
     print(f"{time.process_time():.1f} s of CPU")

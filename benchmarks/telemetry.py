@@ -20,11 +20,11 @@ from benchmarks import report
 from benchmarks.floor import copy_tables
 from benchmarks.measuring import BenchmarkError, Cost, Result, run_python
 from benchmarks.national.month import MONTH, cached_month
-from cuadre.readers.model import TelemetrySource
-from cuadre.settings import Settings
-from cuadre.sqltext import exact_path
-from cuadre.telemetry import integrate_telemetry
-from cuadre.workspace import Workspace
+from cuadre.core.draft import DraftRun
+from cuadre.core.settings import Settings
+from cuadre.core.sqltext import exact_path
+from cuadre.reading.files.model import TelemetrySource
+from cuadre.reading.telemetry import integrate_telemetry
 
 QUARTER = pd.Timedelta(minutes=15)
 # pandas works in floats, so a tie may round the other way.
@@ -37,7 +37,7 @@ def _no_parsing() -> Iterator[pl.DataFrame]:
 
 def with_cuadre(source: Path, target: Path) -> None:
     sources = [TelemetrySource(path.name, _no_parsing, path) for path in source.glob("*.parquet")]
-    integrate_telemetry(Workspace(target, MONTH, Settings()), sources)
+    integrate_telemetry(DraftRun(target, MONTH, Settings()), sources)
 
 
 def with_pandas(source: Path, target: Path) -> None:
@@ -98,7 +98,7 @@ def _ratio(name: str, cost: Cost, base: Cost, limit: float | None) -> Result:
 
 
 def _check_agreement(work: Path) -> None:
-    ours = Workspace(work / "tenth-cuadre", MONTH, Settings()).scan_input("telemetry_quarters").collect()
+    ours = DraftRun(work / "tenth-cuadre", MONTH, Settings()).scan_input("telemetry_quarters").collect()
     theirs = pl.read_parquet(work / "tenth-pandas" / "pandas.parquet", glob=False)
     both = ours.drop_nulls("energy_mwh").join(
         theirs.with_columns(pl.col("start_utc").dt.replace_time_zone(None)),

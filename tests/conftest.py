@@ -7,7 +7,7 @@ import sys
 import pytest
 from filelock import FileLock
 
-from cuadre.resources import DATA_DIR
+from cuadre.core.resources import DATA_DIR
 
 
 def run_cuadre(*arguments, expect=0, env=None, **options):
@@ -49,3 +49,13 @@ def demo_warehouse(tmp_path_factory):
         run_cuadre("settle", "2024-04", DATA_DIR / "demo", "--warehouse", folder)
 
     return made_once(tmp_path_factory, "demo", settle)
+
+
+@pytest.fixture(scope="session")
+def party_warehouse(tmp_path_factory):
+    """The same for the demo month of one party, which has every service."""
+
+    def settle(folder):
+        run_cuadre("settle", "2025-11", DATA_DIR / "demo_party", "--warehouse", folder)
+
+    return made_once(tmp_path_factory, "party", settle)

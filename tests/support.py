@@ -6,14 +6,20 @@ from pathlib import Path
 import polars as pl
 import pytest
 
-from cuadre.periods import Month, period_start_utc
-from cuadre.settings import Settings
-from cuadre.tables import GRAIN_MINUTES, input_tables
-from cuadre.workspace import Workspace
+from cuadre.core.draft import DraftRun
+from cuadre.core.periods import Month, period_start_utc
+from cuadre.core.resources import DBT_PROJECT_DIR
+from cuadre.core.settings import Settings
+from cuadre.core.tables import GRAIN_MINUTES, input_tables
+from tests.scenarios.months import CHECK_ONLY_FOLDERS, read_and_judge
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference files in ../shared are absent")
-SETTLEMENT_MODELS = "+ledger +redispatch_findings +marginal_price_findings +run_findings +rules"
+SETTLEMENT_MODELS = " ".join(
+    f"+cuadre.{folder.name}"
+    for folder in sorted((DBT_PROJECT_DIR / "models").iterdir())
+    if folder.is_dir() and folder.name not in CHECK_ONLY_FOLDERS
+)
 
 
 def typed_table(name, csv_text=None):
@@ -33,24 +39,21 @@ def typed_table(name, csv_text=None):
     return pl.DataFrame(rows, schema=schema)
 
 
-def workspace_with(root, month, settings=None, forced_edition=None, **csv_texts):
-    """A workspace as the readers leave it: the given tables, and every other one empty."""
-    workspace = Workspace(Path(root), Month.parse(month), settings or Settings(), forced_edition)
+def draft_with(root, month, settings=None, forced_edition=None, **csv_texts):
+    """A draft as the readers leave it: the given tables, and every other one empty."""
+    from cuadre.reading.loader import SOURCES_SCHEMA
+
+    draft = DraftRun(Path(root), Month.parse(month), settings or Settings(), forced_edition)
     for name in input_tables():
-        workspace.write_input(name, typed_table(name, csv_texts.get(name)))
-    return workspace
+        draft.write_input(name, typed_table(name, csv_texts.get(name)))
+    draft.write_input("sources", pl.DataFrame(schema=SOURCES_SCHEMA))
+    return draft
 
 
 def settle_models(root, month, paths, overrides=None, forced_edition=None):
     """The stages from files to the ledger, without Dagster or a warehouse."""
-    from cuadre.readers.loader import load_month
-    from cuadre.readers.settings_file import load_settings
-    from cuadre.transform import build_models
-    from cuadre.validation import judge_offers
+    from cuadre.pricing import build_models
 
-    workspace = Workspace(Path(root), Month.parse(month), load_settings(paths), forced_edition)
-    load_month(workspace, paths, overrides)
-    for table in ("constraint_offers", "tertiary_offers", "reserve_offers"):
-        judge_offers(workspace, table)
-    build_models(workspace, SETTLEMENT_MODELS)
-    return workspace
+    draft = read_and_judge(Path(root), month, paths, overrides, forced_edition)
+    build_models(draft, SETTLEMENT_MODELS)
+    return draft

@@ -5,8 +5,13 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from cuadre.tables import input_tables
-from tools.rule_docs import readings_page, rules_page
+from cuadre.core.tables import input_tables
+from tools.reference.commands import commands_page
+from tools.reference.components import components_page
+from tools.reference.inputs import inputs_page, settings_page
+from tools.reference.offers import offers_page
+from tools.reference.rules import readings_page, rules_page
+from tools.reference.views import views_page
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -29,11 +34,17 @@ def dbt_sources() -> str:
 
 GENERATED: dict[str, tuple[str, Callable[[], str]]] = {
     "inputs": ("dbt_project/models/inputs.yml", dbt_sources),
-    "rules": ("docs/rules.md", rules_page),
-    "readings": ("docs/readings.md", readings_page),
+    "rules": ("docs/reference/rules.md", rules_page),
+    "readings": ("docs/reference/readings.md", readings_page),
+    "tables": ("docs/reference/inputs.md", inputs_page),
+    "settings": ("docs/reference/settings.md", settings_page),
+    "commands": ("docs/reference/commands.md", commands_page),
+    "components": ("docs/reference/components.md", components_page),
+    "offers": ("docs/reference/offer-rules.md", offers_page),
+    "views": ("docs/reference/views.md", views_page),
 }
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or GENERATED:
         path, render = GENERATED[name]
-        (ROOT / path).write_text(render(), encoding="utf-8")
+        (ROOT / path).write_text(render(), encoding="utf-8", newline="\n")

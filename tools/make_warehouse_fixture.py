@@ -6,8 +6,11 @@ A fixture is written once, when its format is released. Every later version must
 import sys
 import tempfile
 from pathlib import Path
+from unittest.mock import patch
 
 import cuadre
+from cuadre.pipeline.runner import StageRunner
+from cuadre.pricing import build_models, results
 from cuadre.warehouse.catalog import CATALOG
 from cuadre.warehouse.run import FORMAT
 
@@ -28,7 +31,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name, text in INPUTS.items():
             Path(folder, name).write_text(text, encoding="utf-8")
-        cuadre.settle("2024-01", folder, warehouse=FIXTURE, label="C1")
+        # Priced in this process, with thresholds so low that the ledger is stored in parts like a large one.
+        with (
+            patch.multiple(results, LARGE_MONTH_INPUT_ROWS=1, LARGE_RESULT_ROWS=1),
+            patch.object(StageRunner, "price", lambda runner, draft: build_models(draft)),
+        ):
+            cuadre.settle("2024-01", folder, warehouse=FIXTURE, label="C1")
     # It names this machine's folders, and any reader makes it again.
     (FIXTURE / CATALOG).unlink()
 

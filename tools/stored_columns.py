@@ -8,7 +8,7 @@ import sys
 import tempfile
 
 import cuadre
-from cuadre.resources import DATA_DIR, SQL_DIR
+from cuadre.core.resources import DATA_DIR, SQL_DIR
 from cuadre.warehouse import Run, Warehouse
 
 HEADER = """\

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from cuadre.tables import DECIMAL_DIGITS
+from cuadre.core.tables import DECIMAL_DIGITS
 
 Ints = NDArray[np.int64]
 

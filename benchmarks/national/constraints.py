@@ -51,6 +51,9 @@ def offers(day: Day) -> Tables:
         ("wind", "down", 1),
     ):
         yield "constraint_offers", _offers(day, group, direction, blocks)
+
+
+def complex_offers(day: Day) -> Tables:
     cold = day.fleet.rows["cold"]
     cents = {"cold_start_eur": 4_000_000, "hot_start_eur": 1_800_000, "coupled_hour_eur": 200_000}
     terms = {

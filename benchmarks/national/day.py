@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from benchmarks.national.columns import Ints, decimals, labels, periods, table
 from benchmarks.national.fleet import Fleet
-from cuadre.periods import day_start_utc
+from cuadre.core.periods import day_start_utc
 
 HOURS = 24
 QUARTERS = 96
@@ -32,9 +32,14 @@ def day_ahead_cents(day: date, draw: np.random.Generator) -> Ints:
     return prices
 
 
-def price_table(day: date, cents: Ints) -> pa.Table:
-    hours = periods(np.arange(HOURS))
-    return table(market="day_ahead", date=day, period=hours, minutes=60, price_eur_mwh=decimals(cents, 2))
+def quarter_cents(hourly_cents: Ints) -> Ints:
+    cents: Ints = by_quarter(hourly_cents) + np.tile([0, 20, 40, 60], HOURS)
+    return cents
+
+
+def price_table(day: date, hourly_cents: Ints) -> pa.Table:
+    quarters, cents = periods(np.arange(QUARTERS)), decimals(quarter_cents(hourly_cents), 2)
+    return table(market="day_ahead", date=day, period=quarters, minutes=15, price_eur_mwh=cents)
 
 
 class Day:
@@ -46,10 +51,12 @@ class Day:
         self.draw = draw
         self.start_second = int(day_start_utc(day).replace(tzinfo=UTC).timestamp())
         self.pmd_cents = day_ahead_cents(day, draw)
+        self.pmd_cents_by_quarter = quarter_cents(self.pmd_cents)
         self.pdbf_mw = self._clear_day_ahead()
         self.pdbf = by_quarter(self.pdbf_mw) * KWH_PER_MW_QUARTER
         self.phases_1_and_2 = np.zeros_like(self.pdbf)
         self.real_time_and_tertiary = np.zeros_like(self.pdbf)
+        self.secondary = np.zeros_like(self.pdbf)
         self.held_up = np.zeros(fleet.size, dtype=bool)
 
     def _clear_day_ahead(self) -> Ints:

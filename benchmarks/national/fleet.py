@@ -10,7 +10,9 @@ from benchmarks.national.columns import Ints, decimals
 
 NATIONAL_TELEMETERED = 500
 UNITS_PER_PARTICIPANT = 8
-UNITS_PER_ZONE = 7
+NATIONAL_BRPS = 300
+NATIONAL_ZONES = 30
+UNITS_PER_ZONE = 4
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,12 @@ class Fleet:
         self.participants = [f"SYNP{row:03d}" for row in range(max(2, self.size // UNITS_PER_PARTICIPANT))]
         self.participant: Ints = np.arange(self.size) % len(self.participants)
         self.participant[self.rows["generic_purchase"]] = self.participant[self.rows["generic_sale"]]
+        self.zones = [f"SYNZ{row:02d}" for row in range(self.share(NATIONAL_ZONES))]
+        # Most flexible units answer for their balancing energy as zones, the rest through their BRP.
+        self.in_zones = min(UNITS_PER_ZONE * len(self.zones), len(self.rows["flexible"]) - 1)
+        self.zone_leaders = np.arange(len(self.zones))
+        self.brp: Ints = self.participant % self.share(NATIONAL_BRPS)
+        self.brp[: self.in_zones] = np.arange(self.in_zones) % len(self.zones)
         self.max_mw: Ints = np.concatenate([draw.integers(*GROUPS[n].max_mw, c) for n, c in counts.items()])
 
     def of(self, *groups: str) -> Ints:
@@ -60,15 +68,14 @@ class Fleet:
     def table(self) -> pa.Table:
         names = [name for name, rows in self.rows.items() for _ in rows]
         groups = [GROUPS[name] for name in names]
-        # Half of the flexible units answer for their tertiary energy as zones, the rest through their BRP.
-        in_zones = len(self.rows["flexible"]) // 2
         return pa.table(
             {
                 "unit": self.codes,
                 "kind": [group.kind for group in groups],
                 "participant": [self.participants[row] for row in self.participant],
+                "brp": [f"SYNB{row:03d}" for row in self.brp],
                 "zone": [
-                    f"SYNZ{r // UNITS_PER_ZONE:02d}" if r < in_zones else None for r in range(self.size)
+                    self.zones[r % len(self.zones)] if r < self.in_zones else None for r in range(self.size)
                 ],
                 "technology": [group.technology for group in groups],
                 "max_mw": decimals(1000 * self.max_mw, 3),

@@ -56,6 +56,6 @@ def measures(day: Day) -> Tables:
     row, quarter = grid(p48.shape)
     for programme, kwh in {"PDBF": day.pdbf, "PDVP": pdvp, "PHFC": phfc, "P48": p48}.items():
         yield "schedules", table(programme=programme, **day.energy_columns(row, quarter, kwh))
-    output_kwh = _output_kwh(day, p48)
+    output_kwh = _output_kwh(day, p48) + day.secondary
     yield "meters", table(**day.energy_columns(row, quarter, output_kwh))
     yield "telemetry", _telemetry(day, output_kwh)

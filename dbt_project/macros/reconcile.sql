@@ -27,3 +27,9 @@ from (
     having count(telemetry.energy_mwh) = tried.quarter_count
 )
 {%- endmacro %}
+
+{# An energy at a price, to the cent. Both products are exact; the narrow one is several times faster, which counts
+   on millions of rows, and overflows only on absurd values. #}
+{% macro worth_eur(energy, price) -%}
+coalesce(try({{ to_cent(energy ~ ' * ' ~ price) }}), {{ amount_eur(energy, price) }})
+{%- endmacro %}

@@ -1,40 +1,126 @@
-{# What a ledger line keeps for `cuadre explain`. #}
+{# Turns the rows of a rule model into ledger lines, by the seeds. docs/how-to/add-a-rule.md has the notation.
+   The seeds are read while dbt compiles and become plain expressions, so a line costs no lookup. #}
 
-{# The named values behind a line. Each argument is a column whose name is in the `terms` seed. #}
-{% macro terms() -%}
-[
-    {%- for column in varargs %}
-    struct_pack(name := '{{ column.split(".")[-1] }}', value := cast({{ column }} as varchar))
-    {{- "," if not loop.last }}
-    {%- endfor %}
-]
-{%- endmacro %}
-
-{# Selects rows of a stored input: those that match every field that is not null. #}
-{% macro evidence(role, input_table, source_file='null', source_row='null', unit='null', zone='null', from_utc='null', to_utc='null') -%}
-struct_pack(
-    role := '{{ role }}',
-    input_table := {{ input_table }},
-    source_file := cast({{ source_file }} as varchar),
-    source_row := cast({{ source_row }} as bigint),
-    unit := cast({{ unit }} as varchar),
-    zone := cast({{ zone }} as varchar),
-    from_utc := cast({{ from_utc }} as timestamp),
-    to_utc := cast({{ to_utc }} as timestamp)
+{# The lines of every model that gives `part`: `lines`, which have a price, or `shares`, which have an amount. #}
+{% macro traced(part) -%}
+{%- set rules = seed_rows('rules') -%}
+{%- set texts = {} -%}
+{%- for row in seed_rows('texts') -%}
+    {%- set _ = texts.update({(row['kind'], row['id']): row}) -%}
+{%- endfor -%}
+{%- set money = 'price' if part == 'lines' else 'amount_eur' -%}
+{%- for model in models_giving(part) %}
+{%- set own = rules | selectattr('model', 'eq', model) | list %}
+select
+    {% for column in ['service', 'component', 'quantity_unit'] -%}
+    {{ by_rule(own, column, texts) }} as {{ column }},
+    {% endfor -%}
+    rule, item, unit, participant, brp, start_utc, minutes, direction, code, block, process, quantity, {{ money }},
+    coalesce(price_source, 'rule') as price_source,
+    {% for column in ['gap', 'gap_es'] -%}
+    if({{ money }} is null or quantity is null, {{ by_rule(own, column, texts) }}, null) as {{ column }},
+    {% endfor -%}
+    cast({{ by_rule(own, 'terms', texts) }} as struct(name varchar, value varchar)[]) as terms,
+    cast({{ by_rule(own, 'evidence', texts) }} as {{ selector_type() }}[]) as evidence,
+    cast({{ by_rule(own, 'assumptions', texts) }} as varchar[]) as assumptions,
+    cast({{ by_rule(own, 'readings', texts) }} as varchar[]) as readings
+from (
+    select * from {{ ref(model) }}
+    union all by name
+    select
+        {% for column in ['participant', 'brp', 'direction', 'code', 'process', 'price_source'] -%}
+        cast(null as varchar) as {{ column }},
+        {% endfor -%}
+        cast(null as integer) as block,
+        cast(null as boolean) as is_left_out
+    where false
 )
+where is_left_out is not true
+{{ 'union all' if not loop.last }}
+{%- endfor %}
 {%- endmacro %}
 
-{# One row of a file. The span tells apart the periods of a row that has a column for each. #}
-{% macro row_evidence(role, input_table, source_file, source_row, start_utc='null') -%}
-{{ evidence(role, "'" ~ input_table ~ "'", source_file, source_row, from_utc=start_utc, to_utc="cast(" ~ start_utc ~ " as timestamp) + interval 15 minute") }}
+{# Empty while dbt only parses, or compiles before any seed is loaded. #}
+{% macro seed_rows(seed) -%}
+{%- set query = 'select * from ' ~ all_areas(seed) -%}
+{{ return(run_query(query).rows if execute and load_relation(ref('common_' ~ seed)) else []) }}
 {%- endmacro %}
 
-{# Every row of a unit or zone (or of nobody, for prices) that overlaps a span. #}
-{% macro span_evidence(role, input_table, from_utc, to_utc, unit='null', zone='null') -%}
-{{ evidence(role, "'" ~ input_table ~ "'", unit=unit, zone=zone, from_utc=from_utc, to_utc=to_utc) }}
+{# One column of a line, as an expression that chooses by its rule. Rules that agree share a branch. #}
+{% macro by_rule(rules, column, texts) -%}
+{%- set branches = {} -%}
+{%- for rule in rules -%}
+    {%- if column in ['gap', 'gap_es'] -%}
+        {%- set value = first_gap(rule['gaps'], column | replace('gap', 'text'), texts) -%}
+    {%- elif column in ['service', 'component', 'quantity_unit'] -%}
+        {%- set value = quoted(rule[column]) -%}
+    {%- else -%}
+        {%- set value = listed(rule[column], column, texts) -%}
+    {%- endif -%}
+    {%- set _ = branches.setdefault(value, []).append("'" ~ rule['rule'] ~ "'") -%}
+{%- endfor -%}
+{%- if branches | length > 1 -%}
+case
+    {%- for value, names in branches.items() %}
+        when rule in ({{ names | join(', ') }}) then {{ value }}
+    {%- endfor %}
+    end
+{%- else -%}
+{{ branches | first if branches else 'null' }}
+{%- endif -%}
 {%- endmacro %}
 
-{% macro measure_evidence(from_utc, to_utc, unit='null', zone='null') -%}
-{{ span_evidence("measure", "meters", from_utc, to_utc, unit, zone) }},
-{{ span_evidence("measure", "telemetry_quarters", from_utc, to_utc, unit, zone) }}
+{# The cell `a b; c if x > 0` as [(['a', 'b'], ''), (['c'], 'x > 0')]. #}
+{% macro name_groups(cell) -%}
+{%- set groups = [] -%}
+{%- for group in (cell or '').split(';') if group.strip() -%}
+    {%- set names, _, condition = group.partition(' if ') -%}
+    {%- set _ = groups.append((names.split(), condition.strip())) -%}
+{%- endfor -%}
+{{ return(groups) }}
+{%- endmacro %}
+
+{% macro listed(cell, column, texts) -%}
+{%- for names, condition in name_groups(cell) -%}
+    {%- set members -%}
+        {%- if column == 'terms' -%}
+            [{% for name in names %}row('{{ name }}', {{ name }}::varchar){{ ', ' if not loop.last }}{% endfor %}]
+        {%- elif column == 'evidence' -%}
+            {%- for name in names -%}
+                {{ seeded_evidence(seeded_text(texts, 'evidence', name)) }}{{ ' || ' if not loop.last }}
+            {%- endfor -%}
+        {%- else -%}
+            [{% for name in names -%}
+                {{ quoted(name if column == 'readings' else seeded_text(texts, 'assumption', name)['text']) }}
+                {{- ', ' if not loop.last }}
+            {%- endfor %}]
+        {%- endif -%}
+    {%- endset -%}
+    {{ 'if(' ~ condition ~ ', ' ~ members ~ ', [])' if condition else members }}{{ ' || ' if not loop.last }}
+{%- else -%}
+    []
+{%- endfor -%}
+{%- endmacro %}
+
+{# The wording of the first gap whose condition holds. Each {name} in it becomes that column's value. #}
+{% macro first_gap(cell, language, texts) -%}
+{%- set groups = name_groups(cell) -%}
+{%- set day = "{timezone('Europe/Madrid', timezone('UTC', start_utc))::date}" -%}
+case
+    {%- for names, condition in groups + ([] if groups and not groups[-1][1] else [(['input_missing'], '')]) %}
+    {%- set gap = seeded_text(texts, 'gap', names[0]) %} when {{ condition or 'true' }} then concat({{
+        quoted(gap[language] or gap['text']) | replace('{day}', day) | replace('{', "', ") | replace('}', ", '")
+    }})
+    {%- endfor %} end
+{%- endmacro %}
+
+{% macro seeded_text(texts, kind, name) -%}
+{%- if (kind, name) not in texts -%}
+    {{ exceptions.raise_compiler_error('A rule names the ' ~ kind ~ ' ' ~ name ~ ', which no texts seed holds') }}
+{%- endif -%}
+{{ return(texts[(kind, name)]) }}
+{%- endmacro %}
+
+{% macro quoted(text) -%}
+'{{ text | replace("'", "''") }}'
 {%- endmacro %}

@@ -3,36 +3,44 @@ version: 2
 sources:
   - name: inputs
     tables:
+      - name: balancing_prices
+        description: "Published prices of RR energy, secondary regulation and imbalances."
       - name: bilateral_nominations
-        description: "What each party nominated for a bilateral contract. A period that a party leaves out of a day that it nominated is zero."
+        description: "The energy that each party nominated for a bilateral contract. If a party nominated some periods of a day, those that it left out count as zero."
       - name: cleared_energy
         description: "The energy that each market session cleared for an offer unit."
       - name: coefficient_overrides
         description: "Other values for the rulebook's coefficients. Any row makes the run a what-if."
       - name: complex_offers
-        description: "The four terms of a thermal unit's complex offer for one day."
+        description: "A thermal unit's complex offer for one day. From the 2024 edition only its start and turbine terms are used."
       - name: conditional_links
-        description: "Conditions that close a tertiary offer block, by what became of a block in one of the two quarter-hours before."
+        description: "Conditions that make a tertiary offer block unavailable, depending on what happened to another block one or two quarter-hours earlier."
       - name: constraint_offers
-        description: "Blocks offered to the technical-constraint processes."
+        description: "The offers that each unit sent for solving technical constraints, with one row for each block. They price the redispatches that are paid as bid."
       - name: curtailment_factors
-        description: "The units of each congested zone, with what sets their order of curtailment."
+        description: "The units in each congested zone, and the facts that decide which of them is reduced first."
       - name: curtailment_needs
-        description: "The production that phase 1 of technical constraints had to take out of a zone; the input of its replay."
+        description: "The production that phase 1 of technical constraints had to take out of a zone. Cuadre uses it to replay the reduction."
+      - name: instrumental_units
+        description: "The instrumental unit on which REE books the imbalance of each unit's BRP. It comes from the party's settlement zip."
       - name: limits
         description: "Security limits on a unit's programme, as signed mean power over the period."
       - name: meters
-        description: "Metered energy."
+        description: "The energy that each unit produced or consumed, by its meter. Delivery checks and imbalances are worked out from it."
       - name: nominations
         description: "How the holder shared an offer unit's cleared energy among its programming units."
+      - name: non_working_days
+        description: "The days, besides weekends, that do not count towards a settlement deadline. They come from REE's public settlement zip."
       - name: offer_units
         description: "The programming units that bid together as one offer unit."
+      - name: operator_meters
+        description: "The measures with which REE settled each demand unit. They come from the party's settlement zip, and stand in for `meters` where you give none."
       - name: other_energy
-        description: "Energy that is not settled here but counts in the delivery checks."
+        description: "A unit's or a regulation zone's energy on top of its final programme, other than tertiary and redispatches. The energy's sign is part of the key."
       - name: prices
-        description: "Spain's day-ahead and intraday auction prices."
+        description: "Spain's prices in the day-ahead market and the intraday auctions. OMIE's files fill this table, so you need it only if you lack them."
       - name: rebalancing_needs
-        description: "The energy that phase 2 of technical constraints had to move; the input of its replay."
+        description: "The energy that phase 2 of technical constraints had to move. Cuadre uses it to replay that phase."
       - name: redispatch_prices
         description: "Published redispatch prices that come apart from their energies. Several redispatch rows may share one."
       - name: redispatches
@@ -50,17 +58,31 @@ sources:
       - name: reserve_transfers
         description: "Accepted requests to move a unit's additional reserve to other units, from the row's hour to the end of its day."
       - name: schedules
-        description: "The units' programmes. A row that is absent is zero when its programme has rows for that day."
+        description: "The energy that each unit was programmed to produce or consume. You may leave out periods of zero: once a programme has rows for a day, a period with no row counts as zero. But a unit that has no row in any programme is missing, not zero."
+      - name: secondary_capacity
+        description: "Secondary regulation capacity that the operator assigned to a regulation zone."
+      - name: secondary_shortfalls
+        description: "A regulation zone's failures to follow secondary regulation in real time, as the operator measured and priced them."
+      - name: segments
+        description: "What each segment of REE's statements means. It comes from REE's public settlement zip."
+      - name: settlement_calendar
+        description: "When REE publishes each run of a month, and until when it takes claims. It comes from REE's public settlement zip."
+      - name: shared_costs
+        description: "Costs of the whole system that are shared out from December 2024. Give either the rate, or the amount and the energy that shares it."
+      - name: srad_capacity
+        description: "Power that a unit holds ready for the active demand response service (SRAD)."
       - name: srap_activations
-        description: "SRAP orders to reduce power. Each step of a stepped reduction is a row."
+        description: "The orders that the automatic power reduction system (SRAP) sent to each plant. If a reduction came in steps, give a row for each step."
       - name: srap_armings
-        description: "Spans in which a plant was armed for SRAP. Give them from 1 January, since turns are shared over the year."
+        description: "The times during which each plant was armed for SRAP. Give them from 1 January, because plants take turns over the whole year."
       - name: srap_notices
-        description: "The operator's notices that disqualify a plant from SRAP, those of earlier months included."
+        description: "The operator's notices that disqualify a plant from SRAP. Include those of earlier months."
       - name: srap_plants
         description: "The plants that take part in the automatic power reduction system (SRAP)."
       - name: statement
         description: "What Red Eléctrica says it settled, to set against the ledger."
+      - name: system_balance
+        description: "The balancing energy of the whole system, from which the imbalance price follows. Every figure is net of what was activated for other systems."
       - name: telemetry_quarters
         description: "Telemetry integrated to quarter-hours, with its coverage."
       - name: tertiary_activations
@@ -72,8 +94,8 @@ sources:
       - name: tertiary_prices
         description: "Published tertiary marginal prices, by quarter-hour of delivery."
       - name: testing_forecasts
-        description: "The deliveries that a unit in testing told the operator to expect. The latest one of a period stands."
+        description: "The deliveries that a unit in testing told the operator to expect. If an hour has several forecasts, the latest one counts."
       - name: unavailability
-        description: "Spans in which a unit could not reach its maximum power."
+        description: "The times during which a unit could not reach its maximum power."
       - name: units
         description: "The programming units, and who answers for each."

@@ -6,9 +6,17 @@ sources:
     tables:
       - name: run_settings
         description: One row, with the month, the scope and every setting.
+      - name: named_services
+        description: One row per service that the setting `services` names.
       - name: judged_constraint_offers
         description: The constraint offers, each valid, rejected or superseded.
       - name: judged_tertiary_offers
         description: The tertiary offers, each valid, rejected or superseded.
       - name: judged_reserve_offers
         description: The reserve offers, each valid, rejected or superseded.
+  - name: reading
+    schema: inputs
+    description: What reading the inputs recorded about them.
+    tables:
+      - name: sources
+        description: Each input file, with the format that it was read as.

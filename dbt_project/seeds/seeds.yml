@@ -9,42 +9,58 @@ seeds:
     description: Spans in which a text of the procedures that the project does not hold was in force.
     config:
       column_types: {valid_from: date, valid_to: date, note: varchar}
-  - name: coefficients
-    description: Every coefficient, limit and tolerance of the law, dated and with its reference.
-    config:
-      tags: [stored]
-      column_types: {name: varchar, valid_from: date, value: "decimal(18, 6)", reference: varchar, description: varchar}
-  - name: redispatch_codes
-    description: Each redispatch code, with its process, its direction and how each edition prices it.
-    config:
-      column_types:
-        code: varchar
-        process: varchar
-        direction: varchar
-        method_2013: varchar
-        method_since_2022: varchar
-        block_order: integer
-        has_kbo: boolean
-  - name: rule_texts
-    description: Each branch of the settlement, with its formulas and its section in every edition that has it.
-    config:
+
+  # Each area of the rulebook has the same three seeds. docs/how-to/add-a-rule.md explains their columns.
+  - name: common_rules
+    description: &about_rules Each branch of the settlement, with its section in every edition and what its lines keep.
+    config: &rules
       column_types:
         rule: varchar
+        service: varchar
         component: varchar
+        model: varchar
+        quantity_unit: varchar
         reference_2013: varchar
         reference_2022: varchar
         reference_2024: varchar
         branch: varchar
         quantity_formula: varchar
         formula: varchar
+        branch_es: varchar
+        quantity_formula_es: varchar
+        formula_es: varchar
+        terms: varchar
+        evidence: varchar
+        gaps: varchar
+        assumptions: varchar
         readings: varchar
-  - name: readings
-    description: The choices made where the law is silent or unclear.
-    config:
-      tags: [stored]
-      column_types: {reading_id: varchar, reference: varchar, text: varchar}
-  - name: terms
-    description: The names that the formulas use.
-    config:
-      tags: [stored]
-      column_types: {name: varchar, description: varchar}
+  - {name: redispatch_rules, description: *about_rules, config: *rules}
+  - {name: services_rules, description: *about_rules, config: *rules}
+
+  - name: common_texts
+    description: &about_texts The terms, readings, assumptions, gaps and evidence that the rules name, in English and Spanish.
+    config: &texts
+      column_types:
+        kind: varchar
+        id: varchar
+        reference: varchar
+        text: varchar
+        text_es: varchar
+        input_table: varchar
+        rows: varchar
+        remedy: varchar
+        remedy_es: varchar
+  - {name: redispatch_texts, description: *about_texts, config: *texts}
+  - {name: services_texts, description: *about_texts, config: *texts}
+
+  - name: common_coefficients
+    description: &about_coefficients The coefficients, limits and tolerances of the law, dated and with their references.
+    config: &coefficients
+      column_types:
+        name: varchar
+        valid_from: date
+        value: "decimal(18, 6)"
+        reference: varchar
+        description: varchar
+  - {name: redispatch_coefficients, description: *about_coefficients, config: *coefficients}
+  - {name: services_coefficients, description: *about_coefficients, config: *coefficients}

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from cuadre.warehouse import Run
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["settle"]
 
 
@@ -28,9 +28,9 @@ def settle(
     """
     from pathlib import Path
 
-    from cuadre.periods import Month
-    from cuadre.settlement.month import settle_month
-    from cuadre.settlement.request import Request, parse_memory
+    from cuadre.core.periods import Month
+    from cuadre.pipeline.month import settle_month
+    from cuadre.pipeline.request import Request, parse_memory
 
     request = Request(
         Month.parse(month),

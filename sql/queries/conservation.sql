@@ -1,7 +1,8 @@
 -- Is every euro of cost charged to someone, and no more? One row per month and allocated cost, in system scope.
 -- Both sides are added up afresh from the ledger, hour by hour. `residual_eur` is zero unless an hour had nobody
--- to charge; `unbalanced_hours` also counts hours with gaps. The 2024 edition allocates nothing.
-with lines as (
+-- to charge; `unbalanced_hours` also counts hours with gaps. The 2024 edition has one cost, which is every other line
+-- plus the `other` costs given; hours whose rate was given are left out.
+with earlier_lines as (
     select
         ledger.month,
         ledger.amount_eur,
@@ -27,6 +28,42 @@ with lines as (
         runs.scope = 'system' and ledger.rule_id not like '2024.%'
         -- Intraday constraints are no part of the cost.
         and coalesce(ledger.code, '') not in ('RTOMI', 'ECOMI')
+),
+
+adjustment_lines as (
+    select
+        run_id,
+        month,
+        amount_eur,
+        date_trunc('hour', start_utc) as hour_utc,
+        component = 'adjustment_cost' as is_share,
+        rule_id
+    from ledger
+    union all
+    select
+        run_id,
+        month,
+        amount_eur,
+        date_trunc('hour', start_utc) as hour_utc,
+        false as is_share,
+        null as rule_id
+    from shared_costs
+    where cost = 'other'
+),
+
+lines as (
+    select * from earlier_lines
+    union all
+    select
+        month,
+        amount_eur,
+        hour_utc,
+        is_share,
+        'adjustment_cost' as cost,
+        0 as energy_value_eur
+    from adjustment_lines
+    where run_id in (select ledger.run_id from ledger where ledger.rule_id = '2024.shared.adjustment_from_run')
+    qualify not bool_or(is_share and rule_id != '2024.shared.adjustment_from_run') over (partition by month, hour_utc)
 ),
 
 hours as (

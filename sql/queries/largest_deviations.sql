@@ -1,4 +1,4 @@
--- On which twenty days of each month did a unit stray most from its schedule, and what did it cost?
+-- On which twenty days of each month did a unit stray most from its schedule, and what was that energy worth?
 select
     month,
     unit,

@@ -1,19 +1,21 @@
--- How much money rests on each reading of the law? A line counts under every reading that its rule involves.
-with rule_readings as (
+-- How much money rests on each reading of the law? A line counts under every reading that bore on it.
+-- An older run does not record which did, so its lines count under all the readings of their rule.
+with line_readings as (
     select
-        rule_id,
-        unnest(string_split(readings, ' ')) as reading_id
-    from rules
+        ledger.month,
+        ledger.amount_eur,
+        unnest(coalesce(ledger.readings, string_split(rules.readings, ' '))) as reading_id
+    from ledger
+    inner join rules on ledger.rule_id = rules.rule_id
 )
 
 select
-    ledger.month,
+    line_readings.month,
     readings.reading_id,
     readings.reference,
     count(*) as line_count,
-    sum(abs(ledger.amount_eur)) as gross_eur
-from ledger
-inner join rule_readings on ledger.rule_id = rule_readings.rule_id
-inner join readings on rule_readings.reading_id = readings.reading_id
+    sum(abs(line_readings.amount_eur)) as gross_eur
+from line_readings
+inner join readings on line_readings.reading_id = readings.reading_id
 group by all
-order by ledger.month asc, gross_eur desc, readings.reading_id asc
+order by line_readings.month asc, gross_eur desc, readings.reading_id asc

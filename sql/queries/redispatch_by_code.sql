@@ -1,4 +1,5 @@
--- How much energy was redispatched under each code, and for how much? KBO and start-up lines are not energy.
+-- How much energy was redispatched under each code, and for how much?
+-- KBO, start-up and limited-energy lines are left out.
 select
     month,
     code,

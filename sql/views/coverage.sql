@@ -1,4 +1,5 @@
 -- What each month's latest run settled and checked, and what it could not.
+-- service: The adjustment service, or `inputs` for rows that nothing uses.
 -- item: The kind of work.
 -- checked: How many were done.
 -- unchecked: How many could not be done.

@@ -23,5 +23,7 @@ select
     price_source,
     amount_eur,
     rule_id,
-    gap
+    gap,
+    coalesce(assumptions, []) as assumptions,
+    readings
 from stored.ledger

@@ -4,7 +4,8 @@
 -- meter_mwh: Metered energy, over the quarter-hours that have it.
 -- deviation_mwh: The net deviation, over the quarter-hours with a measure and a schedule.
 -- abs_deviation_mwh: The sum of the deviations' sizes, so that opposite ones do not cancel.
--- deviation_eur: The deviations at the day-ahead price. Null if a price is missing.
+-- deviation_eur: The deviations at the imbalance price where there is one, and otherwise at the day-ahead price.
+-- Null if a price is missing.
 -- penalty_eur: The unit's part of the ledger's non-delivery lines. Negative is paid by it.
 -- deviating_quarters: The quarter-hours of real deviation.
 -- faulty_quarters: The quarter-hours with a fault of telemetry.

@@ -4,7 +4,8 @@
 -- scheduled_as: `cold` or `hot`, by the programme.
 -- paid_as: `cold`, `hot` or `not made`, after revision against the measures.
 -- lacks_measure: Whether the start stands only because a measure is missing.
--- paid_eur: The offer's income for the start as revised.
+-- paid_eur: The offer's income for the start as revised; null if the inputs lack the offer.
+-- ramp_start_utc: The hour from which the unit measured above zero without a break; null if the measures do not tell.
 select
     run_id,
     month,
@@ -16,6 +17,7 @@ select
     scheduled_as,
     paid_as,
     lacks_measure,
-    paid_eur
+    paid_eur,
+    ramp_start_utc
 from stored.starts
 where run_id in (select runs.run_id from runs where runs.is_latest)

@@ -3,9 +3,10 @@
 import polars as pl
 import pytest
 
-from cuadre.resources import DATA_DIR
-from tools.demo.files import read_text
+from cuadre.core.resources import DATA_DIR
+from tools.demo.files import read_content
 from tools.demo.month import demo_files
+from tools.demo.party.month import party_files
 
 
 def read(table):
@@ -13,10 +14,10 @@ def read(table):
 
 
 def test_the_committed_files_are_what_the_generator_writes():
-    expected = demo_files()
+    expected = demo_files() | party_files()
     committed = {path.relative_to(DATA_DIR).as_posix(): path for path in DATA_DIR.glob("demo*/*")}
     assert committed.keys() == expected.keys()
-    stale = [name for name, path in committed.items() if read_text(path) != expected[name]]
+    stale = [name for name, path in committed.items() if read_content(path) != expected[name]]
     assert not stale, "run python -m tools.demo"
 
 

@@ -27,6 +27,7 @@ def test_a_full_size_day_has_national_volumes():
     tables = [item for step in (offers, redispatches, tertiary) for item in step(day)]
     monthly = {name: 31 * sum(len(rows) for other, rows in tables if other == name) for name, _ in tables}
     assert (day.fleet.size, len(day.fleet.telemetered)) == (3_700, 500)
+    assert (len(set(day.fleet.brp)), len(day.fleet.zones)) == (300, 30)
     assert monthly["tertiary_offers"] == pytest.approx(2_500_000, rel=0.01)
     assert monthly["constraint_offers"] == pytest.approx(1_000_000, rel=0.01)
     assert monthly["redispatches"] == pytest.approx(300_000, rel=0.01)

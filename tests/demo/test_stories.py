@@ -1,4 +1,4 @@
-"""The settled demo shows what docs/demo.md says is planted, and nothing else."""
+"""The settled demo shows what docs/how-to/demo.md says is planted, and nothing else."""
 
 import re
 import shlex
@@ -12,16 +12,16 @@ from cuadre.warehouse import Warehouse
 from tools.demo.month import operate
 from tools.demo.statement import lawful_lines
 
-PAGE = (Path(__file__).resolve().parents[2] / "docs" / "demo.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).resolve().parents[2] / "docs" / "how-to" / "demo.md").read_text(encoding="utf-8")
 STORIES = re.findall(r"^\| [^|]+ \|[A-Z0-9 ]+\| (\d+)[\d, ]*\| `cuadre (.+)` \|$", PAGE, re.MULTILINE)
 PLANTED_FINDINGS = {
     ("above_lpma", "DEMO-WIND", 19),
     ("bilateral_mismatch", "DEMO-CONTRACT", 4),
+    ("check_not_made", "DEMO-ZONE", 1),
     ("constraint_offer_mandatory", "DEMO-GAS1", 16),
     ("constraint_offer_up_prices", "DEMO-GAS1", 16),
     ("deviation", "DEMO-GAS2", 13),
     ("deviation", "DEMO-HYDRO", 8),
-    ("deviation", "DEMO-HYDRO", 11),
     ("offer_passed_over", "DEMO-HYDRO", 18),
     ("redispatch_on_rejected_offer", "DEMO-GAS1", 16),
     ("replay_differs", "DEMO-GAS1", 18),
@@ -55,7 +55,6 @@ def test_every_penalty_is_planted(demo_warehouse):
         ("redispatch_non_delivery", "DEMO-HYDRO", 8),
         ("redispatch_non_delivery", "DEMO-GAS1", 10),
         ("redispatch_non_delivery", "DEMO-GAS2", 13),
-        ("tertiary_non_delivery", "DEMO-ZONE", 11),
         ("reserve_non_delivery", "DEMO-GAS3", 24),
     }
 

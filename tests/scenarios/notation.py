@@ -1,17 +1,23 @@
 """Reads the scenario files. README.md describes their notation."""
 
 import csv
+import json
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import product
+from pathlib import Path
+
+Sections = dict[tuple[str, str], list[dict[str, str]]]
 
 _HEADING = re.compile(r"\[(when|then) (\w+)\](.*)")
 
 
-def read_sections(path):
+def read_sections(path: Path) -> Sections:
     """Rows by ("when" or "then", table)."""
-    sections = defaultdict(list)
+    sections: Sections = defaultdict(list)
+    header: list[str] | None = None
     for line in path.read_text(encoding="utf-8").splitlines():
         if not line or line.startswith("#"):
             continue
@@ -26,11 +32,14 @@ def read_sections(path):
     return sections
 
 
-def write_inputs(path, folder):
+def write_inputs(path: Path, folder: Path) -> None:
     folder.mkdir(parents=True)
     for (kind, table), rows in read_sections(path).items():
         if (kind, table) == ("when", "settings"):
-            settings = "".join(f'{name} = "{value}"\n' for name, value in rows[0].items())
+            settings = "".join(
+                f"{name} = {json.dumps(value.split() if name == 'services' else value)}\n"
+                for name, value in rows[0].items()
+            )
             (folder.parent / "cuadre.toml").write_text(settings, encoding="utf-8")
         elif kind == "when":
             with (folder / f"{table}.csv").open("w", encoding="utf-8", newline="") as file:
@@ -39,7 +48,7 @@ def write_inputs(path, folder):
                 writer.writerows(rows)
 
 
-def _expanded(row):
+def _expanded(row: dict[str, str]) -> Iterator[dict[str, str]]:
     alternatives = {name: cell.split("|") for name, cell in row.items() if "|" in cell}
     for values in zip(*alternatives.values(), strict=True) if alternatives else [()]:
         chosen = row | dict(zip(alternatives, values, strict=True))
@@ -47,7 +56,7 @@ def _expanded(row):
             yield dict(zip(chosen, cells, strict=True))
 
 
-def _range(cell):
+def _range(cell: str) -> list[str]:
     if ".." not in cell:
         return [cell]
     first, last = cell.split("..")

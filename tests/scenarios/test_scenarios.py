@@ -1,97 +1,63 @@
 """Settles each month's scenarios in one dbt run, and sets the result against the paper."""
 
 import re
-from decimal import Decimal, InvalidOperation
+from collections import Counter
+from functools import cache, partial
 from pathlib import Path
 
 import pytest
 
-from cuadre.rulebook import seed_rows
-from tests.scenarios.notation import read_sections, write_inputs
-from tests.support import settle_models
+from cuadre.core.rulebook import seed_rows
+from cuadre.pricing import build_models
+from tests.scenarios.comparison import differences
+from tests.scenarios.months import month_folders, read_month
+from tests.scenarios.notation import read_sections
+from tests.support import SETTLEMENT_MODELS
 
 HERE = Path(__file__).parent
-MONTHS = sorted(folder.name for folder in HERE.glob("20*"))
+MONTHS = [folder.name for folder in month_folders()]
 
 
 @pytest.fixture(scope="module")
 def settled(tmp_path_factory):
-    months = {}
+    """A function from a month and a stored result's name to that result's rows."""
 
-    def results(month):
-        if month not in months:
-            root = tmp_path_factory.mktemp(month)
-            for path in (HERE / month).glob("*.txt"):
-                write_inputs(path, root / "inputs" / path.stem)
-            workspace = settle_models(root / "work", month, [root / "inputs"])
-            names = ("ledger", "findings", "rules")
-            months[month] = {name: workspace.scan_result(name).collect().to_dicts() for name in names}
-        return months[month]
+    @cache
+    def draft(month):
+        read = read_month(HERE / month, tmp_path_factory.mktemp(month))
+        build_models(read, SETTLEMENT_MODELS)
+        return read
 
-    return results
+    @cache
+    def result(month, name):
+        is_stored = draft(month).result_path(name).exists()
+        return draft(month).scan_result(name).collect().to_dicts() if is_stored else None
 
-
-def agrees(row, expected):
-    return all(_same(row[name], cell) for name, cell in expected.items())
-
-
-def _same(value, cell):
-    if cell.startswith("*"):
-        return value is not None and value.endswith(cell[1:])
-    if value is None or cell == "":
-        return value is None and cell == ""
-    try:
-        return Decimal(str(value)) == Decimal(cell)
-    except InvalidOperation:
-        return str(value) == cell
-
-
-def assert_same_rows(rows, expected_rows):
-    unmatched, missing = list(rows), []
-    for expected in expected_rows:
-        match = next((row for row in unmatched if agrees(row, expected)), None)
-        if match is None:
-            missing.append(expected)
-        else:
-            unmatched.remove(match)
-    shown = ("unit", "component", "code", "period", "quantity", "price", "amount_eur", "gap", "message")
-    surplus = [{name: str(row[name]) for name in shown if row.get(name) is not None} for row in unmatched]
-    assert (missing, surplus) == ([], [])
+    return result
 
 
 @pytest.mark.xdist_group("scenarios")
-@pytest.mark.parametrize("path", sorted(HERE.glob("*/given_*.txt")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted(HERE.glob("*/given_*.txt")), ids=lambda path: f"{path.parent.name}-{path.stem}"
+)
 def test_scenario(settled, path):
-    results = settled(path.parent.name)
     sections = read_sections(path)
-    units = {row["unit"] or None for rows in sections.values() for row in rows if "unit" in row}
     assert sections["then", "ledger"]
-    for (kind, subject), expected_rows in sections.items():
-        if (kind, subject) == ("then", "ledger"):
-            assert_same_rows([line for line in results["ledger"] if line["unit"] in units], expected_rows)
-        elif (kind, subject) == ("then", "findings"):
-            for expected in expected_rows:
-                assert any(agrees(finding, expected) for finding in results["findings"]), expected
-        elif kind == "then":
-            found = [
-                row for row in results["findings"] if row["check_id"] == subject and row["unit"] in units
-            ]
-            assert_same_rows(found, expected_rows)
+    assert list(differences(sections, partial(settled, path.parent.name))) == []
 
 
 @pytest.mark.xdist_group("scenarios")
 def test_every_rule_has_a_scenario(settled):
-    used = {line["rule_id"].split(".", 1)[1] for month in MONTHS for line in settled(month)["ledger"]}
+    used = {line["rule_id"].split(".", 1)[1] for month in MONTHS for line in settled(month, "ledger")}
     assert {rule["rule"] for rule in seed_rows("rule_texts")} - used == set()
 
 
 @pytest.mark.xdist_group("scenarios")
 @pytest.mark.parametrize("month", MONTHS)
 def test_a_line_stores_every_value_that_its_formulas_name(settled, month):
-    results = settled(month)
-    rules = {rule["rule_id"]: rule for rule in results["rules"]}
+    rules = {rule["rule_id"]: rule for rule in settled(month, "rules")}
     described = {term["name"] for term in seed_rows("terms")}
-    for line in results["ledger"]:
+    for line in settled(month, "ledger"):
         stored = {term["name"] for term in line["terms"] or []}
         assert stored <= described
         if line["gap"] is None:
@@ -103,13 +69,22 @@ def test_a_line_stores_every_value_that_its_formulas_name(settled, month):
             ]
 
 
-def test_a_forced_edition_and_an_override_reach_the_prices(tmp_path):
-    for name in ("common", "given_every_code_in_2022"):
-        write_inputs(HERE / "2022-01" / f"{name}.txt", tmp_path / "inputs" / name)
-    overrides = tmp_path / "what-if.csv"
-    overrides.write_text("name,value\nkmay,1.2\n")
-    workspace = settle_models(tmp_path / "work", "2022-01", [tmp_path / "inputs"], overrides, "2013")
-    lines = workspace.scan_result("ledger").filter(code="UPOMER").sort("period").collect()
-    # 1.2 x PMD, with no branch for the negative price.
-    assert lines["price"].to_list() == [Decimal("57.00"), 0, Decimal("-12.12")]
-    assert set(lines["rule_id"]) == {"2013.real_time.mer_up"}
+@pytest.mark.xdist_group("scenarios")
+def test_a_line_cites_a_published_price_only_if_it_takes_it(settled):
+    """Hour 6 of UNSAID has two prices, and its redispatch does not say which one is its own."""
+    cited = {
+        line["period"]: sum(one["input_table"] == "redispatch_prices" for one in line["evidence"])
+        for line in settled("2022-01", "ledger")
+        if line["unit"] == "UNSAID"
+    }
+    assert cited == {5: 1, 6: 0, 7: 1}
+
+
+@pytest.mark.parametrize("month", MONTHS)
+def test_scenarios_that_are_settled_together_declare_different_units(month):
+    declared = Counter(
+        unit
+        for path in (HERE / month).glob("*.txt")
+        for unit in {row["unit"] for row in read_sections(path)["when", "units"]}
+    )
+    assert [unit for unit, count in declared.items() if count > 1] == []

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import duckdb
 
-from cuadre.sqltext import literal
+from cuadre.core.sqltext import literal
 from cuadre.warehouse import Warehouse
 from cuadre.warehouse.publication import Identity, publish
 from cuadre.warehouse.workdir import work_dir

@@ -7,6 +7,7 @@ import pytest
 from cuadre.errors import CuadreError, UsageError
 from cuadre.warehouse import Warehouse
 from cuadre.warehouse.publication import publish_relabelled
+from cuadre.warehouse.run import FORMAT
 from tests.warehouse.prepared import amounts, amounts_in, euros, identity_of, publish_run, snapshot
 
 
@@ -104,8 +105,8 @@ def test_a_damaged_manifest_is_named_and_no_older_run_takes_its_place(tmp_path, 
 
 @pytest.mark.parametrize("command", [["sql", "from ledger"], ["settle", "2024-05", "inputs"]])
 def test_a_newer_format_is_refused_and_left_alone(tmp_path, cuadre, command):
-    edit_manifest(publish_run(tmp_path / "warehouse", 1), format=2)
+    edit_manifest(publish_run(tmp_path / "warehouse", 1), format=FORMAT + 1)
     before = snapshot(tmp_path)
     done = cuadre(*command, cwd=tmp_path, expect=2)
-    assert "format 2" in done.stderr and "Upgrade Cuadre" in done.stderr
+    assert f"format {FORMAT + 1}" in done.stderr and "Upgrade Cuadre" in done.stderr
     assert snapshot(tmp_path) == before

@@ -8,7 +8,7 @@ from decimal import Decimal
 import duckdb
 import pytest
 
-from cuadre.cli.output import print_rows
+from cuadre.core.output import print_rows
 from cuadre.errors import UsageError
 from cuadre.warehouse import Warehouse
 from cuadre.warehouse.queries import run_read_only

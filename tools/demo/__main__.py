@@ -1,12 +1,13 @@
-"""`python -m tools.demo` writes data/demo and data/demo_correction again."""
+"""`python -m tools.demo` writes the folders under data/ again."""
 
 from pathlib import Path
 
-from tools.demo.files import write_text
+from tools.demo.files import write_content
 from tools.demo.month import demo_files
+from tools.demo.party.month import party_files
 
 DATA_DIR = Path(__file__).resolve().parents[2] / "data"
 
 if __name__ == "__main__":
-    for name, text in demo_files().items():
-        write_text(DATA_DIR / name, text)
+    for name, content in (demo_files() | party_files()).items():
+        write_content(DATA_DIR / name, content)

@@ -3,12 +3,17 @@
 import csv
 import gzip
 import io
+import zipfile
 from decimal import Decimal
 from pathlib import Path
 
 from tools.demo.system import Row
 
 BULK_TABLES = {"constraint_offers", "meters", "schedules", "telemetry", "tertiary_offers"}
+_ZIP_ENCODING = "latin-1"
+
+# A file's text, or the text of each member of a zip.
+Content = str | dict[str, str]
 
 
 def file_name(table: str) -> str:
@@ -31,16 +36,23 @@ def csv_text(rows: list[Row]) -> str:
     return buffer.getvalue()
 
 
-def read_text(path: Path) -> str:
-    opener = gzip.open if path.suffix == ".gz" else open
-    with opener(path, "rt", encoding="utf-8") as file:
-        return str(file.read())
+def read_content(path: Path) -> Content:
+    if path.suffix == ".zip":
+        with zipfile.ZipFile(path) as archive:
+            return {name: archive.read(name).decode(_ZIP_ENCODING) for name in archive.namelist()}
+    return gzip.decompress(path.read_bytes()).decode() if path.suffix == ".gz" else path.read_text("utf-8")
 
 
-def write_text(path: Path, text: str) -> None:
-    """Leave a file that already holds the text alone: gzip's bytes differ between zlib builds."""
-    if path.exists() and read_text(path) == text:
+def write_content(path: Path, content: Content) -> None:
+    """Leaves alone a file that already holds it: compressed bytes differ between zlib builds."""
+    if path.exists() and read_content(path) == content:
         return
-    content = text.encode()
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(gzip.compress(content, mtime=0) if path.suffix == ".gz" else content)
+    if isinstance(content, str):
+        path.write_bytes(
+            gzip.compress(content.encode(), mtime=0) if path.suffix == ".gz" else content.encode()
+        )
+        return
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, text in content.items():
+            archive.writestr(zipfile.ZipInfo(name), text.encode(_ZIP_ENCODING), zipfile.ZIP_DEFLATED, 9)

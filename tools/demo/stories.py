@@ -1,4 +1,4 @@
-"""Who, when and how much of everything that is planted. docs/demo.md tells each story."""
+"""Who, when and how much of everything that is planted. docs/how-to/demo.md tells each story."""
 
 from dataclasses import dataclass
 from decimal import Decimal

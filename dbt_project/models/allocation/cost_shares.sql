@@ -1,5 +1,5 @@
--- One row per cost, hour and unit that shares it (P.O. 14.4; P.O. 3.9 §8.2), exact to the cent: each share is
--- cut towards zero, and the spare cents go to the largest remainders, ties by unit code.
+-- One row per cost, hour and unit that shares it (P.O. 14.4 of 2015 §4.3, §7.3, §12.3; P.O. 3.9 §8.2).
+-- Demand shares every cost by its consumption, and generation the reserve cost by its deviation.
 
 with costs as (
     select * from {{ ref('hourly_costs') }}
@@ -67,7 +67,8 @@ weights as (
         measured.start_utc,
         costs.hour_cost_eur,
         -measured.energy_mwh as weight_mwh,
-        null as programme
+        null as programme,
+        measured.uses_telemetry
     from measured
     inner join costs on measured.start_utc = costs.start_utc
     where measured.kind = 'demand' and measured.energy_mwh < 0
@@ -78,45 +79,13 @@ weights as (
         measured.start_utc,
         costs.hour_cost_eur,
         cast(abs(measured.energy_mwh - coalesce(programmed.energy_mwh, 0)) as decimal(18, 3)) as weight_mwh,
-        final_programmes.programme
+        final_programmes.programme,
+        measured.uses_telemetry
     from measured
     inner join costs on measured.start_utc = costs.start_utc and costs.component = 'reserve_cost'
     inner join final_programmes on measured.delivery_date = final_programmes.delivery_date
     left join programmed on measured.unit = programmed.unit and measured.start_utc = programmed.start_utc
     where measured.kind = 'generation' and weight_mwh > 0
-),
-
-pools as (
-    select
-        component,
-        start_utc,
-        cast(sum(weight_mwh) as decimal(18, 3)) as pool_mwh
-    from weights
-    group by all
-),
-
-truncated as (
-    select
-        weights.*,
-        pools.pool_mwh,
-        cast(abs(weights.hour_cost_eur) * 100 as bigint) as cost_cents,
-        cast(cost_cents as hugeint) * cast(weights.weight_mwh * 1000 as bigint) as dividend,
-        cast(dividend // cast(pools.pool_mwh * 1000 as bigint) as bigint) as whole_cents,
-        cast(dividend % cast(pools.pool_mwh * 1000 as bigint) as bigint) as remainder
-    from weights
-    inner join pools on weights.component = pools.component and weights.start_utc = pools.start_utc
-),
-
-ranked as (
-    select
-        * exclude (dividend),
-        row_number() over (pool order by remainder desc, unit asc)
-        <= cost_cents
-        - sum(whole_cents)
-            over (pool order by remainder desc, unit asc rows between unbounded preceding and unbounded following)
-            as takes_spare_cent
-    from truncated
-    window pool as (partition by component, start_utc)
 )
 
 select
@@ -126,7 +95,7 @@ select
     weight_mwh,
     pool_mwh,
     programme,
+    uses_telemetry,
     takes_spare_cent,
-    cast(-sign(hour_cost_eur) * (whole_cents + cast(takes_spare_cent as integer)) as decimal(16, 0))
-    * 0.01 as amount_eur
-from ranked
+    -share_eur as amount_eur
+from ({{ exact_shares('weights', 'hour_cost_eur', 'component, start_utc') }})

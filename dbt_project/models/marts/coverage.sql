@@ -1,6 +1,7 @@
 -- One row per service and kind of work: how much of it was done, and how much could not be.
 {{ config(materialized='view', tags=['stored']) }}
 
+-- These services are listed even in a month with nothing to settle.
 with services (service, inputs) as (
     values ('constraints', 'redispatches'), ('tertiary', 'tertiary activations'), ('reserve', 'reserve assignments')
 ),
@@ -12,18 +13,10 @@ line_counts as (
         count(*) as lines
     from {{ ref('priced_lines') }}
     group by all
-),
-
-shared_hours as (
-    select distinct
-        component,
-        start_utc
-    from {{ ref('cost_shares') }}
-    where amount_eur is not null
 )
 
 select
-    services.service,
+    coalesce(services.service, line_counts.service) as service,
     'lines priced' as item,
     coalesce(line_counts.priced, 0) as checked,
     coalesce(line_counts.lines - line_counts.priced, 0) as unchecked,
@@ -32,24 +25,32 @@ select
         when unchecked > 0 then 'gaps'
     end as note
 from services
-left join line_counts on services.service = line_counts.service
+full join line_counts on services.service = line_counts.service
 union all
 select
     service,
-    item || ' checks' as item,
-    count(*) - count(lacks) as checked,
-    count(lacks) as unchecked,
-    'missing: ' || string_agg(distinct lacks, ', ' order by lacks) as note
+    item || 's' as item,
+    count(*) - count(missing) as checked,
+    count(missing) as unchecked,
+    'missing: ' || string_agg(distinct missing, ', ' order by missing) as note
 from {{ ref('delivery_checks') }}
 group by service, item
 union all
 select
-    costs.service,
-    'hours allocated' as item,
-    count(shared_hours.start_utc) as checked,
-    count(*) - count(shared_hours.start_utc) as unchecked,
-    if(unchecked > 0, 'nobody to charge, or a gap', null) as note
-from {{ ref('hourly_costs') }} as costs
-left join shared_hours on costs.component = shared_hours.component and costs.start_utc = shared_hours.start_utc
-where costs.hour_cost_eur is distinct from 0
-group by costs.service
+    'inputs' as service,
+    'rows of ' || input_table || ' under an unknown code' as item,
+    0 as checked,
+    cast(sum(row_count) as bigint) as unchecked,
+    'not used: ' || array_to_string(list(unit order by unit)[:5], ', ') || if(count(*) > 5, ' and others', '') as note
+from {{ ref('unused_rows') }}
+group by input_table
+{% for model in models_giving('coverage') %}
+    union all
+    select
+        service,
+        item,
+        cast(checked as bigint) as checked,
+        cast(unchecked as bigint) as unchecked,
+        note
+    from {{ ref(model) }}
+{% endfor %}

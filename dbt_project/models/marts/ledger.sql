@@ -4,7 +4,7 @@
 with lines as (
     select * from {{ ref('priced_lines') }}
     union all by name
-    select * from {{ ref('allocation_lines') }}
+    select * from ({{ traced('shares') }})
 )
 
 select
@@ -33,7 +33,10 @@ select
     calendar.edition || '.' || lines.rule as rule_id,
     lines.gap,
     lines.terms,
-    lines.evidence
+    lines.evidence,
+    lines.assumptions,
+    lines.readings,
+    lines.gap_es
 from lines
 inner join {{ ref('calendar') }} as calendar on lines.start_utc = calendar.start_utc
 cross join {{ source('stages', 'run_settings') }} as settings

@@ -64,27 +64,9 @@ bounds as (
     from {{ ref('reserve_marginal_prices') }}
 ),
 
-on_previous_month as (
-    select
-        lines.unit,
-        quarters.delivery_date,
-        quarters.period,
-        quarters.delivery_date in (select prices.date from {{ source('inputs', 'tertiary_prices') }} as prices)
-            as has_published_day
-    from {{ ref('tertiary_lines') }} as lines
-    inner join quarters on lines.start_utc = quarters.start_utc and lines.direction = quarters.direction
-    where lines.rule like '%_mean' and lines.price is not null
-),
-
-previous_days as (
-    select
-        count(distinct quarters.delivery_date) as days,
-        count(distinct quarters.delivery_date) filter (
-            where coalesce(quarters.scheduled_price, quarters.direct_price) is not null
-        ) as priced_days
-    from quarters
-    cross join settings
-    where quarters.delivery_date < settings.first_day
+priced as (
+    select * from {{ ref('tertiary_lines') }}
+    where price is not null
 )
 
 select {{ finding(
@@ -107,42 +89,18 @@ where
 union all
 select {{ finding(
     'warning', 'tertiary_mean_incomplete',
-    "concat('MER takes the mean of the previous month, whose tertiary prices cover only ', priced_days, ' of its ', days, ' days')",
+    "concat('MER takes the mean of the previous month, whose tertiary prices cover only ', previous_priced_days, ' of its ', previous_days, ' days')",
     'unit', 'delivery_date', 'period', reference="'P.O. 7.3 §10.1.3'"
 ) }}
-from on_previous_month
-cross join previous_days
-where previous_days.priced_days < previous_days.days
+from priced
+where rule like '%_mean' and previous_priced_days < previous_days
 union all
 select {{ finding(
     'warning', 'marginal_price_assumed_absent',
-    "'No tertiary price of this day is among the inputs, so MER is priced as if the quarter-hour had none'",
-    'unit', 'delivery_date', 'period', reference="'P.O. 7.3 §10.1.3'"
+    "concat('No ', if(is_scheduled_assumed_absent, 'scheduled', 'direct'), ' tertiary price of this day is among the inputs, so the line is priced as if the quarter-hour had none')",
+    'unit', 'delivery_date', 'period', reference="if(kind = 'mer', 'P.O. 7.3 §10.1.3', 'P.O. 7.3 §10.1.2')"
 ) }}
-from on_previous_month
-cross join settings
-where settings.scope = 'portfolio' and not on_previous_month.has_published_day
-union all
-select {{ finding(
-    'warning', 'marginal_price_assumed_absent',
-    "'No reserve price of this day is among the inputs, so the penalty is priced as if the hour had none'",
-    'checks.unit', 'checks.delivery_date', 'hours.period', reference="'P.O. 3.9 §8.1'"
-) }}
-from {{ ref('reserve_checks') }} as checks
-inner join {{ ref('reserve_marginal_prices') }} as hours on checks.start_utc = hours.start_utc
-cross join settings
+from priced
 where
-    settings.scope = 'portfolio' and checks.provided_mw < checks.assigned_mw and not hours.has_marginal
-    and checks.delivery_date not in (select prices.date from {{ source('inputs', 'reserve_prices') }} as prices)
-union all
-select {{ finding(
-    'warning', 'marginal_price_assumed_absent',
-    "'No tertiary price of this day is among the inputs, so the direct price of the day before is carried into it'",
-    'lines.unit', 'quarters.delivery_date', 'quarters.period', reference="'P.O. 7.3 §10.1.2'"
-) }}
-from {{ ref('tertiary_lines') }} as lines
-inner join quarters on lines.start_utc = quarters.start_utc and lines.direction = quarters.direction
-cross join settings
-where
-    settings.scope = 'portfolio' and lines.rule = 'tertiary.direct_q1' and lines.price is not null
-    and quarters.delivery_date not in (select prices.date from {{ source('inputs', 'tertiary_prices') }} as prices)
+    (kind = 'mer' and (is_scheduled_assumed_absent or is_direct_assumed_absent))
+    or (rule = 'tertiary.direct_q1' and is_scheduled_assumed_absent)

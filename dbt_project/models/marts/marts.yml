@@ -2,8 +2,33 @@ version: 2
 
 # An enforced contract stops a DOUBLE, or a decimal of another scale, from reaching a published column.
 models:
-  - name: ledger
+  - name: checks_not_made
+    description: >-
+      One row per check that lacks an input.
     config:
+      meta: {section: "none"}
+  - name: coverage
+    description: >-
+      One row per service and kind of work: how much of it was done, and how much could not be.
+    config:
+      meta: {section: "none"}
+      contract: {enforced: true}
+    columns:
+      - {name: service, data_type: varchar}
+      - {name: item, data_type: varchar}
+      - {name: checked, data_type: bigint}
+      - {name: unchecked, data_type: bigint}
+      - {name: note, data_type: varchar}
+  - name: delivery_checks
+    description: >-
+      One row per check that the month calls for.
+    config:
+      meta: {section: "none"}
+  - name: ledger
+    description: >-
+      One row per priced item of the month.
+    config:
+      meta: {section: "none"}
       contract: {enforced: true}
     columns:
       - {name: line_id, data_type: varchar}
@@ -33,34 +58,21 @@ models:
         data_type: >-
           struct(role varchar, input_table varchar, source_file varchar, source_row bigint, unit varchar,
           zone varchar, from_utc timestamp, to_utc timestamp)[]
-  - name: coverage
+      - {name: assumptions, data_type: "varchar[]"}
+      - {name: readings, data_type: "varchar[]"}
+      - {name: gap_es, data_type: varchar}
+  - name: marginal_price_findings
+    description: >-
+      One row per finding about a marginal price of tertiary regulation or reserve.
     config:
-      contract: {enforced: true}
-    columns:
-      - {name: service, data_type: varchar}
-      - {name: item, data_type: varchar}
-      - {name: checked, data_type: bigint}
-      - {name: unchecked, data_type: bigint}
-      - {name: note, data_type: varchar}
-  - name: measures
+      meta: {section: "P.O. 7.3 §10.1; P.O. 3.9 §8.1"}
+  - name: priced_lines
+    description: >-
+      One row per ledger line that has a quantity and a price.
     config:
-      contract: {enforced: true}
-    columns:
-      - {name: unit, data_type: varchar}
-      - {name: start_utc, data_type: timestamp}
-      - {name: energy_mwh, data_type: "decimal(18, 3)"}
-      - {name: source, data_type: varchar}
-  - name: tertiary_marginal_prices
+      meta: {section: "P.O. 14.4 §3.1 and §3.2"}
+  - name: run_findings
+    description: >-
+      One row per finding about the run as a whole: gaps, checks not made, rows not used and texts not held.
     config:
-      contract: {enforced: true}
-    columns:
-      - {name: kind, data_type: varchar}
-      - {name: direction, data_type: varchar}
-      - {name: delivery_date, data_type: date}
-      - {name: period, data_type: integer}
-      - {name: start_utc, data_type: timestamp}
-      - {name: start_local, data_type: timestamp}
-      - {name: price_eur_mwh, data_type: "decimal(18, 2)"}
-      - {name: published_price_eur_mwh, data_type: "decimal(18, 2)"}
-      - {name: derived_price_eur_mwh, data_type: "decimal(18, 2)"}
-      - {name: price_source, data_type: varchar}
+      meta: {section: "none"}

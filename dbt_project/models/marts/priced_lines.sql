@@ -1,33 +1,19 @@
 -- One row per ledger line that has a quantity and a price. The one place where they become an amount.
 
 with lines as (
-    select
-        * exclude (row_id, part, fallback, row_minutes),
-        'redispatch' as component,
-        'MWh' as quantity_unit
-    from {{ ref('redispatch_lines') }}
-    union all by name
-    select * exclude (row_id) from {{ ref('surcharge_lines') }}
-    union all by name
-    select * from {{ ref('start_up_lines') }}
-    union all by name
-    select * from {{ ref('redispatch_non_delivery_lines') }}
-    union all by name
-    select * from {{ ref('tertiary_lines') }}
-    union all by name
-    select * from {{ ref('tertiary_non_delivery_lines') }}
-    union all by name
-    select * from {{ ref('reserve_lines') }}
+    {{ traced('lines') }}
 ),
 
 owned as (
     select
-        lines.* exclude (participant, brp, price, gap),
+        lines.* exclude (participant, brp, price, gap, gap_es),
         coalesce(lines.participant, units.participant) as owner,
         coalesce(lines.brp, units.brp) as brp,
         -- A unit's kind decides its KBO and its delivery checks, so nothing of an unknown unit is final.
-        if(owner is null, null, lines.price) as known_price,
-        if(owner is null, concat('no row of the units table holds for ', lines.unit), lines.gap) as gap
+        if(owner is null or lines.quantity is null, null, lines.price) as known_price,
+        if(owner is null, concat('no row of the units table holds for ', lines.unit), lines.gap) as gap,
+        if(owner is null, concat('ninguna fila de la tabla de unidades es válida para ', lines.unit), lines.gap_es)
+            as gap_es
     from lines
     inner join {{ ref('calendar') }} as calendar on lines.start_utc = calendar.start_utc
     left join
@@ -39,10 +25,5 @@ select
     * exclude (owner, known_price),
     owner as participant,
     known_price as price,
-    {{ amount_eur('quantity', 'known_price') }} as amount_eur,
-    case
-        when component like 'tertiary%' then 'tertiary'
-        when component like 'reserve%' then 'reserve'
-        else 'constraints'
-    end as service
+    {{ amount_eur('quantity', 'known_price') }} as amount_eur
 from owned

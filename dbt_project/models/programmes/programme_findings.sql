@@ -85,7 +85,9 @@ select
     largest.worst.period,
     largest.worst.source_file,
     largest.worst.source_row,
-    checks.reference,
+    replace(
+        checks.reference, 'P.O. 3.2 §6.1.5', {{ by_text_of_po_3_2('largest.delivery_date', '3.4.1.1.5.4', '6.1.5') }}
+    ) as reference,
     largest.size_mwh as quantity,
     largest.worth_eur as amount_eur
 from largest

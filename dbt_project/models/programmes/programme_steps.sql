@@ -29,4 +29,4 @@ select
     energy_mwh,
     'operation' as step
 from {{ source('inputs', 'other_energy') }}
-where kind in ('rr', 'transfer')
+where kind in ('rr', 'transfer', 'srad')

@@ -29,6 +29,18 @@ group_penalties as (
             and penalties.item = checks.side
             and penalties.start_utc = checks.start_utc
     where penalties.component = 'tertiary_non_delivery'
+),
+
+-- The operator measures a zone's secondary failures as a whole, so they are spread evenly over its units.
+own_penalties as (
+    select penalties.* replace (coalesce(units.unit, penalties.unit) as unit)
+    from penalties
+    inner join {{ ref('calendar') }} as calendar on penalties.start_utc = calendar.start_utc
+    left join {{ ref('unit_days') }} as units
+        on
+            penalties.component = 'secondary_non_delivery' and penalties.unit = units.zone
+            and calendar.delivery_date = units.delivery_date
+    where penalties.component != 'tertiary_non_delivery'
 )
 
 select
@@ -37,8 +49,7 @@ select
     unit,
     unnest(range(start_utc, start_utc + to_minutes(minutes), interval 15 minute)) as start_utc,
     0 as blame
-from penalties
-where component != 'tertiary_non_delivery'
+from own_penalties
 union all
 select
     penalty_id,

@@ -10,8 +10,7 @@ with quarters as (
         *,
         delivery_date in (select programmes.delivery_date from {{ ref('programme_days') }} as programmes)
             as has_programme
-    from {{ ref('quarter_prices') }}
-    where in_month
+    from {{ ref('deviation_prices') }}
 ),
 
 -- Most units have no telemetry and no penalty: one join is all that they cost.
@@ -90,6 +89,12 @@ hours_on_schedule as (
     from hourly_meters
     inner join hourly_schedules using (unit, start_utc)
     where not {{ differs('hourly_meters.energy_mwh', 'hourly_schedules.energy_mwh', '4 * ' ~ floor_mwh, share) }}
+),
+
+-- Empty unless imbalances are settled, so that other runs pay nothing for the two joins below.
+settled_units as (
+    select * from {{ ref('brp_members') }}
+    where kind != 'zone'
 )
 
 select
@@ -99,11 +104,11 @@ select
     sides.telemetry_mwh,
     sides.meter_mwh,
     cast(sides.measure_mwh - sides.schedule_mwh as decimal(18, 3)) as deviation_mwh,
-    -- Both products are exact; the narrow one is several times faster and overflows only on absurd values.
+    -- The price that the unit's BRP got; else the one that the deviation would get on its own.
     coalesce(
-        try({{ to_cent('deviation_mwh * quarters.pmd_eur_mwh') }}),
-        {{ amount_eur('deviation_mwh', 'quarters.pmd_eur_mwh') }}
-    ) as deviation_eur,
+        costs.imbalance_price_eur_mwh, if(deviation_mwh < 0, quarters.down_price_eur_mwh, quarters.up_price_eur_mwh)
+    ) as imbalance_price,
+    {{ worth_eur('deviation_mwh', 'coalesce(imbalance_price, quarters.pmd_eur_mwh)') }} as deviation_eur,
     sides.penalty_eur,
     case
         when sides.fault is not null then sides.fault
@@ -119,3 +124,6 @@ inner join quarters on sides.start_utc = quarters.start_utc
 left join
     hours_on_schedule
     on sides.unit = hours_on_schedule.unit and quarters.hour_start_utc = hours_on_schedule.start_utc
+left join settled_units on sides.unit = settled_units.unit and quarters.delivery_date = settled_units.delivery_date
+left join {{ ref('imbalance_costs') }} as costs
+    on settled_units.brp = costs.brp and quarters.imbalance_start_utc = costs.start_utc

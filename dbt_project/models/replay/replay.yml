@@ -15,9 +15,17 @@ sources:
         description: One row per zone, period and unit.
 
 models:
-  - name: replay_differences
-    description: Each difference between a replay and the actual assignments, with the euros at stake.
+  - name: constraint_comparison
+    description: >-
+      One row per replayed period and block of phase 2, and per unit of a curtailed zone: both energies and their
+      price.
     config:
+      meta: {section: "P.O. 3.2 of 2022 §6.1.3 and §6.2.2"}
+  - name: replay_differences
+    description: >-
+      One row per offer, or unit, and period in which a replay and the actual assignments differ.
+    config:
+      meta: {section: "none"}
       contract: {enforced: true}
     columns:
       - {name: service, data_type: varchar}
@@ -40,3 +48,18 @@ models:
       - {name: reason, data_type: varchar}
       - {name: source_file, data_type: varchar}
       - {name: source_row, data_type: bigint}
+  - name: replay_findings
+    description: >-
+      One row per difference between a replay and the actual assignments, and per replay with days not compared.
+    config:
+      meta: {section: "none"}
+  - name: reserve_comparison
+    description: >-
+      One row per unit and replayed hour: its reserve after reductions and transfers, and what it was assigned.
+    config:
+      meta: {section: "P.O. 3.9 Annex II"}
+  - name: tertiary_comparison
+    description: >-
+      One row per offer, kind of activation and quarter-hour of delivery: its replayed and its actual energy.
+    config:
+      meta: {section: "P.O. 7.3 Annex II"}

@@ -42,9 +42,15 @@ facts as (
     select
         assigned.*,
         measures.energy_mwh as measure_mwh,
-        units.fast_start,
+        measures.uses_telemetry,
+        coalesce(units.fast_start, false) as fast_start,
+        units.fast_start is not null as is_fast_start_given,
         least(units.max_mw, outages.available_mw) as available_mw,
-        if(held.programme is null, null, coalesce(programmes.pdvp_mwh, 0)) as pdvp_mwh,
+        if(
+            {{ has_programme("'PDVP'", 'assigned.unit', 'assigned.delivery_date') }},
+            coalesce(programmes.pdvp_mwh, 0), null
+        ) as pdvp_mwh,
+        {{ is_idle_day_assumed("'PDVP'", 'assigned.unit', 'assigned.delivery_date') }} as is_idle_assumed,
         case
             when assigned.reported_mw is not null then 'reported'
             when units.fast_start or measures.energy_mwh > 0 then 'headroom'
@@ -59,9 +65,6 @@ facts as (
         on assigned.unit = measures.unit and assigned.start_utc = measures.start_utc
     left join programmes on assigned.unit = programmes.unit and assigned.start_utc = programmes.start_utc
     left join outages on assigned.unit = outages.unit and assigned.start_utc = outages.start_utc
-    left join
-        {{ ref('programme_days') }} as held
-        on assigned.delivery_date = held.delivery_date and held.programme = 'PDVP'
 )
 
 select

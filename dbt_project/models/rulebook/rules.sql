@@ -3,14 +3,14 @@
 
 with cited as (
     select
-        texts.*,
+        seeded.*,
         editions.edition,
         case editions.edition
-            when '2013' then texts.reference_2013
-            when '2022' then texts.reference_2022
-            when '2024' then texts.reference_2024
+            when '2013' then seeded.reference_2013
+            when '2022' then seeded.reference_2022
+            when '2024' then seeded.reference_2024
         end as reference
-    from {{ ref('rule_texts') }} as texts
+    from {{ all_areas('rules') }} as seeded
     cross join {{ ref('editions') }} as editions
 )
 
@@ -23,6 +23,12 @@ select
     branch,
     quantity_formula,
     formula,
-    readings
+    -- Every reading that can bear on the rule, without the conditions under which it does.
+    trim(regexp_replace(readings, '( if [^;]*)?(; *|$)', ' ', 'g')) as readings,
+    service,
+    model,
+    branch_es,
+    coalesce(quantity_formula_es, quantity_formula) as quantity_formula_es,
+    coalesce(formula_es, formula) as formula_es
 from cited
 where reference is not null

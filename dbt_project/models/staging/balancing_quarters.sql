@@ -2,6 +2,16 @@
 
 with other_energy as (
     select * from {{ source('inputs', 'other_energy') }}
+    where kind != 'rr'
+    union all by name
+    select
+        unit,
+        kind,
+        start_utc,
+        minutes,
+        energy_mwh,
+        price_eur_mwh
+    from {{ ref('rr_energy') }}
 ),
 
 real_time as (
@@ -39,8 +49,11 @@ sums as (
             "if(kind in ('tertiary', 'rr') and energy_mwh > 0, cast(energy_mwh as decimal(38, 3)) * price_eur_mwh, 0)"
         ) }} as balancing_up_eur,
         sum(if(kind = 'transfer', energy_mwh, 0)) as transfer_mwh,
+        sum(if(kind = 'srad', energy_mwh, 0)) as srad_mwh,
         sum(if(kind in ('secondary', 'tracking'), energy_mwh, 0)) as secondary_mwh
     from parts
+    -- A part of zero, such as a quarter of one kWh, is neither downward nor in need of a price.
+    where energy_mwh != 0
     group by all
 )
 

@@ -6,10 +6,9 @@ with days as (
 )
 
 select
-    units.* exclude (brp, fast_start, valid_from, valid_to),
+    units.* exclude (brp, valid_from, valid_to),
     days.delivery_date,
     coalesce(units.brp, units.participant) as brp,
-    coalesce(units.fast_start, false) as fast_start,
     units.kind in ('generation', 'import') as is_sale
 from {{ source('inputs', 'units') }} as units
 inner join days

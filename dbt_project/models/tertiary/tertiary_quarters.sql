@@ -9,7 +9,7 @@ with activated as (
         kind,
         if(direction = 'up', max(offer_price), min(offer_price)) as best_offer,
         count(offer_price) = count(*) and bool_and(kind = 'scheduled' or quarter is not null) as is_complete,
-        bool_or(kind = 'scheduled' or quarter is not null) as surely_starts
+        bool_or(quarter is not null) as surely_starts
     from {{ ref('tertiary_energy') }}
     where kind != 'mer' and quarter is distinct from 'q1'
     group by direction, start_utc, kind
@@ -19,9 +19,9 @@ published as (
     select
         direction,
         start_utc,
-        max(price_eur_mwh) filter (where kind = 'scheduled') as published_scheduled,
-        max(price_eur_mwh) filter (where kind = 'direct_q0') as published_q0,
-        max(price_eur_mwh) filter (where kind = 'direct_q1') as published_q1
+        any_value(price_eur_mwh) filter (where kind = 'scheduled') as published_scheduled,
+        any_value(price_eur_mwh) filter (where kind = 'direct_q0') as published_q0,
+        any_value(price_eur_mwh) filter (where kind = 'direct_q1') as published_q1
     from {{ source('inputs', 'tertiary_prices') }}
     group by all
 ),
@@ -46,7 +46,11 @@ marginals as (
         coalesce(published.published_q0, derived_direct) as direct_price,
         -- There was an activation, so the price exists, but the inputs do not give it.
         scheduled.kind is not null and scheduled_price is null as lacks_scheduled,
-        coalesce(direct.surely_starts, false) and direct_price is null as lacks_direct
+        coalesce(direct.surely_starts, false) and direct_price is null as lacks_direct,
+        -- One party cannot tell a quarter-hour without activations from a price that it has not got.
+        settings.scope = 'portfolio' and count(published.published_scheduled) over whole_day = 0
+            as is_scheduled_assumed_absent,
+        settings.scope = 'portfolio' and count(published.published_q0) over whole_day = 0 as is_direct_assumed_absent
     from {{ ref('calendar') }} as calendar
     cross join (values ('up'), ('down')) as directions (direction)
     cross join {{ source('stages', 'run_settings') }} as settings
@@ -58,6 +62,7 @@ marginals as (
             and scheduled.kind = 'scheduled'
     left join activated as direct
         on directions.direction = direct.direction and calendar.start_utc = direct.start_utc and direct.kind = 'direct'
+    window whole_day as (partition by calendar.delivery_date)
 ),
 
 first_quarters as (
@@ -80,7 +85,9 @@ carried as (
         *,
         lag(derived_direct) over quarters as previous_derived_direct,
         lag(certain_direct_price) over quarters as previous_certain_direct,
-        lag(direct_price) over quarters as previous_direct_bound
+        lag(direct_price) over quarters as previous_direct_bound,
+        lag(published_q0 is distinct from derived_q0 and published_q0 is not null) over quarters
+            as is_direct_price_carried_from_published
     from first_quarters
     window quarters as (partition by direction order by start_utc)
 )

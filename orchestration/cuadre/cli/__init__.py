@@ -10,7 +10,8 @@ import click
 
 from cuadre import __version__
 from cuadre.cli import commands
-from cuadre.cli.output import printable
+from cuadre.core.output import printable
+from cuadre.core.progress import progress_shown
 from cuadre.errors import CuadreError, UsageError
 
 _INTERRUPTED = 130
@@ -39,8 +40,10 @@ class _LazyGroup(click.Group):
 
 @click.group(cls=_LazyGroup)
 @click.version_option(__version__, prog_name="cuadre")
-def cuadre() -> None:
+@click.pass_context
+def cuadre(context: click.Context) -> None:
     """Settle the adjustment services of Spain's electricity system, and show why."""
+    context.with_resource(progress_shown())
 
 
 def main() -> None:

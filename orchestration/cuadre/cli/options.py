@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
+from cuadre.core.periods import Month
 from cuadre.errors import UsageError
-from cuadre.periods import Month
-from cuadre.settlement.request import DEFAULT_MEMORY, parse_memory
+from cuadre.pipeline.request import DEFAULT_MEMORY, parse_memory
 
 
 class _MonthType(click.ParamType[Month]):

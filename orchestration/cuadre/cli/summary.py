@@ -1,23 +1,69 @@
 """What `cuadre settle` prints: its progress, and then the run."""
 
+import textwrap
 import time
 from collections.abc import Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from cuadre.cli.output import command_line, print_table, printable
+from cuadre.core.output import command_line, print_table, printable
 
 if TYPE_CHECKING:
-    from cuadre.settlement.request import Outcome
+    from cuadre.pipeline.request import Outcome
 
-_PARTICIPANTS_SHOWN = 12
-# Every kind is shown, and sizes are added without their signs, so that no costly one hides or cancels.
+# With these limits a month of all eight services fits on about one screen.
+_PARTICIPANTS_SHOWN = 5
+_ROWS_SHOWN = 4
+_LINE_WIDTH = 110
+
+_TABLES = {
+    "ledger": "line_id varchar, service varchar, participant varchar, amount_eur decimal(18,2), "
+    "assumptions varchar[]",
+    "assumptions": "text varchar, input_table varchar, remedy varchar",
+    "checks_not_made": "component varchar, missing varchar, at_stake_eur decimal(18,2)",
+    "findings": "check_id varchar, severity varchar, amount_eur decimal(18,2)",
+    "coverage": "service varchar, item varchar, checked bigint, unchecked bigint, note varchar",
+}
+_SUMS = """
+count(*), coalesce(sum(amount_eur) filter (amount_eur > 0), 0.00),
+coalesce(sum(amount_eur) filter (amount_eur < 0), 0.00), sum(amount_eur)
+"""
+# Here and below, sizes are added without their signs, so that no costly one hides or cancels.
+_ASSUMED = "select count(*), sum(abs(amount_eur)) from ledger where len(assumptions) > 0"
+_REMEDIES = """
+with remedies as (
+    select distinct line_id, amount_eur, input_table, coalesce(remedy, text) as remedy
+    from (select line_id, amount_eur, unnest(assumptions) as text from ledger)
+    left join assumptions using (text)
+)
+select count(*), sum(abs(amount_eur)) as resting_eur, input_table, remedy from remedies
+group by all order by resting_eur desc, input_table, remedy
+"""
+_CHECKS_NOT_MADE = """
+select count(*), sum(at_stake_eur) as at_stake_eur, component, missing, count(*) - count(at_stake_eur)
+from checks_not_made group by all order by at_stake_eur desc nulls first, component, missing
+"""
 _FINDING_KINDS = """
 select check_id, severity, count(*), sum(abs(amount_eur)) as at_stake_eur from findings group by 1, 2
 order by list_position(['error', 'warning', 'info'], severity), at_stake_eur desc, count(*) desc, check_id
 """
+# Where the run lists its checks not made, their rows of the coverage would only say the same again.
+_LEFT_UNDONE = """
+select concat(service, ', ', item, ': ', format('{:,}', unchecked), ' not done', ' (' || note || ')')
+from coverage
+where unchecked > 0 and not (coalesce(note, '') like 'missing: %' and exists (from checks_not_made))
+    and item != 'published prices reproduced'
+order by unchecked desc, service, item
+"""
+_PRICES_REPRODUCED = """
+select concat('Imbalance prices: ', note, '.') from coverage where item = 'published prices reproduced'
+"""
+_IDLE = "select note from coverage where checked + unchecked = 0 and note is not null order by service"
+
+Rows = list[tuple[Any, ...]]
 
 
 class StepPrinter:
@@ -45,51 +91,117 @@ def headline(outcome: "Outcome") -> str:
 
 
 def print_summary(outcome: "Outcome", warehouse: Path) -> None:
-    from cuadre.settlement.gaps import describe_gaps
-    from cuadre.sqltext import read_parquet
+    from cuadre.pipeline.gaps import describe_gaps
     from cuadre.warehouse.views import connect_in_memory
+    from cuadre.workbench.stored import stored
 
     run = outcome.run
     click.echo(headline(outcome))
     with connect_in_memory() as connection:
-        for name in ("ledger", "findings", "coverage"):
-            connection.execute(f"create view {name} as from {read_parquet([run.result_path(name)])}")
+        for name, columns in _TABLES.items():
+            connection.execute(f"create view {name} as from {stored(run, f'results/{name}', columns)}")
 
-        def rows(query: str) -> list[tuple[Any, ...]]:
+        def rows(query: str) -> Rows:
             return connection.execute(query).fetchall()
 
-        sums = """count(*), coalesce(sum(amount_eur) filter (amount_eur > 0), 0),
-            coalesce(sum(amount_eur) filter (amount_eur < 0), 0), sum(amount_eur)"""
         totals = ["lines", "paid EUR", "charged EUR", "net EUR"]
-        _section(["service", *totals], rows(f"select service, {sums} from ledger group by 1 order by 1"))
-        by_participant = (
-            f"select participant, {sums} from ledger group by 1 order by abs(sum(amount_eur)) desc, 1"
+        _table(["service", *totals], rows(f"select service, {_SUMS} from ledger group by 1 order by 1"))
+        parties = rows(
+            f"select participant, {_SUMS} from ledger group by 1 order by abs(sum(amount_eur)) desc, 1"
         )
-        _section(["participant", *totals], rows(by_participant), _PARTICIPANTS_SHOWN)
-        _section(["finding", "severity", "count", "EUR at stake"], rows(_FINDING_KINDS))
-        coverage = connection.execute("from coverage order by all")
-        _section([column[0].replace("_", " ") for column in coverage.description], coverage.fetchall())
+        _table(["participant", *totals], parties[:_PARTICIPANTS_SHOWN])
+        _print_rest(len(parties) - _PARTICIPANTS_SHOWN, "totals_by_participant", warehouse)
+        [(assumed_lines, resting_eur)] = rows(_ASSUMED)
+        _print_assumptions(assumed_lines, resting_eur, rows(_REMEDIES), warehouse)
+        _print_checks_not_made(rows(_CHECKS_NOT_MADE), warehouse)
+        _print_findings(rows(_FINDING_KINDS))
+        for (sentence,) in rows(_PRICES_REPRODUCED):
+            click.echo()
+            _print_sentence(sentence)
+        _print_coverage(rows(_LEFT_UNDONE), rows(_IDLE), warehouse)
         largest = rows("select line_id from ledger order by abs(amount_eur) desc, line_id limit 1")
     if run.provisional:
         click.echo("\n" + "\n".join(map(printable, describe_gaps(run.result_path("ledger")))))
     _print_next_steps(outcome, warehouse, largest[0][0] if largest else None)
 
 
-def _section(columns: Sequence[str], rows: Sequence[Sequence[Any]], limit: int | None = None) -> None:
+def _table(columns: Sequence[str], rows: Rows) -> None:
     if rows:
         click.echo()
-        print_table(columns, rows[:limit], thousands=True)
-        if limit is not None and len(rows) > limit:
-            click.echo(f"... and {len(rows) - limit:,} more")
+        print_table(columns, rows, thousands=True)
+
+
+def _print_rest(hidden: int, query: str, warehouse: Path) -> None:
+    if hidden > 0:
+        click.echo(f"... and {hidden:,} more: {command_line('sql', query, warehouse=warehouse)}")
+
+
+def _print_sentence(text: str) -> None:
+    click.echo(textwrap.fill(printable(text), _LINE_WIDTH, subsequent_indent="  ", break_on_hyphens=False))
+
+
+def _print_assumptions(lines: int, resting_eur: Decimal | None, remedies: Rows, warehouse: Path) -> None:
+    from cuadre.workbench.reading import counted, euros
+    from cuadre.workbench.terminal import print_wrapped
+
+    if lines:
+        click.echo(
+            f"\nResting on assumptions: {euros(resting_eur)} paid or charged, in {counted(lines, 'line')}"
+        )
+        print_wrapped(["lines", "EUR", "input table", "what would settle it"], remedies[:_ROWS_SHOWN])
+        query = "select unnest(assumptions) as assumption, unit, line_id, amount_eur from ledger"
+        _print_rest(len(remedies) - _ROWS_SHOWN, query, warehouse)
+
+
+def _print_checks_not_made(kinds: Rows, warehouse: Path) -> None:
+    from cuadre.workbench.terminal import print_wrapped
+
+    if kinds:
+        click.echo("\nNot worked out for lack of an input, and so not in the ledger")
+        rows = [
+            (
+                count,
+                at_most_eur,
+                component,
+                missing + (f" (the stake of {untold:,} is unknown)" if untold else ""),
+            )
+            for count, at_most_eur, component, missing, untold in kinds[:_ROWS_SHOWN]
+        ]
+        print_wrapped(["periods", "EUR at most", "component", "what is missing"], rows)
+        _print_rest(len(kinds) - _ROWS_SHOWN, "from checks_not_made", warehouse)
+
+
+def _print_findings(kinds: Rows) -> None:
+    """Every kind is named with its euros: the gravest in a table, and the others in a sentence."""
+    shown = max(_ROWS_SHOWN, sum(severity == "error" for _, severity, _, _ in kinds))
+    _table(["finding", "severity", "count", "EUR at stake"], kinds[:shown])
+    others = [
+        f"{check_id} ({count:,}, {at_stake_eur:,} EUR)" if at_stake_eur else f"{check_id} ({count:,})"
+        for check_id, _, count, at_stake_eur in kinds[shown:]
+    ]
+    if others:
+        _print_sentence(f"Other findings: {', '.join(others)}.")
+
+
+def _print_coverage(undone: Rows, idle: Rows, warehouse: Path) -> None:
+    if undone or idle:
+        click.echo()
+    for (sentence,) in undone[:_ROWS_SHOWN]:
+        _print_sentence(sentence)
+    _print_rest(len(undone) - _ROWS_SHOWN, "from coverage", warehouse)
+    if idle:
+        _print_sentence(f"The inputs hold {'; '.join(note for (note,) in idle)}.")
 
 
 def _print_next_steps(outcome: "Outcome", warehouse: Path, line_id: str | None) -> None:
     from cuadre.warehouse import Warehouse
+    from cuadre.workbench.compare import has_statement
 
     run = outcome.run
     which = ["--run", run.run_id] if run.what_if else []
     real_runs = [other for other in Warehouse(warehouse).runs(run.month) if not other.what_if]
-    steps: list[list[object]] = [["report", run.month, *which]]
+    steps: list[list[object]] = [["compare", run.month, *which]] if has_statement(run) else []
+    steps.append(["report", run.month, *which])
     if line_id is not None:
         steps.append(["explain", line_id, *which])
     if run.what_if and real_runs:

@@ -6,44 +6,41 @@ and waits for none.
 
 import shutil
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import duckdb
 
 from cuadre import __version__
-from cuadre.digests import folder_digest, value_digest
-from cuadre.private import private_path
-from cuadre.resources import SQL_DIR
-from cuadre.sqltext import OFFLINE, exact_path, literal
+from cuadre.core.digests import folder_digest, value_digest
+from cuadre.core.private import private_path
+from cuadre.core.resources import SQL_DIR
+from cuadre.core.sqltext import OFFLINE, exact_path, literal
 from cuadre.warehouse.durable import sync_file
 from cuadre.warehouse.run import Run, latest_of
 from cuadre.warehouse.views import connect_in_memory, create_views, describe_views, in_utc
 
-if TYPE_CHECKING:
-    from cuadre.warehouse.store import Warehouse
-
 CATALOG = "cuadre.duckdb"
 
 
-def open_catalog(warehouse: "Warehouse") -> duckdb.DuckDBPyConnection:
+def open_catalog(folder: Path, list_runs: Callable[[], list[Run]]) -> duckdb.DuckDBPyConnection:
     """Rebuilds the file first if it is missing, damaged, out of date or from another place."""
-    runs = warehouse.runs()
+    runs = list_runs()
     copy = private_path(".duckdb")
     with suppress(OSError, duckdb.Error):
-        shutil.copyfile(warehouse.path / CATALOG, copy)
+        shutil.copyfile(folder / CATALOG, copy)
         connection = _open(copy)
-        if connection.execute("select stored.fingerprint()").fetchall() == [(_fingerprint(warehouse, runs),)]:
+        if connection.execute("select stored.fingerprint()").fetchall() == [(_fingerprint(folder, runs),)]:
             return connection
         connection.close()
     while True:
-        built = _build(warehouse, runs)
+        built = _build(folder, runs)
         # A folder that cannot be written, or a file that Windows holds open, only costs a rebuild next time.
         with suppress(OSError):
-            _install(built, warehouse.path)
+            _install(built, folder)
         # Another process may have published, and installed its newer file, in the meantime.
-        shown, runs = runs, warehouse.runs()
+        shown, runs = runs, list_runs()
         if _state(shown) == _state(runs):
             return _open(built)
 
@@ -60,26 +57,24 @@ def _state(runs: list[Run]) -> list[tuple[str, str]]:
     return [(run.run_id, run.settled_at.isoformat()) for run in runs]
 
 
-def _fingerprint(warehouse: "Warehouse", runs: list[Run]) -> str:
-    return value_digest([str(warehouse.path), _state(runs), folder_digest(SQL_DIR), __version__])
+def _fingerprint(folder: Path, runs: list[Run]) -> str:
+    return value_digest([str(folder), _state(runs), folder_digest(SQL_DIR), __version__])
 
 
-def _build(warehouse: "Warehouse", runs: list[Run]) -> Path:
+def _build(folder: Path, runs: list[Run]) -> Path:
     def scan(paths: list[Path]) -> str:
-        files = [
-            f"warehouse_dir() || {literal(path.relative_to(warehouse.path).as_posix())}" for path in paths
-        ]
+        files = [f"warehouse_dir() || {literal(path.relative_to(folder).as_posix())}" for path in paths]
         return f"read_parquet([{', '.join(files)}], hive_partitioning = false)"
 
     path = private_path(".duckdb")
     with connect_in_memory() as connection:
         options = "storage_version 'v1.0.0', recovery_mode 'no_wal_writes'"
         connection.execute(f"attach {literal(path)} as built ({options}); use built")
-        connection.execute(f"create macro warehouse_dir() as {_warehouse_dir(warehouse.path)}")
+        connection.execute(f"create macro warehouse_dir() as {_warehouse_dir(folder)}")
         whole = create_views(connection, runs, {run.run_id for run in latest_of(runs).values()}, scan)
         describe_views(connection)
         # With a broken view it never counts as up to date, so restoring a lost file is enough to mend it.
-        fingerprint = _fingerprint(warehouse, runs) if whole else None
+        fingerprint = _fingerprint(folder, runs) if whole else None
         connection.execute(f"create macro stored.fingerprint() as {literal(fingerprint)}")
         connection.execute("checkpoint built")
     return path

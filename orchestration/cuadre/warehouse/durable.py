@@ -1,6 +1,8 @@
 """Forces files and folder entries to disk, so that a power cut cannot undo half of a publication."""
 
 import os
+import sys
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -24,6 +26,17 @@ def sync_tree(root: Path) -> None:
 def _sync(path: Path, flags: int) -> None:
     descriptor = os.open(path, flags)
     try:
-        os.fsync(descriptor)
+        _flush(descriptor)
     finally:
         os.close(descriptor)
+
+
+def _flush(descriptor: int) -> None:
+    if sys.platform == "darwin":
+        import fcntl
+
+        # There fsync leaves the data in the drive's own cache. Network drives refuse the stronger call.
+        with suppress(OSError):
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+            return
+    os.fsync(descriptor)

@@ -1,15 +1,16 @@
 """Turns a finished run folder into a published run, with one atomic rename."""
 
 import json
-import shutil
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from cuadre.digests import file_digests, value_digest
-from cuadre.sqltext import read_parquet
+from cuadre.core.digests import file_digests, value_digest
+from cuadre.core.links import link_or_copy
+from cuadre.core.sqltext import read_parquet
 from cuadre.warehouse.durable import sync_folder, sync_tree
 from cuadre.warehouse.run import FORMAT, MANIFEST, Run, parquet_files, table_of
 from cuadre.warehouse.store import MARKER, STAMP_FORMAT, Warehouse
@@ -59,6 +60,7 @@ def publish(
         "tables": describe_tables(run_dir),
         "files": _describe_files(run_dir),
     }
+    _share_equal_files(run_dir, manifest["files"], warehouse.runs(identity.month))
     return _commit(warehouse, run_dir, manifest)
 
 
@@ -69,14 +71,6 @@ def publish_relabelled(
     for name in run.manifest["files"]:
         link_or_copy(run.path / name, run_dir / name)
     return _commit(warehouse, run_dir, run.manifest | {"run_id": identity.run_id(label), "label": label})
-
-
-def link_or_copy(source: Path, target: Path) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        target.hardlink_to(source)
-    except OSError:
-        shutil.copyfile(source, target)
 
 
 def bring_back(warehouse: Warehouse, run: Run) -> Run:
@@ -91,7 +85,8 @@ def bring_back(warehouse: Warehouse, run: Run) -> Run:
 def describe_tables(run_dir: Path) -> dict[str, Any]:
     paths = defaultdict(list)
     for name, path in parquet_files(run_dir).items():
-        paths[table_of(name)].append(path)
+        if not name.startswith("steps/"):  # kept for later runs to reuse, and not for queries
+            paths[table_of(name)].append(path)
     tables = {}
     with connect_in_memory() as connection:
         for table, parts in paths.items():
@@ -107,6 +102,19 @@ def _describe_files(run_dir: Path) -> dict[str, Any]:
         name: {"sha256": digest, "size_bytes": path.stat().st_size}
         for (name, path), digest in zip(paths.items(), file_digests(paths.values()), strict=True)
     }
+
+
+def _share_equal_files(run_dir: Path, files: dict[str, Any], earlier_runs: list[Run]) -> None:
+    """Replaces a file by a hard link to its twin in an earlier run, where the file system has them."""
+    for name, described in files.items():
+        path, incoming = run_dir / name, run_dir / f"{name}.link"
+        if path.stat().st_nlink > 1:
+            continue
+        twins = (run for run in reversed(earlier_runs) if run.manifest["files"].get(name) == described)
+        if twin := next((run for run in twins if run.is_intact(name)), None):
+            with suppress(OSError):
+                incoming.hardlink_to(twin.path / name)
+                incoming.replace(path)
 
 
 def _commit(warehouse: Warehouse, run_dir: Path, manifest: dict[str, Any]) -> Run:

@@ -1,6 +1,7 @@
 """One published run: a folder of Parquet files and their manifest."""
 
 import json
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -8,11 +9,11 @@ from typing import Any
 
 import duckdb
 
-from cuadre.digests import file_digests
+from cuadre.core.digests import file_digest, file_digests
 from cuadre.errors import CuadreError, UsageError
 from cuadre.warehouse.views import connect_in_memory, create_views
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "manifest.json"
 _REQUIRED = {
     *("rulebook_digest", "code_digest"),
@@ -88,6 +89,12 @@ class Run:
         """`table` is a key of the manifest's `tables`: `inputs/<name>` or `results/<name>`."""
         return [self.path / name for name in self.manifest["files"] if table_of(name) == table]
 
+    def is_intact(self, file_name: str) -> bool:
+        try:
+            return bool(file_digest(self.path / file_name) == self.manifest["files"][file_name]["sha256"])
+        except (OSError, KeyError):
+            return False
+
     def damage(self, hashes: bool = False) -> list[str]:
         """Files that are lost, added or of another size; with `hashes`, also those changed within."""
         listed, present = self.manifest["files"], parquet_files(self.path)
@@ -102,10 +109,13 @@ class Run:
             *(f"{name} is not part of the run" for name in present if name not in listed),
         ]
 
-    def connect(self) -> duckdb.DuckDBPyConnection:
-        """A connection in which the views show this run alone, as if it were its month's latest."""
+    def connect(self, only: Collection[str] | None = None) -> duckdb.DuckDBPyConnection:
+        """A connection in which the views show this run alone, as if it were its month's latest.
+
+        Naming the views that are needed, in `only`, makes it quicker to open.
+        """
         connection = connect_in_memory()
-        create_views(connection, [self], {self.run_id})
+        create_views(connection, [self], {self.run_id}, only=only)
         return connection
 
 
@@ -115,8 +125,9 @@ def latest_of(runs: list[Run]) -> dict[str, Run]:
 
 def parquet_files(run_dir: Path) -> dict[str, Path]:
     """Hidden files are a file manager's, such as the `._` twins that macOS writes on shared drives."""
-    return {path.relative_to(run_dir).as_posix(): path for path in sorted(run_dir.rglob("[!.]*.parquet"))}
+    paths = [path for path in sorted(run_dir.rglob("[!.]*.parquet")) if not path.is_dir()]
+    return {path.relative_to(run_dir).as_posix(): path for path in paths}
 
 
 def table_of(file_name: str) -> str:
-    return "/".join(file_name.removesuffix(".parquet").split("/")[:2])
+    return "/".join(file_name.split("/")[:2]).removesuffix(".parquet")

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import duckdb
 
+from cuadre.core.periods import Month
 from cuadre.errors import UsageError
-from cuadre.periods import Month
 from cuadre.warehouse.catalog import open_catalog
 from cuadre.warehouse.run import Run, latest_of
 
@@ -67,7 +67,7 @@ class Warehouse:
                 f"there is no warehouse at {self.path}. Name one with --warehouse, or make one with: "
                 "cuadre settle MONTH PATH"
             )
-        return open_catalog(self)
+        return open_catalog(self.path, self.runs)
 
     def refresh(self) -> None:
         """Updates `cuadre.duckdb`. If that fails the runs are whole, and the next reader mends it."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from cuadre.resources import SQL_DIR
+from cuadre.core.resources import SQL_DIR
 
 _COLUMN_LINE = re.compile(r"([a-z][a-z0-9_]*): (.+)")
 

@@ -1,18 +1,17 @@
 """Creates the views over a set of runs: `stored.*`, `stored_inputs.*` and the published ones."""
 
+import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 import duckdb
 
-from cuadre.private import private_path
-from cuadre.sqltext import OFFLINE, identifier, literal, read_parquet
+from cuadre.core.private import private_path
+from cuadre.core.sqltext import OFFLINE, identifier, literal, read_parquet
 from cuadre.warehouse.view_files import SqlFile, published_views, stored_columns
-
-if TYPE_CHECKING:
-    from cuadre.warehouse.run import Run
 
 _SCHEMAS = {"results": "stored", "inputs": "stored_inputs"}
 _RUN_KEY = {"run_id": "varchar", "month": "varchar"}
@@ -22,6 +21,20 @@ _RUN_COLUMNS = _RUN_KEY | {
     **dict.fromkeys(["created_at", "settled_at"], "timestamp"),
     "line_count": "bigint",
 }
+
+
+class StoredRun(Protocol):
+    """What the views need of a run."""
+
+    @property
+    def run_id(self) -> str: ...
+    @property
+    def month(self) -> str: ...
+    @property
+    def manifest(self) -> dict[str, Any]: ...
+    @property
+    def settled_at(self) -> datetime: ...
+    def table_paths(self, table: str) -> list[Path]: ...
 
 
 def connect_in_memory() -> duckdb.DuckDBPyConnection:
@@ -34,12 +47,13 @@ def in_utc(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
 
 def create_views(
     connection: duckdb.DuckDBPyConnection,
-    runs: Sequence["Run"],
+    runs: Sequence[StoredRun],
     latest_ids: set[str],
     scan: Callable[[list[Path]], str] = read_parquet,
+    only: Collection[str] | None = None,
 ) -> bool:
     """Says whether every view could be made."""
-    holders: dict[str, list[Run]] = defaultdict(list, {table: [] for table in stored_columns()})
+    holders: dict[str, list[StoredRun]] = defaultdict(list, {table: [] for table in stored_columns()})
     for run in runs:
         for table in run.manifest["tables"]:
             holders[table].append(run)
@@ -52,7 +66,18 @@ def create_views(
     # Unlike a join to `runs`, this is settled while planning, so superseded runs' files are never read.
     latest = ", ".join(map(literal, sorted(latest_ids) or [""]))
     connection.execute(f"create macro is_latest_run(id) as id in ({latest})")
-    return _create_in_any_order(connection, queries)
+    return _create_in_any_order(connection, queries if only is None else _with_their_sources(queries, only))
+
+
+def _with_their_sources(queries: dict[str, str], names: Collection[str]) -> dict[str, str]:
+    """The named views, and those that their queries mention."""
+    texts = {name.replace('"', ""): query for name, query in queries.items()}
+    found, pending = set[str](), set(names)
+    while pending:
+        found |= pending
+        mentioned = {word for name in pending for word in re.findall(r"[\w.]+", texts[name])}
+        pending = mentioned & texts.keys() - found
+    return {name: query for name, query in queries.items() if name.replace('"', "") in found}
 
 
 def describe_views(connection: duckdb.DuckDBPyConnection) -> None:
@@ -92,7 +117,7 @@ def _create_in_any_order(connection: duckdb.DuckDBPyConnection, queries: dict[st
     return True
 
 
-def _runs_query(runs: Sequence["Run"], latest_ids: set[str]) -> str:
+def _runs_query(runs: Sequence[StoredRun], latest_ids: set[str]) -> str:
     rows = []
     for run in runs:
         values = run.manifest | {"is_latest": run.run_id in latest_ids, "settled_at": run.settled_at}
@@ -103,7 +128,7 @@ def _runs_query(runs: Sequence["Run"], latest_ids: set[str]) -> str:
     return f"select * from (values ({'), ('.join(rows)})) as runs ({', '.join(_RUN_COLUMNS)})"
 
 
-def _stored_query(table: str, runs: list["Run"], scan: Callable[[list[Path]], str]) -> str:
+def _stored_query(table: str, runs: list[StoredRun], scan: Callable[[list[Path]], str]) -> str:
     # With the run and the month as constants, a filter on either skips the other runs' files.
     selects = []
     absent = _RUN_KEY | stored_columns().get(table, {})

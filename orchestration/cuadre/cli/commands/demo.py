@@ -6,16 +6,17 @@ from pathlib import Path
 import click
 
 from cuadre.cli.options import warehouse_option
-from cuadre.cli.output import command_line
-from cuadre.cli.summary import StepPrinter, print_summary
+from cuadre.cli.summary import StepPrinter, headline, print_summary
+from cuadre.core.output import command_line
+from cuadre.core.periods import Month
+from cuadre.core.resources import DATA_DIR
 from cuadre.errors import UsageError
-from cuadre.periods import Month
-from cuadre.resources import DATA_DIR
 
-DEMO_MONTH = Month(2024, 4)
+PARTY_MONTH, SYSTEM_MONTH = Month(2025, 11), Month(2024, 4)
+_FOLDERS = {PARTY_MONTH: "demo_party", SYSTEM_MONTH: "demo"}
 
 
-@click.command(short_help="Settle the synthetic month that comes with Cuadre.")
+@click.command(short_help="Settle the two synthetic months that come with Cuadre.")
 @warehouse_option
 @click.option(
     "--copy-to",
@@ -24,19 +25,30 @@ DEMO_MONTH = Month(2024, 4)
     help="Only copy the demo's files into this new folder, to look at and change.",
 )
 def command(warehouse: Path, copy_to: Path | None) -> None:
-    """Settle the synthetic month that comes with Cuadre, April 2024."""
-    from cuadre.settlement.month import settle_month
-    from cuadre.settlement.request import Request
+    """Settle the two synthetic months that come with Cuadre.
 
-    if copy_to is None:
-        click.echo("The demo month is synthetic: its units, prices and amounts are made up.", err=True)
-        print_summary(
-            settle_month(Request(DEMO_MONTH, (DATA_DIR / "demo",), warehouse), StepPrinter()), warehouse
-        )
+    November 2025 is one party's month, with Red Eléctrica's statement and three errors in it to find.
+    April 2024 is a small whole system, with its offers and telemetry.
+    """
+    if copy_to is not None:
+        _copy(copy_to, warehouse)
         return
-    if copy_to.is_dir() and any(copy_to.iterdir()):
-        raise UsageError(f"{copy_to} is not empty: name a new folder")
-    shutil.copytree(DATA_DIR, copy_to, dirs_exist_ok=True)
-    click.echo(
-        f"Copied. Next:\n  {command_line('settle', DEMO_MONTH, copy_to / 'demo', warehouse=warehouse)}"
+    from cuadre.pipeline.month import settle_month
+    from cuadre.pipeline.request import Request
+
+    click.echo("The demo months are synthetic: their units, prices and amounts are made up.", err=True)
+    party, system = (
+        settle_month(Request(month, (DATA_DIR / folder,), warehouse), StepPrinter(f"{month}: "))
+        for month, folder in _FOLDERS.items()
     )
+    print_summary(party, warehouse)
+    click.echo(f"\nThe other demo month is a small whole system.\n{headline(system)}")
+
+
+def _copy(target: Path, warehouse: Path) -> None:
+    if target.is_dir() and any(target.iterdir()):
+        raise UsageError(f"{target} is not empty: name a new folder")
+    shutil.copytree(DATA_DIR, target, dirs_exist_ok=True)
+    click.echo("Copied. Next:")
+    for month, folder in _FOLDERS.items():
+        click.echo(f"  {command_line('settle', month, target / folder, warehouse=warehouse)}")

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from cuadre.cli.options import format_option, month_argument, warehouse_option
-from cuadre.cli.output import print_result
-from cuadre.periods import Month
+from cuadre.core.output import print_result
+from cuadre.core.periods import Month
 
 
 @click.command(short_help="Show what changed between two runs, and why.")
@@ -27,9 +27,9 @@ def command(
 
     OLD and NEW are run ids or labels. By default they are the last two runs that are not what-ifs.
     """
-    from cuadre.reports.diff import TABLES, connect_diff, pick_runs
-    from cuadre.reports.diff.summary import print_summary
     from cuadre.warehouse import Warehouse
+    from cuadre.workbench.diff import TABLES, connect_diff, pick_runs
+    from cuadre.workbench.diff.summary import print_summary
 
     old, new = pick_runs(Warehouse(warehouse), month, runs)
     with connect_diff(old, new) as connection:

@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from cuadre.cli.options import month_argument, run_option, warehouse_option
+from cuadre.cli.report_options import overwrite_option
+from cuadre.core.periods import Month
 from cuadre.errors import UsageError
-from cuadre.periods import Month
-from cuadre.reports.options import overwrite_option
 
 _FOLDER_FORMATS = ("csv", "parquet")
 _FORMATS = (*_FOLDER_FORMATS, "xlsx", "duckdb")
@@ -43,11 +43,12 @@ def command(
     """Write one run of MONTH as files that stand without the warehouse.
 
     CSV and Parquet give a folder with a file per view; an output named like ledger.csv gives one file,
-    of the ledger or of the one --view. Excel and DuckDB give one file.
+    of the ledger or of the one --view. Excel and DuckDB give one file. Beside the views, line_values and
+    line_inputs hold each line's formula values and input rows.
     """
-    from cuadre.reports.destination import staged
-    from cuadre.reports.export import export_run
     from cuadre.warehouse import Warehouse
+    from cuadre.workbench.destination import staged
+    from cuadre.workbench.export import export_run
 
     suffix = output.suffix.lower().lstrip(".") if output else ""
     if file_format is None and output is not None and suffix not in _FORMATS:
@@ -70,3 +71,8 @@ def command(
         else:
             written = export_run(found, file_format, views, draft)
     click.echo(f"Wrote {output} from run {found.run_id}: {', '.join(written)}")
+    if not views and not is_one_table and "line_inputs" not in written:
+        click.echo(
+            "The month has too many lines for a workbook to hold their values and input rows. The other "
+            "formats hold them, as line_values and line_inputs."
+        )

@@ -9,81 +9,119 @@ from typing import TYPE_CHECKING
 import click
 
 from cuadre.cli.options import MONTH
-from cuadre.cli.output import print_table, printable
+from cuadre.core.output import print_table, printable
+from cuadre.core.periods import Month
 from cuadre.errors import SCREENFUL
-from cuadre.periods import Month
 
 if TYPE_CHECKING:
-    from cuadre.readers.inspection import Holding, Inspection
+    from cuadre.findings import Finding
+    from cuadre.reading.starting.inspection import Holding, Inspection
+    from cuadre.reading.starting.prospects import Prospect
 
 _COLUMNS = ("file", "taken for", "table", "rows", "days", "units")
 
 
-@click.command(short_help="Say what each input file is, and what a month still lacks.")
+@click.command(short_help="Say what can be settled, what is lacking, and what each input file is.")
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(path_type=Path))
 @click.option("--month", type=MONTH, help="The month to check. By default, each that has rows to settle.")
 @click.option("--full", is_flag=True, help="List every file, and read large ones to their end.")
 def command(paths: tuple[Path, ...], month: Month | None, full: bool) -> None:
-    """List each file at PATH with its format, days and units, then the inputs missing from a month.
+    """Say which services the files at PATH can settle and what they lack, then what each file holds.
 
-    Nothing is written. Exits with 2 if some file would be refused. Rows of different files are compared
-    only by `cuadre settle`.
+    Nothing is written. The files are read as `cuadre settle` reads them, and the exit code is 2 if it would
+    refuse them. Of a file with millions of rows only a few are read, unless you add --full.
     """
-    from cuadre.readers.inspection import inspect_paths
-    from cuadre.readers.shortfalls import months_covered, shortfalls
+    from cuadre.reading.starting.inspection import inspect_paths
 
-    inspection = inspect_paths(paths, whole=full)
-    print_table(_COLUMNS, _lines(inspection, full), thousands=True)
-    if any(holding.is_partial for holding in inspection.holdings.values()):
-        click.echo("\nOf the files marked `in part` only a few rows were read; --full reads them all.")
-    notes = list(dict.fromkeys(finding.message for finding in inspection.report.findings))
-    _print_list(
-        "Notes:", notes if full or len(notes) <= SCREENFUL else [*notes[:SCREENFUL], "--full lists more"]
-    )
-    if not (months := [month] if month else months_covered(inspection)):
-        click.echo("\nNo row has a date; --month says what a month lacks.")
-    for checked in months:
-        if lacking := list(shortfalls(inspection, checked)):
-            _print_list(f"{checked} lacks:", lacking)
-        else:
-            click.echo(
-                f"\n{checked} has its units and prices, and programmes and measures on the days to settle."
-            )
+    inspection = inspect_paths(paths, month, whole=full)
+    for prospect in inspection.prospects:
+        _print_prospect(prospect)
+    if not inspection.prospects:
+        click.echo(
+            "Nothing can be settled yet, because no row has a date. --month says what a month lacks.\n"
+        )
+    findings = list(dict.fromkeys(inspection.report.findings))
+    for title, is_conversion in (("Converted:", True), ("Notes:", False)):
+        notes = _notes([one for one in findings if (one.check_id == "converted") == is_conversion], full)
+        _print_list(title, notes)
+    _print_files(inspection, full)
     if inspection.report.faults:
         click.echo("\nRefused:", err=True)
     inspection.report.raise_faults()
 
 
+def _print_prospect(prospect: "Prospect") -> None:
+    month = prospect.month
+    if prospect.is_refused:
+        click.echo(f"{month} cannot be settled as it is. The reasons are at the end, under Refused.\n")
+    if prospect.settled:
+        _print_list(
+            f"With those mended, {month} can settle:" if prospect.is_refused else f"{month} can settle:",
+            prospect.settled,
+        )
+    else:
+        click.echo(f"{month} has no service to settle.\n")
+    if prospect.lacking:
+        _print_list(f"{month} lacks:", prospect.lacking)
+    elif prospect.settled:
+        click.echo(f"{month} has its units and prices, and programmes and measures on the days to settle.\n")
+    _print_list(f"Not settled, because {month} has no rows of their tables:", prospect.absent)
+
+
+def _notes(findings: "list[Finding]", full: bool) -> list[str]:
+    """What is said alike of many files is said once."""
+    alike: dict[str, list[str]] = defaultdict(list)
+    for finding in findings:
+        name = finding.source_file or ""
+        alike[finding.message.removeprefix(f"{name}: ")].append(name)
+    notes = [
+        f"{name}: {text}".removeprefix(": ")
+        for text, names in alike.items()
+        for name in (names if full or len(names) < 3 else [f"{names[0]} and {len(names) - 1:,} more"])
+    ]
+    return notes if full or len(notes) <= SCREENFUL else [*notes[:SCREENFUL], "--full lists more"]
+
+
 def _print_list(title: str, items: list[str]) -> None:
     if items:
-        click.echo("\n".join([f"\n{title}", *(f"  - {printable(item)}" for item in items)]))
+        lines = (printable(line) for item in items for line in f"  - {item}".split("\n"))
+        click.echo("\n".join([title, *lines, ""]))
 
 
-def _lines(inspection: "Inspection", full: bool) -> Iterator[tuple[object, ...]]:
-    from cuadre.readers.shortfalls import listed
+def _print_files(inspection: "Inspection", full: bool) -> None:
+    from cuadre.reading.starting.prospects import listed
 
     refused = {fault.source_file for fault in inspection.report.faults}
+    shown: list[Holding] = []
+    blank: list[Holding] = []
+    for holding in inspection.holdings:
+        is_blank = holding.table and not (holding.rows or holding.is_partial or holding.name in refused)
+        is_wrapping = holding.format == "gzip" and holding.name not in refused
+        if full or not is_wrapping:
+            (blank if is_blank and not full else shown).append(holding)
+    if shown:
+        print_table(_COLUMNS, _lines(shown, refused, full), thousands=True)
+    if blank:
+        click.echo(printable(f"Blank, and so not used: {listed([holding.name for holding in blank], 3)}."))
+    if any(holding.is_partial for holding in shown):
+        click.echo("\nOf the files marked `in part` only a few rows were read; --full checks them all.")
+
+
+def _lines(holdings: "list[Holding]", refused: set[str], full: bool) -> Iterator[tuple[object, ...]]:
+    from cuadre.reading.starting.prospects import listed
+
     kinds: dict[tuple[str, str | None], list[Holding]] = defaultdict(list)
-    for holding in sorted(inspection.holdings.values(), key=lambda holding: holding.name):
+    for holding in holdings:
         states = [holding.format, "in part" * holding.is_partial, "refused" * (holding.name in refused)]
         kinds[", ".join(filter(None, states)), holding.table].append(holding)
     lines = [
         (holding, taken_for)
         for (taken_for, _), alike in kinds.items()
-        for holding in (
-            alike if full or len(alike) <= SCREENFUL or "refused" in taken_for else [_together(alike)]
-        )
+        for holding in (alike if full or len(alike) <= SCREENFUL else [_together(alike)])
     ]
     for holding, taken_for in sorted(lines, key=lambda line: line[0].name):
-        units = listed(sorted(holding.units), 2)
-        yield (
-            holding.name,
-            taken_for,
-            holding.table,
-            holding.rows if holding.table and not holding.is_partial else None,
-            _span(holding),
-            units,
-        )
+        rows = holding.rows if holding.table and not holding.is_partial else None
+        yield holding.name, taken_for, holding.table, rows, _span(holding), listed(sorted(holding.units), 2)
 
 
 def _together(alike: "list[Holding]") -> "Holding":

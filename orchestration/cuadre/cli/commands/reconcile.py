@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 import click
 
+from cuadre.cli import reconcile_queries as queries
 from cuadre.cli.options import format_option, month_argument, run_option, warehouse_option
-from cuadre.cli.output import command_line, print_result, print_rows
+from cuadre.core.output import command_line, print_result, print_rows
+from cuadre.core.periods import Month
+from cuadre.core.sqltext import literal
 from cuadre.errors import UsageError
-from cuadre.periods import Month
-from cuadre.sqltext import literal
 
 if TYPE_CHECKING:
     import duckdb
@@ -28,32 +29,10 @@ DIAGNOSES = {
     "no_schedule": "no programme for the day",
 }
 
-_DIFFERS = "(diagnosis not in ('ok', 'no_measure', 'no_schedule') or penalty_eur is distinct from 0)"
-
-_EUROS = """
-    if(count(deviation_eur) = count(deviation_mwh), sum(deviation_eur), null) as deviation_eur,
-    if(count(penalty_eur) = count(*), sum(penalty_eur), null) as penalty_eur"""
-
-_BY_DIAGNOSIS = f"""
-    select diagnosis, count(distinct unit) as units, sum(quarters) as quarters,
-        sum(abs_deviation_mwh) as abs_deviation_mwh, {_EUROS}
-    from stored.reconciliation_totals where {{filters}} group by diagnosis"""
-
-_DAYS = """
-    select unit, delivery_date, diagnosis, quarters, schedule_mwh, telemetry_mwh, meter_mwh, deviation_mwh,
-        deviation_eur, penalty_eur
-    from stored.reconciliation_totals where {filters}
-    order by abs(coalesce(deviation_eur, 0)) + abs(coalesce(penalty_eur, 0)) desc, quarters desc,
-        unit, delivery_date, diagnosis"""
-
-_QUARTERS = """
-    select * exclude (run_id, month, start_utc) from reconciliation
-    where {filters} order by unit, start_utc"""
-
-_BREAKS = """
-    select check_id, reference, count(*) as findings, sum(quantity) as size_mwh
-    from findings where check_id in (select check_id from programme_breaks) and {filters}
-    group by all order by all"""
+_NO_IMBALANCES = (
+    "\nNo imbalance to split. That takes imbalance prices, and the PHFC and a meter or telemetry for the "
+    "units of a BRP. The view checks_not_made says what is missing."
+)
 
 
 @click.command(short_help="Set schedule, telemetry and meter side by side.")
@@ -62,7 +41,8 @@ _BREAKS = """
 @click.option("--day", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Only this day.")
 @click.option("--diagnosis", type=click.Choice(list(DIAGNOSES)), help="Only this diagnosis.")
 @click.option("--quarters", is_flag=True, help="List quarter-hours. Implied by --unit with --day.")
-@click.option("--top", type=click.IntRange(1), default=20, show_default=True, help="Days in the summary.")
+@click.option("--imbalance", is_flag=True, help="Split each BRP's imbalance cost among its units.")
+@click.option("--top", type=click.IntRange(1), default=20, show_default=True, help="Rows in each summary.")
 @run_option
 @warehouse_option
 @format_option
@@ -72,6 +52,7 @@ def command(
     day: datetime | None,
     diagnosis: str | None,
     quarters: bool,
+    imbalance: bool,
     top: int,
     run: str | None,
     warehouse: Path,
@@ -79,31 +60,46 @@ def command(
 ) -> None:
     """Set schedule, telemetry and meter side by side, and say why they differ.
 
-    Prints totals by diagnosis, the days that matter most in euros, and the breaks in the programmes.
-    As CSV or JSON it prints every day with a deviation, fault or penalty, by unit and diagnosis.
+    Prints totals by diagnosis, what imbalances cost, the days and penalties that matter most, and the breaks
+    in the programmes. As CSV or JSON it prints every day with a deviation, fault or penalty, by unit and
+    diagnosis, or with --imbalance every unit's part of the imbalance cost.
     """
-    from cuadre.reports.reading import refuse_damaged
     from cuadre.warehouse import Warehouse
+    from cuadre.workbench.reading import refuse_damaged
 
     if day and day.date() not in month.days:
         raise UsageError(f"{day.date()} is not a day of {month}")
+    if imbalance and diagnosis:
+        raise UsageError("--imbalance splits whole periods, so it cannot be used with --diagnosis")
     found = Warehouse(warehouse).find_run(str(month), run)
     refuse_damaged(found)
-    place = _filters(unit=unit, delivery_date=day and day.date())
+    on_day = _filters(delivery_date=day and day.date())
+    place = f"{_filters(unit=unit)} and {on_day}"
     filters = f"{place} and {_filters(diagnosis=diagnosis)}"
-    days = _DAYS.format(filters=filters if diagnosis else f"{filters} and {_DIFFERS}")
+    days = queries.DAYS.format(filters=filters if diagnosis else f"{filters} and {queries.DIFFERS}")
     with found.connect() as connection:
         if unit is not None:
             _require_unit(connection, unit, month)
         if quarters or (unit and day):
-            print_result(connection.execute(_QUARTERS.format(filters=filters)), output_format)
+            periods = queries.IMBALANCE_PERIODS if imbalance else queries.QUARTERS
+            print_result(connection.execute(periods.format(filters=filters, place=place)), output_format)
         elif output_format != "table":
-            print_result(connection.execute(days), output_format)
+            listing = queries.IMBALANCES_BY_UNIT.format(filters=place) if imbalance else days
+            print_result(connection.execute(listing), output_format)
+        elif imbalance:
+            click.echo(f"{month}, run {found.run_id}")
+            if not _print_imbalances(connection, place, on_day, top):
+                click.echo(_NO_IMBALANCES)
         else:
             click.echo(f"{month}, run {found.run_id}\n")
             _print_totals(connection, filters)
-            worst = _print_section(connection, "Days that matter most, in euros", f"{days} limit {top}")
-            _print_section(connection, "Breaks in the programmes", _BREAKS.format(filters=place))
+            if not diagnosis:
+                _print_imbalances(connection, place, on_day, top)
+            worst_days = f"select * exclude (line_ids) from ({days} limit {top})"
+            worst = _print_section(connection, "Days that matter most, in euros", worst_days)
+            penalties = queries.PENALTIES.format(filters=filters)
+            _print_section(connection, "Largest penalties", f"{penalties} limit {top}")
+            _print_section(connection, "Breaks in the programmes", queries.BREAKS.format(filters=place))
             if worst:
                 arguments = ["--unit", worst[0], "--day", worst[1], *(["--run", run] if run else [])]
                 click.echo(f"\nNext: {command_line('reconcile', month, *arguments, warehouse=warehouse)}")
@@ -116,7 +112,10 @@ def _filters(**values: object) -> str:
 
 def _require_unit(connection: "duckdb.DuckDBPyConnection", unit: str, month: Month) -> None:
     query = f"""
-        select unit from (select distinct unit from stored.reconciliation_totals)
+        select unit from (
+            select unit from stored.reconciliation_totals
+            union select unit from stored.unit_imbalances where is_zone
+        )
         order by unit != {literal(unit)}, levenshtein(upper(unit), upper({literal(unit)})), unit limit 3"""
     nearest = [name for (name,) in connection.execute(query).fetchall()]
     if unit not in nearest:
@@ -125,7 +124,7 @@ def _require_unit(connection: "duckdb.DuckDBPyConnection", unit: str, month: Mon
 
 
 def _print_totals(connection: "duckdb.DuckDBPyConnection", filters: str) -> None:
-    result = connection.execute(_BY_DIAGNOSIS.format(filters=filters))
+    result = connection.execute(queries.BY_DIAGNOSIS.format(filters=filters))
     columns = [column[0] for column in result.description]
     totals = {row[0]: row for row in result.fetchall()}
     if not totals:
@@ -133,6 +132,32 @@ def _print_totals(connection: "duckdb.DuckDBPyConnection", filters: str) -> None
         return
     rows = [(*totals[name], meaning) for name, meaning in DIAGNOSES.items() if name in totals]
     print_rows([*columns, "meaning"], rows)
+    if connection.execute(queries.HAS_IMBALANCE_PRICES).fetchall()[0][0]:
+        click.echo("deviation_eur is at the imbalance price, or at the day-ahead price where there is none.")
+    else:
+        click.echo("deviation_eur is at the day-ahead price, because this run has no imbalance prices.")
+
+
+def _print_imbalances(connection: "duckdb.DuckDBPyConnection", place: str, on_day: str, top: int) -> bool:
+    """Says whether there were any."""
+    result = connection.execute(queries.IMBALANCES_BY_BRP.format(filters=place, day=on_day))
+    columns = [column[0] for column in result.description]
+    brps = [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
+    if not brps:
+        return False
+    click.echo("\nImbalance by BRP. cost_eur is the loss against the day-ahead price; negative is a saving.")
+    print_rows(columns, [list(brp.values()) for brp in brps[:top]])
+    if estimated := sum(brp["estimated"] for brp in brps):
+        click.echo(
+            f"This is an ESTIMATE of the month up to {max(brp['last_day'] for brp in brps)}. "
+            f"Periods that rest on telemetry or on a divided hourly meter: {estimated:,}."
+        )
+    [(unknown, missing)] = connection.execute(queries.UNKNOWN_IMBALANCES.format(day=on_day)).fetchall()
+    if unknown:
+        click.echo(f"Periods left out because the imbalance is unknown: {unknown:,} (missing: {missing}).")
+    by_unit = f"{queries.IMBALANCES_BY_UNIT.format(filters=place)} limit {top}"
+    _print_section(connection, "Who caused the imbalance, and who offset it", by_unit)
+    return True
 
 
 def _print_section(connection: "duckdb.DuckDBPyConnection", title: str, query: str) -> tuple[object, ...]:

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from cuadre.cli.options import month_argument, run_option, warehouse_option
-from cuadre.periods import Month
-from cuadre.reports.options import overwrite_option
+from cuadre.cli.report_options import overwrite_option
+from cuadre.core.periods import Month
 
 
 @click.command(short_help="Write a month's report as one offline HTML page.")
@@ -40,9 +40,9 @@ def command(
     warehouse: Path,
 ) -> None:
     """Write the report of MONTH: totals, findings, prices and deviations, in one page that works offline."""
-    from cuadre.reports.destination import staged
-    from cuadre.reports.page import render_report
     from cuadre.warehouse import Warehouse
+    from cuadre.workbench.destination import staged
+    from cuadre.workbench.page import render_report
 
     output = output or Path(f"cuadre-{month}.html")
     found = Warehouse(warehouse).find_run(month, run)

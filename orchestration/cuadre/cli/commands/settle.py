@@ -7,11 +7,11 @@ import click
 
 from cuadre.cli.options import memory_option, warehouse_option
 from cuadre.cli.summary import StepPrinter, headline, print_summary
+from cuadre.core.periods import Month
 from cuadre.errors import CuadreError, UsageError
-from cuadre.periods import Month
 
 if TYPE_CHECKING:
-    from cuadre.settlement.request import Request
+    from cuadre.pipeline.request import Request
 
 
 @click.command(short_help="Settle a month, or a range of months, and publish it.")
@@ -46,8 +46,8 @@ def command(
     Exits with 2 if an input cannot be read, and with 3 if some line cannot be priced. Either way that
     month is not published.
     """
-    from cuadre.settlement.month import settle_month
-    from cuadre.settlement.request import Request
+    from cuadre.pipeline.month import settle_month
+    from cuadre.pipeline.request import Request
 
     requests = [
         Request(month, paths, warehouse, rules, label, provisional, overrides, memory)
@@ -71,9 +71,9 @@ def _months(text: str) -> list[Month]:
 
 def _backfill(requests: list["Request"], scheduler: str | None) -> None:
     """A month that fails does not stop the others. The gravest failure gives the exit code."""
-    from cuadre.settlement.backfill import settle_in_turn, settle_on_workers
+    from cuadre.pipeline.backfill import settle_in_turn, settle_on_workers
 
-    results = settle_on_workers(requests, scheduler) if scheduler else settle_in_turn(requests, StepPrinter())
+    results = settle_on_workers(requests, scheduler) if scheduler else settle_in_turn(requests)
     failures = {}
     for month, result in results:
         if isinstance(result, CuadreError):

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from cuadre.cli.options import format_option, warehouse_option
-from cuadre.cli.output import print_result, print_rows
+from cuadre.core.output import print_result, print_rows
 from cuadre.errors import UsageError
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from cuadre.cli.options import MONTH, warehouse_option
+from cuadre.core.periods import Month
 from cuadre.errors import UsageError
-from cuadre.periods import Month
 
 
 @click.command(short_help="Open the asset graph in Dagster, and watch an input folder.")
@@ -19,8 +19,8 @@ def command(inputs: Path | None, month: Month | None, warehouse: Path, port: int
 
     INPUTS holds a folder for each month, named YYYY-MM. A month is settled whenever its folder changes.
     """
-    from cuadre.definitions.server import serve
-    from cuadre.definitions.watched import Watched
+    from cuadre.pipeline.ui.server import serve
+    from cuadre.pipeline.ui.watched import Watched
 
     if month is not None and inputs is None:
         raise UsageError("--month says which month INPUTS holds: name that folder too")

@@ -6,8 +6,8 @@ import click
 
 from cuadre.cli.options import memory_option, month_argument, run_option, warehouse_option
 from cuadre.cli.summary import StepPrinter
+from cuadre.core.periods import Month
 from cuadre.errors import SCREENFUL, CuadreError
-from cuadre.periods import Month
 
 
 @click.command(short_help="Check a run's hashes and settle it again.")
@@ -20,7 +20,7 @@ def command(month: Month, run: str | None, warehouse: Path, memory: int) -> None
 
     Exits with 1 on any damage or difference. Writes nothing into the warehouse.
     """
-    from cuadre.settlement.verify import verify_run, version_note
+    from cuadre.pipeline.verify import verify_run, version_note
     from cuadre.warehouse import Warehouse
 
     found = Warehouse(warehouse).find_run(month, run)

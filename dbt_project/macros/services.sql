@@ -1,0 +1,102 @@
+{# What RR, secondary regulation, demand response, imbalance and the shared costs have in common. #}
+
+{# The last columns of a rule model. `missing` names the input that a line lacks, and is null if it lacks none.
+   Such a line is a gap where it is required, and is otherwise left out of the ledger and counted. #}
+{% macro lacking(missing, is_required='is_named') -%}
+{{ missing }} as missing,
+missing is not null and not ({{ is_required }}) as is_left_out
+{%- endmacro %}
+
+{# One row per line that the rule models call for, apart from gaps, in the shape of a checks model. #}
+{% macro line_checks(models) -%}
+select
+    rules.service,
+    rules.component,
+    replace(rules.component, '_', ' ') as item,
+    'line' as noun,
+    rules.reference_2024 as reference,
+    lines.unit,
+    lines.start_utc,
+    lines.minutes,
+    lines.missing,
+    null as at_stake_eur
+from (
+    {% for model in models -%}
+    select rule, unit, start_utc, minutes, missing from {{ ref(model) }}
+    where missing is null or is_left_out
+    {{ 'union all' if not loop.last }}
+    {% endfor -%}
+) as lines
+inner join {{ ref('services_rules') }} as rules on lines.rule = rules.rule
+{%- endmacro %}
+
+{# The rows of `relation`, each beside the published price of `product` in its direction. An hourly row becomes
+   four where that hour has quarter-hourly prices; `part` is then 1 to 4, and is otherwise null. #}
+{% macro with_published_price(relation, product) -%}
+select
+    periods.*,
+    prices.price as published_price,
+    prices.price_minutes,
+    prices.price_file,
+    prices.price_row
+from (
+    select
+        given.* replace (
+            given.start_utc + to_minutes(15 * coalesce(parts.part - 1, 0)) as start_utc,
+            if(parts.part is null, given.minutes, 15) as minutes
+        ),
+        parts.part
+    from {{ relation }} as given
+    left join (
+        select distinct direction, {{ hour_of('start_utc') }} as start_utc, 60 as minutes, unnest([1, 2, 3, 4]) as part
+        from {{ ref('balancing_quarter_prices') }}
+        where product = '{{ product }}' and price_minutes = 15
+    ) as parts
+        on given.direction = parts.direction and given.start_utc = parts.start_utc and given.minutes = parts.minutes
+) as periods
+left join {{ ref('balancing_quarter_prices') }} as prices
+    on prices.product = '{{ product }}' and periods.direction = prices.direction and periods.start_utc = prices.start_utc
+{%- endmacro %}
+
+{# The rows of one kind of `other_energy` that are not zero, at the resolution of the published prices. #}
+{% macro priced_other_energy(kind, product) -%}
+{%- set given -%}
+(
+    select
+        * exclude (date, period, price_eur_mwh),
+        date as delivery_date,
+        price_eur_mwh as row_price,
+        if(energy_mwh > 0, 'up', 'down') as direction
+    from {{ source('inputs', 'other_energy') }}
+    where kind = '{{ kind }}'
+)
+{%- endset -%}
+select *, energy_mwh as assigned_mwh from (
+    select * replace (if(part is null, energy_mwh, {{ quarter_share('energy_mwh', 'part') }}) as energy_mwh)
+    from ({{ with_published_price(given, product) }})
+)
+where energy_mwh != 0
+{%- endmacro %}
+
+{# The rows of `relation` on the days on which secondary regulation is settled. `unit` becomes the zone's code, and
+   `given_unit` keeps the one that the row has. `participant` is null where that code is not known. #}
+{% macro booked_to_zone(relation) -%}
+select
+    given.* replace (coalesce(codes.zone, given.unit) as unit),
+    given.unit as given_unit,
+    codes.zone_participant as participant,
+    codes.zone_brp as brp,
+    days.edition,
+    days.is_named
+from {{ relation }} as given
+inner join {{ ref('service_days') }} as days on days.service = 'secondary' and given.delivery_date = days.delivery_date
+left join {{ ref('known_codes') }} as codes on given.unit = codes.code and given.delivery_date = codes.delivery_date
+{%- endmacro %}
+
+{# The charge for `weight_mwh` at a rate of the model shared_rates, which is never rounded. #}
+{% macro charge_at_rate() -%}
+-coalesce(
+    {{ to_cent('cast(weight_mwh as decimal(38, 3)) * rate_eur_mwh') }},
+    {{ divide_round(times('weight_mwh', 'system_cost_eur'), 'base_mwh') }}
+)
+{%- endmacro %}

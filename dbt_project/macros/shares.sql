@@ -1,0 +1,26 @@
+{# The rows of `relation`, each with its `share_eur` of `total_eur` by its `weight_mwh` among the rows that agree in
+   `pool`. Each share is cut towards zero, and the spare cents go to the largest remainders, ties by unit code.
+   A row with no weight takes no share. Both windows have one order, so that millions of rows are sorted once. #}
+{% macro exact_shares(relation, total_eur, pool) -%}
+select
+    * exclude (total_cents, dividend, whole_cents, remainder),
+    row_number() over (partition by {{ pool }} order by remainder desc nulls last, unit asc)
+    <= total_cents - sum(whole_cents) over (
+        partition by {{ pool }} order by remainder desc nulls last, unit asc
+        rows between unbounded preceding and unbounded following
+    ) as takes_spare_cent,
+    cast(sign({{ total_eur }}) * (whole_cents + cast(takes_spare_cent as integer)) as decimal(16, 0))
+    * 0.01 as share_eur
+from (
+    select
+        *,
+        cast(abs({{ total_eur }}) * 100 as bigint) as total_cents,
+        cast(total_cents as hugeint) * cast(weight_mwh * 1000 as bigint) as dividend,
+        cast(dividend // cast(pool_mwh * 1000 as bigint) as bigint) as whole_cents,
+        cast(dividend % cast(pool_mwh * 1000 as bigint) as bigint) as remainder
+    from {{ relation }}
+    inner join (
+        select {{ pool }}, cast(sum(weight_mwh) as decimal(18, 3)) as pool_mwh from {{ relation }} group by all
+    ) using ({{ pool }})
+)
+{%- endmacro %}

@@ -1,0 +1,52 @@
+-- One row per BRP and imbalance period: its measure less its final position and its adjustment (P.O. 14.4 §13).
+-- The imbalance is null where any of its units or zones lacks an input.
+
+with sums as (
+    select
+        brp,
+        start_utc,
+        {% for energy in [
+            'measure_mwh', 'phfc_mwh', 'transfer_mwh', 'net_balancing_mwh', 'srad_mwh', 'real_time_mwh', 'secondary_mwh',
+            'imbalance_mwh'
+        ] -%}
+            cast(sum({{ energy }}) as decimal(18, 3)) as {{ energy }},
+        {% endfor -%}
+        {% for flag in [
+            'has_assigned_energy', 'uses_telemetry', 'uses_split_meter', 'is_taken_as_stopped', 'is_idle_assumed'
+        ] -%}
+            bool_or({{ flag }}) as {{ flag }},
+        {% endfor -%}
+        cast(sum(if(kind = 'demand', greatest(0, -measure_mwh), 0)) as decimal(18, 3)) as demand_mwh,
+        min(missing || '|' || unit) as first_lack
+    from {{ ref('member_positions') }}
+    group by all
+),
+
+brp_days as (
+    select
+        brp,
+        delivery_date,
+        is_brp_measured,
+        if(min(participant) = max(participant), min(participant), brp) as participant
+    from {{ ref('brp_members') }}
+    group by brp, delivery_date, is_brp_measured
+)
+
+select
+    sums.* exclude (imbalance_mwh, first_lack),
+    sums.brp as unit,
+    brp_days.participant,
+    brp_days.is_brp_measured,
+    periods.delivery_date,
+    periods.minutes,
+    sums.start_utc - interval 15 minute as previous_quarter_utc,
+    regexp_extract(sums.first_lack, '\|(.*)', 1) as lacking_unit,
+    -- On a day with no measure at all, nothing but an imbalance of zero can be known.
+    coalesce(
+        split_part(sums.first_lack, '|', 1),
+        if(brp_days.is_brp_measured or sums.imbalance_mwh = 0, null, 'measure')
+    ) as imbalance_missing,
+    if(imbalance_missing is null, sums.imbalance_mwh, null) as imbalance_mwh
+from sums
+inner join {{ ref('imbalance_periods') }} as periods on sums.start_utc = periods.quarter_utc
+inner join brp_days on sums.brp = brp_days.brp and periods.delivery_date = brp_days.delivery_date

@@ -1,0 +1,52 @@
+version: 2
+
+models:
+  - name: brp_imbalances
+    description: >-
+      One row per BRP and imbalance period: its measure less its final position and its adjustment.
+    config: {meta: {section: "P.O. 14.4 §13"}}
+  - name: brp_members
+    description: >-
+      One row per unit or regulation zone of a BRP and day, with what the inputs hold of it.
+    config: {meta: {section: "P.O. 14.4 §13"}}
+  - name: derived_imbalance_prices
+    description: >-
+      One row per imbalance period with a system balance: whether its price is single or dual, and which mean price of
+      balancing energy each side takes.
+    config: {meta: {section: "P.O. 14.4 §14.2, §14.3"}}
+  - name: imbalance_coverage
+    description: >-
+      One row, if any period has both a published imbalance price and a row of `system_balance` that gives one: in how
+      many of them the rule of P.O. 14.4 §14 arrives at the published price.
+    config: {meta: {section: "P.O. 14.4 §14"}}
+  - name: imbalance_findings
+    description: >-
+      One row per period whose published imbalance price the rule does not give, and per BRP that may have more units
+      than the inputs show.
+    config: {meta: {section: "P.O. 14.4 §13, §14"}}
+  - name: imbalance_lines
+    description: >-
+      One row per BRP and period with an imbalance, at the price of its side.
+    config: {meta: {section: "P.O. 14.4 §12"}}
+  - name: imbalance_measures
+    description: >-
+      One row per unit and imbalance period that has a measure.
+    config: {meta: {section: "P.O. 14.4 §13.1, Annex II"}}
+  - name: imbalance_periods
+    description: >-
+      One row per quarter-hour in which imbalances are needed, with the imbalance period that holds it: the
+      quarter-hour itself in edition 2024, and its hour before that.
+    config: {meta: {section: "P.O. 14.4 §12"}}
+  - name: imbalance_prices
+    description: >-
+      One row per imbalance period with a price or a row of `system_balance`.
+    config: {meta: {section: "P.O. 14.4 §14"}}
+  - name: member_positions
+    description: >-
+      One row per unit or zone of a BRP and imbalance period: its measure, and the position that it had to keep.
+    config: {meta: {section: "P.O. 14.4 §13.1 to §13.3"}}
+  - name: system_balances
+    description: >-
+      One row per imbalance period whose balancing energy is known for the whole system: from its row of
+      `system_balance`, or else, in system scope and edition 2024, from the energy that this run prices.
+    config: {meta: {section: "P.O. 14.4 §14, §14.1"}}

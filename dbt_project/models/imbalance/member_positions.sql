@@ -1,0 +1,101 @@
+-- One row per unit or zone of a BRP and imbalance period: its measure, and the position that it had to keep
+-- (P.O. 14.4 §13.1 to §13.3). `missing` names what leaves its imbalance unknown.
+
+{% set kinds = ['transfer_mwh', 'real_time_mwh', 'srad_mwh', 'secondary_mwh'] %}
+
+with periods as (
+    select * from {{ ref('imbalance_periods') }}
+),
+
+final_programme as not materialized (
+    select * from {{ source('inputs', 'schedules') }}
+    where programme = 'PHFC'
+),
+
+-- There can be millions of quarter-hours, so only hours are grouped.
+phfc as (
+    select quarters.*
+    from ({{ by_quarter('final_programme', ['unit']) }}) as quarters
+    semi join periods on periods.minutes = 15 and quarters.start_utc = periods.start_utc
+    union all
+    select
+        final_programme.unit,
+        periods.start_utc,
+        cast(sum(final_programme.energy_mwh) as decimal(18, 3)) as energy_mwh
+    from final_programme
+    inner join periods on periods.minutes = 60 and final_programme.start_utc = periods.quarter_utc
+    group by all
+),
+
+assigned as (
+    select
+        balancing.unit,
+        periods.start_utc,
+        {% for kind in kinds -%}
+            cast(sum(balancing.{{ kind }}) as decimal(18, 3)) as {{ kind }},
+        {% endfor -%}
+        cast(sum(balancing.balancing_up_mwh + balancing.balancing_down_mwh) as decimal(18, 3)) as net_balancing_mwh
+    from {{ ref('balancing_quarters') }} as balancing
+    inner join periods on balancing.start_utc = periods.quarter_utc
+    group by all
+),
+
+positions as (
+    select
+        members.*,
+        periods.start_utc,
+        measures.energy_mwh as given_mwh,
+        measures.uses_telemetry,
+        measures.is_split,
+        coalesce(phfc.energy_mwh, 0) as phfc_mwh,
+        {% for kind in kinds + ['net_balancing_mwh'] -%}
+            coalesce(assigned.{{ kind }}, 0) as {{ kind }},
+        {% endfor -%}
+        assigned.unit is not null as has_assigned_energy
+    from {{ ref('brp_members') }} as members
+    inner join periods on members.delivery_date = periods.delivery_date and periods.opens_period
+    left join {{ ref('imbalance_measures') }} as measures
+        on members.kind != 'zone' and members.unit = measures.unit and periods.start_utc = measures.start_utc
+    left join phfc on members.kind != 'zone' and members.unit = phfc.unit and periods.start_utc = phfc.start_utc
+    left join assigned
+        on
+            members.shares_its_code is not true
+            and members.unit = assigned.unit and periods.start_utc = assigned.start_utc
+),
+
+compared as (
+    select
+        *,
+        phfc_mwh + net_balancing_mwh + {{ kinds | join(' + ') }} as position_mwh,
+        case
+            when kind = 'zone' then 0
+            when is_measured then given_mwh
+            -- The measure of an exchange across a border is its programme.
+            when kind in ('import', 'export') then position_mwh
+            when position_mwh = 0 and (has_phfc or not is_in_a_programme) then 0
+        end as measure_mwh
+    from positions
+)
+
+select
+    brp,
+    unit,
+    kind,
+    zone,
+    start_utc,
+    measure_mwh,
+    phfc_mwh,
+    net_balancing_mwh,
+    {{ kinds | join(', ') }},
+    measure_mwh - position_mwh as imbalance_mwh,
+    has_assigned_energy,
+    uses_telemetry is true as uses_telemetry,
+    (is_split and provides_balancing) is true as uses_split_meter,
+    kind not in ('import', 'export') and is_measured is false as is_taken_as_stopped,
+    (is_idle_day and given_mwh != 0) is true as is_idle_assumed,
+    case
+        when measure_mwh is null then 'measure'
+        when is_measured and not has_phfc then 'PHFC'
+        else zone_missing
+    end as missing
+from compared

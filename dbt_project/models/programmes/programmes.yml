@@ -1,0 +1,48 @@
+version: 2
+
+models:
+  - name: chain_breaks
+    description: >-
+      One row per period in which programmes that must add up do not.
+    config:
+      meta: {section: "P.O. 3.1 §4.2, §5.3 and §9"}
+  - name: limit_breaks
+    description: >-
+      One row per programme and period beyond a security limit.
+    config:
+      meta: {section: "P.O. 3.1 §6"}
+  - name: nomination_breaks
+    description: >-
+      One row per period in which nominations disagree, with each other or with the market.
+    config:
+      meta: {section: "P.O. 3.1 §5.5.6 and §6"}
+  - name: offer_unit_splits
+    description: >-
+      One row per programming unit of an offer unit, market session and period: its share of the cleared energy.
+    config:
+      meta: {section: "P.O. 3.1 §5.5.6 and §6"}
+  - name: programme_breaks
+    description: >-
+      One row per period that breaks a check of P.O. 3.1 or P.O. 3.8, with its size and that energy's worth at PMD.
+    config:
+      meta: {section: "P.O. 3.1; P.O. 3.8"}
+  - name: programme_findings
+    description: >-
+      One row per check of P.O. 3.1 or P.O. 3.8, unit and day with breaks.
+    config:
+      meta: {section: "P.O. 3.1; P.O. 3.8"}
+  - name: programme_steps
+    description: >-
+      One row per redispatch or activation that leads from one programme to the next.
+    config:
+      meta: {section: "P.O. 3.1 §4.2 and §9.3"}
+  - name: testing_breaks
+    description: >-
+      One row per period in which a unit in pre-operational testing was used, or behaved, against P.O. 3.8.
+    config:
+      meta: {section: "P.O. 3.8 §5.2 and §7"}
+  - name: watched_schedules
+    description: >-
+      One row per schedule row or step of the month that some check must see, so that none reads all schedules.
+    config:
+      meta: {section: "none"}

@@ -1,0 +1,33 @@
+-- One row per unit and imbalance period in which it is off its position. Secondary energy that is given for a zone
+-- as a whole cannot be told apart by unit, so in such a period a zone of several units has one row for them all.
+{{ config(materialized='ephemeral') }}
+
+with in_zones as (
+    select
+        *,
+        bool_or(kind = 'zone' and imbalance_mwh != 0) over zone_period as is_pooled,
+        count(*) filter (where kind != 'zone') over zone_period as unit_count,
+        min(unit) filter (where kind != 'zone') over zone_period as first_unit
+    from {{ ref('member_positions') }}
+    where zone is not null
+    window zone_period as (partition by brp, zone, start_utc)
+)
+
+select
+    brp,
+    unit,
+    start_utc,
+    false as is_zone,
+    cast(imbalance_mwh as decimal(18, 3)) as imbalance_mwh
+from {{ ref('member_positions') }}
+where zone is null and imbalance_mwh != 0
+union all
+select
+    brp,
+    case when not is_pooled then unit when unit_count = 1 then first_unit else zone end as unit,
+    start_utc,
+    is_pooled and unit_count > 1 as is_zone,
+    cast(sum(imbalance_mwh) as decimal(18, 3)) as imbalance_mwh
+from in_zones
+group by all
+having sum(imbalance_mwh) != 0

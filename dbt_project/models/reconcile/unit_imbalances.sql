@@ -1,0 +1,50 @@
+-- One row per unit and period with a part in a known imbalance of its BRP. Each unit's energy is valued at the price
+-- that the BRP got. The cents that rounding leaves go to the unit furthest off, so the parts add up exactly.
+{{ config(materialized='view', tags=['stored']) }}
+
+with rounded as (
+    select
+        members.*,
+        if(costs.imbalance_mwh = 0, 0, {{ worth_eur('members.imbalance_mwh', 'costs.imbalance_price_eur_mwh') }})
+            as rounded_eur,
+        if(costs.imbalance_mwh = 0, 0, {{ worth_eur(
+            'members.imbalance_mwh', '(costs.pmd_eur_mwh - costs.imbalance_price_eur_mwh)'
+        ) }}) as rounded_cost_eur
+    from {{ ref('member_imbalances') }} as members
+    inner join {{ ref('imbalance_costs') }} as costs on members.brp = costs.brp and members.start_utc = costs.start_utc
+),
+
+sums as (
+    select
+        brp,
+        start_utc,
+        sum(rounded_eur) as rounded_eur,
+        sum(rounded_cost_eur) as rounded_cost_eur,
+        arg_min(unit, (-abs(imbalance_mwh), unit)) as furthest_unit
+    from rounded
+    group by all
+),
+
+spare as (
+    select
+        sums.brp,
+        sums.start_utc,
+        sums.furthest_unit,
+        costs.imbalance_eur - sums.rounded_eur as spare_eur,
+        costs.cost_eur - sums.rounded_cost_eur as spare_cost_eur
+    from sums
+    inner join {{ ref('imbalance_costs') }} as costs on sums.brp = costs.brp and sums.start_utc = costs.start_utc
+)
+
+select
+    rounded.brp,
+    rounded.unit,
+    rounded.is_zone,
+    rounded.start_utc,
+    rounded.imbalance_mwh,
+    cast(rounded.rounded_eur + if(rounded.unit = spare.furthest_unit, spare.spare_eur, 0) as decimal(18, 2))
+        as imbalance_eur,
+    cast(rounded.rounded_cost_eur + if(rounded.unit = spare.furthest_unit, spare.spare_cost_eur, 0) as decimal(18, 2))
+        as cost_eur
+from rounded
+inner join spare on rounded.brp = spare.brp and rounded.start_utc = spare.start_utc

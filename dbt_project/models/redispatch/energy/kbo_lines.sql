@@ -1,0 +1,17 @@
+-- What a pumping unit pays on top of its downward real-time price (P.O. 14.4 of 2015 §7.2.4; P.O. 3.2 Annex I).
+-- A published price holds it already.
+
+select
+    periods.* exclude (process),
+    coefficients.kbo,
+    'kbo' as rule,
+    periods.row_key as item,
+    periods.energy_mwh as quantity,
+    {{ to_cent(times('coefficients.kbo', 'periods.pmd')) }} as price
+from {{ ref('priced_periods') }} as periods
+inner join {{ ref('annex_rows') }} as annex
+    on
+        periods.code = annex.code and periods.edition = annex.edition and periods.kind = annex.units
+        and {{ holds_at_pmd('annex.pmd_sign', 'periods.pmd') }}
+inner join {{ ref('day_coefficients') }} as coefficients on periods.delivery_date = coefficients.delivery_date
+where annex.method = 'kbo' and not periods.is_at_published_price

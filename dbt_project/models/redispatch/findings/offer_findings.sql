@@ -1,0 +1,102 @@
+-- Findings on the price of redispatched energy: offers that fell short, published prices that differ, odd codes.
+{{ config(materialized='view', tags=['findings']) }}
+{% set price_law = "if(edition = '2024', 'P.O. 14.4 §20 and §21', 'P.O. 3.2 Annex I.1')" %}
+{% set first_file, first_row = 'arg_min(source_file, row_id)', 'arg_min(source_row, row_id)' %}
+
+with fallbacks as (
+    select
+        columns('^(row_id|unit|code|edition|delivery_date|period|source_file|source_row|fallback)$'),
+        sum(quantity) as quantity
+    from {{ ref('redispatch_remainders') }}
+    where fallback is not null
+    group by all
+),
+
+-- A published price holds the KBO and the extra turbines. The law books the KBO of UPLMER as a redispatch of its own.
+row_values as (
+    select columns('^(row_id|energy_mwh|value_eur|is_at_published_price)$')
+    from {{ ref('priced_periods') }}
+    where published_price is not null
+    {% for model in ['kbo_lines', 'extra_turbine_lines'] %}
+        union all by name
+        select
+            row_id,
+            cast(quantity as decimal(38, 3)) * price as value_eur
+        from {{ ref(model) }}
+        where code != 'UPLMER'
+    {% endfor %}
+),
+
+-- Rows that share one published price are compared with it together.
+compared as (
+    select
+        unit,
+        code,
+        edition,
+        delivery_date,
+        published_price,
+        min(period) as period,
+        min(coalesce(price_file, source_file)) as source_file,
+        min(coalesce(price_row, source_row)) as source_row,
+        sum(row_values.energy_mwh) as row_mwh,
+        {{ divide_round(if_all_known('sum', 'value_eur'), 'row_mwh') }} as computed_price
+    from {{ ref('redispatch_rows') }}
+    inner join row_values using (row_id)
+    group by
+        unit, code, edition, delivery_date, published_price, price_file, price_row, price_start_utc,
+        if(price_file is null, row_id, null)
+    having not bool_or(is_at_published_price)
+)
+
+select {{ finding(
+    'warning', 'redispatch_beyond_offer',
+    "concat(abs(quantity), ' MWh of ', code, ' lie beyond the last block of the offer, so they take the exceptional (MER) price. Check that the offer has all its blocks')",
+    'unit', 'delivery_date', 'period', 'source_file', 'source_row', price_law, 'quantity'
+) }}
+from fallbacks
+where fallback = 'offer exhausted'
+union all
+select {{ finding(
+    'warning', 'redispatch_on_rejected_offer',
+    "concat('The offer for ', abs(quantity), ' MWh of ', code, ' was rejected, so they are priced as if the unit had sent none')",
+    'unit', 'delivery_date', 'period', 'source_file', 'source_row', price_law, 'quantity'
+) }}
+from fallbacks
+where fallback = 'offer rejected'
+union all
+select {{ finding(
+    'warning', 'published_price_differs',
+    "concat(code, ' was published at ', published_price, ' EUR/MWh; the rules give ', computed_price)",
+    'unit', 'delivery_date', 'period', 'source_file', 'source_row', price_law, 'row_mwh',
+    amount_eur('row_mwh', 'computed_price - published_price')
+) }}
+from compared
+where computed_price != published_price
+union all
+select {{ finding(
+    'info', 'code_not_settled',
+    "concat(count(*), ' rows of ', code, ' are not technical-constraint redispatch, and are not settled here')",
+    source_file=first_file, source_row=first_row, quantity='sum(energy_mwh)'
+) }}
+from {{ ref('redispatch_rows') }}
+where method = 'unsettled'
+group by code
+union all
+select {{ finding(
+    'warning', 'code_unknown',
+    "concat(count(*), ' rows have the code ', code, ', for which edition ', edition, ' has no rule. Only a published price can settle them', if(process = 'other', ', and their delivery cannot be checked', ''))",
+    source_file=first_file, source_row=first_row, quantity='sum(energy_mwh)'
+) }}
+from {{ ref('redispatch_rows') }}
+where method = 'published'
+group by code, edition, process
+union all
+select {{ finding(
+    'warning', 'complex_offer_not_applicable',
+    "'The rows are marked complex, but a complex offer applies only to a unit with no PDBF after the first three hours. This unit has one, so its offer blocks price the rows'",
+    'unit', 'delivery_date', 'min(period)', first_file, first_row,
+    "if(edition = '2013', 'P.O. 3.2 §3.3.3', 'P.O. 3.2 §4.5')"
+) }}
+from {{ ref('redispatch_periods') }}
+where calculation = 'complex' and code = 'UPOPVPV' and method = 'offer' and edition != '2024'
+group by unit, delivery_date, edition

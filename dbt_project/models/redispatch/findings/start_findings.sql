@@ -1,0 +1,68 @@
+-- Findings on starts and complex prices: starts that the measures revised, and those that rest on thin inputs.
+{{ config(materialized='view', tags=['findings']) }}
+{% set start_law = "if(edition = '2024', 'P.O. 14.4 §20.1.1 and §21.1.1', 'P.O. 3.2 Annex I.2')" %}
+
+with starts as (
+    select
+        starts.*,
+        calendar.hour,
+        calendar.edition
+    from {{ ref('starts') }} as starts
+    inner join {{ ref('calendar') }} as calendar on starts.start_utc = calendar.start_utc
+    where starts.series = 'A'
+)
+
+select {{ finding(
+    'warning', 'start_revised',
+    "concat('A ', scheduled_as, ' start was scheduled, but the measures show that ', case when paid_as = 'hot' then 'the unit had produced in the five hours before its ramp, so it is paid as a hot start' when ramp_start_utc is null then 'the unit produced nothing, so no start is paid' else 'the unit had not stopped, so no start is paid' end)",
+    'unit', 'delivery_date', 'hour', reference=start_law, amount='paid_eur - scheduled_eur'
+) }}
+from starts
+where paid_as != scheduled_as
+union all
+select {{ finding(
+    'warning', 'start_lacks_day_before',
+    "'The PHFC of the day before is missing, so the unit is taken as idle on that day and this start as cold. Add that PHFC to confirm it'",
+    'unit', 'delivery_date', 'hour', reference=start_law, amount='paid_eur'
+) }}
+from starts
+where lacks_day_before and paid_as != 'not made'
+union all
+select {{ finding(
+    'warning', 'start_follows_last_month',
+    "'The unit had upward real-time energy in the last hour of the previous month. If that month paid its start, this one is the same start and is not owed'",
+    'starts.unit', 'starts.delivery_date', 'starts.hour', reference=start_law, amount='starts.paid_eur'
+) }}
+from starts
+semi join {{ ref('redispatched_quarters') }} as earlier
+    on
+        starts.unit = earlier.unit and earlier.hour_start_utc = starts.start_utc - interval 1 hour
+        and earlier.real_time_up_mwh > 0
+where day(starts.delivery_date) = 1 and starts.hour = 1 and starts.paid_as != 'not made'
+union all
+select {{ finding(
+    'warning', 'complex_price_without_programme',
+    "'The day has a PHFC, but none for this unit, which makes its complex price zero. Check that the PHFC is complete'",
+    'unit', 'delivery_date', reference="'P.O. 3.2 Annex I.1.1.1.a'", quantity='day_energy_mwh'
+) }}
+from {{ ref('complex_prices') }}
+where branch = 'complex_b' and phfc_hours = 0 and has_base_programme
+union all
+select {{ finding(
+    'warning', 'start_beside_published_price',
+    "'A start is paid on top of a published price. If that price holds the start already, it counts twice. Add the offer blocks to settle it'",
+    'unit', 'delivery_date', reference="'P.O. 14.4 §20.1 and §21.1'", amount='sum(price)'
+) }}
+from {{ ref('start_up_lines') }}
+where is_at_published_price and price is not null
+group by unit, delivery_date
+union all
+select {{ finding(
+    'warning', 'turbine_start_without_energy',
+    "'The row has an extra turbine but no energy, so the turbine is not paid. Put it on a row that has energy'",
+    'given.unit', 'given.date', 'given.period', 'given.source_file', 'given.source_row',
+    "if(calendar.edition = '2024', 'P.O. 14.4 §20.1 and §21.1', 'P.O. 14.4 §4.1.1.1 and §7.1')"
+) }}
+from {{ source('inputs', 'redispatches') }} as given
+inner join {{ ref('calendar') }} as calendar on given.start_utc = calendar.start_utc
+where calendar.in_month and given.energy_mwh = 0 and (given.extra_turbine_starts > 0 or given.extra_turbines > 0)

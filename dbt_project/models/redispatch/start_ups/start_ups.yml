@@ -1,0 +1,15 @@
+version: 2
+
+models:
+  - name: start_periods
+    description: One row per start of the 2024 edition and period that needed it.
+    config: {materialized: ephemeral, meta: {section: "P.O. 14.4 §20.1 and §21.1"}}
+  - name: start_up_lines
+    description: One row per ledger line with a period's share of a start.
+    config: {meta: {section: "P.O. 14.4 §20.1 and §21.1"}}
+  - name: turbine_periods
+    description: One row per redispatch period in which extra gas turbines start or run.
+    config: {meta: {section: "P.O. 14.4 §20.1 and §21.1"}}
+  - name: extra_turbine_lines
+    description: One row per ledger line for starting or running extra gas turbines.
+    config: {materialized: ephemeral, meta: {section: "P.O. 14.4 §20.1 and §21.1; of 2015, §4.1.1.1 and §7.1"}}

@@ -1,0 +1,15 @@
+-- One row per unit with RR energy on days when the product did not exist.
+{{ config(materialized='view', tags=['findings']) }}
+
+select {{ finding(
+    'warning', 'rr_outside_its_span',
+    "concat('The unit has ', sum(abs(energy.energy_mwh)), ' MWh of RR energy, but RR reportedly ran only from ', spans.ran_from, ' to ', spans.ran_to, '. Check the kind and the dates of those rows')",
+    'energy.unit', 'min(energy.date)',
+    source_file='min((energy.source_file, energy.source_row))[1]',
+    source_row='min((energy.source_file, energy.source_row))[2]',
+    quantity='sum(abs(energy.energy_mwh))'
+) }}
+from {{ source('inputs', 'other_energy') }} as energy
+inner join {{ ref('service_spans') }} as spans on energy.kind = spans.service
+where energy.energy_mwh != 0 and energy.date not between spans.ran_from and spans.ran_to
+group by energy.unit, spans.ran_from, spans.ran_to

@@ -1,0 +1,77 @@
+-- One row per input table that holds rows which no rule uses, and per named service that the month's rules lack.
+{{ config(materialized='view', tags=['findings']) }}
+
+{% set from_2024 = "Cuadre settles this only under edition 2024, because it does not hold the earlier P.O. 14.4" %}
+
+with candidates as (
+    {% for table, condition, cause in [
+        ('secondary_shortfalls', "edition != '2024'", from_2024),
+        ('secondary_capacity', "edition != '2024' and least(offered_mw, backup_mw) < assigned_mw",
+            "The capacity is paid, but the shortfall in offers is not charged. " ~ from_2024),
+        ('srad_capacity', "edition != '2024' and unavailable_mw > 0",
+            "The capacity is paid, but the unavailable power is not charged. " ~ from_2024),
+        ('shared_costs', "edition != '2024'", from_2024),
+        ('shared_costs', "edition = '2024' and cost = 'other' and scope != 'system'",
+            "An `other` cost is shared out only in system scope"),
+        ('system_balance', "given.minutes != if(edition = '2024', 15, 60)",
+            "A row must be as long as the imbalance period: an hour until November 2024, and a quarter-hour since"),
+    ] %}
+        select
+            '{{ table }}' as input_table,
+            {{ quoted(cause) }} as cause,
+            given.date,
+            given.source_file,
+            given.source_row
+        from {{ source('inputs', table) }} as given
+        inner join {{ ref('calendar') }} as calendar on given.start_utc = calendar.start_utc
+        cross join {{ source('stages', 'run_settings') }}
+        where {{ condition }}
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
+),
+
+unused as (
+    select
+        input_table,
+        cause,
+        count(*) as row_count,
+        min(date) as first_day,
+        min(struct_pack(source_file, source_row)) as first_row
+    from candidates
+    group by all
+),
+
+wanted as (
+    select service from {{ source('stages', 'named_services') }}
+    union
+    select product as service from {{ source('inputs', 'balancing_prices') }}
+    where product = 'imbalance'
+    union
+    select 'imbalance' as service from {{ source('inputs', 'system_balance') }}
+)
+
+select {{ finding(
+    'warning', 'rows_not_settled',
+    "concat(row_count, if(row_count = 1, ' row of ', ' rows of '), input_table, ' cannot be used in full. ', cause)",
+    delivery_date='first_day', source_file='first_row.source_file', source_row='first_row.source_row',
+    quantity='row_count'
+) }}
+from unused
+union all
+select {{ finding(
+    'warning', 'service_not_settled',
+    "concat('The service ', wanted.service, ' is not settled in this month. Cuadre has its rules only for deliveries from ', spans.settled_from)"
+) }}
+from wanted
+inner join {{ ref('service_spans') }} as spans on wanted.service = spans.service
+anti join {{ ref('service_days') }} as days on wanted.service = days.service
+union all
+select {{ finding(
+    'info', 'costs_not_allocated',
+    "'No cost is shared out. Under edition 2024 that needs a shared_costs table, or `shared_costs` in the setting `services`'",
+    reference="'P.O. 14.4 §30'"
+) }}
+from {{ source('stages', 'run_settings') }} as settings
+semi join {{ ref('calendar') }} as calendar on settings.first_day = calendar.delivery_date and calendar.edition = '2024'
+anti join {{ ref('service_days') }} as days on days.service = 'shared_costs'
+where settings.scope = 'system'

@@ -1,0 +1,29 @@
+-- One row per hour whose adjustment cost is charged to nobody, and per hour whose `other` cost is not used.
+{{ config(materialized='view', tags=['findings']) }}
+
+with hours as (
+    select
+        hours.*,
+        calendar.delivery_date,
+        calendar.hour
+    from {{ ref('adjustment_hours') }} as hours
+    inner join {{ ref('calendar') }} as calendar on hours.start_utc = calendar.start_utc
+)
+
+select {{ finding(
+    'warning', 'nobody_to_charge',
+    "concat('The hour has an adjustment cost', ' of ' || adjustment_cost_eur || ' EUR', ', but no demand unit has a measured consumption to share it. Add the meters of the demand units')",
+    delivery_date='delivery_date', period='hour', reference="'P.O. 14.4 §30.3'", amount='adjustment_cost_eur'
+) }}
+from hours
+anti join {{ ref('adjustment_lines') }} as lines on hours.start_utc = lines.start_utc and lines.weight_mwh is not null
+where hours.is_from_run
+union all
+select {{ finding(
+    'warning', 'rows_not_settled',
+    "concat('The `other` cost of ', other_costs_eur, ' EUR is not used, because the inputs also give the adjustment rate of that hour')",
+    delivery_date='delivery_date', period='hour', source_file='source_file', source_row='source_row',
+    amount='other_costs_eur'
+) }}
+from hours
+where not is_from_run and not lacks_other_costs and {{ setting('scope') }} = 'system'

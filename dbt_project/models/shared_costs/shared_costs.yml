@@ -1,0 +1,31 @@
+version: 2
+
+models:
+  - name: adjustment_hours
+    description: >-
+      One row per hour with an adjustment cost.
+    config: {meta: {section: "P.O. 14.4 §30.1"}}
+  - name: adjustment_lines
+    description: >-
+      One row per demand unit and hour: its part of the adjustment cost, by its consumption.
+    config: {meta: {section: "P.O. 14.4 §30.3"}}
+  - name: brp_cost_lines
+    description: >-
+      One row per BRP, quarter-hour and capacity cost, which a BRP shares by the size of its imbalance.
+    config: {meta: {section: "P.O. 14.4 §17.4, §18.3"}}
+  - name: demand_hours
+    description: >-
+      One row per demand unit and hour with an adjustment cost in which it consumed, or may have.
+    config: {meta: {section: "P.O. 14.4 §30.3"}}
+  - name: shared_cost_checks
+    description: >-
+      One row per share of a cost that the month calls for, worked out or not.
+    config: {meta: {section: "P.O. 14.4 §17.4, §18.3, §30.3"}}
+  - name: shared_cost_findings
+    description: >-
+      One row per hour whose adjustment cost is charged to nobody, and per hour whose `other` cost is not used.
+    config: {meta: {section: "P.O. 14.4 §30.3"}}
+  - name: shared_rates
+    description: >-
+      One row per shared cost and quarter-hour: its rate, or the cost and the base that give it.
+    config: {meta: {section: "P.O. 14.4 §17.4, §18.3, §30.3"}}

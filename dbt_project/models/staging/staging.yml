@@ -1,0 +1,60 @@
+version: 2
+
+models:
+  - name: balancing_quarters
+    description: >-
+      One row per unit and quarter-hour with energy on top of its PHFC, by kind.
+    config:
+      meta: {section: "P.O. 14.4 §8"}
+  - name: calendar
+    description: >-
+      One row per quarter-hour, from the start of the previous month to the day after this one.
+    config:
+      meta: {section: "none"}
+  - name: fallback_measures
+    description: >-
+      One row per unit and quarter-hour that has no quarter-hour meter: its telemetry, else its hourly meter.
+    config:
+      meta: {section: "P.O. 14.4 Annex II; P.O. 7.3 §10"}
+  - name: hourly_measures
+    description: >-
+      One row per unit and hour that has a measure.
+    config:
+      meta: {section: "P.O. 14.4 Annex II"}
+  - name: measures
+    description: >-
+      One row per unit and quarter-hour that has a measure, from the day before the month.
+    config:
+      meta: {section: "P.O. 14.4 Annex II; P.O. 7.3 §10"}
+      contract: {enforced: true}
+    columns:
+      - {name: unit, data_type: varchar}
+      - {name: start_utc, data_type: timestamp}
+      - {name: energy_mwh, data_type: "decimal(18, 3)"}
+      - {name: source, data_type: varchar}
+  - name: programme_days
+    description: >-
+      One row per programme and day for which the inputs hold it.
+    config:
+      meta: {section: "none"}
+  - name: programmed_units
+    description: >-
+      One row per unit and day on which it has a row in any programme, even one of zero.
+    config:
+      meta: {section: "none"}
+  - name: quarter_prices
+    description: >-
+      One row per quarter-hour of the calendar: the day-ahead price (PMD), null where it is missing.
+    config:
+      meta: {section: "none"}
+  - name: unit_days
+    description: >-
+      One row per unit and day of the month on which its row of `units` holds.
+    config:
+      meta: {section: "none"}
+  - name: unused_rows
+    description: >-
+      One row per input table and code with rows of the month that nothing uses, because the code is no unit on that
+      day.
+    config:
+      meta: {section: "none"}

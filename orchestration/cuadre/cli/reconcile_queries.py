@@ -1,0 +1,83 @@
+"""What `cuadre reconcile` asks of one run. Each query takes the user's `{filters}`."""
+
+DIFFERS = "(diagnosis not in ('ok', 'no_measure', 'no_schedule') or penalty_eur is distinct from 0)"
+
+
+def _sum_if_known(column: str) -> str:
+    return f"if(count({column}) = count(*), sum({column}), null) as {column}"
+
+
+BY_DIAGNOSIS = f"""
+    select diagnosis, count(distinct unit) as units, sum(quarters) as quarters,
+        sum(abs_deviation_mwh) as abs_deviation_mwh,
+        if(count(deviation_eur) = count(deviation_mwh), sum(deviation_eur), null) as deviation_eur,
+        {_sum_if_known("penalty_eur")}
+    from stored.reconciliation_totals where {{filters}} group by diagnosis"""
+
+DAYS = """
+    select unit, delivery_date, diagnosis, quarters, schedule_mwh, telemetry_mwh, meter_mwh, deviation_mwh,
+        deviation_eur, penalty_eur, line_ids
+    from stored.reconciliation_totals
+    left join (
+        select unit, delivery_date, diagnosis, string_agg(distinct line_id, ' ' order by line_id) as line_ids
+        from reconciliation_lines group by all
+    ) using (unit, delivery_date, diagnosis)
+    where {filters}
+    order by abs(coalesce(deviation_eur, 0)) + abs(coalesce(penalty_eur, 0)) desc, quarters desc,
+        unit, delivery_date, diagnosis"""
+
+QUARTERS = """
+    with cited as (
+        select unit, start_utc, line_id from reconciliation_lines where {filters}
+        union all
+        select unit, unnest(range(start_utc, start_utc + to_minutes(minutes), interval 15 minute)), line_id
+        from unit_imbalances where {place}
+    )
+    select * exclude (run_id, month, start_utc) from reconciliation
+    left join (
+        select unit, start_utc, string_agg(line_id, ' ' order by line_id) as line_ids from cited group by all
+    ) using (unit, start_utc)
+    where {filters} order by unit, start_utc"""
+
+PENALTIES = """
+    select line_id, component, delivery_date, min(period) as period, amount_eur,
+        string_agg(distinct unit, ' ' order by unit) as borne_by,
+        string_agg(distinct diagnosis, ' ' order by diagnosis) as diagnosis
+    from reconciliation_lines where {filters}
+    group by line_id, component, delivery_date, amount_eur order by abs(amount_eur) desc, line_id"""
+
+BREAKS = """
+    select check_id, reference, count(*) as findings, sum(quantity) as size_mwh
+    from findings where check_id in (select check_id from programme_breaks) and {filters}
+    group by all order by all"""
+
+# A period without a price adds nothing to the euros here, so each table counts such periods.
+IMBALANCES_BY_BRP = """
+    select brp, min(delivery_date) as first_day, max(delivery_date) as last_day, count(*) as periods,
+        count(*) filter (is_estimate) as estimated, count(*) - count(cost_eur) as unpriced,
+        sum(imbalance_mwh) as imbalance_mwh, sum(imbalance_eur) as imbalance_eur, sum(cost_eur) as cost_eur
+    from stored.imbalance_costs
+    where {day} and brp in (select brp from unit_imbalances where {filters})
+    group by brp order by cost_eur desc, brp"""
+
+IMBALANCES_BY_UNIT = """
+    select brp, unit,
+        sum(if(effect = 'caused', abs(imbalance_mwh), 0)) as caused_mwh,
+        sum(if(effect = 'offset', abs(imbalance_mwh), 0)) as offset_mwh,
+        sum(if(effect = 'caused', cost_eur, 0)) as caused_eur,
+        sum(if(effect = 'offset', cost_eur, 0)) as offset_eur,
+        sum(cost_eur) as cost_eur, count(*) - count(cost_eur) as unpriced,
+        bool_or(is_estimate) as is_estimate,
+        arg_max(line_id, (cost_eur, line_id)) filter (cost_eur is not null) as costliest_line
+    from unit_imbalances where {filters}
+    group by all order by cost_eur desc, brp, unit"""
+
+IMBALANCE_PERIODS = """
+    select * exclude (run_id, month, start_utc) from unit_imbalances
+    where {filters} order by brp, unit, start_utc"""
+
+UNKNOWN_IMBALANCES = """
+    select count(*), string_agg(distinct missing, ', ' order by missing) from checks_not_made
+    where component = 'imbalance' and missing != 'imbalance price' and {day}"""
+
+HAS_IMBALANCE_PRICES = "select count(price_source) > 0 from imbalance_prices"

@@ -1,0 +1,108 @@
+"""The rulebook seeds, for the stages that run outside dbt."""
+
+import csv
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+from functools import cache
+from typing import TYPE_CHECKING
+
+from cuadre.core.resources import DBT_PROJECT_DIR
+from cuadre.errors import UsageError
+
+if TYPE_CHECKING:
+    from cuadre.core.draft import DraftRun
+
+
+# The kinds of row in an area's `texts` seed, with the names that the stored tables give their columns.
+_TEXT_COLUMNS = {
+    "terms": {"id": "name", "text": "description", "text_es": "description_es"},
+    "readings": {"id": "reading_id"},
+    "assumptions": {"id": "assumption_id"},
+    "gaps": {},
+    "evidence": {},
+}
+_AREA_SEEDS = {"rule_texts": "*/*_rules", "coefficients": "*/*_coefficients"}
+
+
+@cache
+def seed_rows(seed: str) -> list[dict[str, str]]:
+    """The rows of a seed. Rules, coefficients and each kind of text come from all areas together."""
+    if seed in _TEXT_COLUMNS:
+        names = _TEXT_COLUMNS[seed]
+        return [
+            {names.get(column, column): cell for column, cell in row.items()}
+            for row in _read("*/*_texts")
+            if row["kind"] == seed.removesuffix("s")
+        ]
+    return _read(_AREA_SEEDS.get(seed, f"**/{seed}"))
+
+
+def listed_names(cell: str) -> list[str]:
+    """The names in a list of a rules seed, such as `a b; c if x > 0`, whatever their conditions."""
+    return [name for group in cell.split(";") for name in group.partition(" if ")[0].split()]
+
+
+def _read(pattern: str) -> list[dict[str, str]]:
+    paths = sorted((DBT_PROJECT_DIR / "seeds").glob(f"{pattern}.csv"))
+    if not paths:
+        raise KeyError(pattern)
+    rows: list[dict[str, str]] = []
+    for path in paths:
+        with path.open(encoding="utf-8", newline="") as file:
+            rows += csv.DictReader(file)
+    return rows
+
+
+def editions() -> dict[str, date]:
+    """Each edition with the first delivery day that it governs, oldest first."""
+    return {row["edition"]: date.fromisoformat(row["valid_from"]) for row in seed_rows("editions")}
+
+
+def rule_date(day: date, forced_edition: str | None = None) -> date:
+    """The day whose rules apply: the delivery day, moved into the span of a forced edition."""
+    starts = editions()
+    if forced_edition is None:
+        if day < min(starts.values()):
+            raise UsageError(
+                f"no edition of the rules covers {day}: the first starts on {min(starts.values())}. "
+                f"Force one with --rules ({', '.join(starts)})"
+            )
+        return day
+    if forced_edition not in starts:
+        raise UsageError(f"{forced_edition!r} is not an edition of the rules: use {', '.join(starts)}")
+    first = starts[forced_edition]
+    ends = [start - timedelta(days=1) for start in starts.values() if start > first]
+    return min([max(day, first), *ends])
+
+
+def edition_on(day: date, forced_edition: str | None = None) -> str:
+    governing_day = rule_date(day, forced_edition)
+    return [edition for edition, start in editions().items() if start <= governing_day][-1]
+
+
+@dataclass(frozen=True)
+class Rulebook:
+    """The coefficients of one run, with the user's overrides."""
+
+    overrides: dict[str, Decimal]
+    forced_edition: str | None = None
+
+    @classmethod
+    def of(cls, draft: "DraftRun") -> "Rulebook":
+        overrides = draft.scan_input("coefficient_overrides").select("name", "value").collect()
+        return cls(dict(overrides.iter_rows()), draft.forced_edition)
+
+    def coefficient(self, name: str, day: date) -> Decimal:
+        """The value in force on a delivery day; before the first dated row, that row's."""
+        if name in self.overrides:
+            return self.overrides[name]
+        dated = sorted(
+            (date.fromisoformat(row["valid_from"]), Decimal(row["value"]))
+            for row in seed_rows("coefficients")
+            if row["name"] == name
+        )
+        if not dated:
+            raise KeyError(name)
+        governing_day = max(rule_date(day, self.forced_edition), dated[0][0])
+        return [value for start, value in dated if start <= governing_day][-1]

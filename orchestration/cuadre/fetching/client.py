@@ -1,0 +1,172 @@
+"""Asks one publisher for files: slowly, again after a passing failure, and with the key sent to it alone."""
+
+import ipaddress
+import re
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from http import HTTPStatus
+from urllib.parse import urlsplit
+
+import requests
+from requests.adapters import HTTPAdapter
+from urllib3 import BaseHTTPResponse, Retry
+from urllib3.exceptions import MaxRetryError
+
+from cuadre import __version__
+from cuadre.errors import UsageError
+
+KEY_HEADER = "x-api-key"
+KEY_VARIABLE = "ESIOS_API_KEY"
+MAX_DOWNLOAD_BYTES = 500_000_000
+_ESIOS_ACCEPT = "application/json; application/vnd.esios-api-v1+json"
+_BLOCK_BYTES = 1 << 16
+_LONGEST_WAIT_SECONDS = 120
+_PASSING_TROUBLE = (429, 500, 502, 503, 504)
+_ABSENT = (HTTPStatus.NO_CONTENT, HTTPStatus.NOT_FOUND)
+
+
+class DownloadError(Exception):
+    """One file could not be had. Others still may."""
+
+
+class PublisherError(Exception):
+    """The publisher should be asked for nothing more."""
+
+
+@dataclass(frozen=True)
+class Manners:
+    """`pause_seconds` passes between two requests, and is also what the waits between retries grow from."""
+
+    pause_seconds: float = 1.0
+    retries: int = 4
+    timeout_seconds: float = 120.0
+
+
+class _Retry(Retry):
+    def get_retry_after(self, response: BaseHTTPResponse) -> float | None:
+        seconds = super().get_retry_after(response)
+        return None if seconds is None else min(seconds, _LONGEST_WAIT_SECONDS)
+
+
+class _Session(requests.Session):
+    def rebuild_auth(self, prepared_request: requests.PreparedRequest, response: requests.Response) -> None:
+        """Called for each redirect. The library itself drops only the standard `Authorization` header."""
+        prepared_request.headers.pop(KEY_HEADER, None)
+        if (
+            urlsplit(response.url).scheme == "https"
+            and urlsplit(prepared_request.url or "").scheme != "https"
+        ):
+            raise DownloadError("the publisher redirected the download to an address that is not encrypted")
+        super().rebuild_auth(prepared_request, response)  # type: ignore[no-untyped-call]
+
+
+class Client:
+    def __init__(self, publisher: str, address: str, manners: Manners, key: str = "") -> None:
+        _check(publisher, address, key)
+        self.publisher, self.address, self.manners, self._key = publisher, address.rstrip("/"), manners, key
+        self._asked_at: float | None = None
+        self._retry = _Retry(
+            total=manners.retries,
+            status_forcelist=_PASSING_TROUBLE,
+            backoff_factor=2 * manners.pause_seconds,
+            backoff_max=_LONGEST_WAIT_SECONDS,
+            raise_on_status=False,
+        )
+        self._session = _Session()
+        self._session.max_redirects = 5
+        self._session.headers["User-Agent"] = f"cuadre/{__version__}"
+        if key:
+            self._session.headers.update({KEY_HEADER: key, "Accept": _ESIOS_ACCEPT})
+        for scheme in ("https://", "http://"):
+            self._session.mount(scheme, HTTPAdapter(max_retries=self._retry))
+
+    def close(self) -> None:
+        self._session.close()
+
+    def get(self, path: str, query: Mapping[str, str]) -> bytes | None:
+        """The file, or nothing if the publisher does not have it."""
+        retry = self._retry
+        while True:
+            with self._response(path, query) as response:
+                try:
+                    return self._content(response)
+                except requests.RequestException:
+                    pass
+            # The adapter retries only until a reply begins, so a cut download is retried here.
+            try:
+                retry = retry.increment("GET", path)
+            except MaxRetryError:
+                raise DownloadError(f"the download was cut short {self.manners.retries + 1} times") from None
+            retry.sleep()
+
+    def _response(self, path: str, query: Mapping[str, str]) -> requests.Response:
+        if self._asked_at is not None:
+            time.sleep(max(0.0, self._asked_at + self.manners.pause_seconds - time.monotonic()))
+        try:
+            return self._session.get(
+                self.address + path, params=query, timeout=self.manners.timeout_seconds, stream=True
+            )
+        except requests.RequestException as error:
+            # The library's own words may hold a whole request, so none of them is passed on.
+            causes = {
+                requests.exceptions.SSLError: "its certificate could not be verified",
+                requests.exceptions.ProxyError: "the proxy did not let the request through",
+                requests.TooManyRedirects: "it redirects without end",
+            }
+            cause = next(
+                (words for kind, words in causes.items() if isinstance(error, kind)), "it does not answer"
+            )
+            raise PublisherError(
+                f"{self.publisher} could not be reached at {urlsplit(self.address).hostname}: {cause}. "
+                "Check the address and your connection, and run the command again."
+            ) from None
+        finally:
+            self._asked_at = time.monotonic()
+
+    def _content(self, response: requests.Response) -> bytes | None:
+        status = response.status_code
+        if status in _ABSENT:
+            return None
+        if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN) and not response.history:
+            remedy = f"Check the key in {KEY_VARIABLE}. If it is right, wait" if self._key else "Wait"
+            raise PublisherError(
+                f"{self.publisher} refused the request (status {status}). {remedy} half an hour, and retry."
+            )
+        if status == HTTPStatus.TOO_MANY_REQUESTS:
+            raise PublisherError(f"{self.publisher} is asked too often. Try later, with a longer --pause.")
+        if status != HTTPStatus.OK:
+            raise DownloadError(f"{self.publisher} answered with status {status}")
+        content = bytearray()
+        for block in response.iter_content(_BLOCK_BYTES):
+            content += block
+            if len(content) > MAX_DOWNLOAD_BYTES:
+                raise DownloadError(f"the download is larger than {MAX_DOWNLOAD_BYTES // 10**6} MB")
+        if self._key and self._key.encode() in content:
+            raise DownloadError("the reply repeats your key, so it is neither kept nor shown")
+        return bytes(content) if content.strip() else None
+
+
+def _check(publisher: str, address: str, key: str) -> None:
+    try:
+        parts = urlsplit(address)
+        host, _ = parts.hostname, parts.port
+    except ValueError:
+        host = None
+    if not host or parts.scheme not in ("http", "https"):
+        raise UsageError(f"{address!r} is not an address for {publisher}: write it as https://HOST")
+    if key and not re.fullmatch("[!-~]+", key):
+        raise UsageError(
+            f"{KEY_VARIABLE} has a space or a character that no key has. Copy the key into it again."
+        )
+    if key and parts.scheme != "https" and not _is_this_machine(host):
+        raise UsageError(
+            f"your key would travel to {host} unencrypted: give an address that starts with https://"
+        )
+
+
+def _is_this_machine(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"

@@ -1,0 +1,92 @@
+"""The folder that is being filled. A download enters it only once a reader has accepted it."""
+
+import tempfile
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+
+from cuadre.core.settings import Settings
+from cuadre.errors import InputError
+from cuadre.fetching.client import DownloadError
+from cuadre.reading.contents import ContentFinder
+from cuadre.reading.files.model import SourceFile
+from cuadre.reading.files.report import Report
+from cuadre.reading.files.settings_file import load_settings
+from cuadre.reading.files.sources import find_sources, is_litter
+from cuadre.reading.publishers.common.failed_downloads import is_web_page
+
+_PUBLISHERS = ("OMIE ", "REE ")
+
+
+@dataclass
+class Holding:
+    """What the publishers' readers found in a file: the days of its rows, and the names of its members."""
+
+    days: set[date] = field(default_factory=set)
+    names: list[str] = field(default_factory=list)
+
+
+class Folder:
+    def __init__(self, path: Path) -> None:
+        path.mkdir(parents=True, exist_ok=True)
+        self.path = path
+        self.settings: Settings = load_settings([path])
+        self._files: dict[str, list[Path]] = defaultdict(list)
+        for file in sorted(path.rglob("*")):
+            if file.is_file() and not any(map(is_litter, file.relative_to(path).parts)):
+                self._files[file.name].append(file)
+
+    def named(self, start: str) -> list[Path]:
+        """The files, in any subfolder, whose name starts so."""
+        return [file for name, files in self._files.items() if name.startswith(start) for file in files]
+
+    def held(self, file: Path) -> Holding:
+        """A file that is refused holds nothing, so it is downloaded again."""
+        try:
+            return self._read(file)
+        except InputError:
+            return Holding()
+
+    def examine(self, name: str, content: bytes) -> Holding:
+        with tempfile.TemporaryDirectory(prefix="cuadre-") as scratch:
+            (file := Path(scratch, name)).write_bytes(content)
+            try:
+                return self._read(file)
+            except InputError as error:
+                raise DownloadError(
+                    f"it was not kept, because its reader refuses it: {error.faults[0]}"
+                ) from None
+
+    def keep(self, subfolder: str, name: str, content: bytes) -> bool:
+        """Takes the place of a file of that name. Returns whether anything changed."""
+        target = next(iter(self._files.get(name, ())), self.path / subfolder / name)
+        if target.exists() and target.read_bytes() == content:
+            return False
+        target.parent.mkdir(exist_ok=True)
+        # Hidden until it is whole, so that an interrupted download is never read.
+        partial = target.with_name(f".{name}.part")
+        partial.write_bytes(content)
+        partial.replace(target)
+        self._files[name] = self._files.get(name) or [target]
+        return True
+
+    def _read(self, file: Path) -> Holding:
+        holding, report = Holding(), Report()
+        with tempfile.TemporaryDirectory(prefix="cuadre-", ignore_cleanup_errors=True) as scratch:
+            finder = ContentFinder(self.settings, Path(scratch), report)
+            for content in (
+                content for source in find_sources([file]) for content in finder.contents(source)
+            ):
+                with report.catching(content.name):
+                    for piece in content.pieces():
+                        rows = piece.rows()
+                        if content.format.startswith(_PUBLISHERS) and "date" in rows.columns:
+                            holding.days.update(rows["date"].unique())
+                            holding.names.append(content.name)
+        report.raise_faults()
+        return holding
+
+
+def is_page(content: bytes) -> bool:
+    return is_web_page(SourceFile("", Path(), content[:4096]))

@@ -1,0 +1,81 @@
+"""What each rule came to in a run."""
+
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from cuadre.findings import Finding
+from cuadre.offers.suites import OfferRule
+
+# How to name to the user each column that a rule may need.
+_NEEDS = {
+    "submitted_by": "the column submitted_by",
+    "submitted_at": "the column submitted_at",
+    "participant": "the unit's row in units",
+    "kind": "the unit's row in units",
+    "tertiary_enabled": "the unit's tertiary_enabled",
+    "reserve_enabled": "the unit's reserve_enabled",
+    "testing": "the unit's testing",
+    "negative_prices_allowed": "the day's day-ahead prices",
+    "links_given": "both the column technical_link and the table conditional_links",
+    "technical_links_given": "the column technical_link",
+    "minimums_given": "the column min_mw",
+    "conditions_given": "the column condition",
+    "programme_state": "the day's PDVP, or a running unit's min_mw and multi_shaft",
+}
+
+
+@dataclass(frozen=True)
+class CheckOutcome:
+    """Counts the month's offers under one rule. `note` says why some or all were not checked."""
+
+    check_id: str
+    description: str
+    reference: str
+    checked_offers: int = 0
+    rejected_offers: int = 0
+    unchecked_offers: int = 0
+    note: str | None = None
+
+    @property
+    def passed(self) -> bool:
+        return self.rejected_offers == 0
+
+    def as_finding(self) -> Finding:
+        total = self.checked_offers + self.unchecked_offers
+        message = (
+            f"{self.check_id} was not checked on {self.unchecked_offers:,} of {total:,} offers: {self.note}."
+        )
+        return Finding("info", "offer_rule_not_checked", message, reference=self.reference)
+
+
+@dataclass
+class Tally:
+    """One rule's counts, over the batches of a table."""
+
+    rule: OfferRule
+    checked: int = 0
+    rejected: int = 0
+    total: int = 0
+    lacking: set[str] = field(default_factory=set)
+    has_limit: bool = True
+
+    def add(self, offers: pl.DataFrame, breaches: pl.DataFrame, has_limit: bool) -> None:
+        """`offers` has a row for each offer, with the columns that the rule needs."""
+        self.has_limit = has_limit
+        self.total += offers.height
+        self.rejected += (breaches["check_id"] == self.rule.check_id).arg_true().len()
+        self.lacking |= {_NEEDS[need] for need in self.rule.needs if offers[need].has_nulls()}
+        if has_limit:
+            self.checked += offers.select("offer", *self.rule.needs).drop_nulls().height
+
+    def outcome(self) -> CheckOutcome:
+        rule, note = self.rule, None
+        if self.total == 0:
+            note = "there are no offers"
+        elif not self.has_limit:
+            note = f"cuadre.toml does not set {' or '.join(rule.setting_names)}"
+        elif self.lacking:
+            note = f"the inputs lack {' or '.join(sorted(self.lacking))}"
+        counts = self.checked, self.rejected, self.total - self.checked
+        return CheckOutcome(rule.check_id, rule.description, rule.reference, *counts, note)

@@ -1,0 +1,118 @@
+"""A second Python process that imports a slow library while this one works, then runs functions for it.
+
+Its memory goes back to the system when it is closed. `multiprocessing` will not do: it runs the caller's
+script again, and a Dask worker may not use it.
+"""
+
+import importlib
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, ParamSpec, TypeVar
+
+from cuadre.core.private import remove_private_dir
+from cuadre.errors import CuadreError
+from cuadre.pipeline.imports import heavy_imports
+
+Parameters = ParamSpec("Parameters")
+Result = TypeVar("Result")
+
+
+class Helper:
+    def __init__(self, *preloaded_modules: str) -> None:
+        # -P keeps the user's working folder off the import path. -W silences Python's note that it freed
+        # the semaphores that dbt held when the process was ended.
+        command = [sys.executable, "-P", "-W", "ignore:resource_tracker", "-m", __name__, *preloaded_modules]
+        # In a session of its own, Ctrl-C reaches it only through its parent.
+        self._process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+        )
+        self._unanswered = 0
+
+    def start(
+        self, function: Callable[Parameters, object], *args: Parameters.args, **kwargs: Parameters.kwargs
+    ) -> None:
+        """Runs a function without waiting. Its outcome is dropped, so it must be work that can be lost."""
+        with suppress(OSError):
+            self._send(function, args, kwargs)
+
+    def call(
+        self, function: Callable[Parameters, Result], *args: Parameters.args, **kwargs: Parameters.kwargs
+    ) -> Result:
+        assert self._process.stdout
+        try:
+            self._send(function, args, kwargs)
+            while self._unanswered:
+                answer = pickle.load(self._process.stdout)
+                self._unanswered -= 1
+        except (EOFError, OSError, pickle.UnpicklingError) as error:
+            raise CuadreError(
+                f"a process of the run died with status {self._process.wait()}. If the machine ran out of "
+                "memory, try a lower --memory."
+            ) from error
+        if isinstance(answer, Exception):
+            raise answer
+        result: Result = answer[0]
+        return result
+
+    def _send(self, *call: object) -> None:
+        assert self._process.stdin
+        self._process.stdin.write(pickle.dumps(pickle.dumps(call)))
+        self._process.stdin.flush()
+        self._unanswered += 1
+
+    def close(self) -> None:
+        self._process.kill()
+        with suppress(OSError), self._process:
+            pass
+
+
+def _serve(preloaded_modules: list[str]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows has no sessions
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    # Off standard input, because Windows blocks the loading of some libraries while that is being read.
+    incoming = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+    def listen() -> None:
+        try:
+            while True:
+                calls.put(pickle.load(incoming))
+        finally:
+            # The parent is gone, however it ended: no work outlives it.
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    with heavy_imports():
+        for module in preloaded_modules:
+            importlib.import_module(module)
+    while True:
+        answer = _answer(calls.get())
+        remove_private_dir()  # this process is ended without notice
+        answers.write(pickle.dumps(answer))
+        answers.flush()
+
+
+def _answer(call: bytes) -> tuple[Any] | Exception:
+    try:
+        function, args, kwargs = pickle.loads(call)
+        return (function(*args, **kwargs),)
+    except (CuadreError, OSError) as error:
+        return error
+    except BaseException as error:
+        failure = RuntimeError(f"{type(error).__name__}: {error}")
+        failure.add_note(traceback.format_exc())
+        return failure
+
+
+if __name__ == "__main__":
+    _serve(sys.argv[1:])

@@ -1,0 +1,89 @@
+"""Settles one month, or finds that the warehouse has it already. Only settling imports Dagster."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from cuadre.core.periods import Month
+from cuadre.errors import CuadreError
+from cuadre.pipeline.attempt import Progress, silent, start_attempt
+from cuadre.pipeline.gaps import check_gaps
+from cuadre.pipeline.helper import Helper
+from cuadre.pipeline.imports import heavy_imports
+from cuadre.pipeline.request import Outcome, Request
+from cuadre.pipeline.snapshot import FileSnapshot
+from cuadre.warehouse import Run, Warehouse
+from cuadre.warehouse.publication import bring_back, publish_relabelled, same_run
+from cuadre.warehouse.workdir import work_dir
+
+MonthResult = tuple[Month, Outcome | CuadreError]
+
+_DISK_FULL = ("no space left", "not enough space", "disk quota exceeded", "file too large")
+
+
+def settle_month(request: Request, progress: Progress = silent) -> Outcome:
+    with explained_failures(f"in {request.warehouse}"):
+        earlier_runs = Warehouse(request.warehouse).runs(request.month)
+        snapshot = FileSnapshot.of(request)
+        if run := _reuse(snapshot, earlier_runs):
+            return Outcome(run, reused=True)
+        progress("Loading")
+        with start_attempt(snapshot, progress) as attempt:
+            with heavy_imports():
+                from cuadre.pipeline.graph.execution import materialize_month
+            try:
+                materialize_month(attempt)
+            finally:
+                gc.unfreeze()  # the caller's process may live on
+        assert attempt.run is not None
+        return Outcome(attempt.run, reused=False)
+
+
+def settle_apart(request: Request) -> Outcome | CuadreError:
+    """In a process of its own, so that one month's memory is freed before the next."""
+    helper = Helper()
+    try:
+        return helper.call(settle_month, request)
+    except CuadreError as error:
+        return error
+    finally:
+        helper.close()
+
+
+@contextmanager
+def explained_failures(where: str) -> Iterator[None]:
+    """Polars, DuckDB and dbt each have their own exception for a full disk, with the system's words in it."""
+    try:
+        yield
+    except Exception as error:
+        text = str(error).lower()
+        if cause := next((cause for cause in _DISK_FULL if cause in text), None):
+            raise CuadreError(
+                f"There is no room to write {where} ({cause}). Free some and try again."
+            ) from error
+        if "out of memory error" in text:
+            raise CuadreError("The month does not fit in the memory allowed. Raise --memory.") from error
+        raise
+
+
+def _reuse(snapshot: FileSnapshot, earlier_runs: list[Run]) -> Run | None:
+    request = snapshot.request
+    named = same_run(earlier_runs, snapshot.identity, request.label)
+    run = named or same_run(earlier_runs, snapshot.identity, None)
+    if run is None:
+        return None
+    if damage := run.damage():
+        raise CuadreError(
+            f"These inputs are run {run.run_id}, which is damaged: {damage[0]}. Restore {run.path} from a "
+            "backup, or move it out of the warehouse and settle again."
+        )
+    if run.provisional:
+        check_gaps(run.result_path("ledger"), request.provisional)
+    warehouse = Warehouse(request.warehouse)
+    if named:
+        run = bring_back(warehouse, run)
+    else:
+        with work_dir(warehouse.path) as folder:
+            run = publish_relabelled(warehouse, run, folder / "run", snapshot.identity, request.label)
+    warehouse.refresh()
+    return run

@@ -1,0 +1,83 @@
+"""What the user asks for, and what comes of it."""
+
+import re
+from dataclasses import asdict, dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cuadre.core.periods import Month
+from cuadre.core.rulebook import edition_on
+from cuadre.errors import UsageError
+
+if TYPE_CHECKING:
+    from cuadre.warehouse import Run
+
+DEFAULT_MEMORY = "4GB"
+_MIN_MEMORY_BYTES = 10**9
+_LABEL_LENGTH_MAX = 64
+
+
+def parse_memory(text: str) -> int:
+    match = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?([mg])(i?)b?", text.strip().lower())
+    if match is None:
+        raise UsageError(f"{text!r} is not an amount of memory: write it like 2GB or 1500MB")
+    size_bytes = int(Decimal(match[1]) * (1024 if match[3] else 1000) ** (3 if match[2] == "g" else 2))
+    if size_bytes < _MIN_MEMORY_BYTES:
+        raise UsageError(f"{text} of memory is too little: the libraries alone need about 1GB")
+    return size_bytes
+
+
+@dataclass(frozen=True)
+class Request:
+    month: Month
+    paths: tuple[Path, ...]
+    warehouse: Path
+    rules: str | None = None
+    label: str | None = None
+    provisional: bool = False
+    overrides: Path | None = None
+    memory_bytes: int = parse_memory(DEFAULT_MEMORY)
+
+    def __post_init__(self) -> None:
+        if not self.paths:
+            raise UsageError("name at least one input file or folder")
+        if self.warehouse.resolve() in [path.resolve() for path in self.paths]:
+            raise UsageError(f"{self.warehouse} is an input: give the warehouse a folder of its own")
+        label = self.label
+        if label is not None and not (
+            label.strip() and label.isprintable() and len(label) <= _LABEL_LENGTH_MAX
+        ):
+            raise UsageError(f"a label is one line of up to {_LABEL_LENGTH_MAX} characters, such as C2")
+        edition_on(self.month.first_day, self.rules)
+
+    @property
+    def edition(self) -> str:
+        return ", ".join(dict.fromkeys(edition_on(day, self.rules) for day in self.month.days))
+
+    def as_data(self) -> dict[str, Any]:
+        """As JSON can hold it, for a process with another working folder."""
+        return asdict(self) | {
+            "month": str(self.month),
+            "paths": [str(path.absolute()) for path in self.paths],
+            "warehouse": str(self.warehouse.absolute()),
+            "overrides": self.overrides and str(self.overrides.absolute()),
+        }
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> "Request":
+        typed = {
+            "month": Month.parse(data["month"]),
+            "paths": tuple(map(Path, data["paths"])),
+            "warehouse": Path(data["warehouse"]),
+            "overrides": data["overrides"] and Path(data["overrides"]),
+        }
+        return cls(**data | typed)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`reused` says that the figures were in the warehouse already, so nothing was computed."""
+
+    run: "Run"
+    reused: bool

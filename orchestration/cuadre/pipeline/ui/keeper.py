@@ -1,0 +1,65 @@
+"""Runs `dagster dev`, and ends every process of it once standard input closes.
+
+That input is a pipe from `cuadre ui`, so it closes however that command ends. Dagster's own shutdown pipe
+needs a message, which a killed process cannot send; and `terminate()` would orphan its children on Windows.
+"""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+
+import psutil
+from dagster_shared.ipc import get_ipc_shutdown_pipe, open_ipc_subprocess, send_ipc_shutdown_message
+
+_LOOK_SECONDS = 0.5
+_GRACE_SECONDS = 15
+
+
+def keep(arguments: list[str]) -> None:
+    abandoned = threading.Event()
+    signal.signal(signal.SIGINT, signal.SIG_IGN if sys.platform == "win32" else lambda *_: abandoned.set())
+    signal.signal(signal.SIGTERM, lambda *_: abandoned.set())
+    read_end, write_end = get_ipc_shutdown_pipe()
+    command = [sys.executable, "-P", "-m", "dagster", "dev", *arguments, "--shutdown-pipe", str(read_end)]
+    dagster = open_ipc_subprocess(command, pass_fds=[read_end], stdin=subprocess.DEVNULL)
+
+    def wait_for_the_end() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        abandoned.set()
+
+    threading.Thread(target=wait_for_the_end, daemon=True).start()
+    # Noted all along, because a process whose parent dies is no longer found among the children.
+    family: set[psutil.Process] = set()
+    while dagster.poll() is None and not abandoned.wait(_LOOK_SECONDS):
+        family = _living(family)
+    family = _living(family)
+    send_ipc_shutdown_message(write_end)
+    with suppress(subprocess.TimeoutExpired):
+        dagster.wait(_GRACE_SECONDS)
+    # Dagster leaves a settlement that is under way running. It publishes whole or not at all.
+    for process in (family := _living(family)):
+        with suppress(psutil.Error):
+            process.kill()
+    psutil.wait_procs(family, timeout=1)
+
+
+def _living(known: set[psutil.Process]) -> set[psutil.Process]:
+    living = {process for process in known if process.is_running()}
+    orphans = [process for process in living if _parent(process) not in living]
+    for elder in (psutil.Process(), *orphans):
+        with suppress(psutil.Error):
+            living.update(elder.children(recursive=True))
+    return living
+
+
+def _parent(process: psutil.Process) -> psutil.Process | None:
+    with suppress(psutil.Error):
+        return process.parent()
+    return None
+
+
+if __name__ == "__main__":
+    keep(sys.argv[1:])

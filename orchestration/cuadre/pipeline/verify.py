@@ -1,0 +1,166 @@
+"""Proves a run: its files against their hashes, then every result against a fresh settlement."""
+
+import tempfile
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from cuadre import __version__
+from cuadre.core.digests import file_digests
+from cuadre.core.links import link_or_copy
+from cuadre.core.sqltext import identifier, parquet_parts, read_parquet
+from cuadre.pipeline.attempt import Progress, silent
+from cuadre.pipeline.gaps import describe_gaps
+from cuadre.pipeline.month import explained_failures
+from cuadre.pipeline.runner import StageRunner
+from cuadre.pipeline.snapshot import code_digest, rulebook_digest
+from cuadre.warehouse import Run, Warehouse
+from cuadre.warehouse.publication import Identity, describe_tables
+from cuadre.warehouse.views import connect_in_memory
+
+_EXAMPLES = 3
+# Another version may word its rules and findings otherwise. It must still arrive at these.
+_FIGURES = [
+    "line_id",
+    "component",
+    "unit",
+    "participant",
+    "start_utc",
+    "minutes",
+    "quantity",
+    "price",
+    "amount_eur",
+]
+
+
+def verify_run(run: Run, memory_bytes: int, progress: Progress = silent) -> list[str]:
+    """Every fault found, in words."""
+    progress(f"Checking the hashes of {len(run.manifest['files']):,} files")
+    if damage := run.damage(hashes=True):
+        return damage + _damage_shared(run)
+    if damage := _manifest_damage(run):
+        return damage
+    progress("Settling again from the stored inputs")
+    with (
+        explained_failures(f"in {tempfile.gettempdir()}"),
+        tempfile.TemporaryDirectory(prefix="cuadre-") as root,
+    ):
+        results_dir = _settle_again(run, Path(root), memory_bytes)
+        progress("Comparing the results")
+        if version_note(run):
+            return compare_results(run, results_dir, memory_bytes, {"ledger": _FIGURES})
+        return compare_results(run, results_dir, memory_bytes)
+
+
+def version_note(run: Run) -> str | None:
+    """Why an undamaged run may still differ."""
+    manifest = run.manifest
+    if (manifest["rulebook_digest"], manifest["code_digest"]) == (rulebook_digest(), code_digest()):
+        return None
+    changed = "rulebook" if manifest["rulebook_digest"] != rulebook_digest() else "code"
+    made_by = manifest["product_version"]
+    return (
+        f"The run was made by Cuadre {made_by}. This is {__version__}, and its {changed} differs, "
+        "so of the results only the ledger's quantities, prices and amounts are compared."
+    )
+
+
+def compare_results(
+    run: Run, results_dir: Path, memory_bytes: int, only: Mapping[str, list[str]] | None = None
+) -> list[str]:
+    """Row order does not count, nor does what only the new results have. `only` names results and columns."""
+    stored = [
+        table.removeprefix("results/") for table in run.manifest["tables"] if table.startswith("results/")
+    ]
+    with connect_in_memory() as connection:
+        connection.execute(f"set memory_limit = '{memory_bytes // 2}B'")
+        differences = {
+            name: _difference(connection, run.result_path(name), results_dir / f"{name}.parquet", columns)
+            for name, columns in (only or dict.fromkeys(stored)).items()
+        }
+    return [f"{name} differs: {text}" for name, text in differences.items() if text]
+
+
+def _difference(
+    connection: duckdb.DuckDBPyConnection, stored: Path, again: Path, wanted: list[str] | None
+) -> str | None:
+    if not again.exists():
+        return "settling again does not give it"
+    if file_digests(parquet_parts([stored])) == file_digests(parquet_parts([again])):
+        return None
+    columns, new_columns = (
+        connection.sql(f"from {read_parquet([path])}").columns for path in (stored, again)
+    )
+    columns = wanted or columns
+    if lost := [column for column in columns if column not in new_columns]:
+        return f"settling again does not give the columns {', '.join(lost)}"
+    # A digest of each row keeps the grouping small, whatever the row holds.
+    row = f"md5_number(row({', '.join(map(identifier, columns))})::text) as digest, "
+    row += f"{'line_id' if 'line_id' in columns else 'null'} as line"
+    only_stored, only_again, lines = connection.execute(f"""
+        with both_sides as (
+            select {row}, 1 as side from {read_parquet([stored])}
+            union all
+            select {row}, -1 as side from {read_parquet([again])}
+        ),
+        unmatched as (
+            select sum(side) as surplus, min(line) as line from both_sides group by digest having surplus != 0
+        )
+        select sum(greatest(surplus, 0)), sum(greatest(-surplus, 0)), min(distinct line, {_EXAMPLES})
+        from unmatched
+    """).fetchall()[0]
+    if only_stored is None:
+        return None
+    such_as = f"; see {', '.join(lines)}" if lines else ""
+    return f"rows only in the run: {only_stored:,}, only when settled again: {only_again:,}{such_as}"
+
+
+def _damage_shared(run: Run) -> list[str]:
+    """Runs of a month share the files that they have in common, and so any damage to those."""
+    changed = [
+        name for name in run.manifest["files"] if (run.path / name).exists() and not run.is_intact(name)
+    ]
+    return [
+        f"{name} is shared with run {other.run_id}, which is damaged too"
+        for other in Warehouse(run.path.parents[2]).runs(run.month)
+        for name in changed
+        if other != run and (other.path / name).exists() and (other.path / name).samefile(run.path / name)
+    ]
+
+
+def _manifest_damage(run: Run) -> list[str]:
+    """The run's id is a digest of what it was settled from. The other entries must fit its files."""
+    manifest = run.manifest
+    identity = Identity(**{field.name: manifest[field.name] for field in fields(Identity)})
+    tables = describe_tables(run.path)
+    expected = {
+        "run_id": identity.run_id(run.label),
+        "settlement_digest": identity.digest,
+        "scope": identity.settings.get("scope"),
+        "what_if": tables["inputs/coefficient_overrides"]["rows"] > 0,
+        "provisional": bool(describe_gaps(run.result_path("ledger"))),
+    }
+    wrong = [name for name in expected if manifest[name] != expected[name]]
+    if _shapes(tables) != _shapes(manifest["tables"]):
+        wrong.append("tables")
+    return [f"manifest.json has changed: its {name} does not fit the run" for name in wrong]
+
+
+def _shapes(tables: dict[str, Any]) -> dict[str, tuple[int, list[str]]]:
+    return {name: (table["rows"], list(table["columns"])) for name, table in tables.items()}
+
+
+def _settle_again(run: Run, root: Path, memory_bytes: int) -> Path:
+    with StageRunner(memory_bytes, expects_judging=False) as runner:
+        from cuadre.pipeline.redraft import redraft
+        from cuadre.pipeline.stages import STAGES
+
+        draft = redraft(run, root, link_or_copy)
+        runner.warm_dbt(draft)
+        for stage in STAGES:
+            runner.run(draft, stage)
+        runner.price(draft)
+    return draft.run_dir / "results"

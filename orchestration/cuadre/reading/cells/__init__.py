@@ -1,0 +1,1 @@
+"""Third step: a column of cells gets its type."""

@@ -1,0 +1,71 @@
+"""What passes between the readers of single files and the loader that assembles a month."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import polars as pl
+
+from cuadre.core.settings import Settings
+from cuadre.findings import Finding
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """One file, unpacked if need be. `name` is what messages and stored rows call it."""
+
+    name: str
+    path: Path
+    head: bytes
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Typed rows of one input table from one file or sheet.
+
+    `frame` has the table's declared columns (optional ones may be left out) and `source_row`. Of the pieces
+    that share a `family`, only those with the highest `version` count. A piece that names a `part` counts
+    only once it is joined with other files' rows, and its frame has columns of its own.
+    """
+
+    table: str
+    source_file: str
+    frame: pl.DataFrame | pl.LazyFrame
+    family: str | None = None
+    version: int = 0
+    part: str | None = None
+
+    def rows(self) -> pl.DataFrame:
+        return self.frame if isinstance(self.frame, pl.DataFrame) else self.frame.collect()
+
+
+@dataclass
+class ReadContext:
+    """A reader raises `InputError` for what it refuses, and adds to `findings` what it passes over."""
+
+    settings: Settings
+    findings: list[Finding] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class PublisherFormat:
+    name: str
+    recognises: Callable[[SourceFile], bool]
+    read: Callable[[SourceFile, ReadContext], Iterable[Piece]]
+
+
+@dataclass(frozen=True)
+class TelemetrySource:
+    """Raw samples, never held whole.
+
+    Each call of `batches` streams the file from its start, as frames of `unit`, `time` (UTC), `power_mw`
+    and `source_row`. `plain_parquet` is set when the file is Parquet with exactly the declared column
+    names, a zoned timestamp and a numeric power, so that it can be scanned with no parsing. Small files
+    that are read as one are listed in `joined_files`, and their frames also have `source_file`.
+    """
+
+    source_file: str
+    batches: Callable[[], Iterator[pl.DataFrame]]
+    plain_parquet: Path | None = None
+    joined_files: tuple[str, ...] = ()
+    rough_row_count: int = 0

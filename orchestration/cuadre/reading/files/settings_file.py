@@ -1,0 +1,149 @@
+"""Loads `cuadre.toml` from the top of the input folders and zips."""
+
+import codecs
+import json
+import tomllib
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from cuadre.core.settings import Settings
+from cuadre.core.settings.reading import FileSettings
+from cuadre.errors import Fault, InputError
+from cuadre.reading.files.sources import is_litter, unreadable
+
+SETTINGS_FILE = "cuadre.toml"
+MAX_SETTINGS_BYTES = 1_000_000
+
+Key = tuple[str, ...]
+
+
+def load_settings(paths: Sequence[Path]) -> Settings:
+    """The settings of all the paths together. Two files may not give one setting different values."""
+    faults: list[Fault] = []
+    given: dict[Key, tuple[Any, str]] = {}
+    for path in sorted(map(Path, paths)):
+        try:
+            for name, content in _settings_files(path):
+                for key, value in parse_settings(name, content).items():
+                    first_value, first_name = given.setdefault(key, (value, name))
+                    if first_value != value:
+                        problem = f"{'.'.join(key)} is {value} here, but {first_value} in {first_name}"
+                        faults.append(Fault(name, problem))
+        except InputError as error:
+            faults.extend(error.faults)
+        except OSError as error:
+            faults.append(unreadable(str(path), error))
+    if faults:
+        raise InputError(faults)
+    return _validated({key: value for key, (value, _) in given.items()}, SETTINGS_FILE)
+
+
+def parse_settings(name: str, content: bytes) -> dict[Key, Any]:
+    """The checked values of one file, each under its dotted key."""
+    if len(content) > MAX_SETTINGS_BYTES:
+        raise InputError([Fault(name, "is too large for a settings file")])
+    try:
+        values = dict(_flattened(tomllib.loads(_decoded(content), parse_float=Decimal)))
+    except tomllib.TOMLDecodeError as error:
+        problem = f'is not valid TOML: {error}. Write `name = "text"` or `name = 1.5`, with straight quotes'
+        raise InputError([Fault(name, problem)]) from None
+    _validated(values, name)
+    return values
+
+
+def is_in_force(values: dict[Key, Any], settings: Settings) -> bool:
+    """Whether the settings already are what one file says."""
+    in_force = dict(_flattened(settings.model_dump(exclude_unset=True)))
+    return _validated(in_force | values, SETTINGS_FILE) == settings
+
+
+def _settings_files(path: Path) -> Iterator[tuple[str, bytes]]:
+    if path.is_dir():
+        for file in sorted(path.iterdir()):
+            if file.name.lower() == SETTINGS_FILE:
+                yield str(file), _head(file)
+    elif path.is_file() and path.suffix.lower() == ".toml":
+        yield str(path), _head(path)
+    elif path.is_file() and zipfile.is_zipfile(path):
+        try:
+            yield from _zipped_settings(path)
+        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
+            return  # Unpacking names the damage, together with every other fault.
+
+
+def _zipped_settings(path: Path) -> Iterator[tuple[str, bytes]]:
+    with zipfile.ZipFile(path) as archive:
+        names = [name for name in archive.namelist() if not is_litter(name.split("/")[0])]
+        # Zipping a folder puts everything one level down.
+        tops = {name.split("/")[0] for name in names}
+        places = {SETTINGS_FILE, f"{tops.pop().lower()}/{SETTINGS_FILE}" if len(tops) == 1 else ""}
+        for name in names:
+            if name.lower() in places:
+                with archive.open(name) as file:
+                    yield f"{path}/{name}", file.read(MAX_SETTINGS_BYTES + 1)
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(MAX_SETTINGS_BYTES + 1)
+
+
+def _decoded(content: bytes) -> str:
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = content.decode("utf-16" if is_utf16 else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", "replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _flattened(table: dict[str, Any], prefix: Key = ()) -> Iterator[tuple[Key, Any]]:
+    for name, value in table.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, (*prefix, name))
+        else:
+            yield (*prefix, name), value
+
+
+def _validated(values: dict[Key, Any], name: str) -> Settings:
+    nested: dict[str, Any] = {}
+    for key, value in values.items():
+        table = nested
+        for part in key[:-1]:
+            table = table.setdefault(part, {})
+        table[key[-1]] = value
+    try:
+        return Settings.model_validate(nested)
+    except ValidationError as error:
+        raise InputError(Fault(name, _problem(dict(detail))) for detail in error.errors()) from None
+
+
+def _problem(detail: dict[str, Any]) -> str:
+    key = ".".join(map(str, detail["loc"]))
+    if detail["type"] != "extra_forbidden":
+        expected = detail["msg"].removeprefix("Value error, ").replace("Input should be", "expected")
+        value = detail["input"]
+        if isinstance(value, dict):
+            return f"[{key}]: {expected}"
+        shown = json.dumps(value, ensure_ascii=False) if isinstance(value, str) else value
+        return f"{key} = {shown}: {expected}"
+    known = dict(_setting_names(Settings)) if len(detail["loc"]) < 4 else dict(_setting_names(FileSettings))
+    close = get_close_matches(str(detail["loc"][-1]).lower(), known, n=1)
+    return f"{key} is not a setting" + (f"; did you mean {known[close[0]]}?" if close else "")
+
+
+def _setting_names(model: type[BaseModel], section: str = "") -> Iterator[tuple[str, str]]:
+    for name, field in model.model_fields.items():
+        if isinstance(field.default, BaseModel):
+            yield name, f"[{name}]"
+            yield from _setting_names(type(field.default), name)
+        else:
+            top = " above the first section" if model is Settings else ""
+            yield name, f"{name} under [{section}]" if section else name + top

@@ -1,0 +1,37 @@
+"""Later versions of a file. A publisher's replaces the earlier one whole; a user's `_v2` wins key by key."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from cuadre.reading.files.model import Piece
+
+_VERSIONED_NAME = re.compile(r"(?P<stem>.*?)(?:[ _.-]v(?P<version>[0-9]{1,6}))?(?:\.[a-z]+)?(?:#.*)?")
+
+
+def name_and_version(source_file: str) -> tuple[str, int]:
+    """`april/Meters_v2.xlsx#Sheet1` is version 2 of `meters`."""
+    match = _VERSIONED_NAME.fullmatch(source_file.rsplit("/", 1)[-1].lower())
+    return (match["stem"], int(match["version"] or 1)) if match else (source_file, 1)
+
+
+@dataclass
+class LatestVersions:
+    """`replaced` maps each file that gave way to the file that took its place."""
+
+    families: dict[str, list[Piece]] = field(default_factory=dict)
+    replaced: dict[str, str] = field(default_factory=dict)
+
+    def offer(self, family: str, piece: Piece) -> None:
+        held = self.families.setdefault(family, [])
+        if held and held[0].version > piece.version:
+            self.replaced[piece.source_file] = held[0].source_file
+            return
+        if held and held[0].version < piece.version:
+            self.replaced.update((old.source_file, piece.source_file) for old in held)
+            held.clear()
+        held.append(piece)
+
+    def pieces(self) -> Iterator[Piece]:
+        for family in list(self.families):
+            yield from self.families.pop(family)

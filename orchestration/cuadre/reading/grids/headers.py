@@ -1,0 +1,197 @@
+"""What a header cell can mean: a declared column, or another way of placing a row in time."""
+
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from cuadre.core.tables import Column, Table, input_tables
+from cuadre.reading.grids.cues import LINKS, Cues, cues
+from cuadre.reading.grids.measures import Measure, dimensions_of
+from cuadre.reading.grids.period_labels import HOUR_HEADERS
+from cuadre.reading.grids.words import folded, folded_words
+
+HEADER_SEARCH_ROWS = 40
+START_HEADERS = ("start", "start_local", "start_time", "inicio", "fecha y hora", "fecha hora", "datetime")
+_INSTANT_HEADERS = (*START_HEADERS, "timestamp", "time", "instante", "hora de inicio", "fecha de inicio")
+QUARTER_HEADERS = ("cuarto", "cuarto de hora", "quarter", "quarter_hour", "qh")
+# Folded headers of columns that qualify the others, whatever their cells look like.
+SIGN_HEADER = re.compile(r"(signo?|sentido|direction)\w*")
+SEASON_HEADER = re.compile(
+    r"\w*(verano|summer|invierno|winter)\w*|dst|isdst|bandera|estacion|season|horario|cambiohora(rio)?|vi|iv"
+)
+ZONE_HEADER = re.compile(r"huso\w*|zonahoraria|timezone|tz|(utc|gmt)?(offset|desfase)(utc|gmt)?|utc|gmt")
+FACTOR_HEADER = re.compile(r"(factor)?(multiplica\w+|multiplier|escala)|factor|constante|scale")
+_END_WORDS = frozenset(("fin", "final", "end", "ending", "hasta", "vencida"))
+_START_WORDS = frozenset(("inicio", "inicial", "start", "beginning", "desde"))
+_MEAN_WORDS = frozenset(("media", "medio", "medios", "promedio", "mean", "average", "avg"))
+# Words that a header of figures may add without changing what it holds.
+_IDLE_WORDS = LINKS | _MEAN_WORDS | {"activa", "active", "horaria", "cuartohoraria"}
+_ZONE_WORDS = frozenset(
+    ("utc", "gmt", "cet", "cest", "local", "peninsular", "oficial", "europe", "madrid", "canaria")
+)
+_PLAIN_FIGURES = ("energy_mwh", "power_mw", "amount_eur", "price_eur_mwh", "price_eur_mw", "price")
+_LOOSE_RANK = 1000
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What a header stands for in one table. The lower the `rank`, the surer the `role`."""
+
+    role: str
+    rank: int = 0
+    is_end: bool = False
+    is_signed: bool = False
+    # `Potencia` or `MW`, which stands for energy only in a table that is known by its name.
+    is_plain_power: bool = False
+
+
+def unit_of(column: Column) -> str:
+    """The folded unit of measure, or nothing."""
+    dimensions = dimensions_of(column)
+    return folded(Measure(dimensions[0]).name) if dimensions else "min" if column.name == "minutes" else ""
+
+
+def roles(table: Table) -> dict[str, Column]:
+    """The table's columns, and those that may stand in for its time columns."""
+    return _roles(table.name)
+
+
+@cache
+def _roles(table_name: str) -> dict[str, Column]:
+    table = input_tables()[table_name]
+    declared = input_tables()["meters"].columns
+    others: list[Column] = []
+    if table.has_periods:
+        others += [
+            declared["minutes"],
+            Column("clock", "text", ""),
+            Column("start", "timestamp", "", aliases=list(_INSTANT_HEADERS)),
+            Column("hour_quarter", "integer", "", aliases=list(QUARTER_HEADERS), minimum=1, maximum=4),
+        ]
+    if "time" in table.columns:
+        others += [declared["date"], Column("clock", "text", "", aliases=list(HOUR_HEADERS))]
+    return table.columns | {column.name: column for column in others if column.name not in table.columns}
+
+
+@cache
+def header_words(table_name: str) -> dict[str, tuple[str, int]]:
+    """Each folded header with its role and its rank, the lower the surer."""
+    words: dict[str, tuple[str, int]] = {}
+    columns = roles(input_tables()[table_name]).values()
+    for column in columns:
+        words[folded(column.name)] = (column.name, 0)
+    for column in columns:
+        unit = unit_of(column)
+        bare = folded(column.name).removesuffix(unit) if column.type == "decimal" else folded(column.name)
+        for rank, spelling in enumerate([bare, *map(folded, column.aliases)], start=1):
+            for suffix in ("", unit, unit[:3], f"en{unit}" if unit else ""):
+                words.setdefault(spelling + suffix, (column.name, rank))
+            if column.type == "timestamp" or column.name == "clock":
+                words.setdefault(f"{spelling}utc", (column.name, -1))
+                words.setdefault(f"{spelling}local", (column.name, rank))
+    for column in columns:
+        for rank, spelling in enumerate(column.loose_aliases, start=_LOOSE_RANK):
+            words.setdefault(folded(spelling), (column.name, rank))
+    return words
+
+
+@lru_cache(maxsize=16384)
+def heading(table_name: str, header: str) -> Heading | None:
+    """A header may add a unit, a sign, a time zone or "end" to the name of its column."""
+    if known := header_words(table_name).get(folded(header)):
+        return Heading(*known)
+    table, said = input_tables()[table_name], cues(header)
+    return _figure_heading(table, said) or _time_heading(table, header, said)
+
+
+def is_loose(found: Heading) -> bool:
+    """Whether the header gives way, without complaint, to a surer one for its role."""
+    return found.rank >= _LOOSE_RANK
+
+
+def says_start(header: str) -> bool:
+    return not _START_WORDS.isdisjoint(folded_words(header))
+
+
+def names_power(header: str) -> bool:
+    return not {"potencia", "power"}.isdisjoint(folded_words(header))
+
+
+def says_mean(text: str) -> bool:
+    return not _MEAN_WORDS.isdisjoint(cues(text).rest)
+
+
+def known_header_count(cells: list[str]) -> int:
+    return len({folded(cell) for cell in cells if is_known_header(cell)})
+
+
+@lru_cache(maxsize=16384)
+def is_known_header(cell: str) -> bool:
+    if not 0 < len(cell) < 80 or cell[0].isdigit():
+        return False
+    if folded(cell) in _all_header_words():
+        return True
+    if re.search(r"\d", cell):
+        return False
+    words = (word for word in cues(cell).rest if word not in _IDLE_WORDS | _END_WORDS)
+    return "".join(words) in _all_header_words()
+
+
+def _figure_heading(table: Table, said: Cues) -> Heading | None:
+    measures = {*said.measures, *said.doubtful}
+    if len(measures) > 1 or len(set(said.signs)) > 1 or said.zones or said.marks:
+        return None
+    dimension = measures.pop().dimension if measures else None
+    name = "".join(word for word in said.rest if word not in _IDLE_WORDS)
+    whole_name = "".join(word for word in said.rest if word not in ("de", "del", "en", "in"))
+    words = header_words(table.name)
+    named = {words[spelling][0] for spelling in (name, whole_name) if spelling in words}
+    figures = [column for column in table.columns.values() if dimensions_of(column)]
+    fitting = [column for column in figures if dimension in (None, "multiple", *dimensions_of(column))]
+    if not name and fitting and _goes_without_saying(table, fitting, said):
+        named.add(fitting[0].name)
+    is_mean, is_signed = not _MEAN_WORDS.isdisjoint(said.rest), bool(said.signs)
+    for column in fitting:
+        if column.name in named and not (is_mean and column.optional):
+            return Heading(column.name, _LOOSE_RANK, is_signed=is_signed)
+    energy = next((one for one in figures if takes_mean_power(table, one) and not one.optional), None)
+    if energy is None or dimension not in (None, "power"):
+        return None
+    is_power = name in ("potencia", "power") or (dimension and not name)
+    if energy.name in named or (is_power and energy.name in _PLAIN_FIGURES):
+        is_plain = not (energy.name in named or is_mean or is_signed)
+        return Heading(energy.name, _LOOSE_RANK + 1, is_signed=is_signed, is_plain_power=is_plain)
+    return None
+
+
+def _goes_without_saying(table: Table, fitting: list[Column], said: Cues) -> bool:
+    """Whether `Consumo` or `kWh` alone is the first figure that fits. It would fit any kind of energy."""
+    is_plain = fitting[0].name in _PLAIN_FIGURES
+    if said.signs:
+        return is_plain or "direction" in table.columns
+    return is_plain and bool(said.measures or said.doubtful) and len(fitting) == 1 and not fitting[0].optional
+
+
+def takes_mean_power(table: Table, column: Column) -> bool:
+    return table.has_periods and dimensions_of(column) == ("energy",) and "power_mw" not in table.columns
+
+
+def _time_heading(table: Table, header: str, said: Cues) -> Heading | None:
+    words = [word for word in folded_words(header) if word not in LINKS]
+    is_zoned = bool(said.zones) and not _ZONE_WORDS.isdisjoint(words)
+    is_end = table.has_periods and not _END_WORDS.isdisjoint(words)
+    if said.measures or not (is_end or is_zoned or (table.has_periods and says_start(header))):
+        return None
+    idle = _ZONE_WORDS | (_END_WORDS | _START_WORDS if table.has_periods else set())
+    name = "".join(word for word in words if word not in idle and not (is_zoned and word.isdigit()))
+    for spelling in (name, re.sub("(periodo?|intervalo?)$", "", name)):
+        role = header_words(table.name).get(spelling or ("start" if not is_zoned or is_end else ""), " ")[0]
+        column = roles(table).get(role)
+        if column and (column.type == "timestamp" or role in ("period", "clock") or role == "date"):
+            return Heading(role, _LOOSE_RANK, is_end=is_end)
+    return None
+
+
+@cache
+def _all_header_words() -> frozenset[str]:
+    return frozenset(word for name in input_tables() for word in header_words(name))

@@ -1,0 +1,176 @@
+"""Reads a group of alike files as one table, and gives every row and finding back to its own file.
+
+Whatever the joint reading refuses or leaves in doubt is read again in smaller groups, and in the end file by
+file. So each refusal is worded by the reader of a single file, with that file's own name and row.
+"""
+
+import math
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import polars as pl
+
+from cuadre.core.periods import Month
+from cuadre.core.settings import Settings
+from cuadre.core.tables import GRAIN_MINUTES, input_tables
+from cuadre.errors import SCREENFUL
+from cuadre.findings import Finding
+from cuadre.reading.contents import ContentFinder
+from cuadre.reading.files.archives import source_file
+from cuadre.reading.files.model import Piece, SourceFile
+from cuadre.reading.files.report import Report
+from cuadre.reading.loader.alike import Group
+from cuadre.reading.loader.feeds import Feed
+from cuadre.reading.tables.resolution import MOST_HOURS, resolution_series
+from cuadre.reading.tables.table_reader import TableReader
+
+FEWEST_JOINED = 8
+_JOINED_BYTES = 8_000_000
+_MOST_JOINED = 2_000
+_SPLIT_INTO = 8
+
+
+@dataclass(frozen=True)
+class JointReader:
+    settings: Settings
+    folder: Path
+    month: Month | None
+
+    def feed(self, group: Group) -> Feed:
+        if len(group.files) == 1:
+            return group.lead
+        files = sorted(group.files, key=lambda file: file.name)
+
+        def pieces(report: Report) -> Iterator[Piece]:
+            for batch in _batches(files):
+                yield from self._pieces(group, batch, report)
+
+        names = tuple(file.name for file in files)
+        return Feed(
+            names[0],
+            group.table,
+            pieces,
+            group.lead.rough_row_count * len(files),
+            has_times_of_day=group.lead.has_times_of_day,
+            joined_files=names,
+        )
+
+    def _pieces(self, group: Group, files: list[SourceFile], report: Report) -> Iterator[Piece]:
+        if len(files) < FEWEST_JOINED:
+            for file in files:
+                if (rows := self._read(file, group.table, report)[1]).height:
+                    yield Piece(group.table, file.name, rows.with_columns(source_file=pl.lit(file.name)))
+            return
+        joint = Report()
+        reader, rows, offsets = self._read_joined(group, files, joint)
+        if not joint.faults:
+            # What the reader refuses in each file's form, it may not see in all of them together.
+            self._read(files[0], group.table, first_alone := Report())
+            joint.refuse(*first_alone.faults)
+        if joint.faults and len({fault.source_file for fault in report.faults}) >= SCREENFUL:
+            report.unlisted += joint.fault_count  # A screenful of files already shows what is wrong.
+        elif joint.faults or reader is None or not rows.height or not all(map(_is_portable, joint.findings)):
+            size = math.ceil(len(files) / _SPLIT_INTO)
+            for first in range(0, len(files), size):
+                yield from self._pieces(group, files[first : first + size], report)
+        else:
+            starts = [offset + group.form.first_row for offset in offsets]
+            owners = pl.Series(starts).search_sorted(rows["source_row"], "right") - 1
+            rows = rows.with_columns(
+                source_file=pl.Series([file.name for file in files]).gather(owners),
+                source_row=pl.col("source_row") - pl.Series(offsets).gather(owners),
+            )
+            alone = self._helped_by_others(reader, rows)
+            names = [file.name for file in files]
+            for finding in joint.findings:
+                own = _of_each_file(finding, names, starts)
+                report.findings.extend(finding for finding in own if finding.source_file not in alone)
+            yield Piece(
+                group.table, names[0], rows.filter(~pl.col("source_file").is_in(alone)) if alone else rows
+            )
+            for file in files:
+                if file.name in alone:
+                    yield from self._pieces(group, [file], report)
+
+    def _read_joined(
+        self, group: Group, files: list[SourceFile], report: Report
+    ) -> tuple[TableReader | None, pl.DataFrame, list[int]]:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(dir=self.folder, ignore_cleanup_errors=True) as folder:
+            path = Path(folder) / "joined"
+            try:
+                offsets = group.form.write_joined(files, path)
+            except (
+                pl.exceptions.PolarsError,
+                pl.exceptions.PanicException,
+                PermissionError,
+                FileNotFoundError,
+            ):
+                return None, pl.DataFrame(), []
+            return *self._read(source_file(files[0].name, path), group.table, report), offsets
+
+    def _read(self, file: SourceFile, table: str, report: Report) -> tuple[TableReader | None, pl.DataFrame]:
+        with report.catching(file.name):
+            finder = ContentFinder(self.settings, self.folder, report, self.month)
+            reader = finder.reader_of(file, table)
+            batches = list(reader.batches(report))
+            return reader, pl.concat(batches, how="diagonal_relaxed") if batches else pl.DataFrame()
+        return None, pl.DataFrame()
+
+    def _helped_by_others(self, reader: TableReader, rows: pl.DataFrame) -> set[str]:
+        """The files whose own rows do not show the length of their periods, or the order of their dates."""
+        table = input_tables()[reader.table.name]
+        doubtful: list[pl.DataFrame] = []
+        says_minutes = reader.settings.minutes or {"minutes", "hour_quarter"} & reader.layout.positions.keys()
+        if table.has_periods and not (says_minutes or reader.layout.labels or table.grain in GRAIN_MINUTES):
+            period = pl.col("period")
+            is_numbered = "period" in reader.layout.positions
+            shows_quarters = (period > MOST_HOURS if is_numbered else period % 4 != 1).any()
+            series = rows.filter(minutes=15).group_by("source_file", *resolution_series(table))
+            doubtful.append(series.agg(in_doubt=~shows_quarters))
+        if "date" in rows:
+            day, month = pl.col("date").dt.day(), pl.col("date").dt.month()
+            in_doubt = month.n_unique() > 2
+            if self.month:
+                in_doubt |= ((day == self.month.number) & (month != self.month.number)).any()
+            days = rows.select("source_file", "date").unique()
+            doubtful.append(days.group_by("source_file").agg(in_doubt=(day <= 12).all() & in_doubt))
+        return {name for files in doubtful for name in files.filter("in_doubt")["source_file"]}
+
+
+def _batches(files: list[SourceFile]) -> Iterator[list[SourceFile]]:
+    batch: list[SourceFile] = []
+    size_bytes = 0
+    for file in files:
+        batch.append(file)
+        size_bytes += file.path.stat().st_size
+        if size_bytes >= _JOINED_BYTES or len(batch) >= _MOST_JOINED:
+            yield batch
+            batch, size_bytes = [], 0
+    yield batch
+
+
+def _is_portable(finding: Finding) -> bool:
+    """A warning about rows is owed to each file. A note may cite only its own row, which is numbered anew."""
+    if finding.source_row is not None and finding.severity != "info":
+        return False
+    return set(re.findall(r"\brows? (\d+)", finding.message)) <= {str(finding.source_row)}
+
+
+def _of_each_file(finding: Finding, names: list[str], starts: list[int]) -> Iterator[Finding]:
+    """The joined file goes by its first member's name. What is said of its form holds for every member."""
+    message = finding.message.removeprefix(names[0])
+    if finding.source_row is not None:
+        owner = max(0, bisect_right(starts, finding.source_row) - 1)
+        row = finding.source_row - starts[owner] + starts[0]
+        message = message.replace(f"row {finding.source_row}", f"row {row}")
+        message = f"{names[owner]}{message}, counting the {len(names) - 1:,} files like it"
+        yield replace(finding, message=message, source_file=names[owner], source_row=row)
+    elif finding.check_id == "decimals_rounded":
+        yield replace(finding, message=f"{finding.message}, here or in the {len(names) - 1:,} files like it")
+    else:
+        yield from (replace(finding, message=name + message, source_file=name) for name in names)

@@ -1,0 +1,122 @@
+"""Makes the stored input tables from their feeds, or takes them from a run that had the same files."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import CancelledError
+from dataclasses import replace
+from threading import Event
+
+import polars as pl
+from pydantic import TypeAdapter
+
+from cuadre.core import reuse
+from cuadre.core.draft import DraftRun
+from cuadre.core.progress import progress
+from cuadre.core.tables import input_tables
+from cuadre.reading import publishers
+from cuadre.reading.files.model import Piece
+from cuadre.reading.files.report import Report
+from cuadre.reading.files.versions import LatestVersions
+from cuadre.reading.loader.feeds import Feed
+from cuadre.reading.loader.records import FileIdentity, FileRecord, findings_as_notes, noted_findings
+from cuadre.reading.loader.survey import Survey
+from cuadre.reading.storing.facts import TableFacts
+from cuadre.reading.storing.store import TableStore
+
+# Tables that are made together, by name. Nearly always it is one.
+Tables = tuple[str, ...]
+_FACTS = TypeAdapter(dict[str, TableFacts])
+
+
+class StoredTables:
+    """Takes what it can when it is created. `make` does the rest, and may run in another thread."""
+
+    def __init__(self, draft: DraftRun, survey: Survey) -> None:
+        self.draft = draft
+        self.report = Report()
+        self.facts: dict[str, TableFacts] = {}
+        self.abandoned = Event()
+        self._stale: dict[Tables, list[FileIdentity]] = {}
+        for tables in _tied_tables(survey.files.values()):
+            files = survey.ingredients(tables)
+            if survey.knew(files) and (notes := reuse.take(draft, _step(tables), files)) is not None:
+                self.report.findings.extend(noted_findings(notes["findings"]))
+                self.facts |= _FACTS.validate_python(notes["facts"])
+            else:
+                self._stale[tables] = files
+        self._feeds = survey.feeds([table for tables in self._stale for table in tables])
+
+    def make(self) -> None:
+        total = sum(feed.rough_row_count for feeds in self._feeds.values() for feed in feeds)
+        with progress("Reading tables", total, "rows") as advance:
+            for tables, files in self._stale.items():
+                report = Report()
+                stores = {name: TableStore(input_tables()[name], self.draft, report) for name in tables}
+                self._fill(stores, [feed for name in tables for feed in self._feeds[name]], report, advance)
+                for store in stores.values():
+                    store.finish()
+                self.report.merge(report)
+                facts = {name: store.facts for name, store in stores.items()}
+                self.facts |= facts
+                notes = {
+                    "findings": findings_as_notes(report.findings),
+                    "facts": _FACTS.dump_python(facts, mode="json"),
+                }
+                if not report.faults:
+                    written = [path for store in stores.values() for path in store.files()]
+                    reuse.keep(self.draft, _step(tables), files, written, notes)
+
+    def _fill(
+        self, stores: dict[str, TableStore], feeds: list[Feed], report: Report, advance: Callable[[int], None]
+    ) -> None:
+        versions = LatestVersions()
+        in_month = set()
+        for feed in feeds:
+            if feed.has_times_of_day:
+                stores[feed.table].facts.timed_files.extend(feed.joined_files or [feed.name])
+            with report.catching(feed.name):
+                for piece in feed.pieces(report):
+                    if self.abandoned.is_set():
+                        raise CancelledError
+                    rows, store = piece.rows(), stores[piece.table]
+                    advance(rows.height)
+                    if piece.family is None:
+                        store.add(piece.source_file, rows, feed.is_published)
+                    elif self._reaches_month(store, rows):
+                        in_month.add(piece.source_file)
+                        versions.offer(piece.family, piece)
+                    else:
+                        # It still takes the place of an earlier version.
+                        versions.offer(piece.family, replace(piece, frame=pl.DataFrame()))
+        parts: list[Piece] = []
+        for piece in versions.pieces():
+            if piece.part:
+                parts.append(piece)
+            else:
+                stores[piece.table].add(piece.source_file, piece.rows(), is_published=True)
+        draft, published = self.draft, {part.source_file for part in parts}
+        # Joining also gives back some of the user's own rows, completed.
+        for piece in publishers.joined(parts, stores, draft.settings, draft.month, report) if parts else ():
+            stores[piece.table].add(piece.source_file, piece.rows(), piece.source_file in published)
+        for old, new in versions.replaced.items():
+            if old != new and old in in_month:
+                report.note("info", "file_superseded", old, f"gives way to the later version in {new}")
+
+    def _reaches_month(self, store: TableStore, rows: pl.DataFrame) -> bool:
+        table, month = store.table, self.draft.month
+        if table.grain == "none" or rows.is_empty():
+            return not rows.is_empty()
+        days = rows["date"].unique()
+        store.facts.note_months(table, days.to_frame())
+        return days.is_between(table.first_day_kept(month), month.last_day).any()
+
+
+def _step(tables: Tables) -> str:
+    return f"read {', '.join(tables)}"
+
+
+def _tied_tables(files: Iterable[FileRecord]) -> list[Tables]:
+    tied = {name: frozenset([name]) for name in input_tables() if name != "telemetry"}
+    for tie in {tuple(tie) for file in files for tie in file.ties}:
+        together = frozenset().union(*(tied[name] for name in tie))
+        tied.update(dict.fromkeys(together, together))
+    return sorted({tuple(sorted(tables)) for tables in tied.values()})

@@ -1,0 +1,95 @@
+"""Makes what a run stores of the telemetry, or takes it from a run that had the same files."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+
+import polars as pl
+
+from cuadre.core import reuse
+from cuadre.core.draft import DraftRun
+from cuadre.core.periods import Month
+from cuadre.core.tables import input_tables
+from cuadre.reading.files.model import TelemetrySource
+from cuadre.reading.files.report import Report
+from cuadre.reading.loader.feeds import Feed
+from cuadre.reading.loader.records import findings_as_notes, noted_findings
+from cuadre.reading.loader.survey import Survey
+from cuadre.reading.storing.facts import months_of
+from cuadre.reading.telemetry import integrate_telemetry
+from cuadre.reading.telemetry.srap_samples import keep_srap_samples, watched_spans
+
+_TABLE = "telemetry"
+_INTEGRALS, _SRAP_SAMPLES = "read telemetry", "read telemetry around SRAP orders"
+_FILES_GLANCED_AT = 100
+
+
+class StoredTelemetry:
+    """Takes the integrals, if it can, when it is created."""
+
+    def __init__(self, draft: DraftRun, survey: Survey) -> None:
+        self.draft, self.survey = draft, survey
+        self.report = Report()
+        self._files = survey.ingredients([_TABLE])
+        self._passes: dict[str, list[Report]] = {}
+        self._notes = reuse.take(draft, _INTEGRALS, self._files) if survey.knew(self._files) else None
+
+    def integrate(self) -> None:
+        if self._notes is not None:
+            self.report.findings.extend(noted_findings(self._notes["findings"]))
+            return
+        sources = self._sources
+        if self.survey.report.faults:
+            # The run is lost already. The first batch of each file shows most of what is wrong with it.
+            for source in sources:
+                next(source.batches(), None)
+        else:
+            with self.report.catching(_TABLE):
+                integrate_telemetry(self.draft, sources)
+        # A file may be streamed several times, in whole or in part, and its faults must count once.
+        for passes in self._passes.values():
+            self.report.merge(max(passes, key=lambda report: (report.fault_count, len(report.findings))))
+        if not self.report.faults and not self.survey.report.faults:
+            written = [*self.draft.input_paths("telemetry_quarters"), self.draft.findings_path(_TABLE)]
+            notes = {"findings": findings_as_notes(self.report.findings)}
+            reuse.keep(self.draft, _INTEGRALS, self._files, written, notes)
+
+    def keep_samples_around_orders(self) -> None:
+        """It needs the stored tables."""
+        spans = watched_spans(self.draft)
+        ingredients = [self._files, [list(map(str, span)) for span in spans]]
+        if reuse.take(self.draft, _SRAP_SAMPLES, ingredients) is None:
+            keep_srap_samples(self.draft, self._sources if spans else [])
+            reuse.keep(self.draft, _SRAP_SAMPLES, ingredients, self.draft.input_paths("srap_samples"))
+
+    def months(self) -> set[Month]:
+        """The run's month if some sample lies in it. Otherwise, the months in which the files begin."""
+        month = self.draft.month
+        quarters = self.draft.scan_input("telemetry_quarters")
+        own = quarters.filter(pl.col("start_utc") >= month.start_utc, pl.col("sample_count") > 0)
+        if own.head(1).collect().height:
+            return {month}
+        firsts = (
+            rows for source in self._sources[:_FILES_GLANCED_AT] for rows in islice(source.batches(), 1)
+        )
+        return {held for rows in firsts for held in months_of(input_tables()[_TABLE], rows)}
+
+    @cached_property
+    def _sources(self) -> list[TelemetrySource]:
+        # A blank template is no telemetry.
+        feeds = self.survey.feeds([_TABLE])[_TABLE]
+        sources = map(self._source, feeds)
+        return [s for s in sources if s.rough_row_count > 2 or next(s.batches(), None) is not None]
+
+    def _source(self, feed: Feed) -> TelemetrySource:
+        passes = self._passes.setdefault(feed.name, [Report()])
+
+        def batches() -> Iterator[pl.DataFrame]:
+            report = Report()
+            passes.append(report)
+            with report.catching(feed.name):
+                yield from (piece.rows() for piece in feed.pieces(report))
+
+        return TelemetrySource(
+            feed.name, batches, feed.plain_parquet, feed.joined_files, feed.rough_row_count
+        )

@@ -1,0 +1,135 @@
+"""Whole columns of the large formats, which hold a value for every unit and period."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from cuadre.core.tables import DECIMAL_DIGITS, Column
+from cuadre.errors import SCREENFUL
+from cuadre.reading.cells.numbers import NumberReader, decimal_mark
+from cuadre.reading.files.model import SourceFile
+from cuadre.reading.grids.words import NUMERIC_CELL
+from cuadre.reading.publishers.common.remarks import GET_IT_AGAIN, Remarks, spans
+from cuadre.reading.publishers.common.text import PADDING, head_text, separator, text_rows, whole_text
+from cuadre.reading.publishers.common.values import QUANTITY_PLACES, ROUND_THEM
+
+_ENERGY = pl.Decimal(DECIMAL_DIGITS, QUANTITY_PLACES)
+_ROWS_NAMED = 20
+
+
+def text_grid(source: SourceFile, remarks: Remarks) -> pl.DataFrame:
+    """The rows that hold anything, as trimmed text in columns `0`, `1`… and `source_row`."""
+    text = whole_text(source, remarks)
+    if '"' in text or text.startswith("sep="):
+        numbers, cells = zip(*text_rows(source, remarks), strict=True)
+        lines = pl.DataFrame({"cells": list(cells), "source_row": numbers})
+    else:
+        lines = pl.DataFrame({"cells": text.split("\n")}).select(
+            pl.col("cells").str.split(separator(head_text(source))), source_row=pl.int_range(1, pl.len() + 1)
+        )
+    width = lines.select(pl.col("cells").list.len().max()).item()
+    columns = {str(index): pl.col("cells").list.get(index, null_on_oob=True) for index in range(width)}
+    return tidy_grid(lines.select("source_row", **columns))
+
+
+def tidy_grid(grid: pl.DataFrame) -> pl.DataFrame:
+    cells = pl.exclude("source_row")
+    grid = grid.with_columns(cells.str.strip_chars(PADDING).fill_null(""))
+    return grid.filter(pl.any_horizontal(cells != ""))
+
+
+def fault_rows(
+    remarks: Remarks,
+    rows: pl.DataFrame,
+    is_bad: pl.Expr,
+    column: str,
+    problem: str,
+    remedy: str = GET_IT_AGAIN,
+) -> None:
+    bad = rows.filter(is_bad)
+    for row in bad.head(SCREENFUL).iter_rows(named=True):
+        # A sheet's row has a cell for each period.
+        place = (
+            f"{column} of period {row['period']}"
+            if column != "period" and isinstance(row.get("period"), int)
+            else column
+        )
+        typed = row.get(_as_typed(column), row[column])
+        value = "" if typed is None else str(typed).removeprefix(NUMERIC_CELL)
+        remarks.fault(problem, row["source_row"], place, value, remedy)
+    remarks.unlisted += max(0, bad.height - SCREENFUL)
+
+
+def _as_typed(column: str) -> str:
+    """The column that keeps a number's text, for a later refusal to quote."""
+    return f"{column}_as_typed"
+
+
+def as_decimals(
+    remarks: Remarks,
+    rows: pl.DataFrame,
+    places: Mapping[str, int],
+    usual_mark: str | None,
+    optional: bool = False,
+) -> pl.DataFrame:
+    """Types the columns of text in `places`, and raises every fault seen so far."""
+    texts = [rows[name] for name in places]
+    numbers = NumberReader(
+        lambda: remarks.form.decimal_mark or decimal_mark([texts], usual_mark),
+        rounds=remarks.form.surplus_decimals == "round",
+    )
+    typed: dict[str, pl.Series] = {}
+    for name, cells in zip(places, texts, strict=True):
+        parsed = numbers.parse(cells, Column(name, "decimal", "", places=places[name]))
+        for problem in sorted(set(parsed.problems.values())):
+            bad = [text for text, cause in parsed.problems.items() if cause == problem]
+            has_remedy = re.search("[;.] ", problem)
+            fault_rows(
+                remarks, rows, pl.col(name).is_in(bad), name, problem, "" if has_remedy else GET_IT_AGAIN
+            )
+        if not optional and not parsed.problems:
+            fault_rows(remarks, rows, pl.lit(parsed.values.is_null()), name, "expected a number")
+        typed |= {name: parsed.values, _as_typed(name): cells}
+    remarks.raise_faults()
+    if numbers.has_rounded:
+        remarks.note("warning", "decimals_rounded", "Surplus decimals are rounded.")
+    return rows.with_columns(**typed)
+
+
+def as_energy(
+    remarks: Remarks, rows: pl.DataFrame, column: str, is_power: pl.Expr | bool = True
+) -> pl.DataFrame:
+    """Replaces `column` with `energy_mwh`. A power held for a quarter-hour is a quarter of the energy."""
+    # Two more places hold any quarter exactly.
+    wide = pl.col(column).cast(pl.Decimal(DECIMAL_DIGITS + 2, QUANTITY_PLACES + 2))
+    energy = pl.when((pl.col("minutes") == 15) & is_power).then(wide / 4).otherwise(wide)
+    rounded = energy.round(QUANTITY_PLACES, mode="half_away_from_zero")
+    if remarks.form.surplus_decimals == "refuse":
+        problem = f"as the energy of a quarter-hour, this power has more than {QUANTITY_PLACES} decimals"
+        fault_rows(remarks, rows, energy != rounded, column, problem, ROUND_THEM)
+    elif rows.select((energy != rounded).any()).item():
+        remarks.note("warning", "decimals_rounded", "Energies worked out from powers are rounded.")
+    remarks.raise_faults()
+    rows = rows.with_columns(energy_mwh=rounded.cast(_ENERGY)).drop(column)
+    return rows.rename({_as_typed(column): _as_typed("energy_mwh")}, strict=False)
+
+
+def sum_shared_keys(
+    remarks: Remarks, rows: pl.DataFrame, key: Sequence[str], told_apart_by: str, column: str = "energy_mwh"
+) -> pl.DataFrame:
+    """Adds up the quantity of one day's rows that the table cannot tell apart, and says which they were."""
+    summed = rows.group_by(key, maintain_order=True).agg(pl.sum(column).cast(_ENERGY), pl.min("source_row"))
+    if summed.height < rows.height:
+        shared = rows.filter(pl.len().over(key) > 1)
+        source_rows = shared["source_row"].unique().sort().to_list()
+        more = f" and {len(source_rows) - _ROWS_NAMED} more" if len(source_rows) > _ROWS_NAMED else ""
+        remarks.note(
+            "info",
+            "rows_summed",
+            f"Rows {spans(source_rows[:_ROWS_NAMED])}{more} differ only by {told_apart_by}, so the figures "
+            "of each unit and period are added up, under the first row's number.",
+            delivery_date=rows.item(0, "date"),
+            source_row=source_rows[0],
+        )
+    return summed

@@ -1,0 +1,49 @@
+"""What a reader needs when one file's rows count only beside another's. Such rows wait as parts."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import polars as pl
+
+from cuadre.core.periods import Month
+from cuadre.core.settings import Settings
+from cuadre.reading.files.model import Piece, ReadContext
+from cuadre.reading.files.report import Report
+from cuadre.reading.publishers.common.remarks import Remarks
+
+
+class Store(Protocol):
+    """The rows of one input table that the other files have given."""
+
+    def rows_so_far(self) -> pl.LazyFrame: ...
+
+    def clear(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class Joining:
+    parts: Mapping[str, list[Piece]]
+    stores: Mapping[str, Store]
+    settings: Settings
+    month: Month
+    report: Report
+
+    def pieces(self, part: str) -> list[Piece]:
+        """In the order of their files' names. A part that lies outside the month has no columns."""
+        held = (piece for piece in self.parts.get(part, ()) if piece.frame.collect_schema())
+        return sorted(held, key=lambda piece: piece.source_file)
+
+    def remarks(self, name: str) -> Remarks:
+        return Remarks(name, ReadContext(self.settings, self.report.findings))
+
+
+def with_origin(piece: Piece) -> pl.DataFrame:
+    return piece.rows().with_columns(
+        source_file=pl.lit(piece.source_file), version=pl.lit(piece.version, pl.Int64)
+    )
+
+
+def pieces_by_file(table: str, rows: pl.DataFrame) -> Iterator[Piece]:
+    for (name,), of_file in rows.partition_by("source_file", as_dict=True, include_key=False).items():
+        yield Piece(table, name, of_file)

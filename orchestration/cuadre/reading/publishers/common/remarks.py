@@ -1,0 +1,80 @@
+"""Collects what a reader has to say of one file or sheet: faults that refuse it, and findings that don't."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+from cuadre.core.settings.reading import FileSettings
+from cuadre.errors import SCREENFUL, Fault, InputError
+from cuadre.findings import Finding, Severity
+from cuadre.reading.files.model import ReadContext
+
+# Nobody types a publisher's file, so most of its faults come from a download or from saving it again.
+GET_IT_AGAIN = "Get the file again from its publisher, and use it as it comes"
+LEAVE_IT_OUT = "Remove the file, or list it in the setting reading.ignore"
+
+
+@dataclass
+class Remarks:
+    name: str
+    context: ReadContext
+    faults: list[Fault] = field(default_factory=list)
+    unlisted: int = 0
+
+    @cached_property
+    def form(self) -> FileSettings:
+        return self.context.settings.reading.of_file(self.name)
+
+    def fault(
+        self,
+        problem: str,
+        row: int | None = None,
+        column: str | None = None,
+        value: str | None = None,
+        remedy: str = GET_IT_AGAIN,
+    ) -> None:
+        """Reading goes on, so that one run shows all of a file's faults."""
+        fault = Fault(self.name, f"{problem}. {remedy}." if remedy else problem, row, column, value)
+        if fault in self.faults:
+            return
+        if len(self.faults) < SCREENFUL:
+            self.faults.append(fault)
+        else:
+            self.unlisted += 1
+
+    def refusal(
+        self,
+        problem: str,
+        row: int | None = None,
+        column: str | None = None,
+        value: str | None = None,
+        remedy: str = GET_IT_AGAIN,
+    ) -> InputError:
+        """The error to raise for a fault past which the file cannot be read."""
+        self.fault(problem, row, column, value, remedy)
+        return InputError(self.faults, self.unlisted)
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise InputError(self.faults, self.unlisted)
+
+    def note(self, severity: Severity, check_id: str, message: str, **place: Any) -> None:
+        self.context.findings.append(
+            Finding(severity, check_id, f"{self.name}: {message}", source_file=self.name, **place)
+        )
+
+    def note_absent_periods(
+        self, day: date, present: Iterable[int], expected: Iterable[int], then: str
+    ) -> None:
+        if absent := sorted(set(expected) - set(present)):
+            message = f"{day} is incomplete: it lacks period {spans(absent)}. {then}"
+            self.note("warning", "incomplete_day", message, delivery_date=day, period=absent[0])
+
+
+def spans(numbers: list[int]) -> str:
+    """`1-3, 7` for 1, 2, 3 and 7."""
+    runs = ([n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

@@ -1,0 +1,1 @@
+"""The documents of ENTSO-E and IEC 62325."""

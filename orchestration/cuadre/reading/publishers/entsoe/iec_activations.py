@@ -1,0 +1,99 @@
+"""IEC 62325 `Activation_MarketDocument`, read as tertiary activations. `source_row` counts the series."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from xml.etree.ElementTree import Element
+
+from cuadre.core.periods import period_of
+from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.publishers.common.documents import Span, read_xml, root_name, text_of
+from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.values import QUANTITY_PLACES, exact, instant_utc, table_frame, whole
+from cuadre.reading.publishers.entsoe.iec_series import is_tertiary, required, unit_and_direction
+
+_KINDS = {"A39": "scheduled", "A40": "direct"}
+_ORDERED_OR_ACTIVATED = ("", "A10", "A07")
+_COLUMNS = (
+    "offer_id",
+    "unit",
+    "direction",
+    "kind",
+    "date",
+    "period",
+    "start_minute",
+    "power_mw",
+    "source_row",
+)
+
+
+def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+    remarks = Remarks(source.name, context)
+    header, all_series = read_xml(source, remarks, "TimeSeries")
+    if (document_type := text_of(header, "type")) not in _KINDS:
+        message = f"The document is of type {document_type}; only the orders A39 and A40 are read."
+        remarks.note("warning", "not_read", message)
+        return
+    if not is_tertiary(remarks, header):
+        return
+    kind = _KINDS[document_type]
+    rows = []
+    for row, series in enumerate(all_series, 1):
+        offer_id = required(remarks, series, "mRID", row)
+        unit, direction = unit_and_direction(remarks, series, row)
+        if (status := text_of(series, "marketObjectStatus.status")) not in _ORDERED_OR_ACTIVATED:
+            message = f"The activation of bid {offer_id} is left out: its status is {status}, not ordered."
+            remarks.note("warning", "not_read", message, unit=unit, source_row=row)
+            continue
+        required(remarks, series, "Period/Point/quantity", row)
+        for period in series.iterfind("Period"):
+            starts = _direct if kind == "direct" else _scheduled
+            for start_utc, point in starts(remarks, period, row):
+                power_mw = exact(remarks, text_of(point, "quantity"), QUANTITY_PLACES, row, "quantity")
+                if power_mw < 0:
+                    remarks.fault("expected no sign: the direction gives it", row, "quantity", str(power_mw))
+                start_minute = start_utc.minute % 15 if kind == "direct" else None
+                rows.append(
+                    (offer_id, unit, direction, kind, *period_of(start_utc, 15), start_minute, power_mw, row)
+                )
+    remarks.raise_faults()
+    order = text_of(header, "order_MarketDocument.mRID")
+    revision = whole(text_of(header, "order_MarketDocument.revisionNumber")) or 1
+    family = f"activation {order} to {text_of(header, 'receiver_MarketParticipant.mRID')}" if order else None
+    frame = table_frame("tertiary_activations", _COLUMNS, rows)
+    yield Piece("tertiary_activations", source.name, frame, family, revision)
+
+
+def _scheduled(remarks: Remarks, period: Element, row: int) -> Iterator[tuple[datetime, Element]]:
+    span = Span.of_period(remarks, period, row)
+    if span.minutes != 15:
+        raise remarks.refusal(
+            "expected PT15M: a scheduled activation lasts a quarter-hour", row, "resolution"
+        )
+    for point in period.iterfind("Point"):
+        yield span.start_of(span.position(remarks, text_of(point, "position"), row)), point
+
+
+def _direct(remarks: Remarks, period: Element, row: int) -> Iterator[tuple[datetime, Element]]:
+    start, end = (text_of(period, f"timeInterval/{edge}") for edge in ("start", "end"))
+    start_utc, end_utc = instant_utc(remarks, start, row, "start"), instant_utc(remarks, end, row, "end")
+    points = period.findall("Point")
+    if start_utc.second or start_utc.microsecond or len(points) != 1:
+        raise remarks.refusal("expected one power, from a whole minute", row, "start", start)
+    if end_utc != start_utc + timedelta(minutes=30 - start_utc.minute % 15):
+        day, quarter = period_of(start_utc, 15)
+        remarks.note(
+            "warning",
+            "activation_length",
+            f"The direct activation runs from {start} to {end}. P.O. 7.3 has it last to the end of the next "
+            "quarter-hour, and it is settled so.",
+            delivery_date=day,
+            period=quarter,
+            source_row=row,
+            reference="P.O. 7.3 §7",
+        )
+    yield start_utc, points[0]
+
+
+ACTIVATIONS = PublisherFormat(
+    "IEC 62325 activations", lambda source: root_name(source) == "Activation_MarketDocument", _read
+)

@@ -1,0 +1,134 @@
+"""ENTSO-E's price documents: A44, of the day-ahead market, and A85, of imbalances."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from itertools import count
+from xml.etree.ElementTree import Element
+
+from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.publishers.common.balancing import Standing, balancing_piece
+from cuadre.reading.publishers.common.documents import SPAIN_EIC, Span, read_xml, root_name, text_of
+from cuadre.reading.publishers.common.quotes import Quote, day_ahead_pieces
+from cuadre.reading.publishers.common.remarks import LEAVE_IT_OUT, Remarks
+from cuadre.reading.publishers.common.values import PRICE_PLACES, exact
+
+_DAY_AHEAD_CONTRACT = "A01"
+_CURVE_WITHOUT_REPEATS = "A03"
+_CATEGORY = "imbalance_Price.category"
+# An excess balance is long, and an insufficient one short. With no category, one price serves both.
+_IMBALANCE_DIRECTIONS = {"A04": ("up",), "A05": ("down",), "": ("up", "down")}
+_AREAS = ("area_Domain.mRID", "controlArea_Domain.mRID")
+
+
+def _read_day_ahead(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+    remarks = Remarks(source.name, context)
+    _, all_series = _document(source, remarks, "A44", "price")
+    quotes = _spanish_quotes(remarks, all_series, _why_not_day_ahead, "price.amount", "day-ahead")
+    yield from day_ahead_pieces(remarks, (quote for _, quote in quotes))
+
+
+def _read_imbalance(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+    remarks = Remarks(source.name, context)
+    header, all_series = _document(source, remarks, "A85", "imbalance price")
+
+    def why_not_read(series: Element) -> str | None:
+        areas = (text_of(element, path) for element in (series, header) for path in _AREAS)
+        area = next(filter(None, areas), "that the document does not name")
+        return _why_not_euros(series) if area == SPAIN_EIC else f"series of the area {area}"
+
+    by_direction = defaultdict(list)
+    for category, quote in _spanish_quotes(
+        remarks, all_series, why_not_read, "imbalance_Price.amount", "imbalance"
+    ):
+        if category not in _IMBALANCE_DIRECTIONS:
+            raise remarks.refusal("expected A04 (long) or A05 (short)", quote.row, _CATEGORY, category)
+        for direction in _IMBALANCE_DIRECTIONS[category]:
+            by_direction[direction].append(quote)
+    for direction, quotes in by_direction.items():
+        yield balancing_piece(remarks, "imbalance", direction, quotes, Standing.ENTSOE)
+
+
+def _document(
+    source: SourceFile, remarks: Remarks, code: str, subject: str
+) -> tuple[Element, Iterator[Element]]:
+    header, all_series = read_xml(source, remarks, "TimeSeries")
+    if (document_type := text_of(header, "type")) != code:
+        problem = f"expected ENTSO-E's {subject} document, {code}"
+        raise remarks.refusal(problem, column="type", value=document_type, remedy=LEAVE_IT_OUT)
+    return header, all_series
+
+
+def _spanish_quotes(
+    remarks: Remarks,
+    all_series: Iterator[Element],
+    why_not_read: Callable[[Element], str | None],
+    price_tag: str,
+    subject: str,
+) -> list[tuple[str, Quote]]:
+    """Each with its category, which only an imbalance price has."""
+    quotes: list[tuple[str, Quote]] = []
+    passed_over: Counter[str] = Counter()
+    rows = count(1)
+    for series in all_series:
+        numbers = {point: next(rows) for point in series.iter("Point")}
+        if reason := why_not_read(series):
+            passed_over[reason] += 1
+        else:
+            quotes += _quotes(remarks, series, numbers, price_tag)
+    reasons = "; ".join(f"{number} {reason}" for reason, number in passed_over.items())
+    if not quotes:
+        problem = f"the document has no {subject} price for Spain ({reasons or 'no series'})"
+        raise remarks.refusal(problem, remedy=f"Download it for the area {SPAIN_EIC}")
+    if passed_over:
+        remarks.note("info", "not_read", f"Only Spain's {subject} prices are read. Passed over: {reasons}.")
+    return quotes
+
+
+def _why_not_day_ahead(series: Element) -> str | None:
+    if (zone := text_of(series, "in_Domain.mRID")) != SPAIN_EIC:
+        return f"series of the bidding zone {zone}"
+    if (contract := text_of(series, "contract_MarketAgreement.type")) not in ("", _DAY_AHEAD_CONTRACT):
+        return f"series of contract type {contract}"
+    return _why_not_euros(series)
+
+
+def _why_not_euros(series: Element) -> str | None:
+    currency = text_of(series, "currency_Unit.name") or "EUR"
+    measure = text_of(series, "price_Measure_Unit.name") or "MWH"
+    return None if (currency, measure) == ("EUR", "MWH") else f"series in {currency}/{measure}"
+
+
+def _quotes(
+    remarks: Remarks, series: Element, rows: dict[Element, int], price_tag: str
+) -> Iterator[tuple[str, Quote]]:
+    fills_forward = text_of(series, "curveType") == _CURVE_WITHOUT_REPEATS
+    for period in series.iterfind("Period"):
+        points = period.findall("Point")
+        if not points:
+            continue
+        span = Span.of_period(remarks, period, rows[points[0]])
+        curves: dict[str, dict[int, Quote]] = defaultdict(dict)
+        for point in points:
+            position = span.position(remarks, text_of(point, "position"), rows[point])
+            text, category = (
+                text_of(point, price_tag),
+                text_of(point, _CATEGORY) or text_of(series, _CATEGORY),
+            )
+            price = exact(remarks, text, PRICE_PLACES, rows[point], price_tag)
+            curves[category][position] = Quote(
+                span.start_of(position), span.minutes, price, rows[point], text
+            )
+            yield category, curves[category][position]
+        for category, given in curves.items() if fills_forward else ():
+            last = given[min(given)]
+            for position in range(min(given), span.steps + 1):
+                last = given.get(position, last)
+                yield category, last._replace(start_utc=span.start_of(position))
+
+
+A44 = PublisherFormat(
+    "ENTSO-E A44", lambda source: root_name(source) == "Publication_MarketDocument", _read_day_ahead
+)
+A85 = PublisherFormat(
+    "ENTSO-E A85", lambda source: root_name(source) == "Balancing_MarketDocument", _read_imbalance
+)

@@ -1,0 +1,130 @@
+"""OMIE's `marginalpdbc` and `marginalpibc`: rows of `year;month;day;period;Portugal;Spain`."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from cuadre.core.periods import periods_in_day
+from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.publishers.common.markets import (
+    DAY_AHEAD_QUARTERS_FROM,
+    INTRADAY_QUARTERS_FROM,
+    period_minutes,
+    require_whole_day,
+)
+from cuadre.reading.publishers.common.remarks import LEAVE_IT_OUT, Remarks
+from cuadre.reading.publishers.common.text import first_cell, starred_rows
+from cuadre.reading.publishers.common.values import (
+    PRICE_COLUMNS,
+    PRICE_PLACES,
+    base_name,
+    day_of,
+    exact,
+    omie_version,
+    table_frame,
+    whole,
+    written_day,
+)
+
+# An auction's rows for the eve of its own day are that eve's last session.
+_EVE_SESSION = 7
+_OWN_NAME = "Give it OMIE's own name, marginalpibc_YYYYMMDDSS.1, in which SS is the session"
+
+
+class _Price(NamedTuple):
+    period: int
+    eur_mwh: Decimal | None
+    row: int
+
+
+def _read_day_ahead(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+    remarks = Remarks(source.name, context)
+    days = _spanish_prices(source, remarks)
+    if not days:
+        raise remarks.refusal("the file holds no prices")
+    for day, prices in days.items():
+        periods = [price.period for price in prices]
+        minutes = period_minutes(day, max(periods), DAY_AHEAD_QUARTERS_FROM)
+        require_whole_day(remarks, day, periods, minutes)
+        rows = [("day_ahead", day, period, minutes, eur_mwh, row) for period, eur_mwh, row in prices]
+        frame = table_frame("prices", PRICE_COLUMNS, rows)
+        yield Piece("prices", source.name, frame, f"marginalpdbc {day}", omie_version(source.name))
+
+
+def _read_intraday(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+    remarks = Remarks(source.name, context)
+    days = _spanish_prices(source, remarks, may_be_blank=True)
+    named = re.search(r"(?<![0-9])([0-9]{8})_?0([1-7])(?![0-9])", base_name(source.name))
+    own_day = written_day(named[1]) if named else None
+    if named is None or own_day is None:
+        raise remarks.refusal(
+            "only the file's name says which session it is, and this one does not", remedy=_OWN_NAME
+        )
+    session = int(named[2])
+    rows = []
+    for day, prices in days.items():
+        if (own_day - day).days not in (0, 1):
+            raise remarks.refusal(
+                f"the name is of {own_day}, but the row is of {day}", prices[0].row, remedy=_OWN_NAME
+            )
+        periods = [price.period for price in prices]
+        minutes = period_minutes(day, max(periods), INTRADAY_QUARTERS_FROM)
+        last = periods_in_day(day, minutes)
+        market = f"intraday_{session if day == own_day else _EVE_SESSION}"
+        for period, eur_mwh, row in prices:
+            if not 1 <= period <= last or periods.count(period) > 1:
+                remarks.fault(f"expected each period once, from 1 to {last}", row, "period", str(period))
+            if eur_mwh is not None:
+                rows.append((market, day, period, minutes, eur_mwh, row))
+        priced = [price.period for price in prices if price.eur_mwh is not None]
+        remarks.note_absent_periods(day, priced, range(min(periods), last + 1), "It has no price.")
+    remarks.raise_faults()
+    if not rows:
+        remarks.note("info", "empty_auction", f"Session {session} has no prices.", delivery_date=own_day)
+    frame = table_frame("prices", PRICE_COLUMNS, rows)
+    yield Piece("prices", source.name, frame, f"marginalpibc {own_day} {session}", omie_version(source.name))
+
+
+def _spanish_prices(
+    source: SourceFile, remarks: Remarks, may_be_blank: bool = False
+) -> dict[date, list[_Price]]:
+    days = defaultdict(list)
+    for row, cells in starred_rows(source, remarks):
+        is_blank = (
+            may_be_blank and len(cells) > 3 and not any(cells[5:]) and (len(cells) > 5 or not any(cells[4:]))
+        )
+        if (len(cells) < 6 and not is_blank) or any(cells[6:]):
+            remarks.fault("expected year;month;day;period;Portugal;Spain", row, value=";".join(cells))
+        elif (day := day_of(*cells[:3])) is None:
+            remarks.fault("expected year;month;day", row, "date", ";".join(cells[:3]))
+        elif (period := whole(cells[3])) is None:
+            remarks.fault("expected a whole number", row, "period", cells[3])
+        elif is_blank:
+            days[day].append(_Price(period, None, row))
+        else:
+            days[day].append(_Price(period, exact(remarks, cells[5], PRICE_PLACES, row, "Spain"), row))
+    remarks.raise_faults()
+    return days
+
+
+def _refuse_portuguese(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+    raise Remarks(source.name, context).refusal(
+        "this is OMIE's file for Portugal; Spain's prices come from marginalpdbc and marginalpibc",
+        remedy=LEAVE_IT_OUT,
+    )
+
+
+MARGINALPDBC = PublisherFormat(
+    "OMIE marginalpdbc", lambda source: first_cell(source) == "marginalpdbc", _read_day_ahead
+)
+MARGINALPIBC = PublisherFormat(
+    "OMIE marginalpibc", lambda source: first_cell(source) == "marginalpibc", _read_intraday
+)
+PORTUGUESE_PRICES = PublisherFormat(
+    "OMIE prices for Portugal",
+    lambda source: first_cell(source) in ("marginalpdbcpt", "marginalpibcpt"),
+    _refuse_portuguese,
+)

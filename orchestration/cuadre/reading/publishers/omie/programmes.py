@@ -1,0 +1,142 @@
+"""OMIE's unit programmes: `pdbf`, `pdvd`, `phf` and `phfc`. Their quantity is power."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+import polars as pl
+
+from cuadre.core.periods import periods_in_day
+from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.publishers.common.columns import (
+    as_decimals,
+    as_energy,
+    fault_rows,
+    sum_shared_keys,
+    text_grid,
+)
+from cuadre.reading.publishers.common.joining import Joining
+from cuadre.reading.publishers.common.markets import (
+    DAY_AHEAD_QUARTERS_FROM,
+    INTRADAY_QUARTERS_FROM,
+    period_minutes,
+    require_whole_day,
+)
+from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.text import CUT_SHORT, first_cell
+from cuadre.reading.publishers.common.values import QUANTITY_PLACES, base_name, omie_version, written_day
+
+
+@dataclass(frozen=True)
+class _Layout:
+    programme: str
+    fields: tuple[str, ...]
+    quarters_from: date
+    # The continuous market closes last, so its rounds outrank the auctions' sessions.
+    rank: int = 0
+
+
+SESSIONS = "OMIE sessions"
+_DAILY_FIELDS = ("year", "month", "day", "period", "unit", "power_mw")
+_SESSION_FIELDS = ("year", "month", "day", "period", "session", "unit", "power_mw")
+_LAYOUTS = {
+    "pdbf": _Layout("PDBF", _DAILY_FIELDS, DAY_AHEAD_QUARTERS_FROM),
+    "pdvd": _Layout("PDVP", _DAILY_FIELDS, DAY_AHEAD_QUARTERS_FROM),
+    "phf": _Layout("PHFC", _SESSION_FIELDS, INTRADAY_QUARTERS_FROM),
+    "phfc": _Layout("PHFC", _SESSION_FIELDS, INTRADAY_QUARTERS_FROM, rank=1),
+}
+_KEY = ("programme", "unit", "date", "period", "minutes")
+
+
+def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+    remarks = Remarks(source.name, context)
+    kind = first_cell(source)
+    layout = _LAYOUTS[kind]
+    rows = _typed(_body(source, remarks, kind), layout, remarks)
+    if rows.is_empty():
+        remarks.note("warning", "not_read", "The programme has no rows.")
+    for (day,), of_day in rows.partition_by("date", as_dict=True).items():
+        periods = of_day["period"].unique().sort().to_list()
+        minutes = period_minutes(day, periods[-1], layout.quarters_from)
+        last = periods_in_day(day, minutes)
+        fault_rows(remarks, of_day, ~pl.col("period").is_between(1, last), "period", f"expected 1 to {last}")
+        remarks.raise_faults()
+        energies = as_energy(remarks, of_day.with_columns(minutes=pl.lit(minutes, pl.Int32)), "power_mw")
+        energies = sum_shared_keys(remarks, energies, _KEY, "offer type")
+        if "session" not in layout.fields:
+            require_whole_day(remarks, day, periods, minutes)
+            yield Piece("schedules", source.name, energies, f"{kind} {day}", omie_version(source.name))
+            continue
+        if of_day["session"].n_unique() > 1:
+            raise remarks.refusal(
+                f"expected one session of {day}: each gives the whole programme, not a change",
+                remedy="Keep each session in a file of its own",
+            )
+        version = _session_version(source.name, layout, rows, day)
+        # A session replaces the earlier ones only in the periods that it covers.
+        for (period,), of_period in energies.partition_by("period", as_dict=True).items():
+            family = f"OMIE PHFC {day} {period}/{minutes}"
+            yield Piece("schedules", source.name, of_period, family, version, SESSIONS)
+
+
+def join_sessions(joining: Joining) -> Iterator[Piece]:
+    """A session need not cover its whole day, but all the day's sessions together should."""
+    days: dict[tuple[date, int], dict[int, str]] = defaultdict(dict)
+    for piece in joining.pieces(SESSIONS):
+        rows = piece.rows()
+        day, minutes, period = rows.select("date", "minutes", "period").row(0)
+        days[day, minutes][period] = piece.source_file
+        yield Piece("schedules", piece.source_file, rows)
+    for (day, minutes), files in days.items():
+        then = "No other session's file gives it, so every unit's PHFC there counts as zero."
+        expected = range(1, periods_in_day(day, minutes) + 1)
+        joining.remarks(files[min(files)]).note_absent_periods(day, files, expected, then)
+
+
+def _body(source: SourceFile, remarks: Remarks, kind: str) -> pl.DataFrame:
+    grid = text_grid(source, remarks)
+    if grid.item(-1, "0") != "*":
+        raise remarks.refusal(CUT_SHORT, grid.item(-1, "source_row"))
+    fields = _LAYOUTS[kind].fields
+    body = grid[1:-1].select(
+        "source_row",
+        **{name: pl.col(str(n)) if str(n) in grid else pl.lit("") for n, name in enumerate(fields)},
+    )
+    # PDVD's second line is its time of issue, which has a number where a row has its unit.
+    has_issue_line = kind == "pdvd" and body.height and not re.search("[A-Za-z]", body.item(0, "unit"))
+    return body[1:] if has_issue_line else body
+
+
+def _typed(body: pl.DataFrame, layout: _Layout, remarks: Remarks) -> pl.DataFrame:
+    body = body.with_columns(date=pl.concat_str("year", "month", "day", separator=";"))
+    day = pl.col("date").str.to_date("%Y;%m;%d", strict=False)
+    wholes = {
+        name: pl.col(name).cast(pl.Int32, strict=False) for name in ("period", "session") if name in body
+    }
+    is_day = day.dt.year().is_between(1990, 2099).fill_null(False)
+    fault_rows(remarks, body, ~is_day, "date", "expected year;month;day")
+    fault_rows(remarks, body, pl.col("unit") == "", "unit", "expected a unit's code")
+    for name, whole in wholes.items():
+        fault_rows(remarks, body, whole.is_null(), name, "expected a whole number")
+    body = as_decimals(remarks, body, {"power_mw": QUANTITY_PLACES}, usual_mark=".")
+    return body.with_columns(date=day, programme=pl.lit(layout.programme), **wholes)
+
+
+def _session_version(name: str, layout: _Layout, rows: pl.DataFrame, day: date) -> int:
+    """Ranks by market, then by the day whose session it is, then by session, then by the file's version."""
+    named = re.search(r"(?<![0-9])([0-9]{8})[0-9]{2}(?![0-9])", base_name(name))
+    days: list[date] = rows["date"].unique().sort().to_list()
+    # An auction may reach back into the eve; a round may reach into the next day.
+    own_day = (written_day(named[1]) if named else None) or days[0 if layout.rank else -1]
+    days_late = max(-1, min(1, (own_day - day).days))
+    session: int = rows.select(pl.max("session")).item()
+    return ((layout.rank * 10 + days_late + 1) * 1000 + session) * 100 + omie_version(name)
+
+
+def _format(kind: str) -> PublisherFormat:
+    return PublisherFormat(f"OMIE {kind}", lambda source: first_cell(source) == kind, _read)
+
+
+OMIE_PROGRAMMES = tuple(_format(kind) for kind in _LAYOUTS)

@@ -1,0 +1,1 @@
+"""The files of Red Eléctrica, the system operator."""

@@ -1,0 +1,42 @@
+"""What the readers of the report's sheets of energy share."""
+
+import polars as pl
+
+from cuadre.reading.publishers.common.columns import as_energy, fault_rows
+from cuadre.reading.publishers.common.text import folded
+from cuadre.reading.publishers.common.values import QUANTITY_PLACES
+from cuadre.reading.publishers.ree.i90.header import UNIT, says_price
+from cuadre.reading.publishers.ree.i90.sheet import Sheet
+
+DIRECTIONS = {"subir": "up", "bajar": "down"}
+
+
+def energies(sheet: Sheet, **keys: pl.Expr) -> pl.DataFrame:
+    note_absent_periods(sheet)
+    if says_price(sheet.header.measure):
+        raise sheet.remarks.refusal("expected energy", column="Indicadores", value=sheet.header.measure)
+    is_power = folded(sheet.header.measure).split()[-1:] == ["mw"]
+    rows = sheet.values({"value": QUANTITY_PLACES}, unit=sheet.text(UNIT), **keys)
+    rows = as_energy(sheet.remarks, rows, "value", is_power)
+    if not is_power:
+        sheet.check_totals(rows)
+    return rows
+
+
+def code_of(sheet: Sheet) -> pl.Expr:
+    """Where there is a `Tipo`, `Redespacho` holds only the code's family."""
+    key = next((key for key in ("tipo", "tipo redespacho") if sheet.has(key)), "redespacho")
+    return sheet.text(key).str.to_uppercase()
+
+
+def refuse_wrong_signs(sheet: Sheet, rows: pl.DataFrame) -> None:
+    is_wrong = (pl.col("energy_mwh") > 0) != (pl.col("direction") == "up")
+    problem = "the sign contradicts the row's direction: upward energy is positive, downward negative"
+    fault_rows(sheet.remarks, rows, is_wrong, "energy_mwh", problem)
+    sheet.remarks.raise_faults()
+
+
+def note_absent_periods(sheet: Sheet) -> None:
+    sheet.remarks.note_absent_periods(
+        sheet.day, sheet.periods.values(), sheet.day_periods, "It has no column."
+    )

@@ -1,0 +1,138 @@
+"""Recognises the report's files, and reads each of their sheets."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from cuadre.errors import InputError
+from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.grids.sheets import sheet_cells, with_row_numbers
+from cuadre.reading.grids.words import trimmed
+from cuadre.reading.publishers.common.columns import text_grid, tidy_grid
+from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.text import head_rows, head_text, separator, whole_text
+from cuadre.reading.publishers.common.values import base_name
+from cuadre.reading.publishers.ree.i90.contents import is_wanted, reader_of
+from cuadre.reading.publishers.ree.i90.header import TOP_ROWS, Header
+from cuadre.reading.publishers.ree.i90.sheet import Sheet
+
+if TYPE_CHECKING:
+    from fastexcel import ExcelReader
+
+_WORKBOOK_MARKS = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")
+# Looking inside a workbook means parsing it, which a user's large one should not pay for twice.
+_LOOKED_INTO_BYTES = 2_000_000
+
+
+def _number(name: str) -> int | None:
+    match = re.search("i90dia[ _-]?([0-9]{2})(?![0-9])", name.lower())
+    return int(match[1]) if match else None
+
+
+def _is_marked(top_rows: list[list[str]]) -> bool:
+    header = Header.find(top_rows)
+    return header is not None and header.is_marked
+
+
+def _is_csv(source: SourceFile) -> bool:
+    top_rows = head_rows(source)
+    return _is_marked(top_rows) or bool(top_rows and _number(base_name(source.name)) is not None)
+
+
+def _read_csv(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+    remarks = Remarks(source.name, context)
+    number = _number(base_name(source.name))
+    if not _is_read(remarks, head_rows(source), number):
+        remarks.note("info", "not_read", "Nothing on this sheet of the I90 report is settled here.")
+        return
+    text, mark = whole_text(source, remarks), separator(head_text(source))
+    earlier, _, last_line = text.rpartition("\n")
+    if last_line.strip() and last_line.count(mark) < earlier.rpartition("\n")[2].count(mark):
+        raise remarks.refusal(
+            "the file ends in the middle of this row, so it is cut short", text.count("\n") + 1
+        )
+    yield from _pieces(remarks, text_grid(source, remarks), number, "." if mark == "," else ",")
+
+
+def _is_workbook(source: SourceFile) -> bool:
+    if not source.head.startswith(_WORKBOOK_MARKS):
+        return False
+    import fastexcel
+
+    with suppress(fastexcel.FastExcelError):
+        workbook = fastexcel.read_excel(source.path.read_bytes())
+        if any(_number(sheet) is not None for sheet in workbook.sheet_names):
+            return True
+        is_small = source.path.stat().st_size <= _LOOKED_INTO_BYTES
+        return is_small and any(_is_marked(_top_rows(workbook, sheet)) for sheet in workbook.sheet_names)
+    return False
+
+
+def _read_workbook(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+    import fastexcel
+
+    whole = Remarks(source.name, context)
+    workbook = fastexcel.read_excel(source.path.read_bytes())
+    passed_over = []
+    for sheet in workbook.sheet_names:
+        remarks = Remarks(f"{source.name}#{sheet}", context)
+        number = _number(sheet)
+        if number is None and len(workbook.sheet_names) == 1:
+            number = _number(base_name(source.name))
+        try:
+            if context.settings.reading.ignores(remarks.name):
+                continue
+            if _is_read(remarks, _top_rows(workbook, sheet), number):
+                grid = tidy_grid(with_row_numbers(sheet_cells(workbook, sheet), 1))
+                yield from _pieces(remarks, grid, number, None)
+            elif number is None:
+                remarks.note(
+                    "warning", "not_read", "The sheet is not read: it is not one of the I90 report's."
+                )
+            else:
+                passed_over.append(sheet)
+        except InputError as error:
+            whole.faults += error.faults
+            whole.unlisted += error.unlisted
+        except fastexcel.FastExcelError as error:
+            whole.fault(f"the sheet {sheet} is damaged: {str(error).splitlines()[0]}")
+    whole.raise_faults()
+    if passed_over:
+        whole.note("info", "not_read", f"Nothing is read from these sheets: {', '.join(passed_over)}.")
+
+
+def _top_rows(workbook: "ExcelReader", sheet: str) -> list[list[str]]:
+    return _texts(workbook.load_sheet(sheet, header_row=None, n_rows=TOP_ROWS, dtypes="string").to_polars())
+
+
+def _texts(cells: pl.DataFrame) -> list[list[str]]:
+    return [[trimmed(cell or "") for cell in row] for row in cells.head(TOP_ROWS).iter_rows()]
+
+
+def _is_read(remarks: Remarks, top_rows: list[list[str]], number: int | None) -> bool:
+    header = Header.find(top_rows)
+    if header is None:
+        # A sheet with no data has only its preamble, or a notice.
+        if is_wanted(number) and any(sum(map(bool, cells)) > 4 for cells in top_rows):
+            raise remarks.refusal("expected a header with 'Unidad de Programación' in the first rows")
+        return False
+    return (number is not None or header.is_marked) and reader_of(remarks, header, number) is not None
+
+
+def _pieces(
+    remarks: Remarks, grid: pl.DataFrame, number: int | None, usual_mark: str | None
+) -> Iterator[Piece]:
+    header = Header.find(_texts(grid.drop("source_row")))
+    read = header and reader_of(remarks, header, number)
+    if header and read and grid.height > len(header.rows):
+        if piece := read(Sheet.of(remarks, header, grid[len(header.rows) :], usual_mark)):
+            yield piece
+    else:
+        remarks.note("info", "not_read", "The sheet has no rows.")
+
+
+I90_CSV = PublisherFormat("REE I90DIA (CSV)", _is_csv, _read_csv)
+I90_WORKBOOK = PublisherFormat("REE I90DIA (workbook)", _is_workbook, _read_workbook)

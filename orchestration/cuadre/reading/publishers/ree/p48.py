@@ -1,0 +1,89 @@
+"""REE's `p48cierre`, the closed operating programme of every unit, and the open `p48` in the same form."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import lru_cache
+from xml.etree.ElementTree import Element
+
+import polars as pl
+
+from cuadre.core.periods import period_of
+from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.publishers.common.columns import as_decimals, as_energy, fault_rows, sum_shared_keys
+from cuadre.reading.publishers.common.documents import Span, read_xml, root_name, text_of
+from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.values import QUANTITY_PLACES, whole
+
+_POWER, _ENERGY = "MAW", "MWH"
+_SCHEMA = pl.Schema(
+    {
+        "unit": pl.String(),
+        "business": pl.String(),
+        "consumes": pl.Boolean(),
+        "is_power": pl.Boolean(),
+        "date": pl.Date(),
+        "period": pl.Int32(),
+        "minutes": pl.Int32(),
+        "Ctd": pl.String(),
+    }
+)
+_KEY = ("programme", "unit", "date", "period", "minutes")
+_Row = tuple[str, str, bool, bool, date, int, int, str]
+
+
+def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+    remarks = Remarks(source.name, context)
+    header, all_series = read_xml(source, remarks, "SeriesTemporales")
+    rows: list[_Row] = []
+    for series in all_series:
+        rows += _rows(remarks, series, len(rows) + 1)
+    if not rows:
+        raise remarks.refusal("the programme holds no values")
+    columns = zip(_SCHEMA.items(), zip(*rows, strict=True), strict=True)
+    frame = pl.DataFrame([pl.Series(name, values, dtype) for (name, dtype), values in columns])
+    frame = frame.with_columns(source_row=pl.int_range(1, pl.len() + 1), programme=pl.lit(header.tag.upper()))
+    frame = as_decimals(remarks, frame, {"Ctd": QUANTITY_PLACES}, usual_mark=".")
+    fault_rows(remarks, frame, pl.col("Ctd") < 0, "Ctd", "expected no sign: UPSalida marks consumption")
+    frame = frame.with_columns(Ctd=pl.when("consumes").then(-pl.col("Ctd")).otherwise("Ctd"))
+    frame = as_energy(remarks, frame, "Ctd", is_power=pl.col("is_power"))
+    frame = _without_overlaps(remarks, frame)
+    version = whole(text_of(header, "VersionMensaje")) or 1
+    for (day,), of_day in frame.partition_by("date", as_dict=True).items():
+        energies = sum_shared_keys(remarks, of_day, _KEY, "direction or business type")
+        yield Piece("schedules", source.name, energies, f"{header.tag.lower()} {day}", version)
+
+
+def _without_overlaps(remarks: Remarks, rows: pl.DataFrame) -> pl.DataFrame:
+    same_series = (*_KEY, "business", "consumes")
+    rows = rows.unique([*same_series, "energy_mwh"], keep="first", maintain_order=True)
+    problem = "another series gives a different value for the same unit and period"
+    fault_rows(remarks, rows, pl.len().over(same_series) > 1, "energy_mwh", problem)
+    remarks.raise_faults()
+    return rows
+
+
+def _rows(remarks: Remarks, series: Element, row: int) -> Iterator[_Row]:
+    producer, consumer = text_of(series, "UPEntrada"), text_of(series, "UPSalida")
+    if bool(producer) == bool(consumer):
+        raise remarks.refusal("expected a series with either UPEntrada or UPSalida", row)
+    if (measure := text_of(series, "UnidadMedida").upper()) not in (_POWER, _ENERGY):
+        raise remarks.refusal(f"expected {_ENERGY} or {_POWER}", row, "UnidadMedida", measure)
+    whose = (producer or consumer, text_of(series, "TipoNegocio"), bool(consumer), measure == _POWER)
+    for period in series.findall("Periodo"):
+        start, _, end = text_of(period, "IntervaloTiempo").partition("/")
+        span = Span.parse(remarks, start, end, text_of(period, "Resolucion"), row)
+        periods = _periods(span)
+        for interval in period.findall("Intervalo"):
+            position = span.position(remarks, text_of(interval, "Pos"), row)
+            yield (*whose, *periods[position - 1], span.minutes, text_of(interval, "Ctd"))
+            row += 1
+
+
+@lru_cache(maxsize=64)
+def _periods(span: Span) -> list[tuple[date, int]]:
+    return [period_of(span.start_of(position), span.minutes) for position in range(1, span.steps + 1)]
+
+
+P48 = PublisherFormat(
+    "REE p48cierre", lambda source: root_name(source).lower() in ("p48cierre", "p48"), _read
+)

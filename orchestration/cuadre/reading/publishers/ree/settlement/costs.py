@@ -1,0 +1,181 @@
+"""Shared costs. `liquicomun` gives each amount in one file, and the energy that shares it in others."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import ROUND_HALF_UP, Decimal
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
+from cuadre.reading.publishers.common.markets import IMBALANCE_QUARTERS_FROM
+from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, table_frame
+from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
+from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
+from cuadre.reading.publishers.ree.settlement.series import Period, hourly_values, period_in, quarterly_values
+
+QUARTERLY = {"imresecqh": PRICE_PLACES, "enrepscqh": QUANTITY_PLACES, "endvBRPqh": QUANTITY_PLACES}
+HOURLY = dict.fromkeys(("imdemcad", "prdemcad", "imrad", "imradx"), PRICE_PLACES) | {
+    "enrepscf": QUANTITY_PLACES
+}
+_SCHEMA = PERIOD_SCHEMA | {"figure": FIGURE}
+_COLUMNS = (
+    "cost",
+    "date",
+    "period",
+    "minutes",
+    "amount_eur",
+    "base_mwh",
+    "price_eur_mwh",
+    "source_file",
+    "source_row",
+)
+_RATE_STEP = Decimal("1e-10")
+_HALF_A_CENT = Decimal("0.005")
+
+
+class _Figure(NamedTuple):
+    value: Decimal
+    source_file: str
+    source_row: int
+
+
+Series = dict[Period, _Figure]
+Cost = tuple[Any, ...]
+
+
+def read_series(member: Member) -> Iterator[Piece]:
+    kind = member.kind
+    values = (
+        quarterly_values(member, QUARTERLY[kind])
+        if kind in QUARTERLY
+        else hourly_values(member, HOURLY[kind])
+    )
+    yield member.part("shared_costs", _SCHEMA, [(*value.period, value.figure, value.row) for value in values])
+
+
+def read_cost_components(member: Member) -> Iterator[Piece]:
+    """`compodem` has a row for each segment and kind of demand. The largest is the whole demand."""
+    demands: dict[Period, tuple[Decimal, int]] = {}
+    for row, (day, hour, _, _, _, text, _) in member.rows(
+        "date;hour;segment;demand;EUR;MWh;EUR/MWh", needed=6
+    ):
+        demand_mwh = member.figure(text, row, "MWh", QUANTITY_PLACES)
+        if demand_mwh and (period := period_in(member, row, day, hour)):
+            demands[period] = max(demands.get(period, (Decimal(0), 0)), (abs(demand_mwh), row))
+    yield member.part("shared_costs", _SCHEMA, [(*period, *demand) for period, demand in demands.items()])
+
+
+def join_costs(joining: Joining) -> Iterator[Piece]:
+    series = {kind: _series(joining, kind) for kind in (*QUARTERLY, *HOURLY, "compodem")}
+    rows = [*_capacity_costs(joining, series), *_adjustment_costs(joining, series)]
+    theirs = table_frame("shared_costs", _COLUMNS, rows)
+    yield from pieces_by_file("shared_costs", _without_repeats(joining, theirs))
+
+
+def _without_repeats(joining: Joining, theirs: pl.DataFrame) -> pl.DataFrame:
+    """A user's table may give the same cost in another form, such as a rate for an amount and its base."""
+    key, columns = ["cost", *PERIOD_SCHEMA], _COLUMNS[:-2]
+    own = joining.stores["shared_costs"].rows_so_far().select(columns).collect()
+    own_rates = {cost[: len(key)]: _rate(*cost[len(key) :]) for cost in own.rows()}
+
+    def is_repeated(cost: Cost) -> bool:
+        own_rate, rate = own_rates.get(cost[: len(key)]), _rate(*cost[len(key) :])
+        return own_rate is not None and rate is not None and abs(own_rate - rate) <= _HALF_A_CENT
+
+    return theirs.filter(
+        pl.Series([not is_repeated(cost) for cost in theirs.select(columns).rows()], dtype=pl.Boolean)
+    )
+
+
+def _rate(amount_eur: Decimal | None, base_mwh: Decimal | None, price: Decimal | None) -> Decimal | None:
+    return amount_eur / base_mwh if price is None and amount_eur is not None and base_mwh else price
+
+
+def _series(joining: Joining, kind: str) -> Series:
+    """Only of the days on which costs are shared in this way."""
+    if (rows := latest(joining, kind, "date")) is None:
+        return {}
+    rows = rows.filter(pl.col("date") >= IMBALANCE_QUARTERS_FROM)
+    # REE's model does not give the signs. Over a month, each of these is a cost, a penalty or an energy.
+    is_negated = pl.col("figure").sum().over("source_file") < 0
+    figure = pl.when(is_negated).then(-pl.col("figure")).otherwise("figure")
+    figures = rows.select(*PERIOD_SCHEMA, figure, "source_file", "source_row").rows()
+    return {Period(*cells[:3]): _Figure(*cells[3:]) for cells in figures}
+
+
+def _capacity_costs(joining: Joining, series: dict[str, Series]) -> Iterator[Cost]:
+    """Both are shared among demand and the BRPs' imbalances together."""
+    demand, imbalances = series["enrepscqh"], series["endvBRPqh"]
+    bases = {
+        period: demand[period].value + abs(imbalances[period].value)
+        for period in demand.keys() & imbalances.keys()
+    }
+    baseless: dict[str, list[Period]] = defaultdict(list)
+    for period, (amount_eur, *origin) in series["imresecqh"].items():
+        if bases.get(period):
+            yield "secondary", *period, amount_eur, bases[period], None, *origin
+        else:
+            baseless[series["imresecqh"][period].source_file].append(period)
+    for hour, paid in series["imrad"].items():
+        penalty = series["imradx"].get(hour)
+        quarter_eur = (paid.value - (abs(penalty.value) if penalty else 0)) / 4
+        for period in _quarters(hour):
+            if bases.get(period):
+                # A quarter of the hour's cost is not in whole cents, so the rate is stored in its place.
+                rate = (quarter_eur / bases[period]).quantize(_RATE_STEP, ROUND_HALF_UP)
+                yield "srad", *period, None, bases[period], rate, *paid[1:]
+            else:
+                baseless[paid.source_file].append(period)
+    for name, periods in baseless.items():
+        message = (
+            f"The cost of {len(periods):,} quarter-hours is not read, because enrepscqh and endvBRPqh do not "
+            "give the energy that shares it. Add the whole liquicomun zip."
+        )
+        joining.remarks(name).note(
+            "warning", "not_read", message, delivery_date=periods[0].day, period=periods[0].number
+        )
+
+
+def _adjustment_costs(joining: Joining, series: dict[str, Series]) -> Iterator[Cost]:
+    """REE's rate has only two decimals. It is worked out in full from an energy that gives those two."""
+    amounts, rates = series["imdemcad"], series["prdemcad"]
+    inexact: dict[tuple[str, bool], list[Period]] = defaultdict(list)
+    for hour in sorted(amounts.keys() | rates.keys()):
+        amount, rate = amounts.get(hour), rates.get(hour)
+        bases = [
+            base
+            for base in _demands(series, hour)
+            if amount and (rate is None or abs(amount.value / base - rate.value) <= _HALF_A_CENT)
+        ]
+        if amount and bases:
+            yield "adjustment", *hour, amount.value, bases[0], None, *amount[1:]
+            continue
+        inexact[(rate or amounts[hour]).source_file, rate is not None].append(hour)
+        if rate:
+            yield "adjustment", *hour, None, None, *rate
+    for (name, has_rate), hours in inexact.items():
+        message = f"In {len(hours):,} hours, no demand in the zip is sure to be what shares the cost. "
+        check_id, outcome = (
+            (
+                "rounded_rate",
+                "REE's rate of two decimals is used, so a line may be off by half a cent for each MWh.",
+            )
+            if has_rate
+            else ("not_read", "Their cost is not read. Add the whole liquicomun zip.")
+        )
+        joining.remarks(name).note(
+            "warning", check_id, message + outcome, delivery_date=hours[0].day, period=hours[0].number
+        )
+
+
+def _demands(series: dict[str, Series], hour: Period) -> list[Decimal]:
+    demands = [series[kind][hour].value for kind in ("enrepscf", "compodem") if hour in series[kind]]
+    if all(quarter in series["enrepscqh"] for quarter in _quarters(hour)):
+        demands.append(sum((series["enrepscqh"][quarter].value for quarter in _quarters(hour)), Decimal(0)))
+    return [demand for demand in demands if demand > 0]
+
+
+def _quarters(hour: Period) -> list[Period]:
+    return [Period(hour.day, 4 * hour.number - before, 15) for before in (3, 2, 1, 0)]

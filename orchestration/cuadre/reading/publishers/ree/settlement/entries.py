@@ -1,0 +1,138 @@
+"""`reganecu` and `reganecuQH`, the entries that REE settles to one party."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import UTC, datetime, time
+from decimal import Decimal
+from typing import NamedTuple
+
+import polars as pl
+
+from cuadre.core.periods import MADRID, local_time, period_of, periods_in_day
+from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.values import (
+    PRICE_PLACES,
+    QUANTITY_PLACES,
+    exact,
+    number,
+    whole,
+    written_day,
+)
+from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member
+from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
+from cuadre.reading.publishers.ree.settlement.series import Period
+
+_DATE, _HOUR, _UNIT, _ENERGY, _PRICE, _AMOUNT, _SEGMENT, _RUN = 0, 1, 2, 3, 5, 7, 10, 11
+_AMOUNT_SIGN, _ENERGY_SIGN, _HOLDER, _ENTRY_CODE, _REPEATED_HOUR = 14, 15, 16, 19, 23
+_FIELDS = 24
+_BARE_SIGNS = {"+": 1, "-": -1, "": 0}
+_SCHEMA = (
+    PERIOD_SCHEMA
+    | dict.fromkeys(("holder", "booked_unit", "segment", "entry_code"), pl.String)
+    | dict.fromkeys(("amount_eur", "quantity", "price"), FIGURE)
+    | {"entries": pl.Int64}
+)
+
+
+class _Entry(NamedTuple):
+    amount_eur: Decimal
+    quantity: Decimal | None
+    price: Decimal | None
+    row: int
+
+
+def is_entry(cells: list[str]) -> bool:
+    return len(cells) > _ENTRY_CODE and written_day(cells[_DATE].partition(" ")[0]) is not None
+
+
+def read_entries(member: Member) -> Iterator[Piece]:
+    """The entries of one unit, period, segment and entry code are added up."""
+    alike: dict[tuple[object, ...], list[_Entry]] = defaultdict(list)
+    run = member.name.run
+    for row, cells in _entry_rows(member):
+        period, entry = _period(member, cells, row), _entry(member, cells, row)
+        # An entry holds its run's number, but only the file's name holds the letter.
+        run = run or (f"C{cells[_RUN]}" if re.fullmatch("[1-9]", cells[_RUN]) else "")
+        if not (unit := cells[_UNIT] or cells[_HOLDER]):
+            member.remarks.fault("expected a unit's code", row, "unit", "")
+        elif period and entry:
+            alike[*period, cells[_HOLDER], unit, cells[_SEGMENT].upper(), cells[_ENTRY_CODE]].append(entry)
+    rows = [(*key, *_summed(entries), len(entries), entries[0].row) for key, entries in alike.items()]
+    if not rows and member.name.first_day:
+        # A day with no entries still replaces that day of an earlier run.
+        rows = [(member.name.first_day, *[None] * (len(_SCHEMA) - 2), 0, None)]
+    yield member.part("statement", _SCHEMA, rows, run)
+
+
+def _entry_rows(member: Member) -> Iterator[tuple[int, list[str]]]:
+    in_header = True
+    for row, cells in member.body:
+        in_header = in_header and not any(cells[_AMOUNT:]) and ";" not in cells[0]
+        if is_entry(cells) and not any(cells[_FIELDS:]):
+            yield row, cells + [""] * (_FIELDS - len(cells))
+        elif not in_header:
+            member.remarks.fault(f"expected {_FIELDS} fields, the first a date", row, value=";".join(cells))
+
+
+def _entry(member: Member, cells: list[str], row: int) -> _Entry | None:
+    """Energy, price and amount have no sign of their own. A negative price shows as two opposite signs."""
+    remarks = member.remarks
+    amount_eur = exact(remarks, cells[_AMOUNT], PRICE_PLACES, row, "amount")
+    sign, energy_sign = _sign(cells[_AMOUNT_SIGN]), _sign(cells[_ENERGY_SIGN])
+    if sign is None or (amount_eur and not sign):
+        remarks.fault("expected 1 or -1", row, "sign of amount", cells[_AMOUNT_SIGN])
+        return None
+    if amount_eur < 0:
+        remarks.fault("expected no sign, which has a field of its own", row, "amount", cells[_AMOUNT])
+    quantity = None
+    if energy_sign and cells[_ENERGY]:
+        quantity = energy_sign * abs(exact(remarks, cells[_ENERGY], QUANTITY_PLACES, row, "energy"))
+    price = number(cells[_PRICE])
+    if price is None or price.adjusted() >= 9 or round(price, PRICE_PLACES) != price:
+        price = None
+    elif price:
+        price = abs(price) * sign * energy_sign if amount_eur and energy_sign else None
+    return _Entry(sign * amount_eur, quantity, price, row)
+
+
+def _sign(text: str) -> int | None:
+    value = number(text)
+    return int(value) if value is not None and value in (1, 0, -1) else _BARE_SIGNS.get(text)
+
+
+def _period(member: Member, cells: list[str], row: int) -> Period | None:
+    remarks, minutes = member.remarks, 15 if member.kind == "reganecuQH" else 60
+    written_date, _, clock = cells[_DATE].partition(" ")
+    if (day := member.day(written_date, row)) is None:
+        return None
+    if minutes == 60 or (not clock and cells[_HOUR]):
+        period, last = whole(cells[_HOUR]), periods_in_day(day, minutes)
+        if period is not None and 1 <= period <= last:
+            return Period(day, period, minutes)
+        remarks.fault(f"expected 1 to {last}", row, "hour", cells[_HOUR])
+        return None
+    match = re.fullmatch("([01]?[0-9]|2[0-3]):(00|15|30|45)(?::00)?", clock)
+    if match is None:
+        remarks.fault("expected the start of a quarter-hour", row, "date", cells[_DATE])
+        return None
+    local = datetime.combine(day, time(int(match[1]), int(match[2])))
+    first, second = (
+        local.replace(tzinfo=MADRID, fold=fold).astimezone(UTC).replace(tzinfo=None) for fold in (0, 1)
+    )
+    if local_time(first) != local:
+        remarks.fault("the clocks skipped this time", row, "date", cells[_DATE])
+    elif first != second and cells[_REPEATED_HOUR] not in ("1", "2"):
+        remarks.fault("expected 1 or 2 in the last field, as this time came twice", row, "date", cells[_DATE])
+    return Period(*period_of(second if cells[_REPEATED_HOUR] == "2" else first, minutes), minutes)
+
+
+def _summed(entries: list[_Entry]) -> tuple[Decimal, Decimal | None, Decimal | None]:
+    """Amount, quantity and price. The last two are null where the entries do not give them exactly."""
+    quantities = [entry.quantity for entry in entries if entry.quantity is not None]
+    price, *other_prices = {entry.price for entry in entries}
+    return (
+        sum((entry.amount_eur for entry in entries), Decimal(0)),
+        sum(quantities, Decimal(0)) if len(quantities) == len(entries) else None,
+        None if other_prices else price,
+    )

@@ -1,0 +1,65 @@
+"""Which reader each member of the zips has, and which tables its rows are joined with."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache, partial
+
+from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.text import head_rows, trimmed
+from cuadre.reading.publishers.common.values import base_name
+from cuadre.reading.publishers.ree.settlement import costs, entries, links, lists, meters, prices, proofs
+from cuadre.reading.publishers.ree.settlement.member import Member
+from cuadre.reading.publishers.ree.settlement.names import KINDS, MemberName, is_needless
+
+_READERS: dict[str, Callable[[Member], Iterable[Piece]]] = {
+    **dict.fromkeys(prices.PRODUCTS, prices.read_balancing_price),
+    "prmdiari": prices.read_day_ahead,
+    "prdvdatos": prices.read_balance,
+    **dict.fromkeys((*costs.QUARTERLY, *costs.HOURLY), costs.read_series),
+    "compodem": costs.read_cost_components,
+    "segmento": lists.read_segments,
+    "caleliqui": lists.read_calendar,
+    "diasinha": lists.read_non_working_days,
+    "uprogram": links.read_register,
+    **dict.fromkeys(("reganecu", "reganecuQH"), entries.read_entries),
+    "liquidia": proofs.read_totals,
+    "numraecu": proofs.read_counts,
+    "medperqh": meters.read_quarterly_meters,
+    "medperup": meters.read_hourly_meters,
+    **dict.fromkeys(("suliunzo", "zonaunid"), links.read_links),
+    "BRPupdsv": links.read_instrumental_units,
+}
+
+
+@lru_cache(maxsize=4)
+def _kind(source: SourceFile) -> str | None:
+    """By its title, which stands alone on the first line, or else by its name."""
+    top_rows = head_rows(source)
+    title = trimmed(top_rows[0]) if top_rows else []
+    if len(title) == 1 and title[0].lower() in KINDS:
+        return KINDS[title[0].lower()]
+    name = base_name(source.name).lower()
+    if "reganecu" in name and any(map(entries.is_entry, top_rows)):
+        return "reganecuQH" if "reganecuqh" in name else "reganecu"
+    return KINDS.get(MemberName.parse(name).kind) if top_rows else None
+
+
+def _read(kind: str, source: SourceFile, context: ReadContext) -> Iterable[Piece]:
+    return _READERS[kind](Member.read(kind, source, context))
+
+
+def _pass_over(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+    """The files of a zip that was unpacked by hand. They all give the same line, which then shows once."""
+    folder = source.name.rpartition("/")[0] or "."
+    Remarks(folder, context).note("info", "not_read", "REE's files that no settlement needs were not read.")
+    yield from ()
+
+
+def _format(kind: str) -> PublisherFormat:
+    return PublisherFormat(f"REE {kind}", lambda source: _kind(source) == kind, partial(_read, kind))
+
+
+SETTLEMENT_FILES = (
+    *map(_format, _READERS),
+    PublisherFormat("REE file, not needed", lambda source: is_needless(source.name), _pass_over),
+)

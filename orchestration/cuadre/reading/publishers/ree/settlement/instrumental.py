@@ -1,0 +1,78 @@
+"""REE books a BRP's imbalance on an instrumental unit, and the ledger books it to the BRP itself."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+import polars as pl
+
+from cuadre.core.tables import input_tables
+from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
+from cuadre.reading.publishers.ree.settlement.units import Link, Roster, links_of_the_month, units_in_use
+
+IMBALANCE_SEGMENT = "DSV"
+_NAMED_BRPS = 5
+
+
+@dataclass(frozen=True)
+class InstrumentalUnits:
+    """`links` tie each unit to its instrumental unit, as far as `BRPupdsv` says."""
+
+    joining: Joining
+    links: dict[str, list[Link]]
+    codes: set[str]
+
+    @classmethod
+    def of(cls, joining: Joining, entries: pl.DataFrame | None, demand: set[str]) -> "InstrumentalUnits":
+        """They are the units that carry imbalances, and neither produce nor consume."""
+        links = links_of_the_month(joining, "BRPupdsv")
+        codes = {link.code for of_unit in links.values() for link in of_unit}
+        if entries is not None:
+            codes |= set(entries.filter(segment=IMBALANCE_SEGMENT)["booked_unit"])
+        return cls(joining, links, codes - demand - units_in_use(joining, codes, "meters", "schedules"))
+
+    def pieces(self) -> Iterator[Piece]:
+        rows = {(unit, link.code): link for unit, links in self.links.items() for link in links}
+        cells = [(*key, link.source_file, link.source_row) for key, link in rows.items()]
+        schema = input_tables()["instrumental_units"].stored_schema
+        yield from pieces_by_file("instrumental_units", pl.DataFrame(cells, schema=schema, orient="row"))
+
+    def with_brps(self, entries: pl.DataFrame, roster: Roster) -> pl.DataFrame:
+        """Adds the column `brp`, which is filled on the entries that are the BRP's and not a unit's."""
+        is_the_brps = pl.col("booked_unit").is_in(list(self.codes)) | (pl.col("segment") == IMBALANCE_SEGMENT)
+        days = entries.filter(is_the_brps).group_by("booked_unit", "date").agg(pl.min("source_file"))
+        brps, unplaced = [], set()
+        for code, day, name in days.sort("date", "booked_unit").rows():
+            candidates = self._brps_of(code, day, roster)
+            if len(candidates) == 1:
+                brps.append((code, day, *candidates))
+            elif code not in unplaced:
+                unplaced.add(code)
+                self._note_unplaced(name, code, sorted(candidates))
+        schema = {"booked_unit": pl.String, "date": pl.Date, "brp": pl.String}
+        placed = pl.DataFrame(brps, schema=schema, orient="row")
+        entries = entries.join(placed, ["booked_unit", "date"], how="left", maintain_order="left")
+        return entries.with_columns(brp=pl.when(is_the_brps).then("brp"))
+
+    def _brps_of(self, code: str, day: date, roster: Roster) -> set[str]:
+        """By its units, or else by its own row, or else any BRP of the party or of the inputs."""
+        members = [
+            unit
+            for unit, links in self.links.items()
+            if any(link.code == code and link.first_day <= day <= link.last_day for link in links)
+        ]
+        for units in (members, [code], roster.links["brp"]):
+            if brps := {brp for unit in units if (brp := roster.brp_of(unit, day))}:
+                return brps
+        brps = {unit["brp"] or unit["participant"] for unit in roster.units}
+        return {code} if code in brps else brps
+
+    def _note_unplaced(self, name: str, code: str, candidates: list[str]) -> None:
+        named = ", ".join(candidates[:_NAMED_BRPS])
+        whose = f"could be of any of {named}" if named else "is of no BRP that the inputs name"
+        message = (
+            f"The instrumental unit {code} {whose}, so its entries keep REE's code and will match no line. "
+            "Give the party's whole zip, and the same BRP for all its units in your units table."
+        )
+        self.joining.remarks(name).note("warning", "unknown_brp", message, unit=code)

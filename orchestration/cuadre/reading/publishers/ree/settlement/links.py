@@ -1,0 +1,89 @@
+"""What the zips say of each unit: its BRP, zone and instrumental unit, and its entry in REE's register."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+
+import polars as pl
+
+from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.values import number, written_day
+from cuadre.reading.publishers.ree.settlement.member import Member
+
+_LINK_SCHEMA = {
+    "issued_for": pl.Date,
+    "unit": pl.String,
+    "code": pl.String,
+    "first_day": pl.Date,
+    "last_day": pl.Date,
+}
+_REGISTER_LAYOUT = (
+    "unit;type of offer;description;company;unit EIC;holder EIC;type of settlement;holder;system"
+)
+_EIC = re.compile(r"[0-9]{2}[A-Z][A-Z0-9-]{13}")
+_ANY_DATE = re.compile(r"[0-9]{1,2}/[0-9]{1,2}/([0-9]{4})( .*)?")
+
+
+def read_links(member: Member) -> Iterator[Piece]:
+    """`suliunzo` and `zonaunid` tie a unit to a BRP or to a zone, between two days."""
+    rows = []
+    for row, (_, unit, _, code, start, end, share) in member.rows(
+        "unit EIC;unit;EIC;code;from;to;percent", needed=4
+    ):
+        if not unit:
+            member.remarks.fault("expected a unit's code", row, "unit", "")
+        elif member.figure(share, row, "percent") not in (None, 100):
+            message = f"The row is not read: {share}% of {unit} is in {code}, and Cuadre cannot split a unit."
+            member.remarks.note("warning", "not_read", message, unit=unit, source_row=row)
+        elif code and code != "SZR":
+            rows.append((member.name.first_day, unit, code, *_span(member, start, end, row), row))
+    yield member.part("units", _LINK_SCHEMA, rows)
+
+
+def read_instrumental_units(member: Member) -> Iterator[Piece]:
+    """REE's model does not list the fields of `BRPupdsv`, so they are told apart by their form."""
+    rows = []
+    for row, cells in member.body:
+        dates = [cell for cell in cells if _ANY_DATE.fullmatch(cell) or written_day(cell)]
+        codes = [
+            cell
+            for cell in cells
+            if cell and cell not in dates and number(cell) is None and not _EIC.fullmatch(cell)
+        ]
+        if len(codes) != 2:
+            message = (
+                f"It is not read: row {row} should name a unit and its instrumental unit, but it is "
+                f"{';'.join(cells)!r}. A unit that carries imbalances is taken as instrumental."
+            )
+            member.remarks.note("warning", "not_read", message, source_row=row)
+            return
+        start, end, *_ = *dates, "", ""
+        rows.append((member.name.first_day, *codes, *_span(member, start, end, row), row))
+    yield member.part("instrumental_units", _LINK_SCHEMA, rows)
+
+
+def read_register(member: Member) -> Iterator[Piece]:
+    """`uprogram` lists every unit of the system."""
+    rows = []
+    for row, cells in member.body:
+        if len(cells) < 3:
+            member.remarks.fault(f"expected {_REGISTER_LAYOUT}", row, value=";".join(cells))
+            continue
+        # A name may hold the separator, so the holder is found by its place after the EICs.
+        last_eic = max((index for index, cell in enumerate(cells) if _EIC.fullmatch(cell)), default=5)
+        holder = cells[max(last_eic, 5) + 2 :][:1]
+        rows.append((*cells[:3], *(holder or [""]), row))
+    yield member.part(
+        "units", dict.fromkeys(("unit", "offer_type", "description", "holder"), pl.String), rows, ""
+    )
+
+
+def _span(member: Member, start: str, end: str, row: int) -> tuple[date, date]:
+    """REE writes a span with no end as ending in the year 4000."""
+    days = []
+    for text, column, unbounded in ((start, "from", date.min), (end, "to", date.max)):
+        day, far = written_day(text), _ANY_DATE.fullmatch(text)
+        if day is None and text and not (far and not 1990 <= int(far[1]) < 2100):
+            member.remarks.fault("expected a date as DD/MM/YYYY", row, column, text)
+        days.append(day or unbounded)
+    return days[0], days[1]

@@ -1,0 +1,151 @@
+"""One file of the zips: a title, a time of issue, rows and a closing `*`. The latest run counts."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import ROUND_HALF_UP, Decimal
+from itertools import dropwhile
+from typing import Any
+
+import polars as pl
+from polars.datatypes import DataType, DataTypeClass
+
+from cuadre.reading.files.model import Piece, ReadContext, SourceFile
+from cuadre.reading.publishers.common.joining import Joining, with_origin
+from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.text import Row, starred_rows, trimmed
+from cuadre.reading.publishers.common.values import exact, whole, written_day
+from cuadre.reading.publishers.ree.settlement.names import MemberName, run_rank
+
+Schema = Mapping[str, DataType | DataTypeClass]
+
+FINEST_PLACES = 6
+FIGURE = pl.Decimal(24, FINEST_PLACES)
+_EPOCH = datetime(1990, 1, 1)
+_SECONDS_IN_A_RUN = 10**10
+
+
+@dataclass
+class Member:
+    kind: str
+    name: MemberName
+    remarks: Remarks
+    body: list[Row]
+    issued_seconds: int
+    has_rounded: bool = False
+
+    @classmethod
+    def read(cls, kind: str, source: SourceFile, context: ReadContext) -> "Member":
+        remarks = Remarks(source.name, context)
+        body = list(dropwhile(_is_title, starred_rows(source, remarks, has_title=False)))
+        issued = _time_of_issue(body[0][1]) if body else None
+        seconds = int((issued - _EPOCH).total_seconds()) if issued else 0
+        return cls(kind, MemberName.parse(source.name), remarks, body[1:] if issued else body, seconds)
+
+    def version(self, run: str | None = None) -> int:
+        """Ranks by the run, then by the time of issue, then by the number in the zip's name."""
+        reissue = re.search(r"(?i)\.([0-9]{1,2})\.zip/[^/]*$", self.remarks.name)
+        rank = run_rank(self.name.run if run is None else run)
+        return (rank * _SECONDS_IN_A_RUN + self.issued_seconds) * 100 + (int(reissue[1]) if reissue else 0)
+
+    def rows(self, layout: str, needed: int | None = None) -> Iterator[Row]:
+        """Each with a cell for every field of `layout`. The first `needed` of them must be there."""
+        width = layout.count(";") + 1
+        for row, cells in self.body:
+            if len(cells) < (width if needed is None else needed) or any(cells[width:]):
+                self.remarks.fault(f"expected {layout}", row, value=";".join(cells))
+            else:
+                yield row, (cells + [""] * width)[:width]
+
+    def day(self, text: str, row: int) -> date | None:
+        """A day that the file is about. One outside its name's days has had its day and month swapped."""
+        day, name = written_day(text), self.name
+        if day is None:
+            self.remarks.fault("expected a date as DD/MM/YYYY", row, "date", text)
+        elif name.first_day and name.last_day and not name.first_day <= day <= name.last_day:
+            problem = f"the file's name says that it runs from {name.first_day} to {name.last_day}"
+            self.remarks.fault(problem, row, "date", text)
+            return None
+        return day
+
+    def figure(self, text: str, row: int, column: str, places: int = FINEST_PLACES) -> Decimal | None:
+        """REE allows some figures more decimals than a settlement uses, so those are rounded."""
+        if not text:
+            return None
+        value = exact(self.remarks, text, max(places, FINEST_PLACES), row, column)
+        rounded = value.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
+        if rounded != value and not self.has_rounded:
+            self.has_rounded = True
+            message = f"Figures with more than {places} decimals are rounded. The first is {text}."
+            self.remarks.note("warning", "decimals_rounded", message, source_row=row)
+        return rounded
+
+    def part(
+        self, table: str, schema: Schema, rows: Sequence[Sequence[Any]], run: str | None = None
+    ) -> Piece:
+        """Raises the file's faults. `rows` end with their row's number."""
+        self.remarks.raise_faults()
+        frame = pl.DataFrame(rows, schema={**schema, "source_row": pl.Int64}, orient="row")
+        frame = frame.with_columns(
+            party=pl.lit(self.name.party), run=pl.lit(self.name.run if run is None else run)
+        )
+        name = self.remarks.name
+        return Piece(table, name, frame, f"{self.kind} {name}", self.version(run), self.kind)
+
+
+def latest(joining: Joining, kind: str, *scope: str | pl.Expr, may_tie: bool = False) -> pl.DataFrame | None:
+    """The rows of one kind of member. Where several files give the same `scope`, the latest counts.
+
+    Two files of one version that differ are refused, unless they `may_tie`, as the lists of two months do.
+    """
+    frames = _without_copies(joining.pieces(kind))
+    if not frames or (rows := pl.concat(frames)).is_empty():
+        return None
+    rows = rows.with_columns(
+        is_latest=pl.col("version") == pl.max("version").over(scope),
+        latest_file=pl.col("source_file").get(pl.col("version").arg_max()).over(scope),
+    )
+    kept = rows.filter("is_latest")
+    tied = kept.filter(pl.col("source_file") != pl.col("latest_file")).select("source_file", "latest_file")
+    for name, other in () if may_tie else tied.unique().rows():
+        with joining.report.catching(name):
+            problem = f"{other} is of the same run, days and time of issue, but has other rows"
+            raise joining.remarks(name).refusal(problem, remedy="Keep only the one that is as REE sent it")
+    replaced = rows.filter(~pl.col("source_file").is_in(kept["source_file"].unique().implode()))
+    note_superseded(joining, replaced)
+    return kept.filter(pl.col("source_file") == pl.col("latest_file")).drop("is_latest", "latest_file")
+
+
+def note_superseded(joining: Joining, rows: pl.DataFrame) -> None:
+    """One line for all the files of `rows`, which name their `latest_file`."""
+    if files := rows.select("source_file", "latest_file").unique("source_file", maintain_order=True).rows():
+        more = f" So do {len(files) - 1} more files of its kind." if len(files) > 1 else ""
+        message = f"It gives way to the later version in {files[0][1]}.{more}"
+        joining.remarks(files[0][0]).note("info", "file_superseded", message)
+
+
+def _without_copies(pieces: list[Piece]) -> list[pl.DataFrame]:
+    """A folder may hold both a zip and its files. Of two copies, one that still has REE's name is kept."""
+    frames: dict[tuple[int, int], pl.DataFrame] = {}
+    for piece in sorted(pieces, key=lambda piece: not MemberName.parse(piece.source_file).run):
+        rows = with_origin(piece)
+        content = rows.drop("source_file", "source_row", "party", "version").hash_rows()
+        frames.setdefault((piece.version // 100, hash(tuple(content.sort()))), rows)
+    return list(frames.values())
+
+
+def _is_title(row: Row) -> bool:
+    """REE's title, or a note that somebody has put beside it."""
+    first, *others = trimmed(row[1]) or [""]
+    return not others and ";" not in first and written_day(first) is None
+
+
+def _time_of_issue(cells: list[str]) -> datetime | None:
+    numbers = [whole(cell) for cell in trimmed(cells)]
+    if 3 <= len(numbers) <= 6 and None not in numbers:
+        with suppress(ValueError, OverflowError):
+            issued = datetime(*numbers)  # type: ignore[arg-type]
+            return issued if 1990 <= issued.year < 2100 else None
+    return None

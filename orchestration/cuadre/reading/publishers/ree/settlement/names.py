@@ -1,0 +1,61 @@
+"""The names of the files in REE's two settlement zips: `C2_<kind>_<from>[_<to>][_<EIC>]`."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+
+from cuadre.reading.publishers.common.values import base_name, written_day
+
+PUBLIC_KINDS = (
+    *("prdvsuqh", "prdvbaqh", "prdvdatos", "prRRqh", "prsecqhsu", "prsecqhba", "prrseqhsu", "prrseqhba"),
+    *("prmdiari", "imdemcad", "prdemcad", "compodem", "enrepscf", "imresecqh", "imrad", "imradx"),
+    *("enrepscqh", "endvBRPqh", "segmento", "caleliqui", "diasinha", "uprogram"),
+)
+PARTY_KINDS = (
+    *("reganecu", "reganecuQH", "liquidia", "numraecu", "medperqh", "medperup"),
+    *("suliunzo", "zonaunid", "BRPupdsv"),
+)
+KINDS = {kind.lower(): kind for kind in (*PUBLIC_KINDS, *PARTY_KINDS)}
+
+_NAME = re.compile(
+    r"(?i)(?<![a-z0-9])(?P<run>[ac][1-9])_(?P<kind>[\w-]+?)"
+    r"_(?P<first>20[0-9]{6})(?:_(?P<last>20[0-9]{6}))?(?:_(?P<party>[a-z0-9-]+))?(?![0-9])"
+)
+# REE's members have no extension, apart from its two manuals.
+_ANY_MEMBER = re.compile(r"(?i)[ac][1-9]_(?:[^.]+_20[0-9]{6}[^.]*|modelcom[^.]*)(?:\.pdf)?")
+
+
+@dataclass(frozen=True)
+class MemberName:
+    """A renamed file says none of this."""
+
+    kind: str = ""
+    run: str = ""
+    first_day: date | None = None
+    last_day: date | None = None
+    party: str = ""
+
+    @classmethod
+    def parse(cls, name: str) -> "MemberName":
+        match = _NAME.search(base_name(name))
+        if match is None:
+            return cls()
+        first_day, last_day = written_day(match["first"]), written_day(match["last"] or match["first"])
+        return cls(match["kind"].lower(), match["run"].upper(), first_day, last_day, match["party"] or "")
+
+
+def run_rank(run: str) -> int:
+    """A1 < C1 < A2 < C2…, and 0 if the run is not known."""
+    return 2 * int(run[1:]) - (run[0] == "A") if run else 0
+
+
+def is_needless(name: str) -> bool:
+    """Whether it is named as a member of the zips, and is of a kind that no settlement uses."""
+    return _ANY_MEMBER.fullmatch(base_name(name)) is not None and MemberName.parse(name).kind not in KINDS
+
+
+def unopened_members(names: Collection[str]) -> set[str]:
+    """Of an archive's files, those that need not even be unpacked. There are none unless it is REE's."""
+    is_rees = any(MemberName.parse(name).kind in KINDS for name in names)
+    return set(filter(is_needless, names)) if is_rees else set()

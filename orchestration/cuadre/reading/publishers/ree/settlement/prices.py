@@ -1,0 +1,113 @@
+"""The prices in `liquicomun`, and the system's balance from which the imbalance price follows."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+import polars as pl
+
+from cuadre.core.periods import period_start_utc, periods_in_day
+from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.balancing import Standing, balancing_piece
+from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
+from cuadre.reading.publishers.common.markets import DAY_AHEAD_QUARTERS_FROM
+from cuadre.reading.publishers.common.quotes import Quote
+from cuadre.reading.publishers.common.text import folded
+from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, number
+from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
+from cuadre.reading.publishers.ree.settlement.names import run_rank
+from cuadre.reading.publishers.ree.settlement.series import Value, hourly_values, period_in, quarterly_values
+
+PRODUCTS = {
+    "prdvsuqh": ("imbalance", "up"),
+    "prdvbaqh": ("imbalance", "down"),
+    "prRRqh": ("rr", None),
+    "prsecqhsu": ("secondary_energy", "up"),
+    "prsecqhba": ("secondary_energy", "down"),
+    "prrseqhsu": ("secondary_capacity", "up"),
+    "prrseqhba": ("secondary_capacity", "down"),
+}
+PERIOD_SCHEMA = {"date": pl.Date, "period": pl.Int32, "minutes": pl.Int32}
+_BALANCE_LAYOUT = (
+    "date;hour;quarter;FRR up;FRR down;RR up;RR down;system imbalance;PBALSUB;PBALBAJ;"
+    "minority FRR;single or dual;dual price up;dual price down;single price"
+)
+_BALANCE_COLUMNS = (
+    "frr_up_mwh",
+    "frr_down_mwh",
+    "rr_mwh",
+    "system_imbalance_mwh",
+    "up_price_eur_mwh",
+    "down_price_eur_mwh",
+)
+_PRICING = 11
+_VERSIONS_IN_A_RANK = 10**15
+
+
+def read_balancing_price(member: Member) -> Iterator[Piece]:
+    yield _price_piece(member, *PRODUCTS[member.kind], quarterly_values(member, PRICE_PLACES))
+
+
+def read_day_ahead(member: Member) -> Iterator[Piece]:
+    values = list(hourly_values(member, PRICE_PLACES))
+    hourly = [value for value in values if value.period.day < DAY_AHEAD_QUARTERS_FROM]
+    if len(hourly) < len(values):
+        message = f"From {DAY_AHEAD_QUARTERS_FROM} the market is quarter-hourly, so these are not read."
+        member.remarks.note("info", "not_read", message)
+    for day in sorted({value.period.day for value in hourly}):
+        hours = [value.period.number for value in hourly if value.period.day == day]
+        then = "It has no price unless another file gives one."
+        member.remarks.note_absent_periods(day, hours, range(1, periods_in_day(day, 60) + 1), then)
+    rows = [("day_ahead", *value.period, value.figure, value.row) for value in hourly]
+    yield member.part("prices", {"market": pl.String, **PERIOD_SCHEMA, "price_eur_mwh": FIGURE}, rows)
+
+
+def read_balance(member: Member) -> Iterator[Piece]:
+    """`prdvdatos` has what the imbalance price is worked out from, and REE's own result."""
+    for _, cells in member.body:
+        # While imbalances were hourly, a row needed no quarter.
+        if len(cells) >= _PRICING and cells[_PRICING - 1] and number(cells[_PRICING - 1]) is None:
+            cells.insert(2, "")
+    rows = []
+    results: dict[str, list[Value]] = {"up": [], "down": []}
+    for row, (day, hour, quarter, *cells) in member.rows(_BALANCE_LAYOUT, needed=3):
+        if not any(cells) or not (
+            period := period_in(member, row, day, hour, None if quarter in ("", "0") else quarter)
+        ):
+            continue
+        names = _BALANCE_LAYOUT.split(";")[3:]
+        *volumes, imbalance_mwh = (member.figure(cells[n], row, names[n], QUANTITY_PLACES) for n in range(5))
+        # Beside other figures, an empty volume means that none was activated.
+        frr_up, frr_down, rr_up, rr_down = (abs(volume or Decimal(0)) for volume in volumes)
+        means = (member.figure(cells[n], row, names[n], PRICE_PLACES) for n in (5, 6))
+        rows.append((*period, frr_up, frr_down, rr_up - rr_down, imbalance_mwh, *means, row))
+        pricing, dual_up, dual_down, single = cells[8:]
+        is_dual = "dual" in folded(pricing) or not single
+        for direction, text in zip(
+            results, (dual_up, dual_down) if is_dual else (single, single), strict=True
+        ):
+            if (price := member.figure(text, row, "imbalance price", PRICE_PLACES)) is not None:
+                results[direction].append(Value(period, price, row, text))
+    yield member.part("system_balance", PERIOD_SCHEMA | dict.fromkeys(_BALANCE_COLUMNS, FIGURE), rows)
+    for direction, values in results.items():
+        yield _price_piece(member, "imbalance", direction, values)
+
+
+def join_day_ahead(joining: Joining) -> Iterator[Piece]:
+    if (rows := latest(joining, "prmdiari", "date")) is not None:
+        yield from pieces_by_file("prices", rows)
+
+
+def join_balance(joining: Joining) -> Iterator[Piece]:
+    if (rows := latest(joining, "prdvdatos", "date")) is not None:
+        yield from pieces_by_file("system_balance", rows)
+
+
+def _price_piece(member: Member, product: str, direction: str | None, values: Iterable[Value]) -> Piece:
+    quotes = [
+        Quote(period_start_utc(*value.period), value.period.minutes, value.figure, value.row, value.as_typed)
+        for value in values
+    ]
+    # Within a run, the file of the price itself outranks the result in `prdvdatos`.
+    rank = 2 * run_rank(member.name.run) + (member.kind in PRODUCTS)
+    version = rank * _VERSIONS_IN_A_RANK + member.version("")
+    return balancing_piece(member.remarks, product, direction, quotes, Standing.SETTLEMENT_ZIP, version)

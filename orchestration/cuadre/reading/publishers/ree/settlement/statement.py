@@ -1,0 +1,134 @@
+"""Joins the files of a party's zip into its statement, its units and its meters."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from cuadre.core.settings.publishers import IGNORED, NOT_SETTLED, UNKNOWN
+from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
+from cuadre.reading.publishers.ree.settlement.instrumental import IMBALANCE_SEGMENT, InstrumentalUnits
+from cuadre.reading.publishers.ree.settlement.member import latest, note_superseded
+from cuadre.reading.publishers.ree.settlement.meters import meter_pieces, operator_meters
+from cuadre.reading.publishers.ree.settlement.names import run_rank
+from cuadre.reading.publishers.ree.settlement.proofs import prove_complete
+from cuadre.reading.publishers.ree.settlement.units import Roster
+
+_ADJUSTMENT = "CAD"
+# Capacity payments, and demand's shares of the constraints before and after the day-ahead programme.
+_KNOWN = {IMBALANCE_SEGMENT: "imbalance", _ADJUSTMENT: "adjustment_cost"} | dict.fromkeys(
+    ("PC3", "RT3", "RT6"), NOT_SETTLED
+)
+# These pay a provider for capacity, and charge the BRP its share on the instrumental unit.
+_CAPACITY = {"BS3": "secondary_capacity", "RAD3": "srad_capacity"}
+_CAPACITY_COST = {"BS3": "secondary_cost", "RAD3": "srad_cost"}
+_ITEM = ("component", "unit", "date", "period", "minutes")
+
+
+def join_party(joining: Joining) -> Iterator[Piece]:
+    entries, meters = _entries(joining), operator_meters(joining)
+    demand = set() if meters is None else set(meters["unit"])
+    if entries is not None:
+        prove_complete(joining, entries)
+        entries = entries.filter(pl.col("entries") > 0)
+        demand |= set(entries.filter(segment=_ADJUSTMENT)["booked_unit"])
+    roster, instrumental = Roster.of(joining), InstrumentalUnits.of(joining, entries, demand)
+    yield from roster.pieces(instrumental.codes, demand)
+    yield from instrumental.pieces()
+    if meters is not None:
+        yield from meter_pieces(joining, meters)
+    if entries is not None and entries.height:
+        # The ledger may know a zone by the user's code for it.
+        zones = {code: own for code, own in roster.renamed["zone"].items() if code not in roster.links["brp"]}
+        entries = instrumental.with_brps(entries, roster).with_columns(
+            unit=pl.coalesce("brp", pl.col("booked_unit").replace(zones)),
+            settlement_run=pl.col("run").replace("", None),
+        )
+        entries = _with_components(joining, entries, instrumental.codes)
+        yield from _without_repeats(joining, entries)
+        yield from pieces_by_file("statement", entries)
+
+
+def _entries(joining: Joining) -> pl.DataFrame | None:
+    """A later run replaces a party's whole day, even where it has no entries of some holder or resolution."""
+    whose = (pl.when(pl.col("party") == "").then("holder").otherwise("party"), pl.col("date"))
+    frames = [latest(joining, kind, *whose) for kind in ("reganecu", "reganecuQH")]
+    if not (given := [frame for frame in frames if frame is not None]):
+        return None
+    rows = pl.concat(given)
+    rank = pl.col("run").replace_strict({run: run_rank(run) for run in rows["run"].unique()})
+    rows = rows.with_columns(
+        is_latest=rank == rank.max().over(whose),
+        latest_file=pl.col("source_file").get(rank.arg_max()).over(whose),
+    )
+    note_superseded(joining, rows.filter(~pl.col("is_latest")))
+    return rows.filter("is_latest").drop("is_latest", "latest_file")
+
+
+def _with_components(joining: Joining, entries: pl.DataFrame, instrumental: set[str]) -> pl.DataFrame:
+    segment = pl.col("segment")
+    setting = {
+        key.upper(): NOT_SETTLED if value == IGNORED else value
+        for key, value in joining.settings.publishers.statement_segments.items()
+    }
+    entry = pl.format("{}/{}", segment, pl.col("entry_code").str.to_uppercase())
+    # A charge of capacity on any other unit may be a shortfall or demand's share, and nothing says which.
+    capacity = (
+        pl.when(pl.col("booked_unit").is_in(list(instrumental)))
+        .then(_meaning(segment, _CAPACITY_COST))
+        .when(pl.col("amount_eur") >= 0)
+        .then(_meaning(segment, _CAPACITY))
+    )
+    entries = entries.with_columns(
+        component=pl.coalesce(
+            _meaning(entry, setting),
+            _meaning(segment, setting),
+            _meaning(segment, _KNOWN),
+            capacity,
+            pl.lit(UNKNOWN),
+        )
+    )
+    month = joining.month
+    unknown = entries.filter(pl.col("date").is_between(month.first_day, month.last_day), component=UNKNOWN)
+    for (code,), of_segment in (
+        unknown.sort("date", "source_row").partition_by("segment", as_dict=True).items()
+    ):
+        first, codes = of_segment.row(0, named=True), ", ".join(of_segment["entry_code"].unique().sort())
+        message = (
+            f"{of_segment['entries'].sum():,} entries of segment {code} (entry codes {codes}) are not "
+            f'compared with the ledger. Map it to a component, or to "{IGNORED}", in the setting '
+            "publishers.statement_segments."
+        )
+        place = {"delivery_date": first["date"], "source_row": first["source_row"]}
+        remarks = joining.remarks(first["source_file"])
+        remarks.note(
+            "warning", "unmapped_segment", message, amount_eur=of_segment["amount_eur"].sum(), **place
+        )
+    return entries
+
+
+def _meaning(key: pl.Expr, meanings: dict[str, str]) -> pl.Expr:
+    return key.replace_strict(meanings, default=None, return_dtype=pl.String)
+
+
+def _without_repeats(joining: Joining, entries: pl.DataFrame) -> Iterator[Piece]:
+    """A user's own table of the statement may repeat REE's entries. They count once, and must agree."""
+    store = joining.stores["statement"]
+    own = store.rows_so_far().collect()
+    theirs = entries.group_by(_ITEM).agg(their_eur=pl.sum("amount_eur"), their_file=pl.min("source_file"))
+    rows = own.join(theirs, _ITEM, how="left", maintain_order="left")
+    repeats = rows.filter(pl.col("their_eur").is_not_null())
+    if repeats.is_empty():
+        return
+    clashing = repeats.filter(pl.sum("amount_eur").over(*_ITEM, "source_file") != pl.col("their_eur"))
+    for row in clashing.unique("source_file", keep="first", maintain_order=True).iter_rows(named=True):
+        with joining.report.catching(row["source_file"]):
+            problem = (
+                f"{row['their_file']} gives {row['their_eur']:.2f} for the same component, unit and period"
+            )
+            remarks, value = joining.remarks(row["source_file"]), str(row["amount_eur"])
+            raise remarks.refusal(
+                problem, row["source_row"], "amount_eur", value, "Keep only one of the two statements"
+            )
+    store.clear()
+    yield from pieces_by_file("statement", rows.filter(pl.col("their_eur").is_null()))

@@ -1,0 +1,214 @@
+"""Completes the user's units with what the zips say. Whatever the user's own table says stands."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from cuadre.core.tables import input_tables
+from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
+from cuadre.reading.publishers.common.text import folded
+from cuadre.reading.publishers.ree.settlement.member import latest
+
+Unit = dict[str, Any]
+
+_MEMBERS = {"brp": "suliunzo", "zone": "zonaunid"}
+_NAMES = {"brp": "BRP", "zone": "zone"}
+# Words of the register, with the kind of a sale unit and of a purchase unit. The first match counts.
+_KINDS = (
+    (("generic", "porfolio", "portfolio"), "generic", "generic"),
+    (("importacion", "exportacion"), "import", "export"),
+    (("bombeo",), "generation", "pumping"),
+    (("almacenamiento", "bateria", "hibrid"), "generation", "storage"),
+    (("auxiliar",), "generation", "auxiliary"),
+    (("comercializ", "consumidor"), "generation", "demand"),
+    (("",), "generation", None),
+)
+_SELLS = {"v": True, "venta": True, "produccion": True, "c": False, "compra": False, "adquisicion": False}
+_LISTED = 8
+
+
+class Link(NamedTuple):
+    code: str
+    first_day: date
+    last_day: date
+    source_file: str
+    source_row: int
+
+
+@dataclass
+class Roster:
+    """`renamed` has, for `brp` and for `zone`, the user's own code for each of REE's."""
+
+    joining: Joining
+    links: dict[str, dict[str, list[Link]]]
+    units: list[Unit]
+    renamed: dict[str, dict[str, str]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, joining: Joining) -> "Roster":
+        links = {column: links_of_the_month(joining, kind) for column, kind in _MEMBERS.items()}
+        own = joining.stores["units"].rows_so_far().collect().to_dicts()
+        roster = cls(joining, links, own)
+        roster.renamed = {column: roster._own_codes(column) for column in _MEMBERS}
+        return roster
+
+    def pieces(self, instrumental: set[str], demand: set[str]) -> Iterator[Piece]:
+        """The whole table again. `demand` has the units that the zips show to be demand."""
+        if not any(self.links.values()):
+            return
+        stated = {(unit["unit"], column) for unit in self.units for column in _MEMBERS if unit[column]}
+        known = {unit["unit"] for unit in self.units} | instrumental
+        made = list(self._from_the_register(sorted(self.links["brp"].keys() - known), demand))
+        self.units = [row for unit in self.units for row in self._linked(unit, stated)]
+        self.units += [row for unit in made for row in self._linked(unit, stated) if row["brp"]]
+        self.joining.stores["units"].clear()
+        schema = input_tables()["units"].stored_schema
+        yield from pieces_by_file("units", pl.DataFrame(self.units, schema=schema))
+        self._note_absent_programmes(instrumental)
+
+    def brp_of(self, unit: str, day: date) -> str | None:
+        for row in self.units:
+            if row["unit"] == unit and (row["valid_from"] or day) <= day <= (row["valid_to"] or day):
+                return str(row["brp"] or row["participant"])
+        return self._code("brp", unit, day)
+
+    def _code(self, column: str, unit: str, day: date) -> str | None:
+        holding = [
+            link for link in self.links[column].get(unit, ()) if link.first_day <= day <= link.last_day
+        ]
+        # Where one link ends on the day that the next begins, the day is the later one's.
+        code = max(holding, key=lambda link: link.first_day).code if holding else None
+        return code and self.renamed.get(column, {}).get(code, code)
+
+    def _own_codes(self, column: str) -> dict[str, str]:
+        """A user may call a BRP by a name of their own, and the units that they leave out must join it."""
+        month = self.joining.month
+        codes: dict[str, dict[str, tuple[str, Link]]] = defaultdict(dict)
+        for unit in self.units:
+            first, last = unit["valid_from"] or month.first_day, unit["valid_to"] or month.last_day
+            for link in self.links[column].get(unit["unit"], ()) if unit[column] else ():
+                if max(first, link.first_day, month.first_day) <= min(last, link.last_day, month.last_day):
+                    codes[link.code].setdefault(unit[column], (unit["unit"], link))
+        for theirs, own_codes in codes.items():
+            for own, (unit_code, link) in own_codes.items() - {(theirs, own_codes.get(theirs))}:
+                message = (
+                    f"REE puts {unit_code} in the {_NAMES[column]} {theirs}, and your units table in {own}. "
+                    "Yours is used. If they are not two names for one thing, correct your table."
+                )
+                remarks = self.joining.remarks(link.source_file)
+                remarks.note("warning", "unit_differs", message, unit=unit_code, source_row=link.source_row)
+        taken = [own for own_codes in codes.values() for own in own_codes]
+        sole = {theirs: next(iter(own_codes)) for theirs, own_codes in codes.items() if len(own_codes) == 1}
+        return {theirs: own for theirs, own in sole.items() if taken.count(own) == 1}
+
+    def _linked(self, unit: Unit, stated: set[tuple[str, str]]) -> Iterator[Unit]:
+        """The row with its empty BRP and zone filled in, and cut in two wherever they change in the month."""
+        code = unit["unit"]
+        columns = [
+            column for column in _MEMBERS if (code, column) not in stated and code in self.links[column]
+        ]
+        days = [
+            day
+            for day in self.joining.month.days
+            if (unit["valid_from"] or day) <= day <= (unit["valid_to"] or day)
+        ]
+        if not columns or not days:
+            yield unit
+            return
+        for codes, group in groupby(
+            days, lambda day: {column: self._code(column, code, day) for column in columns}
+        ):
+            first, *_, last = 2 * list(group)
+            valid_from = unit["valid_from"] if first == days[0] else first
+            yield (
+                unit
+                | codes
+                | {"valid_from": valid_from, "valid_to": unit["valid_to"] if last == days[-1] else last}
+            )
+
+    def _from_the_register(self, codes: list[str], demand: set[str]) -> Iterator[Unit]:
+        if not codes:
+            return
+        rows = latest(self.joining, "uprogram", "unit", may_tie=True)
+        register = (
+            {}
+            if rows is None
+            else {row["unit"]: row for row in rows.filter(pl.col("unit").is_in(codes)).to_dicts()}
+        )
+        kinds = {code: "demand" if code in demand else _kind(register.get(code)) for code in codes}
+        blank = dict.fromkeys(input_tables()["units"].stored_schema)
+        for code, kind in kinds.items():
+            link = self.links["brp"][code][0]
+            if kind:
+                holder = register.get(code, {}).get("holder") or self.renamed["brp"].get(link.code, link.code)
+                origin = {"source_file": link.source_file, "source_row": link.source_row}
+                yield blank | {"unit": code, "kind": kind, "participant": holder} | origin
+        remarks = self.joining.remarks(self.links["brp"][codes[0]][0].source_file)
+        if made := [f"{code} as {kind}" for code, kind in kinds.items() if kind]:
+            message = f"Your inputs lack these units, so they are taken from REE's files: {_listed(made)}."
+            remarks.note("info", "units_added", f"{message} A row in a units table overrides each.")
+        if unknown := [code for code, kind in kinds.items() if not kind]:
+            # Left out in silence, such a unit would make its BRP's imbalance wrong.
+            for code in sorted(units_in_use(self.joining, unknown, "schedules", "meters")):
+                link = self.links["brp"][code][0]
+                problem = "this unit has programmes or meters, but no file says what kind of unit it is"
+                with self.joining.report.catching(link.source_file):
+                    remedy = "Give it a row in a units table, or add Red Eléctrica's unit list"
+                    raise self.joining.remarks(link.source_file).refusal(
+                        problem, link.source_row, "unit", code, remedy
+                    )
+
+    def _note_absent_programmes(self, instrumental: set[str]) -> None:
+        generic = {unit["unit"] for unit in self.units if unit["kind"] == "generic"}
+        codes = sorted(self.links["brp"].keys() - instrumental - generic)
+        programmed = units_in_use(self.joining, codes, "schedules")
+        if programmed and (absent := [code for code in codes if code not in programmed]):
+            message = (
+                f"These units of the BRP have no programme in your inputs: {_listed(absent)}. If any of them "
+                "produced or consumed, the BRP's imbalance cannot agree with REE's until you add it."
+            )
+            remarks = self.joining.remarks(self.links["brp"][absent[0]][0].source_file)
+            remarks.note("warning", "unit_without_programme", message)
+
+
+def units_in_use(joining: Joining, codes: Collection[str], *tables: str) -> set[str]:
+    """Those of `codes` that have rows in any of the tables."""
+    scans = [joining.stores[table].rows_so_far().select("unit") for table in tables if codes]
+    return {
+        unit
+        for scan in scans
+        for unit in scan.filter(pl.col("unit").is_in(list(codes))).unique().collect()["unit"]
+    }
+
+
+def links_of_the_month(joining: Joining, kind: str) -> dict[str, list[Link]]:
+    rows, month = latest(joining, kind, "party", "issued_for"), joining.month
+    links = defaultdict(list)
+    if rows is not None:
+        is_of_the_month = pl.col("issued_for").is_between(month.first_day, month.last_day).fill_null(True)
+        rows = rows.filter(
+            is_of_the_month, pl.col("first_day") <= month.last_day, pl.col("last_day") >= month.first_day
+        )
+        for unit, *link in rows.select("unit", *Link._fields).rows():
+            links[unit].append(Link(*link))
+    return dict(links)
+
+
+def _kind(entry: Unit | None) -> str | None:
+    if entry is None:
+        return None
+    sides = {_SELLS[word] for word in folded(entry["offer_type"]).split() if word in _SELLS}
+    text = folded(f"{entry['offer_type']} {entry['description']}")
+    sale_kind, purchase_kind = next(kinds for words, *kinds in _KINDS if any(word in text for word in words))
+    return None if len(sides) != 1 else sale_kind if sides.pop() else purchase_kind
+
+
+def _listed(items: list[str]) -> str:
+    more = f" and {len(items) - _LISTED} more" if len(items) > _LISTED else ""
+    return ", ".join(items[:_LISTED]) + more

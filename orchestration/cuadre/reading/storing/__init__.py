@@ -1,0 +1,1 @@
+"""Last step: the rows of all the files become one stored table."""

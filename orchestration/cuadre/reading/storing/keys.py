@@ -1,0 +1,132 @@
+"""Settles rows that share a key: repeats count once, and disagreements are refused, naming both places."""
+
+from functools import partial
+from typing import Any
+
+import polars as pl
+
+from cuadre.core.tables import Table
+from cuadre.errors import Fault
+from cuadre.reading.files.report import Report
+from cuadre.reading.files.versions import name_and_version
+from cuadre.reading.storing.spans import series_columns
+
+Row = dict[str, Any]
+# Their upward and downward energies of one period are two rows.
+SIGNED_TABLES = ("redispatches", "other_energy")
+_PRICES = ("price_eur_mwh", "price")
+_PLACE = ("source_file", "source_row")
+_VERSION_HINT = ", or name the later file as the earlier with _v2"
+
+
+def without_repeats(table: Table, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
+    """`rows` hold every row of the series and times that they touch."""
+    series = {f"series_{index}": column for index, column in enumerate(series_columns(table))}
+    series["is_downward"] = pl.col("energy_mwh") < 0 if table.name in SIGNED_TABLES else pl.lit(False)
+    key = [*series, *(("start_utc", "minutes") if table.has_periods else ())]
+    values = [name for name in table.columns if name not in table.key]
+    # A row that only leaves optional values out agrees with a fuller one, which is the one kept.
+    emptiness = pl.sum_horizontal(0, *(pl.col(name).is_null() for name in values))
+    rows = rows.with_columns(**series, emptiness=emptiness).sort("emptiness", *_PLACE, maintain_order=True)
+    rows = _without_earlier_versions(rows, key)
+    is_first = rows.select(pl.struct(key).is_first_distinct()).to_series()
+    kept, later = rows.filter(is_first), rows.filter(~is_first)
+    pairs = later.join(
+        kept.select(*key, *values, *_PLACE), key, suffix="_other", nulls_equal=True, maintain_order="left"
+    )
+    differs = pl.any_horizontal(
+        pl.col("source_row").is_null(),  # Never: it only gives a table without values a term.
+        *(pl.col(name).is_not_null() & pl.col(name).ne_missing(pl.col(f"{name}_other")) for name in values),
+    )
+    conflicts = pairs.filter(differs)
+    report.refuse_rows(conflicts, partial(_conflict, table, values))
+    _check_repeats_in_a_file(table, rows, [*key, *values], report)
+    if table.grain == "period":
+        kept = _without_overlaps(table, kept, list(series), report)
+    return kept.select(table.stored_schema.names())
+
+
+def _described_key(table: Table, row: Row) -> str:
+    return ", ".join(
+        f"{name} {row[name]}" for name in table.key if row[name] is not None and name != "minutes"
+    )
+
+
+def other_place(row: Row) -> str:
+    return f"{row['source_file_other']}, row {row['source_row_other']}"
+
+
+def _without_earlier_versions(rows: pl.DataFrame, key: list[str]) -> pl.DataFrame:
+    versions = {name: name_and_version(name) for name in rows["source_file"].unique()}
+    if len({version for _, version in versions.values()}) < 2:
+        return rows
+    stem = pl.col("source_file").replace_strict({name: stem for name, (stem, _) in versions.items()})
+    version = pl.col("source_file").replace_strict({name: number for name, (_, number) in versions.items()})
+    rows = rows.with_columns(stem=stem, version=version)
+    is_latest = pl.col("version") == pl.col("version").max().over(*key, "stem")
+    # A correction may turn a period's only energy from upward to downward.
+    unsigned = [name for name in (*key, "stem") if name != "is_downward"]
+    has_later = pl.col("version") < pl.col("version").max().over(unsigned)
+    is_only = pl.col("is_downward").n_unique().over(*unsigned, "version") == 1
+    return rows.filter(is_latest & ~(has_later & is_only)).drop("stem", "version")
+
+
+def _conflict(table: Table, values: list[str], row: Row) -> Fault:
+    name = next(name for name in values if row[name] is not None and row[name] != row[f"{name}_other"])
+    other = "nothing" if row[f"{name}_other"] is None else row[f"{name}_other"]
+    problem = (
+        f"{other_place(row)} gives {other} for the same {_described_key(table, row)}; "
+        f"keep one of them{_VERSION_HINT if row['source_file'] != row['source_file_other'] else ''}"
+    )
+    return Fault(row["source_file"], problem, row["source_row"], name, str(row[name]))
+
+
+def _check_repeats_in_a_file(table: Table, rows: pl.DataFrame, columns: list[str], report: Report) -> None:
+    same = [*columns, "source_file"]
+    is_first = rows.select(pl.struct(same).is_first_distinct()).to_series()
+    if is_first.all():
+        return
+    firsts = rows.filter(is_first).select(*same, "source_row")
+    repeats = rows.filter(~is_first).join(
+        firsts, same, suffix="_other", nulls_equal=True, maintain_order="left"
+    )
+    if table.additive:
+        problem = (
+            "is the same as row {source_row_other}: delete it if it is a slip, or add the two up in one row"
+        )
+        report.refuse_rows(
+            repeats, lambda row: Fault(row["source_file"], problem.format_map(row), row["source_row"])
+        )
+        return
+    for name, count, row in repeats.group_by("source_file").agg(pl.len(), pl.col("source_row").min()).rows():
+        report.note("info", "repeated_rows", name, f"{count} repeated rows of {table.name} count once", row)
+
+
+def _without_overlaps(table: Table, rows: pl.DataFrame, series: list[str], report: Report) -> pl.DataFrame:
+    """An energy given both by the hour and by the quarter would count twice. A price may be, if it agrees."""
+    rows = rows.with_columns(hour=pl.col("start_utc").dt.truncate("1h"))
+    hour, is_hourly = [*series, "hour"], pl.col("minutes") == 60
+    hours = rows.filter(is_hourly).drop("start_utc")
+    pairs = rows.filter(~is_hourly).join(
+        hours, hour, suffix="_other", nulls_equal=True, maintain_order="left"
+    )
+    if pairs.is_empty():
+        return rows
+    values = [name for name in table.columns if name not in table.key]
+    if len(values) != 1 or values[0] not in _PRICES:
+        report.refuse_rows(pairs, partial(_overlap, table))
+        return rows
+    disagreeing = pairs.filter(pl.col(values[0]) != pl.col(f"{values[0]}_other"))
+    report.refuse_rows(disagreeing, partial(_conflict, table, values))
+    has_every_quarter = (~is_hourly).sum().over(hour) == 4
+    return rows.filter(
+        pl.when(is_hourly.any().over(hour)).then(is_hourly != has_every_quarter).otherwise(True)
+    )
+
+
+def _overlap(table: Table, row: Row) -> Fault:
+    problem = (
+        f"this quarter-hour ({_described_key(table, row)}) lies within the hour given in {other_place(row)}; "
+        "keep one resolution"
+    )
+    return Fault(row["source_file"], problem, row["source_row"])

@@ -1,0 +1,123 @@
+"""Figures that a unit's power could never give. Nearly always they are in kWh or kW, and do not say so."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import polars as pl
+
+from cuadre.core.draft import DraftRun
+from cuadre.core.settings.reading import setting_to_paste
+from cuadre.errors import Fault
+from cuadre.reading.files.report import Report
+from cuadre.reading.storing.facts import BOUNDED_FIGURES, TableFacts
+
+# No overload, and no swing from full pumping to full output, comes near this many times a unit's power.
+REFUSED_TIMES = 10
+DOUBTED_TIMES = 2
+_DOUBTED_TABLES = ("meters", "schedules")
+# Above the highest demand that the peninsula has ever had. It bounds a unit whose power is not given.
+_SYSTEM_MW = 50_000
+_FEWEST_TELEMETRY_QUARTERS = 4
+_IS_BEYOND = pl.col("mean_mw") > pl.coalesce(REFUSED_TIMES * pl.col("rated_mw"), _SYSTEM_MW)
+
+Row = dict[str, Any]
+
+
+def check_against_power(draft: DraftRun, facts: Mapping[str, TableFacts], report: Report) -> None:
+    ratings = _ratings(draft, facts["units"].published_files)
+    rated_mw = dict(ratings.iter_rows())
+    for table, columns in BOUNDED_FIGURES.items():
+        times = DOUBTED_TIMES if table in _DOUBTED_TABLES else REFUSED_TIMES
+        peaks = facts[table].peak_mw.items()
+        units = [
+            u for u, peak_mw in peaks if peak_mw > (times * rated_mw[u] if u in rated_mw else _SYSTEM_MW)
+        ]
+        for column in columns if units else ():
+            rows = draft.scan_input(table).filter(
+                pl.col("unit").is_in(units), ~pl.col("source_file").is_in(facts[table].published_files)
+            )
+            _report(draft, column, _worst(_figures_in_doubt(table, rows, column, ratings)), report)
+    _report(draft, "power_mw", _worst(_telemetry_in_doubt(draft, ratings)), report)
+
+
+def _ratings(draft: DraftRun, published: list[str]) -> pl.DataFrame:
+    """A generic unit has no plant. Red Eléctrica lists most retailers with a token 0.1 or 1 MW."""
+    power, kind = pl.col("max_mw").abs(), pl.col("kind")
+    is_token = (kind == "demand") & ((power <= 1) | pl.col("source_file").is_in(published))
+    units = draft.scan_input("units").filter(power > 0, kind != "generic", ~is_token)
+    return units.group_by("unit").agg(rated_mw=power.max().cast(pl.Float64)).collect()
+
+
+def _report(draft: DraftRun, column: str, worst: pl.LazyFrame, report: Report) -> None:
+    is_power = column.endswith("_mw")
+    for row in worst.sort("source_file").collect().iter_rows(named=True):
+        name = row["source_file"]
+        settings = draft.settings.reading.of_file(name)
+        if settings.power_unit if is_power else settings.energy_unit:
+            continue
+        if row["is_beyond"]:
+            value = f"{row['figure'].normalize():f}"
+            report.refuse(Fault(name, _refusal(row, is_power), row["source_row"], column, value))
+        else:
+            report.note("warning", "beyond_unit_power", name, _doubt(row), row["source_row"])
+
+
+def _figures_in_doubt(table: str, rows: pl.LazyFrame, column: str, ratings: pl.DataFrame) -> pl.LazyFrame:
+    if table == "other_energy":
+        rows = rows.filter(~pl.col("kind").is_in(["secondary", "tracking"]))  # These are a whole zone's.
+    hours = pl.col("minutes") / 60 if column == "energy_mwh" else 1
+    rows = rows.with_columns(figure=column, mean_mw=pl.col(column).cast(pl.Float64).abs() / hours)
+    rows = rows.join(ratings.lazy(), "unit", how="left")
+    is_doubted = pl.col("mean_mw") > DOUBTED_TIMES * pl.col("rated_mw")
+    return rows.filter(_IS_BEYOND | is_doubted if table in _DOUBTED_TABLES else _IS_BEYOND)
+
+
+def _telemetry_in_doubt(draft: DraftRun, ratings: pl.DataFrame) -> pl.LazyFrame:
+    """A spike is a fault of the signal, which `cuadre reconcile` finds. Another unit shows all the time."""
+    power = pl.col("energy_mwh") * 4
+    quarters = draft.scan_input("telemetry_quarters").filter(power != 0)
+    quarters = quarters.with_columns(figure=power, mean_mw=power.cast(pl.Float64).abs())
+    quarters = quarters.join(ratings.lazy(), "unit", how="left")
+    counts = quarters.group_by("unit").agg(pl.len(), beyond=_IS_BEYOND.sum())
+    is_usual = (2 * pl.col("beyond") > pl.col("len")) & (pl.col("beyond") >= _FEWEST_TELEMETRY_QUARTERS)
+    units = counts.filter(is_usual).collect()["unit"]
+    return (
+        quarters.filter(_IS_BEYOND, pl.col("unit").is_in(units.implode())) if len(units) else quarters.clear()
+    )
+
+
+def _worst(rows: pl.LazyFrame) -> pl.LazyFrame:
+    """One row for each file."""
+    rows = rows.with_columns(
+        is_beyond=_IS_BEYOND, times=pl.col("mean_mw") / pl.col("rated_mw").fill_null(_SYSTEM_MW)
+    )
+    ordered = rows.sort(
+        "is_beyond", "times", "source_row", "start_utc", descending=[True, True, False, False]
+    )
+    worst = pl.col("source_row", "unit", "figure", "mean_mw", "rated_mw", "times", "is_beyond").first()
+    return ordered.group_by("source_file").agg(pl.len(), worst)
+
+
+def _comparison(row: Row) -> str:
+    bound = (
+        "the whole system takes less" if row["rated_mw"] is None else f"its max_mw is {row['rated_mw']:,g}"
+    )
+    more = f" ({row['len']:,} figures of this file are too large)" if row["len"] > 1 else ""
+    return f"a mean power of {row['mean_mw']:,.0f} MW for {row['unit']}, but {bound}{more}"
+
+
+def _refusal(row: Row, is_power: bool) -> str:
+    setting, hour = ("power_unit", "") if is_power else ("energy_unit", "h")
+    likely = f"{'W' if row['times'] > 1000 * DOUBTED_TIMES else 'kW'}{hour}"
+    return (
+        f"this is {_comparison(row)}. It looks like {likely}. If it is a slip, correct it or the unit's "
+        f'max_mw; if it is right, set {setting} to "MW{hour}". If the file is in {likely}, '
+        f"{setting_to_paste(row['source_file'], **{setting: likely})}"
+    )
+
+
+def _doubt(row: Row) -> str:
+    return (
+        f"row {row['source_row']} is {_comparison(row)}. It was read as it stands. If the figures are mean "
+        f"power and not energy, {setting_to_paste(row['source_file'], energy_unit='MW')}"
+    )

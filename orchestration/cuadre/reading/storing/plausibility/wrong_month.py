@@ -1,0 +1,41 @@
+"""Tells when the inputs are another month's, so that an empty run does not become the month's latest."""
+
+from collections.abc import Callable, Mapping
+from itertools import groupby
+
+from cuadre.core.periods import Month
+
+# Like prices, these are the whole system's, and are downloaded for any span.
+_SYSTEM_TABLES = ("system_balance", "shared_costs")
+
+
+def is_market_data(table: str) -> bool:
+    return table.endswith("prices") or table in _SYSTEM_TABLES
+
+
+def wrong_month(
+    month: Month, months_of_tables: Mapping[str, set[Month]], telemetry_months: Callable[[], set[Month]]
+) -> str | None:
+    """The problem, if there is one. Prices with no other rows beside them may be settled."""
+    held = {table: months for table, months in months_of_tables.items() if months}
+    if any(month in months for table, months in held.items() if not is_market_data(table)):
+        return None
+    if sampled := telemetry_months():
+        held["telemetry"] = sampled
+    has_prices = any(month in months for months in held.values())
+    others = {table: months for table, months in held.items() if not is_market_data(table)}
+    if month in sampled or (has_prices and not others):
+        return None
+    if not held:
+        return (
+            f"the inputs hold nothing of {month}: no row in them has a date. Fill in or add the month's files"
+        )
+    holdings = "; ".join(f"{table} of {_spans(months)}" for table, months in (others or held).items())
+    lack = f"only prices of {month}" if has_prices else f"nothing of {month}"
+    return f"the inputs hold {lack}. They have {holdings}. Check the month and the folder"
+
+
+def _spans(months: set[Month]) -> str:
+    runs = groupby(enumerate(sorted(months)), key=lambda item: item[1].shifted(-item[0]))
+    spans = ([month for _, month in run] for _, run in runs)
+    return ", ".join(str(span[0]) if len(span) == 1 else f"{span[0]} to {span[-1]}" for span in spans)

@@ -1,0 +1,225 @@
+"""Gathers the pieces of one input table into a draft: the month's rows, each key once."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from cuadre.core.draft import DraftRun
+from cuadre.core.tables import GRAIN_MINUTES, Table, input_tables
+from cuadre.reading.files.report import Report
+from cuadre.reading.files.versions import name_and_version
+from cuadre.reading.grids import sheets
+from cuadre.reading.storing.facts import TableFacts
+from cuadre.reading.storing.keys import without_repeats
+from cuadre.reading.storing.row_rules import sound_rows, with_start_utc
+from cuadre.reading.storing.spans import Spans, series_hashes
+from cuadre.reading.storing.two_sources import second_copies
+from cuadre.reading.storing.whole_tables import whole_table_step
+
+_FEW_PIECES = 16
+_OWN_PART_ROWS = 100_000
+_OFFER_COLUMNS_SCHEMA = pl.Schema(dict.fromkeys(["input_table", "source_file", "column_name"], pl.String()))
+
+
+def stored_rows(table: Table, pieces: list[tuple[str, pl.DataFrame]]) -> pl.DataFrame:
+    """Named pieces as one frame of the stored columns, with `start_utc` still empty.
+
+    A piece that was read from several files names them itself, in a column `source_file`.
+    """
+    frames = [frame for _, frame in pieces]
+    rows = pl.concat(frames, how="diagonal_relaxed", rechunk=len(frames) > _FEW_PIECES)
+    owners = np.repeat(np.arange(len(frames), dtype=np.uint32), [frame.height for frame in frames])
+    names = pl.Series([name for name, _ in pieces]).gather(owners)
+    rows = rows.with_columns(
+        source_file=pl.coalesce("source_file", names) if "source_file" in rows else names
+    )
+    if table.grain in GRAIN_MINUTES:
+        rows = rows.with_columns(minutes=GRAIN_MINUTES[table.grain])
+    return rows.select(
+        (pl.col(name) if name in rows.columns else pl.lit(None)).cast(dtype).alias(name)
+        for name, dtype in table.stored_schema.items()
+    )
+
+
+@dataclass
+class TableStore:
+    """Small pieces wait until they make a batch: a query costs as much for ten rows as for thousands."""
+
+    table: Table
+    draft: DraftRun
+    report: Report
+    waiting: list[tuple[str, pl.DataFrame]] = field(default_factory=list)
+    waiting_rows: int = 0
+    spans: list[Spans] = field(default_factory=list)
+    source_files: set[str] = field(default_factory=set)
+    facts: TableFacts = field(default_factory=TableFacts)
+    part_count: int = 0
+    columns_of_files: set[tuple[str, str]] = field(default_factory=set)
+
+    def add(self, source_file: str, rows: pl.DataFrame, is_published: bool = False) -> None:
+        # A large piece starts a part, so that its bytes do not depend on the files before it.
+        if rows.height >= _OWN_PART_ROWS:
+            self._flush()
+        if rows.height:
+            names = rows_by_file(source_file, rows)
+            self.waiting.append((source_file, rows))
+            self.waiting_rows += rows.height
+            self.source_files.update(names)
+            self.facts.published_files.extend(names if is_published else ())
+            if self.table.name.endswith("_offers"):
+                self.columns_of_files.update(product(names, rows.columns))
+        if 2 * self.waiting_rows >= sheets.BATCH_ROWS:
+            self._flush()
+
+    def rows_so_far(self) -> pl.LazyFrame:
+        """All the rows added yet, repeats included."""
+        self._flush()
+        return self.draft.scan_input(self.table.name) if self.spans else _no_rows(self.table.name).lazy()
+
+    def clear(self) -> None:
+        self.waiting, self.waiting_rows, self.spans = [], 0, []
+        for part in self._parts():
+            part.unlink()
+
+    def files(self) -> list[Path]:
+        """What a finished store has written."""
+        columns = self.draft.input_dir("offer_columns").glob(f"part-{self._number:05d}.parquet")
+        return [*self._parts(), *columns]
+
+    def finish(self) -> None:
+        self._flush()
+        if self.table.name.endswith("_offers"):
+            self._write_optional_columns()
+        if not self.spans:
+            self._write(_no_rows(self.table.name))
+            if self.source_files:
+                message = (
+                    f"no row of {self.table.name} falls in {self.draft.month}, here or in any other file"
+                )
+                self.report.note("warning", "no_rows_in_month", min(self.source_files), message)
+            return
+        overlaps = Spans.union(self.spans).overlaps()
+        self.spans.clear()
+        if self.table.additive and self.table.has_periods:
+            stored = self.draft.scan_input(self.table.name)
+            self._leave_out(second_copies(self.table, stored, self.facts.published_files, self.report))
+        if len(overlaps.starts):
+            self._settle_repeats(overlaps)
+        self._note_earlier_versions()
+        if step := whole_table_step(self.table):
+            rows = pl.concat([_read(part) for part in self._parts()])
+            if (changed := step(rows, self.report)) is not rows:
+                for part in self._parts():
+                    part.unlink()
+                self._write(changed)
+
+    def _flush(self) -> None:
+        if not self.waiting:
+            return
+        rows = stored_rows(self.table, self.waiting)
+        self.waiting, self.waiting_rows = [], 0
+        self.facts.note_months(self.table, rows)
+        if self.table.grain != "none":
+            month = self.draft.month
+            is_kept = (
+                rows["date"].is_between(self.table.first_day_kept(month), month.last_day).fill_null(True)
+            )
+            rows = rows if is_kept.all() else rows.filter(is_kept)
+        rows = sound_rows(self.table, rows, self.report)
+        if rows.height:
+            rows = with_start_utc(rows) if self.table.has_periods else rows
+            self.spans.append(Spans.of(self.table, rows))
+            self.facts.note_peaks(self.table, rows)
+            self._write(rows)
+
+    def _write_optional_columns(self) -> None:
+        """A blank cell can break an offer's rule, where an absent column cannot. Both are stored as null."""
+        optional = {name for name, column in self.table.columns.items() if column.optional}
+        rows = [(self.table.name, file, name) for file, name in self.columns_of_files if name in optional]
+        frame = pl.DataFrame(sorted(rows), schema=_OFFER_COLUMNS_SCHEMA, orient="row")
+        self.draft.write_input("offer_columns", frame, self._number)
+
+    @property
+    def _number(self) -> int:
+        return list(input_tables()).index(self.table.name)
+
+    def _leave_out(self, positions: pl.Series) -> None:
+        first = 0
+        for part in self._parts() if len(positions) else ():
+            rows = _read(part)
+            kept = rows.filter(~pl.int_range(first, first + rows.height).is_in(positions.cast(int).implode()))
+            first += rows.height
+            if kept.height < rows.height:
+                part.unlink()
+                self._write(kept)
+
+    def _settle_repeats(self, overlaps: Spans) -> None:
+        """Moves the rows in doubt to disk, and settles them a share of the series at a time."""
+        folder = self.draft.temp_dir(f"repeats-{self.table.name}")
+        counts: Counter[Path] = Counter()
+        for part in self._parts():
+            rows = _read(part)
+            in_doubt = overlaps.touches(self.table, rows)
+            if in_doubt.any():
+                doubtful = rows.filter(in_doubt)
+                doubtful = doubtful.with_columns(series=series_hashes(self.table, doubtful))
+                doubtful.write_parquet(folder / part.name, compression="lz4")
+                counts[folder / part.name] = doubtful.height
+                part.unlink()
+                if not in_doubt.all():
+                    self._write(rows.filter(~in_doubt))
+        if not counts:
+            return
+        shares = counts.total() // (2 * sheets.BATCH_ROWS) + 1
+        spilled = pl.scan_parquet(list(counts), glob=False, hive_partitioning=False)
+        for share in range(shares):
+            some = spilled.filter(pl.col("series") % shares == share).drop("series")
+            self._write(without_repeats(self.table, some.collect(engine="streaming"), self.report))
+
+    def _note_earlier_versions(self) -> None:
+        versions = {name: name_and_version(name) for name in self.source_files}
+        latest = dict(sorted(versions.values()))
+        earlier = sorted(name for name, (stem, version) in versions.items() if version < latest[stem])
+        if not earlier:
+            return
+        rows = self.draft.scan_input(self.table.name).filter(pl.col("source_file").is_in(earlier))
+        counts = rows.group_by("source_file").agg(pl.len(), pl.col("source_row").min()).collect()
+        remains = {name: (count, first_row) for name, count, first_row in counts.iter_rows()}
+        for name in earlier:
+            if name in remains:
+                count, first_row = remains[name]
+                message = (
+                    f"has a later version, but {count:,} rows whose key that version lacks still count; "
+                    "if they should not, add this file to reading.ignore"
+                )
+                self.report.note("warning", "file_partly_superseded", name, message, first_row)
+            else:
+                self.report.note("info", "file_superseded", name, "a later version replaces all its rows")
+
+    def _write(self, rows: pl.DataFrame) -> None:
+        self.draft.write_input(self.table.name, rows, self.part_count)
+        self.part_count += 1
+
+    def _parts(self) -> list[Path]:
+        return self.draft.input_paths(self.table.name)
+
+
+def rows_by_file(source_file: str, rows: pl.DataFrame) -> dict[str, int]:
+    if "source_file" in rows:
+        return dict(rows["source_file"].value_counts().iter_rows())
+    return {source_file: rows.height}
+
+
+@cache
+def _no_rows(table_name: str) -> pl.DataFrame:
+    return pl.DataFrame(schema=input_tables()[table_name].stored_schema)
+
+
+def _read(part: Path) -> pl.DataFrame:
+    # From its bytes, so that nothing maps the file and Windows lets it be deleted.
+    return pl.read_parquet(part.read_bytes())

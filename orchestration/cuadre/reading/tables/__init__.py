@@ -1,0 +1,1 @@
+"""Fourth step: a grid becomes rows of one of the declared tables."""

@@ -1,0 +1,258 @@
+"""Where a table's columns lie in a grid, given the row that is its header."""
+
+import re
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import cached_property, lru_cache
+
+from cuadre.core.settings.reading import FileSettings
+from cuadre.core.tables import Table
+from cuadre.reading.grids.cues import cues
+from cuadre.reading.grids.headers import Heading, header_words, heading, is_loose
+from cuadre.reading.grids.measures import MEASURES
+from cuadre.reading.grids.period_labels import HOUR_HEADERS, PeriodLabel, is_clock, period_label
+from cuadre.reading.grids.sheets import Grid
+from cuadre.reading.grids.words import folded, folded_words
+from cuadre.reading.tables.parts import Part, parts_by_sign, parts_by_unit
+
+_TIME_ROLES = ("period", "start", "time")
+_TIME_OF_DAY = re.compile(r"[ T](?!0?0:00)\d{1,2}[ABab]?:\d\d")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`positions` gives each role's column of the grid; `labels` holds the columns that are a period each.
+
+    With `parts`, the figures in `positions` are those of the first part. `ends` are the columns that say when
+    a period ends, whether the rows are placed by them or by others.
+    """
+
+    table: Table
+    header_row: int
+    headers: list[str]
+    positions: dict[str, int]
+    labels: dict[int, PeriodLabel]
+    repeated: list[tuple[int, int]]
+    parts: list[Part] = field(default_factory=list)
+    ends: dict[str, int] = field(default_factory=dict)
+
+    @cached_property
+    def missing(self) -> list[str]:
+        given = {*self.positions, *(("period", self.spread_column) if self.labels else ())}
+        if "start" in given or {"date", "clock"} <= given:
+            given |= {"date", "period", "time"}
+        if self.parts:
+            given.add("unit" if self.parts[0].unit else "direction")
+        required = (name for name, column in self.table.columns.items() if not column.optional)
+        return [name for name in required if name not in given and name != "minutes"]
+
+    @property
+    def spread_column(self) -> str | None:
+        """The column whose values lie under the period labels."""
+        return _absent_numbers(self.table, self.positions)[0] if self.labels else None
+
+    @property
+    def dated_role(self) -> str | None:
+        return next((role for role in ("date", "start", "time", "from_time") if role in self.positions), None)
+
+    @property
+    def says_hours(self) -> bool:
+        words = folded_words(self.header("period"))
+        return bool(words) and words[0] in HOUR_HEADERS
+
+    @property
+    def has_times_of_day(self) -> bool:
+        """Whether periods are placed by the clock, not by their numbers."""
+        by_columns = not {"start", "clock"}.isdisjoint(self.positions)
+        return self.table.has_periods and (by_columns or any(label.clock for label in self.labels.values()))
+
+    @cached_property
+    def read(self) -> set[int]:
+        of_parts = (index for part in self.parts for index in part.positions.values())
+        return {*self.positions.values(), *self.labels, *of_parts}
+
+    @property
+    def unread(self) -> list[int]:
+        return [index for index, header in enumerate(self.headers) if header and index not in self.read]
+
+    def header(self, role: str) -> str:
+        return self.headers[self.positions[role]] if role in self.positions else role
+
+    def columns_of(self, role: str) -> list[int]:
+        """Every column of the grid that holds values of the role."""
+        if role == self.spread_column:
+            return list(self.labels)
+        of_parts = [part.positions[role] for part in self.parts if role in part.positions]
+        return of_parts or ([self.positions[role]] if role in self.positions else [])
+
+    def resembling_column(self, index: int) -> str | None:
+        """The absent column that an unread header may be a misspelling of."""
+        absent = tuple(role for role in self.table.columns if not self.columns_of(role))
+        return _resembling(self.table.name, absent, folded(self.headers[index]))
+
+
+def column_name(headers: list[str], index: int) -> str:
+    """Its header, or its number from the left if it has none."""
+    return headers[index] if index < len(headers) and headers[index] else f"#{index + 1}"
+
+
+def is_ignored(headers: list[str], index: int, settings: FileSettings) -> bool:
+    name = column_name(headers, index)
+    return any((folded(other) or other) == (folded(name) or name) for other in settings.ignore_columns)
+
+
+def lay_out(table: Table, grid: Grid, row: int, settings: FileSettings, is_named: bool = False) -> Layout:
+    """Only a table that `is_named` is looked for in forms that would fit many, such as a column per unit."""
+    headers = grid.top[row] if grid.top else []
+    kept = [
+        index for index, header in enumerate(headers) if header and not is_ignored(headers, index, settings)
+    ]
+    found = _headings(table, grid, row, kept)
+    plain = {
+        index: one for index, one in found.items() if not (one.is_end or one.is_signed or one.is_plain_power)
+    }
+    positions, repeated = _positions(plain, headers)
+    ends, _ = _positions({index: one for index, one in found.items() if one.is_end}, headers)
+    if ends and not _has_own_times(positions, grid, row):
+        positions = ends | positions
+    signed = [(one.role, at, cues(headers[at]).signs[0]) for at, one in found.items() if one.is_signed]
+    parts = parts_by_sign(table, signed, positions)
+    positions |= parts[0].positions if parts else {}
+    repeated += [
+        (part.positions[role], index)
+        for role, index, sign in signed
+        for part in parts
+        if part.sign == sign and part.positions.get(role, index) != index
+    ]
+    labels = _period_labels(table, {index: headers[index] for index in kept}, positions)
+    if labels:
+        positions.pop("hour_quarter", None)
+    else:
+        _place_quarters(positions, headers, grid, row)
+        if table.has_periods or "time" in table.columns:
+            _place_in_time("start" if table.has_periods else "time", positions, grid, row)
+    if "direction" in table.columns and "direction" not in positions and not parts:
+        positions |= _directions(table, {at: grid.sample(row, at) for at in kept if at not in found})
+    if is_named and not labels and len(absent := _absent_numbers(table, positions)) == 1:
+        powers = [index for index, one in found.items() if one.is_plain_power and one.role == absent[0]]
+        # Units, times and powers are telemetry, whatever the file is called.
+        if powers and (table.name != "meters" or "period" in positions or settings.table):
+            positions[absent[0]] = powers[0]
+        elif "unit" in table.key and "unit" not in positions and settings.column_per_unit is not False:
+            others = {at: (headers[at], grid.sample(row, at)) for at in kept if at not in found}
+            parts = parts_by_unit(table, absent[0], others, bool(settings.column_per_unit))
+            positions |= parts[0].positions if parts else {}
+    return Layout(table, row, headers, positions, labels, repeated, parts, ends)
+
+
+def _headings(table: Table, grid: Grid, row: int, kept: list[int]) -> dict[int, Heading]:
+    """`UP` is a programming unit unless `Down` is there too, and `Unidad` may be a unit of measure."""
+    words = {index: folded_words(grid.top[row][index]) for index in kept}
+    has_down = any("down" in some for some in words.values())
+    return {
+        index: one
+        for index in kept
+        if (one := heading(table.name, grid.top[row][index]))
+        and not (one.is_signed and "up" in words[index] and not has_down)
+        and not (words[index] == ("unidad",) and _holds_measures(grid.sample(row, index)))
+    }
+
+
+def _positions(found: dict[int, Heading], headers: list[str]) -> tuple[dict[str, int], list[tuple[int, int]]]:
+    positions: dict[str, int] = {}
+    repeated = []
+    for index in sorted(found, key=lambda index: found[index].rank):
+        role = found[index].role
+        first = positions.setdefault(role, index)
+        # A column's own name goes before its other headers, and a row may say when it is in several ways.
+        is_settled = role in _TIME_ROLES or folded(headers[first]) == folded(role)
+        is_settled |= is_loose(found[index]) and not is_loose(found[first])
+        is_settled |= is_loose(found[index]) and not cues(headers[index]).measures
+        if first != index and (not is_settled or folded(headers[first]) == folded(headers[index])):
+            repeated.append((first, index))
+    return positions, repeated
+
+
+@lru_cache(maxsize=1024)
+def _resembling(table_name: str, absent: tuple[str, ...], header: str) -> str | None:
+    words = {word: role for word, (role, _) in header_words(table_name).items() if role in absent}
+    close = get_close_matches(header, words, n=1, cutoff=0.8)
+    return words[close[0]] if close else None
+
+
+def _holds_measures(sample: list[str]) -> bool:
+    """Spelt as units of measure are: `KWH` could be a unit's code."""
+    return bool(sample) and all(
+        text in MEASURES or (not text.isupper() and cues(text).measures) for text in sample
+    )
+
+
+def _has_own_times(positions: dict[str, int], grid: Grid, row: int) -> bool:
+    """Whether a row is placed without the columns that say when it ends."""
+    dates = grid.sample(row, positions["date"]) if "date" in positions else []
+    return not positions.keys().isdisjoint(("period", "start", "clock")) or any(
+        map(_TIME_OF_DAY.search, dates)
+    )
+
+
+def _directions(table: Table, samples: dict[int, list[str]]) -> dict[str, int]:
+    """The one column that holds nothing but directions, under whatever header."""
+    words = {folded(word) for word in table.columns["direction"].spellings}
+    fitting = [index for index, sample in samples.items() if sample and words.issuperset(map(folded, sample))]
+    return {"direction": fitting[0]} if len(fitting) == 1 else {}
+
+
+def _absent_numbers(table: Table, positions: dict[str, int]) -> list[str]:
+    numbers = (
+        name for name, column in table.columns.items() if column.type == "decimal" and not column.optional
+    )
+    return [name for name in numbers if name not in positions]
+
+
+def _period_labels(
+    table: Table, headers: dict[int, str], positions: dict[str, int]
+) -> dict[int, PeriodLabel]:
+    is_long = "period" in positions or "start" in positions
+    if is_long or not table.has_periods or len(_absent_numbers(table, positions)) != 1:
+        return {}
+    labels = {index: label for index, text in headers.items() if (label := period_label(text))}
+    return labels if len({label.clock is None for label in labels.values()}) == 1 else {}
+
+
+def _place_quarters(positions: dict[str, int], headers: list[str], grid: Grid, row: int) -> None:
+    """`cuarto` counts the quarters of its hour, or those of the day."""
+    if (quarter := positions.pop("hour_quarter", None)) is None:
+        return
+    if "period" in positions and folded(headers[positions["period"]]) in HOUR_HEADERS:
+        counts_the_day = any(text.isdecimal() and int(text) > 4 for text in grid.sample(row, quarter))
+        positions["period" if counts_the_day else "hour_quarter"] = quarter
+    elif "start" not in positions:
+        positions.setdefault("period", quarter)
+
+
+def _place_in_time(instant: str, positions: dict[str, int], grid: Grid, row: int) -> None:
+    """Settles which columns say when a row is by what they hold: `hora` may be a number or a time of day."""
+
+    def sample(role: str) -> list[str]:
+        return grid.sample(row, positions[role]) if role in positions else []
+
+    for role in ("period", instant, "clock"):
+        values = sample(role)
+        if "date" in positions and 2 * sum(map(is_clock, values)) > len(values):
+            if role == "period" or "period" not in positions:
+                positions["clock"] = positions.pop(role)
+        elif role != instant and 2 * sum(":" in text for text in values) > len(values):
+            positions.setdefault(instant, positions.pop(role))
+    # The first hundred samples of many units may all be at midnight.
+    has_time = re.compile(r"\d:\d\d") if instant == "time" else _TIME_OF_DAY
+    if "date" in positions and "period" in positions:
+        unused = [instant, "clock"]
+    elif instant in positions:
+        unused = ["date", "period", "clock", "hour_quarter"]
+    elif "clock" not in positions and any(map(has_time.search, sample("date"))):
+        positions[instant] = positions["date"]
+        unused = ["date"]
+    else:
+        unused = ["hour_quarter"]
+    for role in unused:
+        positions.pop(role, None)

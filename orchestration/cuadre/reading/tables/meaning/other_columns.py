@@ -1,0 +1,238 @@
+"""The columns that are none of the table's: those that qualify its figures, and those that are left out."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from cuadre.core.periods import TIME_ZONE
+from cuadre.core.settings.reading import FileSettings
+from cuadre.reading.grids.cues import SUMMER, WINTER, Family, Sign, cues, plain_text
+from cuadre.reading.grids.headers import (
+    FACTOR_HEADER,
+    SEASON_HEADER,
+    SIGN_HEADER,
+    ZONE_HEADER,
+    names_power,
+    takes_mean_power,
+)
+from cuadre.reading.grids.measures import Measure, dimensions_of
+from cuadre.reading.grids.sheets import Grid
+from cuadre.reading.grids.words import folded, folded_words, means_no_value
+from cuadre.reading.tables.layout import Layout, column_name, is_ignored
+from cuadre.reading.tables.meaning.statements import Doubt, Title
+from cuadre.reading.tables.parts import figures_of, signed_figures
+
+_SEASON_FLAGS = {
+    **dict.fromkeys(("1", "v", "s", "si", "true", "yes", "verdadero"), True),
+    **dict.fromkeys(("0", "i", "w", "n", "no", "false", "falso"), False),
+}
+_SIGN_LETTERS: dict[Family, tuple[str, str]] = {
+    "direction": ("s u sube", "b d baja"),
+    "flow": ("g v", "c"),
+    "money": ("c", "p"),
+}
+# Negative and positive words whose sense depends on who wrote them, or that may be anything when alone.
+_UNSURE_PAIRS = [
+    tuple(pair.split("/"))
+    for pair in (
+        *("b/s", "d/u", "baja/sube", "c/g", "c/v", "p/c", "d/h", "e/s", "ae/as", "entrante/saliente"),
+        *("entrada/salida", "importada/exportada", "import/export", "debe/haber", "cargo/abono"),
+        *("debit/credit", "carga/descarga", "bombeo/turbinacion"),
+    )
+]
+_UNSURE_ALONE = frozenset(("ae", "entrante", "importada", "debe", "debit"))
+_UNSURE_NEGATIVES = frozenset(negative for negative, _ in _UNSURE_PAIRS)
+
+
+@dataclass
+class OtherColumns:
+    """`measures` and `signs` give, for a figure, the column that says its unit or its sign on each row."""
+
+    grid: Grid
+    layout: Layout
+    settings: FileSettings
+    measures: dict[str, int] = field(default_factory=dict)
+    signs: dict[str, int] = field(default_factory=dict)
+    zone: int | None = None
+    left_out: list[int] = field(default_factory=list)
+    titles: list[Title] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        layout = self.layout
+        if "direction" in layout.positions and (figure := signed_figures(layout.table).get("direction")):
+            self.signs |= {figure: layout.positions["direction"]} if layout.columns_of(figure) else {}
+        for index in range(len(layout.headers)):
+            if index not in layout.read and not is_ignored(layout.headers, index, self.settings):
+                self._sort(index)
+
+    @property
+    def used(self) -> set[int]:
+        return {*self.measures.values(), *self.signs.values(), *([] if self.zone is None else [self.zone])}
+
+    def name(self, index: int) -> str:
+        return column_name(self.layout.headers, index)
+
+    def ignoring(self, *indexes: int) -> dict[str, object]:
+        """The setting that leaves these columns out too."""
+        return {"ignore_columns": [*self.settings.ignore_columns, *map(self.name, indexes)]}
+
+    def zone_in(self, index: int, text: str) -> str | None:
+        """The time zone or the season that a cell of the column gives."""
+        header, said = folded(self.name(index)), cues(text)
+        if said.is_bare and len(set(said.zones)) == 1:
+            return said.zones[0]
+        if SEASON_HEADER.fullmatch(header) and folded(text) in _SEASON_FLAGS:
+            asks_winter = header.endswith(("invierno", "winter")) and not re.search("verano|summer", header)
+            return SUMMER if _SEASON_FLAGS[folded(text)] != (asks_winter and text not in "vViIwW") else WINTER
+        if ZONE_HEADER.fullmatch(header):
+            words = {"z": "UTC", "madrid": TIME_ZONE, "local": TIME_ZONE, "peninsular": TIME_ZONE}
+            hours = cues(f"UTC+{text.lstrip('+')}").zones[0] if re.fullmatch(r"\+?0?[012]", text) else None
+            return words.get(folded(text), hours)
+        return None
+
+    def sign_in(self, index: int, text: str) -> Sign | None:
+        """Letters, 1 and -1 count only under a header that speaks of signs."""
+        for word, sign in self.settings.sign_words.items():
+            if plain_text(word) == plain_text(text):
+                return Sign("plain", sign == "negative")
+        if (said := cues(text)).is_bare and len(set(said.signs)) == 1:
+            return said.signs[0]
+        if text in ("+", "-", "−") or (self._is_sign_header(index) and text in ("1", "+1", "-1")):
+            return Sign("plain", text[0] in "-−")
+        for family in signed_figures(self.layout.table) if self._is_sign_header(index) else ():
+            for is_negative, letters in enumerate(_SIGN_LETTERS.get(family, ())):
+                if folded(text) in letters.split():
+                    return Sign(family, bool(is_negative))
+        return None
+
+    def words_to_explain(self, index: int, texts: list[str]) -> dict[str, object]:
+        """A guess at the setting that gives each word its sign."""
+        signs = {text: self.sign_in(index, text) for text in sorted(texts)[:6]}
+        guesses = {
+            text: "negative"
+            if (sign.is_negative if sign else text == "-1" or cues(text).gist in _UNSURE_NEGATIVES)
+            else "positive"
+            for text, sign in signs.items()
+        }
+        return {"sign_words": self.settings.sign_words | guesses}
+
+    def _is_sign_header(self, index: int) -> bool:
+        name = self.name(index)
+        has_both = len({sign.is_negative for sign in cues(name).signs}) == 2
+        return has_both or name == "+/-" or bool(SIGN_HEADER.fullmatch(folded(name)))
+
+    def _sort(self, index: int) -> None:
+        sample = self.grid.sample(self.layout.header_row, index)
+        values = list(dict.fromkeys(sample))
+        dated = self.layout.positions.get(self.layout.dated_role or "", min(self.layout.read, default=0))
+        rows = self.grid.top[self.layout.header_row + 1 :]
+        is_full = all(
+            index < len(cells) and cells[index]
+            for cells in rows
+            if dated < len(cells) and cells[dated][:1].isdigit()
+        )
+        if self._takes_zone(index, values) or self._takes_sign(index, values, is_full):
+            return
+        if is_full and self._takes_measure(index, values):
+            return
+        self.left_out.append(index)
+        self.doubts.extend(self._doubts(index, values))
+        name = self.name(index)
+        if len(values) == 1 and is_full and len(values[0]) > 1 and not values[0][0].isdigit():
+            # Its words of sign are judged row by row, since they may be part of a name.
+            words = " ".join(word for word in values[0].split() if not cues(word).signs)
+            is_sure = cues(words).is_bare and not cues(words).measures
+            self.titles.append(Title(words, f"the column {name!r}", is_sure))
+        is_a_note = not values and cues(name).is_bare and len(folded_words(name)) > 2
+        if cues(name).measures and (is_a_note or cues(name).gist == "total") and not cues(name).signs:
+            self.titles.append(Title(name, f"the text {name!r} in the header", is_sure=False))
+
+    def _takes_zone(self, index: int, values: list[str]) -> bool:
+        header = folded(self.name(index))
+        zones = {self.zone_in(index, text) for text in values if not means_no_value(text)}
+        is_telling = ZONE_HEADER.fullmatch(header) or re.search("verano|summer|dst", header)
+        is_timed = self.layout.table.has_periods or any(
+            column.type == "timestamp" for column in self.layout.table.columns.values()
+        )
+        if self.zone is not None or not is_timed or not (is_telling or (zones and None not in zones)):
+            return False
+        if len(zones) == 1 and TIME_ZONE in zones:
+            self.titles.append(Title(TIME_ZONE, f"the column {self.name(index)!r}"))
+            return False
+        self.zone = index
+        return True
+
+    def _takes_sign(self, index: int, values: list[str], is_full: bool) -> bool:
+        figures = {
+            family: figure
+            for family, figure in signed_figures(self.layout.table).items()
+            if self.layout.columns_of(figure)
+        }
+        signs = [self.sign_in(index, text) for text in values]
+        families = {sign.family for sign in signs if sign} - {"plain"} or {"plain"}
+        is_telling = self._is_sign_header(index)
+        is_evident = is_full and bool(signs) and all(signs) and values != ["-"]
+        if not (is_telling or is_evident) or len(families) > 1 or not families <= figures.keys():
+            return False
+        figure = figures[families.pop()]
+        if {"energia", "energy", "cantidad"} & set(folded_words(self.name(index))):
+            figure = figures.get("direction", figure)
+        if figure in self.signs or any(part.sign for part in self.layout.parts):
+            return False
+        self.signs[figure] = index
+        return True
+
+    def _takes_measure(self, index: int, values: list[str]) -> bool:
+        measures = [measure_in(text) for text in values]
+        if not measures or not all(measures):
+            return False
+        table, named = self.layout.table, {measure.dimension for measure in measures if measure}
+        figures = [name for name in figures_of(table) if self.layout.columns_of(name)]
+        fitting = [name for name in figures if not named.isdisjoint(dimensions_of(table.columns[name]))]
+        has_other_powers = any(
+            names_power(self.layout.headers[at]) for at in self.layout.unread if at != index
+        )
+        if not fitting and named == {"power"} and not has_other_powers:
+            fitting = [name for name in figures[:1] if takes_mean_power(table, table.columns[name])]
+        if not fitting or not self.measures.keys().isdisjoint(fitting):
+            return False
+        self.measures |= dict.fromkeys(fitting, index)
+        return True
+
+    def _doubts(self, index: int, values: list[str]) -> Iterator[Doubt]:
+        name, words = self.name(index), {cues(text).gist for text in values[:10]}
+        figure = signed_figures(self.layout.table).get("plain")
+        is_unsure = not words.isdisjoint(_UNSURE_ALONE) or any(words == set(pair) for pair in _UNSURE_PAIRS)
+        is_unsure |= "baja" in words and "direction" in signed_figures(self.layout.table)
+        is_unsure |= "-1" in values and set(values) <= {"1", "+1", "-1"}
+        if figure and is_unsure and self.settings.signs is None and figure not in self.signs:
+            figures = (self.grid.sample(self.layout.header_row, at) for at in self.layout.columns_of(figure))
+            if not any(text.startswith("-") for sample in figures for text in sample):
+                yield Doubt(
+                    f"the column {name!r} holds {' and '.join(map(repr, values[:2]))}, which may give each "
+                    "figure its sign",
+                    "If it does not, name it in ignore_columns. If it does, and these are the signs",
+                    self.words_to_explain(index, values),
+                )
+        is_energy = any(measure.dimension == "energy" for measure in cues(name).measures)
+        is_other_way = is_energy or any(cues(name).gist in pair for pair in _UNSURE_PAIRS)
+        if values and is_other_way and [bool(part.sign) for part in self.layout.parts] == [True]:
+            yield Doubt(
+                f"the column {name!r} may hold the energy that goes the other way, but would not be read",
+                "Head it `Generación`, `Consumo`, `Subir` or `Bajar`; or, to leave it out",
+                self.ignoring(index),
+            )
+        factor = next((text for text in values if re.fullmatch(r"(?!1([.,]0{1,2})?$)[\d.,]+", text)), None)
+        if factor and figures_of(self.layout.table) and FACTOR_HEADER.fullmatch(folded(name)):
+            yield Doubt(
+                f"the column {name!r} holds {factor!r}, and Cuadre does not multiply figures by a factor",
+                "Multiply them yourself; or, if they already include it",
+                self.ignoring(index),
+            )
+
+
+def measure_in(text: str) -> Measure | None:
+    """The unit of measure that a cell gives, if it says nothing else."""
+    said = cues(text)
+    return said.measures[0] if said.is_bare and len(set(said.measures)) == 1 else None

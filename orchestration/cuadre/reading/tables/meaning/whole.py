@@ -1,0 +1,141 @@
+"""Gathers what a file's names, titles, headers, other columns and settings say into one meaning."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import polars as pl
+
+from cuadre.core.periods import TIME_ZONE
+from cuadre.core.settings.reading import FileSettings
+from cuadre.reading.grids.cues import SIGNS, cues, plain_text
+from cuadre.reading.grids.headers import roles
+from cuadre.reading.grids.measures import Measure
+from cuadre.reading.grids.period_labels import measure_after_label
+from cuadre.reading.grids.sheets import Grid
+from cuadre.reading.tables.layout import Layout
+from cuadre.reading.tables.meaning.other_columns import OtherColumns
+from cuadre.reading.tables.meaning.scales import scale_of, stored_measure
+from cuadre.reading.tables.meaning.statements import Doubt, Said, Title
+from cuadre.reading.tables.meaning.timing import marks_of, zone_of
+from cuadre.reading.tables.names import table_named
+from cuadre.reading.tables.parts import figures_of, signed_figures
+
+_NEGATIVES = "|".join(word for word, sign in SIGNS.items() if sign.is_negative and sign.family != "plain")
+# "Consumo positivo", "positivo = pago", "bajar (+)"
+_CONTRARY_SIGN = re.compile(
+    rf"\b({_NEGATIVES})\b( (en|es|con|signo|is))*[ :=(]*(positiv|\+)"
+    rf"|(positiv\w+|\+)\)? ?(=|es |si |is ) ?(a )?({_NEGATIVES})\b"
+)
+# "Convertido desde kWh" names the unit that the figures are not in.
+_OF_THE_PAST = re.compile(r"\b(convert|conversi|pasad[oa]s|dividid|origen|original|antes\b|no en\b|not in\b)")
+_SHOWN_CHARACTERS = 80
+
+
+class Meaning:
+    """`scales` gives the measure of each column of figures in the grid, and `zones` the zone of each role.
+
+    `notes` are lines among or below the rows. They come too late to be read, but raise doubts.
+    """
+
+    def __init__(self, grid: Grid, layout: Layout, settings: FileSettings, notes: Sequence[str] = ()) -> None:
+        self.grid, self.layout, self.settings = grid, layout, settings
+        self.others = OtherColumns(grid, layout, settings)
+        self.doubts = list(self.others.doubts)
+        late = [Title(note, f"the note {note[:_SHOWN_CHARACTERS]!r}", is_sure=False) for note in notes]
+        self.titles = self.others.titles + ([] if settings.ignore_titles else [*self._titles(), *late])
+        self.scales = dict(self._scales())
+        self.zones = dict(self._zones())
+        self.marks, doubt = marks_of(grid, layout, self.titles, settings)
+        self.doubts += filter(None, [doubt, self._sign_doubt()])
+
+    def converts(self, role: str) -> bool:
+        stored = stored_measure(self.layout.table.columns[role])
+        by_columns = (self.scales[index].value != stored for index in self.layout.columns_of(role))
+        return role in self.others.measures or any(by_columns)
+
+    def conversions(self) -> Iterator[str]:
+        """A sentence for each thing that is not read as it stands, but for those that only the rows show."""
+        layout, others = self.layout, self.others
+        for role in figures_of(layout.table):
+            stored = stored_measure(layout.table.columns[role])
+            scales = {said.value: said for said in (self.scales[at] for at in layout.columns_of(role))}
+            for measure, said in scales.items():
+                if measure != stored and role not in others.measures:
+                    yield f"{conversion(role, measure, stored)}, as {said.place} says"
+        if self.marks.value == "end":
+            yield f"times were read as the end of each period, as {self.marks.place} says"
+        for zone, place in {said.value: said.place for said in self.zones.values()}.items():
+            if zone != TIME_ZONE and place and not place.startswith("the header"):
+                yield f"times were read in {zone}, as {place} says"
+        if others.zone is not None:
+            yield f"times were read with the season or time zone in the column {others.name(others.zone)!r}"
+        if units := list(dict.fromkeys(part.unit for part in layout.parts if part.unit)):
+            yield f"each column of figures was read as a unit: {', '.join(units)[:200]}"
+        elif layout.parts and "direction" in layout.table.columns:
+            yield "each figure took the direction in its column's header"
+        if any(len(merge.rows) > 1 and merge.rows[0] > layout.header_row for merge in self.grid.merges):
+            yield "a merged cell's value was given to each of the rows that it spans"
+
+    def _titles(self) -> Iterator[Title]:
+        grid = self.grid
+        for cells in reversed(grid.top[: self.layout.header_row]):
+            if line := " ".join(dict.fromkeys(filter(None, cells))):
+                is_sure = not _OF_THE_PAST.search(plain_text(line))
+                yield Title(line, f"the title {line[:_SHOWN_CHARACTERS]!r}", is_sure)
+        for folder in grid.name.split("#")[0].split("/")[:-1]:
+            if cues(folder).is_bare:
+                yield Title(folder, f"the folder {folder!r}", is_sure=False)
+        for name in grid.titles:
+            # `medidas_kWh.xlsx` may say nothing of its sheet of redispatches.
+            is_sure = name is grid.titles[0] or table_named(name) in (None, self.layout.table.name)
+            yield Title(name, f"the name {name!r}", is_sure and not _OF_THE_PAST.search(plain_text(name)))
+
+    def _scales(self) -> Iterator[tuple[int, Said[Measure]]]:
+        layout, table = self.layout, self.layout.table
+        for role in figures_of(table):
+            column, by_header = table.columns[role], {}
+            for index in layout.columns_of(role):
+                header = layout.headers[index]
+                if index in layout.labels:
+                    header = measure_after_label(header)
+                if header not in by_header:
+                    titles = [] if role in self.others.measures else self.titles
+                    by_header[header], doubt = scale_of(layout, column, header, titles, self.settings)
+                    self.doubts += filter(None, [doubt])
+                yield index, by_header[header]
+
+    def _zones(self) -> Iterator[tuple[str, Said[str]]]:
+        layout, columns = self.layout, roles(self.layout.table)
+        timed = [role for role in layout.positions if columns[role].type == "timestamp" or role == "clock"]
+        if layout.labels and layout.has_times_of_day:
+            timed.append("clock")
+        numbered = ["period"] if layout.table.has_periods and not timed else []
+        for role in timed or numbered:
+            zone, doubt = zone_of(self.grid, layout, role, self.titles, self.settings)
+            self.doubts += filter(None, [doubt])
+            yield role, zone
+
+    def _sign_doubt(self) -> Doubt | None:
+        """A title cannot give figures their sign, but it can show that they lack one."""
+        layout, figures = self.layout, signed_figures(self.layout.table)
+        is_told = self.settings.signs or self.others.signs or any(part.sign for part in layout.parts)
+        if is_told or not figures or not layout.columns_of(figure := figures["plain"]):
+            return None
+        for title in self.titles:
+            signs = {sign for sign in cues(title.text).signs if figures.get(sign.family) == figure}
+            is_negative = {sign.is_negative for sign in signs if sign.family != "plain"} == {True}
+            is_contrary = _CONTRARY_SIGN.search(plain_text(title.text))
+            if is_contrary or is_negative:
+                return Doubt(
+                    f"{title.place} suggests that its positive figures are ones that Cuadre counts as "
+                    "negative: consumption, downward energy or payments by the unit",
+                    'If their signs are right, give "as_written" below. To reverse them',
+                    {"signs": "reversed"},
+                    None if is_contrary else (pl.col(figure) > 0) & (pl.col(figure) >= 0).all(),
+                )
+        return None
+
+
+def conversion(role: str, measure: Measure, stored: Measure) -> str:
+    given = f"mean power in {measure.name}" if measure.dimension != stored.dimension else measure.name
+    return f"{role} was converted from {given} to {stored.name}"

@@ -1,0 +1,112 @@
+"""Rows that hold several of the table's rows side by side: one for each direction, or for each unit."""
+
+import re
+from dataclasses import dataclass, field
+
+from cuadre.core.tables import Table
+from cuadre.reading.grids.cues import Family, Sign, cues
+from cuadre.reading.grids.headers import FACTOR_HEADER, SEASON_HEADER, SIGN_HEADER, ZONE_HEADER
+from cuadre.reading.grids.measures import dimensions_of
+from cuadre.reading.grids.words import folded, folded_words, means_no_value
+
+_NUMBER = re.compile(r"[-+−(€ ]*[0-9.,]")
+_CODE = re.compile(r"[A-ZÑ0-9][A-ZÑ0-9_.-]+|[^\W\d][\w.-]*\d[\w.-]*")
+# Columns of figures that a meter's export has, and that are no unit's.
+_NOT_A_UNIT = re.compile(
+    r"(re)?activ[ae]\w*|a[es]|r[1-4]|valor|value|lectura|medida|neta|bruta|precio|price|importe|energia|energy"
+    r"|potencia|power|saldo|perdidas|calidad|estado|tarifa|(h|hora|p|q|qh)?\d+|"
+)
+_OF_THE_ROW = re.compile(r"(total|suma|sum)\w*|\w*total|ano|mes|dia|semana|year|month|week|id|n|no")
+_NO_FIGURES = (_OF_THE_ROW, SIGN_HEADER, SEASON_HEADER, ZONE_HEADER, FACTOR_HEADER)
+
+
+@dataclass(frozen=True)
+class Part:
+    """The columns that give one of those rows its figures, and what their headers say of it."""
+
+    positions: dict[str, int] = field(default_factory=dict)
+    sign: Sign | None = None
+    unit: str | None = None
+
+
+def figures_of(table: Table) -> list[str]:
+    return [name for name, column in table.columns.items() if dimensions_of(column)]
+
+
+def signed_figures(table: Table) -> dict[Family, str]:
+    """For each kind of word that gives a figure its sign, that figure. Magnitudes have none."""
+    columns = table.columns
+    signed = [name for name in figures_of(table) if columns[name].minimum is None]
+    energies = [name for name in signed if dimensions_of(columns[name])[0] == "energy"]
+    found: dict[Family, str] = {}
+    if "amount_eur" in signed and not columns["amount_eur"].optional:
+        found["money"] = "amount_eur"
+    if table.additive and energies:
+        found["direction"] = energies[0]
+    elif table.name == "telemetry":
+        found["flow"] = "power_mw"
+    elif energies and "direction" not in columns and not {"unit", "offer_unit"}.isdisjoint(columns):
+        found["flow"] = energies[0]
+    return found | {"plain": next(iter(found.values()))} if found else {}
+
+
+def parts_by_sign(table: Table, signed: list[tuple[str, int, Sign]], taken: dict[str, int]) -> list[Part]:
+    """`signed` holds the role, place and sign of headers such as `Energía a bajar` and `Consumo`."""
+    figures = signed_figures(table)
+    if "direction" in table.columns:
+        families = {} if "direction" in taken else {"direction": figures_of(table)}
+    else:
+        families = {family: [figure] for family, figure in figures.items()}
+    by_sign: dict[Sign, dict[str, int]] = {}
+    for role, index, sign in signed:
+        if sign.family in families and role not in taken:
+            by_sign.setdefault(sign, {}).setdefault(role, index)
+    parts = [
+        Part({role: positions[role] for role in figures_of(table) if role in positions}, sign)
+        for sign, positions in by_sign.items()
+        if not positions.keys().isdisjoint(families[sign.family])
+    ]
+    return sorted(parts, key=lambda part: part.sign is not None and part.sign.is_negative)
+
+
+def parts_by_unit(
+    table: Table, figure: str, columns: dict[int, tuple[str, list[str]]], is_told: bool
+) -> list[Part]:
+    """`columns` has the header and first cells of those with no role. Unless told, all must look right."""
+    parts = []
+    for index, (header, sample) in columns.items():
+        said, filled = cues(header), [text for text in sample if not means_no_value(text)]
+        qualifies = filled and all(cues(text).is_bare or text in "+-" for text in filled)
+        if qualifies or any(pattern.fullmatch(folded(header)) for pattern in _NO_FIGURES):
+            continue
+        if 2 * sum(bool(_NUMBER.match(text)) for text in filled) < len(filled):
+            # A column of text on every row may name the plant, and then the others do not.
+            if not is_told and not is_remark(header):
+                return []
+            continue
+        sign = said.signs[0] if said.signs and " " in header and folded_words(header)[0] != "up" else None
+        code = _code(header, is_signed=sign is not None)
+        if not filled and not _CODE.fullmatch(code):
+            continue
+        if not is_told and (not _CODE.fullmatch(code) or _NOT_A_UNIT.fullmatch(folded(code))):
+            return []
+        if sign and sign.family not in signed_figures(table):
+            return []
+        parts.append(Part({figure: index}, sign, code))
+    return parts
+
+
+def is_remark(header: str) -> bool:
+    return folded(header).startswith(("coment", "comment", "observ", "nota", "note", "remark"))
+
+
+def _code(header: str, is_signed: bool) -> str:
+    """The header without its unit of measure and its sign."""
+    words = re.split(r"\s+|(?=[(\[])", header.strip())
+    while len(words) > 1 and (
+        not folded(words[-1])
+        or folded(words[-1]) in ("a", "en")
+        or ((said := cues(words[-1])).is_bare and (said.measures or (is_signed and said.signs)))
+    ):
+        words.pop()
+    return " ".join(filter(None, words))

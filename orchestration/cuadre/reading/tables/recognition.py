@@ -1,0 +1,189 @@
+"""Finds a grid's header row, and which table it holds: by its name, else by that header."""
+
+import re
+
+from cuadre.core.rulebook import seed_rows
+from cuadre.core.settings.reading import FileSettings, setting_to_paste
+from cuadre.core.tables import Table, input_tables
+from cuadre.errors import Fault, InputError
+from cuadre.reading.grids.headers import HEADER_SEARCH_ROWS, known_header_count, unit_of
+from cuadre.reading.grids.sheets import Grid
+from cuadre.reading.grids.words import folded, folded_words
+from cuadre.reading.tables.contradictions import contradictions
+from cuadre.reading.tables.layout import Layout, lay_out
+from cuadre.reading.tables.names import is_mentioned, named_table
+
+IGNORE_HINT = "If it is not input, add it to reading.ignore in cuadre.toml"
+
+
+def find_layout(
+    grid: Grid, table_name: str | None = None, settings: FileSettings | None = None
+) -> Layout | None:
+    """The table that the grid is or is nearest to; nothing if neither its name nor its header is one's."""
+    top = grid.top[: 1 if grid.format == "Parquet" else HEADER_SEARCH_ROWS]
+    counts = [known_header_count(cells) for cells in top]
+    rows = sorted((row for row, count in enumerate(counts) if count), key=lambda row: -counts[row])[:3]
+    name, settings = table_name or named_table(grid), settings or FileSettings()
+    named = _best_row(input_tables()[name], grid, rows or [0], settings, is_named=True) if name else None
+    if not rows or (named and (table_name or not named.missing)):
+        return named
+    layouts = [_best_row(table, grid, rows, settings) for table in input_tables().values()]
+    whole = [layout for layout in layouts if _is_whole(layout)]
+    if named:
+        # A name gives way only to a table that reads more: `schedules` without its programme is not `meters`.
+        whole = [layout for layout in whole if _read(layout) > _read(named) or len(_read(named)) < 2]
+        whole = [layout for layout in whole if not _has_stray_figures(grid, layout, named)]
+    most = max(len(_read(layout)) for layout in layouts)
+    if fullest := [layout for layout in whole if len(_read(layout)) == most]:
+        return _only_one(grid, fullest, layouts)
+    near = [layout for layout in layouts if layout.missing]
+    nearest = min(near, key=lambda layout: (-len(_read(layout)), len(layout.missing)))
+    return named or (nearest if most > 1 else None)
+
+
+def check_layout(grid: Grid, layout: Layout, settings: FileSettings) -> None:
+    """Refuses a table that is not quite one."""
+    row = None if grid.format == "Parquet" else layout.header_row + 1
+    problems = []
+    if _is_in_one_cell(layout):
+        problems.append(
+            "its header is all in one cell; in Excel, split it at the commas with Data > Text to Columns"
+        )
+    elif layout.missing:
+        problems.append(_lack(grid, layout))
+    elif layout.repeated:
+        problems.append(_repetition(grid, layout, settings))
+    else:
+        problems += contradictions(grid, layout, settings)
+    faults = [Fault(grid.name, problem, row) for problem in problems]
+    for number, cells in enumerate(grid.top[: layout.header_row], start=1):
+        if not layout.missing and _is_data(cells, layout):
+            faults.append(
+                Fault(
+                    grid.name,
+                    f"looks like data, but lies above the header in row {row}; move it below, or remove it",
+                    number,
+                )
+            )
+    if faults:
+        raise InputError(faults)
+
+
+def _lack(grid: Grid, layout: Layout) -> str:
+    table = layout.table
+    why = "is named as" if named_table(grid) == table.name else "is most like"
+    found = ", ".join(filter(None, layout.headers))[:200] or "nothing"
+    accepted = ([name, *table.columns[name].aliases[:3]] for name in layout.missing)
+    headers = "; and ".join(" or ".join(map(repr, spellings)) for spellings in accepted)
+    problem = (
+        f"{why} {table.name}, but has no column {', '.join(layout.missing)}; its header has {found}. "
+        f"Add or rename a column, so that it has {headers}. {IGNORE_HINT}"
+    )
+    per_unit = lay_out(table, grid, layout.header_row, FileSettings(column_per_unit=True), is_named=True)
+    if "unit" in layout.missing and not per_unit.missing:
+        paste = setting_to_paste(grid.name, table=table.name, column_per_unit=True)
+        problem += f". If each column of figures is a unit of {table.name}, headed by its code, {paste}"
+    return problem
+
+
+def _repetition(grid: Grid, layout: Layout, settings: FileSettings) -> str:
+    first, second = (layout.headers[index] for index in layout.repeated[0])
+    problem = f"the columns {first!r} and {second!r} mean the same"
+    if folded(first) == folded(second):
+        return f"{problem}; remove or rename one"
+    others = [*settings.ignore_columns, *(layout.headers[index] for _, index in layout.repeated)]
+    return f"{problem}. To read {first!r} alone, {setting_to_paste(grid.name, ignore_columns=others)}"
+
+
+def _best_row(
+    table: Table, grid: Grid, rows: list[int], settings: FileSettings, is_named: bool = False
+) -> Layout:
+    layouts = (lay_out(table, grid, row, settings, is_named) for row in rows)
+    return min(layouts, key=lambda layout: (len(layout.missing), -len(layout.positions), layout.header_row))
+
+
+def _read(layout: Layout) -> set[int]:
+    """The grid's columns that the table has a use for, but for those that are a period each."""
+    return layout.read - layout.labels.keys()
+
+
+def _has_stray_figures(grid: Grid, layout: Layout, named: Layout) -> bool:
+    """Whether a column that the layout leaves out may be the figure that the named table lacks."""
+    if len(named.missing) != 1 or named.table.columns[named.missing[0]].type != "decimal":
+        return False
+    samples = (grid.sample(layout.header_row, index) for index in layout.unread)
+    return any(sample and all(re.fullmatch(r"-?[\d.,]+", text) for text in sample) for sample in samples)
+
+
+def _is_whole(layout: Layout) -> bool:
+    """A header with no number in it is not taken for a table whose numbers are all optional."""
+    numbers = {name for name, column in layout.table.columns.items() if column.type == "decimal"}
+    needs_one = layout.table.has_periods and numbers and not layout.labels
+    return not layout.missing and (not needs_one or not numbers.isdisjoint(layout.positions))
+
+
+def _only_one(grid: Grid, fullest: list[Layout], layouts: list[Layout]) -> Layout:
+    if len(mentioned := [layout for layout in fullest if is_mentioned(grid, layout.table)]) == 1:
+        return mentioned[0]
+    names = {layout.table.name for layout in fullest}
+    fullest = [layout for layout in fullest if layout.table.yields_to not in names]
+    rivals = fullest + [
+        other
+        for other in layouts
+        if _read(other) >= _read(fullest[0]) - {fullest[0].positions.get("direction", -1)}
+        and other.table.yields_to != fullest[0].table.name
+        and (_may_be(grid, other) or _is_priced_otherwise(other, fullest[0]))
+    ]
+    if len(rivals) > 1:
+        problem = (
+            f"could be {' or '.join(rival.table.name for rival in rivals)}; check its header, and start its "
+            f"name with the table's. Or, for {rivals[0].table.name}, "
+            + setting_to_paste(grid.name, table=rivals[0].table.name)
+        )
+        raise InputError([Fault(grid.name, problem)])
+    return fullest[0]
+
+
+def _may_be(grid: Grid, layout: Layout) -> bool:
+    """Whether the grid's name or an unread column points to the one column that the table lacks."""
+    if len(layout.missing) != 1:
+        return False
+    column = layout.table.columns[layout.missing[0]]
+    codes = [row["code"] for row in seed_rows("redispatch_codes")] if column.name == "code" else []
+    words = {folded(word) for word in [*codes, *column.spellings]}
+    clues = {word for title in grid.titles for word in folded_words(title)}
+    clues.update(folded(text) for index in layout.unread for text in grid.sample(layout.header_row, index))
+    is_misspelt = column.name in map(layout.resembling_column, layout.unread)
+    return is_misspelt or not words.isdisjoint(clues) or is_mentioned(grid, layout.table)
+
+
+def _is_priced_otherwise(layout: Layout, chosen: Layout) -> bool:
+    """`fecha, hora, precio` is all of `reserve_prices`, but is likelier to be the price of energy."""
+    prices = [
+        {unit_of(column) for name, column in one.table.columns.items() if name in one.positions}
+        & {"eurmw", "eurmwh"}
+        for one in (layout, chosen)
+    ]
+    return len(layout.missing) == 1 and prices == [{"eurmwh"}, {"eurmw"}]
+
+
+def _is_in_one_cell(layout: Layout) -> bool:
+    """An Excel whose list separator is `;` opens a comma-separated template so, and pads it on saving."""
+    filled = [header for header in layout.headers if header]
+    if len(filled) == 1:
+        return known_header_count(filled[0].split(",")) > 1
+    return bool(filled) and filled[-1].endswith(";;")
+
+
+def _is_data(cells: list[str], layout: Layout) -> bool:
+    """Whether a row fills every required column, with numbers where they belong."""
+    columns = [(layout.table.columns.get(role), index) for role, index in layout.positions.items()]
+    required = [(column, index) for column, index in columns if column and not column.optional]
+    numbers = [index for column, index in required if column.type in ("decimal", "integer", "date")]
+    is_filled = all(index < len(cells) and cells[index] for _, index in required)
+    return (
+        len(required) > 2
+        and is_filled
+        and bool(numbers)
+        and all(re.match(r"-?\d", cells[at]) for at in numbers)
+    )

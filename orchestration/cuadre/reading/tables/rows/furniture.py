@@ -1,0 +1,129 @@
+"""The rows that are not data: blank ones, totals, comments and repeated headers."""
+
+import polars as pl
+
+from cuadre.core.tables import Column
+from cuadre.reading.cells.columns import as_text
+from cuadre.reading.files.report import Report
+from cuadre.reading.grids.headers import roles
+from cuadre.reading.grids.words import NUMERIC_CELL, trimmed
+from cuadre.reading.tables.layout import Layout
+
+_TOTAL = r"(?i)^\W*(gran |grand |sub-?)?(total|totales|totals|suma|sum)\b|\btotal\W*$"
+_COMMENT = (
+    r"(?i)^\s*(#( |$)|```|\(?\*+\)? |(fuente|source|notas?|notes?): |(generado|generated|exportado|exported) "
+    r"|(valores|datos|cifras|importes|values|figures) (expresad.s )?(en|in) )"
+)
+_HALF_A_LAST_PLACE = 0.0005
+_BLANK = rf"^[-–—\s\x00\x1a\u200b\ufeff{NUMERIC_CELL}]*$"
+
+
+def without_furniture(
+    cells: pl.DataFrame, layout: Layout, name: str, report: Report
+) -> tuple[pl.DataFrame, list[str]]:
+    """The rows of data, and the text of the comments and of the first total's label."""
+    suspect = _lacks_a_date(cells, layout) | _totals_its_day(cells, layout)
+    if not suspect.any():
+        return cells, []
+    rows = cells.filter(suspect)
+    texts = pl.DataFrame([as_text(column) for column in rows.drop("source_row")])
+    texts = texts.select(pl.when(~pl.col(index).str.contains(_BLANK)).then(index) for index in texts.columns)
+    filled = pl.sum_horizontal(pl.all().is_not_null())
+    is_comment = (filled == 1) & pl.first().str.contains(_COMMENT)
+    comments = texts.filter(is_comment).to_series().unique(maintain_order=True).to_list()
+    is_total = texts.select(_is_total(layout)).to_series()
+    is_furniture = texts.select((filled == 0) | is_comment.fill_null(False) | _is_header(layout)).to_series()
+    if len(others := (~(is_furniture | is_total)).arg_true()):
+        data = cells.filter(
+            ~pl.col("source_row").is_in(rows["source_row"].filter(is_furniture | is_total).implode())
+        )
+        if data["source_row"][-1] == rows["source_row"][others[-1]] and _ends_in_its_sums(data, layout):
+            is_total = is_total.scatter(others[-1], True)
+    if len(totals := rows["source_row"].filter(is_total)):
+        more = f", and {len(totals) - 1} more like it" if len(totals) > 1 else ""
+        report.note(
+            "info", "totals_row", name, f"row {totals[0]} was left out as a totals row{more}", totals[0]
+        )
+        comments += filter(None, texts.filter(is_total).select(pl.coalesce(pl.all())).row(0))
+    dropped = rows["source_row"].filter(is_furniture | is_total)
+    return cells.filter(~pl.col("source_row").is_in(dropped.implode())), comments
+
+
+def _lacks_a_date(cells: pl.DataFrame, layout: Layout) -> pl.Series:
+    """A cheap first cut: a row with a date is data."""
+    if (role := layout.dated_role) is None:
+        return cells["source_row"].is_not_null()
+    dates = cells[str(layout.positions[role])]
+    if dates.dtype != pl.String:
+        return dates.is_null()
+    # Comparing is cheaper than matching, and settles every date that starts with a digit.
+    undated = ((dates < "0") | (dates >= ":")).fill_null(True)
+    if undated.any():
+        undated &= (~dates.str.contains("[0-9]") | dates.str.contains(_TOTAL)).fill_null(True)
+    return undated
+
+
+def _totals_its_day(cells: pl.DataFrame, layout: Layout) -> pl.Series | bool:
+    """A day's subtotal has its date, and its label in place of the period."""
+    index = layout.positions.get("period", layout.positions.get("clock"))
+    if index is None or (periods := cells[str(index)]).dtype != pl.String or not (periods >= ":").any():
+        return False
+    return periods.str.contains(_TOTAL).fill_null(False)
+
+
+def _ends_in_its_sums(data: pl.DataFrame, layout: Layout) -> bool:
+    """Where a label is absent, as after AutoSum, or could be a unit's code, the sums must tell."""
+    columns = roles(layout.table)
+    numbers = {
+        at for role, column in columns.items() if column.type == "decimal" for at in layout.columns_of(role)
+    }
+    texts = {at: as_text(data[str(at)]) for at in layout.read}
+    last = {at: column.tail(1) for at, column in texts.items()}
+    filled = {at for at, cell in last.items() if trimmed(cell[0] or "") and not cell.str.contains(_TOTAL)[0]}
+    return (
+        data.height > 2 and bool(filled) and filled <= numbers and all(_adds_up(texts[at]) for at in filled)
+    )
+
+
+def _adds_up(texts: pl.Series) -> bool:
+    for thousands in ",.":
+        typed = texts.str.replace_all(thousands, "", literal=True).str.replace(",", ".", literal=True)
+        plain = texts.zip_with(texts.str.starts_with(NUMERIC_CELL).fill_null(False), typed)
+        numbers = plain.str.strip_chars(f" {NUMERIC_CELL}").cast(pl.Float64, strict=False)
+        if numbers[-1] is not None and abs(numbers.head(-1).sum() - numbers[-1]) < _HALF_A_LAST_PLACE:
+            return True
+    return False
+
+
+def _is_total(layout: Layout) -> pl.Expr:
+    """A unit may be called TOTAL, so the row must also lack what a row of data has."""
+    columns = roles(layout.table)
+    is_label = pl.all().str.contains(_TOTAL).fill_null(False)
+    required = {
+        str(index): columns[role].type
+        for role, index in layout.positions.items()
+        if role == layout.dated_role or (role in layout.table.columns and _is_a_required_word(columns[role]))
+    }
+    periods = [str(layout.positions[role]) for role in ("period", "clock") if role in layout.positions]
+    labelled = {index: pl.col(index).str.contains(_TOTAL).fill_null(False) for index in required}
+    in_place_of_a_value = pl.any_horizontal(False, *(labelled[i] for i in required if required[i] != "text"))
+    in_place_of_a_value |= pl.any_horizontal(
+        False, *(pl.col(i).str.contains(_TOTAL).fill_null(False) for i in periods)
+    )
+    nothing_else = pl.all_horizontal(True, *(labelled[index] | pl.col(index).is_null() for index in required))
+    has_a_hole = pl.any_horizontal(pl.col(str(index)).is_null() for index in layout.positions.values())
+    return pl.any_horizontal(is_label) & (in_place_of_a_value | (nothing_else & has_a_hole))
+
+
+def _is_a_required_word(column: Column) -> bool:
+    return not column.optional and column.type not in ("decimal", "integer")
+
+
+def _is_header(layout: Layout) -> pl.Expr:
+    """Files joined end to end repeat their header, or its first row if it has two."""
+    return pl.all_horizontal(
+        pl.lit(layout.headers[index])
+        .str.starts_with(pl.col(str(index)).str.strip_chars(" \ufeff"))
+        .fill_null(False)
+        for index in layout.positions.values()
+    )

@@ -1,0 +1,196 @@
+"""The cells of a grid under the names of their roles, one row for each row of the table."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from cuadre.errors import Fault
+from cuadre.reading.cells.columns import as_text, mapped
+from cuadre.reading.files.report import Report, with_setting_to_paste
+from cuadre.reading.grids.period_labels import clock_text, minutes_named
+from cuadre.reading.grids.words import folded, trimmed
+from cuadre.reading.tables.layout import Layout
+from cuadre.reading.tables.meaning.left_out import LeftOut
+from cuadre.reading.tables.meaning.statements import Doubt
+from cuadre.reading.tables.meaning.whole import Meaning
+from cuadre.reading.tables.rows.furniture import without_furniture
+from cuadre.reading.tables.wide import one_row_per_period, period_columns
+
+_SHOWN_CHARACTERS = 60
+_WIDE_CELLS = 1_000_000
+_HOUR_AND_MINUTE = r"(\d{1,2}[ABab]?:\d\d)"
+
+
+class NamedCells:
+    """Beside the roles come `time_zone`, `ROLE:measure` and `ROLE:sign`, and `part` or `label`."""
+
+    def __init__(self, meaning: Meaning) -> None:
+        self.meaning, self.grid, self.layout = meaning, meaning.grid, meaning.layout
+        layout, others = self.layout, meaning.others
+        self.periods = (
+            period_columns(self.grid.name, layout, meaning.settings.minutes, meaning.marks.value)
+            if layout.labels
+            else None
+        )
+        self.positions = {
+            **layout.positions,
+            **{f"{role}:measure": index for role, index in others.measures.items()},
+            **{f"{role}:sign": index for role, index in others.signs.items()},
+            **({} if others.zone is None else {"time_zone": others.zone}),
+        }
+        self.measured_role = self._role_that_names_its_minutes()
+        self.end_index = self._column_of_ends()
+        wanted = set(map(folded, meaning.settings.fill_down))
+        self.filled = [
+            str(index) for index, header in enumerate(layout.headers) if header and folded(header) in wanted
+        ]
+
+    def batches(self, report: Report, watches: bool = False) -> Iterator[pl.DataFrame]:
+        """With `watches`, it refuses what the comments and the columns that are left out put in doubt."""
+        left_out, notes, above = LeftOut(self.meaning), [], None
+        for rows in self.grid.rows(self.layout.header_row, report):
+            rows, comments = without_furniture(rows, self.layout, self.grid.name, report)
+            notes += comments
+            if self.filled and rows.height:
+                rows = self._filled_down(rows, above)
+                above = rows.tail(1)
+            if watches:
+                left_out.watch(rows)
+            yield from self._long(rows)
+        if fault := left_out.fault():
+            report.refuse(fault)
+        if watches and notes:
+            late = Meaning(self.grid, self.layout, self.meaning.settings, notes[:20]).doubts
+            known = {doubt.cause for doubt in self.meaning.doubts}
+            self.meaning.doubts += [doubt for doubt in late if doubt.cause not in known]
+
+    def _filled_down(self, rows: pl.DataFrame, above: pl.DataFrame | None) -> pl.DataFrame:
+        joined = rows if above is None else pl.concat([above, rows])
+        cells = (
+            pl.when(pl.col(index).cast(pl.String).str.strip_chars() != "").then(index).forward_fill()
+            for index in self.filled
+        )
+        return joined.with_columns(cells).tail(rows.height)
+
+    def _long(self, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
+        layout = self.layout
+        named = [rows[str(index)].alias(role) for role, index in self.positions.items()]
+        cells = pl.DataFrame([rows["source_row"], *named, *(rows[str(at)] for at in layout.labels)])
+        if self.measured_role:
+            cells = cells.with_columns(label_minutes=_minutes_named(cells[self.measured_role]))
+        elif self.end_index is not None:
+            starts = cells["clock" if "clock" in cells.columns else "start"]
+            first, last = (
+                as_text(times).str.extract(_HOUR_AND_MINUTE) for times in (starts, rows[str(self.end_index)])
+            )
+            cells = cells.with_columns(label_minutes=_minutes_named(first + "-" + last))
+        if self.periods is None and not layout.parts:
+            yield cells
+            return
+        step = _WIDE_CELLS // (len(layout.labels) or len(layout.parts))
+        for start in range(0, cells.height, step):
+            some = cells.slice(start, step)
+            if self.periods is None:
+                yield _one_row_per_part(some, rows.slice(start, step), layout)
+            else:
+                yield one_row_per_period(some, self.periods, str(layout.spread_column))
+
+    def _role_that_names_its_minutes(self) -> str | None:
+        layout = self.layout
+        for role in ("period", "clock") if layout.table.has_periods else ():
+            if role in layout.positions:
+                sample = set(self.grid.sample(layout.header_row, layout.positions[role]))
+                if any(minutes_named(text) for text in sample if not text.isdecimal()):
+                    return role
+        return None
+
+    def _column_of_ends(self) -> int | None:
+        """Beside their starts, the ends of periods give their length."""
+        layout = self.layout
+        for role, index in layout.ends.items() if layout.has_times_of_day and not layout.labels else ():
+            sample = self.grid.sample(layout.header_row, index)
+            is_timed = any(re.search(r"(?<!0:)(?!00:00)\b\d?\d:\d\d", text) for text in sample)
+            if (
+                role != "date"
+                and index not in layout.read
+                and is_timed
+                and not sample[0].endswith(("m", "M", "m."))
+            ):
+                return index
+        return None
+
+
+@dataclass
+class Batch:
+    """Typed rows, whose `cell` is their place in `cells`. So a refusal can quote a value as it was typed."""
+
+    named: NamedCells
+    cells: pl.DataFrame
+    report: Report
+    rows: pl.DataFrame = field(default_factory=pl.DataFrame)
+
+    def refuse(self, wrong: pl.Expr | pl.Series, role: str, problem: str | Doubt | dict[str, str]) -> None:
+        """Takes out the file's rows that are wrong, so that none is reported twice.
+
+        A dictionary gives the problem for each text in the column `text`.
+        """
+        refused = self.rows.filter(wrong)
+        if refused.is_empty():
+            return
+        self.rows = self.rows.filter(~pl.col("source_row").is_in(refused["source_row"].implode()))
+        columns = refused.select(name for name in ("source_row", "cell", "text") if name in refused.columns)
+        self.report.refuse_rows(
+            columns.unique("source_row", maintain_order=True),
+            lambda row: self.fault(
+                row["cell"], role, problem[row["text"] or ""] if isinstance(problem, dict) else problem
+            ),
+        )
+
+    def fault(self, cell: int, role: str, problem: str | Doubt) -> Fault:
+        row, layout, name = self.cells.row(cell, named=True), self.named.layout, self.named.grid.name
+        role = "clock" if role in ("start", "time") and "clock" in row else role
+        index = self.named.positions.get(role)
+        if "part" in row:
+            index = layout.parts[row["part"]].positions.get(role, index)
+        header = row.get("label", role) if index is None else self.named.meaning.others.name(index)
+        text = as_text(self.cells[role].slice(cell, 1))[0] if role in row else None
+        value = self._as_typed(text or "")[:_SHOWN_CHARACTERS] or None
+        if isinstance(problem, Doubt):
+            return problem.fault(name, row["source_row"], header, value)
+        return Fault(name, with_setting_to_paste(problem, name), row["source_row"], header, value)
+
+    def _as_typed(self, text: str) -> str:
+        """A workbook's times come with a day, and its days with a time, that nobody wrote."""
+        text = trimmed(text)
+        if self.named.grid.format != "Excel":
+            return text
+        if text.startswith(("1899-12-3", "1900-01-01")) and (clock := clock_text(text)):
+            return clock.removesuffix(":00")
+        return re.sub(r"^(\d{4}-\d\d-\d\d)(?: 00:00:00|( \d\d:\d\d):00)$", r"\1\2", text)
+
+
+def _one_row_per_part(cells: pl.DataFrame, rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:
+    """A part whose first figure is empty gives no row."""
+    roles = list(dict.fromkeys(role for part in layout.parts for role in part.positions))
+    dtypes = {rows[str(index)].dtype for part in layout.parts for index in part.positions.values()}
+    is_typed = len(dtypes) == 1 and dtypes.pop().is_numeric()
+    shared = cells.drop(roles, strict=False)
+    frames = []
+    for number, part in enumerate(layout.parts):
+        figures = {role: rows[str(index)] for role, index in part.positions.items()}
+        constants = {"unit": part.unit} if part.unit else {}
+        if part.sign and "direction" in layout.table.columns:
+            constants["direction"] = "down" if part.sign.is_negative else "up"
+        frame = shared.with_columns(
+            *((column if is_typed else as_text(column)).alias(role) for role, column in figures.items()),
+            *(pl.lit(text).alias(role) for role, text in constants.items()),
+            part=pl.lit(number, pl.UInt32),
+        )
+        frames.append(frame.drop_nulls(next(iter(figures))))
+    return pl.concat(frames, how="diagonal_relaxed").sort("source_row", maintain_order=True)
+
+
+def _minutes_named(cells: pl.Series) -> pl.Series:
+    return mapped(cells, minutes_named, pl.Int32())

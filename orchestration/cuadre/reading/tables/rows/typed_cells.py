@@ -1,0 +1,152 @@
+"""Gives the cells of a table their types, and names each cell that is not as it should be."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
+
+import polars as pl
+
+from cuadre.core.settings.reading import setting_to_paste
+from cuadre.core.tables import Column
+from cuadre.reading.cells.columns import Parsed, as_text, parse_integers, parse_words
+from cuadre.reading.cells.numbers import NumberReader, decimal_mark
+from cuadre.reading.files.report import Report
+from cuadre.reading.grids.headers import roles
+from cuadre.reading.tables.meaning.whole import Meaning
+from cuadre.reading.tables.rows.instants import Instants
+from cuadre.reading.tables.rows.named_cells import Batch, NamedCells
+from cuadre.reading.tables.rows.scaling import Scaling
+
+
+class TypedCells:
+    """What needs the whole file, such as its decimal mark, is found by another pass when first needed."""
+
+    def __init__(self, meaning: Meaning) -> None:
+        self.grid, self.layout, self.settings = meaning.grid, meaning.layout, meaning.settings
+        self.columns = roles(self.layout.table)
+        self.named = NamedCells(meaning)
+        self.instants = Instants(self.named, self._series)
+        # The batch being read, which nearly always tells the decimal mark and so saves that pass.
+        self.at_hand: list[pl.DataFrame] = []
+        is_telemetry = self.layout.table.name == "telemetry"
+        # Less than a watt is a measurement's noise, not a figure that anyone agreed on.
+        self.numbers = NumberReader(
+            self._find_mark, is_telemetry or self.settings.surplus_decimals == "round"
+        )
+        self.scaling = Scaling(meaning, self.numbers)
+        # The column in which an empty cell means that there is no row.
+        self.sparse_role = self.layout.spread_column
+        if len(self.layout.parts) > 1 or any(part.unit for part in self.layout.parts):
+            self.sparse_role = next(iter(self.layout.parts[0].positions))
+        elif is_telemetry and self.settings.empty_samples == "skip":
+            self.sparse_role = "power_mw"
+
+    def batches(self, report: Report, watches: bool = False) -> Iterator[Batch]:
+        """The rows without a fault, with a column for each role. A date and a clock become one instant."""
+        for cells in self.named.batches(report, watches):
+            self.at_hand = [cells]
+            parsed, extras = self._parsed(cells)
+            self.at_hand = []
+            kept = [cells[name] for name in ("source_row", "label_minutes", "part") if name in cells.columns]
+            places = pl.int_range(cells.height, dtype=pl.UInt32, eager=True).alias("cell")
+            typed = (one.values.alias(role) for role, one in parsed.items())
+            batch = Batch(self.named, cells, report, pl.DataFrame([*kept, places, *typed, *extras]))
+            self._drop_padding(batch, parsed)
+            for role, one in parsed.items():
+                self._refuse_wrong_cells(batch, role, one)
+            yield batch
+
+    def _parsed(self, cells: pl.DataFrame) -> tuple[dict[str, Parsed], list[pl.Series]]:
+        parsed: dict[str, Parsed] = {}
+        extras = [self.instants.zones(cells).alias("time_zone")] if "time_zone" in cells.columns else []
+        for role, column in self.columns.items():
+            if role in self.scaling.roles:
+                parsed[role], is_power = self.scaling.parse(cells, column)
+                extras.append(is_power.alias(f"{role}:is_power"))
+            elif role in cells.columns and role != "clock":
+                parsed[role] = self._parse(cells, column)
+        if "clock" in cells.columns and "date" in parsed:
+            role = self.instants.role
+            parsed[role] = self.instants.parse(cells, role, parsed["date"].values)
+        return parsed, extras
+
+    def _parse(self, cells: pl.DataFrame, column: Column) -> Parsed:
+        match column.type:
+            case "decimal":
+                return self.numbers.parse(cells[column.name], column)
+            case "integer":
+                return parse_integers(cells[column.name], column)
+            case "date":
+                return self.instants.days.parse_dates(cells[column.name])
+            case "timestamp":
+                return self.instants.parse(cells, column.name)
+        return parse_words(cells[column.name], column)
+
+    def _series(self, cells: pl.DataFrame) -> pl.DataFrame:
+        """`source_row`, and the columns in which the rows of one series are alike."""
+        names = {*self.layout.table.key, "minutes"} - {"date", "time"}
+        keys = [column for role, column in self.columns.items() if role in names and role in cells.columns]
+        typed = (self._parse(cells, column).values.alias(column.name) for column in keys)
+        return pl.DataFrame([cells["source_row"], *typed])
+
+    def _drop_padding(self, batch: Batch, parsed: dict[str, Parsed]) -> None:
+        """Where figures add up, a zero under the direction or the unit that had none is padding too."""
+        if self.sparse_role is None:
+            return
+        one = parsed[self.sparse_role]
+        is_padding = one.values.is_null() & ~_has_problem(one)
+        if len(self.layout.parts) > 1 and self.layout.table.additive:
+            is_padding |= (one.values == 0).fill_null(False)
+        if is_padding.any():
+            batch.rows = batch.rows.filter(~is_padding)
+
+    def _refuse_wrong_cells(self, batch: Batch, role: str, parsed: Parsed) -> None:
+        column, values = self.columns[role], parsed.values
+        if values.has_nulls() and (parsed.problems or not column.optional):
+            wrong = _has_problem(parsed) & values.is_null() if column.optional else values.is_null()
+            places = batch.rows["cell"]
+            batch.rows = batch.rows.with_columns(text=as_text(parsed.texts).gather(places))
+            problems = defaultdict(lambda: self._no_value(batch, column), parsed.problems)
+            batch.refuse(wrong.gather(places), role, problems)
+            batch.rows = batch.rows.drop("text")
+        is_low = column.minimum is not None and (values < column.minimum).any()
+        if is_low or (column.maximum is not None and (values > column.maximum).any()):
+            low, high = column.minimum, column.maximum
+            bounds = [f"{words} {n}" for words, n in (("at least", low), ("at most", high)) if n is not None]
+            hints = {"period": "; periods count from 1, so 00:00 to 01:00 is hour 1"}
+            hint = "; write it without its sign" if column.type == "decimal" else hints.get(role, "")
+            figure = pl.col(role)
+            is_outside = pl.any_horizontal(
+                low is not None and figure < low, high is not None and figure > high
+            )
+            batch.refuse(is_outside, role, f"expected {' and '.join(bounds)}{hint}")
+
+    def _no_value(self, batch: Batch, column: Column) -> str:
+        problem = f"has no value, and every row needs its {column.name}"
+        if self.layout.table.name == "telemetry" and column.name == "power_mw":
+            return problem + '; to pass over such samples, set reading.empty_samples = "skip"'
+        first = next(filter(any, self.grid.top[self.layout.header_row + 1 :]), [])
+        gappy = [
+            self.layout.header(role)
+            for role, one in self.layout.table.columns.items()
+            if role in self.layout.positions and role in self.layout.table.key and not one.optional
+            if batch.cells[role].has_nulls() and first[self.layout.positions[role] :][:1] not in ([], [""])
+        ]
+        if self.layout.header(column.name) not in gappy:
+            return problem + "; fill it in, or remove the row"
+        paste = setting_to_paste(self.grid.name, fill_down=[*self.settings.fill_down, *gappy])
+        return f"{problem}. If an empty cell repeats the one above it, as merged cells do, {paste}"
+
+    def _find_mark(self) -> str | None:
+        decimals = [role for role, column in self.columns.items() if column.type == "decimal"]
+        batches = (
+            [as_text(column) for column in cells if column.name in decimals and not column.dtype.is_numeric()]
+            for cells in chain(self.at_hand, self.named.batches(Report()))
+        )
+        return self.settings.decimal_mark or decimal_mark(batches, self.grid.usual_mark)
+
+
+def _has_problem(parsed: Parsed) -> pl.Series:
+    if not parsed.problems:
+        return pl.repeat(False, len(parsed.values), eager=True)
+    return parsed.texts.is_in(list(parsed.problems)).fill_null(False)

@@ -1,0 +1,188 @@
+"""Reads one of Cuadre's own tables, in whatever form it was saved, as batches of its declared columns."""
+
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain, islice
+
+import polars as pl
+
+from cuadre.core.periods import Month
+from cuadre.core.settings.reading import FileSettings
+from cuadre.errors import InputError
+from cuadre.findings import Severity
+from cuadre.reading.files.report import Report
+from cuadre.reading.grids.sheets import Grid
+from cuadre.reading.tables.layout import Layout, is_ignored
+from cuadre.reading.tables.meaning.whole import Meaning
+from cuadre.reading.tables.resolution import MOST_HOURS
+from cuadre.reading.tables.rows.date_order import DateOrder
+from cuadre.reading.tables.rows.named_cells import Batch
+from cuadre.reading.tables.rows.periods import Periods
+from cuadre.reading.tables.rows.plausibility import LongDay, SeriesEdges, refuse_hours_of_a_quarterly_market
+from cuadre.reading.tables.rows.signs import Signs
+from cuadre.reading.tables.rows.typed_cells import TypedCells
+
+# Past this many faults a file's trouble is plain, and reading on would only delay the answer.
+_ENOUGH_FAULTS = 10_000
+# Fewer rows than this are one batch, and not worth a thread.
+_FEW_ROWS = 20_000
+
+
+class TableReader:
+    def __init__(
+        self, grid: Grid, layout: Layout, settings: FileSettings, month: Month | None = None
+    ) -> None:
+        self.grid, self.layout, self.settings, self.month = grid, layout, settings, month
+        self.table = layout.table
+        self.meaning = Meaning(grid, layout, settings)
+        doubts = [doubt for doubt in self.meaning.doubts if doubt.when is None]
+        if doubts and any(any(cells) for cells in grid.top[layout.header_row + 1 :]):
+            raise InputError([doubts[0].fault(grid.name)])
+        self.cells = TypedCells(self.meaning)
+
+    @property
+    def converts(self) -> bool:
+        """Whether the file may be read otherwise than as it stands."""
+        signs = Signs(self.meaning)
+        is_changed = signs.roles or signs.reversed or self.cells.scaling.roles or self.meaning.doubts
+        return bool(is_changed or any(self.meaning.conversions()))
+
+    @property
+    def nets_rows(self) -> bool:
+        """Whether it adds up a period's row of production and its row of consumption."""
+        return Signs(self.meaning).nets_rows
+
+    def batches(self, report: Report) -> Iterator[pl.DataFrame]:
+        """The sound rows; the others go to the report. The next batch is read while the caller works."""
+        own_report = Report()
+        batches = _Pass(self, own_report).batches()
+        try:
+            if self.grid.rough_row_count < _FEW_ROWS:
+                yield from batches
+                return
+            with ThreadPoolExecutor(1, "read-ahead") as reader:
+                ahead = reader.submit(next, batches, None)
+                while (rows := ahead.result()) is not None:
+                    ahead = reader.submit(next, batches, None)
+                    yield rows
+        finally:
+            report.merge(own_report)
+
+
+class _Pass:
+    """One reading of the file, with what its rows have shown so far."""
+
+    def __init__(self, reader: TableReader, report: Report) -> None:
+        self.reader, self.report, self.meaning, self.cells = reader, report, reader.meaning, reader.cells
+        self.table, self.name = reader.table, reader.grid.name
+        self.periods = Periods(self.meaning, self._all_rows)
+        self.signs = Signs(self.meaning)
+        self.date_order = DateOrder(self.meaning, reader.month)
+        self.edges, self.long_day = SeriesEdges(self.meaning), LongDay(self.meaning)
+        self.only_batch: pl.DataFrame | None = None
+        self.last_rows: pl.DataFrame | None = None
+        self.last_period = 0
+
+    def batches(self) -> Iterator[pl.DataFrame]:
+        schema = list(self.table.stored_schema)
+        batches: Iterable[pl.DataFrame] = self._sound_rows()
+        if self.signs.nets_rows and (batches := list(batches)):
+            batches = [self.signs.netted_rows(pl.concat(batches))]
+        for rows in chain(map(self.long_day.without, batches), self._long_day()):
+            if rows.height:
+                yield rows[[name for name in schema if name in rows.columns]]
+        self._finish()
+
+    def _long_day(self) -> Iterator[pl.DataFrame]:
+        if self.long_day.held:
+            yield self.long_day.released(Report() if self.report.faults else self.report)
+
+    def _sound_rows(self) -> Iterator[pl.DataFrame]:
+        batches = self.cells.batches(self.report, watches=True)
+        first = list(islice(batches, 2 if self.reader.grid.rough_row_count < _FEW_ROWS else 0))
+        self.only_batch = first[0].rows if len(first) == 1 else None
+        for batch in chain(first, batches):
+            try:
+                if batch.rows.height:
+                    self._complete(batch)
+            except InputError:
+                # The rows that were refused might have told the length of the periods.
+                if self.report.faults:
+                    return
+                raise
+            if batch.rows.height:
+                self.last_rows = batch.rows
+                self._raise_doubts(batch.rows)
+                yield batch.rows
+            if self.report.fault_count > _ENOUGH_FAULTS:
+                return
+
+    def _all_rows(self) -> Iterable[pl.DataFrame]:
+        if self.only_batch is not None:
+            return [self.only_batch]
+        return (batch.rows for batch in self.cells.batches(Report()))
+
+    def _complete(self, batch: Batch) -> None:
+        layout = self.reader.layout
+        self.date_order.watch(batch.rows)
+        if self.table.has_periods:
+            self.periods.place(batch)
+            if layout.has_times_of_day:
+                self.edges.watch(batch.rows)
+            if self.table.name == "prices" and not self.periods.are_minutes_stated:
+                refuse_hours_of_a_quarterly_market(batch)
+            if self.table.grain == "quarter" and layout.says_hours and not self.periods.are_minutes_stated:
+                self.last_period = max(
+                    self.last_period, batch.rows.select(pl.max("period").fill_null(0)).item()
+                )
+        if self.meaning.others.zone is not None:
+            self.cells.instants.check_zones(batch)
+        self.cells.scaling.finish(batch)
+        self.signs.apply(batch)
+
+    def _raise_doubts(self, rows: pl.DataFrame) -> None:
+        for doubt in self.meaning.doubts:
+            if doubt.when is None or rows.select(doubt.when.any()).item():
+                raise InputError([doubt.fault(self.name)])
+
+    def _finish(self) -> None:
+        report = self.report
+        conversions = [
+            *self.meaning.conversions(),
+            *self.cells.scaling.conversions,
+            *self.signs.finish(report),
+        ]
+        if self.last_rows is None:
+            return
+        self._raise_doubts(self.last_rows)  # A note at the foot may have added one.
+        if not report.faults:
+            self.date_order.check(report)
+            self.edges.check(report)
+        self._note_unread_columns()
+        for conversion in conversions:
+            report.note("info", "converted", self.name, conversion)
+        if 0 < self.last_period <= MOST_HOURS:
+            header = self.reader.layout.header("period")
+            message = (
+                f"the column {header!r} was read as quarter-hours, since {self.table.name} has no hourly "
+                "rows; if it holds hours, give a row for each of their quarters"
+            )
+            report.note("warning", "hours_as_quarters", self.name, message)
+        if self.cells.numbers.has_rounded:
+            severity: Severity = "info" if self.table.name == "telemetry" else "warning"
+            report.note(severity, "decimals_rounded", self.name, "surplus decimals were rounded")
+
+    def _note_unread_columns(self) -> None:
+        layout, plain = self.reader.layout, []
+        for index in layout.unread:
+            if index in self.meaning.others.used or index == self.cells.named.end_index:
+                continue
+            is_meant = is_ignored(layout.headers, index, self.meaning.settings)
+            if not is_meant and (column := layout.resembling_column(index)):
+                message = f"the column {layout.headers[index]!r} was not read; rename it if it is {column}"
+                self.report.note("warning", "column_not_read", self.name, message)
+            else:
+                plain.append(layout.headers[index])
+        if plain:
+            message = f"read as {self.table.name}, without the columns {', '.join(plain)[:300]}"
+            self.report.note("info", "column_not_read", self.name, message)

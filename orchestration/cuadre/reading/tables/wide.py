@@ -1,0 +1,98 @@
+"""Tables with one column per period: `H1`…`H25`, `1`…`100`, `H1Q1`… or times of day."""
+
+import re
+from dataclasses import replace
+
+import polars as pl
+
+from cuadre.core.tables import GRAIN_MINUTES
+from cuadre.errors import Fault, InputError
+from cuadre.reading.cells.columns import as_text
+from cuadre.reading.files.report import with_setting_to_paste
+from cuadre.reading.grids.period_labels import PeriodLabel
+from cuadre.reading.grids.words import folded
+from cuadre.reading.tables.layout import Layout
+from cuadre.reading.tables.resolution import MOST_HOURS, STATE_THE_MINUTES
+
+_FEWEST_HOURS = 23
+_LABELS_SCHEMA = pl.Schema(
+    {
+        "index": pl.String(),
+        "label": pl.String(),
+        "label_minutes": pl.Int32(),
+        "period": pl.Int32(),
+        "clock": pl.String(),
+    }
+)
+
+
+def period_columns(name: str, layout: Layout, stated_minutes: int | None, marks: str) -> pl.DataFrame:
+    """A row for each period's column, with its `period` or `clock`, and its minutes if the header tells."""
+    labels = _with_second_hour_marked(layout.labels)
+    if marks == "end" and len(labels) > 1 and labels[max(labels)].clock in ("00:00", "00:00:00"):
+        labels[max(labels)] = PeriodLabel(clock="24:00")
+    given = GRAIN_MINUTES.get(layout.table.grain, stated_minutes)
+    told = _minutes_told(layout, stated_minutes)
+    clocks = [label.clock for label in labels.values() if label.clock]
+    unread = [layout.headers[index] for index in layout.unread]
+    problem = None
+    if len(set(labels.values())) < len(labels):
+        problem = "two of its columns are the same period; remove one, or correct its header"
+    elif marks == "start" and clocks and clocks[-1].startswith(("24:00", "00:00")) and len(clocks) > 1:
+        problem = (
+            f"its last column is {layout.headers[max(labels)][-8:]!r}, so its times seem to mark the end "
+            'of each period; if they do, set reading.period_times = "end"'
+        )
+    elif any(label.period == 0 for label in labels.values()) or clocks[-1:] < clocks[:1]:
+        problem = "its columns must count periods from 1, or name the time at which each period starts"
+    elif odd := [text for text in unread if re.fullmatch(r"(h|hora)?\d{1,2}([ab]|bis)", folded(text))]:
+        problem = f"the column {odd[0]!r} is not a period: number the hours as they elapse, up to 25"
+    elif len(told) > 1:
+        problem = "its columns mix hours and quarter-hours; put each in a table of its own"
+    elif told and layout.table.grain in GRAIN_MINUTES and told != {given}:
+        problem = (
+            f"its columns are periods of {min(told)} minutes, but those of {layout.table.name} have {given}; "
+            "give a column for each of those"
+        )
+    elif not told and given is None and "minutes" not in layout.positions:
+        problem = f"nothing tells whether its columns are hours or quarter-hours; {STATE_THE_MINUTES}"
+    if problem:
+        raise InputError([Fault(name, with_setting_to_paste(problem, name), layout.header_row + 1)])
+    minutes = min(told, default=None)
+    rows = [(str(at), layout.headers[at], minutes, label.period, label.clock) for at, label in labels.items()]
+    return pl.DataFrame(rows, _LABELS_SCHEMA, orient="row").drop("period" if clocks else "clock")
+
+
+def one_row_per_period(rows: pl.DataFrame, periods: pl.DataFrame, value: str) -> pl.DataFrame:
+    """An empty cell gives no row."""
+    indexes = periods["index"].to_list()
+    dtypes = {rows[index].dtype for index in indexes}
+    if len(dtypes) > 1 or not dtypes.pop().is_numeric():
+        rows = rows.with_columns(as_text(rows[index]) for index in indexes)
+    others = [name for name in rows.columns if name not in indexes]
+    long = rows.unpivot(indexes, index=others, variable_name="index", value_name=value).drop_nulls(value)
+    long = long.join(periods, on="index", maintain_order="left")
+    return long.sort("source_row", maintain_order=True).drop("index")
+
+
+def _with_second_hour_marked(labels: dict[int, PeriodLabel]) -> dict[int, PeriodLabel]:
+    marked = dict(labels)
+    for index, label in labels.items():
+        twins = [other for other in labels if labels[other] == label]
+        if label.clock and label.clock.startswith("02:") and len(twins) == 2:
+            marked[index] = replace(label, clock=f"02{'AB'[twins.index(index)]}{label.clock[2:]}")
+    return marked
+
+
+def _minutes_told(layout: Layout, stated_minutes: int | None) -> set[int]:
+    labels = layout.labels.values()
+    if clocks := [label.clock for label in labels if label.clock]:
+        is_quarterly = any(clock.split(":")[1] != "00" for clock in clocks)
+        return {15} if is_quarterly else {60} if len(clocks) > 1 else set()
+    told = {label.minutes for label in labels if label.minutes}
+    has_minutes = "minutes" in layout.positions
+    if max(label.period or 0 for label in labels) > MOST_HOURS and told != {15, 60}:
+        return told - {60} if has_minutes else {15}
+    if not told and len(labels) >= _FEWEST_HOURS and not has_minutes and stated_minutes is None:
+        return {60}
+    return told

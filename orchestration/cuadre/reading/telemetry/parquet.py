@@ -1,0 +1,59 @@
+"""Streams a plain Parquet file of samples, passing over the row groups that lie outside the month."""
+
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from itertools import groupby
+from pathlib import Path
+from typing import TypeAlias
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from cuadre.reading.telemetry import exact
+from cuadre.reading.telemetry.model import SAMPLE_COLUMNS, Window
+
+# The number of the first row, and the rows. None stands for the rest of a file that cannot be read.
+NumberedBatch: TypeAlias = tuple[int, pa.RecordBatch | None]
+
+_READ_BUFFER_BYTES = 1 << 16
+
+
+def parquet_batches(path: Path, window: Window, rows: int) -> Iterator[NumberedBatch]:
+    """Decoding is the larger half of the work, so the next batch is decoded while one is being used."""
+    with closing(_batches(path, window, rows)) as batches, ThreadPoolExecutor(1) as decoder:
+        ahead = decoder.submit(next, batches, None)
+        while True:
+            current, ahead = ahead, decoder.submit(next, batches, None)
+            if (batch := current.result()) is None:
+                return
+            yield batch
+
+
+def _batches(path: Path, window: Window, rows: int) -> Generator[NumberedBatch, None, None]:
+    next_row = 1
+    try:
+        with pq.ParquetFile(
+            path, read_dictionary=["unit"], buffer_size=_READ_BUFFER_BYTES, pre_buffer=False
+        ) as file:
+            groups = range(file.num_row_groups)
+            for wanted, adjacent in groupby(groups, key=lambda group: _may_reach(file, group, window)):
+                if not wanted:
+                    next_row += sum(file.metadata.row_group(group).num_rows for group in adjacent)
+                    continue
+                for batch in file.iter_batches(rows, list(adjacent), SAMPLE_COLUMNS, use_threads=False):
+                    if len(batch):
+                        yield next_row, batch
+                    next_row += len(batch)
+    except (pa.ArrowException, OSError):
+        yield next_row, None
+
+
+def _may_reach(file: pq.ParquetFile, group: int, window: Window) -> bool:
+    """False for a row group whose statistics put every sample outside the window."""
+    statistics = file.metadata.row_group(group).column(file.schema.names.index("time")).statistics
+    if statistics is None or not statistics.has_min_max or statistics.null_count != 0:
+        return True
+    ticks = pa.array([statistics.min_raw, statistics.max_raw], file.schema_arrow.field("time").type)
+    span_us = exact.time_us(ticks)
+    return span_us is None or bool(span_us[0] < window.end_us and span_us[1] >= window.origin_us)

@@ -1,0 +1,75 @@
+"""Keeps the raw telemetry around SRAP orders, which a quarter-hour's integral could never answer for."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+
+import polars as pl
+
+from cuadre.core.draft import DraftRun
+from cuadre.reading.files.model import TelemetrySource
+from cuadre.replay.srap.records import as_duration, read_activations
+from cuadre.replay.srap.response import watched_span
+from cuadre.replay.srap.results import SAMPLES_SCHEMA
+
+# Beyond this many spans, testing each one costs more than the row groups that it skips.
+MOST_SPANS_PUSHED_DOWN = 64
+
+
+def watched_spans(draft: DraftRun) -> list[tuple[str, datetime, datetime]]:
+    """For each order of the month, its unit and the first and last instants that bear on it."""
+    gap = as_duration(draft.settings.srap.max_gap_seconds)
+    return [(activation.unit, *watched_span(activation, gap)) for activation in read_activations(draft)]
+
+
+def keep_srap_samples(draft: DraftRun, sources: Sequence[TelemetrySource]) -> None:
+    """Writes `inputs/srap_samples`. In a month without orders, no telemetry file is opened."""
+    kept = [pl.DataFrame(schema=SAMPLES_SCHEMA)]
+    if rows := watched_spans(draft):
+        spans = pl.DataFrame(rows, schema=["unit", "start", "end"], orient="row")
+        for source in sources:
+            kept.extend(_samples_within(source, spans))
+    samples = pl.concat(kept).sort(pl.all()).unique(["unit", "time"], keep="first", maintain_order=True)
+    draft.write_input("srap_samples", samples)
+
+
+def _samples_within(source: TelemetrySource, spans: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    # Joining by the hour keeps a sample from meeting every order of its plant.
+    hours = pl.datetime_ranges(pl.col("start").dt.truncate("1h"), "end", "1h")
+    span_hours = spans.with_columns(hour=hours).explode("hour").lazy()
+    units = spans["unit"].unique().to_list()
+    frames: Iterable[pl.LazyFrame]
+    if source.plain_parquet is None:
+        frames = (batch.lazy().filter(pl.col("unit").is_in(units)) for batch in source.batches())
+    else:
+        frames = [_scan_parquet(source.plain_parquet, units, spans)]
+    for frame in frames:
+        yield (
+            frame.with_columns(pl.col("unit").cast(pl.String), hour=pl.col("time").dt.truncate("1h"))
+            .join(span_hours, on=["unit", "hour"])
+            .filter(pl.col("time").is_between("start", "end"))
+            .with_columns(source_file="source_file" if source.joined_files else pl.lit(source.source_file))
+            .select(pl.col(name).cast(dtype) for name, dtype in SAMPLES_SCHEMA.items())
+            .drop_nulls()
+            .collect(engine="streaming")
+        )
+
+
+def _scan_parquet(path: Path, units: list[str], spans: pl.DataFrame) -> pl.LazyFrame:
+    """The file's statistics skip most of it, whether it is sorted by unit or by time."""
+    frame = pl.scan_parquet(
+        path, glob=False, hive_partitioning=False, row_index_name="source_row", row_index_offset=1
+    )
+    zoned = frame.collect_schema()["time"]
+
+    def as_stored(instant: datetime) -> pl.Expr:
+        return pl.lit(instant.replace(tzinfo=UTC)).cast(zoned)
+
+    bounds: list[tuple[datetime, datetime]] = spans.select("start", "end").unique().rows()
+    if len(bounds) > MOST_SPANS_PUSHED_DOWN:
+        bounds = [(min(start for start, _ in bounds), max(end for _, end in bounds))]
+    in_any_span = pl.any_horizontal(
+        pl.col("time").is_between(as_stored(start), as_stored(end)) for start, end in bounds
+    )
+    in_utc = pl.col("time").dt.convert_time_zone("UTC").dt.replace_time_zone(None).dt.cast_time_unit("us")
+    return frame.filter(pl.col("unit").cast(pl.String).is_in(units), in_any_span).with_columns(in_utc)

@@ -1,0 +1,124 @@
+"""Writes the input `telemetry_quarters`, and the findings about it."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+
+import polars as pl
+
+from cuadre.core.draft import DraftRun
+from cuadre.core.periods import period_of
+from cuadre.findings import Finding, findings_frame
+from cuadre.reading.files.model import TelemetrySource
+from cuadre.reading.telemetry.accumulator import Accumulator
+from cuadre.reading.telemetry.chunks import SampleReader
+from cuadre.reading.telemetry.model import LOW_BITS, QUARTER_US, SOURCE_STRIDE, UNIT_STRIDE_US, Parts, Window
+from cuadre.reading.telemetry.sorting import sorted_chunks
+
+QUARTERS_SCHEMA = pl.Schema(
+    {
+        "unit": pl.String(),
+        "start_utc": pl.Datetime("us"),
+        "energy_mwh": pl.Decimal(18, 3),
+        "covered_seconds": pl.Decimal(18, 6),
+        "sample_count": pl.Int32(),
+        "min_mw": pl.Decimal(18, 6),
+        "max_mw": pl.Decimal(18, 6),
+        "source_file": pl.String(),
+        "source_row": pl.Int64(),
+        "last_source_row": pl.Int64(),
+    }
+)
+# A mean of 4,000 W over a quarter-hour is 1 kWh, the last decimal of an energy.
+_MEAN_WATTS_PER_KWH = 4_000
+
+
+def integrate_telemetry(draft: DraftRun, sources: Sequence[TelemetrySource]) -> None:
+    """Stores a row for each unit and quarter-hour that a sample reaches, from the day before the month."""
+    if not sources:
+        draft.write_input("telemetry_quarters", pl.DataFrame(schema=QUARTERS_SCHEMA))
+        draft.write_findings("telemetry", findings_frame([]))
+        return
+
+    settings = draft.settings.telemetry
+    reader = SampleReader(sources, Window.of(draft.month, settings.hold_seconds))
+    first_pass = Accumulator(reader.window.hold_us)
+    parts = first_pass.integrate(reader.chunks())
+    if len(first_pass.tangled):
+        in_order = sorted_chunks(reader, first_pass.tangled, draft.temp_dir("telemetry"))
+        parts = Parts.joined([parts, Accumulator(reader.window.hold_us).integrate(in_order)])
+
+    draft.write_input("telemetry_quarters", _quarters(parts, reader, settings.min_coverage))
+    findings = _coverage_findings(draft)
+    if repeats := first_pass.samples_read - int(parts.sample_count.sum()):
+        message = f"Telemetry samples that repeat an earlier one, and count once: {repeats:,}."
+        findings.append(Finding("info", "telemetry_repeated", message))
+    for name in (reader.sources[source].source_file for source in sorted(reader.rounded_sources)):
+        message = f"{name}: powers with more than 6 decimals were rounded to the watt"
+        findings.append(Finding("info", "decimals_rounded", message, source_file=name))
+    draft.write_findings("telemetry", findings_frame(findings))
+
+
+def _quarters(parts: Parts, reader: SampleReader, min_coverage: Decimal) -> pl.LazyFrame:
+    window = reader.window
+    units = pl.Series(list(reader.unit_numbers), dtype=pl.String)
+    files = pl.Series(reader.files)
+    # Units are numbered as met, so they are put in the order of their names.
+    order = (units.rank("ordinal").to_numpy()[parts.key // UNIT_STRIDE_US]).argsort(kind="stable")
+    start_us = pl.col("key") % UNIT_STRIDE_US // QUARTER_US * QUARTER_US + window.origin_us
+
+    integral = pl.col("integral_high").cast(pl.Int128) * (1 << LOW_BITS) + pl.col("integral_low")
+    divisor = pl.col("covered_us").cast(pl.Int128) * _MEAN_WATTS_PER_KWH
+    energy_kwh = integral.sign() * ((2 * integral.abs() + divisor) // (2 * divisor))
+    covered = pl.col("covered_us") >= math.ceil(min_coverage * QUARTER_US)
+    first_file, last_file = pl.col("first_place") // SOURCE_STRIDE, pl.col("last_place") // SOURCE_STRIDE
+    return (
+        pl.LazyFrame(vars(parts[order]))
+        .filter(start_us >= window.start_us, start_us < window.end_us)
+        .select(
+            unit=(pl.col("key") // UNIT_STRIDE_US).replace_strict(
+                range(len(units)), units, return_dtype=pl.String
+            ),
+            start_utc=start_us,
+            energy_mwh=_decimal(pl.when(covered).then(energy_kwh), 3),
+            covered_seconds=_decimal(pl.col("covered_us"), 6),
+            sample_count="sample_count",
+            min_mw=_decimal(pl.col("min_w"), 6),
+            max_mw=_decimal(pl.col("max_w"), 6),
+            source_file=first_file.replace_strict(range(len(files)), files),
+            source_row=pl.col("first_place") % SOURCE_STRIDE,
+            last_source_row=pl.when(first_file == last_file).then(pl.col("last_place") % SOURCE_STRIDE),
+        )
+        .cast(QUARTERS_SCHEMA)
+    )
+
+
+def _decimal(digits: pl.Expr, places: int) -> pl.Expr:
+    return digits.cast(pl.Decimal(38, 0)) * pl.lit(Decimal(1).scaleb(-places))
+
+
+def _coverage_findings(draft: DraftRun) -> list[Finding]:
+    """One finding a unit, for the quarter-hours of the month that it has only part of."""
+    month, min_coverage = draft.month, draft.settings.telemetry.min_coverage
+    quarters = draft.scan_input("telemetry_quarters").filter(pl.col("start_utc") >= month.start_utc)
+    if quarters.head(1).collect().is_empty():
+        return [Finding("warning", "telemetry_outside_month", f"No telemetry sample falls in {month}.")]
+    thin = (
+        quarters.filter(pl.col("energy_mwh").is_null())
+        .group_by("unit", maintain_order=True)
+        .agg(pl.len(), pl.col("start_utc", "source_file", "source_row").first())
+        .collect()
+    )
+    return [
+        Finding(
+            "info",
+            "telemetry_low_coverage",
+            f"Quarter-hours that samples cover for less than {(min_coverage * 100).normalize():f}%, and that "
+            f"have no telemetry measure: {count:,}. This is the first.",
+            unit,
+            *period_of(start_utc, 15),
+            source_file,
+            source_row,
+        )
+        for unit, count, start_utc, source_file, source_row in thin.iter_rows()
+    ]

@@ -1,0 +1,104 @@
+"""The replay of phase 1 curtailment, from and to the draft."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields, replace
+from datetime import datetime
+from typing import Any
+
+import polars as pl
+
+from cuadre.core.draft import DraftRun
+from cuadre.core.rulebook import edition_on
+from cuadre.replay.algorithms.curtailment import Cut, Unit, curtail
+from cuadre.replay.stages import curtailment_inputs, frames
+from cuadre.replay.stages.frames import thousandths, whole
+from cuadre.replay.stages.notes import Notes
+from cuadre.replay.stages.schemas import CURTAILMENT
+
+_EDITION_WITH_OTHER_ORDER = "2013"
+_CUTS = pl.Schema(
+    {
+        "slot": pl.UInt32,
+        "name": pl.String,
+        "curtailed_kwh": pl.Int64,
+        "armed_kwh": pl.Int64,
+        "reason": pl.String,
+    }
+)
+
+
+def run(draft: DraftRun) -> None:
+    notes = Notes(draft, "curtailment", "P.O. 3.2 of 2022 §6.1.3 b)")
+    needs = (
+        draft.scan_input("curtailment_needs")
+        .with_columns(
+            need_kwh=whole("need_mwh"), max_armed_kwh=whole("max_armed_mw") * pl.col("minutes") // 60
+        )
+        .sort("start_utc", "minutes", "zone")
+        .with_row_index("slot")
+        .collect()
+    )
+    frames.write_batches(draft, "curtailment_replay", CURTAILMENT, _replay(draft, needs, notes))
+    editions = {edition_on(day, draft.forced_edition) for day in needs["date"].unique()}
+    if _EDITION_WITH_OTHER_ORDER in editions:
+        message = "Curtailment is replayed by the 2022 text. That of 2013 ranks units by their regime first."
+        notes.add("info", "replay_indicative", message)
+    notes.write(lacking="PDBF or no unit in curtailment_factors", tables=("limits",))
+
+
+def _replay(draft: DraftRun, needs: pl.DataFrame, notes: Notes) -> Iterator[pl.LazyFrame]:
+    members = draft.scan_input("curtailment_factors").select(pl.len()).collect().item()
+    for days in frames.batches((day, members * 96) for day in needs["date"].unique()):
+        slots = needs.filter(pl.col("date").is_in(days))
+        units = curtailment_inputs.zone_units(draft, slots, notes)
+        by_slot = units.partition_by("slot", as_dict=True)
+        curtailed_kwh: Counter[tuple[datetime, int, str]] = Counter()
+        rows: list[tuple[Any, ...]] = []
+        for need in slots.iter_rows(named=True):
+            if (need["slot"],) not in by_slot:
+                notes.not_replayed(need)
+                continue
+            zone = by_slot[(need["slot"],)].select(field.name for field in fields(Unit))
+            cuts = _curtail_zone(need, [Unit(*row) for row in zone.iter_rows()], curtailed_kwh, notes)
+            rows += [
+                (need["slot"], cut.unit.name, cut.curtailed_kwh, cut.armed_kwh, cut.reason) for cut in cuts
+            ]
+        yield (
+            pl.LazyFrame(rows, schema=_CUTS, orient="row")
+            .join(slots.lazy().drop(frames.PLACE), on="slot", maintain_order="left")
+            .join(units.lazy(), on=["slot", "name"], maintain_order="left")
+            .with_columns(
+                delivery_date="date",
+                unit="name",
+                factor="contribution",
+                programme_mwh=thousandths("programme_kwh"),
+                curtailed_mwh=thousandths("curtailed_kwh"),
+                armed_mwh=thousandths("armed_kwh"),
+            )
+        )
+
+
+def _curtail_zone(
+    need: Mapping[str, Any],
+    units: Sequence[Unit],
+    curtailed_kwh: Counter[tuple[datetime, int, str]],
+    notes: Notes,
+) -> list[Cut]:
+    """Where zones overlap, what an earlier one took off a unit relieves this one too."""
+    period = need["start_utc"], need["minutes"]
+    earlier_kwh = {unit.name: curtailed_kwh[*period, unit.name] for unit in units}
+    left = [replace(unit, programme_kwh=unit.programme_kwh - earlier_kwh[unit.name]) for unit in units]
+    need_kwh, max_armed_kwh = need["need_kwh"] - sum(earlier_kwh.values()), need["max_armed_kwh"]
+    cuts, short_kwh = curtail(
+        need_kwh, left, bool(need["contingency"]), need_kwh if max_armed_kwh is None else max_armed_kwh
+    )
+    if max_armed_kwh is None and any(cut.armed_kwh for cut in cuts):
+        message = (
+            f"Load-reduction systems of zone {need['zone']} were armed with no cap, for want of max_armed_mw."
+        )
+        notes.add("warning", "replay_limit_unchecked", message, need)
+    for cut in cuts:
+        curtailed_kwh[*period, cut.unit.name] += cut.curtailed_kwh
+    notes.replayed(need, short_kwh, "MWh")
+    return cuts

@@ -1,0 +1,101 @@
+"""The findings of one replay: what it could not check, and how far its result can be trusted."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+import polars as pl
+
+from cuadre.core.draft import DraftRun
+from cuadre.findings import Finding, Severity, findings_frame
+
+
+@dataclass
+class Notes:
+    draft: DraftRun
+    service: str
+    reference: str
+    _findings: list[Finding] = field(default_factory=list)
+    _unchecked: Counter[tuple[str, str]] = field(default_factory=Counter)
+    _unoffered: list[Mapping[str, Any]] = field(default_factory=list)
+    _replayed: bool = False
+
+    def add(
+        self,
+        severity: Severity,
+        check_id: str,
+        message: str,
+        at: Mapping[str, Any] | None = None,
+        thousandths: int | None = None,
+        reference: str | None = None,
+    ) -> None:
+        """`at` is the input row that it is about. Rows of the day before the month are not reported."""
+        row = at or {}
+        if row.get("date", date.max) >= self.draft.month.first_day:
+            finding = Finding(
+                severity,
+                check_id,
+                message,
+                unit=row.get("unit"),
+                delivery_date=row.get("date"),
+                period=row.get("period"),
+                source_file=row.get("source_file"),
+                source_row=row.get("source_row"),
+                reference=reference or self.reference,
+                quantity=None if thousandths is None else Decimal(thousandths).scaleb(-3),
+            )
+            self._findings.append(finding)
+
+    def replayed(self, need: Mapping[str, Any], short_by: int = 0, measure: str = "MW") -> None:
+        """One party's offers are not expected to cover the system's need, so only a system run says so."""
+        self._replayed |= need["date"] >= self.draft.month.first_day
+        if short_by > 0 and self.draft.settings.scope == "system":
+            short = Decimal(short_by).scaleb(-3)
+            message = f"The {self.service} replay falls {short} {measure} short of this need."
+            self.add("warning", "replay_need_not_met", message, need, short_by)
+
+    def not_replayed(self, need: Mapping[str, Any]) -> None:
+        if need["date"] >= self.draft.month.first_day:
+            self._unoffered.append(need)
+
+    def count_unchecked(self, rooms: pl.DataFrame) -> None:
+        """Takes a row per unit and period, with `date` and `lacks`."""
+        unchecked = rooms.filter(pl.col("lacks").is_not_null(), pl.col("date") >= self.draft.month.first_day)
+        for unit, lacks, periods in unchecked.group_by("unit", "lacks").len().iter_rows():
+            self._unchecked[unit, lacks] += periods
+
+    def write(
+        self, lacking: str = "valid offer", tables: tuple[str, ...] = ("limits", "unavailability")
+    ) -> None:
+        """`lacking` is what a need that was not replayed lacked; `tables` hold the limits that apply."""
+        for (unit, lacks), periods in self._unchecked.items():
+            message = (
+                f"The {self.service} replay could not check all of the unit's limits in {periods} "
+                f"period(s), for want of {lacks}."
+            )
+            self.add("warning", "replay_limit_unchecked", message, {"unit": unit})
+        if self._unoffered:
+            message = (
+                f"{len(self._unoffered)} {self.service} need(s) were not replayed, since the inputs hold no "
+                f"{lacking} for them; this is the first."
+            )
+            self.add("warning", "replay_not_run", message, self._unoffered[0])
+        if self._replayed:
+            self._add_caveats(tables)
+        order = ["check_id", "delivery_date", "period", "unit", "message"]
+        self.draft.write_findings(f"{self.service}_replay", findings_frame(self._findings).sort(order))
+
+    def _add_caveats(self, tables: tuple[str, ...]) -> None:
+        if self.draft.settings.scope == "portfolio":
+            message = (
+                f"In portfolio scope the {self.service} replay sees only one party's units and offers. "
+                "Its assignments and prices are not the system's."
+            )
+            self.add("info", "replay_portfolio_scope", message)
+        absent = [name for name in tables if self.draft.scan_input(name).head(1).collect().is_empty()]
+        if absent:
+            message = f"The {self.service} replay applied no {' and no '.join(absent)}: the inputs hold none."
+            self.add("info", "replay_limit_unchecked", message)

@@ -1,0 +1,99 @@
+"""Who takes part in each period of phase 2, and where phase 1 left them (P.O. 3.2 §4.2, §6.1.5, §6.2.1)."""
+
+import polars as pl
+
+from cuadre.core.draft import DraftRun
+from cuadre.core.rulebook import Rulebook, edition_on, seed_rows
+from cuadre.offers.facts.common import unit_days
+from cuadre.replay.stages import frames
+from cuadre.replay.stages.notes import Notes
+from cuadre.replay.stages.programmes import quarters_of, redispatches, with_programme, with_total, within
+from cuadre.replay.stages.rooms import BUYS, SELLS, least_of_period, room, with_bounds
+
+_EDITION_WITHOUT_COMPLEX_PRICES = "2024"
+_EDITION_EXEMPTING_RENEWABLES = "2013"
+_UP = pl.col("direction") == "up"
+
+
+def parties(draft: DraftRun, slots: pl.DataFrame, blocks: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    """A row per slot and unit that offered, or had to and has room, with the fields of `rebalancing.Unit`."""
+    editions = {day: edition_on(day, draft.forced_edition) for day in slots["date"].unique()}
+    periods = slots.lazy().select(
+        *("slot", "direction", "date", "start_utc", "minutes"),
+        edition=pl.col("date").replace_strict(editions, default=None, return_dtype=pl.String),
+    )
+    offers = blocks.lazy().group_by("slot", "unit").agg("energy_kwh", "price_cents")
+    members = pl.concat([offers.select("slot", "unit"), _obliged(draft, periods)]).unique()
+    keys = quarters_of(members.join(periods, on="slot")).collect()
+    frame = with_total(with_programme(keys, draft, "PDBF"), [redispatches(draft, "phase_1")], "phase_1_kw")
+    frame = with_total(frame, [_priced_by_blocks(draft, keys)], "by_blocks_kw")
+    limits = frames.for_day_ahead(draft.scan_input("limits"))
+    frame = with_bounds(frame, draft, limits, "priority", "rebalancing_enabled")
+    moved = frame.lazy().with_columns(programme_kw=pl.col("programme_kw") + pl.col("phase_1_kw"))
+    # Downward, only a purchase unit's phase 1 energy is priced by its blocks, and only in the last edition.
+    down_blocks = BUYS & (pl.col("edition") == _EDITION_WITHOUT_COMPLEX_PRICES)
+    used_kw = pl.when(_UP).then("by_blocks_kw").when(down_blocks).then(-pl.col("by_blocks_kw")).otherwise(0)
+    rooms = (
+        pl.concat(moved.filter(direction=side).with_columns(**_room(side)) for side in ("up", "down"))
+        .group_by("slot", "unit")
+        .agg(*least_of_period("date", "minutes", "priority"), used_kwh=used_kw.clip(0).sum() // 4)
+        .with_columns(room_kwh=pl.col("room_kw") * pl.col("minutes") // 60)
+        .join(offers, on=["slot", "unit"], how="left")
+        .collect()
+    )
+    notes.count_unchecked(rooms)
+    return rooms.filter(
+        pl.col("energy_kwh").is_not_null() | (pl.col("lacks").is_null() & (pl.col("room_kwh") > 0))
+    )
+
+
+def _obliged(draft: DraftRun, periods: pl.LazyFrame) -> pl.LazyFrame:
+    """The units that had to offer. A renewable unit's headroom hangs on a resource that no input gives."""
+    every_day = draft.scan_input("units").select("unit").join(periods.select("date").unique(), how="cross")
+    units = unit_days(draft, every_day, ["kind", "priority", "testing"])
+    renewable = pl.col("priority").eq_missing("renewable")
+    must_raise = (pl.col("kind") == "pumping") | ((pl.col("kind") == "generation") & ~renewable)
+    must_lower = SELLS & ~(renewable & (pl.col("edition") == _EDITION_EXEMPTING_RENEWABLES))
+    return (
+        periods.join(units.filter(~pl.col("testing").fill_null(False)), on="date")
+        .filter(pl.when(_UP).then(must_raise).otherwise(must_lower))
+        .select("slot", "unit")
+    )
+
+
+def _room(direction: str) -> dict[str, pl.Expr]:
+    """§6.1.5: a phase 1 redispatch is a limit against undoing it. §6.2.2: an LPMI brings in the minimum."""
+    phase_1_kw = pl.col("phase_1_kw")
+    unfit = pl.when(~pl.col("rebalancing_enabled")).then(0)
+    if direction == "up":
+        return room("up", phase_1=pl.when(SELLS & (phase_1_kw < 0)).then(0), eligibility=unfit)
+    above_minimum_kw = pl.col("programme_kw") - pl.col("min_kw")
+    return room(
+        "down",
+        phase_1=pl.when(phase_1_kw > 0).then(0),
+        technical_minimum=pl.when(SELLS & pl.col("lpmi_kw").is_not_null()).then(above_minimum_kw),
+        eligibility=unfit,
+    )
+
+
+def _priced_by_blocks(draft: DraftRun, keys: pl.DataFrame) -> pl.LazyFrame:
+    """The phase 1 rows that use up blocks. Energy at a complex price uses none (§4.5)."""
+    codes = [row["code"] for row in seed_rows("redispatch_codes") if row["block_order"]]
+    rows = within(keys, redispatches(draft, "phase_1")).filter(
+        pl.col("code").is_in(codes), pl.col("calculation").ne_missing("complex")
+    )
+    rulebook = Rulebook.of(draft)
+    ramp_minutes = {
+        day: int(rulebook.coefficient("complex_ramp_hours", day) * 60) for day in keys["date"].unique()
+    }
+    ramp = pl.col("date").replace_strict(ramp_minutes, default=None, return_dtype=pl.Int32)
+    complex_days = (
+        keys.filter(pl.col("edition") != _EDITION_WITHOUT_COMPLEX_PRICES).select("unit", "date").unique()
+    )
+    offered = frames.for_day_ahead(draft.scan_input("complex_offers")).select("unit", "date")
+    complex_days = complex_days.join(offered.collect(), on=["unit", "date"], how="semi")
+    running = within(complex_days, draft.scan_input("schedules")).filter(
+        pl.col("programme") == "PDBF", pl.col("energy_mwh") != 0, pl.col("period") * pl.col("minutes") > ramp
+    )
+    stopped = complex_days.lazy().join(running, on=["unit", "date"], how="anti")
+    return rows.join(stopped, on=["unit", "date"], how="anti")

@@ -1,0 +1,140 @@
+"""The ladders and the conditional links of some days, as the tertiary algorithm takes them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+import polars as pl
+
+from cuadre.core.draft import DraftRun
+from cuadre.replay.algorithms.tertiary_ladder import Condition, OfferKey, in_ladder_order
+from cuadre.replay.stages.frames import PLACE, on_days, valid_offers, whole
+from cuadre.replay.stages.notes import Notes
+from cuadre.replay.stages.programmes import LOCAL_DATE, QUARTER, with_programme_before_tertiary
+from cuadre.replay.stages.rooms import room, with_bounds
+
+QUARTER_NUMBER = pl.col("start_utc").dt.epoch("s") // int(QUARTER.total_seconds())
+LADDER = ["start_utc", "direction"]
+
+
+def ladders(draft: DraftRun, needs: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    """The blocks of each ladder that has a need, in order, with the fields of `Block`.
+
+    A block's `position` is its row in the frame.
+    """
+    asked = needs.group_by(LADDER).agg(has_direct=(pl.col("kind") == "direct").any())
+    min_kw = (
+        pl.when(pl.col("divisibility") == "indivisible")
+        .then(whole("max_mw"))
+        .when(pl.col("divisibility") == "divisible")
+        .then(whole("min_mw"))
+    )
+    blocks = (
+        on_days(valid_offers(draft, "tertiary_offers"), needs["date"].to_list())
+        .filter(pl.col("max_mw") > 0)
+        .select(
+            *LADDER,
+            *("date", "unit", "offer_id", "divisibility", "submitted_at", "technical_link", *PLACE),
+            price_cents=whole("price_eur_mwh"),
+            max_kw=whole("max_mw"),
+            min_kw=min_kw.fill_null(0),
+            allows_direct=pl.col("activation") == "direct",
+        )
+        .join(asked.lazy(), on=LADDER)
+        .collect()
+    )
+    rooms = _rooms(draft, blocks, notes)
+    following = rooms.select(
+        "unit",
+        "direction",
+        start_utc=pl.col("start_utc") - QUARTER,
+        next_room_kw="room_kw",
+        next_limit="limit",
+    )
+    joined = blocks.lazy().join(rooms, on=["unit", *LADDER], how="left")
+    joined = joined.join(following, on=["unit", *LADDER], how="left")
+    ordered = in_ladder_order(joined, LADDER).drop("date", "divisibility", "submitted_at", "has_direct")
+    return ordered.with_row_index("position").collect()
+
+
+def _rooms(draft: DraftRun, blocks: pl.DataFrame, notes: Notes) -> pl.LazyFrame:
+    """Each offering unit's room in the quarter-hours that its blocks may be activated in."""
+    sides = pl.col("direction") == "up", pl.col("direction") == "down"
+    own = blocks.lazy().select("unit", "start_utc", up=sides[0], down=sides[1])
+    following = (
+        blocks.lazy()
+        .filter("has_direct", "allows_direct")
+        .select("unit", start_utc=pl.col("start_utc") + QUARTER, up=sides[0], down=sides[1])
+    )
+    keys = pl.concat([own, following]).group_by("unit", "start_utc").agg(pl.col("up", "down").any())
+    frame = with_programme_before_tertiary(keys.with_columns(date=LOCAL_DATE).collect(), draft)
+    frame = with_bounds(frame, draft, draft.scan_input("limits"))
+    rooms = pl.concat(
+        frame.lazy().filter(side).select("unit", "date", "start_utc", direction=pl.lit(side), **room(side))
+        for side in ("up", "down")
+    ).collect()
+    # No run holds the next month's programme, so the month's last direct activations are checked in part.
+    beyond = pl.col("date") > draft.month.last_day
+    rooms = rooms.with_columns(
+        lacks=pl.when(beyond).then(pl.lit("the next month's programme")).otherwise("lacks")
+    )
+    notes.count_unchecked(rooms.filter(pl.col("lacks").is_not_null()).unique(["unit", "start_utc", "lacks"]))
+    return rooms.lazy().drop("date", "lacks")
+
+
+def conditions(
+    draft: DraftRun, days: Sequence[date], replayed_days: Sequence[date], notes: Notes
+) -> dict[int, dict[OfferKey, list[Condition]]]:
+    """The conditional links by quarter-hour. One whose earlier block has no known fate is reported."""
+    by_quarter: dict[int, dict[OfferKey, list[Condition]]] = defaultdict(lambda: defaultdict(list))
+    declared = draft.scan_input("conditional_links").filter(pl.col("date").is_in(days))
+    links = declared.with_row_index("link").collect()
+    if links.is_empty():
+        return by_quarter
+    offers = (
+        valid_offers(draft, "tertiary_offers")
+        .filter(
+            pl.col("date").is_in(replayed_days), pl.col("date") >= pl.lit(min(days)) - pl.duration(days=1)
+        )
+        .filter(pl.col("date") <= max(days))
+        .select("offer_id", offerer="unit", quarter=QUARTER_NUMBER)
+        .unique()
+        .collect()
+        .lazy()
+    )
+    conditioned = (
+        links.lazy()
+        .with_columns(quarter=QUARTER_NUMBER)
+        .join(offers, on=["offer_id", "quarter"])
+        .filter(pl.col("unit").is_null() | (pl.col("unit") == pl.col("offerer")))
+        .with_columns(unit="offerer")
+        .drop("offerer")
+    )
+    # The unit's own block is preferred to another unit's with the same identifier, then the nearer one.
+    linked = (
+        conditioned.join(pl.LazyFrame({"back": [1, 2]}), how="cross")
+        .filter(pl.col("quarters_back").is_null() | (pl.col("quarters_back") == pl.col("back")))
+        .with_columns(earlier=pl.col("quarter") - pl.col("back"))
+        .join(
+            offers.rename({"offer_id": "linked_offer_id", "quarter": "earlier"}),
+            on=["linked_offer_id", "earlier"],
+        )
+        .sort(pl.col("offerer") != pl.col("unit"), "back", "offerer")
+        .unique(["link", "unit"], keep="first")
+        .select("link", "unit", "earlier", "offerer")
+    )
+    resolved = conditioned.join(linked, on=["link", "unit"], how="left").sort("condition", "linked_offer_id")
+    strays = links.lazy().join(conditioned, on="link", how="anti")
+    for link in pl.concat([resolved, strays], how="diagonal").collect().iter_rows(named=True):
+        if link["earlier"] is None:
+            message = (
+                f"The link of offer {link['offer_id']} to {link['linked_offer_id']} was not applied: both "
+                "must be valid offers, one or two quarter-hours apart, on days with needs."
+            )
+            notes.add("warning", "replay_link_unchecked", message, link, reference="P.O. 7.3 §6.2")
+        else:
+            condition = Condition(
+                link["condition"], link["earlier"], (link["offerer"], link["linked_offer_id"])
+            )
+            by_quarter[link["quarter"]][link["unit"], link["offer_id"]].append(condition)
+    return by_quarter

@@ -1,1 +1,0 @@
-"""One settlement from request to publication, its verification, and ranges of months."""

@@ -1,0 +1,102 @@
+"""The difference between two runs, in words and short tables."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+import click
+import duckdb
+
+from cuadre.core.output import print_table, printable
+from cuadre.warehouse import Run
+from cuadre.workbench.diff.runs import TABLES, setting_changes
+from cuadre.workbench.reading import Record, counted, euros, records, run_name
+from cuadre.workbench.terminal import print_top
+
+_TOTALS = """
+select
+    count(*) as lines,
+    count(*) filter (where change = 'added') as added,
+    count(*) filter (where change = 'removed') as removed,
+    count(*) filter (where change_eur is null) as gaps,
+    count(*) filter (where was_gap and new_eur is not null) as filled,
+    sum(new_eur) filter (where was_gap) as filled_eur,
+    count(*) filter (where is_gap and old_eur is not null) as emptied,
+    sum(old_eur) filter (where is_gap) as emptied_eur,
+    count(*) filter (where cause is null) as untraced,
+    count(*) filter (where cause is not null and input_rows = 0) as knock_on,
+    sum(change_eur) as net_eur
+from line_changes
+"""
+
+_BOTH_WAYS = f"""
+select
+    sum(to_invoice_eur) filter (where to_invoice_eur > 0),
+    -sum(to_invoice_eur) filter (where to_invoice_eur < 0)
+from ({TABLES["participants"]})
+"""
+
+_FILES = """
+select input_table, coalesce(new_file, old_file) as file, change, count(*) as rows,
+    count(*) filter (where lines > 0) as cited_by_changed_lines
+from input_changes group by all order by cited_by_changed_lines desc, input_table, file, change
+"""
+
+_CITED_ROWS = f"""
+select coalesce(new_file, old_file) as file, coalesce(new_row, old_row) as file_row, unit, delivery_date,
+    period, item, if(change = 'changed', difference, concat_ws(': ', change, difference)) as difference,
+    lines, lines_change_eur
+from ({TABLES["inputs"]}) where lines > 0
+"""
+
+
+def print_summary(connection: duckdb.DuckDBPyConnection, old: Run, new: Run) -> None:
+    [totals] = records(connection, _TOTALS)
+    click.echo(printable(f"{new.month}: from run {run_name(old)} to run {run_name(new)}"))
+    if totals["lines"]:
+        click.echo(
+            f"Lines that differ: {totals['lines']:,} ({totals['added']:,} added, "
+            f"{totals['removed']:,} removed). A positive amount is paid to the unit."
+        )
+    else:
+        click.echo("No line changed.")
+    print_top(connection, "By unit and component", TABLES["units"], "--show units")
+    print_top(connection, "By participant", TABLES["participants"], "--show participants")
+
+    click.echo("\n" + "\n  ".join(amount_sentences(connection, old, new)))
+    _print_causes(connection, totals, old, new)
+
+
+def amount_sentences(connection: duckdb.DuckDBPyConnection, old: Run, new: Run) -> Iterator[str]:
+    """The amount to invoice, and then what it leaves out."""
+    [totals] = records(connection, _TOTALS)
+    net_eur = totals["net_eur"] if totals["lines"] else Decimal(0)
+    what = "What-if difference, not to be invoiced" if old.what_if or new.what_if else "Amount to invoice"
+    [(paid_eur, charged_eur)] = connection.execute(_BOTH_WAYS).fetchall()
+    if paid_eur and charged_eur:
+        both_ways = f"{euros(paid_eur)} to participants and {euros(charged_eur)} from participants"
+        yield f"{what}: {both_ways}, net {euros(net_eur)}"
+    else:
+        yield f"{what}: {euros(net_eur)}"
+    if totals["gaps"]:
+        yield f"It leaves out {counted(totals['gaps'], 'changed line')} with no price in one run or both."
+    if totals["filled"]:
+        yield f"Gaps before and priced now: {totals['filled']:,}, worth {euros(totals['filled_eur'])}."
+    if totals["emptied"]:
+        yield f"Priced before and gaps now: {totals['emptied']:,}, were {euros(totals['emptied_eur'])}."
+    if new.provisional:
+        yield "The new run is provisional, so the amount is not final."
+
+
+def _print_causes(connection: duckdb.DuckDBPyConnection, totals: Record, old: Run, new: Run) -> None:
+    if settings := setting_changes(connection, old, new):
+        click.echo("\nChanged rules and settings")
+        print_table(["what", "old", "new"], settings, indent="  ")
+    print_top(connection, "Changed inputs", _FILES, "--show inputs")
+    title = "Changed rows that the changed lines cite (a line counts under each row that it cites)"
+    print_top(connection, title, _CITED_ROWS, "--show inputs")
+    if totals["knock_on"]:
+        click.echo(f"\n{counted(totals['knock_on'], 'line')} moved with other lines of the same hour.")
+    if totals["untraced"]:
+        click.echo(
+            f"\nNo changed row is cited by {counted(totals['untraced'], 'changed line')}: see --show lines."
+        )

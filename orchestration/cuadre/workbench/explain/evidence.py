@@ -1,0 +1,75 @@
+"""The input rows behind ledger lines, as people read them."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+import duckdb
+
+from cuadre.warehouse import Run
+from cuadre.workbench.clock import day_and_span, moment
+from cuadre.workbench.explain.selectors import LADDER_HEADING, cited_rows
+from cuadre.workbench.reading import Record
+
+_PLACE_COLUMNS = ("source_file", "source_row")
+PERIOD_COLUMNS = ("date", "period", "minutes")
+
+
+@dataclass(frozen=True)
+class InputRow:
+    role: str
+    table: str
+    source_file: str
+    source_row: int
+    values: Record
+
+    @classmethod
+    def of(cls, role: str, table: str, stored: Record) -> "InputRow":
+        values = {name: value for name, value in stored.items() if name not in _PLACE_COLUMNS}
+        return cls(role, table, stored["source_file"], stored["source_row"], values)
+
+    @property
+    def is_candidate(self) -> bool:
+        """Whether it is one of the rows of which the best sets a marginal price."""
+        return self.role == LADDER_HEADING
+
+    def overlaps(self, start_utc: datetime, minutes: int) -> bool:
+        offset: timedelta = self.values.get("start_utc", start_utc) - start_utc
+        return bool(-self.values.get("minutes", 15) < offset / timedelta(minutes=1) < minutes)
+
+    def shown(self) -> dict[str, str]:
+        """The values that it has, with times in Madrid. Its period's clock time comes first, as `time`."""
+        start_utc = self.values.get("start_utc")
+        time = {"time": day_and_span(start_utc, self.values.get("minutes", 15))} if start_utc else {}
+        return time | {
+            name: moment(value) if isinstance(value, datetime) else str(value)
+            for name, value in self.values.items()
+            if value is not None and name != "start_utc"
+        }
+
+    def as_record(self) -> Record:
+        """For a spreadsheet: numbers stay numbers, and times are text in Madrid time."""
+        numbers = {name: value for name, value in self.values.items() if isinstance(value, Decimal | int)}
+        place = {"table": self.table, "source_file": self.source_file, "source_row": self.source_row}
+        return place | self.shown() | numbers
+
+    def figures(self) -> dict[str, str]:
+        """What `shown` gives, without the day and the period's number where the clock time says them."""
+        shown = self.shown()
+        return {
+            name: text for name, text in shown.items() if "time" not in shown or name not in PERIOD_COLUMNS
+        }
+
+
+def input_rows(connection: duckdb.DuckDBPyConnection, run: Run, lines: str) -> dict[str, list[InputRow]]:
+    """By id, for the lines of the relation `lines`, in the order of each line's evidence."""
+    found = [
+        (place, turn, line_id, InputRow.of(role, table, stored))
+        for table, query in cited_rows(connection, run, lines)
+        for line_id, place, role, turn, stored in connection.execute(query).fetchall()
+    ]
+    by_line = defaultdict(list)
+    for _, _, line_id, row in sorted(found, key=lambda cited: cited[:2]):
+        by_line[line_id].append(row)
+    return by_line

@@ -1,0 +1,127 @@
+"""Writes one run's views as files that stand without the warehouse."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import duckdb
+
+from cuadre.core.sqltext import identifier, literal
+from cuadre.errors import UsageError
+from cuadre.warehouse import Run
+from cuadre.warehouse.view_files import SqlFile, published_views
+from cuadre.workbench.explain.tables import WORKING_TABLES, create_working_table
+from cuadre.workbench.reading import refuse_damaged, run_facts, within_memory
+from cuadre.workbench.workbook import LIST_SEPARATOR, new_workbook
+
+# The views with a row per unit and quarter-hour would bury a workbook, so it holds these unless asked.
+WORKBOOK_VIEWS = ("ledger", "findings", "coverage", "rules", "readings", "sources")
+# A line has about twenty values and input rows, and a workbook of millions of rows hardly opens.
+WORKBOOK_WORKING_LINES = 100_000
+
+_TOTALS = """
+select participant, service, component, count(*) as lines, count(*) - count(amount_eur) as gaps,
+    sum(amount_eur) as amount_eur
+from ledger group by all order by participant, service, component
+"""
+_ORDER = ("start_utc", "delivery_date", "period", "unit", "component", "line_id")
+
+
+def _exportable() -> dict[str, SqlFile]:
+    return published_views() | WORKING_TABLES
+
+
+def export_run(run: Run, file_format: str, views: Sequence[str], path: Path) -> list[str]:
+    """Writes a file, or for CSV and Parquet a folder. Returns the views written."""
+    published = _exportable()
+    if unknown := [view for view in views if view not in published]:
+        raise UsageError(f"there is no view {unknown[0]!r}. The views are: {', '.join(published)}")
+    chosen = list(dict.fromkeys(views or _default_views(run, file_format)))
+    refuse_damaged(run)
+    with within_memory(run.connect()) as connection:
+        for name in WORKING_TABLES.keys() & chosen:
+            create_working_table(connection, run, name)
+        _WRITERS[file_format](connection, run, chosen, path)
+    return chosen
+
+
+def _default_views(run: Run, file_format: str) -> Sequence[str]:
+    if file_format == "xlsx":
+        fits = run.manifest["tables"]["results/ledger"]["rows"] <= WORKBOOK_WORKING_LINES
+        return [*WORKBOOK_VIEWS, *(WORKING_TABLES if fits else [])]
+    # Of one run, the history is the ledger again. Only a database needs it, for the queries that name it.
+    return [view for view in _exportable() if view != "ledger_history" or file_format == "duckdb"]
+
+
+def _rows(connection: duckdb.DuckDBPyConnection, view: str, columns: str = "*") -> str:
+    present = connection.view(view).columns
+    order = ", ".join(f"{identifier(view)}.{column}" for column in _ORDER if column in present)
+    if not order or view in WORKING_TABLES:
+        order = "all"
+    return f"select {columns} from {identifier(view)} order by {order}"
+
+
+def _write_csv(connection: duckdb.DuckDBPyConnection, run: Run, views: list[str], folder: Path) -> None:
+    folder.mkdir()
+    for view in views:
+        relation = connection.view(view)
+        columns = ", ".join(map(_as_csv_cell, relation.columns, map(str, relation.types)))
+        connection.sql(_rows(connection, view, columns)).write_csv(str(folder / f"{view}.csv"), header=True)
+
+
+def _as_csv_cell(column: str, column_type: str) -> str:
+    name = identifier(column)
+    if not column_type.startswith("VARCHAR"):
+        return name
+    text = name if column_type == "VARCHAR" else f"array_to_string({name}, {literal(LIST_SEPARATOR)})"
+    return f"if({_is_formula(text)}, '''' || {text}, {text}) as {name}"
+
+
+def _is_formula(text: str) -> str:
+    return (
+        f"regexp_matches({text}, '^[-=+@\\t\\r]') and not regexp_full_match({text}, '[-+]?[0-9]*\\.?[0-9]*')"
+    )
+
+
+def _write_parquet(connection: duckdb.DuckDBPyConnection, run: Run, views: list[str], folder: Path) -> None:
+    folder.mkdir()
+    for view in views:
+        connection.sql(_rows(connection, view)).write_parquet(
+            str(folder / f"{view}.parquet"), compression="zstd"
+        )
+
+
+def _write_workbook(connection: duckdb.DuckDBPyConnection, run: Run, views: list[str], path: Path) -> None:
+    published = _exportable()
+    signs = [("Amounts", "In euros. Positive is paid to the unit. A total leaves out the gaps beside it.")]
+    meanings = [
+        (view, column, published[view].describe(column))
+        for view in views
+        for column in connection.view(view).columns
+    ]
+    with new_workbook(path) as book:
+        contents = [(f"Sheet {view}", published[view].description) for view in views]
+        book.add_cover("About", f"Settlement of {run.month}", run_facts(run) + signs + contents)
+        book.add_query("Totals", connection.execute(_TOTALS))
+        for view in views:
+            book.add_query(view, connection.execute(_rows(connection, view)))
+        book.add_table("Columns", ("sheet", "column", "description"), meanings)
+
+
+def _write_database(connection: duckdb.DuckDBPyConnection, run: Run, views: list[str], path: Path) -> None:
+    connection.execute(f"attach {literal(path)} as exported (storage_version 'v1.0.0')")
+    for view in views:
+        described, table = _exportable()[view], f"exported.{identifier(view)}"
+        connection.execute(f"create table {table} as {_rows(connection, view)}")
+        connection.execute(f"comment on table {table} is {literal(described.description)}")
+        for column in connection.view(view).columns:
+            meaning = literal(described.describe(column))
+            connection.execute(f"comment on column {table}.{identifier(column)} is {meaning}")
+    connection.execute("checkpoint exported; detach exported")
+
+
+_WRITERS: dict[str, Callable[[duckdb.DuckDBPyConnection, Run, list[str], Path], None]] = {
+    "csv": _write_csv,
+    "parquet": _write_parquet,
+    "xlsx": _write_workbook,
+    "duckdb": _write_database,
+}

@@ -1,0 +1,153 @@
+"""Findings by euros at stake, each with its clock time; and what a run could not check."""
+
+import re
+from datetime import date
+
+import duckdb
+
+from cuadre.core.periods import period_start_utc
+from cuadre.core.sqltext import literal, read_parquet
+from cuadre.warehouse import Run
+from cuadre.workbench.figures.selection import IS_PENALTY
+from cuadre.workbench.figures.source_rows import tables_by_file
+from cuadre.workbench.reading import Record, records
+
+_GRAVITY = "list_position(['error', 'warning', 'info'], severity)"
+_COLUMNS = """
+    severity, check_id, unit, delivery_date, period, message, amount_eur, quantity, reference, source_file,
+    source_row
+"""
+_LAST_HOUR = 25
+# A finding holds a period's number and not its length. These patterns go by its check and its reference.
+_BY_THE_HOUR = re.compile(r"^(reserve_|srad_hour|nobody_to_charge|constraint_offer_mandatory)|P\.O\. 3\.9")
+_BY_THE_QUARTER = re.compile(r"^(tertiary_|telemetry_|srap_|deviation )|P\.O\. 7\.3")
+
+COVERAGE = """
+select service, item, checked, unchecked, note from coverage
+where unchecked > 0 or item like '%checks' order by unchecked = 0, service, item
+"""
+
+PASSED_OVER = """
+select service, direction, unit, delivery_date, start_utc, minutes, offer_id, offer_price, price, replayed,
+    quantity_unit, amount_eur
+from replay_differences where difference = 'passed_over'
+order by abs(amount_eur) desc nulls last, start_utc, unit, offer_id
+"""
+
+
+def _condition(check: str | None, unit: str | None, day: date | None) -> str:
+    equal = {"check_id": check, "unit": unit, "delivery_date": day}
+    return " and ".join(f"{name} = {literal(value)}" for name, value in equal.items() if value) or "true"
+
+
+def findings_query(
+    check: str | None = None, unit: str | None = None, day: date | None = None, of_a_kind: int | None = None
+) -> str:
+    """`of_a_kind` keeps one kind from filling a short list."""
+    order = f"abs(amount_eur) desc nulls last, {_GRAVITY}, delivery_date, period, unit, message"
+    cut = f"qualify row_number() over (partition by check_id order by {order}) <= {of_a_kind}"
+    return f"""
+        select {_COLUMNS} from findings where {_condition(check, unit, day)}
+        {cut if of_a_kind else ""} order by {order}
+    """
+
+
+def not_made_query(unit: str | None = None, day: date | None = None) -> str:
+    """`unvalued` counts the checks whose stake cannot be told, and which `at_stake_eur` leaves out."""
+    return f"""
+        select component, missing, count(*) as checks, count(distinct unit) as units, min(unit) as first_unit,
+            sum(at_stake_eur) as at_stake_eur, count(*) - count(at_stake_eur) as unvalued
+        from checks_not_made where {_condition(None, unit, day)}
+        group by component, missing order by at_stake_eur desc nulls last, component, missing
+    """
+
+
+def finding_kinds(
+    connection: duckdb.DuckDBPyConnection, unit: str | None = None, day: date | None = None
+) -> list[Record]:
+    query = f"""
+        select severity, check_id, count(*) as findings, sum(abs(amount_eur)) as at_stake_eur,
+            min(message) as example
+        from findings where {_condition(None, unit, day)} group by severity, check_id
+        order by at_stake_eur desc nulls last, {_GRAVITY}, findings desc, check_id
+    """
+    return records(connection, query)
+
+
+def add_clock_times(connection: duckdb.DuckDBPyConnection, run: Run, findings: list[Record]) -> None:
+    """Gives each finding `start_utc` and `minutes`, which are null if its period's length is unknown."""
+    for finding in findings:
+        finding["minutes"] = _minutes_by_kind(finding)
+    timed = [finding for finding in findings if finding["delivery_date"] and finding["period"]]
+    unknown = [finding for finding in timed if finding["minutes"] is None]
+    of_rows = _minutes_of_rows(connection, run, unknown)
+    of_units = _minutes_of_units(connection, unknown)
+    for finding in unknown:
+        when = finding["delivery_date"], finding["period"]
+        of_row = of_rows.get((finding["source_file"], finding["source_row"], *when))
+        of_check = of_units.get((finding["check_id"], finding["unit"], *when))
+        finding["minutes"] = of_check or of_row or of_units.get((None, finding["unit"], *when))
+    for finding in findings:
+        parts = finding["delivery_date"], finding["period"], finding["minutes"]
+        finding["start_utc"] = period_start_utc(*parts) if all(parts) else None
+
+
+def add_line_ids(connection: duckdb.DuckDBPyConnection, findings: list[Record], most: int) -> None:
+    """For a page with no links: `line_ids`, the largest of the unit's lines in the finding's first period."""
+    for finding in findings:
+        start = f"{literal(finding['start_utc'])}::timestamp"
+        rows = connection.execute(f"""
+            select line_id from ledger
+            where unit = {literal(finding["unit"])} and delivery_date = {literal(finding["delivery_date"])}
+                and start_utc < {start} + to_minutes({finding["minutes"] or 0})
+                and start_utc + to_minutes(minutes) > {start}
+            order by {IS_PENALTY} desc, abs(amount_eur) desc nulls first, line_id limit {most}
+        """)
+        finding["line_ids"] = [line_id for (line_id,) in rows.fetchall()]
+
+
+def _minutes_by_kind(finding: Record) -> int | None:
+    kind = f"{finding['check_id']} {finding['reference']}"
+    if (finding["period"] or 0) > _LAST_HOUR:
+        return 15
+    return 60 if _BY_THE_HOUR.search(kind) else 15 if _BY_THE_QUARTER.search(kind) else None
+
+
+def _one_of(column: str, findings: list[Record]) -> str:
+    return f"{column} in ({', '.join({literal(finding[column]) for finding in findings})})"
+
+
+def _minutes_of_rows(
+    connection: duckdb.DuckDBPyConnection, run: Run, findings: list[Record]
+) -> dict[tuple[object, ...], int]:
+    cited = [finding for finding in findings if finding["source_row"]]
+    fed = tables_by_file(connection, run) if cited else {}
+    found: dict[tuple[object, ...], int] = {}
+    for table in {table for finding in cited for table in fed.get(finding["source_file"], [])}:
+        if {"date", "period", "minutes"} <= run.manifest["tables"][f"inputs/{table}"]["columns"].keys():
+            rows = connection.execute(f"""
+                select source_file, source_row, date, period, minutes
+                from {read_parquet(run.input_paths(table))}
+                where {_one_of("source_file", cited)} and {_one_of("source_row", cited)}
+            """)
+            found |= {row[:-1]: row[-1] for row in rows.fetchall()}
+    return found
+
+
+def _minutes_of_units(
+    connection: duckdb.DuckDBPyConnection, findings: list[Record]
+) -> dict[tuple[object, ...], int]:
+    """By the result that each check is about; and with no check, by the unit's lines of constraints."""
+    if not findings:
+        return {}
+    theirs = f"{_one_of('unit', findings)} and {_one_of('delivery_date', findings)}"
+    rows = connection.execute(f"""
+        select check_id, unit, delivery_date, period, minutes from stored.programme_breaks where {theirs}
+        union all
+        select 'imbalance_price_differs', null, delivery_date, period, minutes from imbalance_prices
+        union all
+        select null, unit, delivery_date, period, min(minutes) from ledger
+        where {theirs} and service = 'constraints'
+        group by all having min(minutes) = max(minutes)
+    """)
+    return {row[:-1]: row[-1] for row in rows.fetchall()}

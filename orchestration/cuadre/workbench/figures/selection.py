@@ -1,0 +1,49 @@
+"""Which of a run's lines a total is about. A total and its parts use the same one, so they add up."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from cuadre.core.components import components
+from cuadre.core.sqltext import literal
+
+NO_PARTICIPANT = "(unknown)"
+PARTICIPANT = f"coalesce(participant, {literal(NO_PARTICIPANT)})"
+IS_PENALTY = (
+    f"component in ({', '.join(literal(item.code) for item in components().values() if item.penalty)})"
+)
+
+# Each kind of line, with its name and its condition.
+KINDS = {
+    "paid": ("Paid to units", "amount_eur > 0"),
+    "charged": ("Charged to units", "amount_eur < 0"),
+    "penalties": ("Penalties", IS_PENALTY),
+    "assumed": ("Resting on assumptions", "len(assumptions) > 0"),
+    "gaps": ("Without a price", "amount_eur is null"),
+}
+
+
+@dataclass(frozen=True)
+class Selection:
+    """`only` holds keys of `KINDS`, and a line must be of them all."""
+
+    service: str | None = None
+    component: str | None = None
+    participant: str | None = None
+    unit: str | None = None
+    day: date | None = None
+    assumption: str | None = None
+    only: tuple[str, ...] = ()
+
+    @property
+    def condition(self) -> str:
+        equal = {
+            "service": self.service,
+            "component": self.component,
+            PARTICIPANT: self.participant,
+            "unit": self.unit,
+            "delivery_date": self.day,
+        }
+        conditions = [f"{column} = {literal(value)}" for column, value in equal.items() if value is not None]
+        if self.assumption is not None:
+            conditions.append(f"list_contains(assumptions, {literal(self.assumption)})")
+        return " and ".join([*conditions, *(KINDS[kind][1] for kind in self.only)]) or "true"

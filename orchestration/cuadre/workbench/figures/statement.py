@@ -1,0 +1,89 @@
+"""What pages show of a comparison with the statement. The comparison itself is that of `cuadre compare`."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import duckdb
+
+from cuadre.core.sqltext import literal
+from cuadre.workbench.compare.deadline import deadlines
+from cuadre.workbench.compare.segments import setting_to_paste
+from cuadre.workbench.compare.summary import Section, caveats, sections, verdict
+from cuadre.workbench.compare.tables import TABLES
+from cuadre.workbench.reading import Record, records
+
+_ITEMS = """
+select rank, cause, class, part, reason, component, unit, delivery_date, start_utc, minutes, ledger_eur,
+    statement_eur, difference_eur, ledger_quantity, statement_quantity, ledger_price, statement_price,
+    line_ids
+from compared
+left join (select component, unit, start_utc, rank, cause, line_ids from differences)
+    using (component, unit, start_utc)
+"""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`keys` has, for the sections `parts` and `causes`, the value that selects each row's items."""
+
+    verdict: str
+    notes: list[str]
+    sections: list[Section]
+    keys: dict[str, list[object]]
+    setting: str | None
+
+
+def outcome_of(connection: duckdb.DuckDBPyConnection, most_rows: int) -> Outcome:
+    keys = {
+        name: [row[key] for row in records(connection, f"{TABLES[name]} limit {most_rows}")]
+        for name, key in [("parts", "part"), ("causes", "cause")]
+    }
+    return Outcome(
+        verdict(connection),
+        [*deadlines(connection), *caveats(connection)],
+        [section for section in sections(connection, limit=most_rows) if section.name != "differences"],
+        keys,
+        setting_to_paste(connection),
+    )
+
+
+def statement_state(connection: duckdb.DuckDBPyConnection) -> Record:
+    """The outcome in a few figures, for a list of months."""
+    *parts, total = records(connection, TABLES["parts"])
+    compared = sum(row["items"] for row in parts if row["part"] in ("agree", "differ", "assumed"))
+    return {"compared": compared} | {name: total[name] for name in ("differences", "difference_eur")}
+
+
+def items_query(
+    part: str | None = None,
+    cause: int | None = None,
+    unit: str | None = None,
+    day: date | None = None,
+    rank: int | None = None,
+) -> str:
+    """The items of one part of the statement's total; or without a `part`, those that differ."""
+    equal = {
+        "part": None if part == "total" else part,
+        "cause": cause,
+        "unit": unit,
+        "delivery_date": day,
+        "rank": rank,
+    }
+    conditions = [f"{name} = {literal(value)}" for name, value in equal.items() if value]
+    return f"""
+        {_ITEMS} where {" and ".join(["true" if part else "rank is not null", *conditions])}
+        order by rank nulls last, start_utc, unit, component
+    """
+
+
+def entries_of(connection: duckdb.DuckDBPyConnection, item: Record) -> list[Record]:
+    """The ledger lines and the statement rows that were added up into an item."""
+    query = f"""
+        select side, delivery_date, start_utc, minutes, quantity, price, amount_eur, line_id, source_file,
+            source_row
+        from entries
+        where component = {literal(item["component"])} and unit = {literal(item["unit"])}
+            and slot_utc = {literal(item["start_utc"])}
+        order by side, start_utc, line_id, source_row
+    """
+    return records(connection, query)

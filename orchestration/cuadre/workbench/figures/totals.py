@@ -1,0 +1,116 @@
+"""A selection of ledger lines, and its totals by service, component, participant, unit and day."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+import duckdb
+
+from cuadre.core.components import components, services
+from cuadre.core.sqltext import read_parquet
+from cuadre.warehouse import Run
+from cuadre.workbench.figures.listing import Listing
+from cuadre.workbench.figures.selection import KINDS, PARTICIPANT, Selection
+from cuadre.workbench.reading import Record, records
+
+_SUMS = "count(*) as lines, count(*) - count(amount_eur) as gaps, sum(amount_eur) as amount_eur"
+_OF_KINDS = ", ".join(
+    f"count(*) filter (where {condition}) as {kind}_lines, "
+    f"sum(amount_eur) filter (where {condition}) as {kind}_eur"
+    for kind, (_, condition) in KINDS.items()
+)
+LINE_COLUMNS = """
+    line_id, start_utc, minutes, delivery_date, unit, participant, service, component, code, direction, block,
+    quantity, quantity_unit, price, amount_eur, rule_id, gap, assumptions
+"""
+
+# Units by days would make far too many parts, so the days have a query of their own.
+_BY_DAY = f"select delivery_date as day, {_SUMS} from ledger where {{condition}} group by day order by day"
+_BREAKDOWNS = f"""
+with parts as (
+    select service, component, participant, unit, {_SUMS} from ledger where {{condition}} group by all
+)
+select
+    case
+        when grouping(component) = 0 then 'component'
+        when grouping(service) = 0 then 'service'
+        when grouping(participant) = 0 then 'participant'
+        else 'unit'
+    end as breakdown,
+    service, component, {PARTICIPANT} as participant, unit,
+    sum(lines) as lines, sum(gaps) as gaps, sum(amount_eur) as amount_eur
+from parts
+group by grouping sets ((service), (service, component), (participant), (unit))
+order by abs(sum(amount_eur)) desc nulls first, participant, unit, service, component
+"""
+
+_ASSUMPTIONS = f"""
+with assumed as (
+    select text, {_SUMS}
+    from (select unnest(assumptions) as text, amount_eur from ledger where {{condition}})
+    group by text
+)
+select assumed.*, known.input_table, known.remedy
+from assumed left join assumptions as known using (text)
+order by abs(amount_eur) desc nulls first, text
+"""
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Each list of `by` adds up to `whole`, which also has `paid_eur`, `paid_lines` and so on by kind."""
+
+    whole: Record
+    by: dict[str, list[Record]]
+    assumptions: list[Record]
+
+
+def totals_of(connection: duckdb.DuckDBPyConnection, selection: Selection) -> Totals:
+    condition = selection.condition
+    [whole] = records(connection, f"select {_SUMS}, {_OF_KINDS} from ledger where {condition}")
+    by: dict[str, list[Record]] = {name: [] for name in ("service", "component", "participant", "unit")}
+    for row in records(connection, _BREAKDOWNS.format(condition=condition)):
+        name = row["breakdown"]
+        keys = ["service", name] if name == "component" else [name]
+        by[name].append({column: row[column] for column in (*keys, "lines", "gaps", "amount_eur")})
+    by["service"] = _in_order(by["service"], "service", list(services()))
+    by["component"] = _in_order(by["component"], "component", list(components()))
+    by["day"] = records(connection, _BY_DAY.format(condition=condition))
+    assumed = records(connection, _ASSUMPTIONS.format(condition=condition)) if whole["assumed_lines"] else []
+    return Totals(whole, by, assumed)
+
+
+def _in_order(rows: list[Record], column: str, codes: list[str]) -> list[Record]:
+    return sorted(rows, key=lambda row: [*codes, row[column]].index(row[column]))
+
+
+def service_totals(connection: duckdb.DuckDBPyConnection, run: Run) -> list[Record]:
+    """Straight from the run's file: making its views would cost more than this query."""
+    ledger = read_parquet([run.result_path("ledger")])
+    return records(connection, f"select service, {_SUMS} from {ledger} group by service")
+
+
+def added_up(rows: list[Record]) -> Record:
+    """The total of some totals. It is unknown only if none of their lines has a price."""
+    known: list[Decimal] = [row["amount_eur"] for row in rows if row["amount_eur"] is not None]
+    counts = {column: sum(row[column] for row in rows) for column in ("lines", "gaps")}
+    return counts | {"amount_eur": sum(known) if known else None}
+
+
+def lines_of(
+    connection: duckdb.DuckDBPyConnection, selection: Selection, size: int, page: int = 1
+) -> Listing:
+    """A day's lines in the order of time; otherwise the largest first, after those of unknown size."""
+    lines = f"ledger where {selection.condition}"
+    [(count,)] = connection.execute(f"select count(*) from {lines}").fetchall()
+    order = "start_utc, unit, minutes desc, component, block, line_id"
+    if not selection.day:
+        order = f"abs(amount_eur) desc nulls first, {order}"
+        # Knowing the page's smallest amount, DuckDB need not read the other columns of millions of lines.
+        sizes = (
+            f"select abs(amount_eur) as size from {lines} order by size desc nulls first limit {page * size}"
+        )
+        [(least,)] = connection.execute(f"select min(size) from ({sizes})").fetchall()
+        lines += f" and (amount_eur is null or amount_eur >= {least or 0} or amount_eur <= -{least or 0})"
+    skipped = (page - 1) * size
+    query = f"select {LINE_COLUMNS} from {lines} order by {order} limit {size} offset {skipped}"
+    return Listing(records(connection, query), count, skipped)

@@ -1,0 +1,46 @@
+"""The address of every page. The offline report has none, so there a link is plain text."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from cuadre.workbench.figures.selection import Selection
+
+
+def address(path: str, /, **parameters: Any) -> str:
+    given = {name: value for name, value in parameters.items() if value not in (None, "", ())}
+    return quote(path) + (f"?{urlencode(given, doseq=True)}" if given else "")
+
+
+@dataclass(frozen=True)
+class Links:
+    """Links within one month. They keep to the run `run_id`, or follow the latest if it is None."""
+
+    month: str
+    run_id: str | None = None
+    selection: Selection = field(default_factory=Selection)
+    is_offline: bool = False
+
+    def page(self, name: str = "", **parameters: Any) -> str | None:
+        return self._to(f"/months/{self.month}/{name}".rstrip("/"), parameters)
+
+    def totals(self, **filters: Any) -> str | None:
+        """The lines that `filters` select, whatever this page selects."""
+        return self.page(**filters)
+
+    def narrowed(self, kind: str | None = None, **filters: Any) -> str | None:
+        """Those of this page's lines that also are of `kind` and meet `filters`."""
+        only = tuple(dict.fromkeys([*self.selection.only, kind])) if kind else self.selection.only
+        return self.page(**vars(self.selection) | {"only": only} | filters)
+
+    def line(self, line_id: str) -> str | None:
+        return self._to(f"/lines/{line_id}", {})
+
+    def source(self, source_file: str, source_row: int | None, table: str | None = None) -> str | None:
+        return self.page("source", file=source_file, row=source_row, table=table)
+
+    def in_run(self, run_id: str | None) -> "Links":
+        return replace(self, run_id=run_id)
+
+    def _to(self, path: str, parameters: dict[str, Any]) -> str | None:
+        return None if self.is_offline else address(path, **parameters, run=self.run_id)

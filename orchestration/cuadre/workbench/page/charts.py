@@ -1,0 +1,123 @@
+"""Lays out charts that need no script. Values become floats here, only to be drawn.
+
+Across, a chart is a row of equal slots, placed in percent so that it fits any width. Down, it is in pixels.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+_MARGIN_PX = 8
+_THINNEST_BAR_PX = 2.0
+_TICKS = 4
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A value that holds for `slots` slots. `style` is a class of the style sheet."""
+
+    slot: int
+    slots: int
+    value: float | Decimal
+    style: str = ""
+    title: str = ""
+    href: str | None = None
+
+
+@dataclass(frozen=True)
+class Box:
+    mark: Mark
+    x_percent: float
+    width_percent: float
+    y_px: float = 0
+    height_px: float = 0
+
+
+@dataclass(frozen=True)
+class Panel:
+    """`paths` are by style, and measure across in slots. `ticks` are labels with their height."""
+
+    title: str
+    height_px: int
+    ticks: list[tuple[str, float]]
+    paths: dict[str, str]
+    boxes: list[Box]
+    legend: dict[str, str]
+
+
+@dataclass
+class Chart:
+    """Panels on one axis, whose `labels` are by position in slots. `bands` shade all the panels."""
+
+    slots: int
+    labels: dict[float, str]
+    panels: list[Panel] = field(default_factory=list)
+    bands: list[Box] = field(default_factory=list)
+
+    def shade(self, mark: Mark) -> None:
+        self.bands.append(self._box(mark))
+
+    def add_panel(
+        self,
+        title: str,
+        height_px: int,
+        names: dict[str, str],
+        steps: Sequence[Mark] = (),
+        bars: Sequence[Mark] = (),
+    ) -> None:
+        """`steps` of one style make a line, and `bars` are stacked. `names` says what each style means."""
+        if not steps and not bars:
+            return
+        stacked = list(_stacked(bars))
+        values = [0.0, *(float(mark.value) for mark in steps), *(top for _, _, top in stacked)]
+        low, high = min(values), max(values)
+        high = high if high > low else low + 1
+
+        def y_px(value: float) -> float:
+            return round(_MARGIN_PX + (high - value) / (high - low) * (height_px - 2 * _MARGIN_PX), 1)
+
+        paths: dict[str, str] = defaultdict(str)
+        ends: dict[str, int] = {}
+        for mark in sorted(steps, key=lambda mark: (list(names).index(mark.style), mark.slot)):
+            # A line breaks where a value is missing: it does not fall to zero.
+            move = "V" if ends.get(mark.style) == mark.slot else f"M{mark.slot} "
+            ends[mark.style] = mark.slot + mark.slots
+            paths[mark.style] += f"{move}{y_px(float(mark.value))}H{ends[mark.style]}"
+        boxes = [
+            self._box(mark, y_px(max(base, top)), max(abs(y_px(base) - y_px(top)), _THINNEST_BAR_PX))
+            for mark, base, top in stacked
+        ]
+        used = {mark.style for mark in [*steps, *bars]}
+        legend = {style: name for style, name in names.items() if style in used}
+        ticks = [(_short(tick), y_px(tick)) for tick in _ticks(low, high)]
+        self.panels.append(Panel(title, height_px, ticks, dict(paths), boxes, legend))
+
+    def _box(self, mark: Mark, y_px: float = 0, height_px: float = 0) -> Box:
+        return Box(mark, 100 * mark.slot / self.slots, 100 * mark.slots / self.slots, y_px, height_px)
+
+
+def _stacked(bars: Sequence[Mark]) -> Iterator[tuple[Mark, float, float]]:
+    """Each bar with its two ends. Positive ones pile up from zero, and negative ones down."""
+    reached: dict[tuple[int, bool], float] = defaultdict(float)
+    for mark in bars:
+        piles = [(slot, mark.value > 0) for slot in range(mark.slot, mark.slot + mark.slots)]
+        base = max((reached[pile] for pile in piles), key=abs)
+        top = base + float(mark.value)
+        reached |= dict.fromkeys(piles, top)
+        yield mark, base, top
+
+
+def _ticks(low: float, high: float) -> list[float]:
+    rough = (high - low) / _TICKS
+    size = 10 ** math.floor(math.log10(rough))
+    step = next(size * factor for factor in (1, 2, 5, 10) if size * factor >= rough)
+    return [step * index for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+def _short(value: float) -> str:
+    for size, letter in ((1e6, "M"), (1e3, "k")):
+        if abs(value) >= size:
+            return f"{value / size:g}{letter}"
+    return f"{value:g}"

@@ -1,0 +1,61 @@
+"""Fills templates. Whatever comes from a run or a request is escaped."""
+
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from cuadre.core.components import component, service
+from cuadre.core.periods import Month
+from cuadre.workbench import clock
+from cuadre.workbench.compare.wording import ENGLISH
+from cuadre.workbench.figures.selection import KINDS
+from cuadre.workbench.figures.totals import added_up
+from cuadre.workbench.reading import counted, run_facts, run_name
+
+STATIC_DIR = Path(__file__).parent / "static"
+
+
+def month_name(month: str) -> str:
+    return f"{Month.parse(month).first_day:%B %Y}"
+
+
+def _money(amount_eur: Decimal | None, sign: str = "") -> str:
+    return "unknown" if amount_eur is None else f"{amount_eur:,.2f} {sign}".rstrip()
+
+
+def _in_words(code: str) -> str:
+    return code.replace("_", " ")
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: "" if value is None else value,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.filters |= {"money": _money, "in_words": _in_words, "month_name": month_name}
+    helpers = (added_up, component, service, counted, run_facts, run_name, clock.span, clock.moment)
+    environment.globals |= {helper.__name__: helper for helper in helpers} | {
+        "KINDS": KINDS,
+        "words": ENGLISH,
+    }
+    return environment
+
+
+def compile_templates() -> None:
+    """Spares the first visitor of each page the wait."""
+    for name in _environment().list_templates():
+        _environment().get_template(name)
+
+
+def render(template: str, **context: Any) -> str:
+    return _environment().get_template(template).render(context)

@@ -1,0 +1,70 @@
+"""Small helpers for reading a run."""
+
+from decimal import Decimal
+from typing import Any
+
+import duckdb
+
+from cuadre.errors import CuadreError
+from cuadre.warehouse import Run
+from cuadre.workbench.clock import moment
+
+Record = dict[str, Any]
+
+# Left alone, DuckDB takes most of the machine before it spills to disk.
+_MEMORY_LIMIT = "3GB"
+
+
+def within_memory(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
+    return connection.execute(f"set memory_limit = '{_MEMORY_LIMIT}'")
+
+
+def records(connection: duckdb.DuckDBPyConnection, query: str) -> list[Record]:
+    result = connection.execute(query)
+    columns = [column[0] for column in result.description]
+    return [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
+
+
+def refuse_damaged(run: Run) -> None:
+    """A lost or cut file would otherwise pass for changed figures."""
+    if damage := run.damage():
+        raise CuadreError(
+            f"run {run.run_id} of {run.month} is damaged: {'; '.join(damage)}. Restore it from a backup."
+        )
+
+
+def has_whole_ledger(run: Run) -> bool:
+    """For a page that reads only the ledgers of many runs. Checking all their files would take too long."""
+    listed = run.manifest["files"]
+    return all(
+        path.is_file() and path.stat().st_size == listed[path.relative_to(run.path).as_posix()]["size_bytes"]
+        for path in run.table_paths("results/ledger")
+    )
+
+
+def run_name(run: Run) -> str:
+    """Such as `3f2a9c01b7de (C2, provisional)`."""
+    marks = [run.label, run.provisional and "provisional", run.what_if and "what-if"]
+    said = ", ".join(mark for mark in marks if mark)
+    return f"{run.run_id} ({said})" if said else run.run_id
+
+
+def euros(amount_eur: Decimal | None) -> str:
+    return "unknown" if amount_eur is None else f"{amount_eur:,.2f} EUR"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def run_facts(run: Run) -> list[tuple[str, str]]:
+    """What lets the reader of a file find its run again."""
+    return [
+        ("Month", run.month),
+        ("Run", run_name(run)),
+        ("Edition of the rules", run.manifest["edition"]),
+        ("Scope", run.manifest["scope"]),
+        ("Settled (Madrid time)", moment(run.settled_at.replace(second=0))),
+        ("Version of Cuadre", run.manifest["product_version"]),
+        ("SHA-256 of the inputs", run.manifest["input_digest"]),
+    ]

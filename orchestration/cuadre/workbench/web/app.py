@@ -1,0 +1,102 @@
+"""The addresses of the workbench, and the conditions that hold for every answer."""
+
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+from functools import partial
+from http import HTTPStatus
+
+import duckdb
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
+from starlette.middleware.base import BaseHTTPMiddleware
+from starlette.middleware.trustedhost import TrustedHostMiddleware
+from starlette.requests import Request
+from starlette.responses import FileResponse, HTMLResponse, Response
+from starlette.routing import Route
+
+from cuadre.errors import CuadreError, UsageError
+from cuadre.warehouse import Warehouse
+from cuadre.workbench.page.rendering import STATIC_DIR, compile_templates, render
+from cuadre.workbench.web.asking import Ask, View
+from cuadre.workbench.web.download import workbook_response, write_view
+from cuadre.workbench.web.shelf import Shelf
+from cuadre.workbench.web.views import findings, front, line, runs, source, statement, totals
+
+_VIEWS: dict[str, Callable[[Ask], View | Response]] = {
+    "/": front.months,
+    "/months/{month}": totals.totals,
+    "/months/{month}/findings": findings.findings,
+    "/months/{month}/runs": runs.runs,
+    "/months/{month}/source": source.source,
+    "/months/{month}/statement": statement.statement,
+    "/months/{month}/statement/claim": statement.claim,
+    "/months/{month}/statement/{rank}": statement.difference,
+    "/lines": line.search,
+    "/lines/{line_id}": line.line,
+}
+# Another site can point a name of its own at 127.0.0.1. Its requests then carry that name, and are refused.
+_HOSTS = ["127.0.0.1", "localhost"]
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; style-src 'self'; img-src data:; form-action 'self'; base-uri 'none'; "
+        "frame-ancestors 'none'"
+    ),
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "no-referrer",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-cache",
+}
+
+
+def create_app(warehouse: Warehouse) -> Starlette:
+    shelf = Shelf(warehouse)
+
+    @asynccontextmanager
+    async def lifespan(app: Starlette) -> AsyncIterator[None]:
+        compile_templates()
+        yield
+        shelf.close()
+
+    routes = [Route(path, partial(_answer, view, shelf)) for path, view in _VIEWS.items()]
+    style = Route("/page.css", lambda request: FileResponse(STATIC_DIR / "page.css", media_type="text/css"))
+    return Starlette(
+        routes=[*routes, style],
+        middleware=[
+            Middleware(TrustedHostMiddleware, allowed_hosts=_HOSTS, www_redirect=False),
+            Middleware(BaseHTTPMiddleware, dispatch=_add_headers),
+        ],
+        exception_handlers=dict.fromkeys([HTTPException, CuadreError, duckdb.Error, OSError], _refuse),
+        lifespan=lifespan,
+    )
+
+
+def _answer(view: Callable[[Ask], View | Response], shelf: Shelf, request: Request) -> Response:
+    ask = Ask(request, shelf)
+    shelf.note_request(needs_queue=view is front.months)
+    shown = view(ask)
+    if isinstance(shown, Response):
+        return shown
+    if ask.is_download:
+        return workbook_response(shown.title, partial(write_view, shown, ask.again(format=None)))
+    frame = {"ask": ask, "title": shown.title, "run": shown.run, "links": ask.links if shown.run else None}
+    return HTMLResponse(render(shown.template, **frame | shown.context))
+
+
+async def _add_headers(request: Request, call_next: Callable[[Request], Awaitable[Response]]) -> Response:
+    response = await call_next(request)
+    response.headers.update(_HEADERS)
+    return response
+
+
+def _refuse(request: Request, error: Exception) -> Response:
+    status, message, headers = 400 if isinstance(error, UsageError) else 500, str(error), None
+    if isinstance(error, HTTPException):
+        status, message, headers = error.status_code, error.detail, error.headers
+    elif not isinstance(error, CuadreError):
+        message = f"The warehouse could not be read: {error}. Check the run with: cuadre verify MONTH"
+    title = HTTPStatus(status).phrase
+    page = render(
+        "error.html", ask=None, title=title, run=None, message=None if message == title else message
+    )
+    return HTMLResponse(page, status, headers)

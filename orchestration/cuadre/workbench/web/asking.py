@@ -1,0 +1,170 @@
+"""What a request asks for, checked; and what a view answers. No text of a request is ever run as SQL."""
+
+import re
+from collections.abc import Callable, Collection
+from concurrent.futures import Future, wait
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import duckdb
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+
+from cuadre.core.periods import Month
+from cuadre.errors import UsageError
+from cuadre.warehouse import Run
+from cuadre.workbench.figures.listing import Listing, listing
+from cuadre.workbench.figures.selection import KINDS, Selection
+from cuadre.workbench.page.addresses import Links, address
+from cuadre.workbench.reading import Record, refuse_damaged
+from cuadre.workbench.web.shelf import Shelf
+
+# Beyond this, `cuadre export` is the tool.
+DOWNLOAD_ROWS = 100_000
+# Runs of up to this many lines are compared about as fast as a page could say that it is waiting.
+_QUICK_LINES = 50_000
+_QUICK_WAIT_SECONDS = 5
+_WAIT_SECONDS = 0.05
+
+
+@dataclass(frozen=True)
+class View:
+    """`context` fills the template, and `sheets` are the same figures for a spreadsheet."""
+
+    template: str
+    title: str
+    context: dict[str, Any]
+    sheets: dict[str, Listing | list[Record]]
+    run: Run | None = None
+    facts: list[tuple[str, str]] = field(default_factory=list)
+
+
+def waiting(title: str, message: str, run: Run, tab: str) -> View:
+    """A page that loads itself again until the work that it needs is done."""
+    return View("waiting.html", title, {"message": message, "tab": tab}, {}, run)
+
+
+def state_of(work: Future[Any], figures: Callable[[Any], Record]) -> Record:
+    """The `figures` of what background work gave, or why there are none."""
+    if not work.done():
+        return {"pending": True}
+    return {"problem": str(work.exception())} if work.exception() else figures(work.result())
+
+
+def not_found(message: str) -> HTTPException:
+    return HTTPException(404, message)
+
+
+class Ask:
+    def __init__(self, request: Request, shelf: Shelf) -> None:
+        self.request, self.shelf = request, shelf
+        pairs = request.query_params.multi_items()
+        if any("\0" in text for text in [*request.path_params.values(), *(value for _, value in pairs)]):
+            raise UsageError("The address holds a character that no name can have.")
+
+    def text(self, name: str) -> str | None:
+        return self.request.query_params.get(name) or None
+
+    def choice(self, name: str, choices: Collection[str]) -> str | None:
+        return _one_of(name, text, choices) if (text := self.text(name)) else None
+
+    def number(self, name: str) -> int | None:
+        text = self.request.path_params.get(name) or self.text(name)
+        if text and not re.fullmatch(r"[1-9][0-9]{0,8}", text):
+            raise UsageError(f"{name} must be a whole number from 1 up, and the address has {text!r}.")
+        return int(text) if text else None
+
+    @property
+    def day(self) -> date | None:
+        text = self.text("day")
+        try:
+            day = date.fromisoformat(text) if text else None
+        except ValueError:
+            raise UsageError(f"{text!r} is not a day: write YYYY-MM-DD, such as 2024-04-13.") from None
+        if day and day not in self.month.days:
+            raise UsageError(f"{day} is not a day of {self.month}.")
+        return day
+
+    @cached_property
+    def selection(self) -> Selection:
+        names = ("service", "component", "participant", "unit", "assumption")
+        only = [_one_of("only", kind, KINDS) for kind in self.request.query_params.getlist("only") if kind]
+        return Selection(
+            **{name: self.text(name) for name in names}, day=self.day, only=tuple(dict.fromkeys(only))
+        )
+
+    @property
+    def is_download(self) -> bool:
+        return self.choice("format", ["xlsx"]) is not None
+
+    @cached_property
+    def month(self) -> Month:
+        try:
+            return Month.parse(self.request.path_params["month"])
+        except UsageError as error:
+            raise not_found(str(error)) from None
+
+    @cached_property
+    def runs(self) -> list[Run]:
+        return self.shelf.warehouse.runs(self.month)
+
+    def find_run(self, name: str | None) -> Run:
+        try:
+            run = self.shelf.warehouse.find_run(self.month, name)
+        except UsageError as error:
+            raise not_found(str(error)) from None
+        refuse_damaged(run)
+        return run
+
+    @cached_property
+    def run(self) -> Run:
+        return self.find_run(self.text("run"))
+
+    @property
+    def latest(self) -> Run | None:
+        return next((run for run in reversed(self.runs) if not run.what_if), None)
+
+    @cached_property
+    def connection(self) -> duckdb.DuckDBPyConnection:
+        """On the views of the run that was asked for."""
+        return self.shelf.views(self.run).cursor()
+
+    @property
+    def links(self) -> Links:
+        is_pinned = self.text("run") or self.run != self.latest
+        return Links(self.run.month, self.run.run_id if is_pinned else None)
+
+    def paging(self, size: int, paged: bool = True) -> tuple[int, int]:
+        """The size and the number of the page of a list. A download takes every page at once."""
+        if self.is_download:
+            return DOWNLOAD_ROWS, 1
+        return size, (self.number("page") or 1) if paged else 1
+
+    def listing(
+        self, connection: duckdb.DuckDBPyConnection, query: str, size: int, paged: bool = True
+    ) -> Listing:
+        return listing(connection, query, *self.paging(size, paged))
+
+    def wait_for(self, work: list[Future[Any]], runs: list[Run]) -> bool:
+        """Says whether background work on some runs is done. A download waits for as long as it takes."""
+        is_quick = sum(run.manifest["tables"]["results/ledger"]["rows"] for run in runs) <= _QUICK_LINES
+        seconds = _QUICK_WAIT_SECONDS if is_quick else _WAIT_SECONDS
+        done, pending = wait(work, None if self.is_download else seconds)
+        # A statement that is refused stays refused. Any other failure, such as a lost file, may pass.
+        if any(not isinstance(future.exception(), UsageError | None) for future in done):
+            self.shelf.forget_comparisons()
+        return not pending
+
+    def again(self, **changes: Any) -> str:
+        """This page's address with some parameters changed. It starts from the first page of a list."""
+        given = self.request.query_params
+        kept = {name: tuple(filter(None, given.getlist(name))) for name in given if name != "page"}
+        return address(self.request.scope["path"], **kept | changes)
+
+
+def _one_of(name: str, text: str, choices: Collection[str]) -> str:
+    if text not in choices:
+        raise UsageError(f"{name} must be one of {', '.join(choices)}, and the address has {text!r}.")
+    return text

@@ -1,0 +1,64 @@
+"""Keeps what is slow to work out. A run never changes, so nothing kept here can go stale.
+
+Only the runs' own files are read. `cuadre.duckdb` is never opened or rebuilt, and no lock is taken.
+"""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, lru_cache
+
+import duckdb
+
+from cuadre.warehouse import Run, Warehouse
+from cuadre.warehouse.views import connect_in_memory
+from cuadre.workbench.compare import connect_comparison
+from cuadre.workbench.diff import connect_diff
+from cuadre.workbench.figures import VIEWS
+from cuadre.workbench.figures.statement import statement_state
+from cuadre.workbench.figures.totals import service_totals
+from cuadre.workbench.reading import Record, within_memory
+
+_QUIET_SECONDS = 2
+
+
+class Shelf:
+    """Connections are shared between threads, so a request takes a `cursor()` of one.
+
+    Comparing a large month takes seconds, so `comparison`, `diff` and `statement_state` give futures.
+    """
+
+    def __init__(self, warehouse: Warehouse) -> None:
+        self.warehouse = warehouse
+        self.files = within_memory(connect_in_memory())
+        self.views = lru_cache(maxsize=8)(_connect)
+        self.service_totals = cache(self._service_totals)
+        # The front page's many states have their own queue, which gives way while other pages are asked for.
+        self._quiet_from = 0.0
+        self._workers, self._queue = ThreadPoolExecutor(max_workers=2), ThreadPoolExecutor(max_workers=1)
+        self.comparison = lru_cache(maxsize=4)(lambda run: self._workers.submit(connect_comparison, run))
+        self.diff = lru_cache(maxsize=2)(lambda old, new: self._workers.submit(connect_diff, old, new))
+        self.statement_state = cache(lambda run: self._queue.submit(self._statement_state, run))
+
+    def note_request(self, needs_queue: bool) -> None:
+        self._quiet_from = 0 if needs_queue else time.monotonic() + _QUIET_SECONDS
+
+    def forget_comparisons(self) -> None:
+        for kept in (self.comparison, self.diff, self.statement_state):
+            kept.cache_clear()
+
+    def close(self) -> None:
+        self._quiet_from = 0
+        for executor in (self._queue, self._workers):
+            executor.shutdown(wait=False, cancel_futures=True)
+
+    def _statement_state(self, run: Run) -> Record:
+        while time.monotonic() < self._quiet_from:
+            time.sleep(0.05)
+        return statement_state(self.comparison(run).result().cursor())
+
+    def _service_totals(self, run: Run) -> list[Record]:
+        return service_totals(self.files.cursor(), run)
+
+
+def _connect(run: Run) -> duckdb.DuckDBPyConnection:
+    return within_memory(run.connect(VIEWS))

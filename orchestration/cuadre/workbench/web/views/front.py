@@ -1,0 +1,60 @@
+"""The front page: every month's latest run, by service and by year."""
+
+from itertools import groupby
+
+from cuadre.core.components import services
+from cuadre.warehouse import Run
+from cuadre.warehouse.run import latest_of
+from cuadre.workbench.compare import has_statement
+from cuadre.workbench.figures.totals import added_up
+from cuadre.workbench.page.addresses import Links, address
+from cuadre.workbench.page.drawings import trend_chart
+from cuadre.workbench.reading import Record, has_whole_ledger
+from cuadre.workbench.web.asking import Ask, View, state_of
+
+
+def months(ask: Ask) -> View:
+    year, service = ask.number("year"), ask.text("service")
+    runs = [run for run in ask.shelf.warehouse.runs() if year in (None, int(run.month[:4]))]
+    latest = latest_of(runs)
+    rows = [
+        _month(ask, latest.get(month), list(of_month), service)
+        for month, of_month in groupby(runs, lambda run: run.month)
+    ][::-1]
+    sound = [row["run"] for row in rows if row["problem"] is None]
+    asked = {run: ask.shelf.statement_state(run) for run in sound if has_statement(run)}
+    ask.wait_for(list(asked.values()), list(asked))
+    states = {run: state_of(state, dict) for run, state in asked.items()}
+    totals = {row["month"]: row["services"] for row in rows if row["problem"] is None}
+    present = {part["service"] for parts in totals.values() for part in parts}
+    context = {
+        "years": {year: list(of_year) for year, of_year in groupby(rows, lambda row: row["month"][:4])},
+        "services": [code for code in dict.fromkeys([*services(), *sorted(present)]) if code in present],
+        "states": states,
+        "chart": trend_chart(totals) if totals else None,
+        "address": address,
+    }
+    sheets = {
+        "By month and service": [{"month": month} | part for month in totals for part in totals[month]],
+        "Months": [
+            {"month": row["month"], "run_id": row["run"].run_id, "label": row["run"].label}
+            | {"problem": row["problem"]}
+            | ({} if row["problem"] else added_up(row["services"]))
+            | {f"statement_{name}": value for name, value in states.get(row["run"], {}).items()}
+            for row in rows
+        ],
+    }
+    return View("front.html", f"Months of {year}" if year else "Months", context, {**sheets})
+
+
+def _month(ask: Ask, latest: Run | None, runs: list[Run], service: str | None) -> Record:
+    run = latest or runs[-1]
+    links = Links(run.month, None if latest else run.run_id)
+    row = {"month": run.month, "run": run, "runs": len(runs), "links": links, "services": [], "problem": None}
+    if latest is None:
+        return row | {"problem": "It has only what-if runs, which count in no total."}
+    if not has_whole_ledger(run):
+        return row | {"problem": f"Its run is damaged: {'; '.join(run.damage())}. Restore it from a backup."}
+    return row | {
+        "services": [part for part in ask.shelf.service_totals(run) if service in (None, part["service"])]
+    }

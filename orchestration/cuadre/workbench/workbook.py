@@ -1,0 +1,120 @@
+"""Formatted Excel workbooks, written row by row so that their size does not cost memory."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+# Excel's limits. One row of a sheet is its header.
+SHEET_ROWS = 1_048_576
+SHEET_NAME_LENGTH = 31
+LIST_SEPARATOR = " | "
+
+_BATCH_ROWS = 10_000
+_ROWS_THAT_SET_WIDTHS = 200
+_WIDEST_COLUMN = 70
+_HEADER = {"bold": True, "font_color": "white", "bg_color": "#17324d"}
+
+Row = Sequence[Any]
+
+
+class Workbook:
+    def __init__(self, book: xlsxwriter.Workbook) -> None:
+        self._book = book
+        self._header = book.add_format(_HEADER)
+        self._formats: dict[str, Any] = {}
+
+    def add_cover(self, name: str, title: str, facts: Iterable[tuple[str, Any]]) -> None:
+        """A sheet of labelled facts."""
+        sheet = self._book.add_worksheet(name)
+        sheet.hide_gridlines(2)
+        sheet.set_column(0, 0, 34)
+        sheet.set_column(1, 1, 110, self._book.add_format({"text_wrap": True, "valign": "top"}))
+        sheet.write_string(0, 0, title, self._book.add_format({"bold": True, "font_size": 16}))
+        label_format = self._book.add_format({"bold": True, "valign": "top"})
+        for index, (label, value) in enumerate(facts, start=2):
+            sheet.write_string(index, 0, label, label_format)
+            if value is not None:
+                _write_text(sheet, index, 1, str(value))
+
+    def add_query(self, name: str, result: duckdb.DuckDBPyConnection) -> None:
+        """The rows of a query that has just been executed."""
+        columns = [column[0] for column in result.description]
+        self.add_table(name, columns, chain.from_iterable(iter(lambda: result.fetchmany(_BATCH_ROWS), [])))
+
+    def add_table(self, name: str, columns: Sequence[str], rows: Iterable[Row]) -> None:
+        """Rows that do not fit on the sheet `name` continue on `name (2)`, and so on."""
+        remaining = iter(rows)
+        sample = list(islice(remaining, _ROWS_THAT_SET_WIDTHS))
+        sheet, index, part = self._start_sheet(name, columns, sample), 0, 1
+        for row in chain(sample, remaining):
+            if index == SHEET_ROWS - 1:
+                sheet.autofilter(0, 0, index, len(columns) - 1)
+                index, part = 0, part + 1
+                sheet = self._start_sheet(name, columns, sample, suffix=f" ({part})")
+            index += 1
+            for position, value in enumerate(row):
+                if value is not None:
+                    self._write(sheet, index, position, value)
+        sheet.autofilter(0, 0, index, len(columns) - 1)
+
+    def _start_sheet(self, name: str, columns: Sequence[str], sample: list[Row], suffix: str = "") -> Any:
+        sheet = self._book.add_worksheet(name[: SHEET_NAME_LENGTH - len(suffix)] + suffix)
+        sheet.freeze_panes(1, 0)
+        for position, column in enumerate(columns):
+            longest = max(len(str(value)) for value in [column, *(row[position] for row in sample)])
+            sheet.set_column(position, position, min(longest + 4, _WIDEST_COLUMN))
+            sheet.write_string(0, position, column, self._header)
+        return sheet
+
+    def _write(self, sheet: Any, row: int, column: int, value: Any) -> None:
+        if isinstance(value, bool):
+            sheet.write_boolean(row, column, value)
+        elif isinstance(value, Decimal):
+            places = -int(value.as_tuple().exponent)
+            digits = f"#,##0.{'0' * places}".rstrip(".")
+            sheet.write_number(row, column, value, self._format(f"{digits};[Red]-{digits}"))
+        elif isinstance(value, int | float):
+            sheet.write_number(row, column, value)
+        elif isinstance(value, date):
+            pattern = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
+            sheet.write_datetime(row, column, value, self._format(pattern))
+        elif isinstance(value, list):
+            _write_text(sheet, row, column, LIST_SEPARATOR.join(map(str, value)))
+        else:
+            _write_text(sheet, row, column, str(value))
+
+    def _format(self, pattern: str) -> Any:
+        if pattern not in self._formats:
+            self._formats[pattern] = self._book.add_format({"num_format": pattern})
+        return self._formats[pattern]
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
+    # XlsxWriter takes a string in <r>…</r> for its own markup; in fragments it is escaped.
+    if text.startswith("<r>") and text.endswith("</r>"):
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+    else:
+        sheet.write_string(row, column, text)
+
+
+@contextmanager
+def new_workbook(path: Path) -> Iterator[Workbook]:
+    options = {
+        "constant_memory": True,
+        "tmpdir": str(path.parent),
+        "remove_timezone": True,
+        "use_zip64": True,
+    }
+    try:
+        with xlsxwriter.Workbook(path, options) as book:
+            yield Workbook(book)
+    except FileCreateError as error:
+        raise OSError(str(error)) from error

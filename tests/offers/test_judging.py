@@ -1,0 +1,222 @@
+"""Which submission stands, what is reported, and what happens when a rule cannot be judged."""
+
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+from pydantic import ValidationError
+
+from cuadre.core import rulebook
+from cuadre.core.settings import Settings
+from cuadre.errors import CuadreError
+from cuadre.offers import breaches, judge_offers
+from cuadre.offers.suites import offer_rules
+from tests.offers.support import DAY, UNIT, judged
+from tests.reading.support import Inputs, workbook
+
+CONSTRAINTS = "constraint_offers"
+
+
+def sent(clock, **changes):
+    return {"submitted_at": f"2024-04-09T{clock}:00"} | changes
+
+
+def statuses(result):
+    return result.blocks["status"].to_list()
+
+
+def test_latest_valid_submission_stands(tmp_path):
+    blocks = [sent("12:00"), sent("13:00", energy_mwh=0), sent("11:00"), sent("11:00", process="real_time")]
+    assert statuses(judged(tmp_path, CONSTRAINTS, blocks)) == ["valid", "rejected", "superseded", "valid"]
+
+
+def test_tertiary_submission_replaces_both_directions_of_its_quarter(tmp_path):
+    blocks = [
+        sent("11:00"),
+        sent("11:00", direction="down"),
+        sent("11:00", period=42),
+        sent("12:00", max_mw=0),
+    ]
+    link = {
+        "offer_id": "A",
+        "linked_offer_id": "Z",
+        "condition": "unavailable_if_direct",
+        "date": DAY,
+        "period": 41,
+    }
+    result = judged(tmp_path, "tertiary_offers", blocks, conditional_links=[link])
+    assert statuses(result) == ["superseded", "superseded", "valid", "valid"]
+
+
+def test_reserve_submission_replaces_the_whole_day(tmp_path):
+    result = judged(tmp_path, "reserve_offers", [sent("11:00"), sent("12:00", period=20)])
+    assert statuses(result) == ["superseded", "valid"]
+
+
+@pytest.mark.parametrize("senders", [["OWNER", "AGENT"], ["AGENT", "OWNER"]])
+def test_simultaneous_submissions_go_by_sender_with_a_finding(tmp_path, senders):
+    result = judged(tmp_path, CONSTRAINTS, [{"submitted_by": sender} for sender in senders])
+    assert result.blocks.filter(status="valid")["submitted_by"].to_list() == ["OWNER"]
+    assert len(result.found("offer_order_unknown")) == 1
+
+
+def test_offer_keeps_each_broken_rule_with_one_finding_at_its_first_bad_block(tmp_path):
+    blocks = [{}, {"block": 2, "energy_mwh": 0}, {"block": 3, "energy_mwh": 0, "price_eur_mwh": "49.5"}]
+    result = judged(tmp_path, CONSTRAINTS, blocks)
+
+    assert set(result.blocks["broken_rules"]) == {"constraint_offer_energy,constraint_offer_up_prices"}
+    [energy], [price] = result.found("constraint_offer_energy"), result.found("constraint_offer_up_prices")
+    assert (energy["source_file"], energy["source_row"], price["source_row"]) == (
+        "constraint_offers.csv",
+        3,
+        4,
+    )
+    assert price["reference"] == "P.O. 3.2 §4.5 (§3.3.3 in 2013)"
+    assert "falls from 50.00 to 49.50 EUR/MWh at block 3" in price["message"]
+
+
+def test_more_rejections_than_great_expectations_lists_by_default(tmp_path):
+    blocks = [{"unit": f"U{n}", "energy_mwh": -n} for n in range(500)]
+    assert set(statuses(judged(tmp_path, CONSTRAINTS, blocks))) == {"rejected"}
+
+
+def test_rule_without_its_column_is_not_checked(tmp_path):
+    bare = {"submitted_by": None, "submitted_at": None, "divisibility": "divisible"}
+    result = judged(tmp_path, "tertiary_offers", [bare])
+
+    assert statuses(result) == ["valid"]
+    for rule, cause in {
+        "sender": "submitted_by",
+        "gate_closure": "submitted_at",
+        "divisible_has_minimum": "min_mw",
+        "price_limits": "offers.tertiary_max_price_eur_mwh",
+    }.items():
+        outcome = result.outcomes[f"tertiary_offer_{rule}"]
+        assert (outcome.checked_offers, outcome.unchecked_offers) == (0, 1)
+        assert cause in outcome.note
+        assert any(outcome.note in finding["message"] for finding in result.found("offer_rule_not_checked"))
+
+
+def test_unknown_unit_and_unknown_prices_reject_nothing(tmp_path):
+    result = judged(tmp_path, CONSTRAINTS, [{"price_eur_mwh": -1}, {"unit": "UNKNOWN"}])
+    assert statuses(result) == ["valid", "valid"]
+    assert result.outcomes["constraint_offer_sender"].unchecked_offers == 1
+    assert result.outcomes["constraint_offer_negative_price"].unchecked_offers == 2
+
+
+def test_running_unit_not_known_to_be_single_shaft_is_not_rejected(tmp_path):
+    pdvp = {"programme": "PDVP", "unit": "U", "date": DAY, "period": 11, "minutes": 60, "energy_mwh": 200}
+    units = [UNIT | {"unit": "U", "multi_shaft": None}]
+    result = judged(tmp_path, "reserve_offers", [{}], units=units, schedules=[pdvp])
+    assert statuses(result) == ["valid"]
+    assert result.outcomes["reserve_offer_unit_programme"].unchecked_offers == 1
+
+
+def test_sender_is_judged_by_who_held_the_unit_that_day(tmp_path):
+    units = [
+        UNIT | {"unit": "U", "valid_to": DAY},
+        UNIT | {"unit": "U", "participant": "BUYER", "valid_from": "2024-04-11"},
+    ]
+    result = judged(tmp_path, CONSTRAINTS, [{}, {"date": "2024-04-11"}], units=units)
+    assert statuses(result) == ["valid", "rejected"]
+
+
+def test_edition_2013_allows_no_negative_price(tmp_path):
+    prices = [{"market": "day_ahead", "date": DAY, "period": 1, "minutes": 60, "price_eur_mwh": -5}]
+    result = judged(tmp_path, CONSTRAINTS, [{"price_eur_mwh": -1}], forced_edition="2013", prices=prices)
+    assert "edition 2013 allows none" in result.found("constraint_offer_negative_price")[0]["message"]
+
+
+def test_deadlines_are_settings(tmp_path):
+    real_time = [
+        {"process": "real_time", "submitted_at": f"{DAY}T{clock}"} for clock in ("06:59:59", "07:00:00")
+    ]
+    settings = {"constraint_day_ahead_deadline": "14:15", "constraint_real_time_notice_minutes": 60}
+    result = judged(tmp_path, CONSTRAINTS, [sent("12:14"), sent("12:15"), *real_time], settings=settings)
+    assert statuses(result) == ["valid", "rejected", "valid", "rejected"]
+    assert "before 2024-04-09 14:15:00+02:00" in "".join(result.findings["message"])
+
+
+def test_crossed_price_limits_are_refused():
+    with pytest.raises(ValidationError, match="is above"):
+        Settings(offers={"tertiary_min_price_eur_mwh": 1, "tertiary_max_price_eur_mwh": 0})
+
+
+def test_overridden_coefficient_moves_the_limit(tmp_path):
+    overrides = [{"name": "constraint_max_blocks", "value": 1}]
+    result = judged(tmp_path, CONSTRAINTS, [{}, {"block": 2}], coefficient_overrides=overrides)
+    assert (
+        "it has 2 blocks, and the limit is 1." in result.found("constraint_offer_block_count")[0]["message"]
+    )
+
+
+def test_coefficient_that_changes_within_the_month(tmp_path, monkeypatch):
+    seed_rows = rulebook.seed_rows
+    later = {"name": "reserve_min_hour_mw", "valid_from": "2024-04-11", "value": "20"}
+    monkeypatch.setattr(
+        rulebook, "seed_rows", lambda seed: seed_rows(seed) + [later] * (seed == "coefficients")
+    )
+    assert statuses(judged(tmp_path, "reserve_offers", [{}, {"date": "2024-04-11"}])) == ["valid", "rejected"]
+
+
+def test_offer_of_the_day_before_is_judged_but_not_reported(tmp_path):
+    result = judged(tmp_path, "tertiary_offers", [{"date": "2024-03-31"}])
+    assert statuses(result) == ["rejected"]
+    assert result.findings.is_empty()
+
+
+@pytest.mark.parametrize("damage", [{"column": "unit"}, {"expectation": "expect_nothing_known"}])
+def test_internal_error_fails_the_run(tmp_path, monkeypatch, damage):
+    [rule] = [rule for rule in offer_rules(CONSTRAINTS) if rule.check_id == "constraint_offer_energy"]
+    monkeypatch.setattr(breaches, "offer_rules", lambda table: [replace(rule, **damage)])
+    with pytest.raises(CuadreError, match="Great Expectations failed") as raised:
+        judged(tmp_path, CONSTRAINTS, [{}])
+    assert raised.value.exit_code == 1
+
+
+def test_judging_prints_nothing(tmp_path, capfd):
+    judged(tmp_path, CONSTRAINTS, [{"energy_mwh": 0}])
+    assert capfd.readouterr() == ("", "")
+
+
+def test_no_offers_need_no_great_expectations(tmp_path, request):
+    script = """
+import sys
+from cuadre.offers import OFFER_TABLES, judge_offers
+from tests.support import draft_with
+draft = draft_with(sys.argv[1], "2024-04")
+for table in OFFER_TABLES:
+    assert {outcome.note for outcome in judge_offers(draft, table)} == {"there are no offers"}
+    assert draft.scan_result("judged_" + table).collect().columns[-2:] == ["status", "broken_rules"]
+    assert draft.scan_findings(table).collect().is_empty()
+assert "great_expectations" not in sys.modules
+"""
+    run = subprocess.run(
+        [sys.executable, "-c", script, tmp_path], cwd=request.config.rootpath, capture_output=True
+    )
+    assert run.returncode == 0, run.stderr.decode()
+
+
+DIVISIBLE = (
+    "offer_id,unit,direction,date,period,max_mw,price_eur_mwh,activation,divisibility",
+    f"X,A,up,{DAY},{{period}},10,50,direct,divisible",
+)
+
+
+def test_each_file_has_or_lacks_an_optional_column_whatever_its_cells_hold(tmp_path):
+    header, row = DIVISIBLE
+    inputs = Inputs(tmp_path)
+    inputs.write("tertiary_offers_absent.csv", f"{header}\n{row.format(period=1)}\n")
+    inputs.write("tertiary_offers_blank.csv", f"{header},min_mw\n{row.format(period=2)},\n")
+    sheet = [[*header.split(","), "min_mw"], row.format(period=3).split(",")]
+    inputs.write("book.xlsx", workbook({"tertiary_offers": sheet}))
+
+    def verdicts():
+        draft = inputs.load().draft
+        judge_offers(draft, "tertiary_offers")
+        return draft.scan_result("judged_tertiary_offers").sort("period").collect()["status"].to_list()
+
+    assert verdicts() == ["valid", "rejected", "rejected"]
+    inputs.write("tertiary_offers_filled.csv", f"{header},min_mw\n{row.format(period=4)},5\n")
+    assert verdicts() == ["valid", "rejected", "rejected", "valid"]

@@ -1,0 +1,93 @@
+"""Settling a month again: what is reused, what is shared on disk, and that neither changes a figure."""
+
+import gzip
+import random
+import shutil
+from decimal import Decimal
+
+import pytest
+
+import cuadre as api
+from cuadre.core.resources import DATA_DIR
+from cuadre.core.reuse import INDEX
+from cuadre.pipeline.verify import compare_results, verify_run
+from cuadre.warehouse import Warehouse
+from tests.pipeline.small import FEBRUARY_EUR, JANUARY_EUR, write_inputs
+from tests.warehouse.prepared import amounts, snapshot
+
+MEMORY_BYTES = 2 * 10**9
+CORRECTED_COLUMNS = {
+    "meters.csv.gz": "energy_mwh",
+    "schedules.csv.gz": "energy_mwh",
+    "telemetry.csv.gz": "power_mw",
+    "constraint_offers.csv.gz": "price_eur_mwh",
+    "tertiary_offers.csv.gz": "price_eur_mwh",
+    "prices.csv": "price_eur_mwh",
+}
+
+
+def correct(path, chance):
+    """Raises one figure in twenty by 1, or brings the file back to what it was."""
+    original = DATA_DIR / "demo" / path.name
+    if path.read_bytes() != original.read_bytes():
+        shutil.copyfile(original, path)
+        return
+    opener = gzip.open if path.suffix == ".gz" else open
+    with opener(path, "rt", encoding="utf-8") as file:
+        header, *rows = (line.rstrip("\n").split(",") for line in file)
+    column = header.index(CORRECTED_COLUMNS[path.name])
+    for row in chance.sample(rows, len(rows) // 20):
+        row[column] = str(Decimal(row[column]) + 1)
+    with opener(path, "wt", encoding="utf-8") as file:
+        file.writelines(",".join(row) + "\n" for row in (header, *rows))
+
+
+def test_after_any_sequence_of_corrections_every_result_is_that_of_a_fresh_warehouse(
+    demo_warehouse, tmp_path
+):
+    inputs = shutil.copytree(DATA_DIR / "demo", tmp_path / "inputs")
+    warehouse = shutil.copytree(demo_warehouse, tmp_path / "warehouse")
+    first = Warehouse(warehouse).find_run("2024-04")
+    before = snapshot(first.path)
+    chance = random.Random(20240401)
+    sequence = [["meters.csv.gz"], *(chance.sample(sorted(CORRECTED_COLUMNS), 2) for _ in range(2))]
+    runs = []
+    for names in sequence:
+        for name in names:
+            correct(inputs / name, chance)
+        runs.append(api.settle("2024-04", inputs, warehouse=warehouse, provisional=True))
+
+    reused = set(runs[0].manifest["reused_steps"])
+    assert {"judge_tertiary_offers", "tertiary_replay", "check_srap", "dbt/replay_differences"} <= reused
+    assert "dbt/ledger" not in reused
+    assert runs[0].result_path("tertiary_replay").samefile(first.result_path("tertiary_replay"))
+    fresh = api.settle("2024-04", inputs, warehouse=tmp_path / "fresh", provisional=True)
+    assert fresh.manifest["reused_steps"] == []
+    assert compare_results(fresh, runs[-1].path / "results", MEMORY_BYTES) == []
+    assert compare_results(fresh, first.path / "results", MEMORY_BYTES) != []
+    assert snapshot(first.path) == before
+
+    shutil.rmtree(first.path)
+    assert [run.damage(hashes=True) for run in Warehouse(warehouse).runs("2024-04")] == [[], [], []]
+
+
+def test_damage_to_a_shared_file_is_named_for_each_run_and_is_not_handed_on(home):
+    def settle(energy_mwh):
+        write_inputs(home / "inputs", f"GEN1,UPOPVPMER,2024-01-10,2,60,{energy_mwh}\n")
+        return api.settle("2024-01", home / "inputs", warehouse=home / "warehouse")
+
+    first, second = Warehouse(home / "warehouse").find_run("2024-01"), settle(2)
+    (prices,) = second.input_paths("prices")
+    if prices.stat().st_nlink == 1:
+        pytest.skip("this file system has no hard links")
+    with prices.open("r+b") as file:
+        file.seek(20)
+        file.write(b"rot")
+    for run, other in ((first, second), (second, first)):
+        changed, shared = verify_run(run, MEMORY_BYTES)
+        assert "inputs/prices/" in changed and "has changed" in changed
+        assert f"is shared with run {other.run_id}" in shared
+
+    (second.path / INDEX).write_bytes(b"rot")
+    assert settle(4).damage(hashes=True) == []
+    assert amounts(home / "warehouse") == [460, FEBRUARY_EUR, JANUARY_EUR]  # 4 MWh × 1.15 × 100

@@ -1,0 +1,147 @@
+"""`cuadre settle` and `cuadre.settle`, as a user meets them."""
+
+import pytest
+
+import cuadre as api
+from cuadre.core.periods import Month
+from cuadre.core.resources import DATA_DIR
+from cuadre.errors import GapError, UsageError
+from cuadre.pipeline import snapshot as snapshots
+from cuadre.pipeline.request import Request, parse_memory
+from cuadre.pipeline.snapshot import FileSnapshot
+from cuadre.warehouse import Warehouse
+from tests.pipeline.small import FEBRUARY_EUR, JANUARY_EUR, write_inputs
+from tests.warehouse.prepared import amounts, amounts_in, snapshot
+
+
+def test_a_range_settles_each_of_its_months(home):
+    assert list(Warehouse(home / "warehouse").latest_runs()) == ["2024-01", "2024-02"]
+    assert amounts(home / "warehouse") == [FEBRUARY_EUR, JANUARY_EUR]
+
+
+def test_unchanged_inputs_are_the_same_run_with_no_heavy_import(home, cuadre):
+    before = snapshot(home / "warehouse" / "runs")
+    done = cuadre("settle", "2024-01", "inputs", cwd=home, env={"PYTHONPROFILEIMPORTTIME": "1"})
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "duckdb" in imported
+    assert not imported & {"dagster", "dbt", "great_expectations", "pandas", "polars"}
+    assert snapshot(home / "warehouse" / "runs") == before
+    rows = [line.split() for line in done.stdout.splitlines()]
+    assert "unchanged" in done.stdout
+    assert ["constraints", "1", "1,150.00", "0.00", "1,150.00"] in rows
+    assert ["ACME", "1", "1,150.00", "0.00", "1,150.00"] in rows
+    assert "no tertiary activations" in done.stdout
+
+
+def test_the_summary_names_findings_and_commands_that_work(demo_warehouse, cuadre):
+    summary = cuadre("settle", "2024-04", DATA_DIR / "demo", "--warehouse", demo_warehouse).stdout
+    with Warehouse(demo_warehouse).connect() as connection:
+        warned = connection.execute(
+            "select mode(check_id) from findings where severity = 'warning'"
+        ).fetchone()
+    assert warned[0] in summary
+    explain = next(line.split() for line in summary.splitlines() if "cuadre explain" in line)
+    assert explain[2] in cuadre(*explain[1:3], "--warehouse", demo_warehouse).stdout
+
+
+def test_a_label_makes_one_more_run_and_the_earlier_one_can_come_back(home):
+    def settle(label):
+        return api.settle("2024-01", home / "inputs", warehouse=home / "warehouse", label=label)
+
+    first, second = settle("C1"), settle("C2")
+    assert settle("C2") == settle(None) == second != first
+    assert settle("C1") == first
+    assert [run.label for run in Warehouse(home / "warehouse").runs("2024-01")] == [None, "C2", "C1"]
+    assert amounts_in(second.connect()) == [JANUARY_EUR]
+
+
+def test_a_run_is_another_with_other_inputs_settings_rules_rulebook_or_version(tmp_path, monkeypatch):
+    inputs = write_inputs(tmp_path / "inputs")
+
+    def digest(rules=None):
+        return FileSnapshot.of(
+            Request(Month(2024, 1), (inputs,), tmp_path / "warehouse", rules)
+        ).identity.digest
+
+    digests = [digest(), digest("2013")]
+    write_inputs(inputs)
+    assert digest() == digests[0]
+    write_inputs(inputs, "GEN1,UPOPVPMER,2024-01-10,2,60,1\n")
+    digests.append(digest())
+    (inputs / "cuadre.toml").write_text('scope = "system"')
+    digests.append(digest())
+    monkeypatch.setattr(api, "__version__", "99")
+    digests.append(digest())
+    monkeypatch.setattr(snapshots, "DBT_PROJECT_DIR", snapshots.DBT_PROJECT_DIR / "models")
+    digests.append(digest())
+    assert len(set(digests)) == 6
+
+
+def test_gaps_publish_nothing_unless_the_run_is_provisional(home, cuadre):
+    # The 11th has no price.
+    write_inputs(home / "inputs", "GEN1,UPOPVPMER,2024-01-11,3,60,5\nGEN1,UPOPVPMER,2024-01-11,12,60,5\n")
+    warehouse = home / "warehouse"
+    before = snapshot(warehouse)
+    refusal = cuadre("settle", "2024-01", "inputs", cwd=home, expect=3).stderr
+    assert "2 lines, from 2024-01-11 period 3 to 2024-01-11; GEN1" in refusal and "--provisional" in refusal
+    assert snapshot(warehouse) == before
+
+    assert "PROVISIONAL" in cuadre("settle", "2024-01", "inputs", "--provisional", cwd=home).stdout
+    run = Warehouse(warehouse).find_run("2024-01")
+    lines = run.connect().execute("select amount_eur, gap is null from ledger order by start_utc").fetchall()
+    assert run.provisional and lines == [(JANUARY_EUR, True), (None, False), (None, False)]
+    with pytest.raises(GapError, match="2 lines cannot be priced"):
+        api.settle("2024-01", home / "inputs", warehouse=warehouse)
+
+    write_inputs(home / "inputs")
+    api.settle("2024-01", home / "inputs", warehouse=warehouse)
+    assert amounts(warehouse) == [FEBRUARY_EUR, JANUARY_EUR]
+
+
+def test_overrides_give_a_what_if_that_is_not_the_latest(home):
+    (home / "if.csv").write_text("name,value\nkmay,1.5\n")
+    run = api.settle("2024-01", [home / "inputs"], warehouse=home / "warehouse", overrides=home / "if.csv")
+    assert run.what_if
+    assert amounts_in(run.connect()) == [1500]
+    assert amounts(home / "warehouse") == [FEBRUARY_EUR, JANUARY_EUR]
+
+
+def test_bad_input_names_the_place_and_makes_no_warehouse(tmp_path, cuadre):
+    write_inputs(tmp_path / "inputs", "GEN1,UPOPVPMER,2024-01-10,2,60,ten\n")
+    done = cuadre("settle", "2024-01", "inputs", "--warehouse", "new/warehouse", cwd=tmp_path, expect=2)
+    assert "redispatches.csv, row 4, column energy_mwh, value 'ten'" in done.stderr
+    assert not (tmp_path / "new").exists()
+
+
+def test_a_month_that_fails_does_not_stop_the_range(home, cuadre):
+    january = Warehouse(home / "warehouse").find_run("2024-01")
+    january.result_path("findings").unlink()
+    done = cuadre("settle", "2024-01..2024-02", "inputs", cwd=home, expect=1)
+    assert "findings.parquet is missing" in done.stderr and "Not settled: 2024-01" in done.stderr
+    assert "2024-02 unchanged" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("2024-13 inputs", "YYYY-MM"),
+        ("2024-03..2024-01 inputs", "ends before it starts"),
+        ("2024-01 absent", "no such file"),
+        ("2024-01 inputs --rules 1999", "not an edition"),
+        ("2024-01 inputs --warehouse inputs", "folder of its own"),
+        ("2024-01 inputs --warehouse inputs/units.csv/below", "units.csv"),
+        ("2024-01 inputs --overrides absent.csv", "absent.csv"),
+    ],
+)
+def test_a_wrong_call_exits_with_2(tmp_path, cuadre, arguments, message):
+    write_inputs(tmp_path / "inputs")
+    before = snapshot(tmp_path)
+    assert message in cuadre("settle", *arguments.split(), cwd=tmp_path, expect=2).stderr
+    assert snapshot(tmp_path) == before
+
+
+def test_memory_is_read_with_its_unit():
+    assert [parse_memory(text) for text in ("1.5GB", "1500 mb", "2GiB")] == [15 * 10**8, 15 * 10**8, 2**31]
+    for text in ("4", "lots", "200MB"):
+        with pytest.raises(UsageError):
+            parse_memory(text)

@@ -1,0 +1,67 @@
+"""What `cuadre settle` prints of a run."""
+
+import pytest
+
+from cuadre.cli.summary import print_summary
+from cuadre.core.components import services
+from cuadre.pipeline.request import Outcome
+from tests.workbench.support import line, publish_run
+
+ASSUMPTIONS = [
+    {"text": "No meter.", "input_table": "meters", "remedy": "Add the meters."},
+    {"text": "No PHFC.", "input_table": "schedules", "remedy": "Add the PHFC."},
+]
+
+
+@pytest.fixture
+def summary_of(tmp_path, capsys):
+    def printed(lines, **results):
+        print_summary(Outcome(publish_run(tmp_path, lines, results=results), reused=False), tmp_path)
+        return [" ".join(text.split()) for text in capsys.readouterr().out.splitlines()]
+
+    return printed
+
+
+def test_every_kind_of_finding_is_named_and_opposite_amounts_do_not_cancel(summary_of):
+    findings = [{"severity": "warning", "check_id": f"kind_{number}"} for number in range(30)]
+    findings += [{"severity": "info", "check_id": "costly", "amount_eur": euros} for euros in ("900", "-900")]
+    printed = summary_of([line("a", "1.00")], findings=findings)
+    assert "costly (2, 1,800.00 EUR)" in " ".join(printed)
+    assert all(f"kind_{number} " in " ".join(printed) for number in range(30))
+
+
+def test_a_line_with_two_assumptions_counts_once_in_the_total_and_under_each_file(summary_of):
+    lines = [
+        line("a", "60000.00", assumptions=["No meter.", "No PHFC."]),
+        line("b", "-500.00", assumptions=["No meter."]),
+        line("c", "7.00", assumptions=[]),
+    ]
+    printed = summary_of(lines, assumptions=ASSUMPTIONS)
+    assert "Resting on assumptions: 60,500.00 EUR paid or charged, in 2 lines" in printed
+    assert {"2 60,500.00 meters Add the meters.", "1 60,000.00 schedules Add the PHFC."} <= set(printed)
+
+
+def test_checks_not_made_say_what_is_missing_and_never_pass_an_unknown_stake_for_zero(summary_of):
+    checks = [
+        {"component": component, "missing": missing, "at_stake_eur": stake}
+        for component, missing, stake in [
+            ("tertiary_non_delivery", "measure", "100.00"),
+            ("tertiary_non_delivery", "measure", "50.50"),
+            ("imbalance", "PHFC", None),
+        ]
+    ]
+    printed = summary_of([line("a", "1.00")], checks_not_made=checks)
+    assert "2 150.50 tertiary_non_delivery measure" in printed
+    assert "1 imbalance PHFC (the stake of 1 is unknown)" in printed
+
+
+def test_an_older_run_shows_its_checks_not_made_from_its_coverage(summary_of):
+    row = {"service": "tertiary", "item": "checks", "checked": 1, "unchecked": 9, "note": "missing: measure"}
+    assert "tertiary, checks: 9 not done (missing: measure)" in summary_of([], coverage=[row])
+
+
+def test_eight_services_with_doubts_of_every_kind_fit_on_about_a_screen(summary_of):
+    lines = [line(name, "1.00", service=name, assumptions=[f"Doubt of {name}."]) for name in services()]
+    checks = [{"component": name, "missing": "measure", "at_stake_eur": "1.00"} for name in services()]
+    findings = [{"severity": "warning", "check_id": f"kind_{number}"} for number in range(12)]
+    assert len(summary_of(lines, checks_not_made=checks, findings=findings)) <= 48

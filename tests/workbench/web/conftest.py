@@ -1,0 +1,16 @@
+import pytest
+
+from cuadre.workbench.web import asking
+from tests.workbench.web.site import serving
+
+
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """However busy the machine is, a small run's page waits for its figures."""
+    monkeypatch.setattr(asking, "_QUICK_WAIT_SECONDS", None)
+
+
+@pytest.fixture(scope="session")
+def demo_site(stated_demo):
+    with serving(stated_demo) as site:
+        yield site

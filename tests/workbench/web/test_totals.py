@@ -1,0 +1,141 @@
+"""Every total opens parts that add up to it, and every view downloads. The figures are worked by hand."""
+
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from cuadre.workbench.web import asking
+from cuadre.workbench.web.views import totals
+from tests.workbench.support import MONTH, line, publish_run
+from tests.workbench.web.site import euros_of, serving
+
+LONG_DAY = date(2024, 10, 27)
+PAGE = f"/months/{MONTH}"
+PENALTY = {"service": "tertiary", "component": "tertiary_non_delivery", "minutes": 15}
+LINES = [
+    line("a", "1000.00", period=10),
+    line("b", "200.00", unit="GEN2", assumptions=["A guess."]),
+    line("c", "-30.00", unit="GEN3", participant="OTHER", period=3, day=LONG_DAY),
+    line("d", "4.00", unit="GEN3", participant="OTHER", period=4, day=LONG_DAY),
+    line("e", "-0.50", unit="Z1", period=37, **PENALTY),
+    line("f", None, unit="GEN4", participant=None, gap="no price"),
+]
+UNITS = "unit,kind,participant,zone\nGEN1,generation,ACME,Z1\nGEN2,generation,ACME,"
+
+
+def finding(check_id, period, amount_eur, **columns):
+    known = {"severity": "warning", "message": check_id, "unit": "GEN1", "delivery_date": "2024-10-10"}
+    return known | {"check_id": check_id, "period": period, "amount_eur": amount_eur} | columns
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    path = tmp_path_factory.mktemp("warehouse")
+    findings = [
+        finding("telemetry_gap", 10, None),
+        finding("start_revised", 10, "-900"),
+        finding("reserve_offer_sender", 11, "50"),
+        finding("published_price_differs", 12, "7", source_file="redispatches.csv", source_row=2),
+        finding("new_check", 13, "1"),
+    ]
+    results = {"findings": findings, "assumptions": [{"text": "A guess.", "remedy": "Add the meter."}]}
+    publish_run(path, [line("old", "7.00")], "A1")
+    publish_run(
+        path,
+        LINES,
+        results=results,
+        units=UNITS,
+        redispatches="unit,code,date,period,minutes,energy_mwh\nGEN1,UPOPVPB,2024-10-10,12,15,1",
+        sources=[{"source_file": "redispatches.csv", "tables": "redispatches"}],
+    )
+    publish_run(path, [line("dream", "9.00")], coefficient_overrides="name,value\nkmay,2")
+    with serving(path) as served:
+        yield served
+
+
+def test_the_front_page_adds_up_the_latest_run_alone(site):
+    assert site.get("/").rows("#months") == [
+        ["2024", "1,173.50", "1,174.00", "-0.50"],
+        ["October 2024 provisional", "1,173.50", "1,174.00", "-0.50"],
+    ]
+    assert site.get("/", service="tertiary").rows("#months")[0] == ["2024", "-0.50", "-0.50"]
+
+
+@pytest.mark.parametrize("filters", [{}, {"only": "charged"}, {"unit": "GEN3"}])
+def test_every_total_opens_a_page_with_that_total_and_its_parts_add_up(site, monkeypatch, filters):
+    monkeypatch.setattr(totals, "_ROWS_SHOWN", 2)
+    page = site.get(PAGE, **filters)
+    net_eur = euros_of(page.all("dd", "a")[0])
+    assert net_eur == {(): Decimal("1173.50"), ("only",): Decimal("-30.50"), ("unit",): -26}[tuple(filters)]
+    tables = ["#by-service"] if "unit" in filters else ["#by-service", "#by-unit", "#by-participant"]
+    breakdowns = [
+        [row[-1][0] for row in page.all(table, "tr") if "part" in row.get("class", "")] for table in tables
+    ]
+    days = [(day.get("href"), day[1]) for day in page.all("#by-day", "a")]
+    for parts in [days, *([(link.get("href"), link) for link in links] for links in breakdowns)]:
+        known = [(href, euros_of(figure)) for href, figure in parts if figure.text != "unknown"]
+        assert sum(amount_eur for _, amount_eur in known) == net_eur
+        for href, amount_eur in known:
+            if "all=" not in href:
+                assert euros_of(site.get(href).all("dd", "a")[0]) == amount_eur
+
+
+def test_the_rest_of_a_long_list_is_one_click_away_and_pages_miss_no_line(site, monkeypatch):
+    monkeypatch.setattr(totals, "_ROWS_SHOWN", 2)
+    page = site.get(PAGE)
+    every_unit = site.get(page.link("3 other units")).rows("#by-unit")
+    assert [row[0] for row in every_unit] == ["GEN4", "GEN1", "GEN2", "GEN3", "Z1", "Net"]
+    pages = [page, site.get(page.link("Next")), site.get(PAGE, page=3)]
+    assert [row[-1] for page in pages for row in page.rows("#lines")] == list("fabcde")
+    assert "ends before this page" in site.get(PAGE, page=4).text
+
+
+def test_a_gap_is_unknown_and_an_assumption_opens_its_lines(site):
+    page = site.get(PAGE)
+    assert site.get(page.link("(unknown)")).texts("dd", "a")[0] == "unknown"
+    assert page.rows("#assumptions") == [["A guess.", "Add the meter.", "1", "200.00"]]
+    assumed = site.get(page.all("#assumptions", "a")[0].get("href"))
+    assert [row[-1] for row in assumed.rows("#lines")] == ["b"]
+
+
+def test_a_day_of_25_hours_tells_its_two_hours_from_two_apart(site):
+    page = site.get(PAGE, unit="GEN3", day=LONG_DAY)
+    assert [row[0] for row in page.rows("#lines")] == ["02:00–03:00 CEST", "02:00–03:00 CET"]
+    assert [bar.get("x") for bar in page.all("#day", "a", "rect")] == ["8.0%", "12.0%"]
+
+
+def test_a_units_day_marks_its_zones_penalty_and_does_not_count_it(site):
+    page = site.get(PAGE, unit="GEN1", day="2024-10-10")
+    [marked] = page.all("#day", "rect[@class='penalty']", "title")
+    assert marked.text.startswith("09:00–09:15, Tertiary and RR energy not delivered of Z1")
+    assert [row[-1] for row in page.rows("#group-penalties")] == ["e"]
+    assert page.texts("dd", "a")[0] == "1,000.00 €"
+    assert not site.get(PAGE, unit="GEN2", day="2024-10-10").all("#group-penalties")
+
+
+def test_findings_go_by_euros_and_give_a_clock_time_only_where_it_is_sure(site):
+    page = site.get(f"{PAGE}/findings")
+    assert [(row[2], row[4]) for row in page.rows("#findings")] == [
+        ("2024-10-10 09:00", "-900.00"),
+        ("2024-10-10 10:00", "50.00"),
+        ("2024-10-10 02:45", "7.00"),
+        ("2024-10-10", "1.00"),
+        ("2024-10-10 02:15", ""),
+    ]
+    assert [row[-1] for row in site.get(page.link("Its lines")).rows("#lines")] == ["a"]
+
+
+def test_links_keep_to_the_run_that_was_asked_for(site):
+    page = site.get(site.get(PAGE, run="A1").link("GEN1"))
+    assert page.texts("dd", "a")[0] == "7.00 €"
+    assert "not the month's latest run" in page.text
+
+
+def test_a_download_keeps_the_filters_and_says_when_it_is_cut(site, monkeypatch):
+    href = site.get(PAGE, participant="OTHER").link("Download as a spreadsheet")
+    header, *rows = site.get(href).workbook["Lines"].values
+    cells = [(row[header.index("madrid_time")], row[header.index("amount_eur")]) for row in rows]
+    assert cells == [("2024-10-27 02:00–03:00 CEST", -30), ("2024-10-27 02:00–03:00 CET", 4)]
+    monkeypatch.setattr(asking, "DOWNLOAD_ROWS", 1)
+    assert "first 1 rows of 2" in dict(site.get(href).workbook["About"].values)["Sheet Lines is not whole"]

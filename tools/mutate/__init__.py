@@ -1,0 +1,1 @@
+"""Plants errors in the money models, and lists those that no scenario notices."""

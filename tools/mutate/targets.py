@@ -1,0 +1,56 @@
+"""The files whose errors would move money, and the SQL that results from an error in each."""
+
+import re
+from pathlib import Path
+
+from tools.mutate.mutants import Mutant, seed_mutants, sql_mutants
+from tools.mutate.project import Project, macros_in, read
+
+# These only word, trace or list lines that other files have priced.
+_WORDING = re.compile(r"tracing|evidence|finding|areas|(common|redispatch|services)_(rules|texts)")
+
+
+def money_files(project: Project) -> list[Path]:
+    called = _ledger_macros(project)
+    files = [(project.models | project.seeds)[name] for name in project.upstream("ledger")]
+    files += [path for path in project.macro_files if macros_in(read(path)).keys() & called]
+    return [path for path in files if not any(map(_WORDING.fullmatch, (path.stem, path.parent.name)))]
+
+
+def mutants_of(project: Project, path: Path) -> list[Mutant]:
+    if path in project.macro_files:
+        # A file may also hold macros that only the programme checks or the reconciliation call.
+        called = _ledger_macros(project)
+        return [mutant for mutant in sql_mutants(read(path)) if _changed_macros(path, mutant).keys() & called]
+    if path.suffix == ".sql":
+        return sql_mutants(read(path))
+    mutants = seed_mutants(read(path))
+    if not path.stem.endswith("_coefficients"):
+        return mutants
+    # The other coefficients belong to the offer checks and the replays, which have tests of their own.
+    readers = [other for other in money_files(project) if not other.stem.endswith("_coefficients")]
+    named = set(re.findall(r"\w+", " ".join(map(read, readers))))
+    return [mutant for mutant in mutants if mutant.original.split(",")[0] in named]
+
+
+def changed_sql(project: Project, path: Path, mutant: Mutant, work: Path) -> dict[str, str]:
+    if path.suffix == ".csv":
+        copy = work / path.name
+        copy.write_text(mutant.text, encoding="utf-8", newline="")
+        return {path.stem: project.seed_sql(path.stem, copy)}
+    if path not in project.macro_files:
+        return {path.stem: project.render(mutant.text).sql}
+    macros = _changed_macros(path, mutant)
+    return {
+        name: project.render(read(model), macros).sql
+        for name, model in project.models.items()
+        if project.nodes[name].macros & macros.keys()
+    }
+
+
+def _ledger_macros(project: Project) -> set[str]:
+    return {macro for name in project.upstream("ledger") for macro in project.nodes[name].macros}
+
+
+def _changed_macros(path: Path, mutant: Mutant) -> dict[str, str]:
+    return dict(macros_in(mutant.text).items() - macros_in(read(path)).items())

@@ -1,0 +1,1 @@
+"""Renders the pages of docs/reference. `python -m tools.generate` writes them."""

@@ -123,7 +123,17 @@ def test_findings_go_by_euros_and_give_a_clock_time_only_where_it_is_sure(site):
         ("2024-10-10", "1.00"),
         ("2024-10-10 02:15", ""),
     ]
-    assert [row[-1] for row in site.get(page.link("Its lines")).rows("#lines")] == ["a"]
+    assert [row[-1] for row in site.get(page.link("All of its day")).rows("#lines")] == ["a"]
+
+
+def test_a_finding_links_to_the_lines_of_its_own_unit_and_period(site):
+    page = site.get(f"{PAGE}/findings")
+    rows = page.all("#findings", "td[@class='its-lines']")
+    linked = [[a.get("href") for a in row.iter("a") if "/lines/" in a.get("href")] for row in rows]
+    # Line e is also at 09:00, but of another unit. Line a ends as the second finding begins.
+    assert linked == [["/lines/a"], [], [], [], []]
+    header, *found = site.get(page.link("Download as a spreadsheet")).workbook["Findings"].values
+    assert found[0][header.index("lines")] == "a"
 
 
 def test_links_keep_to_the_run_that_was_asked_for(site):

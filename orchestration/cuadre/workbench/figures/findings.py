@@ -1,7 +1,9 @@
-"""Findings by euros at stake, each with its clock time; and what a run could not check."""
+"""Findings by euros at stake, each with its clock time and its lines; and what a run could not check."""
 
 import re
 from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
 
 import duckdb
 
@@ -18,6 +20,7 @@ _COLUMNS = """
     source_row
 """
 _LAST_HOUR = 25
+_LINES_SHOWN = 3
 # A finding holds a period's number and not its length. These patterns go by its check and its reference.
 _BY_THE_HOUR = re.compile(r"^(reserve_|srad_hour|nobody_to_charge|constraint_offer_mandatory)|P\.O\. 3\.9")
 _BY_THE_QUARTER = re.compile(r"^(tertiary_|telemetry_|srap_|deviation )|P\.O\. 7\.3")
@@ -33,6 +36,15 @@ select service, direction, unit, delivery_date, start_utc, minutes, offer_id, of
 from replay_differences where difference = 'passed_over'
 order by abs(amount_eur) desc nulls last, start_utc, unit, offer_id
 """
+
+
+class FoundLine(NamedTuple):
+    line_id: str
+    component: str
+    amount_eur: Decimal | None
+
+    def __str__(self) -> str:
+        return self.line_id
 
 
 def _condition(check: str | None, unit: str | None, day: date | None) -> str:
@@ -74,7 +86,13 @@ def finding_kinds(
     return records(connection, query)
 
 
-def add_clock_times(connection: duckdb.DuckDBPyConnection, run: Run, findings: list[Record]) -> None:
+def locate(connection: duckdb.DuckDBPyConnection, run: Run, findings: list[Record]) -> None:
+    """Gives each finding its clock time, and `lines`: the main ones of its unit in its first period."""
+    _add_clock_times(connection, run, findings)
+    _add_lines(connection, findings)
+
+
+def _add_clock_times(connection: duckdb.DuckDBPyConnection, run: Run, findings: list[Record]) -> None:
     """Gives each finding `start_utc` and `minutes`, which are null if its period's length is unknown."""
     for finding in findings:
         finding["minutes"] = _minutes_by_kind(finding)
@@ -92,18 +110,30 @@ def add_clock_times(connection: duckdb.DuckDBPyConnection, run: Run, findings: l
         finding["start_utc"] = period_start_utc(*parts) if all(parts) else None
 
 
-def add_line_ids(connection: duckdb.DuckDBPyConnection, findings: list[Record], most: int) -> None:
-    """For a page with no links: `line_ids`, the largest of the unit's lines in the finding's first period."""
+def _add_lines(connection: duckdb.DuckDBPyConnection, findings: list[Record]) -> None:
     for finding in findings:
-        start = f"{literal(finding['start_utc'])}::timestamp"
-        rows = connection.execute(f"""
-            select line_id from ledger
-            where unit = {literal(finding["unit"])} and delivery_date = {literal(finding["delivery_date"])}
-                and start_utc < {start} + to_minutes({finding["minutes"] or 0})
-                and start_utc + to_minutes(minutes) > {start}
-            order by {IS_PENALTY} desc, abs(amount_eur) desc nulls first, line_id limit {most}
-        """)
-        finding["line_ids"] = [line_id for (line_id,) in rows.fetchall()]
+        finding["lines"], finding["line_count"] = [], 0
+    timed = [finding for finding in findings if finding["unit"] and finding["start_utc"]]
+    if not timed:
+        return
+    spans = ", ".join(
+        f"({number}, {literal(row['unit'])}, {literal(row['start_utc'])}::timestamp, {row['minutes']})"
+        for number, row in enumerate(timed)
+    )
+    # The two lists spare DuckDB the rest of a large ledger.
+    query = f"""
+        select spans.number, line_id, component, amount_eur
+        from ledger inner join (values {spans}) as spans (number, who, from_utc, length)
+            on unit = who and start_utc < from_utc + to_minutes(length)
+                and start_utc + to_minutes(minutes) > from_utc
+        where {_one_of("unit", timed)} and {_one_of("delivery_date", timed)}
+        order by {IS_PENALTY} desc, abs(amount_eur) desc nulls first, line_id
+    """
+    for number, *line in connection.execute(query).fetchall():
+        finding = timed[number]
+        finding["line_count"] += 1
+        if finding["line_count"] <= _LINES_SHOWN:
+            finding["lines"].append(FoundLine(*line))
 
 
 def _minutes_by_kind(finding: Record) -> int | None:

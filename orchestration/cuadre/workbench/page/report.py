@@ -32,8 +32,7 @@ def render_report(run: Run, most_units: int, asked_units: Sequence[str] = ()) ->
         charts = chart_series(connection, Month.parse(run.month), most_units, asked_units)
         charted = [series["unit"] for series in charts["units"]["series"]] if charts["units"] else []
         found = listing(connection, findings.findings_query(of_a_kind=FINDINGS_OF_A_KIND), ROWS_SHOWN)
-        findings.add_clock_times(connection, run, found.rows)
-        findings.add_line_ids(connection, found.rows, LINES_OF_A_DAY)
+        findings.locate(connection, run, found.rows)
         figures = {
             "totals": totals_of(connection, Selection()),
             "largest": lines_of(connection, Selection(), ROWS_SHOWN),

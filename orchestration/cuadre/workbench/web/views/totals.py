@@ -52,7 +52,7 @@ def totals(ask: Ask) -> View:
         found = ask.listing(
             connection, findings.findings_query(None, unit, day), _FINDINGS_SHOWN, paged=False
         )
-        findings.add_clock_times(connection, ask.run, found.rows)
+        findings.locate(connection, ask.run, found.rows)
         add("findings", "Findings", found)
         add("not_made", "Checks not made", records(connection, findings.not_made_query(unit, day)))
         if not day:

@@ -137,7 +137,7 @@ class SampleReader:
         self, numbers: Integers, unit_indices: pa.Array, time_us: Integers, power_w: Integers, place: Integers
     ) -> Samples:
         origin_us, end_us = self.window.origin_us, self.window.end_us
-        key = (numbers * UNIT_STRIDE_US - origin_us).take(unit_indices.to_numpy())
+        key = (numbers * UNIT_STRIDE_US - origin_us).take(exact.as_numpy(unit_indices))
         key += time_us
         samples = Samples(key, power_w, place)
         if origin_us <= time_us.min() and time_us.max() < end_us:

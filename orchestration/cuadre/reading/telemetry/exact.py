@@ -16,10 +16,15 @@ _DOUBLE_LIMIT_W = 10**14
 _MICROSECONDS_PER = {"s": 1_000_000, "ms": 1_000, "us": 1}
 
 
+def as_numpy(column: pa.Array) -> NDArray[Any]:
+    """A view of numbers with no nulls. Arrow's own `to_numpy` loads pandas, which takes most of a second."""
+    return np.from_dlpack(column)
+
+
 def time_us(column: pa.Array) -> Integers | None:
     if column.null_count or not pa.types.is_timestamp(column.type):
         return None
-    ticks = column.view(pa.int64()).to_numpy()
+    ticks = as_numpy(column.view(pa.int64()))
     if column.type.unit == "ns":
         return _divided(ticks, 1_000)
     return _multiplied(ticks, _MICROSECONDS_PER[column.type.unit])
@@ -32,11 +37,11 @@ def power_w(column: pa.Array, rounding: bool = False) -> Integers | None:
     if pa.types.is_decimal128(column.type):
         return _decimal_w(column)
     if pa.types.is_float64(column.type):
-        return _double_w(column.to_numpy(), rounding)
+        return _double_w(as_numpy(column), rounding)
     if pa.types.is_float32(column.type):
-        return _single_w(column.to_numpy(), rounding)
+        return _single_w(as_numpy(column), rounding)
     if pa.types.is_signed_integer(column.type):
-        return _multiplied(column.to_numpy().astype(np.int64), _WATTS_PER_MW)
+        return _multiplied(as_numpy(column).astype(np.int64), _WATTS_PER_MW)
     return None
 
 

@@ -7,6 +7,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import TypeAlias
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -54,6 +55,10 @@ def _may_reach(file: pq.ParquetFile, group: int, window: Window) -> bool:
     statistics = file.metadata.row_group(group).column(file.schema.names.index("time")).statistics
     if statistics is None or not statistics.has_min_max or statistics.null_count != 0:
         return True
-    ticks = pa.array([statistics.min_raw, statistics.max_raw], file.schema_arrow.field("time").type)
-    span_us = exact.time_us(ticks)
+    time_type = file.schema_arrow.field("time").type
+    if not pa.types.is_timestamp(time_type) or statistics.physical_type != "INT64":
+        return True
+    # `pa.array` would load pandas.
+    ticks = pa.py_buffer(np.array([statistics.min_raw, statistics.max_raw], np.int64))
+    span_us = exact.time_us(pa.Array.from_buffers(time_type, 2, [None, ticks]))
     return span_us is None or bool(span_us[0] < window.end_us and span_us[1] >= window.origin_us)

@@ -26,7 +26,8 @@ cast({{ row_selector(*varargs) }} as {{ selector_type() }})
 cast({{ span_selector(*varargs) }} as {{ selector_type() }})
 {%- endmacro %}
 
-{# The list of selectors for one `evidence` row of a texts seed. Its `rows` cell says whose rows and when. #}
+{# The selectors for one `evidence` row of a texts seed, as `parts_of` gives them.
+   Its `rows` cell says whose rows and when. #}
 {% macro seeded_evidence(seeded) -%}
 {%- set given = {} -%}
 {%- for word in seeded['rows'].split() -%}
@@ -37,22 +38,21 @@ cast({{ span_selector(*varargs) }} as {{ selector_type() }})
 {%- set to_utc = given.get('to', 'start_utc + to_minutes(minutes)') -%}
 {%- set unit = 'unit' if 'unit' in given else 'member' if 'group' in given else 'null' -%}
 {%- set zone = 'zone' if 'group' in given else "'brp:' || unit" if 'brp' in given else 'null' -%}
-{%- set spans -%}
-[{% for table in (seeded['input_table'] or '').split() -%}
-{{ span_selector(role, table, from_utc, to_utc, unit, zone) }}{{ ', ' if not loop.last }}
-{%- endfor %}]
-{%- endset -%}
+{%- set spans = [] -%}
+{%- for table in (seeded['input_table'] or '').split() -%}
+    {%- set _ = spans.append({'item': span_selector(role, table, from_utc, to_utc, unit, zone)}) -%}
+{%- endfor -%}
 {%- if 'list' in given -%}
-coalesce({{ given['list'] }}, [])
+{{ return([{'list': 'coalesce(' ~ given['list'] ~ ', [])'}]) }}
 {%- elif 'row' in given -%}
-if({{ given['row'] }}_file is null, [], [
-{{- row_selector(role, seeded['input_table'], given['row'] ~ '_file', given['row'] ~ '_row', from_utc) -}}
-])
+{%- set file, row = given['row'] ~ '_file', given['row'] ~ '_row' -%}
+{{ return([{'item': row_selector(role, seeded['input_table'], file, row, from_utc), 'when': file ~ ' is not null'}]) }}
 {%- elif 'group' in given -%}
 {#- A zone has no list of members: one null stands for all of them. -#}
-flatten(list_transform(coalesce(members, [null]), lambda member: {{ spans }}))
+{%- set of_member = spans | map(attribute='item') | join(', ') -%}
+{{ return([{'list': 'flatten(list_transform(coalesce(members, [null]), lambda member: [' ~ of_member ~ ']))'}]) }}
 {%- elif 'unit' in given or 'brp' in given or 'all' in given -%}
-{{ spans }}
+{{ return(spans) }}
 {%- else -%}
 {{ exceptions.raise_compiler_error(
     'The evidence ' ~ seeded['id'] ~ ' must say its rows: unit, group, brp, all, row=NAME or list=COLUMN'

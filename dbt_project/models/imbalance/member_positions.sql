@@ -66,7 +66,7 @@ positions as (
 compared as (
     select
         *,
-        phfc_mwh + net_balancing_mwh + {{ kinds | join(' + ') }} as position_mwh,
+        cast(phfc_mwh + net_balancing_mwh + {{ kinds | join(' + ') }} as decimal(18, 3)) as position_mwh,
         case
             when kind = 'zone' then 0
             when is_measured then given_mwh
@@ -87,7 +87,7 @@ select
     phfc_mwh,
     net_balancing_mwh,
     {{ kinds | join(', ') }},
-    measure_mwh - position_mwh as imbalance_mwh,
+    cast(measure_mwh - position_mwh as decimal(18, 3)) as imbalance_mwh,
     has_assigned_energy,
     uses_telemetry is true as uses_telemetry,
     (is_split and provides_balancing) is true as uses_split_meter,

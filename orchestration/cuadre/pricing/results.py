@@ -1,6 +1,8 @@
 """Saves the models tagged `stored` and `findings` into the run."""
 
 import shutil
+from datetime import timedelta
+from itertools import pairwise
 from pathlib import Path
 
 import duckdb
@@ -54,16 +56,30 @@ def save_findings(connection: duckdb.DuckDBPyConnection, draft: DraftRun, nodes:
 
 
 def _save_parts(
-    connection: duckdb.DuckDBPyConnection, draft: DraftRun, node: Node, path: Path, has_line_id: bool
+    connection: duckdb.DuckDBPyConnection, draft: DraftRun, node: Node, path: Path, is_ledger: bool
 ) -> int:
     folder = draft.temp_dir("parts") / node.name
-    hours = f"date_diff('hour', {literal(draft.month.start_utc)}::timestamp, start_utc)"
-    part = f"greatest({hours}, 0) // {24 * _DAYS_IN_A_PART}"
-    order = "unit, start_utc" + (", line_id" if has_line_id else "")
-    options = f"format parquet, partition_by (stored_part), order_by ({order})"
-    query = f"select *, {part} as stored_part from {node.relation}"
-    row_count: int = connection.execute(f"copy ({query}) to {literal(folder)} ({options})").fetchall()[0][0]
-    parts = sorted(folder.glob("*/*.parquet"))
+    order = "unit, start_utc" + (", line_id" if is_ledger else "")
+    firsts = [draft.month.start_utc + timedelta(days=day) for day in range(0, 31, _DAYS_IN_A_PART)]
+    bounds = [f"{literal(instant)}::timestamp" for instant in firsts[1:]]
+    if is_ledger:
+        # Sorted all at once, its lists spill to disk. It is cheap to make again, a part at a time.
+        folder.mkdir()
+        spans = pairwise(["'-infinity'", *bounds, "'infinity'"])
+        row_count = sum(
+            _copy(
+                connection,
+                f"from {node.relation} where start_utc >= {start} and start_utc < {end} order by {order}",
+                folder / f"{number}.parquet",
+            )
+            for number, (start, end) in enumerate(spans)
+        )
+    else:
+        part = " + ".join(f"(start_utc >= {bound})::integer" for bound in bounds)
+        options = f"format parquet, partition_by (stored_part), order_by ({order})"
+        query = f"select *, {part} as stored_part from {node.relation}"
+        row_count = connection.execute(f"copy ({query}) to {literal(folder)} ({options})").fetchall()[0][0]
+    parts = sorted(folder.rglob("*.parquet"))
     if row_count < LARGE_RESULT_ROWS:
         rows = read_parquet(parts) if parts else f"{node.relation} where false"
         _copy(connection, f"from {rows} order by {order}", path)

@@ -9,16 +9,24 @@ with days as (
     from {{ ref('redispatch_rows') }}
 ),
 
+-- Narrowed first, or the join would hash every schedule row of the month.
+given as (
+    select distinct
+        unit,
+        date as delivery_date,
+        programme
+    from {{ source('inputs', 'schedules') }}
+    where unit in (select days.unit from days)
+),
+
 judged as (
     select
         days.*,
         {{ has_programme('days.programme', 'days.unit', 'days.delivery_date') }} as is_known,
         {{ is_idle_day_assumed('days.programme', 'days.unit', 'days.delivery_date') }} as is_idle_day,
-        not programmes.is_whole_system and not exists (
-            select given.unit from {{ source('inputs', 'schedules') }} as given
-            where given.unit = days.unit and given.date = days.delivery_date and given.programme = days.programme
-        ) as is_empty
+        not programmes.is_whole_system and given.unit is null as is_empty
     from days
+    left join given using (unit, programme, delivery_date)
     left join {{ ref('programme_days') }} as programmes using (programme, delivery_date)
 )
 

@@ -125,3 +125,9 @@ def test_reading_imports_no_heavy_library(home, cuadre, arguments):
     imported = {line.split("|")[-1].strip() for line in log.splitlines()}
     assert "click" in imported
     assert not imported & {"dagster", "dbt", "great_expectations", "pandas", "polars"}
+
+
+def test_the_help_lists_each_command_under_its_step(home, cuadre):
+    steps = [part.split() for part in cuadre("--help", cwd=home).stdout.split("\n\n")[-3:]]
+    assert [step[0] for step in steps] == ["Prepare", "Settle", "Examine"]
+    assert all(name in step for name, step in zip(("inspect", "verify", "sql"), steps, strict=True))

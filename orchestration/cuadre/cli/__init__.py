@@ -5,6 +5,7 @@ import importlib
 import io
 import pkgutil
 import sys
+from pathlib import Path
 
 import click
 
@@ -16,19 +17,34 @@ from cuadre.errors import CuadreError, UsageError
 
 _INTERRUPTED = 130
 _WRONG_PLACE = (FileExistsError, NotADirectoryError, PermissionError)
+_HEADINGS = {"preparing": "Prepare a month", "settling": "Settle it", "examining": "Examine the result"}
+
+
+def _commands_in(folder: str) -> list[str]:
+    return [module.name for module in pkgutil.iter_modules([str(Path(commands.__path__[0], folder))])]
+
+
+def _load(folder: str, name: str) -> click.Command:
+    command: click.Command = importlib.import_module(f"{commands.__name__}.{folder}.{name}").command
+    return command
 
 
 class _LazyGroup(click.Group):
     """Imports a command's module only when it is called, which keeps start-up short."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+        return sorted(name for folder in _HEADINGS for name in _commands_in(folder))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self.list_commands(ctx):
-            return None
-        command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
-        return command
+        folder = next((folder for folder in _HEADINGS if cmd_name in _commands_in(folder)), None)
+        return _load(folder, cmd_name) if folder else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for folder, heading in _HEADINGS.items():
+            with formatter.section(heading):
+                formatter.write_dl(
+                    [(name, _load(folder, name).get_short_help_str(100)) for name in _commands_in(folder)]
+                )
 
     def invoke(self, ctx: click.Context) -> object:
         try:

@@ -1,1 +1,1 @@
-"""One module per command, each with a click `command`. Heavy imports go inside the function."""
+"""One module for each command, in a folder for each step of a month's work."""

@@ -1,0 +1,1 @@
+"""The commands that gather and look over a month's files."""

@@ -1,0 +1,1 @@
+"""The commands that make, list and check runs."""

@@ -87,7 +87,8 @@ class Run:
 
     def table_paths(self, table: str) -> list[Path]:
         """`table` is a key of the manifest's `tables`: `inputs/<name>` or `results/<name>`."""
-        return [self.path / name for name in self.manifest["files"] if table_of(name) == table]
+        names = (name for name in self.manifest["files"] if name.startswith(table))
+        return [self.path / name for name in names if table_of(name) == table]
 
     def is_intact(self, file_name: str) -> bool:
         try:

@@ -1,5 +1,6 @@
 """A selection of ledger lines, and its totals by service, component, participant, unit and day."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -13,11 +14,6 @@ from cuadre.workbench.figures.selection import KINDS, PARTICIPANT, Selection
 from cuadre.workbench.reading import Record, records
 
 _SUMS = "count(*) as lines, count(*) - count(amount_eur) as gaps, sum(amount_eur) as amount_eur"
-_OF_KINDS = ", ".join(
-    f"count(*) filter (where {condition}) as {kind}_lines, "
-    f"sum(amount_eur) filter (where {condition}) as {kind}_eur"
-    for kind, (_, condition) in KINDS.items()
-)
 LINE_COLUMNS = """
     line_id, start_utc, minutes, delivery_date, unit, participant, service, component, code, direction, block,
     quantity, quantity_unit, price, amount_eur, rule_id, gap, assumptions
@@ -43,15 +39,13 @@ group by grouping sets ((service), (service, component), (participant), (unit))
 order by abs(sum(amount_eur)) desc nulls first, participant, unit, service, component
 """
 
-_ASSUMPTIONS = f"""
-with assumed as (
-    select text, {_SUMS}
-    from (select unnest(assumptions) as text, amount_eur from ledger where {{condition}})
-    group by text
+# The lines of a group are all of the same kinds, so each kind is tested on a few rows and not on millions.
+_GROUPS = f"""
+select *, {", ".join(f"{condition} as {kind}" for kind, (_, condition) in KINDS.items())}
+from (
+    select component, assumptions, {_SUMS} from ledger where {{condition}}
+    group by component, assumptions, sign(ledger.amount_eur)
 )
-select assumed.*, known.input_table, known.remedy
-from assumed left join assumptions as known using (text)
-order by abs(amount_eur) desc nulls first, text
 """
 
 
@@ -66,7 +60,11 @@ class Totals:
 
 def totals_of(connection: duckdb.DuckDBPyConnection, selection: Selection) -> Totals:
     condition = selection.condition
-    [whole] = records(connection, f"select {_SUMS}, {_OF_KINDS} from ledger where {condition}")
+    groups = records(connection, _GROUPS.format(condition=condition))
+    whole = added_up(groups)
+    for kind in KINDS:
+        of_kind = added_up([group for group in groups if group[kind]])
+        whole |= {f"{kind}_lines": of_kind["lines"], f"{kind}_eur": of_kind["amount_eur"]}
     by: dict[str, list[Record]] = {name: [] for name in ("service", "component", "participant", "unit")}
     for row in records(connection, _BREAKDOWNS.format(condition=condition)):
         name = row["breakdown"]
@@ -75,8 +73,23 @@ def totals_of(connection: duckdb.DuckDBPyConnection, selection: Selection) -> To
     by["service"] = _in_order(by["service"], "service", list(services()))
     by["component"] = _in_order(by["component"], "component", list(components()))
     by["day"] = records(connection, _BY_DAY.format(condition=condition))
-    assumed = records(connection, _ASSUMPTIONS.format(condition=condition)) if whole["assumed_lines"] else []
-    return Totals(whole, by, assumed)
+    return Totals(whole, by, _by_assumption(connection, groups))
+
+
+def _by_assumption(connection: duckdb.DuckDBPyConnection, groups: list[Record]) -> list[Record]:
+    """The largest first, after those of unknown size."""
+    resting = defaultdict(list)
+    for group in groups:
+        for text in group["assumptions"] or []:
+            resting[text].append(group)
+    known = {
+        row["text"]: row for row in records(connection, "select text, input_table, remedy from assumptions")
+    }
+    rows = [
+        {"text": text} | added_up(parts) | known.get(text, {"input_table": None, "remedy": None})
+        for text, parts in sorted(resting.items())
+    ]
+    return sorted(rows, key=lambda row: (row["amount_eur"] is not None, -abs(row["amount_eur"] or 0)))
 
 
 def _in_order(rows: list[Record], column: str, codes: list[str]) -> list[Record]:

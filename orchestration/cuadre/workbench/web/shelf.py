@@ -3,8 +3,11 @@
 Only the runs' own files are read. `cuadre.duckdb` is never opened or rebuilt, and no lock is taken.
 """
 
+import os
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cache, lru_cache
 
 import duckdb
@@ -19,6 +22,7 @@ from cuadre.workbench.figures.totals import service_totals
 from cuadre.workbench.reading import Record, within_memory
 
 _QUIET_SECONDS = 2
+_BACKGROUND_NICENESS = 10
 
 
 class Shelf:
@@ -34,7 +38,8 @@ class Shelf:
         self.service_totals = cache(self._service_totals)
         # The front page's many states have their own queue, which gives way while other pages are asked for.
         self._quiet_from = 0.0
-        self._workers, self._queue = ThreadPoolExecutor(max_workers=2), ThreadPoolExecutor(max_workers=1)
+        self._workers = ThreadPoolExecutor(max_workers=2, initializer=_give_way)
+        self._queue = ThreadPoolExecutor(max_workers=1)
         self.comparison = lru_cache(maxsize=4)(lambda run: self._workers.submit(connect_comparison, run))
         self.diff = lru_cache(maxsize=2)(lambda old, new: self._workers.submit(connect_diff, old, new))
         self.statement_state = cache(lambda run: self._queue.submit(self._statement_state, run))
@@ -58,6 +63,13 @@ class Shelf:
 
     def _service_totals(self, run: Run) -> list[Record]:
         return service_totals(self.files.cursor(), run)
+
+
+def _give_way() -> None:
+    """Lets pages go before comparisons. On Linux a thread has its own priority, which DuckDB's inherit."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(_BACKGROUND_NICENESS)
 
 
 def _connect(run: Run) -> duckdb.DuckDBPyConnection:

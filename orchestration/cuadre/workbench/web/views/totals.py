@@ -8,6 +8,7 @@ from cuadre.core.components import component, service
 from cuadre.workbench.compare import has_statement
 from cuadre.workbench.figures import findings
 from cuadre.workbench.figures.deviations import deviations_query
+from cuadre.workbench.figures.listing import short_listing
 from cuadre.workbench.figures.selection import KINDS, Selection
 from cuadre.workbench.figures.statement import statement_state
 from cuadre.workbench.figures.totals import lines_of, totals_of
@@ -56,10 +57,8 @@ def totals(ask: Ask) -> View:
         add("findings", "Findings", found)
         add("not_made", "Checks not made", records(connection, findings.not_made_query(unit, day)))
         if not day:
-            size = DOWNLOAD_ROWS if unit or whole_list == "deviations" else _ROWS_SHOWN
-            add(
-                "deviations", "Deviations", ask.listing(connection, deviations_query(unit), size, paged=False)
-            )
+            size = DOWNLOAD_ROWS if unit or whole_list == "deviations" or ask.is_download else _ROWS_SHOWN
+            add("deviations", "Deviations", short_listing(connection, deviations_query(unit), size))
     if selection == Selection():
         add("coverage", "Coverage", records(connection, findings.COVERAGE))
         context["state"] = _statement_state(ask)

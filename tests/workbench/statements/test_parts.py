@@ -189,3 +189,26 @@ def test_an_imbalance_is_found_under_the_runs_own_code_of_the_brp(tmp_path):
         instrumental_units="unit,instrumental_unit\nGEN1,INSTR",
     )
     assert shown(tmp_path, "differences").cells("unit", "difference_eur") == [("ACME", "10.00")]
+
+
+@pytest.mark.parametrize(
+    ("source_file", "day", "is_said"),
+    [
+        ("C3_liquicomun_202410.1.zip/C3_prdvsuqh_20241001_20241031", "2024-10-10", True),
+        ("a2_prdvsuqh_20241001_20241031", "2024-10-10", True),
+        ("C3_liquicomun_202409.1.zip/C3_prdvsuqh_20240901_20240930", "2024-09-30", False),
+        ("C3_old_2024/C2_prdvsuqh_20241001_20241031", "2024-10-10", False),
+        ("prices.csv", "2024-10-10", False),
+    ],
+)
+def test_prices_of_another_run_than_the_statements_are_said(tmp_path, source_file, day, is_said):
+    publish_run(
+        tmp_path,
+        [imbalance(1, "1")],
+        units=UNITS,
+        statement=statement(row("imbalance", "ACME", 1, 1, "90.00", run="C2")),
+        balancing_prices=[{"source_file": source_file, "date": day}],
+    )
+    for language, words in [("en", "The statement is of run C2"), ("es", "La liquidación es la C2")]:
+        said = call(tmp_path, "compare", MONTH, "--lang", language, expect=1)
+        assert (words in said.stdout + said.stderr) is is_said

@@ -38,6 +38,18 @@ where severity != 'info' or check_id = 'not_read' or (check_id = 'statement_comp
 order by note
 """
 
+# Red Eléctrica revises these from one run to the next. The name of each of its files begins with the run.
+_PUBLIC_TABLES = ("balancing_prices", "shared_costs", "system_balance")
+_OTHER_RUNS = """
+create or replace table other_runs as
+select upper(regexp_extract(source_file, '(?i)(?:^|/)([ac][1-9])_[^/]+_20[0-9]{{6}}[^/]*$', 1)) as public_run,
+    stated_run, min(source_file) as source_file
+from (select distinct * from ({public}))
+inner join (select distinct date, settlement_run as stated_run from statement) using (date)
+where public_run not in ('', stated_run)
+group by all order by all
+"""
+
 # `concept` is the statement's own word for a row. A BRP may have another code in the run than at REE.
 # REE signs the energy that shares a cost, and downward capacity; the ledger holds both as magnitudes.
 _RESOLVED = """
@@ -72,7 +84,7 @@ def has_statement(run: Run) -> bool:
 
 
 def load_statement(connection: duckdb.DuckDBPyConnection, run: Run, paths: Sequence[Path]) -> None:
-    """Makes `statement`, its companions, and `reading_notes` for what its reader had to say."""
+    """Makes `statement`, its companions, `other_runs`, and `reading_notes` for what its reader had to say."""
     segments = run.manifest["settings"].get("publishers", {}).get("statement_segments", {})
     if paths:
         settings = _settings(run, paths)
@@ -89,6 +101,10 @@ def load_statement(connection: duckdb.DuckDBPyConnection, run: Run, paths: Seque
     if not connection.execute("from written limit 1").fetchall():
         raise UsageError("\n".join([lack, *reading_notes(connection)]))
     _resolve(connection, segments)
+    public = " union all ".join(
+        f"from {stored(run, f'inputs/{table}', 'source_file varchar, date date')}" for table in _PUBLIC_TABLES
+    )
+    connection.execute(_OTHER_RUNS.format(public=public))
 
 
 def reading_notes(connection: duckdb.DuckDBPyConnection, doubts_only: bool = False) -> list[str]:

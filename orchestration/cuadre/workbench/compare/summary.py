@@ -167,6 +167,8 @@ def caveats(connection: duckdb.DuckDBPyConnection, words: Wording = ENGLISH) -> 
     for name in ("tolerated", "on_absent_days", "of_absent_components", "day_not_stated", "awaits_segment"):
         if totals[name]:
             yield words.say(f"note.{name}", **totals)
+    for mixed in records(connection, "from other_runs"):
+        yield words.say("note.other_run", **mixed)
     for omitted in records(connection, _OMITTED_UNITS):
         others = words.say("note.other_units", **omitted) if omitted["others"] else ""
         yield words.say("note.omitted_units", and_others=others, **omitted)

@@ -61,6 +61,11 @@ models:
       - {name: assumptions, data_type: "varchar[]"}
       - {name: readings, data_type: "varchar[]"}
       - {name: gap_es, data_type: varchar}
+  - name: ledger_totals
+    description: >-
+      One row per unit, day, component, sign of the amount and list of assumptions, with the sum of its ledger lines.
+    config:
+      meta: {section: "none"}
   - name: marginal_price_findings
     description: >-
       One row per finding about a marginal price of tertiary regulation or reserve.

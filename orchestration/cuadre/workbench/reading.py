@@ -38,7 +38,7 @@ def has_whole_ledger(run: Run) -> bool:
     listed = run.manifest["files"]
     return all(
         path.is_file() and path.stat().st_size == listed[path.relative_to(run.path).as_posix()]["size_bytes"]
-        for path in run.table_paths("results/ledger")
+        for path in [*run.table_paths("results/ledger"), *run.table_paths("results/ledger_totals")]
     )
 
 

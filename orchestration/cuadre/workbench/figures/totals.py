@@ -12,18 +12,23 @@ from cuadre.warehouse import Run
 from cuadre.workbench.figures.listing import Listing
 from cuadre.workbench.figures.selection import KINDS, PARTICIPANT, Selection
 from cuadre.workbench.reading import Record, records
+from cuadre.workbench.stored import stored
 
-_SUMS = "count(*) as lines, count(*) - count(amount_eur) as gaps, sum(amount_eur) as amount_eur"
+_SUMS = "sum(lines) as lines, sum(gaps) as gaps, sum(amount_eur) as amount_eur"
+_ADDENDS = (
+    "service varchar, component varchar, participant varchar, unit varchar, delivery_date date, "
+    "assumptions varchar[], amount_eur decimal(18,2)"
+)
 LINE_COLUMNS = """
     line_id, start_utc, minutes, delivery_date, unit, participant, service, component, code, direction, block,
     quantity, quantity_unit, price, amount_eur, rule_id, gap, assumptions
 """
 
 # Units by days would make far too many parts, so the days have a query of their own.
-_BY_DAY = f"select delivery_date as day, {_SUMS} from ledger where {{condition}} group by day order by day"
+_BY_DAY = f"select delivery_date as day, {_SUMS} from {{addends}} group by day order by day"
 _BREAKDOWNS = f"""
 with parts as (
-    select service, component, participant, unit, {_SUMS} from ledger where {{condition}} group by all
+    select service, component, participant, unit, {_SUMS} from {{addends}} group by all
 )
 select
     case
@@ -33,7 +38,7 @@ select
         else 'unit'
     end as breakdown,
     service, component, {PARTICIPANT} as participant, unit,
-    sum(lines) as lines, sum(gaps) as gaps, sum(amount_eur) as amount_eur
+    {_SUMS}
 from parts
 group by grouping sets ((service), (service, component), (participant), (unit))
 order by abs(sum(amount_eur)) desc nulls first, participant, unit, service, component
@@ -43,8 +48,8 @@ order by abs(sum(amount_eur)) desc nulls first, participant, unit, service, comp
 _GROUPS = f"""
 select *, {", ".join(f"{condition} as {kind}" for kind, (_, condition) in KINDS.items())}
 from (
-    select component, assumptions, {_SUMS} from ledger where {{condition}}
-    group by component, assumptions, sign(ledger.amount_eur)
+    select component, assumptions, {_SUMS} from {{addends}}
+    group by component, assumptions, sign(addends.amount_eur)
 )
 """
 
@@ -58,21 +63,29 @@ class Totals:
     assumptions: list[Record]
 
 
-def totals_of(connection: duckdb.DuckDBPyConnection, selection: Selection) -> Totals:
-    condition = selection.condition
-    groups = records(connection, _GROUPS.format(condition=condition))
+def _addends(run: Run) -> str:
+    """Sums of lines that are alike in all that a selection asks. An older run has only its lines."""
+    if paths := run.table_paths("results/ledger_totals"):
+        return f"{read_parquet(paths)} as addends"
+    lines = stored(run, "results/ledger", _ADDENDS)
+    return f"(select *, 1 as lines, (amount_eur is null)::integer as gaps from {lines}) as addends"
+
+
+def totals_of(connection: duckdb.DuckDBPyConnection, run: Run, selection: Selection) -> Totals:
+    addends = f"{_addends(run)} where {selection.condition}"
+    groups = records(connection, _GROUPS.format(addends=addends))
     whole = added_up(groups)
     for kind in KINDS:
         of_kind = added_up([group for group in groups if group[kind]])
         whole |= {f"{kind}_lines": of_kind["lines"], f"{kind}_eur": of_kind["amount_eur"]}
     by: dict[str, list[Record]] = {name: [] for name in ("service", "component", "participant", "unit")}
-    for row in records(connection, _BREAKDOWNS.format(condition=condition)):
+    for row in records(connection, _BREAKDOWNS.format(addends=addends)):
         name = row["breakdown"]
         keys = ["service", name] if name == "component" else [name]
         by[name].append({column: row[column] for column in (*keys, "lines", "gaps", "amount_eur")})
     by["service"] = _in_order(by["service"], "service", list(services()))
     by["component"] = _in_order(by["component"], "component", list(components()))
-    by["day"] = records(connection, _BY_DAY.format(condition=condition))
+    by["day"] = records(connection, _BY_DAY.format(addends=addends))
     return Totals(whole, by, _by_assumption(connection, groups))
 
 
@@ -98,8 +111,7 @@ def _in_order(rows: list[Record], column: str, codes: list[str]) -> list[Record]
 
 def service_totals(connection: duckdb.DuckDBPyConnection, run: Run) -> list[Record]:
     """Straight from the run's file: making its views would cost more than this query."""
-    ledger = read_parquet([run.result_path("ledger")])
-    return records(connection, f"select service, {_SUMS} from {ledger} group by service")
+    return records(connection, f"select service, {_SUMS} from {_addends(run)} group by service")
 
 
 def added_up(rows: list[Record]) -> Record:

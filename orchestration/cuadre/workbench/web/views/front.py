@@ -1,6 +1,5 @@
 """The front page: every month's latest run, by service and by year."""
 
-from concurrent.futures import ThreadPoolExecutor
 from itertools import groupby
 
 from cuadre.core.components import services
@@ -18,10 +17,10 @@ def months(ask: Ask) -> View:
     year, service = ask.number("year"), ask.text("service")
     runs = [run for run in ask.shelf.warehouse.runs() if year in (None, int(run.month[:4]))]
     latest = latest_of(runs)
-    by_month = [list(of_month) for _, of_month in groupby(runs, lambda run: run.month)]
-    # Opening a ledger's files takes one core, so another month is added up meanwhile.
-    with ThreadPoolExecutor(max_workers=2) as pool:
-        rows = list(pool.map(lambda its: _month(ask, latest.get(its[0].month), its, service), by_month[::-1]))
+    rows = [
+        _month(ask, latest.get(month), list(of_month), service)
+        for month, of_month in groupby(runs, lambda run: run.month)
+    ][::-1]
     sound = [row["run"] for row in rows if row["problem"] is None]
     asked = {run: ask.shelf.statement_state(run) for run in sound if has_statement(run)}
     ask.wait_for(list(asked.values()), list(asked))

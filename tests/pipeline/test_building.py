@@ -112,14 +112,16 @@ def test_a_model_with_no_inputs_is_not_built_and_its_result_is_there_empty(small
     assert run.connect().sql("select pricing from imbalance_prices").fetchall() == []
 
 
+@pytest.mark.parametrize("columns", ["unit", "unit, unit || start_utc as line_id"])
 def test_a_large_result_is_stored_in_parts_that_a_correction_mostly_leaves_alone(
-    project_dir, tmp_path, monkeypatch
+    project_dir, tmp_path, monkeypatch, columns
 ):
     monkeypatch.setattr(results, "LARGE_MONTH_INPUT_ROWS", 1)
     monkeypatch.setattr(results, "LARGE_RESULT_ROWS", 10)
     (project_dir / "models" / "large.sql").write_text(
         "{{ config(tags=['stored']) }}"
-        "select unit, start_utc, energy_mwh from {{ source('inputs', 'meters') }}"
+        f"select {columns}, start_utc, energy_mwh "
+        "from {{ source('inputs', 'meters') }}"
     )
     shutil.copy(DBT_PROJECT_DIR / "models" / "inputs.yml", project_dir / "models")
     days = [f"U{unit},2024-04-{day:02d},1,60,5" for day in range(1, 31) for unit in range(3)]

@@ -10,7 +10,7 @@ from unittest.mock import patch
 
 import cuadre
 from cuadre.pipeline.runner import StageRunner
-from cuadre.pricing import build_models, results
+from cuadre.pricing import build, build_models
 from cuadre.warehouse.catalog import CATALOG
 from cuadre.warehouse.run import FORMAT
 
@@ -31,9 +31,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name, text in INPUTS.items():
             Path(folder, name).write_text(text, encoding="utf-8")
-        # Priced in this process, with thresholds so low that the ledger is stored in parts like a large one.
+        # Priced in this process, with a threshold so low that the ledger is stored in parts like a large one.
         with (
-            patch.multiple(results, LARGE_MONTH_INPUT_ROWS=1, LARGE_RESULT_ROWS=1),
+            patch.object(build, "LARGE_MONTH_INPUT_ROWS", 1),
             patch.object(StageRunner, "price", lambda runner, draft: build_models(draft)),
         ):
             cuadre.settle("2024-01", folder, warehouse=FIXTURE, label="C1")

@@ -1,15 +1,14 @@
 {# Turns the rows of a rule model into ledger lines, by the seeds. docs/how-to/add-a-rule.md has the notation.
    The seeds are read while dbt compiles and become plain expressions, so a line costs no lookup. #}
 
-{# The lines of every model that gives `part`: `lines`, which have a price, or `shares`, which have an amount. #}
-{% macro traced(part) -%}
+{# The lines of `models`, with their reasons. Each row of a model has `money`: a `price` or an `amount_eur`. #}
+{% macro traced(models, money) -%}
 {%- set rules = seed_rows('rules') -%}
 {%- set texts = {} -%}
 {%- for row in seed_rows('texts') -%}
     {%- set _ = texts.update({(row['kind'], row['id']): row}) -%}
 {%- endfor -%}
-{%- set money = 'price' if part == 'lines' else 'amount_eur' -%}
-{%- for model in models_giving(part) %}
+{%- for model in models %}
 {%- set own = rules | selectattr('model', 'eq', model) | list %}
 select
     {% for column in ['service', 'component', 'quantity_unit'] -%}
@@ -25,17 +24,24 @@ select
     cast({{ by_rule(own, 'assumptions', texts) }} as varchar[]) as assumptions,
     cast({{ by_rule(own, 'readings', texts) }} as varchar[]) as readings
 from (
-    select * from {{ ref(model) }}
-    union all by name
-    select
-        {% for column in ['participant', 'brp', 'direction', 'code', 'process', 'price_source'] -%}
-        cast(null as varchar) as {{ column }},
-        {% endfor -%}
-        cast(null as integer) as block,
-        cast(null as boolean) as is_left_out
-    where false
+    select * from (
+        select * from {{ ref(model) }}
+        union all by name
+        select
+            {% for column in ['participant', 'brp', 'direction', 'code', 'process', 'price_source'] -%}
+            cast(null as varchar) as {{ column }},
+            {% endfor -%}
+            cast(null as integer) as block,
+            cast(null as integer) as minutes,
+            cast(null as decimal(18, 3)) as quantity,
+            cast(null as decimal(18, 2)) as {{ money }},
+            cast(null as boolean) as is_left_out
+        where false
+    )
+    where is_left_out is not true
+    -- A unit's lines lie together, so that they are found quickly. Lists are slow to sort, and are made afterwards.
+    order by unit, start_utc, rule, item
 )
-where is_left_out is not true
 {{ 'union all' if not loop.last }}
 {%- endfor %}
 {%- endmacro %}

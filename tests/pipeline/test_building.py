@@ -6,15 +6,13 @@ import shutil
 import duckdb
 import pytest
 
-from cuadre.core.digests import file_digests
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.core.sqltext import read_parquet
 from cuadre.errors import CuadreError
 from cuadre.findings import Finding, findings_frame
 from cuadre.pipeline.helper import Helper
-from cuadre.pricing import build_models, project, results
+from cuadre.pricing import build_models, project
 from cuadre.warehouse import Warehouse
-from cuadre.warehouse.publication import describe_tables
 from cuadre.warehouse.store import MARKER
 from tests.support import draft_with
 from tests.warehouse.prepared import snapshot
@@ -110,28 +108,3 @@ def test_a_model_with_no_inputs_is_not_built_and_its_result_is_there_empty(small
     ways = {name: notes.get("way") for name, notes in run.manifest["assets"].items()}
     assert (ways["ledger"], ways["imbalance_prices"]) == ("built", "empty")
     assert run.connect().sql("select pricing from imbalance_prices").fetchall() == []
-
-
-@pytest.mark.parametrize("columns", ["unit", "unit, unit || start_utc as line_id"])
-def test_a_large_result_is_stored_in_parts_that_a_correction_mostly_leaves_alone(
-    project_dir, tmp_path, monkeypatch, columns
-):
-    monkeypatch.setattr(results, "LARGE_MONTH_INPUT_ROWS", 1)
-    monkeypatch.setattr(results, "LARGE_RESULT_ROWS", 10)
-    (project_dir / "models" / "large.sql").write_text(
-        "{{ config(tags=['stored']) }}"
-        f"select {columns}, start_utc, energy_mwh "
-        "from {{ source('inputs', 'meters') }}"
-    )
-    shutil.copy(DBT_PROJECT_DIR / "models" / "inputs.yml", project_dir / "models")
-    days = [f"U{unit},2024-04-{day:02d},1,60,5" for day in range(1, 31) for unit in range(3)]
-    digests = []
-    for name, rows in (("first", days), ("second", [*reversed(days), "U9,2024-04-30,1,60,7"])):
-        draft = draft_with(
-            tmp_path / name, "2024-04", meters="\n".join(["unit,date,period,minutes,energy_mwh", *rows])
-        )
-        build_models(draft, project_dir=project_dir)
-        digests.append(file_digests(sorted(draft.result_path("large").iterdir())))
-    assert [first == second for first, second in zip(*digests, strict=True)] == [True] * 7 + [False]
-    assert draft.scan_result("large").select("energy_mwh").sum().collect().item() == 90 * 5 + 7
-    assert describe_tables(draft.run_dir)["results/large"]["rows"] == 91

@@ -70,27 +70,23 @@ def test_shares_are_the_largest_remainders(allocated):
 @pytest.mark.parametrize(
     ("identity", "damage"),
     [
-        ("amount_is_quantity_times_price", "update priced_lines set amount_eur = amount_eur + 0.01"),
-        ("lines_add_up_to_the_redispatch", "update priced_lines set quantity = quantity - 0.001"),
+        ("amount_is_quantity_times_price", "update redispatch_ledger set amount_eur = amount_eur + 0.01"),
+        ("lines_add_up_to_the_redispatch", "update redispatch_ledger set quantity = quantity - 0.001"),
         ("charged_equals_owed_in_every_hour", "delete from cost_shares where takes_spare_cent"),
-        ("every_line_has_its_own_id_and_a_rule", "insert into priced_lines from priced_lines limit 1"),
-        ("every_line_has_its_own_id_and_a_rule", "update priced_lines set rule = 'unheard_of'"),
+        ("every_line_has_its_own_id_and_a_rule", "insert into redispatch_ledger from priced_lines limit 1"),
+        ("every_line_has_its_own_id_and_a_rule", "update redispatch_ledger set rule_id = 'unheard_of'"),
     ],
 )
 def test_each_dbt_identity_catches_a_damaged_line(allocated, identity, damage):
     sources = [DBT_PROJECT_DIR / "macros" / "periods.sql", DBT_PROJECT_DIR / "tests" / f"{identity}.sql"]
     query = jinja2.Template("".join(path.read_text(encoding="utf-8") for path in sources)).render(
         config=lambda **options: "",
-        ref=lambda name: "priced_ledger" if name == "ledger" else name,
+        # Once saved, the ledger is a file, which the damage would not reach.
+        ref=lambda name: "priced_lines" if name == "ledger" else name,
         source=lambda schema, name: f"{schema}.{name}",
     )
     with connect_scratch(allocated[0]) as connection:
         connection.begin()
-        # Once saved, the ledger is a file, which the damage would not reach.
-        connection.execute(
-            "create view priced_ledger as select component, '2022.' || rule as rule_id, "
-            "concat(unit, start_utc, item) as line_id from priced_lines"
-        )
         assert connection.sql(query).fetchall() == []
         connection.execute(damage)
         assert connection.sql(query).fetchall() != []

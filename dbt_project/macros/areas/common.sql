@@ -2,7 +2,6 @@
 {% macro common_models() -%}
 {{ return({
     'lines': ['tertiary_lines', 'tertiary_non_delivery_lines', 'reserve_lines', 'reserve_non_delivery_lines'],
-    'shares': ['allocation_lines'],
     'checks': ['tertiary_delivery_checks', 'reserve_delivery_checks'],
     'coverage': ['allocation_coverage'],
 }) }}

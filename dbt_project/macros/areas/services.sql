@@ -3,9 +3,8 @@
 {{ return({
     'lines': [
         'rr_lines', 'secondary_energy_lines', 'secondary_capacity_lines', 'secondary_non_delivery_lines',
-        'srad_energy_lines', 'srad_non_delivery_lines', 'srad_capacity_lines', 'imbalance_lines',
+        'srad_energy_lines', 'srad_non_delivery_lines', 'srad_capacity_lines',
     ],
-    'shares': ['brp_cost_lines', 'adjustment_lines'],
     'checks': ['service_checks', 'shared_cost_checks'],
     'coverage': ['imbalance_coverage'],
 }) }}

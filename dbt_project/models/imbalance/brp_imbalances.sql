@@ -1,5 +1,6 @@
 -- One row per BRP and imbalance period: its measure less its final position and its adjustment (P.O. 14.4 §13).
 -- The imbalance is null where any of its units or zones lacks an input.
+{{ config(tags=['by_days']) }}
 
 with sums as (
     select

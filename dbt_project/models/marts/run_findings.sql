@@ -3,16 +3,15 @@
 
 with gaps as (
     select
-        lines.gap,
-        lines.unit,
-        calendar.delivery_date,
-        if(lines.minutes = 60, calendar.hour, calendar.quarter) as period,
-        lines.component,
-        lines.quantity,
-        lines.evidence[1] as cause
-    from {{ ref('priced_lines') }} as lines
-    inner join {{ ref('calendar') }} as calendar on lines.start_utc = calendar.start_utc
-    where lines.gap is not null
+        gap,
+        unit,
+        delivery_date,
+        period,
+        component,
+        quantity,
+        evidence[1] as cause
+    from {{ ref('priced_lines') }}
+    where gap is not null
 ),
 
 unchecked as (

@@ -1,6 +1,6 @@
 -- One row per BRP and period whose imbalance is known: its ledger amount, and what it cost against trading the same
 -- energy at the day-ahead price. The euros are null where a price is missing.
-{{ config(tags=['stored']) }}
+{{ config(tags=['stored', 'by_days']) }}
 
 with day_ahead as (
     select
@@ -30,6 +30,5 @@ from {{ ref('brp_imbalances') }} as brps
 semi join {{ ref('service_days') }} as days on days.service = 'imbalance' and brps.delivery_date = days.delivery_date
 inner join {{ ref('imbalance_periods') }} as periods on brps.start_utc = periods.quarter_utc
 inner join day_ahead on brps.start_utc = day_ahead.start_utc
-left join {{ ref('priced_lines') }} as lines
-    on lines.component = 'imbalance' and brps.brp = lines.unit and brps.start_utc = lines.start_utc
+left join {{ ref('imbalance_ledger') }} as lines on brps.brp = lines.unit and brps.start_utc = lines.start_utc
 where brps.is_brp_measured and brps.imbalance_mwh is not null

@@ -1,6 +1,5 @@
 -- One row per unit and quarter-hour that caused part of a penalty. The parts of a line add up to it exactly,
 -- since each is the step between two rounded running totals. Null where the line is a gap.
-{{ config(materialized='ephemeral') }}
 
 with blamed as (
     select

@@ -1,6 +1,6 @@
 -- One row per unit and quarter-hour of the month with a schedule, a measure, a fault or a penalty.
 -- The deviation is the settlement's measure less the schedule. A view, so that it is written once, as a file.
-{{ config(materialized='view', tags=['stored']) }}
+{{ config(materialized='view', tags=['stored', 'by_days']) }}
 
 {% set floor_mwh = setting('reconcile_deviation_mwh') %}
 {% set share = setting('reconcile_deviation_share') %}
@@ -127,3 +127,4 @@ left join
 left join settled_units on sides.unit = settled_units.unit and quarters.delivery_date = settled_units.delivery_date
 left join {{ ref('imbalance_costs') }} as costs
     on settled_units.brp = costs.brp and quarters.imbalance_start_utc = costs.start_utc
+order by sides.unit, sides.start_utc

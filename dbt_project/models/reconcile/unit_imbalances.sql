@@ -1,6 +1,6 @@
 -- One row per unit and period with a part in a known imbalance of its BRP. Each unit's energy is valued at the price
 -- that the BRP got. The cents that rounding leaves go to the unit furthest off, so the parts add up exactly.
-{{ config(materialized='view', tags=['stored']) }}
+{{ config(materialized='view', tags=['stored', 'by_days']) }}
 
 with rounded as (
     select
@@ -48,3 +48,4 @@ select
         as cost_eur
 from rounded
 inner join spare on rounded.brp = spare.brp and rounded.start_utc = spare.start_utc
+order by rounded.unit, rounded.start_utc

@@ -1,5 +1,6 @@
 -- One row per demand unit and hour: its part of the adjustment cost, by its consumption (P.O. 14.4 §30.3).
 -- Where the cost comes from the run, the parts add up to it exactly, and a unit without a measure takes none.
+{{ config(tags=['by_days']) }}
 
 with shares as (
     {{ exact_shares(ref('demand_hours'), 'adjustment_cost_eur', 'start_utc') }}

@@ -1,5 +1,6 @@
 -- One row per BRP, quarter-hour and capacity cost, which a BRP shares by the size of its imbalance
 -- (P.O. 14.4 §17.4, §18.3).
+{{ config(tags=['by_days']) }}
 
 select
     brps.* exclude (demand_mwh),

@@ -2,16 +2,6 @@
 -- Its weight is its consumption, and is null where the measure is missing.
 {{ config(materialized='ephemeral') }}
 
-with expected as (
-    select
-        unit,
-        {{ hour_of('start_utc') }} as start_utc,
-        count(measure_mwh) < count(*) as lacks_measure
-    from {{ ref('member_positions') }}
-    where kind = 'demand'
-    group by all
-)
-
 select
     hours.*,
     members.unit,
@@ -22,7 +12,7 @@ select
     -measures.energy_mwh as weight_mwh,
     measures.uses_telemetry
 from {{ ref('adjustment_hours') }} as hours
-inner join expected on hours.start_utc = expected.start_utc
+inner join {{ ref('expected_demand') }} as expected on hours.start_utc = expected.start_utc
 inner join {{ ref('calendar') }} as calendar on hours.start_utc = calendar.start_utc
 inner join {{ ref('brp_members') }} as members
     on members.kind = 'demand' and expected.unit = members.unit and calendar.delivery_date = members.delivery_date

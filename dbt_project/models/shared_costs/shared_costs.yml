@@ -17,6 +17,10 @@ models:
     description: >-
       One row per demand unit and hour with an adjustment cost in which it consumed, or may have.
     config: {meta: {section: "P.O. 14.4 §30.3"}}
+  - name: expected_demand
+    description: >-
+      One row per demand unit of a BRP and hour, with whether any of that hour's imbalance periods lacks its measure.
+    config: {meta: {section: "P.O. 14.4 §30.3"}}
   - name: shared_cost_checks
     description: >-
       One row per share of a cost that the month calls for, worked out or not.

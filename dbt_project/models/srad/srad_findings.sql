@@ -17,6 +17,6 @@ select {{ finding(
 ) }}
 from {{ ref('srad_capacity_lines') }} as lines
 semi join exempt_hours on lines.unit = exempt_hours.unit and lines.start_utc = exempt_hours.start_utc
-inner join {{ ref('priced_lines') }} as priced
-    on lines.rule = priced.rule and lines.unit = priced.unit and lines.start_utc = priced.start_utc
+inner join {{ ref('services_ledger') }} as priced
+    on ends_with(priced.rule_id, '.' || lines.rule) and lines.unit = priced.unit and lines.start_utc = priced.start_utc
 where priced.component = 'srad_unavailable'

@@ -1,5 +1,5 @@
 -- One row per unit and quarter-hour that has a measure, from the day before the month.
-{{ config(materialized='view', tags=['stored']) }}
+{{ config(materialized='view', tags=['stored', 'by_days']) }}
 
 select
     unit,

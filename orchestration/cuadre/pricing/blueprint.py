@@ -14,7 +14,7 @@ from typing import Any
 
 import duckdb
 
-from cuadre.core.sqltext import literal
+from cuadre.core.sqltext import identifier, literal
 from cuadre.pricing.emptiness import NEVER, Condition, EmptinessReader
 
 
@@ -40,6 +40,16 @@ class Node:
     @property
     def is_test(self) -> bool:
         return self.materialized == "test"
+
+    def typed_columns(self, value: str | None = None) -> str:
+        """A select list of its columns, or of one value in the place of each, typed as dbt makes them."""
+        return ", ".join(
+            f"{value or identifier(name)}::{sql_type} as {identifier(name)}"
+            for name, sql_type in self.columns.items()
+        )
+
+    def no_rows(self) -> str:
+        return f"select {self.typed_columns('null')} where false"
 
 
 def nodes_of(built: list[Any], manifest: Any) -> list[Node]:

@@ -1,22 +1,21 @@
 """Runs `dbt build` on a draft run, and saves the results."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import duckdb
+import pyarrow.parquet as pq
 
 from cuadre.core import reuse
 from cuadre.core.digests import value_digest
 from cuadre.core.draft import DraftRun
 from cuadre.core.resources import DBT_PROJECT_DIR
-from cuadre.core.sqltext import parquet_parts
-from cuadre.errors import CuadreError
 from cuadre.pricing import results
-from cuadre.pricing.blueprint import Node, draw_blueprint, nodes_of, read_blueprint
-from cuadre.pricing.plan import Plan, Way, least_plan, step_of, whole_plan
-from cuadre.pricing.project import dbt_manifest, read_cached, write_cached
+from cuadre.pricing.blueprint import Node, draw_blueprint, read_blueprint
+from cuadre.pricing.parts.layout import Layout, in_one_piece, in_parts
+from cuadre.pricing.parts.writer import PartWriter
+from cuadre.pricing.plan import Plan, Way, least_plan, stand_in, step_of, whole_plan
+from cuadre.pricing.project import read_cached, write_cached
 from cuadre.pricing.scratch import (
     DEFAULT_DUCKDB_MEMORY_BYTES,
     connect_scratch,
@@ -24,8 +23,10 @@ from cuadre.pricing.scratch import (
     scratch_dir,
     source_shapes,
 )
+from cuadre.pricing.selection import Dbt
 
-_CHOSEN = "chosen"
+# From this size on, a month's largest models are built in parts. Below it, that costs more than it saves.
+LARGE_MONTH_INPUT_ROWS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -47,37 +48,35 @@ def build_models(
 ) -> Build:
     """`select` is in dbt's syntax, such as `+ledger`. A failed model or test raises."""
     project_dir = project_dir.absolute()
-    manifest = dbt_manifest(project_dir)
-    prepare_scratch(draft)
     shapes = source_shapes(draft)
+    is_large = sum(shape.row_count for shape in shapes.values()) >= LARGE_MONTH_INPUT_ROWS
     columns = {name: shape.columns for name, shape in shapes.items()}
     blueprint_name = f"blueprint-{value_digest([select, columns])[:24]}"
     blueprint = read_cached(project_dir, blueprint_name)
+    dbt = Dbt(project_dir, scratch_dir(draft), memory_bytes)
 
-    is_large = sum(shape.row_count for shape in shapes.values()) >= results.LARGE_MONTH_INPUT_ROWS
-
-    def run_dbt(*selection: str) -> list[Any]:
-        # DuckDB gives a large model every core. Small ones are mostly planning, which takes one.
-        threads = ("--threads", "1" if is_large else "2")
-        return _dbt_build((*selection, *threads), project_dir, scratch_dir(draft), manifest, memory_bytes)
-
-    if blueprint:
-        nodes = read_blueprint(blueprint)
+    is_built = not blueprint and not is_large
+    if not blueprint:
+        # Parts need the blueprint first, so for a large month it is drawn from a build with no rows.
+        prepare_scratch(draft, with_rows=not is_large)
+        nodes = dbt.build_all(select)
+        with connect_scratch(draft, memory_bytes) as connection:
+            blueprint = draw_blueprint(connection, nodes)
+        write_cached(project_dir, blueprint_name, blueprint)
+    nodes = read_blueprint(blueprint)
+    layout = in_parts(draft, nodes) if is_large else in_one_piece(nodes)
+    if is_built:
+        plan = whole_plan(draft, nodes, layout)
+    else:
+        prepare_scratch(draft)
         with connect_scratch(draft, memory_bytes) as connection:
             empty_sources = {name for name, shape in shapes.items() if not shape.row_count}
             empty_sources |= set() if draft.settings.services else {"stages.named_services"}
-            plan = least_plan(connection, draft, nodes, empty_sources)
-        _choose(manifest, (node for node in nodes if plan.ways[node.name] == "built"))
-        run_dbt("--select", f"tag:{_CHOSEN}", "--indirect-selection", "empty", "--no-populate-cache")
-    else:
-        built = run_dbt(*(["--select", select, "--indirect-selection", "cautious"] if select else []))
-        nodes = nodes_of(built, manifest)
-        plan = whole_plan(draft, nodes)
+            plan = least_plan(connection, draft, nodes, layout, empty_sources)
+        _build_rounds(draft, plan, layout, dbt)
     with connect_scratch(draft, memory_bytes) as connection:
-        if not blueprint:
-            write_cached(project_dir, blueprint_name, draw_blueprint(connection, nodes))
         for node in nodes:
-            _finish(connection, draft, node, plan, is_large)
+            _finish(connection, draft, node, plan, layout)
         results.save_findings(connection, draft, nodes)
     tests = [node for node in nodes if node.is_test and len(node.parents) == 1]
     return Build(
@@ -89,57 +88,41 @@ def build_models(
 
 def warm_up(folder: Path) -> None:
     """Builds one constant in a throwaway database, so that the code that dbt makes on first use is ready."""
-    manifest = dbt_manifest()
-    _choose(manifest, [Node("model.cuadre.ledger", "ledger", "view", [], [], "select 1")])
-    selection = ("--select", f"tag:{_CHOSEN}", "--indirect-selection", "empty", "--no-populate-cache")
-    _dbt_build(selection, DBT_PROJECT_DIR, folder, manifest, DEFAULT_DUCKDB_MEMORY_BYTES)
+    constant = Node("model.cuadre.ledger", "ledger", "view", [], [], "select 1")
+    Dbt(DBT_PROJECT_DIR, folder, DEFAULT_DUCKDB_MEMORY_BYTES).build([constant])
 
 
-def _dbt_build(
-    selection: Iterable[str], project_dir: Path, folder: Path, manifest: Any, memory_bytes: int
-) -> list[Any]:
-    """Returns dbt's nodes, compiled."""
-    from cuadre.pricing.runner import invoke_dbt
-
-    environment = {"CUADRE_DUCKDB_MEMORY": f"{memory_bytes}B"}
-    outcome: Any = invoke_dbt(
-        ["build", *selection], project_dir, folder, manifest=manifest, environment=environment
-    )
-    if not outcome.success:
-        failures = [f"{r.node.name}: {r.message}" for r in outcome.result if r.status in ("error", "fail")]
-        raise CuadreError("\n".join(["dbt failed:", *failures]))
-    return [result.node for result in outcome.result]
-
-
-def _choose(manifest: Any, nodes: Iterable[Node]) -> None:
-    """Tags the nodes to build, and gives them their compiled SQL, which is most of dbt's own work."""
-    for node in nodes:
-        chosen = manifest.nodes[node.unique_id]
-        chosen.tags = [*chosen.tags, _CHOSEN]
-        if node.sql is None:
-            continue
-        has_markup = any(mark in node.sql for mark in ("{{", "{%", "{#", "}}", "%}", "#}"))
-        chosen.raw_code = "{% raw %}" + node.sql + "{% endraw %}" if has_markup else node.sql
-        if not node.is_test:
-            chosen.config.meta = chosen.config.meta | {"compiled_as": node.materialized}
-            chosen.config.materialized = "compiled"
+def _build_rounds(draft: DraftRun, plan: Plan, layout: Layout, dbt: Dbt) -> None:
+    writer = PartWriter(draft, plan, layout, dbt.memory_bytes)
+    for each in layout.rounds:
+        parted, whole = ([node for node in nodes if plan.ways[node.name] == "built"] for nodes in each)
+        if parted:
+            writer.write(parted)
+            with connect_scratch(draft, dbt.memory_bytes) as connection:
+                for node in parted:
+                    if node.name in layout.folders:
+                        stand_in(connection, draft, node, "built", layout)
+        if whole:
+            dbt.build(whole)
 
 
 def _finish(
-    connection: duckdb.DuckDBPyConnection, draft: DraftRun, node: Node, plan: Plan, in_parts: bool
+    connection: duckdb.DuckDBPyConnection, draft: DraftRun, node: Node, plan: Plan, layout: Layout
 ) -> None:
     way, path = plan.ways[node.name], results.kept_path(draft, node)
-    if way in ("reused", "unneeded"):
+    is_passing = node.name in layout.by_days and node.name not in layout.folders
+    if way in ("reused", "unneeded") or (way == "built" and is_passing):
         return
-    if path:
-        row_count = results.save_result(connection, draft, node, path, in_parts and way == "built")
+    if path and not path.is_dir():
+        row_count = results.save_result(connection, node, path)
     elif node.is_test or way == "empty":
         row_count = 0
+    elif files := layout.files(draft, node):
+        row_count = sum(pq.read_metadata(file).num_rows for file in files)
     elif node.materialized == "view":
         return
     else:
         row_count = connection.sql(f"select count(*) from {node.relation}").fetchall()[0][0]
     plan.row_counts[node.name] = row_count
-    if way == "built" and (path or node.is_test):
-        files = parquet_parts([path] if path else [])
+    if way == "built" and ((files := layout.files(draft, node)) or node.is_test):
         reuse.keep(draft, step_of(node), plan.keys[node.name], files, {"rows": row_count})

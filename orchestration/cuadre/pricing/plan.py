@@ -9,9 +9,10 @@ import duckdb
 from cuadre.core import reuse
 from cuadre.core.digests import value_digest
 from cuadre.core.draft import DraftRun
-from cuadre.core.sqltext import identifier, read_parquet
+from cuadre.core.sqltext import read_parquet
 from cuadre.pricing.blueprint import Node
 from cuadre.pricing.emptiness import holds
+from cuadre.pricing.parts.layout import Layout
 from cuadre.pricing.results import kept_path
 from cuadre.pricing.scratch import scratch_dir, source_files
 
@@ -32,23 +33,27 @@ def step_of(node: Node) -> str:
     return f"dbt/{node.name}"
 
 
-def whole_plan(draft: DraftRun, nodes: list[Node]) -> Plan:
+def whole_plan(draft: DraftRun, nodes: list[Node], layout: Layout) -> Plan:
     """Builds every node."""
     keys = {relation: reuse.content_of(paths) for relation, paths in source_files(draft).items()}
     plan = Plan()
     for node in nodes:
         # The only parents with no files are the settings, which every step's key includes.
-        key = value_digest([node.name, [keys.get(parent) for parent in node.parents]])
+        key = value_digest([node.name, bool(layout.folders), [keys.get(parent) for parent in node.parents]])
         plan.keys[node.name] = keys[node.relation] = key
         plan.ways[node.name] = "built"
     return plan
 
 
 def least_plan(
-    connection: duckdb.DuckDBPyConnection, draft: DraftRun, nodes: list[Node], empty_sources: set[str]
+    connection: duckdb.DuckDBPyConnection,
+    draft: DraftRun,
+    nodes: list[Node],
+    layout: Layout,
+    empty_sources: set[str],
 ) -> Plan:
     """Builds only what has inputs, and has changed since an earlier run."""
-    plan = whole_plan(draft, nodes)
+    plan = whole_plan(draft, nodes, layout)
     empty = set(empty_sources)
     for node in nodes:
         if holds(node.empty_when, empty):
@@ -57,6 +62,7 @@ def least_plan(
     connection.begin()
     for node in reversed(nodes):
         is_outcome = node.is_test or kept_path(draft, node) is not None
+        is_kept = is_outcome or node.name in layout.folders
         way: Way
         if not is_outcome and node.relation not in needed:
             way = "unneeded"
@@ -64,7 +70,7 @@ def least_plan(
             way = "fixed"
         elif node.relation in empty:
             way = "empty"
-        elif is_outcome and (notes := reuse.take(draft, step_of(node), plan.keys[node.name])):
+        elif is_kept and (notes := reuse.take(draft, step_of(node), plan.keys[node.name])):
             way = "reused"
             plan.row_counts[node.name] = notes["rows"]
         else:
@@ -72,21 +78,20 @@ def least_plan(
             needed.update(node.parents)
         plan.ways[node.name] = way
         if way not in ("built", "unneeded") and not node.is_test:
-            _stand_in(connection, draft, node, way)
+            stand_in(connection, draft, node, way, layout)
     connection.commit()
     return plan
 
 
-def _stand_in(connection: duckdb.DuckDBPyConnection, draft: DraftRun, node: Node, way: Way) -> None:
-    """A view with the node's columns, typed as dbt would have made them."""
-    path = kept_path(draft, node)
+def stand_in(
+    connection: duckdb.DuckDBPyConnection, draft: DraftRun, node: Node, way: Way, layout: Layout
+) -> None:
+    """A view in the place of a model that dbt does not build."""
     if node.fixed_rows:
-        path = scratch_dir(draft) / f"{node.name}.parquet"
-        path.write_bytes(base64.b64decode(node.fixed_rows))
-    columns = ", ".join(
-        f"{'null' if way == 'empty' else identifier(name)}::{sql_type} as {identifier(name)}"
-        for name, sql_type in node.columns.items()
-    )
-    rows = "where false" if way == "empty" or path is None else f"from {read_parquet([path])}"
+        paths = [scratch_dir(draft) / f"{node.name}.parquet"]
+        paths[0].write_bytes(base64.b64decode(node.fixed_rows))
+    else:
+        paths = [] if way == "empty" else layout.files(draft, node)
+    rows = f"select {node.typed_columns()} from {read_parquet(paths)}" if paths else node.no_rows()
     kind = "table" if way == "fixed" and node.materialized != "view" else "view"
-    connection.execute(f"create {kind} {node.relation} as select {columns} {rows}")
+    connection.execute(f"create {kind} {node.relation} as {rows}")

@@ -23,13 +23,16 @@ def scratch_dir(draft: DraftRun) -> Path:
     return draft.temp_dir("dbt").absolute()
 
 
+def scratch_path(draft: DraftRun) -> Path:
+    return scratch_dir(draft) / "scratch.duckdb"
+
+
 def connect_scratch(
     draft: DraftRun, memory_bytes: int = DEFAULT_DUCKDB_MEMORY_BYTES
 ) -> duckdb.DuckDBPyConnection:
     """After a build, every model is a relation of the schema `main`."""
-    folder = scratch_dir(draft)
-    limits = {"memory_limit": f"{memory_bytes}B", "temp_directory": str(folder / "spill")}
-    connection = duckdb.connect(folder / "scratch.duckdb", config={**OFFLINE, **limits})
+    limits = {"memory_limit": f"{memory_bytes}B", "temp_directory": str(scratch_dir(draft) / "spill")}
+    connection = duckdb.connect(scratch_path(draft), config={**OFFLINE, **limits})
     connection.execute("set TimeZone = 'UTC'; set enable_progress_bar = false")
     return connection
 
@@ -52,15 +55,15 @@ def source_shapes(draft: DraftRun) -> dict[str, Shape]:
     return shapes
 
 
-def prepare_scratch(draft: DraftRun) -> None:
+def prepare_scratch(draft: DraftRun, with_rows: bool = True) -> None:
     """Shows the draft's inputs, the stages' results and the run's settings as dbt's sources."""
-    (scratch_dir(draft) / "scratch.duckdb").unlink(missing_ok=True)
+    scratch_path(draft).unlink(missing_ok=True)
     with connect_scratch(draft) as connection:
         connection.begin()
         connection.execute("create schema inputs; create schema stages")
         for name, paths in source_files(draft).items():
             relation = ".".join(map(identifier, name.split(".")))
-            connection.execute(f"create view {relation} as from {read_parquet(paths)}")
+            connection.execute(f"create view {relation} as from {read_parquet(paths)} where {with_rows}")
         settings = _run_settings(draft)
         columns = ", ".join(f"{_parameter(value)} as {identifier(name)}" for name, value in settings.items())
         connection.execute(f"create table stages.run_settings as select {columns}", list(settings.values()))

@@ -1,0 +1,3 @@
+-- One row per ledger line of tertiary regulation and additional reserve.
+
+{{ priced_ledger(common_models()['lines']) }}

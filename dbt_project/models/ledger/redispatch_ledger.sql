@@ -1,0 +1,3 @@
+-- One row per ledger line of the technical constraints.
+
+{{ priced_ledger(redispatch_models()['lines']) }}

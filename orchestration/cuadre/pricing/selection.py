@@ -1,0 +1,64 @@
+"""Has dbt build some of the project's nodes in a scratch database."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cuadre.errors import CuadreError
+from cuadre.pricing.blueprint import Node, nodes_of
+from cuadre.pricing.project import dbt_manifest
+
+_CHOSEN = "chosen"
+
+
+@dataclass(frozen=True)
+class Dbt:
+    """A failed model or test raises."""
+
+    project_dir: Path
+    folder: Path
+    memory_bytes: int
+
+    def build_all(self, select: str | None) -> list[Node]:
+        """From the models' Jinja. `select` is in dbt's syntax."""
+        manifest = dbt_manifest(self.project_dir)
+        selection = ["--select", select, "--indirect-selection", "cautious"] if select else []
+        return nodes_of(self._invoke(selection, manifest), manifest)
+
+    def build(self, nodes: Iterable[Node]) -> None:
+        """From their compiled SQL, which spares most of dbt's own work."""
+        manifest = dbt_manifest(self.project_dir)
+        for node in nodes:
+            _choose(manifest.nodes[node.unique_id], node)
+        selection = ["--select", f"tag:{_CHOSEN}", "--indirect-selection", "empty", "--no-populate-cache"]
+        self._invoke(selection, manifest)
+
+    def _invoke(self, selection: list[str], manifest: Any) -> list[Any]:
+        """Returns dbt's nodes, compiled."""
+        from cuadre.pricing.runner import invoke_dbt
+
+        # Planning takes one core, and so do many steps of a query. A second model fills the other.
+        outcome: Any = invoke_dbt(
+            ["build", *selection, "--threads", "2"],
+            self.project_dir,
+            self.folder,
+            manifest=manifest,
+            environment={"CUADRE_DUCKDB_MEMORY": f"{self.memory_bytes}B"},
+        )
+        if not outcome.success:
+            failed = [each for each in outcome.result if each.status in ("error", "fail")]
+            failures = [f"{each.node.name}: {each.message}" for each in failed]
+            raise CuadreError("\n".join(["dbt failed:", *failures]))
+        return [result.node for result in outcome.result]
+
+
+def _choose(chosen: Any, node: Node) -> None:
+    chosen.tags = [*chosen.tags, _CHOSEN]
+    if node.sql is None:
+        return
+    has_markup = any(mark in node.sql for mark in ("{{", "{%", "{#", "}}", "%}", "#}"))
+    chosen.raw_code = "{% raw %}" + node.sql + "{% endraw %}" if has_markup else node.sql
+    if not node.is_test:
+        chosen.config.meta = chosen.config.meta | {"compiled_as": node.materialized}
+        chosen.config.materialized = "compiled"

@@ -16,8 +16,8 @@ measured as (
 scheduled as (
     select distinct
         unit,
-        date as delivery_date
-    from {{ source('inputs', 'schedules') }}
+        delivery_date
+    from {{ ref('schedule_days') }}
     where programme = 'PHFC'
 ),
 

@@ -25,15 +25,36 @@ with day_rows as not materialized (
     from {{ ref('programme_steps') }}
 ),
 
+day_sums as (
+    select
+        programme,
+        unit,
+        delivery_date,
+        least_minutes,
+        by_hour,
+        by_quarter
+    from {{ ref('schedule_days') }}
+    union all
+    select
+        step as programme,
+        unit,
+        delivery_date,
+        min(minutes) as least_minutes,
+        {{ checksum(hour_of('start_utc')) }} as by_hour,
+        {{ checksum('start_utc') }} as by_quarter
+    from {{ ref('programme_steps') }}
+    group by step, unit, delivery_date
+),
+
 checksums as (
     select
         programme,
         unit,
         delivery_date,
-        min(minutes) = 60 as is_hourly,
-        {{ checksum(hour_of('start_utc')) }} as by_hour,
-        {{ checksum('start_utc') }} as by_quarter
-    from day_rows
+        min(least_minutes) = 60 as is_hourly,
+        sum(by_hour) as by_hour,
+        sum(by_quarter) as by_quarter
+    from day_sums
     group by programme, unit, delivery_date
 ),
 

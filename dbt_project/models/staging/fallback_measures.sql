@@ -31,9 +31,14 @@ candidates as (
         'hourly_meter' as source
     from split_meters
     anti join telemetry on split_meters.unit = telemetry.unit and split_meters.start_utc = telemetry.start_utc
+),
+
+-- Narrowed first, or the join would hash every meter.
+quarter_meters as (
+    select * from {{ source('inputs', 'meters') }}
+    where minutes = 15 and unit in (select distinct candidates.unit from candidates)
 )
 
 select candidates.*
 from candidates
-anti join {{ source('inputs', 'meters') }} as meters
-    on candidates.unit = meters.unit and candidates.start_utc = meters.start_utc and meters.minutes = 15
+anti join quarter_meters using (unit, start_utc)

@@ -8,9 +8,9 @@ with whole_system_files as (
 files as (
     select distinct
         programme,
-        date as delivery_date,
+        delivery_date,
         source_file
-    from {{ source('inputs', 'schedules') }}
+    from {{ ref('schedule_days') }}
 )
 
 select

@@ -2,5 +2,5 @@
 
 select distinct
     unit,
-    date as delivery_date
-from {{ source('inputs', 'schedules') }}
+    delivery_date
+from {{ ref('schedule_days') }}

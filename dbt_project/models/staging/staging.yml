@@ -47,6 +47,11 @@ models:
       One row per quarter-hour of the calendar: the day-ahead price (PMD), null where it is missing.
     config:
       meta: {section: "none"}
+  - name: schedule_days
+    description: >-
+      One row per programme, unit, day and file of the schedules.
+    config:
+      meta: {section: "none"}
   - name: unit_days
     description: >-
       One row per unit and day of the month on which its row of `units` holds.

@@ -2,9 +2,7 @@
 -- that day. Files of the whole system are left out, since they are expected to name other parties' units.
 
 with dated as (
-    {% for table in [
-        'meters', 'schedules', 'other_energy', 'limits', 'constraint_offers', 'complex_offers', 'redispatch_prices'
-    ] %}
+    {% for table in ['meters', 'other_energy', 'limits', 'constraint_offers', 'complex_offers', 'redispatch_prices'] %}
         select
             '{{ table }}' as input_table,
             unit,
@@ -17,6 +15,15 @@ with dated as (
         group by all
         union all
     {% endfor %}
+    select
+        'schedules' as input_table,
+        unit,
+        delivery_date,
+        source_file,
+        source_row,
+        row_count
+    from {{ ref('schedule_days') }}
+    union all
     select
         'telemetry' as input_table,
         telemetry.unit,

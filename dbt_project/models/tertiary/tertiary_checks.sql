@@ -85,7 +85,7 @@ secondary_days as (
     where given.kind = 'secondary' and (units.unit is null or units.zone is not null)
 ),
 
-final_programme as (
+final_programme as not materialized (
     select * from {{ source('inputs', 'schedules') }}
     where programme = 'PHFC'
 ),
@@ -108,12 +108,23 @@ readings as (
     from ({{ by_quarter('final_programme', ['unit']) }})
 ),
 
+-- Few units provide balancing, and the others' readings are millions.
+wanted_readings as (
+    select * from readings
+    where
+        unit in (
+            select units.unit from units where units.zone is not null
+            union
+            select grouped_energy.unit from grouped_energy
+        )
+),
+
 member_readings as (
     select
         units.zone as group_code,
         'zone' as side,
         readings.*
-    from readings
+    from wanted_readings as readings
     inner join {{ ref('calendar') }} as calendar on readings.start_utc = calendar.start_utc
     inner join units on readings.unit = units.unit and calendar.delivery_date = units.delivery_date
     where units.zone is not null
@@ -122,7 +133,7 @@ member_readings as (
         grouped_energy.group_code,
         grouped_energy.side,
         readings.*
-    from readings
+    from wanted_readings as readings
     inner join grouped_energy on readings.unit = grouped_energy.unit and readings.start_utc = grouped_energy.start_utc
     where grouped_energy.side != 'zone'
 ),

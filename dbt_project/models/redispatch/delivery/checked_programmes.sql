@@ -9,14 +9,12 @@ with days as (
     from {{ ref('redispatch_rows') }}
 ),
 
--- Narrowed first, or the join would hash every schedule row of the month.
 given as (
     select distinct
         unit,
-        date as delivery_date,
+        delivery_date,
         programme
-    from {{ source('inputs', 'schedules') }}
-    where unit in (select days.unit from days)
+    from {{ ref('schedule_days') }}
 ),
 
 judged as (

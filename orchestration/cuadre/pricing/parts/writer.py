@@ -75,6 +75,10 @@ class _SpanBuild:
             attach {literal(scratch_path(draft))} as scratch (read_only);
             create schema inputs; create schema stages
         """)
+        if self.span != WHOLE_MONTH:
+            # DuckDB guesses a span's rows badly, and would hash the widest side of a join. These models are
+            # written with the narrow side on the right.
+            self.connection.execute("set disabled_optimizers = 'join_order, build_side_probe_side'")
         for node in self.models.values():
             if node.name not in layout.folders:
                 continue

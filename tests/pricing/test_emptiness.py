@@ -21,6 +21,7 @@ SURE_TO_BE_EMPTY = [
     "select sum(k) from main.a group by k % 2",
     "from main.a union all by name from (from main.a)",
     "from main.a except from main.b",
+    "from main.a union all by name select 1 as other where false",
 ]
 WITH_ROWS = [
     "from main.b left join main.a using (k)",
@@ -42,6 +43,8 @@ WITH_ROWS = [
     "select k, count(*) from main.a group by rollup (k)",
     "select 1 from main.a having true",
     "from main.a union all from main.b",
+    "from main.a union all select 1 where true",
+    "from main.a union all select count(*) from main.b where false",
     "with a as (from main.b) from a",
     "with recursive r as (select 1 as k union all select k from r join main.a using (k)) from r",
     "select (select k from main.a)",

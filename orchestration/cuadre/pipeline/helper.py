@@ -4,6 +4,7 @@ Its memory goes back to the system when it is closed. `multiprocessing` will not
 script again, and a Dask worker may not use it.
 """
 
+import gc
 import importlib
 import os
 import pickle
@@ -23,6 +24,9 @@ from cuadre.pipeline.imports import heavy_imports
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
+
+# dbt makes objects by the million, and Python's own 700 has them scanned over and over.
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 class Helper:
@@ -95,6 +99,7 @@ def _serve(preloaded_modules: list[str]) -> None:
     with heavy_imports():
         for module in preloaded_modules:
             importlib.import_module(module)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     while True:
         answer = _answer(calls.get())
         remove_private_dir()  # this process is ended without notice

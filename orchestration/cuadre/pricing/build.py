@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
-import pyarrow.parquet as pq
 
 from cuadre.core import reuse
 from cuadre.core.digests import value_digest
 from cuadre.core.draft import DraftRun
+from cuadre.core.footers import count_rows
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.pricing import results
 from cuadre.pricing.blueprint import Node, draw_blueprint, read_blueprint
@@ -88,8 +88,8 @@ def build_models(
 
 def warm_up(folder: Path) -> None:
     """Builds one constant in a throwaway database, so that the code that dbt makes on first use is ready."""
-    constant = Node("model.cuadre.ledger", "ledger", "view", [], [], "select 1")
-    Dbt(DBT_PROJECT_DIR, folder, DEFAULT_DUCKDB_MEMORY_BYTES).build([constant])
+    constant = Node("model.cuadre.ledger", "ledger", "table", [], [], "select 1")
+    Dbt(DBT_PROJECT_DIR, folder, DEFAULT_DUCKDB_MEMORY_BYTES).build([constant], set())
 
 
 def _build_rounds(draft: DraftRun, plan: Plan, layout: Layout, dbt: Dbt) -> None:
@@ -103,7 +103,7 @@ def _build_rounds(draft: DraftRun, plan: Plan, layout: Layout, dbt: Dbt) -> None
                     if node.name in layout.folders:
                         stand_in(connection, draft, node, "built", layout)
         if whole:
-            dbt.build(whole)
+            dbt.build(whole, plan.empty)
 
 
 def _finish(
@@ -118,7 +118,7 @@ def _finish(
     elif node.is_test or way == "empty":
         row_count = 0
     elif files := layout.files(draft, node):
-        row_count = sum(pq.read_metadata(file).num_rows for file in files)
+        row_count = count_rows(files)
     elif node.materialized == "view":
         return
     else:

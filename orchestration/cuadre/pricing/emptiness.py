@@ -9,9 +9,10 @@ from typing import Any
 
 import duckdb
 
-# A table's `schema.name`; or "any" or "all", followed by conditions. ["any"] never holds.
+# A table's `schema.name`; or "any" or "all", followed by conditions.
 Condition = str | list[Any]
 NEVER: Condition = ["any"]
+ALWAYS: Condition = ["all"]
 
 _EMPTY_WITH = {
     "INNER": ("any", "left", "right"),
@@ -59,6 +60,8 @@ class EmptinessReader:
             return _joined("all", parts) if node["setop_type"].startswith("UNION") else parts[0]
         if node["type"] != "SELECT_NODE" or self._sums_everything(node):
             return NEVER
+        if (node["where_clause"] or {}).get("literal") == {"kind": "BOOLEAN", "text": "false"}:
+            return ALWAYS
         required = [self._of_query(query, steps) for query in _required_subqueries(node["where_clause"])]
         return _joined("any", [self._of_table(node["from_table"], steps), *required])
 

@@ -27,6 +27,8 @@ class Plan:
     ways: dict[str, Way] = field(default_factory=dict)
     keys: dict[str, str] = field(default_factory=dict)
     row_counts: dict[str, int] = field(default_factory=dict)
+    # The relations that are known to have no rows.
+    empty: set[str] = field(default_factory=set)
 
 
 def step_of(node: Node) -> str:
@@ -54,10 +56,10 @@ def least_plan(
 ) -> Plan:
     """Builds only what has inputs, and has changed since an earlier run."""
     plan = whole_plan(draft, nodes, layout)
-    empty = set(empty_sources)
+    plan.empty |= empty_sources
     for node in nodes:
-        if holds(node.empty_when, empty):
-            empty.add(node.relation)
+        if holds(node.empty_when, plan.empty):
+            plan.empty.add(node.relation)
     needed: set[str] = set()
     connection.begin()
     for node in reversed(nodes):
@@ -68,7 +70,7 @@ def least_plan(
             way = "unneeded"
         elif node.fixed_rows is not None:
             way = "fixed"
-        elif node.relation in empty:
+        elif node.relation in plan.empty:
             way = "empty"
         elif is_kept and (notes := reuse.take(draft, step_of(node), plan.keys[node.name])):
             way = "reused"

@@ -6,7 +6,10 @@ import shutil
 import tempfile
 import time
 import uuid
+from collections.abc import Iterable
 from contextlib import suppress
+from copy import copy, deepcopy
+from functools import lru_cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -34,11 +37,15 @@ def dagster_manifest() -> dict[str, Any]:
 
 def dbt_manifest(project_dir: Path = DBT_PROJECT_DIR) -> "Manifest":
     """A fresh copy each time: dbt changes it as it builds."""
-    from dbt.contracts.graph.manifest import Manifest
-    from dbt.parser.manifest import extended_mashumuro_decoder
-
-    manifest = Manifest.from_msgpack(_parsed(project_dir, _FOR_DBT), decoder=extended_mashumuro_decoder)
+    manifest = _decoded(_parsed(project_dir, _FOR_DBT))
     manifest.build_flat_graph()
+    return manifest
+
+
+def manifest_for(project_dir: Path, unique_ids: Iterable[str]) -> "Manifest":
+    """Only these nodes are fresh copies, and may be built. That is far quicker than a whole copy."""
+    manifest = copy(_decoded_once(_parsed(project_dir, _FOR_DBT)))
+    manifest.nodes = {**manifest.nodes, **{key: deepcopy(manifest.nodes[key]) for key in unique_ids}}
     return manifest
 
 
@@ -52,6 +59,16 @@ def write_cached(project_dir: Path, name: str, content: bytes) -> None:
     """A cache that cannot be written only costs the work again."""
     with suppress(OSError):
         _write_whole(_entry(project_dir, _cache_root()) / name, content)
+
+
+def _decoded(packed: bytes) -> "Manifest":
+    from dbt.contracts.graph.manifest import Manifest
+    from dbt.parser.manifest import extended_mashumuro_decoder
+
+    return Manifest.from_msgpack(packed, decoder=extended_mashumuro_decoder)
+
+
+_decoded_once = lru_cache(maxsize=1)(_decoded)
 
 
 def _cache_root() -> Path:

@@ -1,13 +1,13 @@
 """Has dbt build some of the project's nodes in a scratch database."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from cuadre.errors import CuadreError
 from cuadre.pricing.blueprint import Node, nodes_of
-from cuadre.pricing.project import dbt_manifest
+from cuadre.pricing.emptiness import holds
+from cuadre.pricing.project import dbt_manifest, manifest_for
 
 _CHOSEN = "chosen"
 
@@ -26,9 +26,11 @@ class Dbt:
         selection = ["--select", select, "--indirect-selection", "cautious"] if select else []
         return nodes_of(self._invoke(selection, manifest), manifest)
 
-    def build(self, nodes: Iterable[Node]) -> None:
-        """From their compiled SQL, which spares most of dbt's own work."""
-        manifest = dbt_manifest(self.project_dir)
+    def build(self, nodes: list[Node], empty: set[str]) -> None:
+        """From their compiled SQL, which spares most of dbt's own work. `empty` gains those with no rows."""
+        manifest = manifest_for(self.project_dir, (node.unique_id for node in nodes))
+        # This is what macros know as `graph`.
+        manifest.flat_graph = {"shortcuts": _Shortcuts({node.name: node for node in nodes}, empty)}
         for node in nodes:
             _choose(manifest.nodes[node.unique_id], node)
         selection = ["--select", f"tag:{_CHOSEN}", "--indirect-selection", "empty", "--no-populate-cache"]
@@ -51,6 +53,24 @@ class Dbt:
             failures = [f"{each.node.name}: {each.message}" for each in failed]
             raise CuadreError("\n".join(["dbt failed:", *failures]))
         return [result.node for result in outcome.result]
+
+
+@dataclass(frozen=True)
+class _Shortcuts:
+    """Lets the materialization `compiled` skip a query whose parents have turned out to be empty."""
+
+    nodes: dict[str, Node]
+    empty: set[str]
+
+    def empty_query(self, name: str) -> str | None:
+        node = self.nodes[name]
+        if not holds(node.empty_when, self.empty):
+            return None
+        self.note_empty(name)
+        return node.no_rows()
+
+    def note_empty(self, name: str) -> None:
+        self.empty.add(self.nodes[name].relation)
 
 
 def _choose(chosen: Any, node: Node) -> None:

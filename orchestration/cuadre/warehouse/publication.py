@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from cuadre.core.digests import file_digests, value_digest
+from cuadre.core.footers import count_rows
 from cuadre.core.links import link_or_copy
 from cuadre.core.sqltext import read_parquet
 from cuadre.warehouse.durable import sync_folder, sync_tree
@@ -92,7 +93,7 @@ def describe_tables(run_dir: Path) -> dict[str, Any]:
         for table, parts in paths.items():
             rows = connection.sql(f"from {read_parquet(parts)}")
             columns = dict(zip(rows.columns, map(str, rows.types), strict=True))
-            tables[table] = {"rows": rows.count("*").fetchall()[0][0], "columns": columns}
+            tables[table] = {"rows": count_rows(parts), "columns": columns}
     return tables
 
 

@@ -82,15 +82,20 @@ def _with_their_sources(queries: dict[str, str], names: Collection[str]) -> dict
 
 def describe_views(connection: duckdb.DuckDBPyConnection) -> None:
     """Puts the published views' descriptions into the database, where SQL clients show them."""
-    for view in published_views().values():
-        connection.execute(";".join(_comments(connection, view)))
+    listed = connection.execute("""
+        select table_name, list(column_name) from duckdb_columns()
+        where database_name = current_database() and schema_name = 'main' group by table_name
+    """)
+    columns = dict(listed.fetchall())
+    comments = [text for view in published_views().values() for text in _comments(view, columns[view.name])]
+    connection.execute(";".join(["begin", *comments, "commit"]))
 
 
-def _comments(connection: duckdb.DuckDBPyConnection, view: SqlFile) -> list[str]:
+def _comments(view: SqlFile, columns: list[str]) -> list[str]:
     name = identifier(view.name)
     return [f"comment on view {name} is {literal(view.description)}"] + [
         f"comment on column {name}.{identifier(column)} is {literal(view.describe(column))}"
-        for column in connection.view(view.name).columns
+        for column in columns
     ]
 
 

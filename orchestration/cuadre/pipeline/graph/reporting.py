@@ -4,8 +4,8 @@ from typing import Any
 
 import dagster as dg
 import duckdb
-import pyarrow.parquet as pq
 
+from cuadre.core.footers import count_rows
 from cuadre.core.sqltext import read_parquet
 from cuadre.offers.outcomes import CheckOutcome
 from cuadre.pipeline.attempt import Attempt
@@ -30,7 +30,7 @@ def stage_key(result: str) -> dg.AssetKey:
 def file_result(attempt: Attempt, key: dg.AssetKey) -> dg.MaterializeResult[None]:
     kind, name = key.path
     paths = attempt.draft.input_paths(name) if kind == "inputs" else [attempt.draft.result_path(name)]
-    return table_result(attempt, key, sum(pq.read_metadata(path).num_rows for path in paths))
+    return table_result(attempt, key, count_rows(paths))
 
 
 def table_result(

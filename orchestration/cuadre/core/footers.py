@@ -1,0 +1,11 @@
+"""What Parquet files say of themselves, without reading their rows."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+
+def count_rows(paths: Iterable[Path]) -> int:
+    # Commands that only query a warehouse start sooner without Arrow.
+    import pyarrow.parquet as pq
+
+    return sum(pq.read_metadata(path).num_rows for path in paths)

@@ -3,14 +3,14 @@
 A fixture is written once, when its format is released. Every later version must open it as it is.
 """
 
+import os
 import sys
 import tempfile
 from pathlib import Path
 from unittest.mock import patch
 
 import cuadre
-from cuadre.pipeline.runner import StageRunner
-from cuadre.pricing import build, build_models
+from cuadre.pricing.parts.layout import LARGE_MONTH_VARIABLE
 from cuadre.warehouse.catalog import CATALOG
 from cuadre.warehouse.run import FORMAT
 
@@ -31,11 +31,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name, text in INPUTS.items():
             Path(folder, name).write_text(text, encoding="utf-8")
-        # Priced in this process, with a threshold so low that the ledger is stored in parts like a large one.
-        with (
-            patch.object(build, "LARGE_MONTH_INPUT_ROWS", 1),
-            patch.object(StageRunner, "price", lambda runner, draft: build_models(draft)),
-        ):
+        # The ledger is stored in parts, like a large one.
+        with patch.dict(os.environ, {LARGE_MONTH_VARIABLE: "0"}):
             cuadre.settle("2024-01", folder, warehouse=FIXTURE, label="C1")
     # It names this machine's folders, and any reader makes it again.
     (FIXTURE / CATALOG).unlink()

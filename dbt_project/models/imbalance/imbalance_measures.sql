@@ -3,10 +3,8 @@
 {{ config(materialized='ephemeral') }}
 
 with hourly_meters as (
-    select * from {{ source('inputs', 'meters') }}
-    where
-        minutes = 60
-        and unit in (select telemetry.unit from {{ source('inputs', 'telemetry_quarters') }} as telemetry)
+    select * from {{ ref('hourly_meters') }}
+    where unit in (select telemetry.unit from {{ source('inputs', 'telemetry_quarters') }} as telemetry)
 )
 
 select

@@ -63,8 +63,7 @@ sides as (
 ),
 
 hourly_meters as (
-    select * from {{ source('inputs', 'meters') }}
-    where minutes = 60
+    select * from {{ ref('hourly_meters') }}
 ),
 
 hourly_metered_schedules as (

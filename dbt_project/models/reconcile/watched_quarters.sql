@@ -24,8 +24,8 @@ schedules as (
 ),
 
 meters as (
-    select * from {{ source('inputs', 'meters') }}
-    where unit in (select days.unit from days)
+    select * from {{ ref('measures') }}
+    where source = 'meter' and unit in (select days.unit from days)
 )
 
 select
@@ -49,9 +49,7 @@ from days
 inner join month_quarters on days.delivery_date = month_quarters.delivery_date
 left join schedules on days.unit = schedules.unit and month_quarters.start_utc = schedules.start_utc
 left join telemetry on days.unit = telemetry.unit and month_quarters.start_utc = telemetry.start_utc
+left join meters as quarterly on days.unit = quarterly.unit and month_quarters.start_utc = quarterly.start_utc
 left join
-    meters as quarterly
-    on days.unit = quarterly.unit and month_quarters.start_utc = quarterly.start_utc and quarterly.minutes = 15
-left join
-    meters as hourly
-    on days.unit = hourly.unit and month_quarters.hour_start_utc = hourly.start_utc and hourly.minutes = 60
+    {{ ref('hourly_meters') }} as hourly
+    on days.unit = hourly.unit and month_quarters.hour_start_utc = hourly.start_utc

@@ -3,8 +3,7 @@
 {{ config(tags=['by_days']) }}
 
 with hourly_meters as (
-    select * from {{ source('inputs', 'meters') }}
-    where minutes = 60
+    select * from {{ ref('hourly_meters') }}
 ),
 
 telemetry as (

@@ -16,8 +16,7 @@ with parts as (
         energy_mwh,
         false as is_telemetry,
         true as is_hourly_meter
-    from {{ source('inputs', 'meters') }}
-    where minutes = 60
+    from {{ ref('hourly_meters') }}
 )
 
 select

@@ -1,4 +1,5 @@
 -- One row per unit and quarter-hour that has a measure, from the day before the month.
+-- Sorted, so that equal rows make equal files, and a correction to other days leaves them as they were.
 {{ config(materialized='view', tags=['stored', 'by_days']) }}
 
 select
@@ -15,3 +16,4 @@ select
     energy_mwh,
     source
 from {{ ref('fallback_measures') }}
+order by unit, start_utc

@@ -21,6 +21,11 @@ models:
       One row per unit and hour that has a measure.
     config:
       meta: {section: "P.O. 14.4 Annex II"}
+  - name: hourly_meters
+    description: >-
+      One row per unit and hour that has an hourly meter.
+    config:
+      meta: {section: "none"}
   - name: measures
     description: >-
       One row per unit and quarter-hour that has a measure, from the day before the month.

@@ -12,7 +12,7 @@ from cuadre.core.footers import count_rows
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.pricing import results
 from cuadre.pricing.blueprint import Node, draw_blueprint, read_blueprint
-from cuadre.pricing.parts.layout import Layout, in_one_piece, in_parts
+from cuadre.pricing.parts.layout import Layout, in_one_piece, in_parts, large_month_rows
 from cuadre.pricing.parts.writer import PartWriter
 from cuadre.pricing.plan import Plan, Way, least_plan, stand_in, step_of, whole_plan
 from cuadre.pricing.project import read_cached, write_cached
@@ -24,9 +24,6 @@ from cuadre.pricing.scratch import (
     source_shapes,
 )
 from cuadre.pricing.selection import Dbt
-
-# From this size on, a month's largest models are built in parts. Below it, that costs more than it saves.
-LARGE_MONTH_INPUT_ROWS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -49,7 +46,7 @@ def build_models(
     """`select` is in dbt's syntax, such as `+ledger`. A failed model or test raises."""
     project_dir = project_dir.absolute()
     shapes = source_shapes(draft)
-    is_large = sum(shape.row_count for shape in shapes.values()) >= LARGE_MONTH_INPUT_ROWS
+    is_large = sum(shape.row_count for shape in shapes.values()) >= large_month_rows()
     columns = {name: shape.columns for name, shape in shapes.items()}
     blueprint_name = f"blueprint-{value_digest([select, columns])[:24]}"
     blueprint = read_cached(project_dir, blueprint_name)

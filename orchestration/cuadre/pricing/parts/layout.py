@@ -1,5 +1,6 @@
 """Decides which models are written in parts, where, and in what order with the models that dbt builds."""
 
+import os
 from collections.abc import Container
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -7,9 +8,13 @@ from typing import NamedTuple
 
 from cuadre.core.draft import DraftRun
 from cuadre.core.sqltext import parquet_parts
-from cuadre.errors import CuadreError
+from cuadre.errors import CuadreError, UsageError
 from cuadre.pricing.blueprint import Node
 from cuadre.pricing.results import kept_path, step_path
+
+LARGE_MONTH_VARIABLE = "CUADRE_LARGE_MONTH_ROWS"
+# Below this many input rows, parts cost more than they save.
+_LARGE_MONTH_ROWS = 2_000_000
 
 
 class Round(NamedTuple):
@@ -38,6 +43,13 @@ class Layout:
         if node.name in self.folders:
             return self.part_paths(node.name)
         return parquet_parts(filter(None, [kept_path(draft, node)]))
+
+
+def large_month_rows() -> int:
+    text = os.environ.get(LARGE_MONTH_VARIABLE) or str(_LARGE_MONTH_ROWS)
+    if not text.isdecimal():
+        raise UsageError(f"{LARGE_MONTH_VARIABLE} is {text!r}: give a number of rows in digits, or unset it")
+    return int(text)
 
 
 def in_one_piece(nodes: list[Node]) -> Layout:

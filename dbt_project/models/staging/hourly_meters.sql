@@ -1,0 +1,12 @@
+-- One row per unit and hour that has an hourly meter. Sorted, and without its place in a file, so that a correction
+-- to other days leaves these rows as they were.
+{{ config(tags=['by_days']) }}
+
+select
+    unit,
+    start_utc,
+    minutes,
+    energy_mwh
+from {{ source('inputs', 'meters') }}
+where minutes = 60
+order by unit, start_utc

@@ -1,0 +1,108 @@
+"""A month that is built a few days at a time equals the month built whole, and survives the same faults."""
+
+import os
+import shutil
+from dataclasses import replace
+
+import duckdb
+import pytest
+
+import cuadre as api
+from benchmarks.national.month import MONTH, cached_month, correct_meters
+from cuadre.core.sqltext import read_parquet
+from cuadre.pipeline.stages import STAGES
+from cuadre.pipeline.verify import compare_results
+from cuadre.pricing import build_models
+from cuadre.pricing.parts import spans
+from cuadre.pricing.parts.layout import LARGE_MONTH_VARIABLE
+from cuadre.warehouse import Warehouse
+from tests.pipeline.processes import start_cuadre, wait_until
+from tests.pipeline.small import FEBRUARY_EUR, JANUARY_EUR, write_inputs
+from tests.scenarios.months import month_folders, read_month
+from tests.warehouse.prepared import amounts, snapshot
+
+MEMORY_BYTES = 2 * 10**9
+CORRECTION = "GEN1,UPOPVPMER,2024-01-10,2,60,2\n"  # 2 MWh × 1.15 × 100 = 230
+
+
+@pytest.fixture
+def in_parts(monkeypatch):
+    monkeypatch.setenv(LARGE_MONTH_VARIABLE, "0")
+
+
+def spans_not_reused(run, model):
+    reused = run.manifest["reused_steps"]
+    return [number for number in range(8) if f"dbt/{model}/{number}" not in reused]
+
+
+def test_a_correction_builds_only_its_days_again_and_equals_a_fresh_month_built_whole(
+    in_parts, tmp_path, monkeypatch
+):
+    inputs = cached_month(tmp_path, 0.001, "parquet")
+    corrected = correct_meters(inputs, tmp_path / "corrected")  # the 10th, in the span from the 9th
+    first = api.settle(str(MONTH), inputs, warehouse=tmp_path / "warehouse")
+    with (first.result_path("ledger") / "imbalance_ledger-05.parquet").open("r+b") as file:
+        file.seek(20)
+        file.write(b"rot")
+    second = api.settle(str(MONTH), corrected, warehouse=tmp_path / "warehouse")
+
+    assert spans_not_reused(second, "imbalance_ledger") == [2, 5]
+    for model in ("brp_imbalances", "adjustment_ledger", "reconciliation", "unit_imbalances"):
+        assert spans_not_reused(second, model) == [2], model
+    shutil.rmtree(first.path)
+    assert second.damage(hashes=True) == []
+
+    monkeypatch.delenv(LARGE_MONTH_VARIABLE)
+    fresh = api.settle(str(MONTH), corrected, warehouse=tmp_path / "fresh")
+    assert fresh.result_path("ledger").is_file()
+    assert compare_results(fresh, second.path / "results", MEMORY_BYTES) == []
+    assert second.manifest["tables"] == fresh.manifest["tables"]
+
+
+def test_the_earlier_edition_with_a_cut_after_every_other_day_gives_the_same_results(tmp_path, monkeypatch):
+    (folder,) = (folder for folder in month_folders() if folder.name == "2022-01")
+    whole = read_month(folder, tmp_path)
+    for stage in STAGES:
+        if not stage.judged_table:
+            stage.run(whole)
+    parted = replace(whole, root=shutil.copytree(whole.root, tmp_path / "parted"))
+    build_models(whole)
+    monkeypatch.setenv(LARGE_MONTH_VARIABLE, "0")
+    monkeypatch.setattr(spans, "DAYS_IN_A_SPAN", 2)
+    build_models(parted)
+
+    assert parted.result_path("ledger").is_dir()
+    for path in (whole.run_dir / "results").iterdir():
+        one, other = (read_parquet([draft.result_path(path.stem)]) for draft in (whole, parted))
+        differences = f"(from {one} except all from {other}) union all (from {other} except all from {one})"
+        assert duckdb.sql(differences).fetchall() == [], path.stem
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals and limits")
+def test_a_kill_or_a_full_disk_between_parts_leaves_the_warehouse_whole_for_two_runs_at_once(
+    in_parts, home, cuadre
+):
+    import resource
+
+    write_inputs(home / "inputs", CORRECTION)
+    warehouse = home / "warehouse"
+    before = snapshot(warehouse / "runs")
+    with start_cuadre("settle", "2024-01", "inputs", cwd=home) as run:
+        first_parts = ".work/*/run/results/ledger.parquet/*"
+        wait_until(lambda: any(warehouse.glob(first_parts)) or run.poll() is not None)
+        run.kill()
+    assert run.returncode < 0
+
+    def limit_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
+
+    done = cuadre("settle", "2024-01", "inputs", cwd=home, expect=1, preexec_fn=limit_files)
+    assert "no room to write in warehouse" in done.stderr
+    assert snapshot(warehouse / "runs") == before
+
+    rivals = [start_cuadre("settle", "2024-01", "inputs", cwd=home) for _ in range(2)]
+    assert [(rival.communicate(), rival.returncode)[1] for rival in rivals] == [0, 0]
+    _, corrected = Warehouse(warehouse).runs("2024-01")
+    assert corrected.result_path("ledger").is_dir()
+    assert corrected.damage(hashes=True) == []
+    assert amounts(warehouse) == [230, FEBRUARY_EUR, JANUARY_EUR]

@@ -10,7 +10,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import cuadre
-from cuadre.pricing.parts.layout import LARGE_MONTH_VARIABLE
+from cuadre.pricing.layout import LARGE_MONTH_VARIABLE
 from cuadre.warehouse.catalog import CATALOG
 from cuadre.warehouse.run import FORMAT
 

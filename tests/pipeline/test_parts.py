@@ -13,8 +13,8 @@ from cuadre.core.sqltext import read_parquet
 from cuadre.pipeline.stages import STAGES
 from cuadre.pipeline.verify import compare_results
 from cuadre.pricing import build_models
+from cuadre.pricing.layout import LARGE_MONTH_VARIABLE
 from cuadre.pricing.parts import spans
-from cuadre.pricing.parts.layout import LARGE_MONTH_VARIABLE
 from cuadre.warehouse import Warehouse
 from tests.pipeline.processes import start_cuadre, wait_until
 from tests.pipeline.small import FEBRUARY_EUR, JANUARY_EUR, write_inputs

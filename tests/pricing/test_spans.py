@@ -8,7 +8,7 @@ import pytest
 
 from cuadre.core.periods import Month
 from cuadre.errors import UsageError
-from cuadre.pricing.parts.layout import LARGE_MONTH_VARIABLE, large_month_rows
+from cuadre.pricing.layout import LARGE_MONTH_VARIABLE, large_month_rows
 from cuadre.pricing.parts.spans import DatedFile, spans_of
 
 # Its spans begin on the 1st, the 5th, and so on to the 29th. The clocks go back on the 27th.

@@ -41,6 +41,15 @@ assigned as (
     group by all
 ),
 
+-- A zone has no measure and no programme of its own, and no energy where a unit has its code.
+members as (
+    select
+        *,
+        if(kind = 'zone', null, unit) as own_code,
+        if(shares_its_code, null, unit) as energy_code
+    from {{ ref('brp_members') }}
+),
+
 positions as (
     select
         members.*,
@@ -53,15 +62,12 @@ positions as (
             coalesce(assigned.{{ kind }}, 0) as {{ kind }},
         {% endfor -%}
         assigned.unit is not null as has_assigned_energy
-    from {{ ref('brp_members') }} as members
+    from members
     inner join periods on members.delivery_date = periods.delivery_date and periods.opens_period
     left join {{ ref('imbalance_measures') }} as measures
-        on members.kind != 'zone' and members.unit = measures.unit and periods.start_utc = measures.start_utc
-    left join phfc on members.kind != 'zone' and members.unit = phfc.unit and periods.start_utc = phfc.start_utc
-    left join assigned
-        on
-            members.shares_its_code is not true
-            and members.unit = assigned.unit and periods.start_utc = assigned.start_utc
+        on members.own_code = measures.unit and periods.start_utc = measures.start_utc
+    left join phfc on members.own_code = phfc.unit and periods.start_utc = phfc.start_utc
+    left join assigned on members.energy_code = assigned.unit and periods.start_utc = assigned.start_utc
 ),
 
 compared as (

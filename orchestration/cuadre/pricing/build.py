@@ -12,7 +12,7 @@ from cuadre.core.footers import count_rows
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.pricing import results
 from cuadre.pricing.blueprint import Node, draw_blueprint, read_blueprint
-from cuadre.pricing.parts.layout import Layout, in_one_piece, in_parts, large_month_rows
+from cuadre.pricing.layout import Layout, in_one_piece, in_parts, large_month_rows
 from cuadre.pricing.parts.writer import PartWriter
 from cuadre.pricing.plan import Plan, Way, least_plan, stand_in, step_of, whole_plan
 from cuadre.pricing.project import read_cached, write_cached

@@ -12,7 +12,7 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.sqltext import read_parquet
 from cuadre.pricing.blueprint import Node
 from cuadre.pricing.emptiness import holds
-from cuadre.pricing.parts.layout import Layout
+from cuadre.pricing.layout import Layout
 from cuadre.pricing.results import kept_path
 from cuadre.pricing.scratch import scratch_dir, source_files
 

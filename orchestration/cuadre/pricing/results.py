@@ -9,8 +9,9 @@ from cuadre.core.sqltext import literal, read_parquet
 from cuadre.findings import findings_frame
 from cuadre.pricing.blueprint import Node
 
-# A quarter of DuckDB's own: the ledger's lists are written faster, and a query for one unit reads less.
-_ROWS_IN_A_GROUP = 30_720
+# With a quarter of DuckDB's usual rows in a group, the ledger's lists are written faster, and a query for one
+# unit reads less. Large results are sorted by unit, so Bloom filters would only cost time.
+_PARQUET = "format parquet, row_group_size 30720, write_bloom_filter false"
 
 
 def kept_path(draft: DraftRun, node: Node) -> Path | None:
@@ -47,7 +48,6 @@ def save_findings(connection: duckdb.DuckDBPyConnection, draft: DraftRun, nodes:
 
 def copy_rows(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> int:
     path.parent.mkdir(parents=True, exist_ok=True)
-    target = f"{literal(vacated(path).absolute())} (format parquet, row_group_size {_ROWS_IN_A_GROUP})"
-    copied = connection.execute(f"copy ({query}\n) to {target}")
+    copied = connection.execute(f"copy ({query}\n) to {literal(vacated(path).absolute())} ({_PARQUET})")
     row_count: int = copied.fetchall()[0][0]
     return row_count

@@ -14,7 +14,7 @@ from cuadre.core.digests import value_digest
 from cuadre.core.draft import DraftRun
 from cuadre.core.sqltext import OFFLINE, literal, read_parquet
 from cuadre.pricing.blueprint import Node
-from cuadre.pricing.parts.layout import Layout
+from cuadre.pricing.layout import Layout
 from cuadre.pricing.parts.spans import WHOLE_MONTH, DatedFile, Span, spans_of
 from cuadre.pricing.plan import Plan
 from cuadre.pricing.results import copy_rows

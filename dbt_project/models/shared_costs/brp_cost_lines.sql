@@ -3,7 +3,10 @@
 {{ config(tags=['by_days']) }}
 
 select
-    brps.* exclude (demand_mwh),
+    -- There are millions of these rows, so they leave out the parts of the imbalance.
+    brps.* exclude (
+        demand_mwh, measure_mwh, phfc_mwh, transfer_mwh, net_balancing_mwh, srad_mwh, real_time_mwh, secondary_mwh
+    ),
     rates.* exclude (start_utc),
     concat('shared.', rates.cost, if(rates.rate_eur_mwh is null, '', '_rate')) as rule,
     '' as item,

@@ -20,26 +20,28 @@ _ROWS_SHOWN = 4
 _LINE_WIDTH = 110
 
 _TABLES = {
-    "ledger": "line_id varchar, service varchar, participant varchar, amount_eur decimal(18,2), "
-    "assumptions varchar[]",
+    "ledger": "line_id varchar, amount_eur decimal(18,2)",
     "assumptions": "text varchar, input_table varchar, remedy varchar",
     "checks_not_made": "component varchar, missing varchar, at_stake_eur decimal(18,2)",
     "findings": "check_id varchar, severity varchar, amount_eur decimal(18,2)",
     "coverage": "service varchar, item varchar, checked bigint, unchecked bigint, note varchar",
 }
 _SUMS = """
-count(*), coalesce(sum(amount_eur) filter (amount_eur > 0), 0.00),
+sum(lines), coalesce(sum(amount_eur) filter (amount_eur > 0), 0.00),
 coalesce(sum(amount_eur) filter (amount_eur < 0), 0.00), sum(amount_eur)
 """
 # Here and below, sizes are added without their signs, so that no costly one hides or cancels.
-_ASSUMED = "select count(*), sum(abs(amount_eur)) from ledger where len(assumptions) > 0"
+_ASSUMED = "select coalesce(sum(lines), 0), sum(abs(amount_eur)) from totals where len(assumptions) > 0"
 _REMEDIES = """
-with remedies as (
-    select distinct line_id, amount_eur, input_table, coalesce(remedy, text) as remedy
-    from (select line_id, amount_eur, unnest(assumptions) as text from ledger)
+with alike as (
+    select assumptions as texts, sum(lines) as lines, sum(abs(amount_eur)) as size_eur from totals group by 1
+),
+remedies as (
+    select distinct texts, lines, size_eur, input_table, coalesce(remedy, text) as remedy
+    from (select *, unnest(texts) as text from alike)
     left join assumptions using (text)
 )
-select count(*), sum(abs(amount_eur)) as resting_eur, input_table, remedy from remedies
+select sum(lines), sum(size_eur) as resting_eur, input_table, remedy from remedies
 group by all order by resting_eur desc, input_table, remedy
 """
 _CHECKS_NOT_MADE = """
@@ -93,11 +95,13 @@ def headline(outcome: "Outcome") -> str:
 def print_summary(outcome: "Outcome", warehouse: Path) -> None:
     from cuadre.pipeline.gaps import describe_gaps
     from cuadre.warehouse.views import connect_in_memory
+    from cuadre.workbench.figures.totals import addends_of
     from cuadre.workbench.stored import stored
 
     run = outcome.run
     click.echo(headline(outcome))
     with connect_in_memory() as connection:
+        connection.execute(f"create view totals as from {addends_of(run)}")
         for name, columns in _TABLES.items():
             connection.execute(f"create view {name} as from {stored(run, f'results/{name}', columns)}")
 
@@ -105,9 +109,9 @@ def print_summary(outcome: "Outcome", warehouse: Path) -> None:
             return connection.execute(query).fetchall()
 
         totals = ["lines", "paid EUR", "charged EUR", "net EUR"]
-        _table(["service", *totals], rows(f"select service, {_SUMS} from ledger group by 1 order by 1"))
+        _table(["service", *totals], rows(f"select service, {_SUMS} from totals group by 1 order by 1"))
         parties = rows(
-            f"select participant, {_SUMS} from ledger group by 1 order by abs(sum(amount_eur)) desc, 1"
+            f"select participant, {_SUMS} from totals group by 1 order by abs(sum(amount_eur)) desc, 1"
         )
         _table(["participant", *totals], parties[:_PARTICIPANTS_SHOWN])
         _print_rest(len(parties) - _PARTICIPANTS_SHOWN, "totals_by_participant", warehouse)

@@ -50,7 +50,8 @@ def build_models(
     columns = {name: shape.columns for name, shape in shapes.items()}
     blueprint_name = f"blueprint-{value_digest([select, columns])[:24]}"
     blueprint = read_cached(project_dir, blueprint_name)
-    dbt = Dbt(project_dir, scratch_dir(draft), memory_bytes)
+    is_cramped = is_large and memory_bytes < DEFAULT_DUCKDB_MEMORY_BYTES
+    dbt = Dbt(project_dir, scratch_dir(draft), memory_bytes, models_at_once=1 if is_cramped else 2)
 
     is_built = not blueprint and not is_large
     if not blueprint:

@@ -19,6 +19,8 @@ class Dbt:
     project_dir: Path
     folder: Path
     memory_bytes: int
+    # Planning takes one core, and so do many steps of a query. A second model fills the other.
+    models_at_once: int = 2
 
     def build_all(self, select: str | None) -> list[Node]:
         """From the models' Jinja. `select` is in dbt's syntax."""
@@ -40,9 +42,8 @@ class Dbt:
         """Returns dbt's nodes, compiled."""
         from cuadre.pricing.runner import invoke_dbt
 
-        # Planning takes one core, and so do many steps of a query. A second model fills the other.
         outcome: Any = invoke_dbt(
-            ["build", *selection, "--threads", "2"],
+            ["build", *selection, "--threads", str(self.models_at_once)],
             self.project_dir,
             self.folder,
             manifest=manifest,

@@ -1,6 +1,5 @@
 """Runs the compiled SQL of one round's models, each span in a database of its own."""
 
-import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -42,7 +41,7 @@ class PartWriter:
         by_days = [node for node in nodes if "by_days" in node.tags]
         jobs = [([node], WHOLE_MONTH) for node in nodes if node not in by_days]
         jobs += [(by_days, span) for span in spans_of(self.draft.month) if by_days]
-        cores = os.cpu_count() or 1
+        cores = _usable_cores()
         workers = max(1, min(cores, len(jobs), self.memory_bytes // _WORKER_BYTES))
         limits = {"threads": str(cores // workers), "memory_limit": f"{self.memory_bytes // workers}B"}
 
@@ -56,6 +55,12 @@ class PartWriter:
             list(pool.map(run, *zip(*jobs, strict=True)))
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+def _usable_cores() -> int:
+    """Unlike Python, DuckDB heeds a container's limit."""
+    with duckdb.connect(config={**OFFLINE}) as connection:
+        return int(connection.execute("select current_setting('threads')").fetchall()[0][0])
 
 
 @dataclass

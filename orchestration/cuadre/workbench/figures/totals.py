@@ -63,7 +63,7 @@ class Totals:
     assumptions: list[Record]
 
 
-def _addends(run: Run) -> str:
+def addends_of(run: Run) -> str:
     """Sums of lines that are alike in all that a selection asks. An older run has only its lines."""
     if paths := run.table_paths("results/ledger_totals"):
         return f"{read_parquet(paths)} as addends"
@@ -72,7 +72,7 @@ def _addends(run: Run) -> str:
 
 
 def totals_of(connection: duckdb.DuckDBPyConnection, run: Run, selection: Selection) -> Totals:
-    addends = f"{_addends(run)} where {selection.condition}"
+    addends = f"{addends_of(run)} where {selection.condition}"
     groups = records(connection, _GROUPS.format(addends=addends))
     whole = added_up(groups)
     for kind in KINDS:
@@ -111,7 +111,7 @@ def _in_order(rows: list[Record], column: str, codes: list[str]) -> list[Record]
 
 def service_totals(connection: duckdb.DuckDBPyConnection, run: Run) -> list[Record]:
     """Straight from the run's file: making its views would cost more than this query."""
-    return records(connection, f"select service, {_SUMS} from {_addends(run)} group by service")
+    return records(connection, f"select service, {_SUMS} from {addends_of(run)} group by service")
 
 
 def added_up(rows: list[Record]) -> Record:

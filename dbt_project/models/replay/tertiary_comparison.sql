@@ -3,7 +3,7 @@
 -- A ladder is known by its kind, its direction and the quarter-hour in which its activations start.
 {{ config(materialized='ephemeral') }}
 
-with replay as (
+with replay as not materialized (
     select
         * exclude (start_utc, period),
         start_utc as ladder_utc
@@ -163,6 +163,31 @@ compared as (
         if(bool_or(is_whole_unit), 0.001 * count(*) filter (where replayed > 0), 0) as rounding
     from marked
     group by all
+),
+
+-- Priced first, so that the many compared rows take part in one join.
+priced_legs as materialized (
+    select
+        legs.price_kind,
+        legs.direction,
+        legs.start_utc,
+        actual_prices.price_eur_mwh as actual_price,
+        -- P.O. 7.3 §10.1.2: the second quarter takes the better of the first's direct price and its own scheduled one.
+        case
+            when legs.quarter = 'q1'
+                then {{ best_price('legs.direction', 'direct_prices.price', 'scheduled.marginal_price') }}
+            else legs.marginal_price
+        end as replay_price
+    from legs
+    left join direct_prices on legs.direction = direct_prices.direction and legs.ladder_utc = direct_prices.ladder_utc
+    left join ladders as scheduled
+        on
+            legs.start_utc = scheduled.ladder_utc and legs.direction = scheduled.direction
+            and scheduled.kind = 'scheduled'
+    left join {{ ref('tertiary_marginal_prices') }} as actual_prices
+        on
+            legs.price_kind = actual_prices.kind and legs.direction = actual_prices.direction
+            and legs.start_utc = actual_prices.start_utc
 )
 
 select
@@ -170,22 +195,7 @@ select
     compared.* exclude (price_kind),
     compared.price_kind as kind,
     15 as minutes,
-    actual_prices.price_eur_mwh as actual_price,
-    -- P.O. 7.3 §10.1.2: the second quarter takes the better of the first's direct price and its own scheduled one.
-    case
-        when legs.quarter = 'q1'
-            then {{ best_price('legs.direction', 'direct_prices.price', 'scheduled.marginal_price') }}
-        else legs.marginal_price
-    end as replay_price
+    priced_legs.actual_price,
+    priced_legs.replay_price
 from compared
-inner join legs
-    on
-        compared.price_kind = legs.price_kind and compared.direction = legs.direction
-        and compared.start_utc = legs.start_utc
-left join direct_prices on legs.direction = direct_prices.direction and legs.ladder_utc = direct_prices.ladder_utc
-left join ladders as scheduled
-    on legs.start_utc = scheduled.ladder_utc and legs.direction = scheduled.direction and scheduled.kind = 'scheduled'
-left join {{ ref('tertiary_marginal_prices') }} as actual_prices
-    on
-        compared.price_kind = actual_prices.kind and compared.direction = actual_prices.direction
-        and compared.start_utc = actual_prices.start_utc
+inner join priced_legs using (price_kind, direction, start_utc)

@@ -6,6 +6,11 @@ models:
       One row per period in which programmes that must add up do not.
     config:
       meta: {section: "P.O. 3.1 §4.2, §5.3 and §9"}
+  - name: day_checksums
+    description: >-
+      One row per programme or step, unit and day, with its checksums.
+    config:
+      meta: {section: "none"}
   - name: limit_breaks
     description: >-
       One row per programme and period beyond a security limit.

@@ -3,7 +3,7 @@
 -- Matching every period of every programme would take gigabytes. Instead each unit's day is summed with a
 -- different weight for each period: the sums of a sound chain cancel, and only the other days are kept.
 
-with day_rows as not materialized (
+with day_rows as (
     select
         programme,
         unit,
@@ -25,39 +25,6 @@ with day_rows as not materialized (
     from {{ ref('programme_steps') }}
 ),
 
-day_sums as (
-    select
-        programme,
-        unit,
-        delivery_date,
-        least_minutes,
-        by_hour,
-        by_quarter
-    from {{ ref('schedule_days') }}
-    union all
-    select
-        step as programme,
-        unit,
-        delivery_date,
-        min(minutes) as least_minutes,
-        {{ checksum(hour_of('start_utc')) }} as by_hour,
-        {{ checksum('start_utc') }} as by_quarter
-    from {{ ref('programme_steps') }}
-    group by step, unit, delivery_date
-),
-
-checksums as (
-    select
-        programme,
-        unit,
-        delivery_date,
-        min(least_minutes) = 60 as is_hourly,
-        sum(by_hour) as by_hour,
-        sum(by_quarter) as by_quarter
-    from day_sums
-    group by programme, unit, delivery_date
-),
-
 link_parts as (
     {{ chain_links() }}
 ),
@@ -66,7 +33,7 @@ suspect_days as (
     select
         checksums.unit,
         checksums.delivery_date
-    from checksums
+    from {{ ref('day_checksums') }} as checksums
     inner join link_parts
         on checksums.programme = link_parts.programme and checksums.delivery_date = link_parts.delivery_date
     group by checksums.unit, checksums.delivery_date, link_parts.later

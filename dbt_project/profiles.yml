@@ -12,6 +12,9 @@ cuadre:
       config_options:
         memory_limit: "{{ env_var('CUADRE_DUCKDB_MEMORY', '2GB') }}"
         temp_directory: spill
+        # The database is thrown away, so it is neither compressed nor forced to disk.
+        force_compression: uncompressed
+        fsync_mode: NONE
         autoinstall_known_extensions: false
         autoload_known_extensions: false
       settings:

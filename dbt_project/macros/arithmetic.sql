@@ -1,16 +1,15 @@
 {# Exact arithmetic. DuckDB's `/` and `avg` give DOUBLE, so no model uses them on a quantity or a price. #}
 
 {# numerator / denominator to `places` decimals, ties away from zero; null when the denominator is zero.
-   Both operands may have up to 12 decimals and must be below 10^14. #}
+   Both operands may have up to 12 decimals and must be below 10^14. `decimal_division` is exact, but takes a tie to the
+   even digit. So the numerator first moves away from zero, by a tenth of the least step between a tie and any other. #}
 {% macro divide_round(numerator, denominator, places=2) -%}
-{%- set top = "cast(cast(" ~ numerator ~ " as decimal(38, 12)) * 1000000000000 as hugeint)" -%}
-{%- set bottom = "cast(cast(nullif(" ~ denominator ~ ", 0) as decimal(38, 12)) * 1000000000000 as hugeint)" -%}
-cast(
-    sign({{ top }}) * sign({{ bottom }})
-    * ((2 * {{ 10 ** places }} * abs({{ top }}) + abs({{ bottom }})) // (2 * abs({{ bottom }})))
-    * {{ "0." ~ "0" * (places - 1) ~ "1" }}
-    as decimal(18, {{ places }})
-)
+{%- set nudge = "0." ~ "0" * (13 + places) ~ "1" -%}
+cast(decimal_division(
+    cast({{ numerator }} as decimal({{ 28 + places }}, {{ 14 + places }})) + sign({{ numerator }}) * {{ nudge }},
+    cast(nullif({{ denominator }}, 0) as decimal(26, 12)),
+    {{ places }}
+) as decimal(18, {{ places }}))
 {%- endmacro %}
 
 {# The exact product: widened first, since two DECIMAL(18) overflow. #}

@@ -16,13 +16,13 @@ select
     not {{ differs('shifted_mwh', 'reference_mwh', 'floor_mwh', setting('reconcile_mismatch_share')) }} as fits
 from (
     select
-        tried.*,
+        tried.* exclude (shifted_utc),
         sum(telemetry.energy_mwh) as shifted_mwh
-    from {{ relation }} as tried
-    inner join (values (0), (1), (2), (3)) as parts (part) on parts.part < tried.quarter_count
+    from (
+        select *, period_utc + to_minutes(15 * (shift + unnest(range(quarter_count)))) as shifted_utc from {{ relation }}
+    ) as tried
     inner join {{ source('inputs', 'telemetry_quarters') }} as telemetry
-        on tried.unit = telemetry.unit
-            and tried.period_utc + to_minutes(15 * (tried.shift + parts.part)) = telemetry.start_utc
+        on tried.unit = telemetry.unit and tried.shifted_utc = telemetry.start_utc
     group by all
     having count(telemetry.energy_mwh) = tried.quarter_count
 )

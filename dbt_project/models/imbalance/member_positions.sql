@@ -35,45 +35,55 @@ assigned as (
         {% for kind in kinds -%}
             cast(sum(balancing.{{ kind }}) as decimal(18, 3)) as {{ kind }},
         {% endfor -%}
-        cast(sum(balancing.balancing_up_mwh + balancing.balancing_down_mwh) as decimal(18, 3)) as net_balancing_mwh
+        cast(sum(balancing.balancing_up_mwh + balancing.balancing_down_mwh) as decimal(18, 3)) as net_balancing_mwh,
+        cast(net_balancing_mwh + sum(balancing.{{ kinds | join(' + balancing.') }}) as decimal(18, 3)) as assigned_mwh
     from {{ ref('balancing_quarters') }} as balancing
     inner join periods on balancing.start_utc = periods.quarter_utc
     group by all
 ),
 
 -- A zone has no measure and no programme of its own, and no energy where a unit has its code.
-members as (
+member_days as (
     select
         *,
         if(kind = 'zone', null, unit) as own_code,
         if(shares_its_code, null, unit) as energy_code
     from {{ ref('brp_members') }}
+    inner join (
+        select delivery_date, list(start_utc) as starts_utc from periods
+        where opens_period
+        group by all
+    ) using (delivery_date)
+    order by brp, unit, delivery_date
+),
+
+-- Unlike a join, a list leaves a unit's periods together, which makes the joins below and every later sort quicker.
+members as (
+    select * exclude (starts_utc), unnest(starts_utc) as start_utc from member_days
 ),
 
 positions as (
     select
         members.*,
-        periods.start_utc,
         measures.energy_mwh as given_mwh,
         measures.uses_telemetry,
         measures.is_split,
         coalesce(phfc.energy_mwh, 0) as phfc_mwh,
-        {% for kind in kinds + ['net_balancing_mwh'] -%}
+        {% for kind in kinds + ['net_balancing_mwh', 'assigned_mwh'] -%}
             coalesce(assigned.{{ kind }}, 0) as {{ kind }},
         {% endfor -%}
         assigned.unit is not null as has_assigned_energy
     from members
-    inner join periods on members.delivery_date = periods.delivery_date and periods.opens_period
     left join {{ ref('imbalance_measures') }} as measures
-        on members.own_code = measures.unit and periods.start_utc = measures.start_utc
-    left join phfc on members.own_code = phfc.unit and periods.start_utc = phfc.start_utc
-    left join assigned on members.energy_code = assigned.unit and periods.start_utc = assigned.start_utc
+        on members.own_code = measures.unit and members.start_utc = measures.start_utc
+    left join phfc on members.own_code = phfc.unit and members.start_utc = phfc.start_utc
+    left join assigned on members.energy_code = assigned.unit and members.start_utc = assigned.start_utc
 ),
 
 compared as (
     select
         *,
-        cast(phfc_mwh + net_balancing_mwh + {{ kinds | join(' + ') }} as decimal(18, 3)) as position_mwh,
+        cast(phfc_mwh + assigned_mwh as decimal(18, 3)) as position_mwh,
         case
             when kind = 'zone' then 0
             when is_measured then given_mwh

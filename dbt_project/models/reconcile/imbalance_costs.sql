@@ -22,7 +22,7 @@ select
     day_ahead.pmd_eur_mwh,
     cast(if(brps.imbalance_mwh = 0, 0, lines.amount_eur) as decimal(18, 2)) as imbalance_eur,
     cast(
-        if(brps.imbalance_mwh = 0, 0, {{ amount_eur('brps.imbalance_mwh', 'day_ahead.pmd_eur_mwh') }} - imbalance_eur)
+        if(brps.imbalance_mwh = 0, 0, {{ worth_eur('brps.imbalance_mwh', 'day_ahead.pmd_eur_mwh') }} - imbalance_eur)
         as decimal(18, 2)
     ) as cost_eur,
     brps.uses_telemetry or brps.uses_split_meter as is_estimate

@@ -13,7 +13,8 @@ with quarters as (
     from {{ ref('deviation_prices') }}
 ),
 
--- Most units have no telemetry and no penalty: one join is all that they cost.
+-- Most units have no telemetry and no penalty: one join is all that they cost. The measures come first, so the
+-- result keeps their order by unit, and needs no sorting of its own.
 plain as (
     select
         coalesce(schedules.unit, measures.unit) as unit,
@@ -22,9 +23,9 @@ plain as (
         measures.energy_mwh as meter_mwh,
         measures.energy_mwh as measure_mwh,
         measures.source = 'hourly_meter' as is_split
-    from ({{ final_schedule(source('inputs', 'schedules')) }}) as schedules
+    from {{ ref('measures') }} as measures
     full join
-        {{ ref('measures') }} as measures
+        ({{ final_schedule(source('inputs', 'schedules')) }}) as schedules
         on schedules.unit = measures.unit and schedules.start_utc = measures.start_utc
 ),
 
@@ -126,4 +127,3 @@ left join
 left join settled_units on sides.unit = settled_units.unit and quarters.delivery_date = settled_units.delivery_date
 left join {{ ref('imbalance_costs') }} as costs
     on settled_units.brp = costs.brp and quarters.imbalance_start_utc = costs.start_utc
-order by sides.unit, sides.start_utc

@@ -2,16 +2,22 @@
 -- that the BRP got. The cents that rounding leaves go to the unit furthest off, so the parts add up exactly.
 {{ config(materialized='view', tags=['stored', 'by_days']) }}
 
-with rounded as (
+with costs as materialized (
+    select
+        *,
+        cast(pmd_eur_mwh - imbalance_price_eur_mwh as decimal(18, 2)) as cost_eur_mwh
+    from {{ ref('imbalance_costs') }}
+),
+
+rounded as (
     select
         members.*,
         if(costs.imbalance_mwh = 0, 0, {{ worth_eur('members.imbalance_mwh', 'costs.imbalance_price_eur_mwh') }})
             as rounded_eur,
-        if(costs.imbalance_mwh = 0, 0, {{ worth_eur(
-            'members.imbalance_mwh', '(costs.pmd_eur_mwh - costs.imbalance_price_eur_mwh)'
-        ) }}) as rounded_cost_eur
+        if(costs.imbalance_mwh = 0, 0, {{ worth_eur('members.imbalance_mwh', 'costs.cost_eur_mwh') }})
+            as rounded_cost_eur
     from {{ ref('member_imbalances') }} as members
-    inner join {{ ref('imbalance_costs') }} as costs on members.brp = costs.brp and members.start_utc = costs.start_utc
+    inner join costs on members.brp = costs.brp and members.start_utc = costs.start_utc
 ),
 
 sums as (
@@ -30,10 +36,10 @@ spare as (
         sums.brp,
         sums.start_utc,
         sums.furthest_unit,
-        costs.imbalance_eur - sums.rounded_eur as spare_eur,
-        costs.cost_eur - sums.rounded_cost_eur as spare_cost_eur
+        cast(costs.imbalance_eur - sums.rounded_eur as decimal(18, 2)) as spare_eur,
+        cast(costs.cost_eur - sums.rounded_cost_eur as decimal(18, 2)) as spare_cost_eur
     from sums
-    inner join {{ ref('imbalance_costs') }} as costs on sums.brp = costs.brp and sums.start_utc = costs.start_utc
+    inner join costs on sums.brp = costs.brp and sums.start_utc = costs.start_utc
 )
 
 select

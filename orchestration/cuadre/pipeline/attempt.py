@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cuadre.pipeline.allocators import freed_memory_kept
 from cuadre.pipeline.gaps import check_gaps
 from cuadre.pipeline.runner import StageRunner
 from cuadre.pipeline.snapshot import FileSnapshot
@@ -93,6 +94,7 @@ def start_attempt(snapshot: FileSnapshot, progress: Progress = silent) -> Iterat
     # meanwhile. In both cases the offers' judge is loaded only if it is called for.
     expects_judging = not kin and sum(source.size_bytes for source in snapshot.sources) > _FEW_ROWS_BYTES
     with (
+        freed_memory_kept(request.memory_bytes),
         work_dir(request.warehouse.resolve()) as folder,
         StageRunner(request.memory_bytes, expects_judging) as runner,
     ):

@@ -13,6 +13,8 @@ from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.pricing import results
 from cuadre.pricing.blueprint import Node, draw_blueprint, read_blueprint
 from cuadre.pricing.layout import Layout, in_one_piece, in_parts, large_month_rows
+from cuadre.pricing.parts.spans import spans_of
+from cuadre.pricing.parts.workers import Workers
 from cuadre.pricing.parts.writer import PartWriter
 from cuadre.pricing.plan import Plan, Way, least_plan, stand_in, step_of, whole_plan
 from cuadre.pricing.project import read_cached, write_cached
@@ -91,17 +93,18 @@ def warm_up(folder: Path) -> None:
 
 
 def _build_rounds(draft: DraftRun, plan: Plan, layout: Layout, dbt: Dbt) -> None:
-    writer = PartWriter(draft, plan, layout, dbt.memory_bytes)
-    for each in layout.rounds:
-        parted, whole = ([node for node in nodes if plan.ways[node.name] == "built"] for nodes in each)
-        if parted:
-            writer.write(parted)
-            with connect_scratch(draft, dbt.memory_bytes) as connection:
-                for node in parted:
-                    if node.name in layout.folders:
-                        stand_in(connection, draft, node, "built", layout)
-        if whole:
-            dbt.build(whole, plan.empty)
+    with Workers(dbt.memory_bytes, scratch_dir(draft), len(spans_of(draft.month))) as workers:
+        writer = PartWriter(draft, plan, layout, workers)
+        for each in layout.rounds:
+            parted, whole = ([node for node in nodes if plan.ways[node.name] == "built"] for nodes in each)
+            if parted:
+                writer.write(parted)
+                with connect_scratch(draft, dbt.memory_bytes) as connection:
+                    for node in parted:
+                        if node.name in layout.folders:
+                            stand_in(connection, draft, node, "built", layout)
+            if whole:
+                dbt.build(whole, plan.empty)
 
 
 def _finish(

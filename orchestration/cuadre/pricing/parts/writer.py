@@ -1,9 +1,9 @@
 """Runs the compiled SQL of one round's models, each span in a database of its own."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import duckdb
@@ -11,16 +11,17 @@ import duckdb
 from cuadre.core import reuse
 from cuadre.core.digests import value_digest
 from cuadre.core.draft import DraftRun
-from cuadre.core.sqltext import OFFLINE, literal, read_parquet
+from cuadre.core.sqltext import literal, read_parquet
 from cuadre.pricing.blueprint import Node
 from cuadre.pricing.layout import Layout
 from cuadre.pricing.parts.spans import WHOLE_MONTH, DatedFile, Span, spans_of
+from cuadre.pricing.parts.workers import Workers
 from cuadre.pricing.plan import Plan
 from cuadre.pricing.results import copy_rows
-from cuadre.pricing.scratch import scratch_dir, scratch_path, source_files
+from cuadre.pricing.scratch import scratch_path, source_files
 
-# What a span of a national month needs in order not to spill.
-_WORKER_BYTES = 900_000_000
+# Like a row's text, it tells any two rows apart, and it is several times quicker to make.
+_ROW_BYTES = "create_sort_key(whole_row, 'asc nulls last')"
 
 
 @dataclass
@@ -28,7 +29,7 @@ class PartWriter:
     draft: DraftRun
     plan: Plan
     layout: Layout
-    memory_bytes: int
+    workers: Workers
     # By relation and span: a digest of those rows. Rounds share it.
     contents: dict[tuple[str, Span], str] = field(default_factory=dict)
 
@@ -41,31 +42,27 @@ class PartWriter:
         by_days = [node for node in nodes if "by_days" in node.tags]
         jobs = [([node], WHOLE_MONTH) for node in nodes if node not in by_days]
         jobs += [(by_days, span) for span in spans_of(self.draft.month) if by_days]
-        cores = _usable_cores()
-        workers = max(1, min(cores, len(jobs), self.memory_bytes // _WORKER_BYTES))
-        limits = {"threads": str(cores // workers), "memory_limit": f"{self.memory_bytes // workers}B"}
+        self.workers.run(partial(self._write_span, *job) for job in jobs)
 
-        def run(models: list[Node], span: Span) -> None:
-            spill = scratch_dir(self.draft) / f"spill-{models[0].name}-{span.number}"
-            with duckdb.connect(config={**OFFLINE, **limits, "temp_directory": str(spill)}) as connection:
-                _SpanBuild(self, connection, span, {node.relation: node for node in models}).write()
-
-        pool = ThreadPoolExecutor(workers)
+    def _write_span(self, models: list[Node], span: Span, connection: duckdb.DuckDBPyConnection) -> None:
+        # DuckDB guesses a span's rows badly, and would hash the widest side of a join. These models are
+        # written with the narrow side on the right.
+        guesses = "" if span == WHOLE_MONTH else "join_order, build_side_probe_side"
+        connection.execute(f"""
+            set TimeZone = 'UTC'; set enable_progress_bar = false; set disabled_optimizers = '{guesses}';
+            attach {literal(scratch_path(self.draft))} as scratch (read_only);
+            attach ':memory:' as span; create schema span.inputs; create schema span.stages
+        """)
         try:
-            list(pool.map(run, *zip(*jobs, strict=True)))
+            _SpanBuild(self, connection, span, {node.relation: node for node in models}).write()
         finally:
-            pool.shutdown(cancel_futures=True)
-
-
-def _usable_cores() -> int:
-    """Unlike Python, DuckDB heeds a container's limit."""
-    with duckdb.connect(config={**OFFLINE}) as connection:
-        return int(connection.execute("select current_setting('threads')").fetchall()[0][0])
+            with suppress(duckdb.Error):  # one that a fault has broken must not hide that fault
+                connection.execute("detach span; detach scratch")
 
 
 @dataclass
 class _SpanBuild:
-    """In its database, each relation that the models name holds only the span's rows."""
+    """In the database `span`, each relation that the models name holds only the span's rows."""
 
     writer: PartWriter
     connection: duckdb.DuckDBPyConnection
@@ -75,15 +72,6 @@ class _SpanBuild:
 
     def write(self) -> None:
         draft, layout = self.writer.draft, self.writer.layout
-        self.connection.execute(f"""
-            set TimeZone = 'UTC'; set enable_progress_bar = false;
-            attach {literal(scratch_path(draft))} as scratch (read_only);
-            create schema inputs; create schema stages
-        """)
-        if self.span != WHOLE_MONTH:
-            # DuckDB guesses a span's rows badly, and would hash the widest side of a join. These models are
-            # written with the narrow side on the right.
-            self.connection.execute("set disabled_optimizers = 'join_order, build_side_probe_side'")
         for node in self.models.values():
             if node.name not in layout.folders:
                 continue
@@ -119,7 +107,7 @@ class _SpanBuild:
         self._provide(relation)
         sums = self.connection.execute(f"""
             select count(*), sum((digest >> 64)::ubigint), sum((digest & {2**64 - 1})::ubigint)
-            from (select md5_number(whole_row::varchar) as digest from memory.{relation} as whole_row)
+            from (select md5_number({_ROW_BYTES}) as digest from span.{relation} as whole_row)
         """)
         return str(sums.fetchall())
 
@@ -138,7 +126,7 @@ class _SpanBuild:
         assert node.sql
         for parent in node.parents:
             self._provide(parent)
-        return node.sql.replace('"scratch".', '"memory".')
+        return node.sql.replace('"scratch".', '"span".')
 
     def _provide(self, relation: str) -> None:
         if relation in self._provided:
@@ -146,7 +134,7 @@ class _SpanBuild:
         self._provided.add(relation)
         node, files = self.models.get(relation), self._files(relation)
         if node and files is None:
-            self.connection.execute(f"create table memory.{relation} as {self._query(node)}")
+            self.connection.execute(f"create table span.{relation} as {self._query(node)}")
             return
         if node and not files:
             rows = node.no_rows()
@@ -155,4 +143,4 @@ class _SpanBuild:
         else:
             source = read_parquet(files) if files else f"scratch.{relation}"
             rows = f"from {source} where {self.span.condition(self.connection.sql(f'from {source}').columns)}"
-        self.connection.execute(f"create view memory.{relation} as {rows}")
+        self.connection.execute(f"create view span.{relation} as {rows}")

@@ -36,8 +36,8 @@ class TableFacts:
     def note_peaks(self, table: Table, rows: pl.DataFrame) -> None:
         for column in BOUNDED_FIGURES.get(table.name, ()):
             per_hour = 4 if column == "energy_mwh" and (rows["minutes"] == 15).any() else 1
-            peaks = rows.group_by("unit").agg(pl.col(column).abs().max().cast(pl.Float64) * per_hour)
-            for unit, peak_mw in peaks.drop_nulls().iter_rows():
+            peaks = rows.lazy().group_by("unit").agg(pl.col(column).abs().max().cast(pl.Float64) * per_hour)
+            for unit, peak_mw in peaks.drop_nulls().collect().iter_rows():
                 self.peak_mw[unit] = max(peak_mw, self.peak_mw.get(unit, 0))
 
 

@@ -12,9 +12,12 @@ cuadre:
       config_options:
         memory_limit: "{{ env_var('CUADRE_DUCKDB_MEMORY', '2GB') }}"
         temp_directory: spill
-        # The database is thrown away, so it is neither compressed nor forced to disk.
-        force_compression: uncompressed
+        # The database is thrown away, so it is not forced to disk.
         fsync_mode: NONE
+        # Freed memory is kept for the next model.
+        async_threads: 0
+        allocator_flush_threshold: "{{ env_var('CUADRE_DUCKDB_MEMORY', '2GB') }}"
+        allocator_bulk_deallocation_flush_threshold: "{{ env_var('CUADRE_DUCKDB_MEMORY', '2GB') }}"
         autoinstall_known_extensions: false
         autoload_known_extensions: false
       settings:

@@ -23,6 +23,7 @@ from cuadre.pricing.scratch import (
     connect_scratch,
     prepare_scratch,
     scratch_dir,
+    scratch_path,
     source_shapes,
 )
 from cuadre.pricing.selection import Dbt
@@ -93,7 +94,7 @@ def warm_up(folder: Path) -> None:
 
 
 def _build_rounds(draft: DraftRun, plan: Plan, layout: Layout, dbt: Dbt) -> None:
-    with Workers(dbt.memory_bytes, scratch_dir(draft), len(spans_of(draft.month))) as workers:
+    with Workers(scratch_path(draft), dbt.memory_bytes, len(spans_of(draft.month))) as workers:
         writer = PartWriter(draft, plan, layout, workers)
         for each in layout.rounds:
             parted, whole = ([node for node in nodes if plan.ways[node.name] == "built"] for nodes in each)

@@ -1,14 +1,13 @@
-"""The databases in which spans are built side by side."""
+"""The database in which spans are built side by side."""
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from queue import SimpleQueue
 from typing import Self
 
 import duckdb
 
-from cuadre.core.sqltext import OFFLINE
+from cuadre.core.sqltext import OFFLINE, literal
 
 Job = Callable[[duckdb.DuckDBPyConnection], None]
 
@@ -17,47 +16,45 @@ _WORKER_BYTES = 900_000_000
 
 
 class Workers:
-    """A database serves one job after another, since a new one would have to get all its memory again."""
+    """One database serves every job, since each new one would have to get all its memory again."""
 
-    def __init__(self, memory_bytes: int, spill_dir: Path, most_jobs: int) -> None:
-        cores = _usable_cores()
-        self._count = max(1, min(cores, most_jobs, memory_bytes // _WORKER_BYTES))
-        share = f"{memory_bytes // self._count}B"
-        limits = {
-            "threads": str(cores // self._count),
-            "memory_limit": share,
-            "allocator_flush_threshold": share,
-            "allocator_bulk_deallocation_flush_threshold": share,
+    def __init__(self, scratch: Path, memory_bytes: int, most_jobs: int) -> None:
+        self._scratch = scratch
+        memory = f"{memory_bytes}B"
+        settings = {
+            "memory_limit": memory,
+            "temp_directory": str(scratch.with_name("spill-parts")),
+            # DuckDB guesses a span's rows badly, and would hash the widest side of a join. These models are
+            # written with the narrow side on the right.
+            "disabled_optimizers": "join_order, build_side_probe_side",
+            # These three keep freed memory for the next query. A reading thread hands it back when it rests.
+            "async_threads": "0",
+            "allocator_flush_threshold": memory,
+            "allocator_bulk_deallocation_flush_threshold": memory,
         }
-        self._idle: SimpleQueue[duckdb.DuckDBPyConnection] = SimpleQueue()
-        for number in range(self._count):
-            spill = {"temp_directory": str(spill_dir / f"spill-{number}")}
-            self._idle.put(duckdb.connect(config={**OFFLINE, **limits, **spill}))
+        self._database = duckdb.connect(config={**OFFLINE, **settings})
+        # Unlike Python, DuckDB heeds a container's limit.
+        cores = int(self._database.execute("select current_setting('threads')").fetchall()[0][0])
+        self._count = max(1, min(cores, most_jobs, memory_bytes // _WORKER_BYTES))
+        # Each job's own thread works on its query, and DuckDB counts only one of those.
+        self._database.execute(f"set threads = {cores - self._count + 1}")
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        while not self._idle.empty():
-            self._idle.get().close()
+        self._database.close()
 
     def run(self, jobs: Iterable[Job]) -> None:
-        """They start in their order. After a failure, no more are started."""
+        """They start in their order, and find the scratch database as `scratch`. A failure stops the rest."""
+        self._database.execute(f"attach {literal(self._scratch)} as scratch (read_only)")
         pool = ThreadPoolExecutor(self._count)
         try:
             list(pool.map(self._run_one, jobs))
         finally:
             pool.shutdown(cancel_futures=True)
+        self._database.execute("detach scratch")
 
     def _run_one(self, job: Job) -> None:
-        connection = self._idle.get()
-        try:
-            job(connection)
-        finally:
-            self._idle.put(connection)
-
-
-def _usable_cores() -> int:
-    """Unlike Python, DuckDB heeds a container's limit."""
-    with duckdb.connect(config={**OFFLINE}) as connection:
-        return int(connection.execute("select current_setting('threads')").fetchall()[0][0])
+        with self._database.cursor() as connection:
+            job(connection.execute("set TimeZone = 'UTC'; set enable_progress_bar = false"))

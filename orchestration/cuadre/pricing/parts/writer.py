@@ -1,7 +1,6 @@
-"""Runs the compiled SQL of one round's models, each span in a database of its own."""
+"""Runs the compiled SQL of one round's models, each span in a catalog of its own."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
@@ -11,14 +10,14 @@ import duckdb
 from cuadre.core import reuse
 from cuadre.core.digests import value_digest
 from cuadre.core.draft import DraftRun
-from cuadre.core.sqltext import literal, read_parquet
+from cuadre.core.sqltext import read_parquet
 from cuadre.pricing.blueprint import Node
 from cuadre.pricing.layout import Layout
 from cuadre.pricing.parts.spans import WHOLE_MONTH, DatedFile, Span, spans_of
 from cuadre.pricing.parts.workers import Workers
 from cuadre.pricing.plan import Plan
 from cuadre.pricing.results import copy_rows
-from cuadre.pricing.scratch import scratch_path, source_files
+from cuadre.pricing.scratch import source_files
 
 # Like a row's text, it tells any two rows apart, and it is several times quicker to make.
 _ROW_BYTES = "create_sort_key(whole_row, 'asc nulls last')"
@@ -45,27 +44,19 @@ class PartWriter:
         self.workers.run(partial(self._write_span, *job) for job in jobs)
 
     def _write_span(self, models: list[Node], span: Span, connection: duckdb.DuckDBPyConnection) -> None:
-        # DuckDB guesses a span's rows badly, and would hash the widest side of a join. These models are
-        # written with the narrow side on the right.
-        guesses = "" if span == WHOLE_MONTH else "join_order, build_side_probe_side"
-        connection.execute(f"""
-            set TimeZone = 'UTC'; set enable_progress_bar = false; set disabled_optimizers = '{guesses}';
-            attach {literal(scratch_path(self.draft))} as scratch (read_only);
-            attach ':memory:' as span; create schema span.inputs; create schema span.stages
-        """)
-        try:
-            _SpanBuild(self, connection, span, {node.relation: node for node in models}).write()
-        finally:
-            with suppress(duckdb.Error):  # one that a fault has broken must not hide that fault
-                connection.execute("detach span; detach scratch")
+        own = f"{models[0].name}_span_{span.number}"
+        connection.execute(f"attach ':memory:' as {own}; create schema {own}.inputs; create schema {own}.stages")
+        _SpanBuild(self, connection, own, span, {node.relation: node for node in models}).write()
+        connection.execute(f"detach {own}")
 
 
 @dataclass
 class _SpanBuild:
-    """In the database `span`, each relation that the models name holds only the span's rows."""
+    """In its own `catalog`, each relation that the models name holds only the span's rows."""
 
     writer: PartWriter
     connection: duckdb.DuckDBPyConnection
+    catalog: str
     span: Span
     models: dict[str, Node]
     _provided: set[str] = field(default_factory=set)
@@ -107,7 +98,7 @@ class _SpanBuild:
         self._provide(relation)
         sums = self.connection.execute(f"""
             select count(*), sum((digest >> 64)::ubigint), sum((digest & {2**64 - 1})::ubigint)
-            from (select md5_number({_ROW_BYTES}) as digest from span.{relation} as whole_row)
+            from (select md5_number({_ROW_BYTES}) as digest from {self.catalog}.{relation} as whole_row)
         """)
         return str(sums.fetchall())
 
@@ -126,7 +117,7 @@ class _SpanBuild:
         assert node.sql
         for parent in node.parents:
             self._provide(parent)
-        return node.sql.replace('"scratch".', '"span".')
+        return node.sql.replace('"scratch".', f"{self.catalog}.")
 
     def _provide(self, relation: str) -> None:
         if relation in self._provided:
@@ -134,7 +125,7 @@ class _SpanBuild:
         self._provided.add(relation)
         node, files = self.models.get(relation), self._files(relation)
         if node and files is None:
-            self.connection.execute(f"create table span.{relation} as {self._query(node)}")
+            self.connection.execute(f"create table {self.catalog}.{relation} as {self._query(node)}")
             return
         if node and not files:
             rows = node.no_rows()
@@ -143,4 +134,4 @@ class _SpanBuild:
         else:
             source = read_parquet(files) if files else f"scratch.{relation}"
             rows = f"from {source} where {self.span.condition(self.connection.sql(f'from {source}').columns)}"
-        self.connection.execute(f"create view span.{relation} as {rows}")
+        self.connection.execute(f"create view {self.catalog}.{relation} as {rows}")

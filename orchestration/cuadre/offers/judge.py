@@ -6,6 +6,7 @@ from datetime import date
 
 import polars as pl
 
+from cuadre.core.ahead import made_ahead
 from cuadre.core.draft import DraftRun
 from cuadre.findings import as_findings, findings_frame
 from cuadre.offers.breaches import BreachFinder, rules_in_force
@@ -38,7 +39,8 @@ def judge_offers(draft: DraftRun, table: str) -> list[CheckOutcome]:
     stored = draft.scan_input(table)
     tallies = [Tally(rule) for rule in offer_rules(table)]
     finder = BreachFinder(OFFER_KINDS[table])
-    judgements = [_judge(draft, finder, days, tallies) for days in _batches_of_days(stored)]
+    batches = made_ahead((days, finder.kind.blocks(draft, days)) for days in _batches_of_days(stored))
+    judgements = [_judge(draft, finder, days, blocks, tallies) for days, blocks in batches]
     outcomes = [tally.outcome() for tally in tallies]
     if not judgements:
         nothing = pl.lit(None, pl.String)
@@ -64,9 +66,10 @@ def _batches_of_days(stored: pl.LazyFrame) -> Iterator[list[date]]:
         yield batch["date"].to_list()
 
 
-def _judge(draft: DraftRun, finder: BreachFinder, days: list[date], tallies: list[Tally]) -> _Judgement:
+def _judge(
+    draft: DraftRun, finder: BreachFinder, days: list[date], blocks: pl.DataFrame, tallies: list[Tally]
+) -> _Judgement:
     kind = finder.kind
-    blocks = kind.blocks(draft, days)
     rules = rules_in_force(draft, kind.table, days)
     breaches = finder.find(blocks, rules)
     offers = with_status(kind, blocks.filter(pl.col("row") == pl.col("offer")), breaches)

@@ -1,11 +1,11 @@
 """Reads one of Cuadre's own tables, in whatever form it was saved, as batches of its declared columns."""
 
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, islice
 
 import polars as pl
 
+from cuadre.core.ahead import made_ahead
 from cuadre.core.periods import Month
 from cuadre.core.settings.reading import FileSettings
 from cuadre.errors import InputError
@@ -57,14 +57,7 @@ class TableReader:
         own_report = Report()
         batches = _Pass(self, own_report).batches()
         try:
-            if self.grid.rough_row_count < _FEW_ROWS:
-                yield from batches
-                return
-            with ThreadPoolExecutor(1, "read-ahead") as reader:
-                ahead = reader.submit(next, batches, None)
-                while (rows := ahead.result()) is not None:
-                    ahead = reader.submit(next, batches, None)
-                    yield rows
+            yield from batches if self.grid.rough_row_count < _FEW_ROWS else made_ahead(batches)
         finally:
             report.merge(own_report)
 

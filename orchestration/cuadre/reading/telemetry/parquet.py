@@ -1,7 +1,6 @@
 """Streams a plain Parquet file of samples, passing over the row groups that lie outside the month."""
 
 from collections.abc import Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from itertools import groupby
 from pathlib import Path
@@ -11,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from cuadre.core.ahead import made_ahead
 from cuadre.reading.telemetry import exact
 from cuadre.reading.telemetry.model import SAMPLE_COLUMNS, Window
 
@@ -22,13 +22,8 @@ _READ_BUFFER_BYTES = 1 << 16
 
 def parquet_batches(path: Path, window: Window, rows: int) -> Iterator[NumberedBatch]:
     """Decoding is the larger half of the work, so the next batch is decoded while one is being used."""
-    with closing(_batches(path, window, rows)) as batches, ThreadPoolExecutor(1) as decoder:
-        ahead = decoder.submit(next, batches, None)
-        while True:
-            current, ahead = ahead, decoder.submit(next, batches, None)
-            if (batch := current.result()) is None:
-                return
-            yield batch
+    with closing(_batches(path, window, rows)) as batches:
+        yield from made_ahead(batches)
 
 
 def _batches(path: Path, window: Window, rows: int) -> Generator[NumberedBatch, None, None]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import polars as pl
 
+from cuadre.core.ahead import made_ahead
 from cuadre.core.draft import DraftRun
 from cuadre.core.rulebook import Rulebook
 from cuadre.replay.algorithms.tertiary import activate, record, tolerance_kw
@@ -62,9 +63,13 @@ def _replay(draft: DraftRun, needs: pl.DataFrame, notes: Notes) -> Iterator[pl.L
     blocks_by_day = dict(offered.collect(engine="streaming").iter_rows())
     rulebook = Rulebook.of(draft)
     past: History = defaultdict(Quarter)
-    for batch in frames.batches((day, blocks_by_day.get(day, 0)) for day in days):
+
+    def with_ladders(batch: list[date]) -> tuple[list[date], pl.DataFrame, pl.DataFrame]:
         batch_needs = needs.filter(pl.col("date").is_in(batch))
-        ladders = tertiary_inputs.ladders(draft, batch_needs, notes)
+        return batch, batch_needs, tertiary_inputs.ladders(draft, batch_needs, notes)
+
+    batches = frames.batches((day, blocks_by_day.get(day, 0)) for day in days)
+    for batch, batch_needs, ladders in made_ahead(map(with_ladders, batches)):
         conditions = tertiary_inputs.conditions(draft, batch, days, notes)
         spans = ladders.group_by(LADDER).agg(first=pl.col("position").min(), blocks=pl.len())
         activations = batch_needs.join(spans, on=LADDER, how="left", maintain_order="left")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 
 from benchmarks import many_files, pages, replay, telemetry
 from benchmarks.measuring import Cost, Result, run_cuadre, run_python
@@ -58,7 +59,7 @@ class Bench:
         return self._settled[name]
 
 
-def _ratio(name: str, cost: Cost, base: Cost, limit: float) -> Result:
+def _ratio(name: str, cost: Cost, base: Cost, limit: float | None) -> Result:
     return Result(
         name, cost.seconds / base.seconds, "x", limit, f"{cost.seconds:.1f} s / {base.seconds:.1f} s"
     )
@@ -96,14 +97,18 @@ def small(bench: Bench) -> Iterator[Result]:
 
 
 def settle(bench: Bench) -> Iterator[Result]:
-    copies = bench.scratch / "floor"
-    copies.mkdir()
-    floor = run_python("-m", "benchmarks.floor", bench.inputs(), copies)
-    shutil.rmtree(copies)
-    whole = bench.national("whole")
-    yield _ratio("settle / floor", whole, floor, 2.5)
-    yield _ratio("settle / floor, further goal", whole, floor, 2)
-    yield Result("peak memory", whole.peak_gb, "GB", MEMORY_TARGET_GB)
+    """The middle ratio of three turns, since the floor alone can vary by half from one minute to the next."""
+    turns = []
+    for name in ("whole", "second turn", "third turn"):
+        with TemporaryDirectory(dir=bench.scratch) as copies:
+            floor = run_python("-m", "benchmarks.floor", bench.inputs(), copies)
+        turns.append((bench.national(name), floor))
+    best, typical, worst = sorted(turns, key=lambda turn: turn[0].seconds / turn[1].seconds)
+    yield _ratio("settle / floor", *typical, 2.5)
+    yield _ratio("settle / floor, further goal", *typical, 2)
+    yield _ratio("settle / floor, best turn", *best, None)
+    yield _ratio("settle / floor, worst turn", *worst, None)
+    yield Result("peak memory", max(whole.peak_gb for whole, _ in turns), "GB", MEMORY_TARGET_GB)
     yield Result("settle again, unchanged", bench.settle(MONTH, bench.inputs(), "whole").seconds, "s", 3)
 
 

@@ -43,6 +43,27 @@ def test_division_rounds_once_with_ties_away_from_zero(places):
     assert evaluate(MACROS.divide_round("a", "b", places), a=tops, b=bottoms) == expected
 
 
+@pytest.mark.parametrize("places", [2, 3, 6])
+def test_division_tells_a_tie_from_its_nearest_neighbours_in_operands_of_every_size(places):
+    generator, step = random.Random(places), Fraction(1, 10**12)
+    pairs = []
+    for _ in range(400):
+        bottom = generator.choice([-1, 1]) * generator.randint(1, 10 ** generator.randint(0, 25)) * step
+        most = int(min(10**17, 10 ** (13 + places) / abs(bottom)))
+        tie = (generator.randint(-most, most) + Fraction(1, 2)) / 10**places
+        pairs += [((round(tie * bottom / step) + off) * step, bottom) for off in (-1, 0, 1)]
+    pairs = [pair for pair in pairs if abs(pair[0] / pair[1]) < 10 ** (17 - places)]
+
+    def exactly(values):
+        digits = [str(int(value / step)) for value in values]
+        return f"(unnest({digits})::decimal(26, 0) * 0.000000000001)::decimal(26, 12)"
+
+    tops, bottoms = zip(*pairs, strict=True)
+    operands = f"select {exactly(tops)} as a, {exactly(bottoms)} as b"
+    quotients = duckdb.sql(f"select {MACROS.divide_round('a', 'b', places)} from ({operands})").fetchall()
+    assert [Fraction(value) for (value,) in quotients] == [rounded(a / b, places) for a, b in pairs]
+
+
 def test_division_by_zero_is_missing():
     assert evaluate(MACROS.divide_round("a", "b"), a=[Decimal("1.00")], b=[Decimal("0.00")]) == [None]
 

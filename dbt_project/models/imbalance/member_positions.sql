@@ -42,24 +42,28 @@ assigned as (
     group by all
 ),
 
--- A zone has no measure and no programme of its own, and no energy where a unit has its code.
-member_days as (
+day_periods as (
     select
-        *,
-        if(kind = 'zone', null, unit) as own_code,
-        if(shares_its_code, null, unit) as energy_code
-    from {{ ref('brp_members') }}
-    inner join (
-        select delivery_date, list(start_utc) as starts_utc from periods
-        where opens_period
-        group by all
-    ) using (delivery_date)
-    order by brp, unit, delivery_date
+        delivery_date,
+        list(start_utc) as starts_utc
+    from periods
+    where opens_period
+    group by all
 ),
 
--- Unlike a join, a list leaves a unit's periods together, which makes the joins below and every later sort quicker.
+-- Unlike a join, a list leaves each member's periods together, so the rows of one BRP are quick to match and add up.
+-- A zone has no measure and no programme of its own, and no energy where a unit has its code.
 members as (
-    select * exclude (starts_utc), unnest(starts_utc) as start_utc from member_days
+    select
+        * exclude (starts_utc),
+        unnest(starts_utc) as start_utc,
+        if(kind = 'zone', null, unit) as own_code,
+        if(shares_its_code, null, unit) as energy_code
+    from (
+        select * from {{ ref('brp_members') }}
+        inner join day_periods using (delivery_date)
+        order by brp, unit, delivery_date
+    )
 ),
 
 positions as (

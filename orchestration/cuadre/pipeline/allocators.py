@@ -10,10 +10,13 @@ from contextlib import contextmanager
 
 # With less, freed memory is better given back at once.
 _AMPLE_BYTES = 4_000_000_000
+# Without these, jemalloc hands its largest blocks back at once, and never cuts a small one from a large one.
+_ANY_BLOCK = "oversize_threshold:0,lg_extent_max_active_fit:20"
 # Each library reads its variable as it loads. One that has another allocator, as on Windows, ignores it.
 _KEEPING = {
-    "_RJEM_MALLOC_CONF": "dirty_decay_ms:5000,muzzy_decay_ms:0,oversize_threshold:0,narenas:1,lg_extent_max_active_fit:20",
-    "DUCKDB_JE_MALLOC_CONF": "dirty_decay_ms:-1,oversize_threshold:0,narenas:1,lg_extent_max_active_fit:20",
+    "_RJEM_MALLOC_CONF": f"dirty_decay_ms:5000,muzzy_decay_ms:0,narenas:2,{_ANY_BLOCK}",  # Polars
+    # DuckDB still hands it back when it nears its own limit.
+    "DUCKDB_JE_MALLOC_CONF": f"dirty_decay_ms:-1,{_ANY_BLOCK}",
     "MIMALLOC_PURGE_DELAY": "5000",  # Arrow
     "MALLOC_TRIM_THRESHOLD_": "100000000",  # glibc
     "MALLOC_MMAP_THRESHOLD_": "32000000",

@@ -45,7 +45,9 @@ class PartWriter:
 
     def _write_span(self, models: list[Node], span: Span, connection: duckdb.DuckDBPyConnection) -> None:
         own = f"{models[0].name}_span_{span.number}"
-        connection.execute(f"attach ':memory:' as {own}; create schema {own}.inputs; create schema {own}.stages")
+        connection.execute(
+            f"attach ':memory:' as {own}; create schema {own}.inputs; create schema {own}.stages"
+        )
         _SpanBuild(self, connection, own, span, {node.relation: node for node in models}).write()
         connection.execute(f"detach {own}")
 

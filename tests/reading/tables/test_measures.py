@@ -91,6 +91,29 @@ def test_prices_amounts_and_powers(sheets, name, content, column, expected):
     assert sheets.read(name, content).rows(column) == [expected]
 
 
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("price_eur_mwh\n;;;;;€", "82,57"),
+        ("Precio en €", "82,57"),
+        ("Precio por MWh (€)", "82,57"),
+        ("price_eur_kwh €", "0,08257"),
+    ],
+)
+def test_an_optional_price_is_not_lost_because_its_header_adds_euros(sheets, header, cell):
+    read = sheets.read("other_energy.csv", hourly(f"kind;Energía;{header}", f"rr;5;{cell}"))
+
+    assert read.rows("price_eur_mwh") == ["82.57"]
+
+
+def test_a_price_in_euros_that_may_be_per_kwh_is_refused_until_a_setting_says_so(sheets):
+    content = hourly("kind;Energía;Precio por kWh (€)", "rr;5;0,08257")
+
+    assert sheets.mended("other_energy.csv", content, "If it is in EUR/kWh").rows("price_eur_mwh") == [
+        "82.57"
+    ]
+
+
 def test_a_title_speaks_only_for_the_figures_that_its_unit_measures(sheets):
     title = "Energías en kWh, precios en c€/kWh e importes en miles de €"
     read = sheets.read(

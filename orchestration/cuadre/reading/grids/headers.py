@@ -1,7 +1,7 @@
 """What a header cell can mean: a declared column, or another way of placing a row in time."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from cuadre.core.tables import Column, Table, input_tables
@@ -30,6 +30,7 @@ _ZONE_WORDS = frozenset(
     ("utc", "gmt", "cet", "cest", "local", "peninsular", "oficial", "europe", "madrid", "canaria")
 )
 _PLAIN_FIGURES = ("energy_mwh", "power_mw", "amount_eur", "price_eur_mwh", "price_eur_mw", "price")
+_PRICE_IN_EUROS = re.compile(r"(?i)(?P<name>.*(precio|price|eur_mw).*?)[ (\[]+(€|eur|euros)[ )\]]*")
 _LOOSE_RANK = 1000
 
 
@@ -101,7 +102,7 @@ def heading(table_name: str, header: str) -> Heading | None:
     if known := header_words(table_name).get(folded(header)):
         return Heading(*known)
     table, said = input_tables()[table_name], cues(header)
-    return _figure_heading(table, said) or _time_heading(table, header, said)
+    return _figure_heading(table, said) or _time_heading(table, header, said) or _price_heading(table, header)
 
 
 def is_loose(found: Heading) -> bool:
@@ -162,6 +163,14 @@ def _figure_heading(table: Table, said: Cues) -> Heading | None:
         is_plain = not (energy.name in named or is_mean or is_signed)
         return Heading(energy.name, _LOOSE_RANK + 1, is_signed=is_signed, is_plain_power=is_plain)
     return None
+
+
+def _price_heading(table: Table, header: str) -> Heading | None:
+    """A price may add its currency, as in `Precio por MWh (€)`. Another name with euros may be an amount."""
+    match = _PRICE_IN_EUROS.fullmatch(header)
+    found = heading(table.name, match["name"]) if match else None
+    is_price = found and {"price", "power_price"} & set(dimensions_of(roles(table)[found.role]))
+    return replace(found, rank=_LOOSE_RANK) if found and is_price else None
 
 
 def _goes_without_saying(table: Table, fitting: list[Column], said: Cues) -> bool:

@@ -3,29 +3,7 @@
 -- Matching every period of every programme would take gigabytes. Instead each unit's day is summed with a
 -- different weight for each period: the sums of a sound chain cancel, and only the other days are kept.
 
-with day_rows as (
-    select
-        programme,
-        unit,
-        date as delivery_date,
-        start_utc,
-        minutes,
-        energy_mwh,
-        source_file,
-        source_row
-    from {{ source('inputs', 'schedules') }}
-    union all by name
-    select
-        step as programme,
-        unit,
-        delivery_date,
-        start_utc,
-        minutes,
-        energy_mwh
-    from {{ ref('programme_steps') }}
-),
-
-link_parts as (
+with link_parts as (
     {{ chain_links() }}
 ),
 
@@ -84,6 +62,6 @@ watched_days as (
 select
     day_rows.*,
     watched_days.is_suspect
-from day_rows
+from {{ ref('programme_rows') }} as day_rows
 inner join watched_days on day_rows.unit = watched_days.unit and day_rows.delivery_date = watched_days.delivery_date
 where day_rows.programme = 'PDBF' or not watched_days.needs_only_pdbf

@@ -1,10 +1,12 @@
 """A month that is built a few days at a time equals the month built whole, and survives the same faults."""
 
 import os
+import random
 import shutil
 from dataclasses import replace
 
 import duckdb
+import polars as pl
 import pytest
 
 import cuadre as api
@@ -35,7 +37,14 @@ def spans_not_reused(run, model):
     return [number for number in range(8) if f"dbt/{model}/{number}" not in reused]
 
 
-def test_a_correction_builds_only_its_days_again_and_equals_a_fresh_month_built_whole(
+def double_one_day(path, column, day):
+    rows = pl.read_parquet(path)
+    path.unlink()  # it is a link to the original
+    doubled = pl.when(pl.col("date") == day).then(pl.col(column) * 2).otherwise(column)
+    rows.with_columns(doubled.cast(rows.schema[column])).write_parquet(path)
+
+
+def test_corrections_build_only_their_days_again_and_equal_a_fresh_month_built_whole(
     in_parts, tmp_path, monkeypatch
 ):
     inputs = cached_month(tmp_path, 0.001, "parquet")
@@ -52,11 +61,19 @@ def test_a_correction_builds_only_its_days_again_and_equals_a_fresh_month_built_
     shutil.rmtree(first.path)
     assert second.damage(hashes=True) == []
 
+    # These reach a span only through models that are built for the whole month.
+    figures = {"other_energy": "energy_mwh", "prices": "price_eur_mwh", "secondary_capacity": "assigned_mw"}
+    changed_spans = random.Random(20251201).sample([0, 1, 3, 4, 5, 6, 7], len(figures))
+    for (table, column), number in zip(figures.items(), changed_spans, strict=True):
+        double_one_day(corrected / f"{table}.parquet", column, MONTH.days[4 * number + 1])
+    third = api.settle(str(MONTH), corrected, warehouse=tmp_path / "warehouse")
+    assert spans_not_reused(third, "adjustment_ledger") == sorted(changed_spans)
+
     monkeypatch.delenv(LARGE_MONTH_VARIABLE)
     fresh = api.settle(str(MONTH), corrected, warehouse=tmp_path / "fresh")
     assert fresh.result_path("ledger").is_file()
-    assert compare_results(fresh, second.path / "results", MEMORY_BYTES) == []
-    assert second.manifest["tables"] == fresh.manifest["tables"]
+    assert compare_results(fresh, third.path / "results", MEMORY_BYTES) == []
+    assert third.manifest["tables"] == fresh.manifest["tables"]
 
 
 def test_the_earlier_edition_with_a_cut_after_every_other_day_gives_the_same_results(tmp_path, monkeypatch):

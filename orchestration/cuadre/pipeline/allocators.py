@@ -1,7 +1,7 @@
 """Has the libraries keep the memory that they free, for as long as a month is being settled.
 
 Left alone, they hand it back within a second and ask for it again. The system then clears every page anew,
-which took a sixth of a national month's time on a virtual machine.
+which is slow, above all on a virtual machine.
 """
 
 import os

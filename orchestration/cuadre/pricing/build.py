@@ -12,7 +12,7 @@ from cuadre.core.footers import count_rows
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.pricing import results
 from cuadre.pricing.blueprint import Node, draw_blueprint, read_blueprint
-from cuadre.pricing.layout import Layout, in_one_piece, in_parts, large_month_rows
+from cuadre.pricing.layout import Layout, in_parts, large_month_rows
 from cuadre.pricing.parts.spans import spans_of
 from cuadre.pricing.parts.workers import Workers
 from cuadre.pricing.parts.writer import PartWriter
@@ -65,7 +65,7 @@ def build_models(
             blueprint = draw_blueprint(connection, nodes)
         write_cached(project_dir, blueprint_name, blueprint)
     nodes = read_blueprint(blueprint)
-    layout = in_parts(draft, nodes) if is_large else in_one_piece(nodes)
+    layout = in_parts(draft, nodes) if is_large else Layout()
     if is_built:
         plan = whole_plan(draft, nodes, layout)
     else:
@@ -74,7 +74,10 @@ def build_models(
             empty_sources = {name for name, shape in shapes.items() if not shape.row_count}
             empty_sources |= set() if draft.settings.services else {"stages.named_services"}
             plan = least_plan(connection, draft, nodes, layout, empty_sources)
-        _build_rounds(draft, plan, layout, dbt)
+        if is_large:
+            _build_rounds(draft, plan, layout, dbt)
+        elif chosen := plan.to_build(nodes):
+            dbt.build(chosen, plan.empty)
     with connect_scratch(draft, memory_bytes) as connection:
         for node in nodes:
             _finish(connection, draft, node, plan, layout)
@@ -97,14 +100,13 @@ def _build_rounds(draft: DraftRun, plan: Plan, layout: Layout, dbt: Dbt) -> None
     with Workers(scratch_path(draft), dbt.memory_bytes, len(spans_of(draft.month))) as workers:
         writer = PartWriter(draft, plan, layout, workers)
         for each in layout.rounds:
-            parted, whole = ([node for node in nodes if plan.ways[node.name] == "built"] for nodes in each)
-            if parted:
+            if parted := plan.to_build(each.in_parts):
                 writer.write(parted)
                 with connect_scratch(draft, dbt.memory_bytes) as connection:
                     for node in parted:
                         if node.name in layout.folders:
                             stand_in(connection, draft, node, "built", layout)
-            if whole:
+            if whole := plan.to_build(each.by_dbt):
                 dbt.build(whole, plan.empty)
 
 

@@ -26,9 +26,12 @@ class Round(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """`folders` has the models whose parts are written. One that only its own round reads is not."""
+    """`folders` has the models whose parts are written. One that only its own round reads is not.
 
-    rounds: list[Round]
+    A small month has no parts, and its layout is empty.
+    """
+
+    rounds: list[Round] = field(default_factory=list)
     folders: dict[str, Path] = field(default_factory=dict)
     by_days: frozenset[str] = frozenset()
 
@@ -50,10 +53,6 @@ def large_month_rows() -> int:
     if not text.isdecimal():
         raise UsageError(f"{LARGE_MONTH_VARIABLE} is {text!r}: give a number of rows in digits, or unset it")
     return int(text)
-
-
-def in_one_piece(nodes: list[Node]) -> Layout:
-    return Layout([Round([], nodes)])
 
 
 def in_parts(draft: DraftRun, nodes: list[Node]) -> Layout:

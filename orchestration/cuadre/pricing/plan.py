@@ -30,6 +30,9 @@ class Plan:
     # The relations that are known to have no rows.
     empty: set[str] = field(default_factory=set)
 
+    def to_build(self, nodes: list[Node]) -> list[Node]:
+        return [node for node in nodes if self.ways[node.name] == "built"]
+
 
 def step_of(node: Node) -> str:
     return f"dbt/{node.name}"

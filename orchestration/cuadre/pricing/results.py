@@ -10,7 +10,7 @@ from cuadre.findings import findings_frame
 from cuadre.pricing.blueprint import Node
 
 # With a quarter of DuckDB's usual rows in a group, the ledger's lists are written faster, and a query for one
-# unit reads less. Large results are sorted by unit, so Bloom filters would only cost time.
+# unit reads less. A unit's rows lie together, so Bloom filters would only cost time.
 _PARQUET = "format parquet, row_group_size 30720, write_bloom_filter false"
 
 

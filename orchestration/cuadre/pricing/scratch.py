@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from cuadre.core.draft import DraftRun
 from cuadre.core.sqltext import OFFLINE, identifier, read_parquet
+from cuadre.warehouse.views import in_utc
 
 DEFAULT_DUCKDB_MEMORY_BYTES = 2_000_000_000
 
@@ -32,9 +33,7 @@ def connect_scratch(
 ) -> duckdb.DuckDBPyConnection:
     """After a build, every model is a relation of the schema `main`."""
     limits = {"memory_limit": f"{memory_bytes}B", "temp_directory": str(scratch_dir(draft) / "spill")}
-    connection = duckdb.connect(scratch_path(draft), config={**OFFLINE, **limits})
-    connection.execute("set TimeZone = 'UTC'; set enable_progress_bar = false")
-    return connection
+    return in_utc(duckdb.connect(scratch_path(draft), config={**OFFLINE, **limits}))
 
 
 def source_files(draft: DraftRun) -> dict[str, list[Path]]:

@@ -8,6 +8,7 @@ from typing import Self
 import duckdb
 
 from cuadre.core.sqltext import OFFLINE, literal
+from cuadre.warehouse.views import in_utc
 
 Job = Callable[[duckdb.DuckDBPyConnection], None]
 
@@ -57,4 +58,4 @@ class Workers:
 
     def _run_one(self, job: Job) -> None:
         with self._database.cursor() as connection:
-            job(connection.execute("set TimeZone = 'UTC'; set enable_progress_bar = false"))
+            job(in_utc(connection))

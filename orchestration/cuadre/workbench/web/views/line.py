@@ -15,7 +15,7 @@ from cuadre.workbench.reading import Record, run_name
 from cuadre.workbench.web.asking import Ask, View, not_found
 
 _ROWS_PER_ROLE = 12
-_NOT_FOR_PEOPLE = ("terms", "evidence", "start_local", "month")
+_NOT_FOR_PEOPLE = ("terms", "evidence", "start_local", "month", "item", "process")
 
 
 def search(ask: Ask) -> RedirectResponse:

@@ -3,7 +3,7 @@
 
 with lines as (
     select
-        * exclude (terms, evidence),
+        *,
         (amount_eur - cast(quantity as decimal(38, 3)) * price) * sign(quantity) * sign(price) as rounded_up_by_eur
     from {{ ref('priced_lines') }}
 )

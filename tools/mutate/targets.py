@@ -7,7 +7,7 @@ from tools.mutate.mutants import Mutant, seed_mutants, sql_mutants
 from tools.mutate.project import Project, macros_in, read
 
 # These only word, trace or list lines that other files have priced.
-_WORDING = re.compile(r"tracing|evidence|finding|areas|(common|redispatch|services)_(rules|texts)")
+_WORDING = re.compile(r"tracing|evidence|packing|finding|areas|(common|redispatch|services)_(rules|texts)")
 
 
 def money_files(project: Project) -> list[Path]:

@@ -11,13 +11,14 @@ import duckdb
 from cuadre import __version__
 from cuadre.core.digests import file_digests
 from cuadre.core.links import link_or_copy
-from cuadre.core.sqltext import identifier, parquet_parts, read_parquet
+from cuadre.core.sqltext import identifier, parquet_parts
 from cuadre.pipeline.attempt import Progress, silent
 from cuadre.pipeline.gaps import describe_gaps
 from cuadre.pipeline.month import explained_failures
 from cuadre.pipeline.runner import StageRunner
 from cuadre.pipeline.snapshot import code_digest, rulebook_digest
 from cuadre.warehouse import Run, Warehouse
+from cuadre.warehouse.packing import read_unpacked
 from cuadre.warehouse.publication import Identity, describe_tables
 from cuadre.warehouse.views import connect_in_memory
 
@@ -91,9 +92,8 @@ def _difference(
         return "settling again does not give it"
     if file_digests(parquet_parts([stored])) == file_digests(parquet_parts([again])):
         return None
-    columns, new_columns = (
-        connection.sql(f"from {read_parquet([path])}").columns for path in (stored, again)
-    )
+    stored_rows, new_rows = (read_unpacked(connection, path) for path in (stored, again))
+    columns, new_columns = (connection.sql(f"from {rows}").columns for rows in (stored_rows, new_rows))
     columns = wanted or columns
     if lost := [column for column in columns if column not in new_columns]:
         return f"settling again does not give the columns {', '.join(lost)}"
@@ -102,9 +102,9 @@ def _difference(
     row += f"{'line_id' if 'line_id' in columns else 'null'} as line"
     only_stored, only_again, lines = connection.execute(f"""
         with both_sides as (
-            select {row}, 1 as side from {read_parquet([stored])}
+            select {row}, 1 as side from {stored_rows}
             union all
-            select {row}, -1 as side from {read_parquet([again])}
+            select {row}, -1 as side from {new_rows}
         ),
         unmatched as (
             select sum(side) as surplus, min(line) as line from both_sides group by digest having surplus != 0

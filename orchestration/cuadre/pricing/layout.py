@@ -84,11 +84,12 @@ def in_parts(draft: DraftRun, nodes: list[Node]) -> Layout:
 
 
 def _gathered_folders(draft: DraftRun, nodes: list[Node]) -> dict[str, Path]:
-    """A model with the tag `gathered` is the union of its parents, so their files serve as its own."""
+    """A model with the tag `gathered` shows the union of its parents, so their files serve as its own."""
     folders = {}
     for whole in (node for node in nodes if "gathered" in node.tags):
-        for part in (node for node in nodes if node.relation in whole.parents):
-            if list(part.columns.items()) != list(whole.columns.items()):
-                raise CuadreError(f"{part.name} must have the columns and types of {whole.name}")
+        parts = [node for node in nodes if node.relation in whole.parents]
+        for part in parts:
+            if list(part.columns.items()) != list(parts[0].columns.items()):
+                raise CuadreError(f"{part.name} must have the columns and types of {parts[0].name}")
             folders[part.name] = draft.result_path(whole.name)
     return folders

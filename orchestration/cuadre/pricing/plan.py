@@ -67,7 +67,9 @@ def least_plan(
     connection.begin()
     for node in reversed(nodes):
         is_outcome = node.is_test or kept_path(draft, node) is not None
-        is_kept = is_outcome or node.name in layout.folders
+        # In a large month, a gathered model has no files but those of its parts, which are reused by themselves.
+        is_gathered = "gathered" in node.tags and bool(layout.folders)
+        is_kept = (is_outcome and not is_gathered) or node.name in layout.folders
         way: Way
         if not is_outcome and node.relation not in needed:
             way = "unneeded"

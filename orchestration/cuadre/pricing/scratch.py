@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from cuadre.core.draft import DraftRun
 from cuadre.core.sqltext import OFFLINE, identifier, read_parquet
+from cuadre.warehouse.packing import create_unpacking_functions
 from cuadre.warehouse.views import in_utc
 
 DEFAULT_DUCKDB_MEMORY_BYTES = 2_000_000_000
@@ -60,6 +61,7 @@ def prepare_scratch(draft: DraftRun, with_rows: bool = True) -> None:
     with connect_scratch(draft) as connection:
         connection.begin()
         connection.execute("create schema inputs; create schema stages")
+        create_unpacking_functions(connection)
         for name, paths in source_files(draft).items():
             relation = ".".join(map(identifier, name.split(".")))
             connection.execute(f"create view {relation} as from {read_parquet(paths)} where {with_rows}")

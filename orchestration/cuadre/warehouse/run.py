@@ -13,7 +13,7 @@ from cuadre.core.digests import file_digest, file_digests
 from cuadre.errors import CuadreError, UsageError
 from cuadre.warehouse.views import connect_in_memory, create_views
 
-FORMAT = 2
+FORMAT = 3
 MANIFEST = "manifest.json"
 _REQUIRED = {
     *("rulebook_digest", "code_digest"),

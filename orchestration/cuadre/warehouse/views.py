@@ -11,6 +11,7 @@ import duckdb
 
 from cuadre.core.private import private_path
 from cuadre.core.sqltext import OFFLINE, identifier, literal, read_parquet
+from cuadre.warehouse.packing import create_unpacking_functions, unpacked_columns
 from cuadre.warehouse.view_files import SqlFile, published_views, stored_columns
 
 _SCHEMAS = {"results": "stored", "inputs": "stored_inputs"}
@@ -63,6 +64,7 @@ def create_views(
         queries[f"{_SCHEMAS[kind]}.{identifier(name)}"] = _stored_query(table, table_runs, scan)
     queries |= {identifier(name): view.sql for name, view in published_views().items()}
     connection.execute("create schema stored; create schema stored_inputs")
+    create_unpacking_functions(connection)
     # Unlike a join to `runs`, this is settled while planning, so superseded runs' files are never read.
     latest = ", ".join(map(literal, sorted(latest_ids) or [""]))
     connection.execute(f"create macro is_latest_run(id) as id in ({latest})")
@@ -138,8 +140,8 @@ def _stored_query(table: str, runs: list[StoredRun], scan: Callable[[list[Path]]
     selects = []
     absent = _RUN_KEY | stored_columns().get(table, {})
     for run in runs:
-        columns = run.manifest["tables"][table]["columns"]
-        names = ", ".join(identifier(name) for name in columns if name not in _RUN_KEY)
+        columns = unpacked_columns(run.manifest["tables"][table]["columns"])
+        names = ", ".join(entry for name, entry in columns.items() if name not in _RUN_KEY)
         key = f'{literal(run.run_id)} as run_id, {literal(run.month)} as "month"'
         selects.append(f"select {key}, {names} from {scan(run.table_paths(table))}")
         absent = {name: kind for name, kind in absent.items() if name not in _RUN_KEY | columns}

@@ -10,6 +10,7 @@ from cuadre.core.periods import Month
 from cuadre.core.sqltext import read_parquet
 from cuadre.errors import UsageError
 from cuadre.warehouse import Run, Warehouse
+from cuadre.warehouse.packing import read_unpacked
 from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.diff.causes import tie_rows_to_lines
 from cuadre.workbench.diff.inputs import find_changed_rows
@@ -75,7 +76,8 @@ def connect_diff(old: Run, new: Run) -> duckdb.DuckDBPyConnection:
     connection = within_memory(connect_in_memory())
     for side, run in [("old", old), ("new", new)]:
         refuse_damaged(run)
-        connection.execute(f"create view {side}_ledger as from {read_parquet([run.result_path('ledger')])}")
+        lines = read_unpacked(connection, run.result_path("ledger"))
+        connection.execute(f"create view {side}_ledger as from {lines}")
     find_changed_lines(connection)
     find_changed_rows(connection, old, new)
     tie_rows_to_lines(connection, old, new)

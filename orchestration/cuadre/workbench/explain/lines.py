@@ -11,6 +11,7 @@ from cuadre.core.periods import Month
 from cuadre.core.sqltext import literal, read_parquet
 from cuadre.errors import UsageError
 from cuadre.warehouse import Run
+from cuadre.warehouse.packing import read_unpacked
 from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.explain.evidence import InputRow, input_rows
 from cuadre.workbench.reading import Record, records
@@ -111,7 +112,7 @@ def explain_lines(run: Run, line_ids: Iterable[str]) -> Iterator[Explanation]:
 def _load_lines(connection: duckdb.DuckDBPyConnection, run: Run, line_ids: list[str]) -> dict[str, Record]:
     """Also leaves them in the table `lines`."""
     connection.execute(f"""
-        create or replace temp table lines as from {read_parquet([run.result_path("ledger")])}
+        create or replace temp table lines as from {read_unpacked(connection, run.result_path("ledger"))}
         where line_id in ({", ".join(map(literal, line_ids))})
     """)
     lines = {line["line_id"]: line for line in records(connection, "from lines")}

@@ -49,12 +49,6 @@ inner join {{ ref('programme_days') }} as earlier_days
 where later_days.delivery_date >= {{ setting('first_day') }}
 {%- endmacro %}
 
-{# The sum of energy_mwh, weighted by a 24-bit hash of an instant. The cap, which is more than Spain uses in
-   a month, keeps the products within 64 bits. #}
-{% macro checksum(instant) -%}
-sum(least(greatest(energy_mwh, -50000000), 50000000) * cast((hash({{ instant }}) >> 40) + 1 as integer))
-{%- endmacro %}
-
 {# What each unit was last told to do, by quarter-hour of the month: the day's latest programme, plus the
    steps that it does not hold yet. `schedules` is a relation with the columns of that input.
    The rows can be millions, so each is read once and never grouped. #}

@@ -1,7 +1,7 @@
 """Findings: what a run noticed that does not stop it. dbt models tagged `findings` have the same columns."""
 
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Literal
@@ -45,7 +45,9 @@ class Finding:
 
 
 def findings_frame(findings: Iterable[Finding]) -> pl.DataFrame:
-    return pl.DataFrame([astuple(finding) for finding in findings], schema=FINDINGS_SCHEMA, orient="row")
+    return pl.DataFrame(
+        [tuple(vars(finding).values()) for finding in findings], schema=FINDINGS_SCHEMA, orient="row"
+    )
 
 
 def as_findings(frame: pl.LazyFrame) -> pl.LazyFrame:

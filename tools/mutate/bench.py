@@ -9,7 +9,7 @@ from typing import Any
 
 import duckdb
 
-from cuadre.pricing.scratch import prepare_scratch, scratch_dir
+from cuadre.pricing.scratch import prepare_scratch, scratch_dir, source_files
 from tests.scenarios.comparison import differences
 from tests.scenarios.months import CHECK_ONLY_FOLDERS, read_month
 from tests.scenarios.notation import read_sections
@@ -41,7 +41,7 @@ class Bench:
             name for name in project.upstream(*settling, *project.tests) if name not in self._money
         ]
         draft = read_month(folder, work)
-        prepare_scratch(draft)
+        prepare_scratch(draft, source_files(draft))
         self._connection = duckdb.connect(config={"threads": 1})
         self._connection.execute(
             f"set TimeZone = 'UTC'; attach '{scratch_dir(draft) / 'scratch.duckdb'}' as given"

@@ -6,8 +6,10 @@ from pathlib import Path
 from tools.mutate.mutants import Mutant, seed_mutants, sql_mutants
 from tools.mutate.project import Project, macros_in, read
 
-# These only word, trace or list lines that other files have priced.
-_WORDING = re.compile(r"tracing|evidence|packing|finding|areas|(common|redispatch|services)_(rules|texts)")
+# These only word, trace, list or check what other files have priced.
+_WORDING = re.compile(
+    r"tracing|evidence|packing|checksums|finding|areas|(common|redispatch|services)_(rules|texts)"
+)
 
 
 def money_files(project: Project) -> list[Path]:

@@ -36,11 +36,6 @@ models:
       One row per check of P.O. 3.1 or P.O. 3.8, unit and day with breaks.
     config:
       meta: {section: "P.O. 3.1; P.O. 3.8"}
-  - name: programme_rows
-    description: >-
-      One row per schedule row or step between two programmes.
-    config:
-      meta: {section: "none"}
   - name: programme_steps
     description: >-
       One row per redispatch or activation that leads from one programme to the next.

@@ -19,7 +19,7 @@ suspect_days as (
         sum(link_parts.factor * checksums.by_hour) != 0
         or (
             sum(link_parts.factor * checksums.by_quarter) != 0
-            and not bool_or(checksums.is_hourly and checksums.programme not in ('day_ahead', 'operation'))
+            and not bool_or(checksums.least_minutes = 60 and checksums.programme not in ('day_ahead', 'operation'))
         )
 ),
 
@@ -57,11 +57,39 @@ watched_days as (
     from wanted
     where delivery_date >= {{ setting('first_day') }}
     group by unit, delivery_date
+),
+
+-- A step takes the name of a programme, and has no place in a file.
+programme_rows as not materialized (
+    select
+        programme,
+        unit,
+        date as delivery_date,
+        start_utc,
+        minutes,
+        energy_mwh,
+        source_file,
+        source_row
+    from {{ source('inputs', 'schedules') }}
+    union all by name
+    select
+        step as programme,
+        unit,
+        delivery_date,
+        start_utc,
+        minutes,
+        energy_mwh
+    from {{ ref('programme_steps') }}
 )
 
-select
-    day_rows.*,
-    watched_days.is_suspect
-from {{ ref('programme_rows') }} as day_rows
-inner join watched_days on day_rows.unit = watched_days.unit and day_rows.delivery_date = watched_days.delivery_date
-where day_rows.programme = 'PDBF' or not watched_days.needs_only_pdbf
+-- Apart, each half passes over most of the schedules unread: the other programmes, or the other days.
+{% for wanted in ["day_rows.programme = 'PDBF'", "day_rows.programme != 'PDBF' and not watched_days.needs_only_pdbf"] %}
+    select
+        day_rows.*,
+        watched_days.is_suspect
+    from programme_rows as day_rows
+    inner join watched_days
+        on day_rows.unit = watched_days.unit and day_rows.delivery_date = watched_days.delivery_date
+    where {{ wanted }}
+    {{ 'union all' if not loop.last }}
+{% endfor %}

@@ -42,6 +42,15 @@ def keep(
     _write_record(draft, record | {"files": dict(zip(names, _digests(paths), strict=True))})
 
 
+def is_done(draft: DraftRun, step: str, ingredients: object) -> bool:
+    """Whether this very draft has the step's files already."""
+    try:
+        record = json.loads(_record_path(draft, step).read_bytes())
+    except (FileNotFoundError, ValueError):  # a full disk may have cut the record short
+        return False
+    return bool(record["key"] == _key(draft, step, ingredients))
+
+
 def earlier_notes(draft: DraftRun, step: str) -> Iterator[dict[str, Any]]:
     """What earlier runs noted of a step, whatever its ingredients were. The last run comes first."""
     return (record["notes"] for _, record in _earlier_records(draft, step))
@@ -81,9 +90,12 @@ def _key(draft: DraftRun, step: str, ingredients: object) -> str:
 
 
 def _write_record(draft: DraftRun, record: Record) -> None:
+    _record_path(draft, record["step"]).write_text(json.dumps(record), encoding="utf-8")
+
+
+def _record_path(draft: DraftRun, step: str) -> Path:
     # A file for each, because steps run in several processes.
-    path = draft.temp_dir("steps") / f"{value_digest(record['step'])}.json"
-    path.write_text(json.dumps(record), encoding="utf-8")
+    return draft.temp_dir("steps") / f"{value_digest(step)}.json"
 
 
 def _earlier_records(draft: DraftRun, step: str) -> Iterator[tuple[Path, Record]]:

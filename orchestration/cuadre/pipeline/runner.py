@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 # At national size: the libraries, what reading leaves behind, and what DuckDB allocates outside its limit.
 _OUTSIDE_DUCKDB_BYTES = 1_200_000_000
 _LEAST_DUCKDB_BYTES = 500_000_000
+# Enough for the offers and the first models at once.
+_HEAD_START_BYTES = 4_000_000_000
 
 
 class StageRunner:
@@ -42,6 +44,13 @@ class StageRunner:
             self._dbt.start(warm_up, draft.temp_dir("dbt-warm-up").absolute())
         return self._dbt
 
+    def start_pricing(self, draft: "DraftRun") -> None:
+        """Beside the stages. A correction seldom has any to wait for."""
+        from cuadre.pricing.head_start import make_head_start
+
+        if self._memory_bytes >= _HEAD_START_BYTES and not draft.earlier_runs:
+            self.warm_dbt(draft).start(make_head_start, draft, self._duckdb_bytes)
+
     def run(self, draft: "DraftRun", stage: "Stage") -> list["CheckOutcome"]:
         from cuadre.core import reuse
         from cuadre.offers import OFFER_TABLES, CheckOutcome
@@ -67,11 +76,15 @@ class StageRunner:
         from cuadre.pricing import build_models
 
         self._close_offers()
-        share_bytes = min(self._memory_bytes // 2, self._memory_bytes - _OUTSIDE_DUCKDB_BYTES)
         dbt = self.warm_dbt(draft)
-        build = dbt.call(build_models, draft, memory_bytes=max(share_bytes, _LEAST_DUCKDB_BYTES))
+        build = dbt.call(build_models, draft, memory_bytes=self._duckdb_bytes)
         dbt.close()
         return build
+
+    @property
+    def _duckdb_bytes(self) -> int:
+        share_bytes = min(self._memory_bytes // 2, self._memory_bytes - _OUTSIDE_DUCKDB_BYTES)
+        return max(share_bytes, _LEAST_DUCKDB_BYTES)
 
     def _offers_helper(self) -> Helper:
         self._offers = self._offers or Helper("cuadre.offers", "cuadre.offers.expectations")

@@ -11,7 +11,7 @@ from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.errors import UsageError
 from cuadre.pipeline.redraft import redraft
 from cuadre.pipeline.stages import STAGES
-from cuadre.pricing.scratch import prepare_scratch, scratch_dir
+from cuadre.pricing.scratch import prepare_scratch, scratch_dir, source_files
 from cuadre.warehouse import Run
 from cuadre.warehouse.store import MARKER
 
@@ -82,6 +82,6 @@ def _prepare(run: Run, root: Path) -> Path:
     draft = redraft(run, root, shutil.copyfile)
     for name in (name for stage in STAGES for name in stage.results):
         shutil.copyfile(run.result_path(name), draft.result_path(name))
-    prepare_scratch(draft)
+    prepare_scratch(draft, source_files(draft))
     ready.write_text(str(scratch_dir(draft)), encoding="utf-8")
     return scratch_dir(draft)

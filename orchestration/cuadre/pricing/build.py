@@ -12,7 +12,8 @@ from cuadre.core.footers import count_rows
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.pricing import results
 from cuadre.pricing.blueprint import Node, draw_blueprint, read_blueprint
-from cuadre.pricing.layout import Layout, in_parts, large_month_rows
+from cuadre.pricing.head_start import ANY_BLUEPRINT
+from cuadre.pricing.layout import Layout, in_parts, is_large_month
 from cuadre.pricing.parts.spans import spans_of
 from cuadre.pricing.parts.workers import Workers
 from cuadre.pricing.parts.writer import PartWriter
@@ -20,10 +21,13 @@ from cuadre.pricing.plan import Plan, Way, least_plan, stand_in, step_of, whole_
 from cuadre.pricing.project import read_cached, write_cached
 from cuadre.pricing.scratch import (
     DEFAULT_DUCKDB_MEMORY_BYTES,
+    Sources,
     connect_scratch,
+    empty_sources,
     prepare_scratch,
     scratch_dir,
     scratch_path,
+    source_files,
     source_shapes,
 )
 from cuadre.pricing.selection import Dbt
@@ -48,8 +52,9 @@ def build_models(
 ) -> Build:
     """`select` is in dbt's syntax, such as `+ledger`. A failed model or test raises."""
     project_dir = project_dir.absolute()
-    shapes = source_shapes(draft)
-    is_large = sum(shape.row_count for shape in shapes.values()) >= large_month_rows()
+    sources = source_files(draft)
+    shapes = source_shapes(sources)
+    is_large = is_large_month(shapes)
     columns = {name: shape.columns for name, shape in shapes.items()}
     blueprint_name = f"blueprint-{value_digest([select, columns])[:24]}"
     blueprint = read_cached(project_dir, blueprint_name)
@@ -59,23 +64,23 @@ def build_models(
     is_built = not blueprint and not is_large
     if not blueprint:
         # Parts need the blueprint first, so for a large month it is drawn from a build with no rows.
-        prepare_scratch(draft, with_rows=not is_large)
+        prepare_scratch(draft, sources, with_rows=not is_large)
         nodes = dbt.build_all(select)
         with connect_scratch(draft, memory_bytes) as connection:
             blueprint = draw_blueprint(connection, nodes)
         write_cached(project_dir, blueprint_name, blueprint)
+        if select is None:
+            write_cached(project_dir, ANY_BLUEPRINT, blueprint)
     nodes = read_blueprint(blueprint)
     layout = in_parts(draft, nodes) if is_large else Layout()
     if is_built:
-        plan = whole_plan(draft, nodes, layout)
+        plan = whole_plan(sources, nodes, layout)
     else:
-        prepare_scratch(draft)
+        prepare_scratch(draft, sources)
         with connect_scratch(draft, memory_bytes) as connection:
-            empty_sources = {name for name, shape in shapes.items() if not shape.row_count}
-            empty_sources |= set() if draft.settings.services else {"stages.named_services"}
-            plan = least_plan(connection, draft, nodes, layout, empty_sources)
+            plan = least_plan(connection, draft, sources, nodes, layout, empty_sources(draft, shapes))
         if is_large:
-            _build_rounds(draft, plan, layout, dbt)
+            _build_rounds(draft, sources, plan, layout, dbt)
         elif chosen := plan.to_build(nodes):
             dbt.build(chosen, plan.empty)
     with connect_scratch(draft, memory_bytes) as connection:
@@ -96,9 +101,9 @@ def warm_up(folder: Path) -> None:
     Dbt(DBT_PROJECT_DIR, folder, DEFAULT_DUCKDB_MEMORY_BYTES).build([constant], set())
 
 
-def _build_rounds(draft: DraftRun, plan: Plan, layout: Layout, dbt: Dbt) -> None:
+def _build_rounds(draft: DraftRun, sources: Sources, plan: Plan, layout: Layout, dbt: Dbt) -> None:
     with Workers(scratch_path(draft), dbt.memory_bytes, len(spans_of(draft.month))) as workers:
-        writer = PartWriter(draft, plan, layout, workers)
+        writer = PartWriter(draft, sources, plan, layout, workers)
         for each in layout.rounds:
             if parted := plan.to_build(each.in_parts):
                 writer.write(parted)

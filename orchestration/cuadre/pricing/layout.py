@@ -11,6 +11,7 @@ from cuadre.core.sqltext import parquet_parts
 from cuadre.errors import CuadreError, UsageError
 from cuadre.pricing.blueprint import Node
 from cuadre.pricing.results import kept_path, step_path
+from cuadre.pricing.scratch import Shape
 
 LARGE_MONTH_VARIABLE = "CUADRE_LARGE_MONTH_ROWS"
 # Below this many input rows, parts cost more than they save.
@@ -48,11 +49,11 @@ class Layout:
         return parquet_parts(filter(None, [kept_path(draft, node)]))
 
 
-def large_month_rows() -> int:
+def is_large_month(shapes: dict[str, Shape]) -> bool:
     text = os.environ.get(LARGE_MONTH_VARIABLE) or str(_LARGE_MONTH_ROWS)
     if not text.isdecimal():
         raise UsageError(f"{LARGE_MONTH_VARIABLE} is {text!r}: give a number of rows in digits, or unset it")
-    return int(text)
+    return sum(shape.row_count for shape in shapes.values()) >= int(text)
 
 
 def in_parts(draft: DraftRun, nodes: list[Node]) -> Layout:

@@ -14,7 +14,7 @@ from cuadre.pricing.blueprint import Node
 from cuadre.pricing.emptiness import holds
 from cuadre.pricing.layout import Layout
 from cuadre.pricing.results import kept_path
-from cuadre.pricing.scratch import scratch_dir, source_files
+from cuadre.pricing.scratch import Sources, scratch_dir
 
 # `fixed` depends on no input, `empty` has none, and `unneeded` feeds only what was not built.
 Way = Literal["built", "fixed", "empty", "reused", "unneeded"]
@@ -38,9 +38,9 @@ def step_of(node: Node) -> str:
     return f"dbt/{node.name}"
 
 
-def whole_plan(draft: DraftRun, nodes: list[Node], layout: Layout) -> Plan:
+def whole_plan(sources: Sources, nodes: list[Node], layout: Layout) -> Plan:
     """Builds every node."""
-    keys = {relation: reuse.content_of(paths) for relation, paths in source_files(draft).items()}
+    keys = {relation: reuse.content_of(paths) for relation, paths in sources.items()}
     plan = Plan()
     for node in nodes:
         # The only parents with no files are the settings, which every step's key includes.
@@ -53,12 +53,13 @@ def whole_plan(draft: DraftRun, nodes: list[Node], layout: Layout) -> Plan:
 def least_plan(
     connection: duckdb.DuckDBPyConnection,
     draft: DraftRun,
+    sources: Sources,
     nodes: list[Node],
     layout: Layout,
     empty_sources: set[str],
 ) -> Plan:
     """Builds only what has inputs, and has changed since an earlier run."""
-    plan = whole_plan(draft, nodes, layout)
+    plan = whole_plan(sources, nodes, layout)
     plan.empty |= empty_sources
     for node in nodes:
         if holds(node.empty_when, plan.empty):
@@ -67,7 +68,7 @@ def least_plan(
     connection.begin()
     for node in reversed(nodes):
         is_outcome = node.is_test or kept_path(draft, node) is not None
-        # In a large month, a gathered model has no files but those of its parts, which are reused by themselves.
+        # In a large month, a gathered model has only the files of its parts, which are reused one by one.
         is_gathered = "gathered" in node.tags and bool(layout.folders)
         is_kept = (is_outcome and not is_gathered) or node.name in layout.folders
         way: Way

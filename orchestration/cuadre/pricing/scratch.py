@@ -14,6 +14,10 @@ from cuadre.warehouse.packing import create_unpacking_functions
 from cuadre.warehouse.views import in_utc
 
 DEFAULT_DUCKDB_MEMORY_BYTES = 2_000_000_000
+RUN_SETTINGS = "stages.run_settings"
+
+# The files of each of dbt's sources, by `schema.name`.
+Sources = dict[str, list[Path]]
 
 
 class Shape(NamedTuple):
@@ -37,37 +41,44 @@ def connect_scratch(
     return in_utc(duckdb.connect(scratch_path(draft), config={**OFFLINE, **limits}))
 
 
-def source_files(draft: DraftRun) -> dict[str, list[Path]]:
-    """The files of each of dbt's sources, by `schema.name`: the inputs, and the stages' results."""
-    inputs = {f"inputs.{path.name}": draft.input_paths(path.name) for path in draft.run_dir.glob("inputs/*")}
-    stages = {
-        f"stages.{path.stem}": [path] for path in draft.run_dir.glob("results/*.parquet") if path.is_file()
-    }
-    return {name: paths for name, paths in sorted((inputs | stages).items()) if paths}
+def input_files(draft: DraftRun) -> Sources:
+    folders = sorted(draft.run_dir.glob("inputs/*"))
+    return {f"inputs.{folder.name}": paths for folder in folders if (paths := draft.input_paths(folder.name))}
 
 
-def source_shapes(draft: DraftRun) -> dict[str, Shape]:
+def source_files(draft: DraftRun) -> Sources:
+    """The inputs, and the stages' results."""
+    results = sorted(path for path in draft.run_dir.glob("results/*.parquet") if path.is_file())
+    return input_files(draft) | {f"stages.{path.stem}": [path] for path in results}
+
+
+def source_shapes(sources: Sources) -> dict[str, Shape]:
     shapes = {}
-    for name, paths in source_files(draft).items():
+    for name, paths in sources.items():
         footers = [pq.read_metadata(path) for path in paths]
         columns = footers[0].schema.to_arrow_schema().to_string(show_schema_metadata=False)
         shapes[name] = Shape(columns, sum(footer.num_rows for footer in footers))
     return shapes
 
 
-def prepare_scratch(draft: DraftRun, with_rows: bool = True) -> None:
-    """Shows the draft's inputs, the stages' results and the run's settings as dbt's sources."""
+def empty_sources(draft: DraftRun, shapes: dict[str, Shape]) -> set[str]:
+    empty = {name for name, shape in shapes.items() if not shape.row_count}
+    return empty if draft.settings.services else empty | {"stages.named_services"}
+
+
+def prepare_scratch(draft: DraftRun, sources: Sources, with_rows: bool = True) -> None:
+    """Shows those files and the run's settings as dbt's sources."""
     scratch_path(draft).unlink(missing_ok=True)
     with connect_scratch(draft) as connection:
         connection.begin()
         connection.execute("create schema inputs; create schema stages")
         create_unpacking_functions(connection)
-        for name, paths in source_files(draft).items():
+        for name, paths in sources.items():
             relation = ".".join(map(identifier, name.split(".")))
             connection.execute(f"create view {relation} as from {read_parquet(paths)} where {with_rows}")
         settings = _run_settings(draft)
         columns = ", ".join(f"{_parameter(value)} as {identifier(name)}" for name, value in settings.items())
-        connection.execute(f"create table stages.run_settings as select {columns}", list(settings.values()))
+        connection.execute(f"create table {RUN_SETTINGS} as select {columns}", list(settings.values()))
         connection.execute(
             "create table stages.named_services as select unnest(?::varchar[]) as service",
             [list(draft.settings.services)],

@@ -38,6 +38,7 @@ def read_inputs(attempt: Attempt) -> Results:
     attempt.progress("Reading the inputs")
     attempt.runner.warm_dbt(attempt.draft)
     attempt.read()
+    attempt.runner.start_pricing(attempt.draft)
     yield from (file_result(attempt, input_key(name)) for name in INPUTS)
     yield from (dg.MaterializeResult(asset_key=key) for key in SETTINGS)
 

@@ -19,7 +19,7 @@ _WORKER_BYTES = 900_000_000
 class Workers:
     """One database serves every job, since each new one would have to get all its memory again."""
 
-    def __init__(self, scratch: Path, memory_bytes: int, most_jobs: int) -> None:
+    def __init__(self, scratch: Path, memory_bytes: int, most_jobs: int, spare_cores: int = 0) -> None:
         self._scratch = scratch
         memory = f"{memory_bytes}B"
         settings = {
@@ -36,6 +36,7 @@ class Workers:
         self._database = duckdb.connect(config={**OFFLINE, **settings})
         # Unlike Python, DuckDB heeds a container's limit.
         cores = int(self._database.execute("select current_setting('threads')").fetchall()[0][0])
+        cores = max(1, cores - spare_cores)
         self._count = max(1, min(cores, most_jobs, memory_bytes // _WORKER_BYTES))
         # Each job's own thread works on its query, and DuckDB counts only one of those.
         self._database.execute(f"set threads = {cores - self._count + 1}")

@@ -17,7 +17,7 @@ from cuadre.pricing.parts.spans import WHOLE_MONTH, DatedFile, Span, spans_of
 from cuadre.pricing.parts.workers import Workers
 from cuadre.pricing.plan import Plan
 from cuadre.pricing.results import copy_rows
-from cuadre.pricing.scratch import source_files
+from cuadre.pricing.scratch import Sources
 
 # Like a row's text, it tells any two rows apart, and it is several times quicker to make.
 _ROW_BYTES = "create_sort_key(whole_row, 'asc nulls last')"
@@ -26,6 +26,7 @@ _ROW_BYTES = "create_sort_key(whole_row, 'asc nulls last')"
 @dataclass
 class PartWriter:
     draft: DraftRun
+    source_files: Sources
     plan: Plan
     layout: Layout
     workers: Workers
@@ -34,7 +35,7 @@ class PartWriter:
 
     @cached_property
     def sources(self) -> dict[str, list[DatedFile]]:
-        return {name: list(map(DatedFile.of, paths)) for name, paths in source_files(self.draft).items()}
+        return {name: list(map(DatedFile.of, paths)) for name, paths in self.source_files.items()}
 
     def write(self, nodes: Sequence[Node]) -> None:
         """The scratch database holds their other parents, and nothing may have it open for writing."""
@@ -69,7 +70,7 @@ class _SpanBuild:
             if node.name not in layout.folders:
                 continue
             step, key = f"dbt/{node.name}/{self.span.number}", self._recipe(node)
-            if reuse.take(draft, step, key) is None:
+            if not reuse.is_done(draft, step, key) and reuse.take(draft, step, key) is None:
                 path = layout.part_path(node.name, self.span.number)
                 if not copy_rows(self.connection, self._query(node), path) and self.span.number:
                     path.unlink()  # the first part stays, to give the columns

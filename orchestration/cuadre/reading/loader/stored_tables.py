@@ -46,24 +46,35 @@ class StoredTables:
         self._feeds = survey.feeds([table for tables in self._stale for table in tables])
 
     def make(self) -> None:
-        total = sum(feed.rough_row_count for feeds in self._feeds.values() for feed in feeds)
-        with progress("Reading tables", total, "rows") as advance:
-            for tables, files in self._stale.items():
-                report = Report()
-                stores = {name: TableStore(input_tables()[name], self.draft, report) for name in tables}
-                self._fill(stores, [feed for name in tables for feed in self._feeds[name]], report, advance)
-                for store in stores.values():
-                    store.finish()
-                self.report.merge(report)
-                facts = {name: store.facts for name, store in stores.items()}
-                self.facts |= facts
-                notes = {
-                    "findings": findings_as_notes(report.findings),
-                    "facts": _FACTS.dump_python(facts, mode="json"),
-                }
-                if not report.faults:
-                    written = [path for store in stores.values() for path in store.files()]
-                    reuse.keep(self.draft, _step(tables), files, written, notes)
+        row_counts = {
+            tables: sum(feed.rough_row_count for name in tables for feed in self._feeds[name])
+            for tables in self._stale
+        }
+        with progress("Reading tables", sum(row_counts.values()), "rows") as advance:
+            # The largest go last, since only they keep two cores busy once the telemetry is done.
+            made = {
+                tables: self._make(tables, advance)
+                for tables in sorted(row_counts, key=row_counts.__getitem__)
+            }
+        for tables in self._stale:
+            self.report.merge(made[tables])
+
+    def _make(self, tables: Tables, advance: Callable[[int], None]) -> Report:
+        report = Report()
+        stores = {name: TableStore(input_tables()[name], self.draft, report) for name in tables}
+        self._fill(stores, [feed for name in tables for feed in self._feeds[name]], report, advance)
+        for store in stores.values():
+            store.finish()
+        facts = {name: store.facts for name, store in stores.items()}
+        self.facts |= facts
+        notes = {
+            "findings": findings_as_notes(report.findings),
+            "facts": _FACTS.dump_python(facts, mode="json"),
+        }
+        if not report.faults:
+            written = [path for store in stores.values() for path in store.files()]
+            reuse.keep(self.draft, _step(tables), self._stale[tables], written, notes)
+        return report
 
     def _fill(
         self, stores: dict[str, TableStore], feeds: list[Feed], report: Report, advance: Callable[[int], None]

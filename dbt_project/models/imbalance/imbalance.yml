@@ -1,6 +1,11 @@
 version: 2
 
 models:
+  - name: assigned_energies
+    description: >-
+      One row per unit or zone and imbalance period with assigned energy, by kind.
+    config:
+      meta: {section: "P.O. 14.4 §13.2 and §13.3"}
   - name: brp_imbalances
     description: >-
       One row per BRP and imbalance period: its measure less its final position and its adjustment.

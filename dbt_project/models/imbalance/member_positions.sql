@@ -2,8 +2,6 @@
 -- (P.O. 14.4 §13.1 to §13.3). `missing` names what leaves its imbalance unknown.
 {{ config(tags=['by_days']) }}
 
-{% set kinds = ['transfer_mwh', 'real_time_mwh', 'srad_mwh', 'secondary_mwh'] %}
-
 with periods as (
     select * from {{ ref('imbalance_periods') }}
 ),
@@ -25,20 +23,6 @@ phfc as (
         cast(sum(final_programme.energy_mwh) as decimal(18, 3)) as energy_mwh
     from final_programme
     inner join periods on periods.minutes = 60 and final_programme.start_utc = periods.quarter_utc
-    group by all
-),
-
-assigned as (
-    select
-        balancing.unit,
-        periods.start_utc,
-        {% for kind in kinds -%}
-            cast(sum(balancing.{{ kind }}) as decimal(18, 3)) as {{ kind }},
-        {% endfor -%}
-        cast(sum(balancing.balancing_up_mwh + balancing.balancing_down_mwh) as decimal(18, 3)) as net_balancing_mwh,
-        cast(net_balancing_mwh + sum(balancing.{{ kinds | join(' + balancing.') }}) as decimal(18, 3)) as assigned_mwh
-    from {{ ref('balancing_quarters') }} as balancing
-    inner join periods on balancing.start_utc = periods.quarter_utc
     group by all
 ),
 
@@ -73,15 +57,13 @@ positions as (
         measures.uses_telemetry,
         measures.is_split,
         coalesce(phfc.energy_mwh, 0) as phfc_mwh,
-        {% for kind in kinds + ['net_balancing_mwh', 'assigned_mwh'] -%}
-            coalesce(assigned.{{ kind }}, 0) as {{ kind }},
-        {% endfor -%}
-        assigned.unit is not null as has_assigned_energy
+        coalesce(assigned.assigned_mwh, 0) as assigned_mwh
     from members
     left join {{ ref('imbalance_measures') }} as measures
         on members.own_code = measures.unit and members.start_utc = measures.start_utc
     left join phfc on members.own_code = phfc.unit and members.start_utc = phfc.start_utc
-    left join assigned on members.energy_code = assigned.unit and members.start_utc = assigned.start_utc
+    left join {{ ref('assigned_energies') }} as assigned
+        on members.energy_code = assigned.unit and members.start_utc = assigned.start_utc
 ),
 
 compared as (
@@ -106,10 +88,7 @@ select
     start_utc,
     measure_mwh,
     phfc_mwh,
-    net_balancing_mwh,
-    {{ kinds | join(', ') }},
     cast(measure_mwh - position_mwh as decimal(18, 3)) as imbalance_mwh,
-    has_assigned_energy,
     uses_telemetry is true as uses_telemetry,
     (is_split and provides_balancing) is true as uses_split_meter,
     kind not in ('import', 'export') and is_measured is false as is_taken_as_stopped,

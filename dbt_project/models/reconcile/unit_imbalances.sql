@@ -54,4 +54,3 @@ select
         as cost_eur
 from rounded
 inner join spare on rounded.brp = spare.brp and rounded.start_utc = spare.start_utc
-order by rounded.unit, rounded.start_utc

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
+from cuadre.core.parquet import write_parquet
 from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
 from cuadre.core.sqltext import parquet_parts
@@ -42,8 +43,7 @@ class DraftRun:
         return sorted(self.input_dir(table).glob("*.parquet"))
 
     def write_input(self, table: str, frame: pl.DataFrame | pl.LazyFrame, part: int = 0) -> None:
-        path = vacated(self.input_dir(table) / f"part-{part:05d}.parquet")
-        frame.lazy().sink_parquet(path, compression_level=1)
+        write_parquet(frame, vacated(self.input_dir(table) / f"part-{part:05d}.parquet"))
 
     def scan_input(self, table: str) -> pl.LazyFrame:
         return _scan(self.input_paths(table))
@@ -52,7 +52,7 @@ class DraftRun:
         return _made(self.run_dir / "results") / f"{name}.parquet"
 
     def write_result(self, name: str, frame: pl.DataFrame | pl.LazyFrame) -> None:
-        frame.lazy().sink_parquet(vacated(self.result_path(name)))
+        write_parquet(frame, vacated(self.result_path(name)))
 
     def scan_result(self, name: str) -> pl.LazyFrame:
         return _scan(parquet_parts([self.result_path(name)]))

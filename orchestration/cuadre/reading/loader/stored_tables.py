@@ -1,7 +1,7 @@
 """Makes the stored input tables from their feeds, or takes them from a run that had the same files."""
 
 from collections.abc import Callable, Iterable
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import replace
 from threading import Event
 
@@ -61,10 +61,11 @@ class StoredTables:
 
     def _make(self, tables: Tables, advance: Callable[[int], None]) -> Report:
         report = Report()
-        stores = {name: TableStore(input_tables()[name], self.draft, report) for name in tables}
-        self._fill(stores, [feed for name in tables for feed in self._feeds[name]], report, advance)
-        for store in stores.values():
-            store.finish()
+        with ThreadPoolExecutor(1, "writer") as writer:
+            stores = {name: TableStore(input_tables()[name], self.draft, report, writer) for name in tables}
+            self._fill(stores, [feed for name in tables for feed in self._feeds[name]], report, advance)
+            for store in stores.values():
+                store.finish()
         facts = {name: store.facts for name, store in stores.items()}
         self.facts |= facts
         notes = {

@@ -1,6 +1,7 @@
 """Gathers the pieces of one input table into a draft: the month's rows, each key once."""
 
 from collections import Counter
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import product
@@ -33,8 +34,11 @@ def stored_rows(table: Table, pieces: list[tuple[str, pl.DataFrame]]) -> pl.Data
     """
     frames = [frame for _, frame in pieces]
     rows = pl.concat(frames, how="diagonal_relaxed", rechunk=len(frames) > _FEW_PIECES)
-    owners = np.repeat(np.arange(len(frames), dtype=np.uint32), [frame.height for frame in frames])
-    names = pl.Series([name for name, _ in pieces]).gather(owners)
+    if len(pieces) == 1:
+        names = pl.repeat(pieces[0][0], rows.height, eager=True)
+    else:
+        owners = np.repeat(np.arange(len(frames), dtype=np.uint32), [frame.height for frame in frames])
+        names = pl.Series([name for name, _ in pieces]).gather(owners)
     rows = rows.with_columns(
         source_file=pl.coalesce("source_file", names) if "source_file" in rows else names
     )
@@ -48,11 +52,16 @@ def stored_rows(table: Table, pieces: list[tuple[str, pl.DataFrame]]) -> pl.Data
 
 @dataclass
 class TableStore:
-    """Small pieces wait until they make a batch: a query costs as much for ten rows as for thousands."""
+    """Small pieces wait until they make a batch: a query costs as much for ten rows as for thousands.
+
+    The `writer` stores one batch while the next is being checked.
+    """
 
     table: Table
     draft: DraftRun
     report: Report
+    writer: Executor
+    writing: Future[None] | None = None
     waiting: list[tuple[str, pl.DataFrame]] = field(default_factory=list)
     waiting_rows: int = 0
     spans: list[Spans] = field(default_factory=list)
@@ -79,6 +88,7 @@ class TableStore:
     def rows_so_far(self) -> pl.LazyFrame:
         """All the rows added yet, repeats included."""
         self._flush()
+        self._finish_writing()
         return self.draft.scan_input(self.table.name) if self.spans else _no_rows(self.table.name).lazy()
 
     def clear(self) -> None:
@@ -93,6 +103,7 @@ class TableStore:
 
     def finish(self) -> None:
         self._flush()
+        self._finish_writing()
         if self.table.name.endswith("_offers"):
             self._write_optional_columns()
         if not self.spans:
@@ -135,7 +146,7 @@ class TableStore:
             rows = with_start_utc(rows) if self.table.has_periods else rows
             self.spans.append(Spans.of(self.table, rows))
             self.facts.note_peaks(self.table, rows)
-            self._write(rows)
+            self._start_writing(rows)
 
     def _write_optional_columns(self) -> None:
         """A blank cell can break an offer's rule, where an absent column cannot. Both are stored as null."""
@@ -202,10 +213,20 @@ class TableStore:
                 self.report.note("info", "file_superseded", name, "a later version replaces all its rows")
 
     def _write(self, rows: pl.DataFrame) -> None:
-        self.draft.write_input(self.table.name, rows, self.part_count)
+        self._start_writing(rows)
+        self._finish_writing()
+
+    def _start_writing(self, rows: pl.DataFrame) -> None:
+        self._finish_writing()
+        self.writing = self.writer.submit(self.draft.write_input, self.table.name, rows, self.part_count)
         self.part_count += 1
 
+    def _finish_writing(self) -> None:
+        if self.writing:
+            self.writing.result()
+
     def _parts(self) -> list[Path]:
+        self._finish_writing()
         return self.draft.input_paths(self.table.name)
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from itertools import groupby
 from pathlib import Path
 from typing import TypeAlias
 
@@ -32,12 +31,12 @@ def _batches(path: Path, window: Window, rows: int) -> Generator[NumberedBatch, 
         with pq.ParquetFile(
             path, read_dictionary=["unit"], buffer_size=_READ_BUFFER_BYTES, pre_buffer=False
         ) as file:
-            groups = range(file.num_row_groups)
-            for wanted, adjacent in groupby(groups, key=lambda group: _may_reach(file, group, window)):
-                if not wanted:
-                    next_row += sum(file.metadata.row_group(group).num_rows for group in adjacent)
+            # A batch that spans two groups is cut in two, which would leave many small ones.
+            for group in range(file.num_row_groups):
+                if not _may_reach(file, group, window):
+                    next_row += file.metadata.row_group(group).num_rows
                     continue
-                for batch in file.iter_batches(rows, list(adjacent), SAMPLE_COLUMNS, use_threads=False):
+                for batch in file.iter_batches(rows, [group], SAMPLE_COLUMNS, use_threads=False):
                     if len(batch):
                         yield next_row, batch
                     next_row += len(batch)

@@ -11,13 +11,14 @@ import pytest
 
 import cuadre as api
 from benchmarks.national.month import MONTH, cached_month, correct_meters
-from cuadre.core.sqltext import read_parquet
 from cuadre.pipeline.stages import STAGES
 from cuadre.pipeline.verify import compare_results
 from cuadre.pricing import build_models
+from cuadre.pricing.head_start import make_head_start
 from cuadre.pricing.layout import LARGE_MONTH_VARIABLE
 from cuadre.pricing.parts import spans
 from cuadre.warehouse import Warehouse
+from cuadre.warehouse.packing import read_unpacked, unpacked_columns
 from tests.pipeline.processes import start_cuadre, wait_until
 from tests.pipeline.small import FEBRUARY_EUR, JANUARY_EUR, write_inputs
 from tests.scenarios.months import month_folders, read_month
@@ -35,6 +36,18 @@ def in_parts(monkeypatch):
 def spans_not_reused(run, model):
     reused = run.manifest["reused_steps"]
     return [number for number in range(8) if f"dbt/{model}/{number}" not in reused]
+
+
+def shown_tables(run):
+    tables = run.manifest["tables"].items()
+    return {name: (table["rows"], list(unpacked_columns(table["columns"]))) for name, table in tables}
+
+
+def rows_of(run, query):
+    with run.connect() as connection:
+        return connection.sql(
+            f"select hash(rows) from (select * exclude (run_id) {query}) rows order by 1"
+        ).fetchall()
 
 
 def double_one_day(path, column, day):
@@ -73,10 +86,14 @@ def test_corrections_build_only_their_days_again_and_equal_a_fresh_month_built_w
     fresh = api.settle(str(MONTH), corrected, warehouse=tmp_path / "fresh")
     assert fresh.result_path("ledger").is_file()
     assert compare_results(fresh, third.path / "results", MEMORY_BYTES) == []
-    assert third.manifest["tables"] == fresh.manifest["tables"]
+    assert shown_tables(third) == shown_tables(fresh)
+    for query in ("from stored.ledger", "from reconciliation_lines"):
+        assert rows_of(third, query) == rows_of(fresh, query) != [], query
 
 
-def test_the_earlier_edition_with_a_cut_after_every_other_day_gives_the_same_results(tmp_path, monkeypatch):
+def test_the_earlier_edition_cut_every_other_day_after_a_head_start_gives_the_same_results(
+    tmp_path, monkeypatch
+):
     (folder,) = (folder for folder in month_folders() if folder.name == "2022-01")
     whole = read_month(folder, tmp_path)
     for stage in STAGES:
@@ -86,13 +103,23 @@ def test_the_earlier_edition_with_a_cut_after_every_other_day_gives_the_same_res
     build_models(whole)
     monkeypatch.setenv(LARGE_MONTH_VARIABLE, "0")
     monkeypatch.setattr(spans, "DAYS_IN_A_SPAN", 2)
+    make_head_start(parted, MEMORY_BYTES)
+    # As if the head start had been stopped between a part and its record.
+    kept, cut_short = sorted(parted.result_path("measures").iterdir())[:2]
+    (record,) = (path for path in parted.temp_dir("steps").iterdir() if cut_short.name in path.read_text())
+    record.write_text('{"step": "dbt/mea')
+    cut_short.write_bytes(b"PAR1")
+    kept_link = tmp_path / "kept"
+    kept_link.hardlink_to(kept)
     build_models(parted)
 
+    assert kept.samefile(kept_link)
+    connection = duckdb.connect()
     assert parted.result_path("ledger").is_dir()
     for path in (whole.run_dir / "results").iterdir():
-        one, other = (read_parquet([draft.result_path(path.stem)]) for draft in (whole, parted))
+        one, other = (read_unpacked(connection, draft.result_path(path.stem)) for draft in (whole, parted))
         differences = f"(from {one} except all from {other}) union all (from {other} except all from {one})"
-        assert duckdb.sql(differences).fetchall() == [], path.stem
+        assert connection.sql(differences).fetchall() == [], path.stem
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals and limits")

@@ -28,15 +28,20 @@ def test_a_warehouse_of_each_format_opens_explains_and_is_whole(tmp_path, cuadre
     assert "115.00" in cuadre("explain", line_id, "--warehouse", folder).stdout
 
 
-def test_runs_of_two_formats_stand_side_by_side(tmp_path, cuadre):
+@pytest.mark.parametrize("version", range(2, FORMAT + 1))
+def test_runs_of_two_formats_stand_side_by_side(tmp_path, cuadre, version):
     folder = tmp_path / "warehouse"
-    for version in (1, 2):
-        shutil.copytree(FIXTURES / f"warehouse_format_{version}", folder, dirs_exist_ok=True)
+    for each in (1, version):
+        shutil.copytree(FIXTURES / f"warehouse_format_{each}", folder, dirs_exist_ok=True)
     first, second = Warehouse(folder).runs()
     assert second.result_path("ledger").is_dir()
     with Warehouse(folder).connect() as connection:
         lines = connection.execute("select line_id, amount_eur, assumptions from ledger_history").fetchall()
+        cited = connection.execute(
+            "select evidence[1].source_row, len(terms) > 0 from stored.ledger"
+        ).fetchall()
     assert lines == [(lines[0][0], 1150, [])] * 2
+    assert cited == [(2, True)] * 2  # the row of redispatches.csv
     changes = cuadre("diff", "2024-01", first.run_id, second.run_id, "--warehouse", folder, "--format", "csv")
     assert len(changes.stdout.splitlines()) == 1  # the header alone
 

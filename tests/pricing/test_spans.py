@@ -8,7 +8,7 @@ import pytest
 
 from cuadre.core.periods import Month
 from cuadre.errors import UsageError
-from cuadre.pricing.layout import LARGE_MONTH_VARIABLE, large_month_rows
+from cuadre.pricing.layout import LARGE_MONTH_VARIABLE, is_large_month
 from cuadre.pricing.parts.spans import DatedFile, spans_of
 
 # Its spans begin on the 1st, the 5th, and so on to the 29th. The clocks go back on the 27th.
@@ -48,4 +48,4 @@ def test_a_row_with_no_time_is_in_the_first_span(tmp_path):
 def test_a_threshold_that_is_no_number_is_refused(monkeypatch):
     monkeypatch.setenv(LARGE_MONTH_VARIABLE, "2.000.000")
     with pytest.raises(UsageError, match=LARGE_MONTH_VARIABLE):
-        large_month_rows()
+        is_large_month({})

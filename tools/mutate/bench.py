@@ -10,6 +10,7 @@ from typing import Any
 import duckdb
 
 from cuadre.pricing.scratch import prepare_scratch, scratch_dir, source_files
+from cuadre.warehouse.packing import create_unpacking_functions
 from tests.scenarios.comparison import differences
 from tests.scenarios.months import CHECK_ONLY_FOLDERS, read_month
 from tests.scenarios.notation import read_sections
@@ -55,6 +56,7 @@ class Bench:
                 f"create table {schema}.{table} as from given.{schema}.{table}"
             )
         self._connection.execute("detach given")
+        create_unpacking_functions(self._connection)
         paths = [str(path) for path in draft.findings_paths()]
         self._connection.execute("create table stages.earlier_findings as from read_parquet(?)", [paths])
         self._digests = {

@@ -105,8 +105,9 @@ def test_the_earlier_edition_cut_every_other_day_after_a_head_start_gives_the_sa
     monkeypatch.setattr(spans, "DAYS_IN_A_SPAN", 2)
     make_head_start(parted, MEMORY_BYTES)
     # As if the head start had been stopped between a part and its record.
-    kept, cut_short = (parted.result_path("measures") / f"measures-0{span}.parquet" for span in (0, 1))
-    (record,) = (path for path in parted.temp_dir("steps").iterdir() if "/measures-01" in path.read_text())
+    kept, cut_short = sorted(parted.result_path("measures").iterdir())[:2]
+    records = parted.temp_dir("steps").iterdir()
+    (record,) = (path for path in records if f"/{cut_short.name}" in path.read_text())
     record.write_text('{"step": "dbt/mea')
     cut_short.write_bytes(b"PAR1")
     kept_link = tmp_path / "kept"

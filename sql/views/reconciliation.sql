@@ -27,7 +27,7 @@ select
     quarters.penalty_eur,
     quarters.diagnosis,
     quarters.imbalance_price as imbalance_price_eur_mwh,
-    if(quarters.imbalance_price is null, 'day_ahead', 'imbalance') as valued_at
+    case when quarters.imbalance_price is null then 'day_ahead' else 'imbalance' end as valued_at
 from stored.reconciliation as quarters
 inner join runs on quarters.run_id = runs.run_id
 inner join stored.quarter_prices as periods

@@ -27,7 +27,7 @@ select
     costs.pmd_eur_mwh,
     parts.imbalance_eur,
     parts.cost_eur,
-    if(sign(parts.imbalance_mwh) = sign(costs.imbalance_mwh), 'caused', 'offset') as effect,
+    case when sign(parts.imbalance_mwh) = sign(costs.imbalance_mwh) then 'caused' else 'offset' end as effect,
     costs.is_estimate,
     lines.line_id
 from stored.unit_imbalances as parts

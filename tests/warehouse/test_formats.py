@@ -1,10 +1,12 @@
 """A warehouse of each format, as its first release wrote it. Every later version must open them."""
 
+import re
 import shutil
 from pathlib import Path
 
 import pytest
 
+from cuadre.core.resources import SQL_DIR
 from cuadre.pipeline.verify import verify_run
 from cuadre.warehouse import Warehouse
 from cuadre.warehouse.run import FORMAT
@@ -50,3 +52,9 @@ def test_a_run_of_format_1_settles_again_to_the_same_amount(tmp_path):
     run = Warehouse(FIXTURES / "warehouse_format_1").find_run("2024-01")
     faults = verify_run(run, 2 * 10**9)
     assert faults == []
+
+
+def test_nothing_in_the_catalog_calls_if_which_duckdb_1_cannot_read_from_a_stored_view():
+    queries = {name: view.sql for name, view in published_views().items()}
+    queries["unpacking"] = (SQL_DIR / "unpacking.sql").read_text(encoding="utf-8")
+    assert [name for name, sql in queries.items() if re.search(r"\bif\s*\(", sql, re.IGNORECASE)] == []

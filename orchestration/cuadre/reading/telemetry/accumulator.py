@@ -55,7 +55,8 @@ class Accumulator:
         return merged(parts)
 
     def _add(self, integral: ChunkIntegral) -> None:
-        self.tangled = np.union1d(self.tangled, integral.clashing_units)
+        if len(integral.clashing_units):
+            self.tangled = np.union1d(self.tangled, integral.clashing_units)
         self._parts.append(integral.parts)
         self._runs.append(integral.runs)
         self._part_count += len(integral.parts)

@@ -36,7 +36,7 @@ class SampleReader:
         self.window = window
         self.unit_numbers: dict[str, int] = {}
         self.rounded_sources: set[int] = set()
-        self._units_by_source = [np.empty(0, np.int64) for _ in sources]
+        self._units_by_source: list[set[int]] = [set() for _ in sources]
 
     def chunks(self, holding_units: Integers | None = None) -> Iterator[Samples]:
         """Every source, or again those that hold some units. The faults of all are raised at the end."""
@@ -44,7 +44,7 @@ class SampleReader:
         wanted = [
             source
             for source, units in enumerate(self._units_by_source)
-            if holding_units is None or np.isin(units, holding_units).any()
+            if holding_units is None or np.isin(list(units), holding_units).any()
         ]
         title = "Reading telemetry" if holding_units is None else "Sorting telemetry"
         with progress(
@@ -126,12 +126,12 @@ class SampleReader:
 
     def _numbers(self, source: int, names: list[str]) -> Integers:
         known = self.unit_numbers
-        numbers = np.array([known.setdefault(name, len(known)) for name in names], np.int64)
+        numbers = [known.setdefault(name, len(known)) for name in names]
         if len(known) > MAX_UNITS:
             problem = f"the telemetry names more than {MAX_UNITS:,} units: is this the column of their codes?"
             raise InputError([Fault(self.sources[source].source_file, problem, column="unit")])
-        self._units_by_source[source] = np.union1d(self._units_by_source[source], numbers)
-        return numbers
+        self._units_by_source[source].update(numbers)
+        return np.array(numbers, np.int64)
 
     def _samples(
         self, numbers: Integers, unit_indices: pa.Array, time_us: Integers, power_w: Integers, place: Integers

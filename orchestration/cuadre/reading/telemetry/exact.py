@@ -55,7 +55,8 @@ def _decimal_w(column: pa.Array) -> Integers | None:
         return None
     if surplus_places > 0:
         return _divided(digits, 10**surplus_places)
-    return _multiplied(digits, 10**-surplus_places) if _below(digits, _POWER_LIMIT_W) else None
+    factor = 10**-surplus_places
+    return np.multiply(digits, factor, out=digits) if _below(digits, _POWER_LIMIT_W // factor) else None
 
 
 def _double_w(megawatts: NDArray[Any], rounding: bool) -> Integers | None:

@@ -50,12 +50,14 @@ def integrate_chunk(samples: Samples, hold_us: int) -> ChunkIntegral:
     else:
         high = np.add.reduceat((power_w >> LOW_BITS) * held_us, firsts)
         low = np.add.reduceat((power_w & _LOW_MASK) * held_us, firsts)
-    own = Parts(
+    parts = Parts(
         key[firsts], high, low, covered_us, lasts - firsts + 1, min_w, max_w, place[firsts], place[lasts]
     )
-    held_over = _spread(Samples(quarter_end, power_w[lasts], place[lasts]), held_until)
+    if (held_until > quarter_end).any():
+        held_over = _spread(Samples(quarter_end, power_w[lasts], place[lasts]), held_until)
+        parts = merged(Parts.joined([parts, held_over]))
     runs = Runs(heads.key, heads.power_w, tails.key, tails.power_w, tails.place)
-    return ChunkIntegral(merged(Parts.joined([own, held_over])), runs, clashing_units)
+    return ChunkIntegral(parts, runs, clashing_units)
 
 
 def tangled_units(runs: Runs) -> Integers:

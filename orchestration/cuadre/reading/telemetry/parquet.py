@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from cuadre.core.ahead import made_ahead
 from cuadre.reading.telemetry import exact
-from cuadre.reading.telemetry.model import SAMPLE_COLUMNS, Window
+from cuadre.reading.telemetry.model import SAMPLE_COLUMNS, Integers, Window
 
 # The number of the first row, and the rows. None stands for the rest of a file that cannot be read.
 NumberedBatch: TypeAlias = tuple[int, pa.RecordBatch | None]
@@ -31,9 +31,10 @@ def _batches(path: Path, window: Window, rows: int) -> Generator[NumberedBatch, 
         with pq.ParquetFile(
             path, read_dictionary=["unit"], buffer_size=_READ_BUFFER_BYTES, pre_buffer=False
         ) as file:
+            reaches_window = _may_reach(file, window)
             # A batch that spans two groups is cut in two, which would leave many small ones.
             for group in range(file.num_row_groups):
-                if not _may_reach(file, group, window):
+                if not reaches_window[group]:
                     next_row += file.metadata.row_group(group).num_rows
                     continue
                 for batch in file.iter_batches(rows, [group], SAMPLE_COLUMNS, use_threads=False):
@@ -44,15 +45,20 @@ def _batches(path: Path, window: Window, rows: int) -> Generator[NumberedBatch, 
         yield next_row, None
 
 
-def _may_reach(file: pq.ParquetFile, group: int, window: Window) -> bool:
-    """False for a row group whose statistics put every sample outside the window."""
-    statistics = file.metadata.row_group(group).column(file.schema.names.index("time")).statistics
+def _may_reach(file: pq.ParquetFile, window: Window) -> list[bool]:
+    """For each row group. False where its statistics put every sample outside the window."""
+    footer, time_type = file.metadata, file.schema_arrow.field("time").type
+    column = file.schema.names.index("time")
+    groups = map(footer.row_group, range(footer.num_row_groups))
+    spans_us = (_span_us(group.column(column).statistics, time_type) for group in groups)
+    return [span is None or (span[0] < window.end_us and span[1] >= window.origin_us) for span in spans_us]
+
+
+def _span_us(statistics: pq.Statistics | None, time_type: pa.DataType) -> Integers | None:
     if statistics is None or not statistics.has_min_max or statistics.null_count != 0:
-        return True
-    time_type = file.schema_arrow.field("time").type
+        return None
     if not pa.types.is_timestamp(time_type) or statistics.physical_type != "INT64":
-        return True
+        return None
     # `pa.array` would load pandas.
     ticks = pa.py_buffer(np.array([statistics.min_raw, statistics.max_raw], np.int64))
-    span_us = exact.time_us(pa.Array.from_buffers(time_type, 2, [None, ticks]))
-    return span_us is None or bool(span_us[0] < window.end_us and span_us[1] >= window.origin_us)
+    return exact.time_us(pa.Array.from_buffers(time_type, 2, [None, ticks]))

@@ -20,3 +20,26 @@ def test_texts_in_long_runs_read_back_as_texts_in_polars_and_duckdb(tmp_path):
     assert_frame_equal(pl.read_parquet(path), frame)
     assert pl.scan_parquet(path).filter(runs="U7").collect().height == 3000
     assert_frame_equal(duckdb.read_parquet(str(path)).pl(), frame)
+
+
+def test_a_large_frame_reads_back_with_the_values_and_types_of_a_small_one(tmp_path):
+    row = pl.int_range(150_000)
+    frame = pl.select(
+        source_row=pl.when(row % 7 > 0).then(row * 7919 % 1_000_003 + row // 100_000 * 2**40),
+        energy_mwh=((row - 75_000) * 13_333_333_333).cast(pl.Decimal(18, 0)).cast(pl.Decimal(21, 3)),
+        price=pl.when(row % 3 > 0).then((row % 500 - 250) / 4).cast(pl.Decimal(18, 2)),
+        start_utc=(row * 900_000_000).cast(pl.Datetime("us")),
+        submitted_at=row.cast(pl.Datetime("us", "UTC")),
+        date=(row // 96).cast(pl.Date),
+        minutes=pl.lit(15, pl.Int32),
+        is_firm=pl.when(row % 5 > 0).then(row % 2 == 0),
+        absent=pl.lit(None, pl.String),
+    )
+    large, small = tmp_path / "año=1 [large].parquet", tmp_path / "small.parquet"
+    write_parquet(frame, large)
+    write_parquet(frame.head(), small)
+    large = large.rename(tmp_path / "large.parquet")
+    assert_frame_equal(pl.read_parquet([small, large]), pl.concat([frame.head(), frame]))
+    in_duckdb = [duckdb.read_parquet(str(path)) for path in (small, large)]
+    assert in_duckdb[0].types == in_duckdb[1].types
+    assert_frame_equal(in_duckdb[1].pl().drop("submitted_at"), frame.drop("submitted_at"))

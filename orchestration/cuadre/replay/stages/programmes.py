@@ -113,4 +113,6 @@ def _beside(keys: pl.DataFrame, powers: pl.DataFrame) -> pl.DataFrame:
 
 
 def _in_span(keys: pl.DataFrame) -> pl.Expr:
+    if keys.is_empty():
+        return pl.lit(False)  # with null bounds, Polars would read every row to find none
     return pl.col("date").is_between(pl.lit(keys["date"].min(), pl.Date), pl.lit(keys["date"].max(), pl.Date))

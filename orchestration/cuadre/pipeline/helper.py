@@ -33,7 +33,8 @@ class Helper:
     def __init__(self, *preloaded_modules: str) -> None:
         # -P keeps the user's working folder off the import path. -W silences Python's note that it freed
         # the semaphores that dbt held when the process was ended.
-        command = [sys.executable, "-P", "-W", "ignore:resource_tracker", "-m", __name__, *preloaded_modules]
+        # It is run by its path: dbt inspects the stack at each command, and is slow over the frames of -m.
+        command = [sys.executable, "-P", "-W", "ignore:resource_tracker", __file__, *preloaded_modules]
         # In a session of its own, Ctrl-C reaches it only through its parent.
         self._process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True

@@ -9,6 +9,7 @@ import uuid
 from collections.abc import Iterable
 from contextlib import suppress
 from copy import copy, deepcopy
+from dataclasses import replace
 from functools import lru_cache
 from importlib.metadata import version
 from pathlib import Path
@@ -44,9 +45,20 @@ def dbt_manifest(project_dir: Path = DBT_PROJECT_DIR) -> "Manifest":
 
 def manifest_for(project_dir: Path, unique_ids: Iterable[str]) -> "Manifest":
     """Only these nodes are fresh copies, and may be built. That is far quicker than a whole copy."""
-    manifest = copy(_decoded_once(_parsed(project_dir, _FOR_DBT)))
-    manifest.nodes = {**manifest.nodes, **{key: deepcopy(manifest.nodes[key]) for key in unique_ids}}
+    whole = _decoded_once(_parsed(project_dir, _FOR_DBT))
+    manifest = copy(whole)
+    manifest.nodes = {key: _in_place(node) for key, node in whole.nodes.items()}
+    manifest.nodes.update({key: deepcopy(whole.nodes[key]) for key in unique_ids})
     return manifest
+
+
+def _in_place(node: Any) -> Any:
+    """A node that is not to be built needs no parents, and dbt walks every edge before each command."""
+    if node.is_ephemeral or not node.depends_on_nodes:
+        return node
+    placed = copy(node)
+    placed.depends_on = replace(node.depends_on, nodes=[])
+    return placed
 
 
 def read_cached(project_dir: Path, name: str) -> bytes | None:

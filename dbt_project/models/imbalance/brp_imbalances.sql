@@ -14,7 +14,7 @@ with sums as (
         {% for flag in ['uses_telemetry', 'uses_split_meter', 'is_taken_as_stopped', 'is_idle_assumed'] -%}
             bool_or({{ flag }}) as {{ flag }},
         {% endfor -%}
-        cast(sum(if(kind = 'demand', greatest(0, -measure_mwh), 0)) as decimal(18, 3)) as demand_mwh,
+        cast(sum(if(is_demand, greatest(0, -measure_mwh), 0)) as decimal(18, 3)) as demand_mwh,
         min(missing || '|' || unit) as first_lack
     from {{ ref('member_positions') }}
     group by all

@@ -35,19 +35,26 @@ day_periods as (
     group by all
 ),
 
--- Unlike a join, a list leaves each member's periods together, so the rows of one BRP are quick to match and add up.
 -- A zone has no measure and no programme of its own, and no energy where a unit has its code.
+member_days as (
+    select
+        *,
+        kind = 'zone' as is_zone,
+        kind = 'demand' as is_demand,
+        kind in ('import', 'export') as crosses_a_border,
+        if(is_zone, null, unit) as own_code,
+        if(shares_its_code, null, unit) as energy_code
+    from {{ ref('brp_members') }}
+    inner join day_periods using (delivery_date)
+    order by brp, unit, delivery_date
+),
+
+-- Unlike a join, a list leaves each member's periods together, so the rows of one BRP are quick to match and add up.
 members as (
     select
         * exclude (starts_utc),
-        unnest(starts_utc) as start_utc,
-        if(kind = 'zone', null, unit) as own_code,
-        if(shares_its_code, null, unit) as energy_code
-    from (
-        select * from {{ ref('brp_members') }}
-        inner join day_periods using (delivery_date)
-        order by brp, unit, delivery_date
-    )
+        unnest(starts_utc) as start_utc
+    from member_days
 ),
 
 positions as (
@@ -71,10 +78,10 @@ compared as (
         *,
         cast(phfc_mwh + assigned_mwh as decimal(18, 3)) as position_mwh,
         case
-            when kind = 'zone' then 0
+            when is_zone then 0
             when is_measured then given_mwh
             -- The measure of an exchange across a border is its programme.
-            when kind in ('import', 'export') then position_mwh
+            when crosses_a_border then position_mwh
             when position_mwh = 0 and (has_phfc or not is_in_a_programme) then 0
         end as measure_mwh
     from positions
@@ -83,7 +90,8 @@ compared as (
 select
     brp,
     unit,
-    kind,
+    is_zone,
+    is_demand,
     zone,
     start_utc,
     measure_mwh,
@@ -91,7 +99,7 @@ select
     cast(measure_mwh - position_mwh as decimal(18, 3)) as imbalance_mwh,
     uses_telemetry is true as uses_telemetry,
     (is_split and provides_balancing) is true as uses_split_meter,
-    kind not in ('import', 'export') and is_measured is false as is_taken_as_stopped,
+    not crosses_a_border and is_measured is false as is_taken_as_stopped,
     (is_idle_day and given_mwh != 0) is true as is_idle_assumed,
     case
         when measure_mwh is null then 'measure'

@@ -22,15 +22,13 @@ linked as (
 generic_programmes as (
     select
         units.participant as unit,
-        watched.programme,
-        watched.start_utc,
-        watched.minutes,
-        watched.energy_mwh
-    from {{ ref('watched_schedules') }} as watched
-    inner join
-        {{ ref('unit_days') }} as units
-        on watched.unit = units.unit and watched.delivery_date = units.delivery_date
-    where units.kind = 'generic' and watched.programme = 'PDBF'
+        schedules.programme,
+        schedules.start_utc,
+        schedules.minutes,
+        schedules.energy_mwh
+    from {{ source('inputs', 'schedules') }} as schedules
+    inner join {{ ref('unit_days') }} as units on schedules.unit = units.unit and schedules.date = units.delivery_date
+    where units.kind = 'generic' and schedules.programme = 'PDBF' and units.delivery_date >= {{ setting('first_day') }}
 ),
 
 -- One party's redispatches need not balance; the system's must.

@@ -39,28 +39,20 @@ wanted as (
         delivery_date
     from {{ ref('unit_days') }}
     where testing or unit in (select members.unit from {{ source('inputs', 'offer_units') }} as members)
-    union all by name
-    select
-        unit,
-        delivery_date,
-        true as needs_only_pdbf
-    from {{ ref('unit_days') }}
-    where kind = 'generic'
 ),
 
 watched_days as (
     select
         unit,
         delivery_date,
-        count(is_suspect) > 0 as is_suspect,
-        count(needs_only_pdbf) = count(*) as needs_only_pdbf
+        count(is_suspect) > 0 as is_suspect
     from wanted
     where delivery_date >= {{ setting('first_day') }}
     group by unit, delivery_date
 ),
 
 -- A step takes the name of a programme, and has no place in a file.
-programme_rows as not materialized (
+programme_rows as (
     select
         programme,
         unit,
@@ -82,14 +74,9 @@ programme_rows as not materialized (
     from {{ ref('programme_steps') }}
 )
 
--- Apart, each half passes over most of the schedules unread: the other programmes, or the other days.
-{% for wanted in ["day_rows.programme = 'PDBF'", "day_rows.programme != 'PDBF' and not watched_days.needs_only_pdbf"] %}
-    select
-        day_rows.*,
-        watched_days.is_suspect
-    from programme_rows as day_rows
-    inner join watched_days
-        on day_rows.unit = watched_days.unit and day_rows.delivery_date = watched_days.delivery_date
-    where {{ wanted }}
-    {{ 'union all' if not loop.last }}
-{% endfor %}
+select
+    programme_rows.*,
+    watched_days.is_suspect
+from programme_rows
+inner join watched_days
+    on programme_rows.unit = watched_days.unit and programme_rows.delivery_date = watched_days.delivery_date

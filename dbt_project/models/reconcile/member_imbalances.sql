@@ -4,10 +4,10 @@
 
 with in_zones as (
     select
-        *,
-        bool_or(kind = 'zone' and imbalance_mwh != 0) over zone_period as is_pooled,
-        count(*) filter (where kind != 'zone') over zone_period as unit_count,
-        min(unit) filter (where kind != 'zone') over zone_period as first_unit
+        * exclude (is_zone),
+        bool_or(is_zone and imbalance_mwh != 0) over zone_period as is_pooled,
+        count(*) filter (where not is_zone) over zone_period as unit_count,
+        min(unit) filter (where not is_zone) over zone_period as first_unit
     from {{ ref('member_positions') }}
     where zone is not null
     window zone_period as (partition by brp, zone, start_utc)

@@ -19,7 +19,7 @@ given as (
         columns('^(unit|start_utc|minutes|energy_mwh)$'),
         programme as figure
     from {{ source('inputs', 'schedules') }}
-    where programme in ('PDBF', 'PDVP', 'PHFC')
+    where programme in ('PDBF', 'PDVP', 'PHFC') and unit in (select hours.unit from hours)
     union all by name
     select
         columns('^(unit|start_utc|minutes)$'),

@@ -6,5 +6,5 @@ select
     {{ hour_of('start_utc') }} as start_utc,
     count(measure_mwh) < count(*) as lacks_measure
 from {{ ref('member_positions') }}
-where kind = 'demand'
+where is_demand
 group by all

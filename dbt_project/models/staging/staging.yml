@@ -52,6 +52,11 @@ models:
       One row per quarter-hour of the calendar: the day-ahead price (PMD), null where it is missing.
     config:
       meta: {section: "none"}
+  - name: meter_days
+    description: >-
+      One row per unit, day and file of the meters.
+    config:
+      meta: {section: "none"}
   - name: schedule_days
     description: >-
       One row per programme, unit, day and file of the schedules.

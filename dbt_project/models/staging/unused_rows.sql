@@ -2,7 +2,7 @@
 -- that day. Files of the whole system are left out, since they are expected to name other parties' units.
 
 with dated as (
-    {% for table in ['meters', 'other_energy', 'limits', 'constraint_offers', 'complex_offers', 'redispatch_prices'] %}
+    {% for table in ['other_energy', 'limits', 'constraint_offers', 'complex_offers', 'redispatch_prices'] %}
         select
             '{{ table }}' as input_table,
             unit,
@@ -15,15 +15,17 @@ with dated as (
         group by all
         union all
     {% endfor %}
-    select
-        'schedules' as input_table,
-        unit,
-        delivery_date,
-        source_file,
-        source_row,
-        row_count
-    from {{ ref('schedule_days') }}
-    union all
+    {% for table, days in [('schedules', 'schedule_days'), ('meters', 'meter_days')] %}
+        select
+            '{{ table }}' as input_table,
+            unit,
+            delivery_date,
+            source_file,
+            source_row,
+            row_count
+        from {{ ref(days) }}
+        union all
+    {% endfor %}
     select
         'telemetry' as input_table,
         telemetry.unit,

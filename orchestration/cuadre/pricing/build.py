@@ -123,7 +123,7 @@ def _finish(
     if way in ("reused", "unneeded") or (way == "built" and is_passing):
         return
     if path and not path.is_dir():
-        row_count = results.save_result(connection, node, path)
+        row_count = results.save_result(connection, node, path, is_computed=node.relation not in plan.empty)
     elif node.is_test or way == "empty":
         row_count = 0
     elif files := layout.files(draft, node):

@@ -25,10 +25,10 @@ def step_path(draft: DraftRun, node: Node) -> Path:
     return draft.run_dir / "steps" / "models" / f"{node.name}.parquet"
 
 
-def save_result(connection: duckdb.DuckDBPyConnection, node: Node, path: Path) -> int:
+def save_result(connection: duckdb.DuckDBPyConnection, node: Node, path: Path, is_computed: bool) -> int:
     """Returns the number of rows."""
     row_count = copy_rows(connection, f"from {node.relation}", path)
-    if node.materialized == "view" and row_count:
+    if node.materialized == "view" and is_computed:
         # Views that build on this one read the file, and do not compute it again.
         connection.execute(f"create or replace view {node.relation} as from {read_parquet([path])}")
     return row_count

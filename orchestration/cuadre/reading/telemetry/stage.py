@@ -12,7 +12,15 @@ from cuadre.findings import Finding, findings_frame
 from cuadre.reading.files.model import TelemetrySource
 from cuadre.reading.telemetry.accumulator import Accumulator
 from cuadre.reading.telemetry.chunks import SampleReader
-from cuadre.reading.telemetry.model import LOW_BITS, QUARTER_US, SOURCE_STRIDE, UNIT_STRIDE_US, Parts, Window
+from cuadre.reading.telemetry.model import (
+    LOW_BITS,
+    MAX_UNITS,
+    QUARTER_US,
+    SOURCE_STRIDE,
+    UNIT_STRIDE_US,
+    Parts,
+    Window,
+)
 from cuadre.reading.telemetry.sorting import sorted_chunks
 
 QUARTERS_SCHEMA = pl.Schema(
@@ -31,6 +39,7 @@ QUARTERS_SCHEMA = pl.Schema(
 )
 # A mean of 4,000 W over a quarter-hour is 1 kWh, the last decimal of an energy.
 _MEAN_WATTS_PER_KWH = 4_000
+_DAY_US = 96 * QUARTER_US
 
 
 def integrate_telemetry(draft: DraftRun, sources: Sequence[TelemetrySource]) -> None:
@@ -63,8 +72,10 @@ def _quarters(parts: Parts, reader: SampleReader, min_coverage: Decimal) -> pl.L
     window = reader.window
     units = pl.Series(list(reader.unit_numbers), dtype=pl.String)
     files = pl.Series(reader.files)
-    # Units are numbered as met, so they are put in the order of their names.
-    order = (units.rank("ordinal").to_numpy()[parts.key // UNIT_STRIDE_US]).argsort(kind="stable")
+    # Units are numbered as met, so they are put in the order of their names. Days come first, so that
+    # whoever reads a few of them passes over the rest of the file.
+    rank = units.rank("ordinal").to_numpy()[parts.key // UNIT_STRIDE_US]
+    order = (parts.key % UNIT_STRIDE_US // _DAY_US * MAX_UNITS + rank).argsort(kind="stable")
     start_us = pl.col("key") % UNIT_STRIDE_US // QUARTER_US * QUARTER_US + window.origin_us
 
     integral = pl.col("integral_high").cast(pl.Int128) * (1 << LOW_BITS) + pl.col("integral_low")
@@ -105,8 +116,9 @@ def _coverage_findings(draft: DraftRun) -> list[Finding]:
         return [Finding("warning", "telemetry_outside_month", f"No telemetry sample falls in {month}.")]
     thin = (
         quarters.filter(pl.col("energy_mwh").is_null())
-        .group_by("unit", maintain_order=True)
+        .group_by("unit")
         .agg(pl.len(), pl.col("start_utc", "source_file", "source_row").first())
+        .sort("unit")
         .collect()
     )
     return [

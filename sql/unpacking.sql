@@ -1,4 +1,4 @@
--- The two functions that turn a packed ledger line's texts into its lists `terms` and `evidence`.
+-- The functions that turn a packed ledger line's texts into its lists `terms`, `evidence` and `readings`.
 -- dbt_project/macros/packing.sql writes the texts. Runs of format 3 hold them, so their notation must not change.
 
 -- `|a|b` and `|1.5|` give a = 1.5 and b = null.
@@ -31,3 +31,6 @@ flatten([
     end
     for cells in [string_split(entry, '|') for entry in string_split(evidence_outline, ';')[2:]]
 ]);
+
+-- Each reading follows a bar.
+create macro if not exists unpacked_readings(reading_ids) as string_split(reading_ids, '|')[2:];

@@ -65,7 +65,7 @@ select
     evidence_outline,
     own_evidence,
     assumptions,
-    readings,
+    reading_ids,
     gap_es,
     item,
     process

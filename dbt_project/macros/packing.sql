@@ -1,14 +1,22 @@
-{# Packs a line's terms and evidence into short texts, which are several times quicker to write than their lists.
-   sql/unpacking.sql has the notation, and makes the lists from them. #}
+{# Packs a line's terms, evidence and readings into short texts, which are several times quicker to write than their
+   lists. sql/unpacking.sql has the notation, and makes the lists from them. #}
+
+{# The SQL of the names in a rule's cell `terms` or `readings`. #}
+{% macro packed_names(cell) -%}
+{%- set labels = [] -%}
+{%- for names, condition in name_groups(cell) -%}
+    {%- set _ = labels.append((["'|" ~ names | join('|') ~ "'"], condition)) -%}
+{%- endfor -%}
+{{ return(strung_together(labels)) }}
+{%- endmacro %}
 
 {# The SQL of `term_names` and `term_values`, for a rule's cell `terms`. #}
 {% macro packed_terms(cell) -%}
-{%- set labels, values = [], [] -%}
+{%- set values = [] -%}
 {%- for names, condition in name_groups(cell) -%}
-    {%- set _ = labels.append((["'|" ~ names | join('|') ~ "'"], condition)) -%}
     {%- set _ = values.append((["'|', " ~ names | join(", '|', ")], condition)) -%}
 {%- endfor -%}
-{{ return({'term_names': strung_together(labels), 'term_values': strung_together(values)}) }}
+{{ return({'term_names': packed_names(cell), 'term_values': strung_together(values)}) }}
 {%- endmacro %}
 
 {# The SQL of `evidence_outline` and `own_evidence`, for a rule's cell `evidence`. Most selectors follow from the line's

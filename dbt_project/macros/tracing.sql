@@ -19,12 +19,11 @@ select
     {% for column in ['gap', 'gap_es'] -%}
     if({{ money }} is null or quantity is null, {{ by_rule(own, column, texts) }}, null) as {{ column }},
     {% endfor -%}
-    {% for column in ['term_names', 'term_values', 'evidence_outline'] -%}
+    {% for column in ['term_names', 'term_values', 'evidence_outline', 'reading_ids'] -%}
     cast({{ by_rule(own, column, texts) }} as varchar) as {{ column }},
     {% endfor -%}
     cast({{ by_rule(own, 'own_evidence', texts) }} as {{ selector_type() }}[][]) as own_evidence,
-    cast({{ by_rule(own, 'assumptions', texts) }} as varchar[]) as assumptions,
-    cast({{ by_rule(own, 'readings', texts) }} as varchar[]) as readings
+    cast({{ by_rule(own, 'assumptions', texts) }} as varchar[]) as assumptions
 from (
     select * from (
         select * from {{ ref(model) }}
@@ -66,8 +65,10 @@ from (
         {%- set value = packed_terms(rule['terms'])[column] -%}
     {%- elif column in ['evidence_outline', 'own_evidence'] -%}
         {%- set value = packed_evidence(rule['evidence'], texts)[column] -%}
+    {%- elif column == 'reading_ids' -%}
+        {%- set value = packed_names(rule['readings']) -%}
     {%- else -%}
-        {%- set value = listed(rule[column], column, texts) -%}
+        {%- set value = listed_assumptions(rule['assumptions'], texts) -%}
     {%- endif -%}
     {%- set _ = branches.setdefault(value, []).append("'" ~ rule['rule'] ~ "'") -%}
 {%- endfor -%}
@@ -92,12 +93,12 @@ case
 {{ return(groups) }}
 {%- endmacro %}
 
-{# The readings, or the wording of the assumptions, that a cell names. #}
-{% macro listed(cell, column, texts) -%}
+{# The wording of the assumptions that a cell names. #}
+{% macro listed_assumptions(cell, texts) -%}
 {%- for names, condition in name_groups(cell) -%}
     {%- set members = [] -%}
     {%- for name in names -%}
-        {%- set _ = members.append(quoted(name if column == 'readings' else seeded_text(texts, 'assumption', name)['text'])) -%}
+        {%- set _ = members.append(quoted(seeded_text(texts, 'assumption', name)['text'])) -%}
     {%- endfor -%}
     {{ only_if(condition, '[' ~ members | join(', ') ~ ']', '[]') }}{{ ' || ' if not loop.last }}
 {%- else -%}

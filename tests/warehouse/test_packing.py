@@ -1,4 +1,4 @@
-"""The notation in which a large month stores each line's terms and evidence."""
+"""The notation in which a large month stores each line's terms, evidence and readings."""
 
 from datetime import datetime
 
@@ -56,3 +56,8 @@ def test_evidence_follows_its_outline_and_the_users_texts_are_never_split():
         ("activation", "tertiary_activations", None, None, None, f"brp:{unit}", quarter_before, end),
         ("PDBF", "schedules", None, None, unit, None, None, noon),
     ]
+
+
+@pytest.mark.parametrize(("packed", "readings"), [("", []), ("|kbo|shared_rate", ["kbo", "shared_rate"])])
+def test_readings_keep_their_order_and_a_line_may_have_none(packed, readings):
+    assert value_of("unpacked_readings(?)", packed) == readings

@@ -8,13 +8,15 @@ with lines as (
     {% endfor %}
 )
 
--- sql/unpacking.sql has the two functions.
+-- sql/unpacking.sql has the three functions.
 select
-    * exclude (term_names, term_values, evidence_outline, own_evidence, assumptions, readings, gap_es, item, process),
+    * exclude (
+        term_names, term_values, evidence_outline, own_evidence, assumptions, reading_ids, gap_es, item, process
+    ),
     unpacked_terms(term_names, term_values) as terms,
     unpacked_evidence(evidence_outline, own_evidence, unit, start_utc, minutes) as evidence,
     assumptions,
-    readings,
+    unpacked_readings(reading_ids) as readings,
     gap_es,
     item,
     process

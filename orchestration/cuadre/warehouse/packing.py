@@ -11,6 +11,7 @@ from cuadre.core.sqltext import identifier, read_parquet
 _LISTS = {
     "terms": "unpacked_terms(term_names, term_values)",
     "evidence": "unpacked_evidence(evidence_outline, own_evidence, unit, start_utc, minutes)",
+    "readings": "unpacked_readings(reading_ids)",
 }
 # Each packed column, with the list that it holds part of.
 _PACKED = {
@@ -18,6 +19,7 @@ _PACKED = {
     "term_values": "terms",
     "evidence_outline": "evidence",
     "own_evidence": "evidence",
+    "reading_ids": "readings",
 }
 
 

@@ -17,6 +17,7 @@ from cuadre.pricing import build_models
 from cuadre.pricing.head_start import make_head_start
 from cuadre.pricing.layout import LARGE_MONTH_VARIABLE
 from cuadre.pricing.parts import spans
+from cuadre.pricing.scratch import connect_scratch
 from cuadre.warehouse import Warehouse
 from cuadre.warehouse.packing import read_unpacked, unpacked_columns
 from tests.pipeline.processes import start_cuadre, wait_until
@@ -91,9 +92,8 @@ def test_corrections_build_only_their_days_again_and_equal_a_fresh_month_built_w
         assert rows_of(third, query) == rows_of(fresh, query) != [], query
 
 
-def test_the_earlier_edition_cut_every_other_day_after_a_head_start_gives_the_same_results(
-    tmp_path, monkeypatch
-):
+def as_whole_and_with_a_head_start(tmp_path, monkeypatch):
+    """The same month twice: one draft is priced, and the other has only had its head start."""
     (folder,) = (folder for folder in month_folders() if folder.name == "2022-01")
     whole = read_month(folder, tmp_path)
     for stage in STAGES:
@@ -104,6 +104,15 @@ def test_the_earlier_edition_cut_every_other_day_after_a_head_start_gives_the_sa
     monkeypatch.setenv(LARGE_MONTH_VARIABLE, "0")
     monkeypatch.setattr(spans, "DAYS_IN_A_SPAN", 2)
     make_head_start(parted, MEMORY_BYTES)
+    return whole, parted
+
+
+def test_the_earlier_edition_cut_every_other_day_after_a_head_start_gives_the_same_results(
+    tmp_path, monkeypatch
+):
+    whole, parted = as_whole_and_with_a_head_start(tmp_path, monkeypatch)
+    with connect_scratch(parted) as scratch:
+        scratch.execute("comment on table redispatch_rows is 'built once'")
     # As if the head start had been stopped between a part and its record.
     kept, cut_short = sorted(parted.result_path("measures").iterdir())[:2]
     records = parted.temp_dir("steps").iterdir()
@@ -115,12 +124,30 @@ def test_the_earlier_edition_cut_every_other_day_after_a_head_start_gives_the_sa
     build_models(parted)
 
     assert kept.samefile(kept_link)
+    with connect_scratch(parted) as scratch:
+        marked = scratch.execute("select table_name from duckdb_tables() where comment = 'built once'")
+        assert marked.fetchall() == [("redispatch_rows",)]
     connection = duckdb.connect()
     assert parted.result_path("ledger").is_dir()
     for path in (whole.run_dir / "results").iterdir():
         one, other = (read_unpacked(connection, draft.result_path(path.stem)) for draft in (whole, parted))
         differences = f"(from {one} except all from {other}) union all (from {other} except all from {one})"
         assert connection.sql(differences).fetchall() == [], path.stem
+
+
+def test_a_head_start_that_had_other_inputs_is_not_used(tmp_path, monkeypatch):
+    whole, parted = as_whole_and_with_a_head_start(tmp_path, monkeypatch)
+    redispatches = parted.scan_input("redispatches").collect()
+    one_day = redispatches.filter(pl.col("date") == pl.col("date").max())
+    assert 0 < one_day.height < redispatches.height
+    shutil.rmtree(parted.input_dir("redispatches"))
+    parted.write_input("redispatches", one_day)
+    build_models(parted)
+    days = [
+        set(draft.scan_result("ledger").filter(component="redispatch").collect()["delivery_date"])
+        for draft in (whole, parted)
+    ]
+    assert days[0] > days[1] == set(one_day["date"])
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals and limits")

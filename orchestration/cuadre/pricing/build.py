@@ -12,21 +12,17 @@ from cuadre.core.footers import count_rows
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.pricing import results
 from cuadre.pricing.blueprint import Node, draw_blueprint, read_blueprint
-from cuadre.pricing.head_start import ANY_BLUEPRINT
+from cuadre.pricing.head_start import ANY_BLUEPRINT, take_head_start
 from cuadre.pricing.layout import Layout, in_parts, is_large_month
-from cuadre.pricing.parts.spans import spans_of
-from cuadre.pricing.parts.workers import Workers
-from cuadre.pricing.parts.writer import PartWriter
-from cuadre.pricing.plan import Plan, Way, least_plan, stand_in, step_of, whole_plan
+from cuadre.pricing.plan import Plan, Way, least_plan, step_of, whole_plan
 from cuadre.pricing.project import read_cached, write_cached
+from cuadre.pricing.rounds import build_rounds
 from cuadre.pricing.scratch import (
     DEFAULT_DUCKDB_MEMORY_BYTES,
-    Sources,
     connect_scratch,
     empty_sources,
     prepare_scratch,
     scratch_dir,
-    scratch_path,
     source_files,
     source_shapes,
 )
@@ -61,7 +57,7 @@ def build_models(
     is_cramped = is_large and memory_bytes < DEFAULT_DUCKDB_MEMORY_BYTES
     dbt = Dbt(project_dir, scratch_dir(draft), memory_bytes, models_at_once=1 if is_cramped else 2)
 
-    is_built = not blueprint and not is_large
+    is_drawn_now = not blueprint
     if not blueprint:
         # Parts need the blueprint first, so for a large month it is drawn from a build with no rows.
         prepare_scratch(draft, sources, with_rows=not is_large)
@@ -73,14 +69,16 @@ def build_models(
             write_cached(project_dir, ANY_BLUEPRINT, blueprint)
     nodes = read_blueprint(blueprint)
     layout = in_parts(draft, nodes) if is_large else Layout()
-    if is_built:
-        plan = whole_plan(sources, nodes, layout)
-    else:
-        prepare_scratch(draft, sources)
+    plan = whole_plan(sources, nodes, layout)
+    if is_large or not is_drawn_now:
+        # Drawing the blueprint has emptied the scratch database.
+        done = set() if is_drawn_now else take_head_start(draft, plan)
+        prepare_scratch(draft, sources, afresh=not done)
         with connect_scratch(draft, memory_bytes) as connection:
             plan = least_plan(connection, draft, sources, nodes, layout, empty_sources(draft, shapes))
         if is_large:
-            _build_rounds(draft, sources, plan, layout, dbt)
+            rounds = [each.without(done) for each in layout.rounds]
+            build_rounds(draft, sources, plan, layout, dbt, rounds)
         elif chosen := plan.to_build(nodes):
             dbt.build(chosen, plan.empty)
     with connect_scratch(draft, memory_bytes) as connection:
@@ -99,20 +97,6 @@ def warm_up(folder: Path) -> None:
     """Builds one constant in a throwaway database, so that the code that dbt makes on first use is ready."""
     constant = Node("model.cuadre.ledger", "ledger", "table", [], [], "select 1")
     Dbt(DBT_PROJECT_DIR, folder, DEFAULT_DUCKDB_MEMORY_BYTES).build([constant], set())
-
-
-def _build_rounds(draft: DraftRun, sources: Sources, plan: Plan, layout: Layout, dbt: Dbt) -> None:
-    with Workers(scratch_path(draft), dbt.memory_bytes, len(spans_of(draft.month))) as workers:
-        writer = PartWriter(draft, sources, plan, layout, workers)
-        for each in layout.rounds:
-            if parted := plan.to_build(each.in_parts):
-                writer.write(parted)
-                with connect_scratch(draft, dbt.memory_bytes) as connection:
-                    for node in parted:
-                        if node.name in layout.folders:
-                            stand_in(connection, draft, node, "built", layout)
-            if whole := plan.to_build(each.by_dbt):
-                dbt.build(whole, plan.empty)
 
 
 def _finish(

@@ -24,6 +24,9 @@ class Round(NamedTuple):
     in_parts: list[Node]
     by_dbt: list[Node]
 
+    def without(self, names: Container[str]) -> "Round":
+        return Round(*([node for node in nodes if node.name not in names] for nodes in self))
+
 
 @dataclass(frozen=True)
 class Layout:

@@ -94,7 +94,7 @@ def least_plan(
 def stand_in(
     connection: duckdb.DuckDBPyConnection, draft: DraftRun, node: Node, way: Way, layout: Layout
 ) -> None:
-    """A view in the place of a model that dbt does not build."""
+    """A view in the place of a model that dbt does not build, unless the head start has left it there."""
     if node.fixed_rows:
         paths = [scratch_dir(draft) / f"{node.name}.parquet"]
         paths[0].write_bytes(base64.b64decode(node.fixed_rows))
@@ -102,4 +102,4 @@ def stand_in(
         paths = [] if way == "empty" else layout.files(draft, node)
     rows = f"select {node.typed_columns()} from {read_parquet(paths)}" if paths else node.no_rows()
     kind = "table" if way == "fixed" and node.materialized != "view" else "view"
-    connection.execute(f"create {kind} {node.relation} as {rows}")
+    connection.execute(f"create {kind} if not exists {node.relation} as {rows}")

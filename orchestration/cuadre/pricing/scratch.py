@@ -15,6 +15,7 @@ from cuadre.warehouse.views import in_utc
 
 DEFAULT_DUCKDB_MEMORY_BYTES = 2_000_000_000
 RUN_SETTINGS = "stages.run_settings"
+NAMED_SERVICES = "stages.named_services"
 
 # The files of each of dbt's sources, by `schema.name`.
 Sources = dict[str, list[Path]]
@@ -63,24 +64,29 @@ def source_shapes(sources: Sources) -> dict[str, Shape]:
 
 def empty_sources(draft: DraftRun, shapes: dict[str, Shape]) -> set[str]:
     empty = {name for name, shape in shapes.items() if not shape.row_count}
-    return empty if draft.settings.services else empty | {"stages.named_services"}
+    return empty if draft.settings.services else empty | {NAMED_SERVICES}
 
 
-def prepare_scratch(draft: DraftRun, sources: Sources, with_rows: bool = True) -> None:
-    """Shows those files and the run's settings as dbt's sources."""
-    scratch_path(draft).unlink(missing_ok=True)
+def prepare_scratch(draft: DraftRun, sources: Sources, with_rows: bool = True, afresh: bool = True) -> None:
+    """Shows those files and the run's settings as dbt's sources. Unless `afresh`, its models are kept."""
+    if afresh:
+        for name in (scratch_path(draft).name, f"{scratch_path(draft).name}.wal"):
+            (scratch_dir(draft) / name).unlink(missing_ok=True)
     with connect_scratch(draft) as connection:
         connection.begin()
-        connection.execute("create schema inputs; create schema stages")
+        connection.execute("create schema if not exists inputs; create schema if not exists stages")
         create_unpacking_functions(connection)
         for name, paths in sources.items():
             relation = ".".join(map(identifier, name.split(".")))
-            connection.execute(f"create view {relation} as from {read_parquet(paths)} where {with_rows}")
+            rows = f"from {read_parquet(paths)} where {with_rows}"
+            connection.execute(f"create or replace view {relation} as {rows}")
         settings = _run_settings(draft)
         columns = ", ".join(f"{_parameter(value)} as {identifier(name)}" for name, value in settings.items())
-        connection.execute(f"create table {RUN_SETTINGS} as select {columns}", list(settings.values()))
         connection.execute(
-            "create table stages.named_services as select unnest(?::varchar[]) as service",
+            f"create table if not exists {RUN_SETTINGS} as select {columns}", list(settings.values())
+        )
+        connection.execute(
+            f"create table if not exists {NAMED_SERVICES} as select unnest(?::varchar[]) as service",
             [list(draft.settings.services)],
         )
         connection.commit()

@@ -40,8 +40,9 @@ class PartWriter:
     def write(self, nodes: Sequence[Node]) -> None:
         """The scratch database holds their other parents, and nothing may have it open for writing."""
         by_days = [node for node in nodes if node.name in self.layout.by_days]
-        jobs = [([node], WHOLE_MONTH) for node in nodes if node not in by_days]
-        jobs += [(by_days, span) for span in spans_of(self.draft.month) if by_days]
+        # The shorter jobs go last, so that the workers end together.
+        jobs = [(by_days, span) for span in spans_of(self.draft.month) if by_days]
+        jobs += [([node], WHOLE_MONTH) for node in nodes if node not in by_days]
         self.workers.run(partial(self._write_span, *job) for job in jobs)
 
     def _write_span(self, models: list[Node], span: Span, connection: duckdb.DuckDBPyConnection) -> None:

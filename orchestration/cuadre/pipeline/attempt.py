@@ -17,6 +17,7 @@ from cuadre.warehouse.workdir import work_dir
 
 if TYPE_CHECKING:
     from cuadre.core.draft import DraftRun
+    from cuadre.reading.telemetry.apart import CallApart
 
 Progress = Callable[[str], None]
 
@@ -52,7 +53,7 @@ class Attempt:
             self.folder, request.month, settings, request.rules, self.snapshot.recipe, earlier_runs
         )
 
-    def read(self) -> None:
+    def read(self, call_apart: "CallApart | None" = None) -> None:
         from cuadre.pipeline.stages import keep_reading_findings
         from cuadre.reading.loader import load_month
 
@@ -60,7 +61,12 @@ class Attempt:
         try:
             side_by_side = request.memory_bytes >= _SIDE_BY_SIDE_BYTES
             load_month(
-                self.draft, list(request.paths), request.overrides, side_by_side=side_by_side, to_settle=True
+                self.draft,
+                list(request.paths),
+                request.overrides,
+                side_by_side=side_by_side,
+                to_settle=True,
+                call_apart=call_apart,
             )
         finally:
             # Also after a failure: a file that is being written looks damaged, and this says why.

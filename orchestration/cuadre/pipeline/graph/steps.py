@@ -36,8 +36,8 @@ INPUTS = {name: table.description for name, table in input_tables().items() if n
 
 def read_inputs(attempt: Attempt) -> Results:
     attempt.progress("Reading the inputs")
-    attempt.runner.warm_dbt(attempt.draft)
-    attempt.read()
+    # Once it has loaded dbt, that process is free until the pricing.
+    attempt.read(attempt.runner.warm_dbt(attempt.draft).call)
     attempt.runner.start_pricing(attempt.draft)
     yield from (file_result(attempt, input_key(name)) for name in INPUTS)
     yield from (dg.MaterializeResult(asset_key=key) for key in SETTINGS)

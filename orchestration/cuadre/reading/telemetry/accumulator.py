@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,17 @@ _FIRST_REVIEW_PARTS = 200_000
 _WARM_UP_BYTES = 30_000_000
 
 
+@dataclass(frozen=True)
+class FileIntegral:
+    """Some chunks, integrated as if they were one. Its length is the number of their samples."""
+
+    integral: ChunkIntegral
+    samples_read: int
+
+    def __len__(self) -> int:
+        return self.samples_read
+
+
 class Accumulator:
     """`tangled` are the units of which nothing is kept, since their chunks cannot be stitched."""
 
@@ -34,25 +46,36 @@ class Accumulator:
         self._part_count = 0
         self._next_review = _FIRST_REVIEW_PARTS
 
-    def integrate(self, chunks: Iterable[Samples]) -> Parts:
+    def integrate(self, chunks: Iterable[Samples | FileIntegral]) -> Parts:
         """A part for each quarter-hour of each unit that is not tangled."""
+        self._take_in(chunks)
+        parts = Parts.joined([*self._parts, held_tails(Runs.joined(self._runs), self.hold_us)])
+        self._parts, self._runs = [], []
+        return merged(parts)
+
+    def gather(self, chunks: Iterable[Samples]) -> FileIntegral:
+        """For another accumulator, which stitches it to the other files."""
+        self._take_in(chunks)
+        integral = ChunkIntegral(Parts.joined(self._parts), Runs.joined(self._runs), self.tangled)
+        return FileIntegral(integral, self.samples_read)
+
+    def _take_in(self, chunks: Iterable[Samples | FileIntegral]) -> None:
         # Once it has freed a block this large, glibc reuses the chunks' memory and stops mapping it afresh.
         np.empty(_WARM_UP_BYTES, np.uint8)
         pending: deque[Future[ChunkIntegral]] = deque()
         with ThreadPoolExecutor(_WORKERS) as pool:
             for chunk in chunks:
                 self.samples_read += len(chunk)
-                untangled = chunk[self._is_kept(chunk.key)] if len(self.tangled) else chunk
-                if len(untangled):
+                if isinstance(chunk, FileIntegral):
+                    pending.append(Future())
+                    pending[-1].set_result(chunk.integral)
+                elif len(untangled := chunk[self._is_kept(chunk.key)] if len(self.tangled) else chunk):
                     pending.append(pool.submit(integrate_chunk, untangled, self.hold_us))
                 if len(pending) > 2 * _WORKERS:
                     self._add(pending.popleft().result())
             while pending:
                 self._add(pending.popleft().result())
         self._review()
-        parts = Parts.joined([*self._parts, held_tails(Runs.joined(self._runs), self.hold_us)])
-        self._parts, self._runs = [], []
-        return merged(parts)
 
     def _add(self, integral: ChunkIntegral) -> None:
         if len(integral.clashing_units):

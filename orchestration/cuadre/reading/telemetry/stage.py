@@ -11,6 +11,7 @@ from cuadre.core.periods import period_of
 from cuadre.findings import Finding, findings_frame
 from cuadre.reading.files.model import TelemetrySource
 from cuadre.reading.telemetry.accumulator import Accumulator
+from cuadre.reading.telemetry.apart import CallApart, pieces_made_apart
 from cuadre.reading.telemetry.chunks import SampleReader
 from cuadre.reading.telemetry.model import (
     LOW_BITS,
@@ -42,7 +43,9 @@ _MEAN_WATTS_PER_KWH = 4_000
 _DAY_US = 96 * QUARTER_US
 
 
-def integrate_telemetry(draft: DraftRun, sources: Sequence[TelemetrySource]) -> None:
+def integrate_telemetry(
+    draft: DraftRun, sources: Sequence[TelemetrySource], call_apart: CallApart | None = None
+) -> None:
     """Stores a row for each unit and quarter-hour that a sample reaches, from the day before the month."""
     if not sources:
         draft.write_input("telemetry_quarters", pl.DataFrame(schema=QUARTERS_SCHEMA))
@@ -52,7 +55,7 @@ def integrate_telemetry(draft: DraftRun, sources: Sequence[TelemetrySource]) -> 
     settings = draft.settings.telemetry
     reader = SampleReader(sources, Window.of(draft.month, settings.hold_seconds))
     first_pass = Accumulator(reader.window.hold_us)
-    parts = first_pass.integrate(reader.chunks())
+    parts = first_pass.integrate(pieces_made_apart(reader, call_apart))
     if len(first_pass.tangled):
         in_order = sorted_chunks(reader, first_pass.tangled, draft.temp_dir("telemetry"))
         parts = Parts.joined([parts, Accumulator(reader.window.hold_us).integrate(in_order)])

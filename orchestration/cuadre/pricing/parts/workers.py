@@ -1,8 +1,9 @@
 """The database in which spans are built side by side."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from threading import Lock
 from typing import Self
 
 import duckdb
@@ -36,10 +37,10 @@ class Workers:
         self._database = duckdb.connect(config={**OFFLINE, **settings})
         # Unlike Python, DuckDB heeds a container's limit.
         cores = int(self._database.execute("select current_setting('threads')").fetchall()[0][0])
-        cores = max(1, cores - spare_cores)
-        self._count = max(1, min(cores, most_jobs, memory_bytes // _WORKER_BYTES))
-        # Each job's own thread works on its query, and DuckDB counts only one of those.
-        self._database.execute(f"set threads = {cores - self._count + 1}")
+        self._cores = max(1, cores - spare_cores)
+        self._count = max(1, min(self._cores, most_jobs, memory_bytes // _WORKER_BYTES))
+        self._jobs_left = 0
+        self._counting = Lock()
 
     def __enter__(self) -> Self:
         return self
@@ -47,9 +48,11 @@ class Workers:
     def __exit__(self, *exception: object) -> None:
         self._database.close()
 
-    def run(self, jobs: Iterable[Job]) -> None:
+    def run(self, jobs: Sequence[Job]) -> None:
         """They start in their order, and find the scratch database as `scratch`. A failure stops the rest."""
         self._database.execute(f"attach {literal(self._scratch)} as scratch (read_only)")
+        self._jobs_left = len(jobs)
+        self._lend_free_cores(self._database)
         pool = ThreadPoolExecutor(self._count)
         try:
             list(pool.map(self._run_one, jobs))
@@ -60,3 +63,11 @@ class Workers:
     def _run_one(self, job: Job) -> None:
         with self._database.cursor() as connection:
             job(in_utc(connection))
+            with self._counting:
+                self._jobs_left -= 1
+                if 0 < self._jobs_left < self._count:
+                    self._lend_free_cores(connection)
+
+    def _lend_free_cores(self, connection: duckdb.DuckDBPyConnection) -> None:
+        """Each job's own thread works on its query, and DuckDB counts only one of those."""
+        connection.execute(f"set threads = {self._cores - min(self._count, self._jobs_left) + 1}")

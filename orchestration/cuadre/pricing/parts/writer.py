@@ -43,7 +43,7 @@ class PartWriter:
         # The shorter jobs go last, so that the workers end together.
         jobs = [(by_days, span) for span in spans_of(self.draft.month) if by_days]
         jobs += [([node], WHOLE_MONTH) for node in nodes if node not in by_days]
-        self.workers.run(partial(self._write_span, *job) for job in jobs)
+        self.workers.run([partial(self._write_span, *job) for job in jobs])
 
     def _write_span(self, models: list[Node], span: Span, connection: duckdb.DuckDBPyConnection) -> None:
         own = f"{models[0].name}_span_{span.number}"

@@ -4,6 +4,7 @@ import os
 import random
 import shutil
 from dataclasses import replace
+from datetime import date
 
 import duckdb
 import polars as pl
@@ -22,7 +23,7 @@ from cuadre.warehouse import Warehouse
 from cuadre.warehouse.packing import read_unpacked, unpacked_columns
 from tests.pipeline.processes import start_cuadre, wait_until
 from tests.pipeline.small import FEBRUARY_EUR, JANUARY_EUR, write_inputs
-from tests.scenarios.months import month_folders, read_month
+from tests.scenarios.months import month_folders, read_and_judge, read_month
 from tests.warehouse.prepared import amounts, snapshot
 
 MEMORY_BYTES = 2 * 10**9
@@ -92,10 +93,8 @@ def test_corrections_build_only_their_days_again_and_equal_a_fresh_month_built_w
         assert rows_of(third, query) == rows_of(fresh, query) != [], query
 
 
-def as_whole_and_with_a_head_start(tmp_path, monkeypatch):
-    """The same month twice: one draft is priced, and the other has only had its head start."""
-    (folder,) = (folder for folder in month_folders() if folder.name == "2022-01")
-    whole = read_month(folder, tmp_path)
+def copy_with_a_head_start(whole, tmp_path, monkeypatch):
+    """`whole` gets priced, and its copy has only its head start."""
     for stage in STAGES:
         if not stage.judged_table:
             stage.run(whole)
@@ -104,13 +103,15 @@ def as_whole_and_with_a_head_start(tmp_path, monkeypatch):
     monkeypatch.setenv(LARGE_MONTH_VARIABLE, "0")
     monkeypatch.setattr(spans, "DAYS_IN_A_SPAN", 2)
     make_head_start(parted, MEMORY_BYTES)
-    return whole, parted
+    return parted
 
 
 def test_the_earlier_edition_cut_every_other_day_after_a_head_start_gives_the_same_results(
     tmp_path, monkeypatch
 ):
-    whole, parted = as_whole_and_with_a_head_start(tmp_path, monkeypatch)
+    (folder,) = (folder for folder in month_folders() if folder.name == "2022-01")
+    whole = read_month(folder, tmp_path)
+    parted = copy_with_a_head_start(whole, tmp_path, monkeypatch)
     with connect_scratch(parted) as scratch:
         scratch.execute("comment on table redispatch_rows is 'built once'")
     # As if the head start had been stopped between a part and its record.
@@ -136,18 +137,13 @@ def test_the_earlier_edition_cut_every_other_day_after_a_head_start_gives_the_sa
 
 
 def test_a_head_start_that_had_other_inputs_is_not_used(tmp_path, monkeypatch):
-    whole, parted = as_whole_and_with_a_head_start(tmp_path, monkeypatch)
-    redispatches = parted.scan_input("redispatches").collect()
-    one_day = redispatches.filter(pl.col("date") == pl.col("date").max())
-    assert 0 < one_day.height < redispatches.height
-    shutil.rmtree(parted.input_dir("redispatches"))
-    parted.write_input("redispatches", one_day)
+    whole = read_and_judge(tmp_path / "run", "2024-01", [write_inputs(tmp_path / "inputs")], None, None)
+    parted = copy_with_a_head_start(whole, tmp_path, monkeypatch)
+    with connect_scratch(parted) as scratch:
+        assert scratch.execute("select energy_mwh from redispatch_rows").fetchall() == [(10,)]
+    double_one_day(*parted.input_paths("redispatches"), "energy_mwh", date(2024, 1, 10))
     build_models(parted)
-    days = [
-        set(draft.scan_result("ledger").filter(component="redispatch").collect()["delivery_date"])
-        for draft in (whole, parted)
-    ]
-    assert days[0] > days[1] == set(one_day["date"])
+    assert parted.scan_result("ledger").collect()["amount_eur"].to_list() == [2 * JANUARY_EUR]
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals and limits")

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo test lint mutate bench install requirements
+.PHONY: demo test lint lint-python lint-sql mutate bench install requirements
 
 demo: $(INSTALLED)
 	$(BIN)/cuadre demo
@@ -10,11 +10,17 @@ demo: $(INSTALLED)
 test: lint
 	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
 
+# Side by side, because mypy uses only one core.
 lint: $(INSTALLED)
+	$(MAKE) --jobs 2 lint-python lint-sql
+
+lint-python: $(INSTALLED)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
+
+lint-sql: $(INSTALLED)
 	$(BIN)/sqlfluff lint --processes 2 dbt_project/models dbt_project/tests sql
 
 mutate: $(INSTALLED)

@@ -14,7 +14,7 @@ from cuadre.pricing import results
 from cuadre.pricing.blueprint import Node, draw_blueprint, read_blueprint
 from cuadre.pricing.head_start import ANY_BLUEPRINT, take_head_start
 from cuadre.pricing.layout import Layout, in_parts, is_large_month
-from cuadre.pricing.plan import Plan, Way, least_plan, step_of, whole_plan
+from cuadre.pricing.plan import Plan, Way, prune_plan, step_of, whole_plan
 from cuadre.pricing.project import read_cached, write_cached
 from cuadre.pricing.rounds import build_rounds
 from cuadre.pricing.scratch import (
@@ -75,7 +75,7 @@ def build_models(
         done = set() if is_drawn_now else take_head_start(draft, plan)
         prepare_scratch(draft, sources, afresh=not done)
         with connect_scratch(draft, memory_bytes) as connection:
-            plan = least_plan(connection, draft, sources, nodes, layout, empty_sources(draft, shapes))
+            prune_plan(connection, draft, plan, nodes, layout, empty_sources(draft, shapes))
         if is_large:
             rounds = [each.without(done) for each in layout.rounds]
             build_rounds(draft, sources, plan, layout, dbt, rounds)

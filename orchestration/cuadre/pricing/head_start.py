@@ -10,7 +10,7 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.pricing.blueprint import Node, read_blueprint
 from cuadre.pricing.layout import in_parts, is_large_month
-from cuadre.pricing.plan import Plan, least_plan
+from cuadre.pricing.plan import Plan, prune_plan, whole_plan
 from cuadre.pricing.project import read_cached
 from cuadre.pricing.rounds import build_rounds
 from cuadre.pricing.scratch import (
@@ -37,9 +37,10 @@ def make_head_start(draft: DraftRun, memory_bytes: int) -> None:
         return
     nodes = read_blueprint(blueprint)
     layout = in_parts(draft, nodes)
+    plan = whole_plan(sources, nodes, layout)
     prepare_scratch(draft, sources)
     with connect_scratch(draft, memory_bytes) as connection:
-        plan = least_plan(connection, draft, sources, nodes, layout, empty_sources(draft, shapes))
+        prune_plan(connection, draft, plan, nodes, layout, empty_sources(draft, shapes))
     first = layout.rounds[0].without(_needing_more({*sources, RUN_SETTINGS, NAMED_SERVICES}, nodes))
     dbt = Dbt(DBT_PROJECT_DIR, scratch_dir(draft), memory_bytes)
     build_rounds(draft, sources, plan, layout, dbt, [first], spare_cores=1)

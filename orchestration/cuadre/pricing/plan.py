@@ -50,16 +50,15 @@ def whole_plan(sources: Sources, nodes: list[Node], layout: Layout) -> Plan:
     return plan
 
 
-def least_plan(
+def prune_plan(
     connection: duckdb.DuckDBPyConnection,
     draft: DraftRun,
-    sources: Sources,
+    plan: Plan,
     nodes: list[Node],
     layout: Layout,
     empty_sources: set[str],
-) -> Plan:
-    """Builds only what has inputs, and has changed since an earlier run."""
-    plan = whole_plan(sources, nodes, layout)
+) -> None:
+    """Leaves a whole plan to build only what has inputs, and has changed since an earlier run."""
     plan.empty |= empty_sources
     for node in nodes:
         if holds(node.empty_when, plan.empty):
@@ -88,7 +87,6 @@ def least_plan(
         if way not in ("built", "unneeded") and not node.is_test:
             stand_in(connection, draft, node, way, layout)
     connection.commit()
-    return plan
 
 
 def stand_in(

@@ -20,7 +20,7 @@ from cuadre.pricing.layout import LARGE_MONTH_VARIABLE
 from cuadre.pricing.parts import spans
 from cuadre.pricing.scratch import connect_scratch
 from cuadre.warehouse import Warehouse
-from cuadre.warehouse.packing import read_unpacked, unpacked_columns
+from cuadre.warehouse.packing import read_unpacked
 from tests.pipeline.processes import start_cuadre, wait_until
 from tests.pipeline.small import FEBRUARY_EUR, JANUARY_EUR, write_inputs
 from tests.scenarios.months import month_folders, read_and_judge, read_month
@@ -41,8 +41,11 @@ def spans_not_reused(run, model):
 
 
 def shown_tables(run):
-    tables = run.manifest["tables"].items()
-    return {name: (table["rows"], list(unpacked_columns(table["columns"]))) for name, table in tables}
+    """The ledger's files are packed in one run and not in the other, so its columns are those of its view."""
+    tables = run.manifest["tables"]
+    with run.connect() as connection:
+        columns = connection.sql("describe stored.ledger").fetchall()
+    return tables | {"results/ledger": tables["results/ledger"] | {"columns": columns}}
 
 
 def rows_of(run, query):

@@ -4,17 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import great_expectations as gx
 import polars as pl
-from great_expectations.data_context.types.base import (
-    DataContextConfig,
-    InMemoryStoreBackendDefaults,
-    ProgressBarsConfig,
-)
-from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 
+from cuadre.core.deferred import imports_deferred
 from cuadre.errors import CuadreError
 from cuadre.offers.suites import Bounds, OfferRule
+
+# They serve only its tests of distributions, and take a third of its time to load.
+with imports_deferred("altair", "scipy.stats"):
+    import great_expectations as gx
+    from great_expectations.data_context.types.base import (
+        DataContextConfig,
+        InMemoryStoreBackendDefaults,
+        ProgressBarsConfig,
+    )
+    from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 
 _RESULT_FORMAT = {
     "result_format": "COMPLETE",

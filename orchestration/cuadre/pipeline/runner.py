@@ -24,7 +24,8 @@ class StageRunner:
     def __init__(self, memory_bytes: int, expects_judging: bool) -> None:
         self._memory_bytes = memory_bytes
         self._offers: Helper | None = None
-        self._dbt: Helper | None = None
+        self._dbt = Helper("cuadre.pricing.runner", "cuadre.pricing")
+        self._is_dbt_warm = False
         if expects_judging:
             self._offers_helper()
 
@@ -33,14 +34,13 @@ class StageRunner:
 
     def __exit__(self, *exception: object) -> None:
         self._close_offers()
-        if self._dbt:
-            self._dbt.close()
+        self._dbt.close()
 
     def warm_dbt(self, draft: "DraftRun") -> Helper:
         from cuadre.pricing.build import warm_up
 
-        if self._dbt is None:
-            self._dbt = Helper("cuadre.pricing.runner", "cuadre.pricing")
+        if not self._is_dbt_warm:
+            self._is_dbt_warm = True
             self._dbt.start(warm_up, draft.temp_dir("dbt-warm-up").absolute())
         return self._dbt
 

@@ -1,5 +1,6 @@
 """Fixtures that every area shares."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -8,6 +9,9 @@ import pytest
 from filelock import FileLock
 
 from cuadre.core.resources import DATA_DIR
+
+# With Python's own 700, a tenth of the suite's time goes to scanning the libraries' objects over and over.
+gc.set_threshold(100_000)
 
 
 def run_cuadre(*arguments, expect=0, env=None, **options):

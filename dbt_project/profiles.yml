@@ -22,3 +22,16 @@ cuadre:
         autoload_known_extensions: false
       settings:
         TimeZone: UTC
+    # For a month that is not large. Cuadre has opened and set up this database, in dbt's own process.
+    in_memory:
+      type: duckdb
+      path: "{{ env_var('CUADRE_DUCKDB_PATH', ':memory:') }}"
+      database: scratch
+      attach:
+        - path: ":memory:"
+          alias: scratch
+      threads: 1
+      capabilities:
+        supports_rename: false
+      settings:
+        search_path: scratch.main

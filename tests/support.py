@@ -50,10 +50,10 @@ def draft_with(root, month, settings=None, forced_edition=None, **csv_texts):
     return draft
 
 
-def settle_models(root, month, paths, overrides=None, forced_edition=None):
+def settle_models(root, month, paths, overrides=None, forced_edition=None, **options):
     """The stages from files to the ledger, without Dagster or a warehouse."""
     from cuadre.pricing import build_models
 
     draft = read_and_judge(Path(root), month, paths, overrides, forced_edition)
-    build_models(draft, SETTLEMENT_MODELS)
+    build_models(draft, SETTLEMENT_MODELS, **options)
     return draft

@@ -75,12 +75,15 @@ def test_ctrl_c_stops_every_process_and_leaves_no_trace(home, step):
     assert snapshot(home) == before
 
 
-# The first size stops the reading of the inputs, the second lets that through and stops DuckDB.
-@pytest.mark.parametrize("file_bytes", [600, 200_000])
+# The first size stops the reading of the inputs. The second lets that through, and stops DuckDB as it saves
+# the month's prices, which a change of price makes it write again.
+@pytest.mark.parametrize("file_bytes", [600, 80_000])
 def test_a_disk_that_takes_no_more_gives_a_plain_message_and_leaves_no_trace(home, cuadre, file_bytes):
     import resource
 
     write_inputs(home / "inputs", CORRECTION)
+    with (home / "inputs" / "prices.csv").open("a") as prices:
+        prices.write("day_ahead,2024-01-11,1,60,90\n")
     before = snapshot(home)
 
     def limit_files():

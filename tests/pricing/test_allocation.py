@@ -53,7 +53,7 @@ def allocated(tmp_path_factory):
     (root / "inputs" / "cuadre.toml").write_text('scope = "system"')
     for name, lines in tables.items():
         (root / "inputs" / f"{name}.csv").write_text("\n".join(lines))
-    return settle_models(root / "work", "2024-06", [root / "inputs"]), expected
+    return settle_models(root / "work", "2024-06", [root / "inputs"], keep_models=True), expected
 
 
 @pytest.mark.xdist_group("allocation")

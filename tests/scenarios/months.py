@@ -27,11 +27,13 @@ def read_and_judge(
     root: Path, month: str, paths: Sequence[Path], overrides: Path | None, forced_edition: str | None
 ) -> DraftRun:
     from cuadre.offers import judge_offers
+    from cuadre.pipeline.stages import keep_reading_findings
     from cuadre.reading.files.settings_file import load_settings
     from cuadre.reading.loader import load_month
 
     draft = DraftRun(root, Month.parse(month), load_settings(paths), forced_edition)
     load_month(draft, paths, overrides)
+    keep_reading_findings(draft)
     for table in ("constraint_offers", "tertiary_offers", "reserve_offers"):
         judge_offers(draft, table)
     return draft

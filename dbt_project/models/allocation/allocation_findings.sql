@@ -1,5 +1,5 @@
 -- One row per finding about who shares a cost.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 
 with costs as (
     select

@@ -1,6 +1,6 @@
 -- One row per period whose published imbalance price the rule does not give, and per BRP that may have more units
 -- than the inputs show.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 
 with differences as (
     select

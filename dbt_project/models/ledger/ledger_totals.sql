@@ -1,6 +1,6 @@
 -- One row per unit, day, component, sign of the amount and list of assumptions: the sum of those ledger lines.
 -- Pages add up these rows, and not millions of lines. The lines without an amount have rows of their own.
-{{ config(materialized='view', tags=['stored']) }}
+{{ config(tags=['stored']) }}
 
 select
     service,

@@ -1,5 +1,5 @@
 -- One row per service and kind of work: how much of it was done, and how much could not be.
-{{ config(materialized='view', tags=['stored']) }}
+{{ config(tags=['stored']) }}
 
 -- These services are listed even in a month with nothing to settle.
 with services (service, inputs) as (

@@ -1,5 +1,5 @@
 -- One row per finding about a marginal price of tertiary regulation or reserve.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 
 with settings as (
     select * from {{ source('stages', 'run_settings') }}

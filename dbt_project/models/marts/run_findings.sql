@@ -1,5 +1,5 @@
 -- One row per finding about the run as a whole: gaps, checks not made, rows not used and texts not held.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 
 with gaps as (
     select

@@ -1,5 +1,5 @@
 -- One row per period that breaks a check of P.O. 3.1 or P.O. 3.8, with its size and that energy's worth at PMD.
-{{ config(materialized='view', tags=['stored']) }}
+{{ config(tags=['stored']) }}
 
 with breaks as (
     select * from {{ ref('chain_breaks') }}

@@ -1,6 +1,6 @@
 -- One row per check of P.O. 3.1 or P.O. 3.8, unit and day with breaks. A break that several programmes
 -- inherit is sized by the one in which it is largest.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 
 with checks (check_id, severity, reference, summary) as (
     values

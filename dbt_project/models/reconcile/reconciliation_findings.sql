@@ -1,5 +1,5 @@
 -- One row per unit, day and kind of telemetry fault, and per unit and day whose real deviation matters.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 
 with kinds (diagnosis, check_id, summary) as (
     values

@@ -1,5 +1,5 @@
 -- One row per difference between a replay and the actual assignments, and per replay with days not compared.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 
 with differences as (
     select

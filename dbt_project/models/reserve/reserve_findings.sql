@@ -1,5 +1,5 @@
 -- One row per finding about additional upward reserve, apart from its marginal price.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 
 with checks as (
     select

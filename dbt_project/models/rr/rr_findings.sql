@@ -1,5 +1,5 @@
 -- One row per unit with RR energy on days when the product did not exist.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 
 select {{ finding(
     'warning', 'rr_outside_its_span',

@@ -1,5 +1,5 @@
 -- One row per input table that holds rows which no rule uses, and per named service that the month's rules lack.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 
 {% set from_2024 = "Cuadre settles this only under edition 2024, because it does not hold the earlier P.O. 14.4" %}
 

@@ -1,5 +1,5 @@
 -- One row per hour whose adjustment cost is charged to nobody, and per hour whose `other` cost is not used.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 
 with hours as (
     select

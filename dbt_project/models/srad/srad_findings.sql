@@ -1,6 +1,6 @@
 -- One row per unit and hour charged for unavailable power although P.O. 14.4 §18.2 exempts that hour: the hour of
 -- an activation, the two after it, and the one before an activation in a first quarter-hour.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 
 with exempt_hours as (
     select

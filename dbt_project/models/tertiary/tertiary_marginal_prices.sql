@@ -1,5 +1,5 @@
 -- One row per kind of activation, direction and quarter-hour of the month that has a marginal price.
-{{ config(materialized='view', tags=['stored']) }}
+{{ config(tags=['stored']) }}
 
 with prices as (
     {% for kind, price, published, derived in [

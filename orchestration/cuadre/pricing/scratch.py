@@ -1,6 +1,8 @@
-"""The scratch DuckDB file in which dbt builds one run."""
+"""The scratch database in which dbt builds one run: a DuckDB file, or one in memory."""
 
 import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -8,8 +10,9 @@ from typing import NamedTuple
 import duckdb
 import pyarrow.parquet as pq
 
+from cuadre.core.digests import value_digest
 from cuadre.core.draft import DraftRun
-from cuadre.core.sqltext import OFFLINE, identifier, read_parquet
+from cuadre.core.sqltext import OFFLINE, identifier, literal, read_parquet
 from cuadre.warehouse.packing import create_unpacking_functions
 from cuadre.warehouse.views import in_utc
 
@@ -19,6 +22,7 @@ NAMED_SERVICES = "stages.named_services"
 
 # The files of each of dbt's sources, by `schema.name`.
 Sources = dict[str, list[Path]]
+Connect = Callable[[], duckdb.DuckDBPyConnection]
 
 
 class Shape(NamedTuple):
@@ -37,9 +41,28 @@ def scratch_path(draft: DraftRun) -> Path:
 def connect_scratch(
     draft: DraftRun, memory_bytes: int = DEFAULT_DUCKDB_MEMORY_BYTES
 ) -> duckdb.DuckDBPyConnection:
-    """After a build, every model is a relation of the schema `main`."""
-    limits = {"memory_limit": f"{memory_bytes}B", "temp_directory": str(scratch_dir(draft) / "spill")}
-    return in_utc(duckdb.connect(scratch_path(draft), config={**OFFLINE, **limits}))
+    """After a build that keeps them, every model is a relation of the schema `main`."""
+    return in_utc(duckdb.connect(scratch_path(draft), config={**OFFLINE, **_limits(draft, memory_bytes)}))
+
+
+def memory_path(draft: DraftRun) -> str:
+    return f":memory:{value_digest(str(draft.root))}"
+
+
+@contextmanager
+def scratch_in_memory(draft: DraftRun, memory_bytes: int) -> Iterator[Connect]:
+    """Gives a way to connect to it. A file's log and checkpoints take a fifth of a small month's build."""
+    # DuckDB shares a database only among those who open it alike, so dbt's target has no options either.
+    with duckdb.connect(memory_path(draft)) as database:
+        for name, value in {**OFFLINE, **_limits(draft, memory_bytes)}.items():
+            database.execute(f"set global {name} = {literal(str(value))}")
+        # The compiled SQL calls the database by the name of its file.
+        database.execute("attach ':memory:' as scratch")
+        yield lambda: in_utc(database.cursor().execute("use scratch"))
+
+
+def _limits(draft: DraftRun, memory_bytes: int) -> dict[str, str]:
+    return {"memory_limit": f"{memory_bytes}B", "temp_directory": str(scratch_dir(draft) / "spill")}
 
 
 def input_files(draft: DraftRun) -> Sources:
@@ -67,29 +90,39 @@ def empty_sources(draft: DraftRun, shapes: dict[str, Shape]) -> set[str]:
     return empty if draft.settings.services else empty | {NAMED_SERVICES}
 
 
-def prepare_scratch(draft: DraftRun, sources: Sources, with_rows: bool = True, afresh: bool = True) -> None:
-    """Shows those files and the run's settings as dbt's sources. Unless `afresh`, its models are kept."""
-    if afresh:
-        for name in (scratch_path(draft).name, f"{scratch_path(draft).name}.wal"):
-            (scratch_dir(draft) / name).unlink(missing_ok=True)
+def prepare_scratch(draft: DraftRun, sources: Sources, with_rows: bool = True) -> None:
+    """Makes the file anew, with the sources alone."""
+    remove_scratch(draft)
     with connect_scratch(draft) as connection:
-        connection.begin()
-        connection.execute("create schema if not exists inputs; create schema if not exists stages")
-        create_unpacking_functions(connection)
-        for name, paths in sources.items():
-            relation = ".".join(map(identifier, name.split(".")))
-            rows = f"from {read_parquet(paths)} where {with_rows}"
-            connection.execute(f"create or replace view {relation} as {rows}")
-        settings = _run_settings(draft)
-        columns = ", ".join(f"{_parameter(value)} as {identifier(name)}" for name, value in settings.items())
-        connection.execute(
-            f"create table if not exists {RUN_SETTINGS} as select {columns}", list(settings.values())
-        )
-        connection.execute(
-            f"create table if not exists {NAMED_SERVICES} as select unnest(?::varchar[]) as service",
-            [list(draft.settings.services)],
-        )
-        connection.commit()
+        show_sources(connection, draft, sources, with_rows)
+
+
+def remove_scratch(draft: DraftRun) -> None:
+    for name in (scratch_path(draft).name, f"{scratch_path(draft).name}.wal"):
+        (scratch_dir(draft) / name).unlink(missing_ok=True)
+
+
+def show_sources(
+    connection: duckdb.DuckDBPyConnection, draft: DraftRun, sources: Sources, with_rows: bool = True
+) -> None:
+    """Shows those files and the run's settings as dbt's sources."""
+    connection.begin()
+    connection.execute("create schema if not exists inputs; create schema if not exists stages")
+    create_unpacking_functions(connection)
+    for name, paths in sources.items():
+        relation = ".".join(map(identifier, name.split(".")))
+        rows = f"from {read_parquet(paths)} where {with_rows}"
+        connection.execute(f"create or replace view {relation} as {rows}")
+    settings = _run_settings(draft)
+    columns = ", ".join(f"{_parameter(value)} as {identifier(name)}" for name, value in settings.items())
+    connection.execute(
+        f"create table if not exists {RUN_SETTINGS} as select {columns}", list(settings.values())
+    )
+    connection.execute(
+        f"create table if not exists {NAMED_SERVICES} as select unnest(?::varchar[]) as service",
+        [list(draft.settings.services)],
+    )
+    connection.commit()
 
 
 def _run_settings(draft: DraftRun) -> dict[str, object]:

@@ -7,6 +7,7 @@ from typing import Any
 from cuadre.errors import CuadreError
 from cuadre.pricing.blueprint import Node, nodes_of
 from cuadre.pricing.emptiness import holds
+from cuadre.pricing.macros import macros_for_compiled_sql
 from cuadre.pricing.project import dbt_manifest, manifest_for
 
 _CHOSEN = "chosen"
@@ -21,6 +22,8 @@ class Dbt:
     memory_bytes: int
     # Planning takes one core, and so do many steps of a query. A second model fills the other.
     models_at_once: int = 2
+    # Of a database in memory that this process holds open. With none, dbt builds in the folder's file.
+    memory_path: str | None = None
 
     def build_all(self, select: str | None) -> list[Node]:
         """From the models' Jinja. `select` is in dbt's syntax."""
@@ -31,6 +34,8 @@ class Dbt:
     def build(self, nodes: list[Node], empty: set[str]) -> None:
         """From their compiled SQL, which spares most of dbt's own work. `empty` gains those with no rows."""
         manifest = manifest_for(self.project_dir, (node.unique_id for node in nodes))
+        if all(node.sql for node in nodes):
+            manifest.macros = macros_for_compiled_sql(manifest.macros)
         # This is what macros know as `graph`.
         manifest.flat_graph = {"shortcuts": _Shortcuts({node.name: node for node in nodes}, empty)}
         for node in nodes:
@@ -42,12 +47,16 @@ class Dbt:
         """Returns dbt's nodes, compiled."""
         from cuadre.pricing.runner import invoke_dbt
 
+        target = "in_memory" if self.memory_path else "run"
         outcome: Any = invoke_dbt(
-            ["build", *selection, "--threads", str(self.models_at_once)],
+            ["build", *selection, "--target", target, "--threads", str(self.models_at_once)],
             self.project_dir,
             self.folder,
             manifest=manifest,
-            environment={"CUADRE_DUCKDB_MEMORY": f"{self.memory_bytes}B"},
+            environment={
+                "CUADRE_DUCKDB_MEMORY": f"{self.memory_bytes}B",
+                "CUADRE_DUCKDB_PATH": self.memory_path or "",
+            },
         )
         if not outcome.success:
             failed = [each for each in outcome.result if each.status in ("error", "fail")]

@@ -1,5 +1,5 @@
 -- Findings on the price of redispatched energy: offers that fell short, published prices that differ, odd codes.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 {% set price_law = "if(edition = '2024', 'P.O. 14.4 §20 and §21', 'P.O. 3.2 Annex I.1')" %}
 {% set first_file, first_row = 'arg_min(source_file, row_id)', 'arg_min(source_row, row_id)' %}
 

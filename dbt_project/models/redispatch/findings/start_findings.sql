@@ -1,5 +1,5 @@
 -- Findings on starts and complex prices: starts that the measures revised, and those that rest on thin inputs.
-{{ config(materialized='view', tags=['findings']) }}
+{{ config(tags=['findings']) }}
 {% set start_law = "if(edition = '2024', 'P.O. 14.4 §20.1.1 and §21.1.1', 'P.O. 3.2 Annex I.2')" %}
 
 with starts as (

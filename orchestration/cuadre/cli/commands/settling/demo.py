@@ -33,6 +33,7 @@ def command(warehouse: Path, copy_to: Path | None) -> None:
     if copy_to is not None:
         _copy(copy_to, warehouse)
         return
+    from cuadre.cli.demo_runs import warn_of_demo_runs
     from cuadre.pipeline.month import settle_month
     from cuadre.pipeline.request import Request
 
@@ -43,6 +44,7 @@ def command(warehouse: Path, copy_to: Path | None) -> None:
     )
     print_summary(party, warehouse)
     click.echo(f"\nThe other demo month is a small whole system.\n{headline(system)}")
+    warn_of_demo_runs(warehouse)
 
 
 def _copy(target: Path, warehouse: Path) -> None:

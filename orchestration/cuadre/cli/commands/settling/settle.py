@@ -46,6 +46,7 @@ def command(
     Exits with 2 if an input cannot be read, and with 3 if some line cannot be priced. Either way that
     month is not published.
     """
+    from cuadre.cli.demo_runs import warn_of_demo_runs
     from cuadre.pipeline.month import settle_month
     from cuadre.pipeline.request import Request
 
@@ -55,8 +56,12 @@ def command(
     ]
     if len(requests) == 1 and scheduler is None:
         print_summary(settle_month(requests[0], StepPrinter()), warehouse)
+        exit_code = 0
     else:
-        _backfill(requests, scheduler)
+        exit_code = _backfill(requests, scheduler)
+    warn_of_demo_runs(warehouse)
+    if exit_code:
+        raise SystemExit(exit_code)
 
 
 def _months(text: str) -> list[Month]:
@@ -69,7 +74,7 @@ def _months(text: str) -> list[Month]:
     return months
 
 
-def _backfill(requests: list["Request"], scheduler: str | None) -> None:
+def _backfill(requests: list["Request"], scheduler: str | None) -> int:
     """A month that fails does not stop the others. The gravest failure gives the exit code."""
     from cuadre.pipeline.backfill import settle_in_turn, settle_on_workers
 
@@ -83,4 +88,4 @@ def _backfill(requests: list["Request"], scheduler: str | None) -> None:
             click.echo(headline(result))
     if failures:
         click.echo(f"Not settled: {', '.join(sorted(failures))}", err=True)
-        raise SystemExit(min(failures.values()))
+    return min(failures.values(), default=0)

@@ -22,6 +22,17 @@ def test_texts_in_long_runs_read_back_as_texts_in_polars_and_duckdb(tmp_path):
     assert_frame_equal(duckdb.read_parquet(str(path)).pl(), frame)
 
 
+def test_a_part_with_nulls_is_read_with_a_large_one_that_has_none(tmp_path):
+    full = pl.select(unit=pl.repeat("U1", 150_000), period=pl.int_range(150_000))
+    frames = [full, pl.concat([full, full.clear(1)]), full.clear(1)]
+    paths = [tmp_path / f"part-{number}.parquet" for number in range(len(frames))]
+    for frame, path in zip(frames, paths, strict=True):
+        write_parquet(frame, path)
+    assert_frame_equal(pl.read_parquet(paths), pl.concat(frames))
+    assert pl.scan_parquet(paths).filter(pl.col("unit").is_null()).collect().height == 2
+    assert duckdb.read_parquet(list(map(str, paths))).filter("period is null").pl().height == 2
+
+
 def test_a_large_frame_reads_back_with_the_values_and_types_of_a_small_one(tmp_path):
     row = pl.int_range(150_000)
     frame = pl.select(

@@ -5,13 +5,18 @@
 with costs as materialized (
     select
         *,
+        -- It stands for the BRP and the period, because one number is quicker to group and join by.
+        row_number() over () as cost_id,
         cast(pmd_eur_mwh - imbalance_price_eur_mwh as decimal(18, 2)) as cost_eur_mwh
     from {{ ref('imbalance_costs') }}
 ),
 
 rounded as (
     select
-        members.*,
+        costs.cost_id,
+        members.unit,
+        members.is_zone,
+        members.imbalance_mwh,
         if(costs.imbalance_mwh = 0, 0, {{ worth_eur('members.imbalance_mwh', 'costs.imbalance_price_eur_mwh') }})
             as rounded_eur,
         if(costs.imbalance_mwh = 0, 0, {{ worth_eur('members.imbalance_mwh', 'costs.cost_eur_mwh') }})
@@ -22,8 +27,7 @@ rounded as (
 
 sums as (
     select
-        brp,
-        start_utc,
+        cost_id,
         sum(rounded_eur) as rounded_eur,
         sum(rounded_cost_eur) as rounded_cost_eur,
         arg_min(unit, (-abs(imbalance_mwh), unit)) as furthest_unit
@@ -33,24 +37,25 @@ sums as (
 
 spare as (
     select
-        sums.brp,
-        sums.start_utc,
+        costs.cost_id,
+        costs.brp,
+        costs.start_utc,
         sums.furthest_unit,
         cast(costs.imbalance_eur - sums.rounded_eur as decimal(18, 2)) as spare_eur,
         cast(costs.cost_eur - sums.rounded_cost_eur as decimal(18, 2)) as spare_cost_eur
     from sums
-    inner join costs on sums.brp = costs.brp and sums.start_utc = costs.start_utc
+    inner join costs on sums.cost_id = costs.cost_id
 )
 
 select
-    rounded.brp,
+    spare.brp,
     rounded.unit,
     rounded.is_zone,
-    rounded.start_utc,
+    spare.start_utc,
     rounded.imbalance_mwh,
     cast(rounded.rounded_eur + if(rounded.unit = spare.furthest_unit, spare.spare_eur, 0) as decimal(18, 2))
         as imbalance_eur,
     cast(rounded.rounded_cost_eur + if(rounded.unit = spare.furthest_unit, spare.spare_cost_eur, 0) as decimal(18, 2))
         as cost_eur
 from rounded
-inner join spare on rounded.brp = spare.brp and rounded.start_utc = spare.start_utc
+inner join spare on rounded.cost_id = spare.cost_id

@@ -25,7 +25,10 @@ def write_parquet(frame: pl.DataFrame | pl.LazyFrame, path: Path) -> None:
 
 def _write_large(frame: pl.DataFrame, path: Path) -> None:
     """Arrow lets each column have its encoding. Row numbers, kept as steps, take next to no room or time."""
-    table = pa.table({column.name: _as_arrow(column) for column in frame})
+    arrays = {column.name: _as_arrow(column) for column in frame}
+    # A column that cannot be null needs no mark for each value, which is a quarter of the work.
+    fields = [pa.field(name, array.type, nullable=array.null_count > 0) for name, array in arrays.items()]
+    table = pa.table(arrays, pa.schema(fields))
     repeating = [name for name, dtype in frame.schema.items() if dtype == pl.String or dtype.is_decimal()]
     steps = {name: "DELTA_BINARY_PACKED" for name in frame.columns if name.endswith("source_row")}
     with (

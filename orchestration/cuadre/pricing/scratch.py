@@ -80,7 +80,7 @@ def source_shapes(sources: Sources) -> dict[str, Shape]:
     shapes = {}
     for name, paths in sources.items():
         footers = [pq.read_metadata(path) for path in paths]
-        columns = footers[0].schema.to_arrow_schema().to_string(show_schema_metadata=False)
+        columns = ", ".join(f"{field.name}: {field.type}" for field in footers[0].schema.to_arrow_schema())
         shapes[name] = Shape(columns, sum(footer.num_rows for footer in footers))
     return shapes
 

@@ -14,6 +14,8 @@ cuadre:
         temp_directory: spill
         # The database is thrown away, so it is not forced to disk.
         fsync_mode: NONE
+        # Nor are its numbers packed, which takes longer than it saves.
+        disabled_compression_methods: bitpacking
         # Freed memory is kept for the next model.
         async_threads: 0
         allocator_flush_threshold: "{{ env_var('CUADRE_DUCKDB_MEMORY', '2GB') }}"

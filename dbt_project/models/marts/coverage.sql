@@ -13,6 +13,16 @@ line_counts as (
         count(*) as lines
     from {{ ref('priced_lines') }}
     group by all
+),
+
+check_counts as (
+    select
+        service,
+        item,
+        missing,
+        count(*) as checks
+    from {{ ref('delivery_checks') }}
+    group by all
 )
 
 select
@@ -30,10 +40,10 @@ union all
 select
     service,
     item || 's' as item,
-    count(*) - count(missing) as checked,
-    count(missing) as unchecked,
-    'missing: ' || string_agg(distinct missing, ', ' order by missing) as note
-from {{ ref('delivery_checks') }}
+    cast(sum(if(missing is null, checks, 0)) as bigint) as checked,
+    cast(sum(if(missing is null, 0, checks)) as bigint) as unchecked,
+    'missing: ' || string_agg(missing, ', ' order by missing) as note
+from check_counts
 group by service, item
 union all
 select

@@ -37,9 +37,12 @@ models:
   - name: published_price_lines
     description: One row per ledger line that takes the published price, or is a gap for want of one.
     config: {materialized: ephemeral, meta: {section: none}}
+  - name: period_values
+    description: One row per redispatch period, with only its key and the value of all its energy lines.
+    config: {meta: {section: none}}
   - name: priced_periods
     description: One row per redispatch period, with the value of all its energy lines.
-    config: {meta: {section: none}}
+    config: {materialized: ephemeral, meta: {section: none}}
   - name: kbo_lines
     description: One row per downward real-time period of a pumping unit that pays KBO.
     config: {materialized: ephemeral, meta: {section: "P.O. 14.4 of 2015 §7.2.4"}}

@@ -61,8 +61,9 @@ class Spans:
 
     @classmethod
     def _joined(cls, starts: Points, ends: Points) -> "Spans":
-        starts.sort()
-        ends.sort()
+        # This kind of sort merges what is sorted already, as the parts of a union are.
+        starts.sort(kind="stable")
+        ends.sort(kind="stable")
         is_break = starts[1:] != ends[:-1]
         return cls(starts[np.append(True, is_break)], ends[np.append(is_break, True)])
 

@@ -42,13 +42,14 @@ def within(keys: pl.DataFrame, rows: pl.LazyFrame) -> pl.LazyFrame:
 def with_programme(keys: pl.DataFrame, draft: DraftRun, programme: str) -> pl.DataFrame:
     """Adds `programme_kw`. An absent row is zero if the programme has rows that day, else unknown."""
     rows = draft.scan_input("schedules").filter(pl.col("programme") == programme)
-    days = rows.filter(_in_span(keys)).select("date").unique().collect(engine="streaming")["date"]
-    if days.is_empty():
-        return keys.with_columns(programme_kw=pl.lit(None, pl.Int64))
+    own_rows = within(keys, rows).select("unit", "date", "start_utc", "minutes", kw=_MEAN_KW)
+    powers = own_rows.collect(engine="streaming")
+    days = powers["date"].unique()
+    # The other units' rows are many, so they are read only for a day on which these units have none.
+    if not (doubtful := keys.filter(~pl.col("date").is_in(days.implode()))).is_empty():
+        others = rows.filter(_in_span(doubtful)).select("date").unique()
+        days.append(others.collect(engine="streaming")["date"])
     absent = pl.when(pl.col("date").is_in(days.implode())).then(0)
-    powers = (
-        within(keys, rows).select("unit", "start_utc", "minutes", kw=_MEAN_KW).collect(engine="streaming")
-    )
     joined = _beside(keys, powers)
     return joined.select(*keys.columns, programme_kw=pl.coalesce("quarter_kw", "hour_kw", absent))
 
@@ -73,6 +74,8 @@ def with_programme_before_tertiary(keys: pl.DataFrame, draft: DraftRun) -> pl.Da
     frame = frame.select(*keys.columns, programme_kw=pl.col("programme_kw") + pl.col("added_kw"))
     for programme in ("P48", "P48CIERRE"):
         known, unknown = (frame.filter(pl.col("programme_kw").is_null() == no) for no in (False, True))
+        if unknown.is_empty():
+            break
         closing = with_programme(unknown.drop("programme_kw"), draft, programme)
         if closing["programme_kw"].count():
             closing = with_total(closing, _activated_energy(draft), "held_kw")

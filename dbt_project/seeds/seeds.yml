@@ -6,9 +6,11 @@ seeds:
     config:
       column_types: {edition: varchar, valid_from: date, texts: varchar}
   - name: missing_texts
-    description: Spans in which a text of the procedures that the project does not hold was in force.
+    description: >-
+      Spans in which a text of the procedures that the project does not hold was in force, with the services that it is
+      known to touch.
     config:
-      column_types: {valid_from: date, valid_to: date, note: varchar}
+      column_types: {valid_from: date, valid_to: date, services: varchar, note: varchar, note_es: varchar}
 
   # Each area of the rulebook has the same three seeds. docs/how-to/add-a-rule.md explains their columns.
   - name: common_rules

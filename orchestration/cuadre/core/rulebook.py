@@ -81,6 +81,15 @@ def edition_on(day: date, forced_edition: str | None = None) -> str:
     return [edition for edition, start in editions().items() if start <= governing_day][-1]
 
 
+def texts_not_held(first_day: date, last_day: date) -> list[dict[str, str]]:
+    """The rows of the seed `missing_texts` that were in force on any of these days."""
+    return [
+        row
+        for row in seed_rows("missing_texts")
+        if row["valid_from"] <= str(last_day) and str(first_day) <= (row["valid_to"] or str(date.max))
+    ]
+
+
 @dataclass(frozen=True)
 class Rulebook:
     """The coefficients of one run, with the user's overrides."""

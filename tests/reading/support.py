@@ -35,10 +35,10 @@ class Inputs:
         path.write_bytes(content if isinstance(content, bytes) else textwrap.dedent(content).encode())
         return self
 
-    def load(self, month="2024-04", paths=None, overrides=None):
+    def load(self, month="2024-04", paths=None, overrides=None, **options):
         paths = paths or [self.folder]
         self.draft = DraftRun(Path(tempfile.mkdtemp(dir=self.root)), Month.parse(month), load_settings(paths))
-        load_month(self.draft, paths, overrides)
+        load_month(self.draft, paths, overrides, **options)
         return self
 
     def rows(self, table, *columns):

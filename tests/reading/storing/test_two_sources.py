@@ -120,7 +120,7 @@ def test_a_zones_energy_is_not_also_paid_through_its_units(inputs):
         "other_energy_b.csv, row 2: other_energy_a.csv, row 2 gives zone Z the same"
     )
     two_files(inputs, "other_energy", header, (rows("Z", 5), rows("A", 2)))
-    assert inputs.load().findings() == [("warning", "possible_double_count", "other_energy_b.csv")]
+    assert inputs.load().findings() == [("warning", "zone_and_units_both_count", "other_energy_b.csv")]
 
 
 @needs_shared

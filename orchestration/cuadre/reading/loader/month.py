@@ -17,7 +17,9 @@ from cuadre.reading.loader.stored_tables import StoredTables
 from cuadre.reading.loader.stored_telemetry import StoredTelemetry
 from cuadre.reading.loader.survey import Survey
 from cuadre.reading.storing.plausibility import check_plausibility
+from cuadre.reading.storing.plausibility.owners import check_owners
 from cuadre.reading.storing.plausibility.wrong_month import is_market_data, wrong_month
+from cuadre.reading.storing.plausibility.zones import check_zones_against_their_units
 from cuadre.reading.telemetry.apart import CallApart
 
 
@@ -34,8 +36,8 @@ def load_month(
     """Writes every input table, `sources` and the findings, or raises `InputError` with all the faults.
 
     Tables and telemetry are read `side_by_side` since neither fills two cores. In turn takes less memory.
-    Inputs that are read `to_settle` the month must hold something of it. `call_apart` lends another process
-    for the telemetry.
+    Inputs that are read `to_settle` the month must hold something of it, and say whose each energy is.
+    `call_apart` lends another process for the telemetry.
     """
     sources = find_sources(paths, draft.settings, overrides)
     try:
@@ -69,9 +71,13 @@ def store_month(
     needs_units: bool = True,
     side_by_side: bool = True,
     to_settle: bool = False,
+    is_partial: bool = False,
     call_apart: CallApart | None = None,
 ) -> Report:
-    """Writes the surveyed files' tables, and gives all that there is to say of them."""
+    """Writes the surveyed files' tables, and gives all that there is to say of them.
+
+    The survey `is_partial` if it leaves out the rows of some large files.
+    """
     tables, telemetry = StoredTables(draft, survey), StoredTelemetry(draft, survey)
     with ThreadPoolExecutor(1, "tables") as pool:
         making = pool.submit(tables.make)
@@ -93,7 +99,12 @@ def store_month(
     # A refused file would leave these checks with half the facts.
     if not report.faults:
         check_plausibility(draft, tables.facts, report)
-    if not report.faults and to_settle and (problem := wrong_month(draft.month, months, telemetry.months)):
+        if needs_units:
+            check_zones_against_their_units(draft, report)
+        if to_settle:
+            check_owners(draft, tables.facts, survey.format_of, report)
+    can_tell_the_month = to_settle and not is_partial and not report.faults
+    if can_tell_the_month and (problem := wrong_month(draft.month, months, telemetry.months)):
         report.refuse(Fault(where, problem))
     if not report.faults:
         with report.catching("telemetry"):

@@ -81,6 +81,10 @@ class Survey:
             name = name.rpartition("#")[0]
         return self.files.get(name)
 
+    def format_of(self, name: str) -> str:
+        file = self.file_of(name)
+        return file.format if file else ""
+
     def _finder(self, report: Report) -> ContentFinder:
         folder = next(self._folders)
         folder.mkdir(parents=True)

@@ -65,7 +65,7 @@ def inspect_paths(paths: Sequence[Path], month: Month | None = None, whole: bool
         months = [month] if month else _months_covered(holdings)
         for checked in months or [_ANY_MONTH]:
             draft = DraftRun(Path(scratch) / str(checked), checked, settings)
-            of_month = store_month(draft, survey, paths, to_settle=bool(months) and not glanced)
+            of_month = store_month(draft, survey, paths, to_settle=bool(months), is_partial=bool(glanced))
             # What the files themselves show comes again with every month.
             report.merge(replace(of_month, unlisted=max(0, of_month.unlisted - report.unlisted)))
             if months:

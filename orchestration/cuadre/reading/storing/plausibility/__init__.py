@@ -7,12 +7,10 @@ from cuadre.reading.files.report import Report
 from cuadre.reading.storing.facts import TableFacts
 from cuadre.reading.storing.plausibility.meters_and_programme import check_meters_against_programme
 from cuadre.reading.storing.plausibility.power import check_against_power
-from cuadre.reading.storing.plausibility.zones import check_zones_against_their_units
 
 
 def check_plausibility(draft: DraftRun, facts: Mapping[str, TableFacts], report: Report) -> None:
     """The units and times of publishers' files are fixed by their formats, so those are not doubted."""
-    check_zones_against_their_units(draft, report)
     check_against_power(draft, facts, report)
     if not report.faults:
         check_meters_against_programme(draft, facts["meters"], report)

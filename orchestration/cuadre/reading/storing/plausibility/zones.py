@@ -1,4 +1,4 @@
-"""Secondary regulation that is given under a zone's code, and again under the codes of its units."""
+"""Regulation that is given under a zone's code, and again under the codes of its units."""
 
 from typing import Any
 
@@ -6,51 +6,111 @@ import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.errors import Fault
+from cuadre.findings import Finding
 from cuadre.reading.files.report import Report
 from cuadre.reading.storing.keys import other_place
+from cuadre.reading.storing.plausibility.unit_days import unit_days
 
-_ENERGY = pl.col("energy_mwh")
-# For each table that is booked to the zone: its rows that are, what tells them apart, and their size.
+# For each table that is booked to the zone: its rows that are, what tells them apart, and their figure.
 _ZONE_ROWS = {
-    "other_energy": (pl.col("kind") == "secondary", [_ENERGY < 0], _ENERGY),
-    "secondary_capacity": (pl.lit(True), [pl.col("direction")], pl.col("assigned_mw") * pl.col("minutes")),
-    "secondary_shortfalls": (pl.lit(True), [pl.col("kind"), pl.col("direction")], _ENERGY),
+    "other_energy": (pl.col("kind").is_in(["secondary", "tracking"]), ["kind"], "energy_mwh"),
+    "secondary_capacity": (pl.lit(True), ["direction"], "assigned_mw"),
+    "secondary_shortfalls": (pl.lit(True), ["kind", "direction"], "energy_mwh"),
 }
+_PLACE = ("source_file", "source_row")
+_HOUR = ("zone", "item", "hour")
+# Figures of one or two decimals are taken to be rounded there, as long as that moves the total this little.
+_COARSE_ROUNDING_SHARE = 0.02
 
 
 def check_zones_against_their_units(draft: DraftRun, report: Report) -> None:
-    """Equal totals in an hour are the same thing twice. Other overlaps between two files are in doubt."""
-    units = draft.scan_input("units").filter(pl.col("zone") != pl.col("unit"))
-    members = units.select("unit", "zone").unique().collect()
-    for table, (is_booked, item, size) in _ZONE_ROWS.items() if members.height else ():
-        rows = draft.scan_input(table).filter(is_booked, size != 0)
-        if rows.join(members.lazy(), "unit", how="semi").head(1).collect().is_empty():
+    """Totals of a period that agree within rounding are the same thing twice. Other overlaps are in doubt."""
+    members = (
+        unit_days(draft).filter(pl.col("zone") != pl.col("unit")).select("unit", "date", "zone").unique()
+    )
+    for table, (is_booked, item, figure) in _ZONE_ROWS.items() if members.height else ():
+        rows = draft.scan_input(table).filter(is_booked, pl.col(figure) != 0)
+        of_zones = rows.filter(pl.col("unit").is_in(members["zone"].unique().implode()))
+        of_units = rows.join(members.lazy(), ["unit", "date"])
+        if of_zones.head(1).collect().is_empty() or of_units.head(1).collect().is_empty():
             continue
-        rows = rows.with_columns(
-            item=pl.struct(item).hash(), hour=pl.col("start_utc").dt.truncate("1h"), size=size
+        units = _quarters(of_units, item, figure).collect()
+        zones = _quarters(of_zones.with_columns(zone="unit"), item, figure).collect()
+        by_quarter, by_hour = (
+            _totals(units, zones, "is_upward", "quarter"),
+            _totals(units, zones, "is_upward"),
         )
-        of_units, of_zones = (
-            side.sort("source_file", "source_row")
-            .group_by("zone", "item", "hour")
-            .agg(pl.col("size").sum(), pl.col("source_file", "source_row").first())
-            for side in (rows.join(members.lazy(), "unit"), rows.with_columns(zone="unit"))
+        # A zone's figure may be the net of its units' upward and downward ones.
+        net_by_quarter, net_by_hour = _totals(units, zones, "quarter"), _totals(units, zones)
+        hours = pl.concat([by_hour, net_by_hour]).filter("has_hourly_rows")
+        doubles = pl.concat([by_quarter, net_by_quarter, hours]).filter("agrees").sort(*_PLACE, "hour")
+        report.refuse_rows(doubles.unique(_HOUR, keep="first", maintain_order=True), _double)
+        overlaps = by_quarter.sort(*_PLACE, "hour").unique(
+            ["zone", "date"], keep="first", maintain_order=True
         )
-        joined = of_units.join(of_zones, ["zone", "item", "hour"], suffix="_other")
-        both = joined.sort("source_file", "source_row", "hour", "zone").collect()
-        is_equal = pl.col("size") == pl.col("size_other")
-        report.refuse_rows(both.filter(is_equal), _double)
-        doubts = both.filter(~is_equal, pl.col("source_file") != pl.col("source_file_other"))
-        for row in doubts.unique("source_file", keep="first", maintain_order=True).iter_rows(named=True):
-            message = (
-                f"row {row['source_row']} is for a unit of zone {row['zone']}, and {other_place(row)} is for "
-                "the zone itself in the same hour. Both count, so check that the zone's leaves the unit out"
-            )
-            report.note("warning", "possible_double_count", row["source_file"], message, row["source_row"])
+        report.findings.extend(map(_doubt, overlaps.iter_rows(named=True) if doubles.is_empty() else ()))
+
+
+def _quarters(rows: pl.LazyFrame, item: list[str], figure: str) -> pl.LazyFrame:
+    """Each row's part of each quarter-hour, in whole quarters of a kWh or a kW so that sums are exact.
+
+    `step` is the value of the figure's last decimal, and `finest_step` that of a third decimal.
+    """
+    thousandths = (pl.col(figure) * 1000).cast(pl.Int64)
+    is_hourly = pl.col("minutes") == 60
+    weight = pl.when(is_hourly & pl.lit(figure == "energy_mwh")).then(1).otherwise(4)
+    step = pl.when(thousandths % 100 == 0).then(100).when(thousandths % 10 == 0).then(10).otherwise(1)
+    first = pl.col("start_utc").dt.minute() // 15
+    return rows.select(
+        "zone",
+        "date",
+        *_PLACE,
+        item=pl.concat_str(item, separator=" "),
+        hour=pl.col("start_utc").dt.truncate("1h"),
+        quarter=pl.int_ranges(first, first + pl.col("minutes") // 15),
+        is_upward=thousandths > 0,
+        is_hourly=is_hourly,
+        size=thousandths * weight,
+        step=step * weight,
+        finest_step=weight,
+    ).explode("quarter")
+
+
+def _totals(of_units: pl.DataFrame, of_zones: pl.DataFrame, *by: str) -> pl.DataFrame:
+    """Each part of an hour that both sides speak of, with the first row of each and whether they agree."""
+    units, zones = (
+        side.sort(_PLACE)
+        .group_by(*_HOUR, *by)
+        .agg(pl.sum("size", "step", "finest_step"), pl.first("date", *_PLACE), pl.col("is_hourly").any())
+        for side in (of_units, of_zones)
+    )
+    size, gap = pl.col("size_other").abs(), (pl.col("size") - pl.col("size_other")).abs()
+    is_rounding = 2 * gap < pl.col("finest_step") + pl.col("finest_step_other")
+    is_coarse_rounding = (2 * gap < pl.col("step") + pl.col("step_other")) & (
+        gap <= _COARSE_ROUNDING_SHARE * size
+    )
+    return units.join(zones, [*_HOUR, *by], suffix="_other").select(
+        *_HOUR,
+        "date",
+        "^source_.*$",
+        has_hourly_rows=pl.col("is_hourly") | pl.col("is_hourly_other"),
+        agrees=(size > 0) & (is_rounding | is_coarse_rounding),
+    )
 
 
 def _double(row: dict[str, Any]) -> Fault:
     problem = (
-        f"{other_place(row)} gives zone {row['zone']} the same total that its units have in this hour, and "
-        "both would be paid. Keep either the zone's rows or the units'"
+        f"{other_place(row)} gives zone {row['zone']} the same total, within rounding, that its units have "
+        f"in this period of {row['date']}, and both would count. Keep either the zone's rows or the units'"
     )
     return Fault(row["source_file"], problem, row["source_row"])
+
+
+def _doubt(row: dict[str, Any]) -> Finding:
+    message = (
+        f"{row['source_file']}: row {row['source_row']} is for a unit of zone {row['zone']}, and "
+        f"{other_place(row)} is for the zone itself in the same period. Both count, so check that the zone's "
+        "rows of this day leave the unit out"
+    )
+    place = {name: row[name] for name in _PLACE}
+    return Finding("warning", "zone_and_units_both_count", message, row["zone"], row["date"], **place)

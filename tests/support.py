@@ -11,6 +11,7 @@ from cuadre.core.periods import Month, period_start_utc
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.core.settings import Settings
 from cuadre.core.tables import GRAIN_MINUTES, input_tables
+from cuadre.findings import findings_frame
 from tests.scenarios.months import CHECK_ONLY_FOLDERS, read_and_judge
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -47,6 +48,7 @@ def draft_with(root, month, settings=None, forced_edition=None, **csv_texts):
     for name in input_tables():
         draft.write_input(name, typed_table(name, csv_texts.get(name)))
     draft.write_input("sources", pl.DataFrame(schema=SOURCES_SCHEMA))
+    draft.write_input("reading_findings", findings_frame([]))
     return draft
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from cuadre.core.tables import input_tables
+from tools.reference.checks import checks_page
 from tools.reference.commands import commands_page
 from tools.reference.components import components_page
 from tools.reference.inputs import inputs_page, settings_page
@@ -41,6 +42,7 @@ GENERATED: dict[str, tuple[str, Callable[[], str]]] = {
     "commands": ("docs/reference/commands.md", commands_page),
     "components": ("docs/reference/components.md", components_page),
     "offers": ("docs/reference/offer-rules.md", offers_page),
+    "checks": ("docs/reference/checks.md", checks_page),
     "views": ("docs/reference/views.md", views_page),
 }
 

@@ -11,7 +11,7 @@ select
     if(owner is null or lines.quantity is null, null, lines.price) as known_price,
     if(owner is null, concat('no row of the units table holds for ', lines.unit), lines.gap) as gap,
     if(owner is null, concat('ninguna fila de la tabla de unidades es válida para ', lines.unit), lines.gap_es) as gap_es
-from {{ dated(traced(models, 'price')) }} as lines
+from {{ marked(dated(traced(models, 'price'))) }} as lines
 left join {{ ref('unit_days') }} as units on lines.unit = units.unit and lines.delivery_date = units.delivery_date
 {%- endset -%}
 {{ ledger_columns(priced, 'owner', 'known_price', amount_eur('quantity', 'known_price')) }}
@@ -19,7 +19,7 @@ left join {{ ref('unit_days') }} as units on lines.unit = units.unit and lines.d
 
 {# Lines that are shares of a cost. They have an amount, and no price. #}
 {% macro shared_ledger(models) -%}
-{{ ledger_columns(dated(traced(models, 'amount_eur')), 'participant', 'cast(null as decimal(18, 2))', 'amount_eur') }}
+{{ ledger_columns(marked(dated(traced(models, 'amount_eur'))), 'participant', 'cast(null as decimal(18, 2))', 'amount_eur') }}
 {%- endmacro %}
 
 {% macro dated(lines) -%}

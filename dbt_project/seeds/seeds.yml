@@ -11,6 +11,25 @@ seeds:
       known to touch.
     config:
       column_types: {valid_from: date, valid_to: date, services: varchar, note: varchar, note_es: varchar}
+  - name: checks
+    description: >-
+      Every check that can raise a finding, with its effect: it refuses, it marks the lines that it puts in doubt, or it
+      cannot change an amount. docs/how-to/add-a-rule.md explains the columns.
+    config:
+      column_types:
+        check_id: varchar
+        effect: varchar
+        title: varchar
+        title_es: varchar
+        reason: varchar
+        assumptions: varchar
+        doubts: varchar
+        whose: varchar
+        during: varchar
+  - name: line_inputs
+    description: The inputs that each kind of ledger line rests on, so that a doubt about an input reaches its lines.
+    config:
+      column_types: {lines: varchar, inputs: varchar, whose: varchar, span: varchar}
 
   # Each area of the rulebook has the same three seeds. docs/how-to/add-a-rule.md explains their columns.
   - name: common_rules
@@ -54,6 +73,7 @@ seeds:
         remedy_es: varchar
   - {name: redispatch_texts, description: *about_texts, config: *texts}
   - {name: services_texts, description: *about_texts, config: *texts}
+  - {name: marks_texts, description: "The assumptions that checks add, in English and Spanish.", config: *texts}
 
   - name: common_coefficients
     description: &about_coefficients The coefficients, limits and tolerances of the law, dated and with their references.

@@ -32,7 +32,10 @@ def differences(
         missing, surplus = _unmatched(rows, expected_rows)
         if missing or (is_whole and surplus):
             shown = (*_SHOWN, *(name for row in expected_rows for name in row))
-            surplus = [{name: _text(row, name) for name in shown if row.get(name)} for row in surplus]
+            surplus = [
+                {name: _text(row, name) for name in shown if row.get(name) or name == "marks"}
+                for row in surplus
+            ]
             yield subject, missing, surplus if is_whole else []
 
 
@@ -55,9 +58,15 @@ def _text(row: dict[str, Any], column: str) -> str:
     if column == "evidence":
         spans = sorted({(one["from_utc"], one["to_utc"]) for one in row[column] or [] if one["from_utc"]})
         return " & ".join(f"{start:%d %H:%M}-{end:%H:%M}" for start, end in spans)
+    if column in ("assumptions", "marks"):
+        marks = {one["id"] for one in seed_rows("marks_texts")}
+        ids = (
+            one["assumption_id"]
+            for one in seed_rows("assumptions")
+            if one["text"] in (row["assumptions"] or [])
+        )
+        return " ".join(sorted(name for name in ids if (name in marks) == (column == "marks")))
     value = row[column]
-    if column == "assumptions":
-        value = [one["assumption_id"] for one in seed_rows("assumptions") if one["text"] in (value or [])]
     if isinstance(value, list):
         return " ".join(sorted(value))
     return "" if value is None else str(value)

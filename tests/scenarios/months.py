@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import polars as pl
+
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month
-from tests.scenarios.notation import write_inputs
+from cuadre.findings import as_findings
+from tests.scenarios.notation import read_sections, write_inputs
 
 # The folders of models that only compare or replay, and move no money.
 CHECK_ONLY_FOLDERS = ("programmes", "reconcile", "replay")
@@ -20,7 +23,12 @@ def read_month(folder: Path, work: Path) -> DraftRun:
     for path in folder.glob("*.txt"):
         write_inputs(path, work / "inputs" / path.stem)
     forced_edition = folder.name.partition("-rules-")[2] or None
-    return read_and_judge(work / "run", folder.name[:7], [work / "inputs"], None, forced_edition)
+    draft = read_and_judge(work / "run", folder.name[:7], [work / "inputs"], None, forced_edition)
+    if given := [row for path in folder.glob("*.txt") for row in read_sections(path)["when", "findings"]]:
+        findings = pl.from_dicts(given, infer_schema_length=None).select(pl.all().replace("", None))
+        findings = findings.with_columns(pl.col("^delivery_date$").str.to_date())
+        draft.write_input("reading_findings", as_findings(findings.lazy()), part=99)
+    return draft
 
 
 def read_and_judge(

@@ -41,7 +41,7 @@ def write_inputs(path: Path, folder: Path) -> None:
                 for name, value in rows[0].items()
             )
             (folder.parent / "cuadre.toml").write_text(settings, encoding="utf-8")
-        elif kind == "when":
+        elif kind == "when" and table != "findings":
             with (folder / f"{table}.csv").open("w", encoding="utf-8", newline="") as file:
                 writer = csv.DictWriter(file, list(dict.fromkeys(name for row in rows for name in row)))
                 writer.writeheader()

@@ -8,13 +8,14 @@ from tools.mutate.project import Project, macros_in, read
 
 # These only word, trace, list or check what other files have priced.
 _WORDING = re.compile(
-    r"tracing|evidence|packing|checksums|finding|areas|(common|redispatch|services)_(rules|texts)"
+    r"tracing|evidence|packing|checksums|finding|areas|assumptions|line_inputs|missing_texts"
+    r"|(common|redispatch|services|marks)_(rules|texts)"
 )
 
 
 def money_files(project: Project) -> list[Path]:
     called = _ledger_macros(project)
-    files = [(project.models | project.seeds)[name] for name in project.upstream("ledger")]
+    files = [(project.models | project.seeds)[name] for name in _ledger_nodes(project)]
     files += [path for path in project.macro_files if macros_in(read(path)).keys() & called]
     return [path for path in files if not any(map(_WORDING.fullmatch, (path.stem, path.parent.name)))]
 
@@ -50,8 +51,17 @@ def changed_sql(project: Project, path: Path, mutant: Mutant, work: Path) -> dic
     }
 
 
+def _ledger_nodes(project: Project) -> set[str]:
+    """What the ledger reads only for its findings moves no money."""
+    names = {"ledger"}
+    for name in reversed(project.upstream("ledger")):
+        if name in names and name != "marking_findings":
+            names |= project.nodes[name].refs
+    return names
+
+
 def _ledger_macros(project: Project) -> set[str]:
-    return {macro for name in project.upstream("ledger") for macro in project.nodes[name].macros}
+    return {macro for name in _ledger_nodes(project) for macro in project.nodes[name].macros}
 
 
 def _changed_macros(path: Path, mutant: Mutant) -> dict[str, str]:

@@ -77,16 +77,19 @@ select {{ finding(
 from marginals
 where published_price != derived_price
 union all
-select {{ finding(
-    'warning', 'offer_beyond_marginal',
-    "concat('An offer at ', offer_price, ' was taken, beyond the published ', subject, ' price of ', published_price)",
-    delivery_date='delivery_date', period='period', reference='reference'
-) }}
-from bounds
-cross join settings
-where
-    settings.scope = 'portfolio' and if(direction = 'up', offer_price > published_price, offer_price < published_price)
-union all
+{% for check_id, test in [('offer_beyond_marginal', '!='), ('reserve_offer_beyond_marginal', '=')] %}
+    select {{ finding(
+        'warning', check_id,
+        "concat('An offer at ', offer_price, ' was taken, beyond the published ', subject, ' price of ', published_price)",
+        delivery_date='delivery_date', period='period', reference='reference'
+    ) }}
+    from bounds
+    cross join settings
+    where
+        settings.scope = 'portfolio' and subject {{ test }} 'reserve'
+        and if(direction = 'up', offer_price > published_price, offer_price < published_price)
+    union all
+{% endfor %}
 select {{ finding(
     'warning', 'tertiary_mean_incomplete',
     "concat('MER takes the mean of the previous month, whose tertiary prices cover only ', previous_priced_days, ' of its ', previous_days, ' days')",

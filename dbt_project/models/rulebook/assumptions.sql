@@ -1,6 +1,12 @@
 -- One row per thing that an amount can take for granted, with the input that would settle it.
 {{ config(materialized='view', tags=['stored']) }}
 
+with texts as (
+    select * from {{ all_areas('texts') }}
+    union all
+    select * from {{ ref('marks_texts') }}
+)
+
 select
     id as assumption_id,
     text,
@@ -8,5 +14,5 @@ select
     input_table,
     remedy,
     remedy_es
-from {{ all_areas('texts') }}
+from texts
 where kind = 'assumption'

@@ -45,7 +45,7 @@ def judge_offers(draft: DraftRun, table: str) -> list[CheckOutcome]:
     if not judgements:
         nothing = pl.lit(None, pl.String)
         draft.write_result(f"judged_{table}", stored.with_columns(status=nothing, broken_rules=nothing))
-        draft.write_findings(table, findings_frame([]))
+        _write_findings(draft, table, findings_frame([]))
         return outcomes
 
     verdicts = pl.concat(judgement.verdicts for judgement in judgements).sort("row").lazy()
@@ -56,8 +56,14 @@ def judge_offers(draft: DraftRun, table: str) -> list[CheckOutcome]:
         findings_frame(outcome.as_finding() for outcome in outcomes if outcome.unchecked_offers),
         as_findings(_FOLLOW_UPS[table](draft)).collect(),
     ]
-    draft.write_findings(table, pl.concat(findings).sort(_FINDING_ORDER))
+    _write_findings(draft, table, pl.concat(findings).sort(_FINDING_ORDER))
     return outcomes
+
+
+def _write_findings(draft: DraftRun, table: str, findings: pl.DataFrame) -> None:
+    """They are a result too, from which dbt marks the lines that rest on an offer in doubt."""
+    draft.write_findings(table, findings)
+    draft.write_result(f"{table}_findings", findings)
 
 
 def _batches_of_days(stored: pl.LazyFrame) -> Iterator[list[date]]:

@@ -75,7 +75,9 @@ class Attempt:
 
     def publish(self) -> Run:
         from cuadre.core.reuse import write_index
+        from cuadre.pipeline.declared import require_declared_checks
 
+        require_declared_checks(self.draft)
         request = self.snapshot.request
         warehouse = Warehouse(request.warehouse)
         facts = {

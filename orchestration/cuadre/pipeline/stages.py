@@ -34,10 +34,13 @@ class Stage:
 
 
 def _judging(table: str) -> Stage:
-    description = f"Each block of `{table}`, with its offer's status: valid, rejected or superseded."
+    results = {
+        f"judged_{table}": f"Each block of `{table}`, with its offer as valid, rejected or superseded.",
+        f"{table}_findings": f"What judging `{table}` found.",
+    }
     inputs = (table, *_JUDGING_INPUTS, *_FURTHER_JUDGING_INPUTS[table])
     run = partial(judge_offers, table=table)
-    return Stage(f"judge_{table}", "offers", run, inputs, {f"judged_{table}": description}, table, (), table)
+    return Stage(f"judge_{table}", "offers", run, inputs, results, table, (), table)
 
 
 def _replaying(replay: Replay) -> Stage:

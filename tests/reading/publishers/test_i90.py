@@ -100,7 +100,7 @@ def test_tertiary_energy_stays_energy(tmp_path):
         (5, "scheduled", "up", "2.500", None),
         (6, "direct", "down", "-0.700", None),
     ]
-    assert result.notes("not_read")[0]["quantity"] == Decimal(9)
+    assert result.notes("energy_not_read")[0]["quantity"] == Decimal(9)
 
 
 def test_tertiary_prices_have_columns_only_for_priced_quarters(tmp_path):

@@ -190,8 +190,8 @@ def test_a_later_session_replaces_only_its_own_periods(tmp_path):
         *((n, "GEN2", "6.000") for n in range(13, 20)),
         *((n, "GEN1", "20.000") for n in range(20, 25)),
     ]
-    assert not result.notes("incomplete_day")
-    (absent,) = load(tmp_path / "late", "2024-04", *paths[1:]).notes("incomplete_day")
+    assert not result.notes("incomplete_report")
+    (absent,) = load(tmp_path / "late", "2024-04", *paths[1:]).notes("incomplete_report")
     assert "lacks period 1-12" in absent["message"]
 
 

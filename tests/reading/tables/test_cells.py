@@ -169,7 +169,7 @@ def test_rows_that_are_not_data_are_passed_over_and_row_numbers_stay_true(inputs
 def test_a_misspelt_optional_column_is_a_warning(inputs):
     inputs.write("units.csv", "unit,kind,participant,fast_strat\nA,generation,P,true\n").load()
 
-    assert inputs.findings() == [("warning", "column_not_read", "units.csv")]
+    assert inputs.findings() == [("warning", "column_may_be_meant", "units.csv")]
 
 
 @pytest.mark.parametrize(

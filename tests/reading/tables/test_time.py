@@ -53,9 +53,10 @@ def test_month_first_dates_need_the_setting(inputs, days):
 
 
 def test_rows_that_miss_the_month_are_not_dropped_in_silence(inputs):
-    inputs.write("meters.csv", long_table("hora", [1], ["4/2/2024"])).load()
+    refusal = inputs.write("meters.csv", long_table("hora", [1], ["4/2/2024"])).refusal()
 
-    assert [check for _, check, _ in inputs.findings()] == ["date_order", "no_rows_in_month"]
+    assert "month first they lie in 2024-04" in refusal
+    assert inputs.paste(refusal).load().rows("meters", "date") == ["2024-04-02"]
 
 
 @pytest.mark.parametrize(

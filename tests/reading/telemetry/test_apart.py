@@ -70,4 +70,4 @@ def test_powers_that_were_rounded_there_are_reported_here(tmp_path, monkeypatch)
     finer.write_parquet(source.plain_parquet)
     quarters, findings = integrated(tmp_path, [source], call_apart=as_another_process)
     assert quarters["energy_mwh"][0] == Decimal(1)
-    assert findings.filter(check_id="decimals_rounded")["source_file"].to_list() == ["fine"]
+    assert findings.filter(check_id="telemetry_rounded")["source_file"].to_list() == ["fine"]

@@ -49,4 +49,4 @@ def test_bad_power_is_refused_with_its_row(tmp_path, bad):
 def test_power_finer_than_a_watt_is_rounded_with_a_finding(tmp_path, power_type):
     quarters, findings = loaded(tmp_path, pa.array(["1", "0.0000014", "-0.0000025"]).cast(power_type))
     assert quarters["min_mw"].to_list() == [Decimal("-0.000003")]
-    assert "decimals_rounded" in findings["check_id"]
+    assert "telemetry_rounded" in findings["check_id"]

@@ -51,10 +51,10 @@ class Report:
         self.unlisted += max(0, rows.height - SCREENFUL)
 
     def note(
-        self, severity: Severity, check_id: str, name: str, message: str, row: int | None = None
+        self, severity: Severity, check_id: str, name: str, message: str, row: int | None = None, **place: Any
     ) -> None:
         self.findings.append(
-            Finding(severity, check_id, f"{name}: {message}", source_file=name, source_row=row)
+            Finding(severity, check_id, f"{name}: {message}", source_file=name, source_row=row, **place)
         )
 
     def merge(self, other: "Report") -> None:

@@ -170,7 +170,7 @@ def _of_each_file(finding: Finding, names: list[str], starts: list[int]) -> Iter
         message = message.replace(f"row {finding.source_row}", f"row {row}")
         message = f"{names[owner]}{message}, counting the {len(names) - 1:,} files like it"
         yield replace(finding, message=message, source_file=names[owner], source_row=row)
-    elif finding.check_id == "decimals_rounded":
-        yield replace(finding, message=f"{finding.message}, here or in the {len(names) - 1:,} files like it")
     else:
+        if finding.check_id.endswith("_rounded"):
+            message += f", here or in the {len(names) - 1:,} files like it"
         yield from (replace(finding, message=name + message, source_file=name) for name in names)

@@ -53,7 +53,16 @@ def second_copies(
         "covers in {len:,} of its rows the same unit and time as another file. They differ in an optional "
         "column, so both count; check row {source_row} against {other}"
     )
-    _note(report, pairs.filter(~is_double, in_doubt), "warning", "possible_double_count", message)
+    # The finding marks the lines of its row's unit and day, so each of those needs one.
+    _note(
+        report,
+        pairs.filter(~is_double, in_doubt),
+        "warning",
+        "possible_double_count",
+        message,
+        "item",
+        "date",
+    )
     return copies
 
 
@@ -173,10 +182,14 @@ def _double(table: Table, row: dict[str, Any]) -> Fault:
     return Fault(row["source_file"], f"{problem}. {remedy}", row["source_row"])
 
 
-def _note(report: Report, pairs: pl.DataFrame, severity: Severity, check_id: str, message: str) -> None:
-    by_files = pairs.group_by("source_file", "source_file_other", maintain_order=True).agg(
+def _note(
+    report: Report, pairs: pl.DataFrame, severity: Severity, check_id: str, message: str, *by: str
+) -> None:
+    by_files = pairs.group_by("source_file", "source_file_other", *by, maintain_order=True).agg(
         pl.col("row").n_unique().alias("len"), pl.col("source_row", "source_row_other").first()
     )
     for row in by_files.iter_rows(named=True):
         text = message.format(**row, other=other_place(row))
-        report.note(severity, check_id, row["source_file"], text, row["source_row"])
+        report.note(
+            severity, check_id, row["source_file"], text, row["source_row"], delivery_date=row.get("date")
+        )

@@ -9,7 +9,6 @@ from cuadre.core.ahead import made_ahead
 from cuadre.core.periods import Month
 from cuadre.core.settings.reading import FileSettings
 from cuadre.errors import InputError
-from cuadre.findings import Severity
 from cuadre.reading.files.report import Report
 from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.tables.layout import Layout, is_ignored
@@ -162,8 +161,11 @@ class _Pass:
             )
             report.note("warning", "hours_as_quarters", self.name, message)
         if self.cells.numbers.has_rounded:
-            severity: Severity = "info" if self.table.name == "telemetry" else "warning"
-            report.note(severity, "decimals_rounded", self.name, "surplus decimals were rounded")
+            message = "surplus decimals were rounded"
+            if self.table.name == "telemetry":
+                report.note("info", "telemetry_rounded", self.name, message)
+            else:
+                report.note("warning", "decimals_rounded", self.name, message)
 
     def _note_unread_columns(self) -> None:
         layout, plain = self.reader.layout, []
@@ -173,7 +175,7 @@ class _Pass:
             is_meant = is_ignored(layout.headers, index, self.meaning.settings)
             if not is_meant and (column := layout.resembling_column(index)):
                 message = f"the column {layout.headers[index]!r} was not read; rename it if it is {column}"
-                self.report.note("warning", "column_not_read", self.name, message)
+                self.report.note("warning", "column_may_be_meant", self.name, message)
             else:
                 plain.append(layout.headers[index])
         if plain:

@@ -67,7 +67,7 @@ def integrate_telemetry(
         findings.append(Finding("info", "telemetry_repeated", message))
     for name in (reader.sources[source].source_file for source in sorted(reader.rounded_sources)):
         message = f"{name}: powers with more than 6 decimals were rounded to the watt"
-        findings.append(Finding("info", "decimals_rounded", message, source_file=name))
+        findings.append(Finding("info", "telemetry_rounded", message, source_file=name))
     draft.write_findings("telemetry", findings_frame(findings))
 
 

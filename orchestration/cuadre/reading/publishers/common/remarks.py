@@ -67,11 +67,18 @@ class Remarks:
         )
 
     def note_absent_periods(
-        self, day: date, present: Iterable[int], expected: Iterable[int], then: str
+        self,
+        day: date,
+        present: Iterable[int],
+        expected: Iterable[int],
+        then: str,
+        reads_as_none: bool = False,
     ) -> None:
+        """An absent price is missing. An absent energy or offer `reads_as_none`, which may be wrong."""
         if absent := sorted(set(expected) - set(present)):
             message = f"{day} is incomplete: it lacks period {spans(absent)}. {then}"
-            self.note("warning", "incomplete_day", message, delivery_date=day, period=absent[0])
+            check_id = "incomplete_report" if reads_as_none else "incomplete_day"
+            self.note("warning", check_id, message, delivery_date=day, period=absent[0])
 
 
 def spans(numbers: list[int]) -> str:

@@ -92,7 +92,7 @@ def join_sessions(joining: Joining) -> Iterator[Piece]:
     for (day, minutes), files in days.items():
         then = "No other session's file gives it, so every unit's PHFC there counts as zero."
         expected = range(1, periods_in_day(day, minutes) + 1)
-        joining.remarks(files[min(files)]).note_absent_periods(day, files, expected, then)
+        joining.remarks(files[min(files)]).note_absent_periods(day, files, expected, then, reads_as_none=True)
 
 
 def _body(source: SourceFile, remarks: Remarks, kind: str) -> pl.DataFrame:

@@ -52,7 +52,7 @@ def check_meters_against_programme(draft: DraftRun, facts: TableFacts, report: R
         message = _Shift(**row).problem(
             facts.timed_files, f" of {row['unit']}", "They were read as they stand. "
         )
-        report.note("warning", "meters_may_be_shifted", row["source_file"], message)
+        report.note("warning", "meters_may_be_shifted", row["source_file"], message, unit=row["unit"])
 
 
 @dataclass(frozen=True)

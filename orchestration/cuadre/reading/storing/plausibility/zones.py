@@ -46,7 +46,7 @@ def check_zones_against_their_units(draft: DraftRun, report: Report) -> None:
         doubles = pl.concat([by_quarter, net_by_quarter, hours]).filter("agrees").sort(*_PLACE, "hour")
         report.refuse_rows(doubles.unique(_HOUR, keep="first", maintain_order=True), _double)
         overlaps = by_quarter.sort(*_PLACE, "hour").unique(
-            ["zone", "date"], keep="first", maintain_order=True
+            [*_PLACE, "date", "period"], keep="first", maintain_order=True
         )
         report.findings.extend(map(_doubt, overlaps.iter_rows(named=True) if doubles.is_empty() else ()))
 
@@ -64,6 +64,7 @@ def _quarters(rows: pl.LazyFrame, item: list[str], figure: str) -> pl.LazyFrame:
     return rows.select(
         "zone",
         "date",
+        "period",
         *_PLACE,
         item=pl.concat_str(item, separator=" "),
         hour=pl.col("start_utc").dt.truncate("1h"),
@@ -81,7 +82,11 @@ def _totals(of_units: pl.DataFrame, of_zones: pl.DataFrame, *by: str) -> pl.Data
     units, zones = (
         side.sort(_PLACE)
         .group_by(*_HOUR, *by)
-        .agg(pl.sum("size", "step", "finest_step"), pl.first("date", *_PLACE), pl.col("is_hourly").any())
+        .agg(
+            pl.sum("size", "step", "finest_step"),
+            pl.first("date", "period", *_PLACE),
+            pl.col("is_hourly").any(),
+        )
         for side in (of_units, of_zones)
     )
     size, gap = pl.col("size_other").abs(), (pl.col("size") - pl.col("size_other")).abs()
@@ -92,6 +97,7 @@ def _totals(of_units: pl.DataFrame, of_zones: pl.DataFrame, *by: str) -> pl.Data
     return units.join(zones, [*_HOUR, *by], suffix="_other").select(
         *_HOUR,
         "date",
+        "period",
         "^source_.*$",
         has_hourly_rows=pl.col("is_hourly") | pl.col("is_hourly_other"),
         agrees=(size > 0) & (is_rounding | is_coarse_rounding),
@@ -110,7 +116,9 @@ def _doubt(row: dict[str, Any]) -> Finding:
     message = (
         f"{row['source_file']}: row {row['source_row']} is for a unit of zone {row['zone']}, and "
         f"{other_place(row)} is for the zone itself in the same period. Both count, so check that the zone's "
-        "rows of this day leave the unit out"
+        "row leaves the unit out"
     )
     place = {name: row[name] for name in _PLACE}
-    return Finding("warning", "zone_and_units_both_count", message, row["zone"], row["date"], **place)
+    return Finding(
+        "warning", "zone_and_units_both_count", message, row["zone"], row["date"], row["period"], **place
+    )

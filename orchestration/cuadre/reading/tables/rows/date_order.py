@@ -62,8 +62,8 @@ class DateOrder:
             either = f"day {min(days).day} of {len(days)} months, or {len(days)} days of one"
             self._refuse(report, f"its dates are either {either}; {remedy}")
         elif len(swapped & settled) > len(days & settled):
-            message = f"its dates were read day first ({min(days)}), but month first they lie in {self.month}"
-            report.note("warning", "date_order", self.meaning.grid.name, f"{message}; {remedy}")
+            message = f"day first its dates begin on {min(days)}, but month first they lie in {self.month}"
+            self._refuse(report, f"{message}; {remedy}")
 
     def _refuse(self, report: Report, problem: str) -> None:
         name = self.meaning.grid.name

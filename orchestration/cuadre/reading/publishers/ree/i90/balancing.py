@@ -32,7 +32,7 @@ _ENERGY = pl.col("energy_mwh")
 def tertiary_energy(sheet: Sheet) -> Piece | None:
     if sheet.minutes != 15:
         message = "The sheet is not read: it is hourly, and tertiary energy is settled by quarter-hour."
-        sheet.remarks.note("warning", "not_read", message, delivery_date=sheet.day)
+        sheet.remarks.note("warning", "energy_not_read", message, delivery_date=sheet.day)
         return None
     rows = energies(
         sheet,
@@ -119,11 +119,12 @@ def secondary_capacity(sheet: Sheet) -> Piece | None:
 
 def _of_codes(sheet: Sheet, rows: pl.DataFrame, codes: Collection[str]) -> pl.DataFrame:
     is_known = pl.col("code").is_in(list(codes))
-    for (code,), unknown in rows.filter(~is_known).partition_by("code", as_dict=True).items():
+    for (code, unit), unknown in rows.filter(~is_known).partition_by("code", "unit", as_dict=True).items():
         sheet.remarks.note(
             "warning",
-            "not_read",
+            "energy_not_read",
             f"The energy of code {code} is not read: the codes known on this sheet are {', '.join(codes)}.",
+            unit=unit,
             delivery_date=sheet.day,
             source_row=unknown.item(0, "source_row"),
             quantity=unknown["energy_mwh"].sum(),

@@ -38,5 +38,5 @@ def refuse_wrong_signs(sheet: Sheet, rows: pl.DataFrame) -> None:
 
 def note_absent_periods(sheet: Sheet) -> None:
     sheet.remarks.note_absent_periods(
-        sheet.day, sheet.periods.values(), sheet.day_periods, "It has no column."
+        sheet.day, sheet.periods.values(), sheet.day_periods, "It has no column.", reads_as_none=True
     )

@@ -13,7 +13,7 @@ from cuadre.reading.publishers.common.columns import as_decimals, fault_rows
 from cuadre.reading.publishers.common.remarks import Remarks
 from cuadre.reading.publishers.common.text import folded
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, number
-from cuadre.reading.publishers.ree.i90.header import Header
+from cuadre.reading.publishers.ree.i90.header import UNIT, Header
 
 _NOT_APPLICABLE = ("", "n a", "no aplica")
 
@@ -103,12 +103,15 @@ class Sheet:
             return
         sums = dict(energies.group_by("source_row").agg(pl.sum("energy_mwh")).iter_rows())
         rounding = Decimal(len(self.periods)).scaleb(-QUANTITY_PLACES)
-        for row, text in self.body.select("source_row", self._cell("total")).iter_rows():
+        cells = self.body.select("source_row", total=self._cell("total"), unit=self._cell(UNIT))
+        for row, text, unit in cells.iter_rows():
             total, found = number(text), sums.get(row, Decimal(0))
             readings = [total, number(f"{text},0")] if total is not None else []
             if readings and all(value is None or abs(value - found) > rounding for value in readings):
                 message = f"The row's periods add up to {found} MWh, but its total is {text}."
-                self.remarks.note("warning", "total_differs", message, delivery_date=self.day, source_row=row)
+                self.remarks.note(
+                    "warning", "total_differs", message, unit=unit, delivery_date=self.day, source_row=row
+                )
 
     def _refuse_stray_values(self, surplus: set[int], first: int) -> None:
         problem = f"{self.day} has only {self.day_periods[-1]} periods, and this is not one of them"

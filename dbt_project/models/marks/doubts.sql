@@ -1,0 +1,38 @@
+-- One row per doubt: its assumption, what is doubted, of which unit, and in which span. With no unit it is everyone's.
+
+with days as (
+    select
+        delivery_date,
+        min(start_utc) as from_utc,
+        max(start_utc) + interval 15 minute as to_utc
+    from {{ ref('calendar') }}
+    group by delivery_date
+),
+
+doubted as (
+    select
+        assumption_id,
+        unnest(doubts) as subject,
+        if(whose = 'named', unit, null) as unit,
+        delivery_date,
+        during = 'onwards' as is_onwards,
+        case during when 'quarter' then 15 when 'hour' then 60 end as minutes,
+        if(during in ('quarter', 'hour'), period, null) as period
+    from {{ ref('marking_findings') }}
+    where whose in ('named', 'everyone')
+    union all by name
+    select * rename (input as subject) from {{ ref('doubted_rows') }}
+)
+
+select distinct
+    doubted.assumption_id,
+    doubted.subject,
+    doubted.unit,
+    days.delivery_date,
+    coalesce(days.from_utc + to_minutes((doubted.period - 1) * doubted.minutes), days.from_utc) as from_utc,
+    coalesce(days.from_utc + to_minutes(doubted.period * doubted.minutes), days.to_utc) as to_utc
+from doubted
+inner join days
+    on
+        doubted.delivery_date is null or doubted.delivery_date = days.delivery_date
+        or (doubted.is_onwards and doubted.delivery_date < days.delivery_date)

@@ -1,0 +1,44 @@
+version: 2
+
+sources:
+  - name: noticed
+    schema: inputs
+    description: What the readers had to say of the inputs.
+    tables:
+      - name: reading_findings
+        description: The findings of reading, the publishers' formats and telemetry.
+  - name: offer_checks
+    schema: stages
+    description: What judging the offers found.
+    tables:
+      - name: constraint_offers_findings
+        description: The findings about constraint offers.
+      - name: tertiary_offers_findings
+        description: The findings about tertiary offers.
+
+models:
+  - name: marking_findings
+    description: >-
+      One row per finding of a check that marks lines by its reach.
+    config:
+      meta: {section: "none"}
+  - name: doubted_rows
+    description: >-
+      One row per finding that doubts a file or a row of one, and per input, unit and time that it thereby doubts.
+    config:
+      meta: {section: "none"}
+  - name: doubts
+    description: >-
+      One row per doubt: its assumption, what is doubted, of which unit, and in which span.
+    config:
+      meta: {section: "none"}
+  - name: reached_lines
+    description: >-
+      One row per doubt, rule and code whose lines it reaches, with the span in which it does.
+    config:
+      meta: {section: "none"}
+  - name: marks
+    description: >-
+      One row per rule, code and day whose lines carry assumptions that a check adds.
+    config:
+      meta: {section: "none"}

@@ -22,6 +22,10 @@ cast(decimal_division(
 cast(round({{ value }}, 2) as decimal(18, 2))
 {%- endmacro %}
 
+{% macro to_kwh(value) -%}
+cast(round({{ value }}, 3) as decimal(18, 3))
+{%- endmacro %}
+
 {% macro amount_eur(quantity, price) -%}
 {{ to_cent(times(quantity, price)) }}
 {%- endmacro %}

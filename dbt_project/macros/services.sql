@@ -1,35 +1,5 @@
 {# What RR, secondary regulation, demand response, imbalance and the shared costs have in common. #}
 
-{# The last columns of a rule model. `missing` names the input that a line lacks, and is null if it lacks none.
-   Such a line is a gap where it is required, and is otherwise left out of the ledger and counted. #}
-{% macro lacking(missing, is_required='is_named') -%}
-{{ missing }} as missing,
-missing is not null and not ({{ is_required }}) as is_left_out
-{%- endmacro %}
-
-{# One row per line that the rule models call for, apart from gaps, in the shape of a checks model. #}
-{% macro line_checks(models) -%}
-select
-    rules.service,
-    rules.component,
-    replace(rules.component, '_', ' ') as item,
-    'line' as noun,
-    rules.reference_2024 as reference,
-    lines.unit,
-    lines.start_utc,
-    lines.minutes,
-    lines.missing,
-    null as at_stake_eur
-from (
-    {% for model in models -%}
-    select rule, unit, start_utc, minutes, missing from {{ ref(model) }}
-    where missing is null or is_left_out
-    {{ 'union all' if not loop.last }}
-    {% endfor -%}
-) as lines
-inner join {{ ref('services_rules') }} as rules on lines.rule = rules.rule
-{%- endmacro %}
-
 {# The rows of `relation`, each beside the published price of `product` in its direction. An hourly row becomes
    four where that hour has quarter-hourly prices; `part` is then 1 to 4, and is otherwise null. #}
 {% macro with_published_price(relation, product) -%}
@@ -86,8 +56,7 @@ select
     given.unit as given_unit,
     codes.zone_participant as participant,
     codes.zone_brp as brp,
-    days.edition,
-    days.is_named
+    days.edition
 from {{ relation }} as given
 inner join {{ ref('service_days') }} as days on days.service = 'secondary' and given.delivery_date = days.delivery_date
 left join {{ ref('known_codes') }} as codes on given.unit = codes.code and given.delivery_date = codes.delivery_date
@@ -99,4 +68,14 @@ left join {{ ref('known_codes') }} as codes on given.unit = codes.code and given
     {{ to_cent('cast(weight_mwh as decimal(38, 3)) * rate_eur_mwh') }},
     {{ divide_round(times('weight_mwh', 'system_cost_eur'), 'base_mwh') }}
 )
+{%- endmacro %}
+
+{# An owner's part of a unit's energy, to the kWh. `share` is in percent. Most units have one owner, and cost nothing. #}
+{% macro owned(energy, share='share') -%}
+if({{ share }} = 100, cast({{ energy }} as decimal(18, 3)), {{ to_kwh(times(energy, share) ~ ' * 0.01') }})
+{%- endmacro %}
+
+{# The flags of the model meter_doubts. #}
+{% macro meter_flags() -%}
+{{ return(['has_tariff', 'takes_their_losses', 'uses_forecast', 'is_mixed', 'is_busbars_assumed']) }}
 {%- endmacro %}

@@ -1,12 +1,12 @@
 {# The rows of `relation`, each with its `share_eur` of `total_eur` by its `weight_mwh` among the rows that agree in
    `pool`. Each share is cut towards zero, and the spare cents go to the largest remainders, ties by unit code.
    A row with no weight takes no share. Both windows have one order, so that millions of rows are sorted once. #}
-{% macro exact_shares(relation, total_eur, pool) -%}
+{% macro exact_shares(relation, total_eur, pool, ties='unit asc') -%}
 select
     * exclude (total_cents, dividend, whole_cents, remainder),
-    row_number() over (partition by {{ pool }} order by remainder desc nulls last, unit asc)
+    row_number() over (partition by {{ pool }} order by remainder desc nulls last, {{ ties }})
     <= total_cents - sum(whole_cents) over (
-        partition by {{ pool }} order by remainder desc nulls last, unit asc
+        partition by {{ pool }} order by remainder desc nulls last, {{ ties }}
         rows between unbounded preceding and unbounded following
     ) as takes_spare_cent,
     cast(sign({{ total_eur }}) * (whole_cents + cast(takes_spare_cent as integer)) as decimal(16, 0))

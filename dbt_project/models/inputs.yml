@@ -21,12 +21,20 @@ sources:
         description: "The units in each congested zone, and the facts that decide which of them is reduced first."
       - name: curtailment_needs
         description: "The production that phase 1 of technical constraints had to take out of a zone. Cuadre uses it to replay the reduction."
+      - name: demand_balance
+        description: "The system's two figures with which REE estimates demand in its runs up to C2. REE's public settlement zip fills this table."
+      - name: export_losses
+        description: "The transmission losses that REE adds to an export's programme. They come from the party's settlement zip."
       - name: instrumental_units
         description: "The instrumental unit on which REE books the imbalance of each unit's BRP. It comes from the party's settlement zip."
       - name: limits
         description: "Security limits on a unit's programme, as signed mean power over the period."
+      - name: listed_units
+        description: "The units that REE lists for a BRP, and that have no row in `units` because no file says their kind. They come from the party's settlement zip."
+      - name: loss_coefficients
+        description: "The network's losses, by which the meters of each tariff are raised to busbars. REE's public settlement zip fills this table."
       - name: meters
-        description: "The energy that each unit produced or consumed, by its meter. Delivery checks and imbalances are worked out from it."
+        description: "The energy that each unit produced or consumed, by its meter. Delivery checks and imbalances are worked out from it. A unit's tariffs add up."
       - name: nominations
         description: "How the holder shared an offer unit's cleared energy among its programming units."
       - name: non_working_days

@@ -73,6 +73,8 @@ def _text(row: dict[str, Any], column: str) -> str:
 
 
 def _same(text: str, cell: str) -> bool:
+    if len(cell) > 1 and cell[0] == cell[-1] == "*":
+        return cell[1:-1] in text
     if cell.startswith("*"):
         return text != "" and text.endswith(cell[1:])
     try:

@@ -9,6 +9,8 @@ from datetime import date, timedelta
 from itertools import product
 from pathlib import Path
 
+from cuadre.core.settings import Settings
+
 Sections = dict[tuple[str, str], list[dict[str, str]]]
 
 _HEADING = re.compile(r"\[(when|then) (\w+)\](.*)")
@@ -36,16 +38,18 @@ def write_inputs(path: Path, folder: Path) -> None:
     folder.mkdir(parents=True)
     for (kind, table), rows in read_sections(path).items():
         if (kind, table) == ("when", "settings"):
-            settings = "".join(
-                f"{name} = {json.dumps(value.split() if name == 'services' else value)}\n"
-                for name, value in rows[0].items()
-            )
+            settings = "".join(f"{name} = {_toml(name, value)}\n" for name, value in rows[0].items())
             (folder.parent / "cuadre.toml").write_text(settings, encoding="utf-8")
         elif kind == "when" and table != "findings":
             with (folder / f"{table}.csv").open("w", encoding="utf-8", newline="") as file:
                 writer = csv.DictWriter(file, list(dict.fromkeys(name for row in rows for name in row)))
                 writer.writeheader()
                 writer.writerows(rows)
+
+
+def _toml(name: str, cell: str) -> str:
+    default = Settings.model_fields[name].default
+    return cell if isinstance(default, bool) else json.dumps(cell.split() if default == () else cell)
 
 
 def _expanded(row: dict[str, str]) -> Iterator[dict[str, str]]:

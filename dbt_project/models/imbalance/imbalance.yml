@@ -55,3 +55,20 @@ models:
       One row per imbalance period whose balancing energy is known for the whole system: from its row of
       `system_balance`, or else, in system scope and edition 2024, from the energy that this run prices.
     config: {meta: {section: "P.O. 14.4 §14, §14.1"}}
+  - name: brp_days
+    description: >-
+      One row per BRP and day that is settled, with what that day's lines take for granted about its units.
+    config: {meta: {section: "P.O. 14.4 §13"}}
+  - name: demand_months
+    description: >-
+      One row per BRP with demand in the runs A3 and C3: whether its month's measure is so far below its final
+      programme that the programme takes its place.
+    config: {meta: {section: "P.O. 14.1 §6.2"}}
+  - name: member_notes
+    description: >-
+      One row per unit and imbalance period with a note on its meter, or with losses of its export.
+    config: {meta: {section: "P.O. 14.4 §13.1, Annex II"}}
+  - name: untracked_periods
+    description: >-
+      One row per BRP and imbalance period in which a zone's tracking energy is taken as zero for want of a row.
+    config: {meta: {section: "P.O. 14.4 §13.3"}}

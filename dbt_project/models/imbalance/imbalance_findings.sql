@@ -1,5 +1,5 @@
 -- One row per period whose published imbalance price the rule does not give, and per BRP that may have more units
--- than the inputs show.
+-- than the inputs show, or has units of which they show nothing.
 {{ config(tags=['findings']) }}
 
 with differences as (
@@ -20,9 +20,17 @@ with differences as (
 other_parties as (
     select members.brp
     from {{ ref('brp_members') }} as members
-    where members.is_brp_measured and {{ setting('scope') }} = 'portfolio'
+    where {{ setting('scope') }} = 'portfolio'
     group by all
-    having not bool_or(members.participant = members.brp)
+    having bool_or(members.is_measured) and not bool_or(members.participant = members.brp)
+),
+
+unseen as (
+    select brp, unit from {{ ref('brp_members') }}
+    where is_unseen
+    union
+    select listed_brp as brp, unit from {{ source('inputs', 'listed_units') }}
+    where listed_brp in (select members.brp from {{ ref('brp_members') }} as members)
 )
 
 select {{ finding(
@@ -37,3 +45,11 @@ select {{ finding(
     'brp', reference="'P.O. 14.4 §13'"
 ) }}
 from other_parties
+union all
+select {{ finding(
+    'warning', 'unit_without_programme',
+    "concat('These units of the BRP have no programme in your inputs: ', array_to_string(list(unit order by unit)[:8], ', '), if(count(*) > 8, ' and others', ''), '. If any of them produced or consumed, the BRP''s imbalance cannot agree with REE''s until you add it')",
+    'brp', reference="'P.O. 14.4 §13'", quantity='count(*)'
+) }}
+from unseen
+group by brp

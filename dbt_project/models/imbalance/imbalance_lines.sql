@@ -10,10 +10,7 @@ select
     if(price is distinct from published_price, 'rule', 'published') as price_source,
     'imbalance.' || if(price is distinct from published_price, derived_pricing, 'published') as rule,
     '' as item,
-    brps.imbalance_mwh as quantity,
-    {{ lacking(
-        "coalesce(imbalance_missing, if(price is null, 'imbalance price', null))", 'is_named and is_brp_measured'
-    ) }}
+    brps.imbalance_mwh as quantity
 from {{ ref('brp_imbalances') }} as brps
 inner join {{ ref('service_days') }} as days on days.service = 'imbalance' and brps.delivery_date = days.delivery_date
 left join {{ ref('imbalance_prices') }} as prices on brps.start_utc = prices.start_utc

@@ -15,7 +15,7 @@ select
     measures.source = 'hourly_meter' or split_meters.unit is not null as is_split
 from {{ ref('measures') }} as measures
 semi join {{ ref('imbalance_periods') }} as periods on periods.minutes = 15 and measures.start_utc = periods.start_utc
-left join ({{ by_quarter('hourly_meters', ['unit']) }}) as split_meters
+left join ({{ split_meters('hourly_meters') }}) as split_meters
     on
         measures.source = 'telemetry'
         and measures.unit = split_meters.unit and measures.start_utc = split_meters.start_utc

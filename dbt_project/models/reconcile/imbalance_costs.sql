@@ -25,10 +25,10 @@ select
         if(brps.imbalance_mwh = 0, 0, {{ worth_eur('brps.imbalance_mwh', 'day_ahead.pmd_eur_mwh') }} - imbalance_eur)
         as decimal(18, 2)
     ) as cost_eur,
-    brps.uses_telemetry or brps.uses_split_meter as is_estimate
+    brps.is_estimate
 from {{ ref('brp_imbalances') }} as brps
 semi join {{ ref('service_days') }} as days on days.service = 'imbalance' and brps.delivery_date = days.delivery_date
 inner join {{ ref('imbalance_periods') }} as periods on brps.start_utc = periods.quarter_utc
 inner join day_ahead on brps.start_utc = day_ahead.start_utc
 left join {{ ref('imbalance_ledger') }} as lines on brps.brp = lines.unit and brps.start_utc = lines.start_utc
-where brps.is_brp_measured and brps.imbalance_mwh is not null
+where brps.imbalance_mwh is not null

@@ -93,8 +93,9 @@ hours_on_schedule as (
 
 -- Empty unless imbalances are settled, so that other runs pay nothing for the two joins below.
 settled_units as (
-    select * from {{ ref('brp_members') }}
-    where kind != 'zone'
+    select members.* from {{ ref('brp_members') }} as members
+    semi join {{ ref('unit_days') }} using (unit, brp, delivery_date)
+    where members.kind != 'zone'
 )
 
 select

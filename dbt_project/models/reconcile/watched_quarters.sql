@@ -40,7 +40,7 @@ select
     telemetry.energy_mwh as telemetry_mwh,
     telemetry.min_mw,
     telemetry.max_mw,
-    coalesce(quarterly.energy_mwh, {{ quarter_share('hourly.energy_mwh', 'month_quarters.quarter_of_hour') }})
+    coalesce(quarterly.energy_mwh, {{ meter_quarter('hourly', 'month_quarters.quarter_of_hour') }})
         as meter_mwh,
     -- The order of the `measures` model.
     coalesce(quarterly.energy_mwh, telemetry.energy_mwh, meter_mwh) as measure_mwh,

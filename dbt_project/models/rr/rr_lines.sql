@@ -13,10 +13,7 @@ select
     energy.energy_mwh as quantity,
     energy.price_eur_mwh as price,
     if(energy.flow_control and energy.price_eur_mwh is distinct from energy.published_price, 'offer', 'published')
-        as price_source,
-    {{ lacking(
-        "case when codes.code is null then 'row of the units table' when price_eur_mwh is null then 'RR price' end"
-    ) }}
+        as price_source
 from {{ ref('rr_energy') }} as energy
 inner join {{ ref('service_days') }} as days on days.service = 'rr' and energy.delivery_date = days.delivery_date
 left join {{ ref('known_codes') }} as codes on energy.unit = codes.code and energy.delivery_date = codes.delivery_date

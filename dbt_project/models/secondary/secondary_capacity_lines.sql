@@ -45,8 +45,5 @@ select
     *,
     concat_ws('|', given_unit, direction) as item,
     if(rule = 'secondary.capacity', 'published', 'rule') as price_source,
-    price_minutes = 60 and (minutes = 15 or edition = '2024') as is_price_hourly,
-    {{ lacking(
-        "case when participant is null then 'row of the units table' when price is null then 'secondary capacity price' end"
-    ) }}
+    price_minutes = 60 and (minutes = 15 or edition = '2024') as is_price_hourly
 from lines

@@ -6,8 +6,5 @@ select
     concat_ws('|', given_unit, direction) as item,
     energy_mwh as quantity,
     'published' as price_source,
-    count(distinct given_unit = unit) over (partition by unit, direction, start_utc) = 2 as is_also_given_by_unit,
-    {{ lacking(
-        "case when participant is null then 'row of the units table' when price is null then 'secondary energy price' end"
-    ) }}
+    count(distinct given_unit = unit) over (partition by unit, direction, start_utc) = 2 as is_also_given_by_unit
 from ({{ booked_to_zone(ref('secondary_energy')) }})

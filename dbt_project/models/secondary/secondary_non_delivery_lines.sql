@@ -16,7 +16,6 @@ select
     price_eur_mwh as row_price,
     -energy_mwh as quantity,
     price_eur_mwh as price,
-    'published' as price_source,
-    {{ lacking("if(participant is null, 'row of the units table', null)") }}
+    'published' as price_source
 from ({{ booked_to_zone('given') }})
 where edition = '2024'

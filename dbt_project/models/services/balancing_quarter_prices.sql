@@ -12,7 +12,7 @@ with directed as (
 quarters as (
     select
         *,
-        unnest(range(start_utc, start_utc + to_minutes(minutes), interval 15 minute)) as quarter_utc
+        {{ quarters_of('start_utc', 'minutes') }} as quarter_utc
     from directed
 )
 

@@ -1,18 +1,14 @@
 -- One row per service and day of the month on which it is settled: the setting `services` names it, or the inputs
--- hold its own prices or tables. With neither, none of its models has a row.
+-- hold its own prices or tables. With neither, or if `skip_services` names it, none of its models has a row.
 
-with named as (
+with switched_on as (
     select service from {{ source('stages', 'named_services') }}
-),
-
-switched_on as (
-    select service from named
     union
     select split_part(product, '_', 1) as service from {{ source('inputs', 'balancing_prices') }}
     where product != 'avoided_activation'
     union
     select kind as service from {{ source('inputs', 'other_energy') }}
-    where kind = 'srad'
+    where kind = 'srad' and date between {{ setting('first_day') }} and {{ setting('last_day') }}
     {% for table, service in [
         ('secondary_capacity', 'secondary'), ('secondary_shortfalls', 'secondary'), ('srad_capacity', 'srad'),
         ('system_balance', 'imbalance'), ('shared_costs', 'shared_costs')
@@ -25,10 +21,9 @@ switched_on as (
 select distinct
     switched_on.service,
     calendar.delivery_date,
-    calendar.edition,
-    switched_on.service in (select named.service from named) as is_named
+    calendar.edition
 from switched_on
 cross join {{ ref('calendar') }} as calendar
 anti join {{ ref('service_spans') }} as spans
     on switched_on.service = spans.service and calendar.rule_date < spans.settled_from
-where calendar.in_month
+where calendar.in_month and not list_contains({{ setting('skip_services') }}, switched_on.service)

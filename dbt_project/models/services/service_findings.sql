@@ -65,6 +65,14 @@ select {{ finding(
 from wanted
 inner join {{ ref('service_spans') }} as spans on wanted.service = spans.service
 anti join {{ ref('service_days') }} as days on wanted.service = days.service
+where not list_contains({{ setting('skip_services') }}, wanted.service)
+union all
+select {{ finding(
+    'info', 'service_skipped',
+    "concat('The setting skip_services leaves out ', array_to_string(list_sort(list_distinct(skip_services)), ', '), ', so no total of this run holds those amounts')"
+) }}
+from {{ source('stages', 'run_settings') }}
+where len(skip_services) > 0
 union all
 select {{ finding(
     'info', 'costs_not_allocated',
@@ -74,4 +82,4 @@ select {{ finding(
 from {{ source('stages', 'run_settings') }} as settings
 semi join {{ ref('calendar') }} as calendar on settings.first_day = calendar.delivery_date and calendar.edition = '2024'
 anti join {{ ref('service_days') }} as days on days.service = 'shared_costs'
-where settings.scope = 'system'
+where settings.scope = 'system' and not list_contains(settings.skip_services, 'shared_costs')

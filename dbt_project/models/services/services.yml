@@ -9,10 +9,6 @@ models:
     description: >-
       One row per day and code that an input row may name: a unit's or a regulation zone's.
     config: {meta: {section: none}}
-  - name: service_checks
-    description: >-
-      One row per priced line that the services call for, and per check of demand response, made or not.
-    config: {meta: {section: none}}
   - name: service_days
     description: >-
       One row per service and day of the month on which it is settled: the setting `services` names it, or the inputs
@@ -22,3 +18,7 @@ models:
     description: >-
       One row per input table that holds rows which no rule uses, and per named service that the month's rules lack.
     config: {meta: {section: none}}
+  - name: absent_energies
+    description: >-
+      One row: each kind of assigned energy that is taken as zero only because the month's inputs hold nothing of it.
+    config: {meta: {section: "P.O. 14.4 §13.2, §13.3"}}

@@ -4,10 +4,9 @@
 with lines as (
     select start_utc, amount_eur, len(assumptions) > 0 as is_doubtful from {{ ref('priced_lines') }}
     union all
-    select start_utc, if(is_left_out, 0, amount_eur) as amount_eur, is_left_out as is_doubtful
-    from {{ ref('brp_cost_lines') }}
+    select start_utc, amount_eur, false as is_doubtful from {{ ref('brp_cost_lines') }}
     union all
-    select start_utc, 0 as amount_eur, true as is_doubtful from {{ ref('service_checks') }}
+    select start_utc, 0 as amount_eur, true as is_doubtful from {{ ref('srad_delivery_checks') }}
     where missing is not null
 ),
 
@@ -36,7 +35,8 @@ select
     hour_lines_eur + other_costs_eur as adjustment_cost_eur,
     other_costs.start_utc is null as lacks_other_costs,
     line_sums.is_doubtful is true as is_cost_doubtful,
-    'imbalance' not in (select days.service from {{ ref('service_days') }} as days) as lacks_imbalances
+    'imbalance' not in (select days.service from {{ ref('service_days') }} as days) as lacks_imbalances,
+    list_has_any({{ setting('skip_services') }}, ['rr', 'secondary', 'srad']) as skips_services
 from {{ ref('shared_rates') }} as rates
 left join line_sums on rates.start_utc = line_sums.start_utc
 left join other_costs on rates.start_utc = other_costs.start_utc

@@ -12,10 +12,7 @@ select
     '' as item,
     abs(brps.imbalance_mwh) as weight_mwh,
     weight_mwh as quantity,
-    {{ charge_at_rate() }} as amount_eur,
-    {{ lacking(
-        "coalesce(imbalance_missing, if(amount_eur is null, 'rate of the cost', null))", 'is_named and is_brp_measured'
-    ) }}
+    {{ charge_at_rate() }} as amount_eur
 from {{ ref('brp_imbalances') }} as brps
 inner join {{ ref('shared_rates') }} as rates on brps.start_utc = rates.start_utc
 where rates.cost != 'adjustment' and rates.has_cost and brps.imbalance_mwh is distinct from 0

@@ -1,21 +1,34 @@
--- One row per demand unit and hour with an adjustment cost in which it consumed, or may have (P.O. 14.4 §30.3).
--- Its weight is its consumption, and is null where the measure is missing.
-{{ config(materialized='ephemeral') }}
+-- One row per BRP, demand unit and hour in which that unit consumed, or may have (P.O. 14.4 §30.3).
+-- Its weight is the BRP's share of that consumption, and is null where the measure is missing.
+{{ config(tags=['by_days']) }}
+
+with hours as (
+    select
+        expected.* exclude (measure_mwh),
+        members.participant,
+        members.share,
+        {% for flag in meter_flags() -%}
+            members.{{ flag }},
+        {% endfor -%}
+        members.basis = 'estimate' as has_estimated_demand,
+        members.is_demand_unmeasured,
+        days.is_short,
+        days.is_short_assumed,
+        -- An hourly meter outranks its quarter-hours.
+        coalesce(meters.energy_mwh, expected.measure_mwh) as hour_mwh
+    from {{ ref('expected_demand') }} as expected
+    inner join {{ ref('calendar') }} as calendar on expected.start_utc = calendar.start_utc
+    inner join {{ ref('brp_members') }} as members
+        on
+            members.kind = 'demand' and expected.brp = members.brp and expected.unit = members.unit
+            and calendar.delivery_date = members.delivery_date
+    inner join {{ ref('brp_days') }} as days on expected.brp = days.brp and calendar.delivery_date = days.delivery_date
+    left join {{ ref('hourly_meters') }} as meters
+        on if(expected.follows_programme, null, expected.unit) = meters.unit and expected.start_utc = meters.start_utc
+)
 
 select
-    hours.*,
-    members.unit,
-    members.participant,
-    members.brp,
-    members.is_brp_measured,
-    60 as minutes,
-    -measures.energy_mwh as weight_mwh,
-    measures.uses_telemetry
-from {{ ref('adjustment_hours') }} as hours
-inner join {{ ref('expected_demand') }} as expected on hours.start_utc = expected.start_utc
-inner join {{ ref('calendar') }} as calendar on hours.start_utc = calendar.start_utc
-inner join {{ ref('brp_members') }} as members
-    on members.kind = 'demand' and expected.unit = members.unit and calendar.delivery_date = members.delivery_date
-left join {{ ref('hourly_measures') }} as measures
-    on expected.unit = measures.unit and expected.start_utc = measures.start_utc
-where measures.energy_mwh < 0 or expected.lacks_measure
+    *,
+    {{ owned('-hour_mwh') }} as weight_mwh
+from hours
+where weight_mwh > 0 or weight_mwh is null

@@ -1,4 +1,5 @@
--- One row per hour whose adjustment cost is charged to nobody, and per hour whose `other` cost is not used.
+-- One row per hour whose adjustment cost is charged to nobody, per unit that takes no share for want of a measure,
+-- and per hour whose `other` cost is not used.
 {{ config(tags=['findings']) }}
 
 with hours as (
@@ -18,6 +19,16 @@ select {{ finding(
 from hours
 anti join {{ ref('adjustment_lines') }} as lines on hours.start_utc = lines.start_utc and lines.weight_mwh is not null
 where hours.is_from_run
+union all
+select {{ finding(
+    'warning', 'payer_not_measured',
+    "concat('The unit has no measure in ', count(*), if(count(*) = 1, ' hour', ' hours'), ' with an adjustment cost, so the other units bear its share. Add its meters')",
+    'demand.unit', 'min(hours.delivery_date)', reference="'P.O. 14.4 §30.3'", quantity='count(*)'
+) }}
+from {{ ref('demand_hours') }} as demand
+inner join hours on demand.start_utc = hours.start_utc
+where demand.weight_mwh is null and hours.is_from_run and hours.adjustment_cost_eur is not null
+group by demand.unit
 union all
 select {{ finding(
     'warning', 'rows_not_settled',

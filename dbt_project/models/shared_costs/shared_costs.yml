@@ -13,23 +13,25 @@ models:
     description: >-
       One row per BRP, quarter-hour and capacity cost, which a BRP shares by the size of its imbalance.
     config: {meta: {section: "P.O. 14.4 §17.4, §18.3"}}
-  - name: demand_hours
-    description: >-
-      One row per demand unit and hour with an adjustment cost in which it consumed, or may have.
-    config: {meta: {section: "P.O. 14.4 §30.3"}}
-  - name: expected_demand
-    description: >-
-      One row per demand unit of a BRP and hour, with whether any of that hour's imbalance periods lacks its measure.
-    config: {meta: {section: "P.O. 14.4 §30.3"}}
-  - name: shared_cost_checks
-    description: >-
-      One row per share of a cost that the month calls for, worked out or not.
-    config: {meta: {section: "P.O. 14.4 §17.4, §18.3, §30.3"}}
-  - name: shared_cost_findings
-    description: >-
-      One row per hour whose adjustment cost is charged to nobody, and per hour whose `other` cost is not used.
-    config: {meta: {section: "P.O. 14.4 §30.3"}}
   - name: shared_rates
     description: >-
       One row per shared cost and quarter-hour: its rate, or the cost and the base that give it.
     config: {meta: {section: "P.O. 14.4 §17.4, §18.3, §30.3"}}
+  - name: demand_hours
+    description: >-
+      One row per BRP, demand unit and hour in which that unit consumed, or may have.
+    config: {meta: {section: "P.O. 14.4 §30.3"}}
+  - name: expected_demand
+    description: >-
+      One row per BRP, demand unit and hour, with the sum of the measures of that hour's imbalance periods.
+    config: {meta: {section: "P.O. 14.4 §30.3"}}
+  - name: shared_cost_coverage
+    description: >-
+      One row with the shares of costs that have an amount, and one with the hours in which the energy of the
+      statement's adjustment cost is demand's measure as worked out here.
+    config: {meta: {section: "P.O. 14.4 §30.3"}}
+  - name: shared_cost_findings
+    description: >-
+      One row per hour whose adjustment cost is charged to nobody, per unit that takes no share for want of a measure,
+      and per hour whose `other` cost is not used.
+    config: {meta: {section: "P.O. 14.4 §30.3"}}

@@ -5,7 +5,6 @@
 with quarters as (
     select
         calendar.start_utc,
-        days.is_named,
         unnest(['secondary', 'srad', 'adjustment']) as cost
     from {{ ref('service_days') }} as days
     inner join {{ ref('calendar') }} as calendar on days.delivery_date = calendar.delivery_date
@@ -15,27 +14,25 @@ with quarters as (
 given as (
     select
         *,
-        unnest(range(start_utc, start_utc + to_minutes(minutes), interval 15 minute)) as quarter_utc
+        {{ quarters_of('start_utc', 'minutes') }} as quarter_utc
     from {{ source('inputs', 'shared_costs') }}
 ),
 
--- A line that was left out has no amount, and leaves the cost unknown.
+-- A gap leaves the cost unknown.
 capacity_lines as (
-    {% for service in ['secondary', 'srad'] %}
-        select
-            '{{ service }}' as cost,
-            start_utc,
-            minutes,
-            if(missing is null, {{ amount_eur('quantity', 'price') }}, null) as amount_eur
-        from {{ ref(service ~ '_capacity_lines') }}
-        {{ 'union all' if not loop.last }}
-    {% endfor %}
+    select
+        service as cost,
+        start_utc,
+        minutes,
+        amount_eur
+    from {{ ref('services_ledger') }}
+    where quantity_unit = 'MW'
 ),
 
 capacity_quarters as (
     select
         cost,
-        unnest(range(start_utc, start_utc + to_minutes(minutes), interval 15 minute)) as quarter_utc,
+        {{ quarters_of('start_utc', 'minutes') }} as quarter_utc,
         amount_eur * if(minutes = 60, 0.25, 1) as quarter_eur
     from capacity_lines
 ),
@@ -53,7 +50,7 @@ bases as (
     select
         start_utc,
         {{ if_all_known('sum', 'demand_mwh + abs(imbalance_mwh)') }} as base_mwh,
-        bool_or(uses_telemetry or uses_split_meter) as is_base_estimated
+        bool_or(is_estimate) as is_base_estimated
     from {{ ref('brp_imbalances') }}
     group by all
 )

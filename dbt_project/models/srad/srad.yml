@@ -18,12 +18,11 @@ models:
     description: >-
       One row per unit and quarter-hour with demand response energy, at its price.
     config: {meta: {section: "P.O. 14.4 §9.1"}}
-  - name: srad_findings
+  - name: srad_delivery_checks
     description: >-
-      One row per unit and hour charged for unavailable power although P.O. 14.4 §18.2 exempts that hour: the hour of
-      an activation, the two after it, and the one before an activation in a first quarter-hour.
-    config: {meta: {section: "P.O. 14.4 §18.2"}}
+      One row per check of demand response, made or not.
+    config: {meta: {section: "P.O. 14.4 §9.2"}}
   - name: srad_non_delivery_lines
     description: >-
-      One row per check of demand response; one that finds a shortfall is a ledger line.
+      One row per unit and quarter-hour in which demand response fell short.
     config: {meta: {section: "P.O. 14.4 §9.2"}}

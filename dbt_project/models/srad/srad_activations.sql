@@ -22,9 +22,7 @@ select
     previous_month.* exclude (direction, clock_time),
     coefficients.srad_mean_markup,
     coefficients.srad_energy_penalty,
-    days.edition,
-    days.is_named,
-    units.unit is not null as is_known_unit
+    days.edition
 from ({{ by_quarter('given', ['unit', 'source_file', 'source_row']) }}) as energy
 inner join {{ ref('tertiary_quarters') }} as tertiary
     on tertiary.direction = 'up' and energy.start_utc = tertiary.start_utc
@@ -32,5 +30,4 @@ inner join {{ ref('service_days') }} as days on days.service = 'srad' and tertia
 inner join {{ ref('day_coefficients') }} as coefficients on days.delivery_date = coefficients.delivery_date
 left join {{ ref('previous_month_tertiary') }} as previous_month
     on tertiary.direction = previous_month.direction and tertiary.clock_time = previous_month.clock_time
-left join {{ ref('unit_days') }} as units on energy.unit = units.unit and days.delivery_date = units.delivery_date
 where energy.energy_mwh != 0

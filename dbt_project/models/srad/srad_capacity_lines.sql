@@ -1,21 +1,36 @@
 -- One row per unit and hour with demand response capacity, and one more where some of it was unavailable
--- (P.O. 14.4 §18.1, §18.2).
+-- in an hour that is not exempt (P.O. 14.4 §18.1, §18.2).
 
-with hours as (
+with activations as (
+    select * from {{ source('inputs', 'other_energy') }}
+    where kind = 'srad'
+),
+
+-- The hour of an activation, the two after it, and the one before an activation in a first quarter-hour.
+exempt_hours as (
+    select distinct
+        unit,
+        {{ hour_of('start_utc') }} + to_hours(unnest(range(if(minute(start_utc) = 0, -1, 0), 3))) as start_utc
+    from ({{ by_quarter('activations', ['unit']) }})
+    where energy_mwh != 0
+),
+
+hours as (
     select
         given.*,
         days.edition,
-        days.is_named,
+        absent.lacks_srad,
         coefficients.srad_tolerated_share,
         coefficients.srad_low_factor,
         coefficients.srad_high_factor,
+        if(exempt_hours.unit is null, given.unavailable_mw, 0) as charged_mw,
         sum(given.assigned_mw) over (partition by given.unit) as month_assigned_mw,
-        sum(given.unavailable_mw) over (partition by given.unit) as month_unavailable_mw,
-        units.unit is not null as is_known_unit
+        sum(charged_mw) over (partition by given.unit) as month_unavailable_mw
     from {{ source('inputs', 'srad_capacity') }} as given
     inner join {{ ref('service_days') }} as days on days.service = 'srad' and given.date = days.delivery_date
     inner join {{ ref('day_coefficients') }} as coefficients on given.date = coefficients.delivery_date
-    left join {{ ref('unit_days') }} as units on given.unit = units.unit and given.date = units.delivery_date
+    cross join {{ ref('absent_energies') }} as absent
+    left join exempt_hours on given.unit = exempt_hours.unit and given.start_utc = exempt_hours.start_utc
 ),
 
 lines as (
@@ -39,12 +54,11 @@ lines as (
         -unavailable_mw as quantity,
         {{ to_cent(times('k_factor', 'price_eur_mw')) }} as price
     from hours
-    where edition = '2024' and unavailable_mw > 0
+    where edition = '2024' and charged_mw > 0
 )
 
 select
     *,
     '' as item,
-    price_eur_mw as auction_price,
-    {{ lacking("if(is_known_unit, null, 'row of the units table')") }}
+    price_eur_mw as auction_price
 from lines

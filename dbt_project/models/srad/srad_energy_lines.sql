@@ -10,8 +10,5 @@ select
         when rule = 'srad.energy_mean'
             then {{ divide_round('previous_month_sum * srad_mean_markup', 'previous_month_count') }}
         when not lacks_marginal then marginal_up_price
-    end as price,
-    {{ lacking(
-        "case when not is_known_unit then 'row of the units table' when price is null then 'upward tertiary price' end"
-    ) }}
+    end as price
 from {{ ref('srad_activations') }}

@@ -12,7 +12,7 @@ telemetry as (
 ),
 
 split_meters as (
-    {{ by_quarter('hourly_meters', ['unit']) }}
+    {{ split_meters('hourly_meters') }}
 ),
 
 candidates as (
@@ -34,7 +34,7 @@ candidates as (
 
 -- Narrowed first, or the join would hash every meter.
 quarter_meters as (
-    select * from {{ source('inputs', 'meters') }}
+    select * from {{ ref('busbar_meters') }}
     where minutes = 15 and unit in (select distinct candidates.unit from candidates)
 )
 

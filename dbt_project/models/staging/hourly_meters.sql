@@ -6,7 +6,8 @@ select
     unit,
     start_utc,
     minutes,
-    energy_mwh
-from {{ source('inputs', 'meters') }}
+    energy_mwh,
+    quarters_mwh
+from {{ ref('busbar_meters') }}
 where minutes = 60
 order by unit, start_utc

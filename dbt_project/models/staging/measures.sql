@@ -7,7 +7,7 @@ select
     start_utc,
     energy_mwh,
     'meter' as source
-from {{ source('inputs', 'meters') }}
+from {{ ref('busbar_meters') }}
 where minutes = 15
 union all
 select

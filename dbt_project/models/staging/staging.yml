@@ -62,14 +62,21 @@ models:
       One row per programme, unit, day and file of the schedules.
     config:
       meta: {section: "none"}
-  - name: unit_days
-    description: >-
-      One row per unit and day of the month on which its row of `units` holds.
-    config:
-      meta: {section: "none"}
   - name: unused_rows
     description: >-
       One row per input table and code with rows of the month that nothing uses, because the code is no unit on that
       day.
     config:
       meta: {section: "none"}
+  - name: settlement_run
+    description: >-
+      One row: the run of Red Eléctrica that the month reproduces, and how that run measures demand.
+    config: {meta: {section: "P.O. 14.1 §6"}}
+  - name: owner_days
+    description: >-
+      One row per row of `units` and day of the month on which it holds.
+    config: {meta: {section: "none"}}
+  - name: unit_days
+    description: >-
+      One row per unit and day of the month on which it has a row of `units`.
+    config: {meta: {section: "none"}}

@@ -1,17 +1,4 @@
--- One row per unit and day of the month on which its row of `units` holds.
+-- One row per unit and day of the month on which it has a row of `units`. Of several owners, the largest stands for it.
 
-with days as (
-    select distinct delivery_date from {{ ref('calendar') }}
-    where in_month
-)
-
-select
-    units.* exclude (brp, valid_from, valid_to),
-    days.delivery_date,
-    coalesce(units.brp, units.participant) as brp,
-    units.kind in ('generation', 'import') as is_sale
-from {{ source('inputs', 'units') }} as units
-inner join days
-    on
-        days.delivery_date between coalesce(units.valid_from, days.delivery_date)
-        and coalesce(units.valid_to, days.delivery_date)
+select * from {{ ref('owner_days') }}
+qualify row_number() over (partition by unit, delivery_date order by share desc, participant asc, brp asc) = 1

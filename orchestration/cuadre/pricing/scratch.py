@@ -145,4 +145,6 @@ def _parameter(value: object) -> str:
     """A setting's type must not depend on how its value was written."""
     if value is None:
         return "?::varchar"
+    if value == ():
+        return "?::varchar[]"
     return "?::decimal(18, 6)" if isinstance(value, Decimal) else "?"

@@ -1,6 +1,8 @@
 """The settings of a run, as `cuadre.toml` gives them. They are part of a run's identity."""
 
-from typing import Literal
+from typing import Literal, Self
+
+from pydantic import model_validator
 
 from cuadre.core.settings.offers import OffersSettings
 from cuadre.core.settings.publishers import PublishersSettings
@@ -10,17 +12,35 @@ from cuadre.core.settings.section import Section
 from cuadre.core.settings.srap import SrapSettings
 from cuadre.core.settings.telemetry import TelemetrySettings
 
+Service = Literal["rr", "secondary", "srad", "imbalance", "shared_costs"]
+
 
 class Settings(Section):
     scope: Literal["portfolio", "system"] = "portfolio"
     """Whose units the inputs cover: one party's (`portfolio`) or everyone's (`system`). Only `system` works
     out marginal prices from the activations, and shares costs among demand."""
 
-    services: tuple[Literal["rr", "secondary", "srad", "imbalance", "shared_costs"], ...] = ()
-    """Services that must be settled in full, such as `["imbalance"]`. The five are `rr`, `secondary`, `srad`,
-    `imbalance` and `shared_costs`. Whatever a service named here cannot work out is a gap, which stops the
-    run. A service that is not named is still settled when the inputs hold its prices or its tables, and
-    what it cannot work out is then only a warning."""
+    services: tuple[Service, ...] = ()
+    """Services to settle even if the inputs hold none of their prices or tables, such as `["imbalance"]`. The
+    five are `rr`, `secondary`, `srad`, `imbalance` and `shared_costs`. Any of them is also settled when the
+    inputs hold its prices or its tables. Either way, what it cannot work out is a gap."""
+
+    skip_services: tuple[Service, ...] = ()
+    """Services not to settle, although the inputs hold their prices or tables. For example, with REE's zips
+    and no meters, `["imbalance", "shared_costs"]` settles the rest with no gaps."""
+
+    settlement_run: Literal["A1", "C1", "A2", "C2", "A3", "C3", "A4", "C4", "A5", "C5"] | None = None
+    """The run of Red Eléctrica to reproduce, if the inputs hold none of its zips. It decides demand's
+    measure, which is an estimate up to C2. With no zips and no setting, demand's meters are used."""
+
+    meters_at_busbars: bool = False
+    """Whether the meters of demand that have no `tariff` already include the network's losses. If this is
+    not set, and REE's own figures do not show it, their lines carry an assumption."""
+
+    none_assigned: tuple[Literal["tertiary", "rr", "srad", "transfer", "real_time", "tracking"], ...] = ()
+    """Kinds of energy of which your units had none beyond what the inputs hold: `tertiary`, `rr`, `srad`,
+    `transfer`, `real_time` (redispatches) and `tracking`. A kind that is neither here nor in the inputs is
+    taken as zero, and the imbalance lines carry an assumption."""
 
     reading: ReadingSettings = ReadingSettings()
     publishers: PublishersSettings = PublishersSettings()
@@ -28,3 +48,9 @@ class Settings(Section):
     telemetry: TelemetrySettings = TelemetrySettings()
     reconcile: ReconcileSettings = ReconcileSettings()
     srap: SrapSettings = SrapSettings()
+
+    @model_validator(mode="after")
+    def _no_service_both_ways(self) -> Self:
+        if both := sorted(set(self.services) & set(self.skip_services)):
+            raise ValueError(f"services and skip_services both name {', '.join(both)}; keep it in only one")
+        return self

@@ -131,7 +131,7 @@ def _problem(detail: dict[str, Any]) -> str:
         expected = detail["msg"].removeprefix("Value error, ").replace("Input should be", "expected")
         value = detail["input"]
         if isinstance(value, dict):
-            return f"[{key}]: {expected}"
+            return f"[{key}]: {expected}" if key else str(expected)
         shown = json.dumps(value, ensure_ascii=False) if isinstance(value, str) else value
         return f"{key} = {shown}: {expected}"
     known = dict(_setting_names(Settings)) if len(detail["loc"]) < 4 else dict(_setting_names(FileSettings))

@@ -11,7 +11,7 @@ from cuadre.reading.files.report import Report
 from cuadre.reading.publishers.common.balancing import BALANCING_PRICES, join_balancing_prices
 from cuadre.reading.publishers.common.joining import Joining, Store
 from cuadre.reading.publishers.omie.programmes import SESSIONS, join_sessions
-from cuadre.reading.publishers.ree.settlement import costs, lists, prices
+from cuadre.reading.publishers.ree.settlement import costs, demand, lists, prices
 from cuadre.reading.publishers.ree.settlement.names import PARTY_KINDS
 from cuadre.reading.publishers.ree.settlement.statement import join_party
 
@@ -22,13 +22,18 @@ class _Step(NamedTuple):
     tables: tuple[str, ...]
 
 
-_PARTY_TABLES = ("statement", "units", "instrumental_units", "meters", "operator_meters", "schedules")
+_PARTY_TABLES = (
+    *("statement", "units", "listed_units", "instrumental_units"),
+    *("meters", "operator_meters", "export_losses", "schedules"),
+)
 _STEPS = (
     _Step(join_sessions, (SESSIONS,), ("schedules",)),
     _Step(join_balancing_prices, (BALANCING_PRICES,), (BALANCING_PRICES,)),
     _Step(prices.join_day_ahead, ("prmdiari",), ("prices",)),
     _Step(prices.join_balance, ("prdvdatos",), ("system_balance",)),
     _Step(costs.join_costs, (*costs.QUARTERLY, *costs.HOURLY, "compodem"), ("shared_costs",)),
+    _Step(demand.join_demand_balance, demand.BALANCE_KINDS, ("demand_balance",)),
+    _Step(demand.join_losses, demand.LOSS_KINDS, ("loss_coefficients",)),
     _Step(
         lists.join_lists,
         ("segmento", "caleliqui", "diasinha"),

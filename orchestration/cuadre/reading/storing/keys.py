@@ -19,15 +19,19 @@ _PLACE = ("source_file", "source_row")
 _VERSION_HINT = ", or name the later file as the earlier with _v2"
 
 
-def without_repeats(table: Table, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
-    """`rows` hold every row of the series and times that they touch."""
+def without_repeats(table: Table, rows: pl.DataFrame, published: list[str], report: Report) -> pl.DataFrame:
+    """`rows` hold every row of the series and times that they touch.
+
+    Of two equal rows, that of a `published` file is kept, since only it can prove anything to its publisher.
+    """
     series = {f"series_{index}": column for index, column in enumerate(series_columns(table))}
     series["is_downward"] = pl.col("energy_mwh") < 0 if table.name in SIGNED_TABLES else pl.lit(False)
     key = [*series, *(("start_utc", "minutes") if table.has_periods else ())]
     values = [name for name in table.columns if name not in table.key]
     # A row that only leaves optional values out agrees with a fuller one, which is the one kept.
     emptiness = pl.sum_horizontal(0, *(pl.col(name).is_null() for name in values))
-    rows = rows.with_columns(**series, emptiness=emptiness).sort("emptiness", *_PLACE, maintain_order=True)
+    rows = rows.with_columns(**series, emptiness=emptiness, is_own=~pl.col("source_file").is_in(published))
+    rows = rows.sort("emptiness", "is_own", *_PLACE, maintain_order=True)
     rows = _without_earlier_versions(rows, key)
     is_first = rows.select(pl.struct(key).is_first_distinct()).to_series()
     kept, later = rows.filter(is_first), rows.filter(~is_first)

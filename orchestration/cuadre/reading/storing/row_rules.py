@@ -165,6 +165,10 @@ def _srad_capacity_rules() -> Iterator[_Rule]:
     yield _Rule("unavailable_mw", is_too_much, "cannot be more than assigned_mw")
 
 
+def _unit_rules() -> Iterator[_Rule]:
+    yield _Rule("share", pl.col("share") == 0, "expected a percentage above zero; leave it empty for 100")
+
+
 def _balancing_price_rules() -> Iterator[_Rule]:
     has_one_price = pl.col("product").is_in(["rr", "avoided_activation"])
     problem = "this product has one price for both directions; leave direction empty"
@@ -182,6 +186,7 @@ def _unknown_coefficient(names: list[str], row: Row) -> str:
 
 
 _OWN_RULES: dict[str, Callable[[], Iterable[_Rule]]] = {
+    "units": _unit_rules,
     "redispatches": _redispatch_rules,
     "tertiary_activations": _activation_rules,
     "tertiary_needs": partial(_start_minute_rules, pl.col("kind") == "direct"),

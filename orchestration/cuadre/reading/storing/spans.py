@@ -29,6 +29,8 @@ def series_columns(table: Table) -> list[pl.Expr]:
     ]
     if table.name == "meters":
         series.append(pl.col("minutes"))  # An hourly and a quarter-hourly meter may both exist.
+    if table.name == "units":  # Each owner of a part has a row.
+        series += [pl.when(pl.col("share") < 100).then(name).alias(name) for name in ("participant", "brp")]
     return series or [(pl.col("source_row") * 0).alias("series")]
 
 

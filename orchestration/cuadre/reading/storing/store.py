@@ -3,6 +3,7 @@
 from collections import Counter
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field
+from datetime import timedelta
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -11,6 +12,7 @@ import numpy as np
 import polars as pl
 
 from cuadre.core.draft import DraftRun
+from cuadre.core.periods import Month
 from cuadre.core.tables import GRAIN_MINUTES, Table, input_tables
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.versions import name_and_version
@@ -44,10 +46,28 @@ def stored_rows(table: Table, pieces: list[tuple[str, pl.DataFrame]]) -> pl.Data
     )
     if table.grain in GRAIN_MINUTES:
         rows = rows.with_columns(minutes=GRAIN_MINUTES[table.grain])
+    if "tariff" in rows:
+        rows = rows.with_columns(tariff=_as_ree_writes_it(pl.col("tariff").cast(pl.String)))
     return rows.select(
         (pl.col(name) if name in rows.columns else pl.lit(None)).cast(dtype).alias(name)
         for name, dtype in table.stored_schema.items()
     )
+
+
+def _as_ree_writes_it(tariff: pl.Expr) -> pl.Expr:
+    """`20TD` and `2.0 td` are `2.0TD`."""
+    squeezed = tariff.str.to_uppercase().str.replace_all(r"\s", "")
+    return squeezed.str.replace(r"^([0-9])[.,_]?([0-9])", "${1}.${2}")
+
+
+def _is_needed(table: Table, month: Month) -> pl.Expr:
+    is_needed = pl.col("date").is_between(table.first_day_kept(month), month.last_day)
+    if table.name == "other_energy":
+        # An activation exempts the hours around it, which may lie in the month before or after its own.
+        day = timedelta(days=1)
+        is_near = pl.col("date").is_between(month.first_day - day, month.last_day + day)
+        is_needed |= is_near & (pl.col("kind") == "srad")
+    return is_needed.fill_null(True)
 
 
 @dataclass
@@ -136,10 +156,7 @@ class TableStore:
         self.waiting, self.waiting_rows = [], 0
         self.facts.note_months(self.table, rows)
         if self.table.grain != "none":
-            month = self.draft.month
-            is_kept = (
-                rows["date"].is_between(self.table.first_day_kept(month), month.last_day).fill_null(True)
-            )
+            is_kept = rows.select(_is_needed(self.table, self.draft.month)).to_series()
             rows = rows if is_kept.all() else rows.filter(is_kept)
         rows = sound_rows(self.table, rows, self.report)
         if rows.height:
@@ -190,7 +207,8 @@ class TableStore:
         spilled = pl.scan_parquet(list(counts), glob=False, hive_partitioning=False)
         for share in range(shares):
             some = spilled.filter(pl.col("series") % shares == share).drop("series")
-            self._write(without_repeats(self.table, some.collect(engine="streaming"), self.report))
+            rows = some.collect(engine="streaming")
+            self._write(without_repeats(self.table, rows, self.facts.published_files, self.report))
 
     def _note_earlier_versions(self) -> None:
         versions = {name: name_and_version(name) for name in self.source_files}

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from datetime import date
+from decimal import Decimal
 
 import polars as pl
 
 from cuadre.core.tables import Table
 from cuadre.errors import Fault
 from cuadre.reading.files.report import Report
-from cuadre.reading.storing.keys import other_place
+from cuadre.reading.storing.keys import Row, other_place
 from cuadre.reading.tables.resolution import QUARTER_HOURLY_MARKET_FROM
 
 Step = Callable[[pl.DataFrame, Report], pl.DataFrame]
+# Shares are rounded, so those of six equal owners add up to 100.02.
+_WHOLE_PERCENT = Decimal("100.05")
 
 
 def whole_table_step(table: Table) -> Step | None:
@@ -35,24 +38,44 @@ def _hourly_where_the_market_was(prices: pl.DataFrame, report: Report) -> pl.Dat
 
 
 def _check_validity(units: pl.DataFrame, report: Report) -> pl.DataFrame:
-    ordered = units.with_columns(
-        first=pl.col("valid_from").fill_null(date.min), last=pl.col("valid_to").fill_null(date.max)
+    """A unit has one row on any day, unless each is of one owner and gives its share."""
+    rows = units.with_columns(
+        pl.col("share").fill_null(100),
+        first=pl.col("valid_from").fill_null(date.min),
+        last=pl.col("valid_to").fill_null(date.max),
     )
-    ordered = ordered.sort("unit", "first")
-    ordered = ordered.with_columns(
-        pl.col("unit", "last", "source_file", "source_row").shift().name.suffix("_other")
+    rows = rows.sort("unit", "first", "source_file", "source_row").with_row_index()
+    pairs = rows.join(rows, "unit", suffix="_other", maintain_order="left").filter(
+        pl.col("index_other") < pl.col("index"), pl.col("first") <= pl.col("last_other")
     )
-    overlapping = ordered.filter(
-        pl.col("unit") == pl.col("unit_other"), pl.col("first") <= pl.col("last_other")
+    is_alike = {name: pl.col(name).eq_missing(pl.col(f"{name}_other")) for name in ("participant", "brp")}
+    are_owners = (pl.max_horizontal("share", "share_other") < 100) & ~pl.all_horizontal(is_alike.values())
+    report.refuse_rows(pairs.filter(~are_owners).unique("index", keep="last", maintain_order=True), _overlap)
+    owners = pairs.filter(are_owners).with_columns(
+        total=pl.col("share") + pl.sum("share_other").over("index")
     )
-    report.refuse_rows(
-        overlapping,
-        lambda row: Fault(
-            row["source_file"],
-            f"{other_place(row)} also holds for {row['unit']} on that day; give it an earlier valid_to",
-            row["source_row"],
-            "valid_from",
-            str(row["valid_from"]),
-        ),
-    )
+    excessive = owners.filter(pl.col("total") > _WHOLE_PERCENT).unique("index", maintain_order=True)
+    report.refuse_rows(excessive, _excess)
+    report.refuse_rows(owners.filter(pl.col("kind") != pl.col("kind_other")), _other_kind)
     return units
+
+
+def _overlap(row: Row) -> Fault:
+    problem = (
+        f"{other_place(row)} also holds for {row['unit']} on that day; give it an earlier valid_to, "
+        "or give each owner's row its share"
+    )
+    return Fault(row["source_file"], problem, row["source_row"], "valid_from", str(row["valid_from"]))
+
+
+def _excess(row: Row) -> Fault:
+    problem = (
+        f"with {other_place(row)}, the shares of {row['unit']} add up to {row['total'].normalize():f}%; "
+        "expected at most 100"
+    )
+    return Fault(row["source_file"], problem, row["source_row"], "share", f"{row['share'].normalize():f}")
+
+
+def _other_kind(row: Row) -> Fault:
+    problem = f"{other_place(row)} gives {row['kind_other']} for {row['unit']}; give its owners the same kind"
+    return Fault(row["source_file"], problem, row["source_row"], "kind", row["kind"])

@@ -71,22 +71,30 @@ def join_costs(joining: Joining) -> Iterator[Piece]:
     series = {kind: _series(joining, kind) for kind in (*QUARTERLY, *HOURLY, "compodem")}
     rows = [*_capacity_costs(joining, series), *_adjustment_costs(joining, series)]
     theirs = table_frame("shared_costs", _COLUMNS, rows)
-    yield from pieces_by_file("shared_costs", _without_repeats(joining, theirs))
+    yield from _without_repeats(joining, theirs)
 
 
-def _without_repeats(joining: Joining, theirs: pl.DataFrame) -> pl.DataFrame:
-    """A user's table may give the same cost in another form, such as a rate for an amount and its base."""
-    key, columns = ["cost", *PERIOD_SCHEMA], _COLUMNS[:-2]
-    own = joining.stores["shared_costs"].rows_so_far().select(columns).collect()
-    own_rates = {cost[: len(key)]: _rate(*cost[len(key) :]) for cost in own.rows()}
+def _without_repeats(joining: Joining, theirs: pl.DataFrame) -> Iterator[Piece]:
+    """A user's table may give the same cost in another form, such as a rate for an amount and its base.
 
-    def is_repeated(cost: Cost) -> bool:
-        own_rate, rate = own_rates.get(cost[: len(key)]), _rate(*cost[len(key) :])
-        return own_rate is not None and rate is not None and abs(own_rate - rate) <= _HALF_A_CENT
-
-    return theirs.filter(
-        pl.Series([not is_repeated(cost) for cost in theirs.select(columns).rows()], dtype=pl.Boolean)
-    )
+    REE's row is then kept, unless it has only the rounded rate and the user's is finer.
+    """
+    key, store = ["cost", *PERIOD_SCHEMA], joining.stores["shared_costs"]
+    own = store.rows_so_far().collect()
+    costs = {cost[: len(key)]: cost[len(key) :] for cost in theirs.select(_COLUMNS[:-2]).rows()}
+    repeats, refined = [], set()
+    for cost in own.select(_COLUMNS[:-2]).rows():
+        amount_eur, base_mwh, price = costs.get(cost[: len(key)], (None, None, None))
+        own_rate, rate = _rate(*cost[len(key) :]), _rate(amount_eur, base_mwh, price)
+        agrees = own_rate is not None and rate is not None and abs(own_rate - rate) <= _HALF_A_CENT
+        if agrees and base_mwh is None and own_rate != rate:
+            refined.add(cost[: len(key)])
+        repeats.append(agrees and cost[: len(key)] not in refined)
+    if any(repeats):
+        store.clear()
+        yield from pieces_by_file("shared_costs", own.filter(~pl.Series(repeats)))
+    is_kept = pl.Series([period not in refined for period in theirs.select(key).rows()], dtype=pl.Boolean)
+    yield from pieces_by_file("shared_costs", theirs.filter(is_kept))
 
 
 def _rate(amount_eur: Decimal | None, base_mwh: Decimal | None, price: Decimal | None) -> Decimal | None:

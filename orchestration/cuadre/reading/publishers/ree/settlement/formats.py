@@ -7,9 +7,18 @@ from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, Sour
 from cuadre.reading.publishers.common.remarks import Remarks
 from cuadre.reading.publishers.common.text import head_rows, trimmed
 from cuadre.reading.publishers.common.values import base_name
-from cuadre.reading.publishers.ree.settlement import costs, entries, links, lists, meters, prices, proofs
+from cuadre.reading.publishers.ree.settlement import (
+    costs,
+    demand,
+    entries,
+    links,
+    lists,
+    meters,
+    prices,
+    proofs,
+)
 from cuadre.reading.publishers.ree.settlement.member import Member
-from cuadre.reading.publishers.ree.settlement.names import KINDS, MemberName, is_needless
+from cuadre.reading.publishers.ree.settlement.names import KINDS, MemberName, is_needless, kind_and_tariff
 
 _READERS: dict[str, Callable[[Member], Iterable[Piece]]] = {
     **dict.fromkeys(prices.PRODUCTS, prices.read_balancing_price),
@@ -17,6 +26,8 @@ _READERS: dict[str, Callable[[Member], Iterable[Piece]]] = {
     "prdvdatos": prices.read_balance,
     **dict.fromkeys((*costs.QUARTERLY, *costs.HOURLY), costs.read_series),
     "compodem": costs.read_cost_components,
+    **dict.fromkeys(demand.BALANCE_KINDS, demand.read_balance_series),
+    **dict.fromkeys(demand.LOSS_KINDS, demand.read_losses),
     "segmento": lists.read_segments,
     "caleliqui": lists.read_calendar,
     "diasinha": lists.read_non_working_days,
@@ -36,8 +47,8 @@ def _kind(source: SourceFile) -> str | None:
     """By its title, which stands alone on the first line, or else by its name."""
     top_rows = head_rows(source)
     title = trimmed(top_rows[0]) if top_rows else []
-    if len(title) == 1 and title[0].lower() in KINDS:
-        return KINDS[title[0].lower()]
+    if len(title) == 1 and (kind := kind_and_tariff(title[0])[0]) in KINDS:
+        return KINDS[kind]
     name = base_name(source.name).lower()
     if "reganecu" in name and any(map(entries.is_entry, top_rows)):
         return "reganecuQH" if "reganecuqh" in name else "reganecu"

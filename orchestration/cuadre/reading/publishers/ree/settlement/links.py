@@ -7,8 +7,8 @@ from datetime import date
 import polars as pl
 
 from cuadre.reading.files.model import Piece
-from cuadre.reading.publishers.common.values import number, written_day
-from cuadre.reading.publishers.ree.settlement.member import Member
+from cuadre.reading.publishers.common.values import QUANTITY_PLACES, number, written_day
+from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member
 
 _LINK_SCHEMA = {
     "issued_for": pl.Date,
@@ -16,6 +16,7 @@ _LINK_SCHEMA = {
     "code": pl.String,
     "first_day": pl.Date,
     "last_day": pl.Date,
+    "share": FIGURE,
 }
 _REGISTER_LAYOUT = (
     "unit;type of offer;description;company;unit EIC;holder EIC;type of settlement;holder;system"
@@ -25,18 +26,19 @@ _ANY_DATE = re.compile(r"[0-9]{1,2}/[0-9]{1,2}/([0-9]{4})( .*)?")
 
 
 def read_links(member: Member) -> Iterator[Piece]:
-    """`suliunzo` and `zonaunid` tie a unit to a BRP or to a zone, between two days."""
+    """`suliunzo` and `zonaunid` tie a unit, or a share of it, to a BRP or to a zone, between two days."""
     rows = []
     for row, (_, unit, _, code, start, end, share) in member.rows(
         "unit EIC;unit;EIC;code;from;to;percent", needed=4
     ):
+        percent = member.figure(share, row, "percent", QUANTITY_PLACES)
+        part = None if percent == 100 else percent
         if not unit:
             member.remarks.fault("expected a unit's code", row, "unit", "")
-        elif member.figure(share, row, "percent") not in (None, 100):
-            message = f"The row is not read: {share}% of {unit} is in {code}, and Cuadre cannot split a unit."
-            member.remarks.note("warning", "not_read", message, unit=unit, source_row=row)
-        elif code and code != "SZR":
-            rows.append((member.name.first_day, unit, code, *_span(member, start, end, row), row))
+        elif part is not None and not 0 <= part <= 100:
+            member.remarks.fault("expected 0 to 100", row, "percent", share)
+        elif code and code != "SZR" and part != 0:
+            rows.append((member.name.first_day, unit, code, *_span(member, start, end, row), part, row))
     yield member.part("units", _LINK_SCHEMA, rows)
 
 
@@ -58,7 +60,7 @@ def read_instrumental_units(member: Member) -> Iterator[Piece]:
             member.remarks.note("warning", "not_read", message, source_row=row)
             return
         start, end, *_ = *dates, "", ""
-        rows.append((member.name.first_day, *codes, *_span(member, start, end, row), row))
+        rows.append((member.name.first_day, *codes, *_span(member, start, end, row), None, row))
     yield member.part("instrumental_units", _LINK_SCHEMA, rows)
 
 
@@ -69,13 +71,12 @@ def read_register(member: Member) -> Iterator[Piece]:
         if len(cells) < 3:
             member.remarks.fault(f"expected {_REGISTER_LAYOUT}", row, value=";".join(cells))
             continue
-        # A name may hold the separator, so the holder is found by its place after the EICs.
+        # A name may hold the separator, so the last fields are found by their place after the EICs.
         last_eic = max((index for index, cell in enumerate(cells) if _EIC.fullmatch(cell)), default=5)
-        holder = cells[max(last_eic, 5) + 2 :][:1]
-        rows.append((*cells[:3], *(holder or [""]), row))
-    yield member.part(
-        "units", dict.fromkeys(("unit", "offer_type", "description", "holder"), pl.String), rows, ""
-    )
+        holder, system, *_ = *cells[max(last_eic, 5) + 2 :], "", ""
+        rows.append((*cells[:3], holder, system, row))
+    schema = dict.fromkeys(("unit", "offer_type", "description", "holder", "system"), pl.String)
+    yield member.part("units", schema, rows, "")
 
 
 def _span(member: Member, start: str, end: str, row: int) -> tuple[date, date]:

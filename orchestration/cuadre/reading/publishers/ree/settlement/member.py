@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
 from itertools import dropwhile
@@ -17,7 +17,7 @@ from cuadre.reading.publishers.common.joining import Joining, with_origin
 from cuadre.reading.publishers.common.remarks import Remarks
 from cuadre.reading.publishers.common.text import Row, starred_rows, trimmed
 from cuadre.reading.publishers.common.values import exact, whole, written_day
-from cuadre.reading.publishers.ree.settlement.names import MemberName, run_rank
+from cuadre.reading.publishers.ree.settlement.names import MemberName, kind_and_tariff, run_rank
 
 Schema = Mapping[str, DataType | DataTypeClass]
 
@@ -39,10 +39,14 @@ class Member:
     @classmethod
     def read(cls, kind: str, source: SourceFile, context: ReadContext) -> "Member":
         remarks = Remarks(source.name, context)
-        body = list(dropwhile(_is_title, starred_rows(source, remarks, has_title=False)))
+        rows = list(starred_rows(source, remarks, has_title=False))
+        body = list(dropwhile(_is_title, rows))
+        name = MemberName.parse(source.name)
+        if not name.tariff and len(body) < len(rows):
+            name = replace(name, tariff=kind_and_tariff(rows[0][1][0])[1])
         issued = _time_of_issue(body[0][1]) if body else None
         seconds = int((issued - _EPOCH).total_seconds()) if issued else 0
-        return cls(kind, MemberName.parse(source.name), remarks, body[1:] if issued else body, seconds)
+        return cls(kind, name, remarks, body[1:] if issued else body, seconds)
 
     def version(self, run: str | None = None) -> int:
         """Ranks by the run, then by the time of issue, then by the number in the zip's name."""

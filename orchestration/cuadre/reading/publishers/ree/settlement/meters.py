@@ -1,8 +1,12 @@
-"""`medperqh` and `medperup`: demand's meters and losses, which add up to the measure at busbars."""
+"""`medperqh` and `medperup`: demand's meters and losses, which add up to the measure at busbars.
+
+They also give the losses of exports.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from decimal import ROUND_HALF_UP, Decimal
+from itertools import product
 
 import polars as pl
 
@@ -14,6 +18,15 @@ from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
 from cuadre.reading.publishers.ree.settlement.series import Period, Value, period_in, values_of_a_day
 
 _METER, _LOSSES = "MED_CLE", "PER_CLE"
+_EXPORTED, _EXPORT_LOSSES = "PRF_EXP", "PER_EXP"
+# The columns that each concept adds to. An export's programme is among the user's own.
+_COLUMNS_OF = {
+    _METER: ("settled_mwh", "metered_mwh"),
+    _LOSSES: ("settled_mwh",),
+    _EXPORT_LOSSES: ("export_losses_mwh",),
+    _EXPORTED: (),
+}
+_FIGURES = ("settled_mwh", "metered_mwh", "export_losses_mwh")
 _KWH = Decimal("0.001")
 # Each of an hour's quarters is rounded to the kWh.
 _LEEWAY_MWH = 2 * _KWH
@@ -60,24 +73,34 @@ def _at_busbars(member: Member, readings: Iterable[_Reading]) -> Piece:
             remarks.fault("expected a unit's code", value.row, "unit", "")
         elif first is not value:
             remarks.fault(f"row {first.row} is of the same unit, period, tariff and concept", value.row)
-    unread = {unit: concept for unit, concept in series if concept not in (_METER, _LOSSES)}
+    unread = {unit: concept for unit, concept in series if concept not in _COLUMNS_OF}
     for unit, concept in unread.items():
         message = (
-            f"The measures of {unit} are not read: they include the concept {concept}, and only demand's "
-            f"{_METER} and {_LOSSES} are known. Give its meters in a table of your own."
+            f"The measures of {unit} are not read: they include the concept {concept}, and only "
+            f"{', '.join(_COLUMNS_OF)} are known. Give its meters in a table of your own."
         )
         remarks.note("warning", "not_read", message, unit=unit)
-    sums: dict[tuple[object, ...], tuple[Decimal, int]] = {}
-    for (unit, _), values in series.items():
+    sums: dict[tuple[object, ...], dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    first_rows: dict[tuple[object, ...], int] = {}
+    for (unit, concept), values in series.items():
         # REE's model does not give the sign, but over a month both meters and losses are consumption.
         sign = -1 if sum(value.figure for value in values.values()) > 0 else 1
-        for value in values.values() if unit not in unread else ():
-            total, row = sums.get((unit, *value.period), (Decimal(0), value.row))
-            sums[unit, *value.period] = total + sign * value.figure, min(row, value.row)
+        for value, column in product(values.values(), () if unit in unread else _COLUMNS_OF[concept]):
+            key = (unit, *value.period)
+            sums[key][column] += sign * value.figure
+            first_rows[key] = min(first_rows.get(key, value.row), value.row)
     for key in _unmetered(member, series):
         sums.pop(key, None)
-    rows = [(*key, total.quantize(_KWH, ROUND_HALF_UP), row) for key, (total, row) in sums.items()]
-    return member.part("operator_meters", {"unit": pl.String, **PERIOD_SCHEMA, "settled_mwh": FIGURE}, rows)
+    rows = [
+        (*key, *(_in_kwh(figures.get(column)) for column in _FIGURES), first_rows[key])
+        for key, figures in sums.items()
+    ]
+    schema = {"unit": pl.String, **PERIOD_SCHEMA, **dict.fromkeys(_FIGURES, FIGURE)}
+    return member.part("operator_meters", schema, rows)
+
+
+def _in_kwh(energy_mwh: Decimal | None) -> Decimal | None:
+    return None if energy_mwh is None else energy_mwh.quantize(_KWH, ROUND_HALF_UP)
 
 
 def _unmetered(member: Member, series: _Series) -> list[tuple[object, ...]]:
@@ -106,56 +129,26 @@ def operator_meters(joining: Joining) -> pl.DataFrame | None:
 
 def meter_pieces(joining: Joining, theirs: pl.DataFrame) -> Iterator[Piece]:
     """The user's own meter stands, since it is the ground for a claim. REE's fills in what the user lacks."""
+    yield from pieces_by_file("export_losses", theirs.drop_nulls("export_losses_mwh"))
+    theirs = theirs.drop_nulls("settled_mwh")
     yield from pieces_by_file("operator_meters", theirs)
     hour = ((pl.col("period") - 1) * pl.col("minutes") // 60).alias("hour")
     own = (
-        joining.stores["meters"].rows_so_far().filter(pl.col("unit").is_in(theirs["unit"].unique().implode()))
-    )
-    own_rows = (
-        own.select("unit", *PERIOD_SCHEMA, hour, own_mwh="energy_mwh")
-        .unique(["unit", *PERIOD_SCHEMA])
+        joining.stores["meters"]
+        .rows_so_far()
+        .filter(pl.col("unit").is_in(theirs["unit"].unique().implode()))
+        .unique(["unit", "tariff", *PERIOD_SCHEMA])
+        .group_by("unit", *PERIOD_SCHEMA)
+        .agg(own_mwh=pl.sum("energy_mwh"))
+        .with_columns(hour)
         .collect()
     )
-    whole_hours = own_rows.group_by(*_HOUR, "minutes").agg(own_hour_mwh=pl.sum("own_mwh"), quarters=pl.len())
-    whole_hours = whole_hours.filter(pl.col("quarters") * pl.col("minutes") == 60)
-    rows = (
-        theirs.with_columns(hour)
-        .join(own_rows.drop("hour"), ["unit", *PERIOD_SCHEMA], how="left")
-        .join(whole_hours.with_columns(minutes=75 - pl.col("minutes")), [*_HOUR, "minutes"], how="left")
-    )
-    # An hour that the user gives at the other resolution is compared whole.
-    hour_apart = (pl.col("own_hour_mwh") - pl.sum("settled_mwh").over(_HOUR)).abs()
-    rows = rows.with_columns(
-        differs=pl.coalesce(
-            (pl.col("own_mwh") - pl.col("settled_mwh")).abs() > _KWH, hour_apart > _LEEWAY_MWH, False
-        )
-    )
-    _note_differences(joining, rows.filter("differs"))
-    has_own_quarters = rows.select(_HOUR).join(
-        own_rows.filter(minutes=15).select(*_HOUR, has=True).unique(),
-        _HOUR,
-        how="left",
-        maintain_order="left",
-    )["has"]
-    is_needed = (
-        pl.col("own_mwh").is_null()
-        & ~pl.col("differs")
-        & ((pl.col("minutes") == 15) | has_own_quarters.is_null())
-    )
-    filling = rows.filter(is_needed).select(
-        "unit", *PERIOD_SCHEMA, "source_file", "source_row", energy_mwh="settled_mwh"
-    )
+    own_hours = own.filter(minutes=60).select(*_HOUR, "own_mwh")
+    rows = theirs.with_columns(hour).join(own_hours, _HOUR, how="left")
+    # REE's quarters give the detail of a user's hour only if they add up to it, with or without their losses.
+    apart = ((pl.col("own_mwh") - pl.sum(name).over(_HOUR)).abs() for name in ("settled_mwh", "metered_mwh"))
+    rows = rows.filter(pl.col("own_mwh").is_null() | (pl.min_horizontal(apart) <= _LEEWAY_MWH))
+    rows = rows.join(own, ["unit", *PERIOD_SCHEMA], how="anti")
+    rows = rows.join(own.with_columns(minutes=pl.lit(60, pl.Int32)), [*_HOUR, "minutes"], how="anti")
+    filling = rows.select("unit", *PERIOD_SCHEMA, "source_file", "source_row", energy_mwh="settled_mwh")
     yield from pieces_by_file("meters", filling.sort("unit", "date", "period"))
-
-
-def _note_differences(joining: Joining, rows: pl.DataFrame) -> None:
-    for (unit,), of_unit in rows.sort("unit", "date", "period").partition_by("unit", as_dict=True).items():
-        first = of_unit.row(0, named=True)
-        message = (
-            f"Your meters of {unit} differ from REE's in {of_unit.height:,} periods, and yours are used. "
-            f"The first is period {first['period']} of {first['date']}, where REE has "
-            f"{first['settled_mwh']:.3f} MWh. REE's figures include the network's losses, and so "
-            "should yours."
-        )
-        place = {"delivery_date": first["date"], "period": first["period"], "source_row": first["source_row"]}
-        joining.remarks(first["source_file"]).note("warning", "meter_differs", message, unit=unit, **place)

@@ -11,6 +11,7 @@ PUBLIC_KINDS = (
     *("prdvsuqh", "prdvbaqh", "prdvdatos", "prRRqh", "prsecqhsu", "prsecqhba", "prrseqhsu", "prrseqhba"),
     *("prmdiari", "imdemcad", "prdemcad", "compodem", "enrepscf", "imresecqh", "imrad", "imradx"),
     *("enrepscqh", "endvBRPqh", "segmento", "caleliqui", "diasinha", "uprogram"),
+    *("saldoeneqh", "phlqh", "clhqh", "perdqh"),
 )
 PARTY_KINDS = (
     *("reganecu", "reganecuQH", "liquidia", "numraecu", "medperqh", "medperup"),
@@ -22,6 +23,8 @@ _NAME = re.compile(
     r"(?i)(?<![a-z0-9])(?P<run>[ac][1-9])_(?P<kind>[\w-]+?)"
     r"_(?P<first>20[0-9]{6})(?:_(?P<last>20[0-9]{6}))?(?:_(?P<party>[a-z0-9-]+))?(?![0-9])"
 )
+# The losses of each tariff have a file of their own, such as `perdqh20TD`.
+_OF_A_TARIFF = re.compile(r"(clhqh|perdqh)([0-9][0-9a-z.]*)")
 # REE's members have no extension, apart from its two manuals.
 _ANY_MEMBER = re.compile(r"(?i)[ac][1-9]_(?:[^.]+_20[0-9]{6}[^.]*|modelcom[^.]*)(?:\.pdf)?")
 
@@ -35,6 +38,7 @@ class MemberName:
     first_day: date | None = None
     last_day: date | None = None
     party: str = ""
+    tariff: str = ""
 
     @classmethod
     def parse(cls, name: str) -> "MemberName":
@@ -42,7 +46,13 @@ class MemberName:
         if match is None:
             return cls()
         first_day, last_day = written_day(match["first"]), written_day(match["last"] or match["first"])
-        return cls(match["kind"].lower(), match["run"].upper(), first_day, last_day, match["party"] or "")
+        kind, tariff = kind_and_tariff(match["kind"])
+        return cls(kind, match["run"].upper(), first_day, last_day, match["party"] or "", tariff)
+
+
+def kind_and_tariff(word: str) -> tuple[str, str]:
+    match = _OF_A_TARIFF.fullmatch(word.lower())
+    return (match[1], match[2].upper()) if match else (word.lower(), "")
 
 
 def run_rank(run: str) -> int:

@@ -8,11 +8,12 @@ from cuadre.core.settings.publishers import IGNORED, NOT_SETTLED, UNKNOWN
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.ree.settlement.instrumental import IMBALANCE_SEGMENT, InstrumentalUnits
+from cuadre.reading.publishers.ree.settlement.islands import island_units, without_islands
 from cuadre.reading.publishers.ree.settlement.member import latest, note_superseded
 from cuadre.reading.publishers.ree.settlement.meters import meter_pieces, operator_meters
 from cuadre.reading.publishers.ree.settlement.names import run_rank
 from cuadre.reading.publishers.ree.settlement.proofs import prove_complete
-from cuadre.reading.publishers.ree.settlement.units import Roster
+from cuadre.reading.publishers.ree.settlement.units import Roster, links_of_the_month
 
 _ADJUSTMENT = "CAD"
 # Capacity payments, and demand's shares of the constraints before and after the day-ahead programme.
@@ -26,17 +27,19 @@ _ITEM = ("component", "unit", "date", "period", "minutes")
 
 
 def join_party(joining: Joining) -> Iterator[Piece]:
-    entries, meters = _entries(joining), operator_meters(joining)
-    demand = set() if meters is None else set(meters["unit"])
+    entries, meters, islands = _entries(joining), operator_meters(joining), island_units(joining)
+    demand = set() if meters is None else set(meters.drop_nulls("settled_mwh")["unit"])
     if entries is not None:
         prove_complete(joining, entries)
         entries = entries.filter(pl.col("entries") > 0)
         demand |= set(entries.filter(segment=_ADJUSTMENT)["booked_unit"])
-    roster, instrumental = Roster.of(joining), InstrumentalUnits.of(joining, entries, demand)
+    yield from without_islands(joining, islands, demand | links_of_the_month(joining, "suliunzo").keys())
+    roster = Roster.of(joining, set(islands["unit"]))
+    instrumental = InstrumentalUnits.of(joining, entries, demand)
     yield from roster.pieces(instrumental.codes, demand)
     yield from instrumental.pieces()
     if meters is not None:
-        yield from meter_pieces(joining, meters)
+        yield from meter_pieces(joining, meters.join(islands, "unit", how="anti", maintain_order="left"))
     if entries is not None and entries.height:
         # The ledger may know a zone by the user's code for it.
         zones = {code: own for code, own in roster.renamed["zone"].items() if code not in roster.links["brp"]}
@@ -44,7 +47,7 @@ def join_party(joining: Joining) -> Iterator[Piece]:
             unit=pl.coalesce("brp", pl.col("booked_unit").replace(zones)),
             settlement_run=pl.col("run").replace("", None),
         )
-        entries = _with_components(joining, entries, instrumental.codes)
+        entries = _with_components(joining, entries, instrumental.codes, set(islands["unit"]))
         yield from _without_repeats(joining, entries)
         yield from pieces_by_file("statement", entries)
 
@@ -65,7 +68,9 @@ def _entries(joining: Joining) -> pl.DataFrame | None:
     return rows.filter("is_latest").drop("is_latest", "latest_file")
 
 
-def _with_components(joining: Joining, entries: pl.DataFrame, instrumental: set[str]) -> pl.DataFrame:
+def _with_components(
+    joining: Joining, entries: pl.DataFrame, instrumental: set[str], islands: set[str]
+) -> pl.DataFrame:
     segment = pl.col("segment")
     setting = {
         key.upper(): NOT_SETTLED if value == IGNORED else value
@@ -81,6 +86,7 @@ def _with_components(joining: Joining, entries: pl.DataFrame, instrumental: set[
     )
     entries = entries.with_columns(
         component=pl.coalesce(
+            pl.when(pl.col("booked_unit").is_in(list(islands))).then(pl.lit(NOT_SETTLED)),
             _meaning(entry, setting),
             _meaning(segment, setting),
             _meaning(segment, _KNOWN),

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -37,6 +38,7 @@ class Link(NamedTuple):
     code: str
     first_day: date
     last_day: date
+    share: Decimal | None
     source_file: str
     source_row: int
 
@@ -51,8 +53,13 @@ class Roster:
     renamed: dict[str, dict[str, str]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, joining: Joining) -> "Roster":
-        links = {column: links_of_the_month(joining, kind) for column, kind in _MEMBERS.items()}
+    def of(cls, joining: Joining, islands: set[str]) -> "Roster":
+        links = {
+            column: {
+                unit: ties for unit, ties in links_of_the_month(joining, kind).items() if unit not in islands
+            }
+            for column, kind in _MEMBERS.items()
+        }
         own = joining.stores["units"].rows_so_far().collect().to_dicts()
         roster = cls(joining, links, own)
         roster.renamed = {column: roster._own_codes(column) for column in _MEMBERS}
@@ -70,21 +77,24 @@ class Roster:
         self.joining.stores["units"].clear()
         schema = input_tables()["units"].stored_schema
         yield from pieces_by_file("units", pl.DataFrame(self.units, schema=schema))
-        self._note_absent_programmes(instrumental)
+        yield from self._listed_only(known | {unit["unit"] for unit in made})
 
     def brp_of(self, unit: str, day: date) -> str | None:
         for row in self.units:
             if row["unit"] == unit and (row["valid_from"] or day) <= day <= (row["valid_to"] or day):
                 return str(row["brp"] or row["participant"])
-        return self._code("brp", unit, day)
+        return next(iter(self._ties("brp", unit, day)), None)
 
-    def _code(self, column: str, unit: str, day: date) -> str | None:
+    def _ties(self, column: str, unit: str, day: date) -> dict[str, Decimal | None]:
+        """The unit's BRPs or zones on that day, each with its share, which is None if it is the whole."""
         holding = [
             link for link in self.links[column].get(unit, ()) if link.first_day <= day <= link.last_day
         ]
         # Where one link ends on the day that the next begins, the day is the later one's.
-        code = max(holding, key=lambda link: link.first_day).code if holding else None
-        return code and self.renamed.get(column, {}).get(code, code)
+        holding.sort(key=lambda link: link.first_day)
+        parts = [link for link in holding if link.share and holding[-1].share]
+        renamed = self.renamed.get(column, {})
+        return {renamed.get(link.code, link.code): link.share for link in parts or holding[-1:]}
 
     def _own_codes(self, column: str) -> dict[str, str]:
         """A user may call a BRP by a name of their own, and the units that they leave out must join it."""
@@ -93,6 +103,8 @@ class Roster:
         for unit in self.units:
             first, last = unit["valid_from"] or month.first_day, unit["valid_to"] or month.last_day
             for link in self.links[column].get(unit["unit"], ()) if unit[column] else ():
+                if column == "brp" and not self._is_of_owner(unit, link):
+                    continue
                 if max(first, link.first_day, month.first_day) <= min(last, link.last_day, month.last_day):
                     codes[link.code].setdefault(unit[column], (unit["unit"], link))
         for theirs, own_codes in codes.items():
@@ -107,30 +119,51 @@ class Roster:
         sole = {theirs: next(iter(own_codes)) for theirs, own_codes in codes.items() if len(own_codes) == 1}
         return {theirs: own for theirs, own in sole.items() if taken.count(own) == 1}
 
+    def _is_of_owner(self, unit: Unit, link: Link) -> bool:
+        """Whether the link is about the owner of this row, and not about another owner of the same unit."""
+        if link.share is None or link.code == (unit["brp"] or unit["participant"]):
+            return True
+        rows = [row for row in self.units if row["unit"] == unit["unit"]]
+        if any(link.code == (row["brp"] or row["participant"]) for row in rows):
+            return False
+        if unit["share"] is None:
+            return len({other.code for other in self.links["brp"][unit["unit"]]}) == 1
+        return [row for row in rows if row["share"] == link.share] == [unit]
+
     def _linked(self, unit: Unit, stated: set[tuple[str, str]]) -> Iterator[Unit]:
-        """The row with its empty BRP and zone filled in, and cut in two wherever they change in the month."""
-        code = unit["unit"]
-        columns = [
-            column for column in _MEMBERS if (code, column) not in stated and code in self.links[column]
-        ]
+        """The row with its BRP, share and zone filled in, and cut wherever they change in the month."""
         days = [
             day
             for day in self.joining.month.days
             if (unit["valid_from"] or day) <= day <= (unit["valid_to"] or day)
         ]
-        if not columns or not days:
+        if not days or not any(unit["unit"] in links for links in self.links.values()):
             yield unit
             return
-        for codes, group in groupby(
-            days, lambda day: {column: self._code(column, code, day) for column in columns}
-        ):
+        for rows, group in groupby(days, lambda day: self._on_day(unit, stated, day)):
             first, *_, last = 2 * list(group)
             valid_from = unit["valid_from"] if first == days[0] else first
-            yield (
-                unit
-                | codes
-                | {"valid_from": valid_from, "valid_to": unit["valid_to"] if last == days[-1] else last}
-            )
+            valid_to = unit["valid_to"] if last == days[-1] else last
+            yield from (row | {"valid_from": valid_from, "valid_to": valid_to} for row in rows)
+
+    def _on_day(self, unit: Unit, stated: set[tuple[str, str]], day: date) -> list[Unit]:
+        """A row for each owner that REE names, unless the user's table says whose the row is."""
+        code = unit["unit"]
+        if (code, "zone") not in stated:
+            zone = min(self._ties("zone", code, day), default=None)
+        else:
+            zone = unit["zone"]
+        shares = self._ties("brp", code, day)
+        if (code, "brp") in stated:
+            own_brp = unit["brp"] or unit["participant"]
+            owners: list[Unit] = [{"share": unit["share"] or shares.get(own_brp)}]
+        elif unit["share"] and any(shares.values()):
+            links = (link for link in self.links["brp"][code] if self._is_of_owner(unit, link))
+            codes = (self.renamed["brp"].get(link.code, link.code) for link in links)
+            owners = [{"brp": next((brp for brp in codes if brp in shares), None)}]
+        else:
+            owners = [{"brp": brp, "share": unit["share"] or share} for brp, share in shares.items()]
+        return [unit | {"zone": zone} | owner for owner in owners or [{}]]
 
     def _from_the_register(self, codes: list[str], demand: set[str]) -> Iterator[Unit]:
         if not codes:
@@ -151,7 +184,7 @@ class Roster:
                 yield blank | {"unit": code, "kind": kind, "participant": holder} | origin
         remarks = self.joining.remarks(self.links["brp"][codes[0]][0].source_file)
         if made := [f"{code} as {kind}" for code, kind in kinds.items() if kind]:
-            message = f"Your inputs lack these units, so they are taken from REE's files: {_listed(made)}."
+            message = f"Your inputs lack these units, so they are taken from REE's files: {listed(made)}."
             remarks.note("info", "units_added", f"{message} A row in a units table overrides each.")
         if unknown := [code for code, kind in kinds.items() if not kind]:
             # Left out in silence, such a unit would make its BRP's imbalance wrong.
@@ -164,17 +197,16 @@ class Roster:
                         problem, link.source_row, "unit", code, remedy
                     )
 
-    def _note_absent_programmes(self, instrumental: set[str]) -> None:
-        generic = {unit["unit"] for unit in self.units if unit["kind"] == "generic"}
-        codes = sorted(self.links["brp"].keys() - instrumental - generic)
-        programmed = units_in_use(self.joining, codes, "schedules")
-        if programmed and (absent := [code for code in codes if code not in programmed]):
-            message = (
-                f"These units of the BRP have no programme in your inputs: {_listed(absent)}. If any of them "
-                "produced or consumed, the BRP's imbalance cannot agree with REE's until you add it."
-            )
-            remarks = self.joining.remarks(self.links["brp"][absent[0]][0].source_file)
-            remarks.note("warning", "unit_without_programme", message)
+    def _listed_only(self, known: set[str]) -> Iterator[Piece]:
+        """The BRP's lines must say that it has these units too."""
+        rows = {
+            (code, self.renamed["brp"].get(link.code, link.code)): (link.source_file, link.source_row)
+            for code in sorted(self.links["brp"].keys() - known)
+            for link in self.links["brp"][code]
+        }
+        cells = [(*key, *origin) for key, origin in rows.items()]
+        schema = input_tables()["listed_units"].stored_schema
+        yield from pieces_by_file("listed_units", pl.DataFrame(cells, schema=schema, orient="row"))
 
 
 def units_in_use(joining: Joining, codes: Collection[str], *tables: str) -> set[str]:
@@ -209,6 +241,6 @@ def _kind(entry: Unit | None) -> str | None:
     return None if len(sides) != 1 else sale_kind if sides.pop() else purchase_kind
 
 
-def _listed(items: list[str]) -> str:
+def listed(items: list[str]) -> str:
     more = f" and {len(items) - _LISTED} more" if len(items) > _LISTED else ""
     return ", ".join(items[:_LISTED]) + more

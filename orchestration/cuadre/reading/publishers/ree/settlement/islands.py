@@ -1,0 +1,46 @@
+"""The units of the islands, Ceuta and Melilla, which REE lists beside the peninsula's and settles apart."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
+from cuadre.reading.publishers.ree.settlement.member import latest
+from cuadre.reading.publishers.ree.settlement.units import listed, units_in_use
+
+# REE's model does not list the subsystems, so one is known by the start of a word of its name.
+_ISLAND_SYSTEM = (
+    r"(?i)(^|[^a-z])(bal|mall|menor|ibiz|eiv|forment|g?can|tener|lanz|fuert|(la?)?palma|(la?)?gomer|(el?)?hierr"
+    r"|ceu|mel|seie|tnp|insul|extrap|no.?pen)"
+)
+_TABLES = ("units", "schedules", "meters")
+
+
+def island_units(joining: Joining) -> pl.DataFrame:
+    """Their rows of `uprogram`."""
+    rows = latest(joining, "uprogram", "unit", may_tie=True)
+    if rows is None:
+        return pl.DataFrame(schema={"unit": pl.String})
+    return rows.filter(pl.col("system").str.contains(_ISLAND_SYSTEM))
+
+
+def without_islands(joining: Joining, islands: pl.DataFrame, in_zips: set[str]) -> Iterator[Piece]:
+    """The user's tables again, if they name such a unit. `in_zips` has those of the party's zip."""
+    codes = set(islands["unit"])
+    named = codes & in_zips
+    for table in _TABLES:
+        if in_table := units_in_use(joining, codes, table):
+            named |= in_table
+            store = joining.stores[table]
+            rows = store.rows_so_far().filter(~pl.col("unit").is_in(list(codes))).collect()
+            store.clear()
+            yield from pieces_by_file(table, rows)
+    if named:
+        first = islands.filter(unit=min(named)).row(0, named=True)
+        message = (
+            "These units are of the islands, Ceuta or Melilla, which have rules of their own, so they are "
+            f"not settled: {listed(sorted(named))}."
+        )
+        remarks = joining.remarks(first["source_file"])
+        remarks.note("info", "island_units", message, source_row=first["source_row"])

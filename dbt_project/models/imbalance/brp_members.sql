@@ -112,15 +112,14 @@ zones as (
         units.delivery_date,
         100 as share,
         bool_or(units.is_measured) as is_measured,
+        count(assigned.unit) > 0 as is_active,
         -- Where a unit has the same code, the energy under that code is counted once, as the unit's.
         bool_or(units.unit = units.zone) as shares_its_code,
-        case
-            when count(*) over (partition by units.zone, units.delivery_date) > 1 then 'single BRP of a zone'
-            when count(regulating_zones.zone) = 0 then 'secondary energy'
-        end as zone_missing
+        if(count(regulating_zones.zone) = 0, 'secondary energy', null) as zone_missing
     from units
     left join regulating_zones
         on units.zone = regulating_zones.zone and units.delivery_date = regulating_zones.delivery_date
+    left join assigned on units.zone = assigned.unit and units.delivery_date = assigned.delivery_date
     where units.zone is not null
     group by units.zone, units.brp, units.delivery_date
 ),

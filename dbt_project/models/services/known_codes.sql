@@ -1,5 +1,5 @@
 -- One row per day and code that an input row may name: a unit's or a regulation zone's.
--- A zone whose units have several participants, or several BRPs, stands under its own code.
+-- A zone whose units have several participants stands under its own code.
 {{ config(materialized='ephemeral') }}
 
 with zones as (
@@ -7,7 +7,7 @@ with zones as (
         zone,
         delivery_date,
         if(min(participant) = max(participant), min(participant), zone) as participant,
-        if(min(brp) = max(brp), min(brp), zone) as brp
+        any_value(brp order by brp) as brp
     from {{ ref('unit_days') }}
     where zone is not null
     group by zone, delivery_date

@@ -8,7 +8,7 @@ with switched_on as (
     where product != 'avoided_activation'
     union
     select kind as service from {{ source('inputs', 'other_energy') }}
-    where kind = 'srad' and date between {{ setting('first_day') }} and {{ setting('last_day') }}
+    where kind = 'srad'
     {% for table, service in [
         ('secondary_capacity', 'secondary'), ('secondary_shortfalls', 'secondary'), ('srad_capacity', 'srad'),
         ('system_balance', 'imbalance'), ('shared_costs', 'shared_costs')

@@ -136,7 +136,9 @@ def prospect_of(draft: DraftRun, glanced: Mapping[str, set[date]], is_refused: b
     wanted: dict[tuple[tuple[Rows, ...], str], set[date]] = defaultdict(set)
     for one in (one for one in _SERVICES if one.first_day <= draft.month.first_day):
         name = service(one.code).name
-        if not (days := stored.days(*one.rows)):
+        if one.code in draft.settings.skip_services:
+            absent.append(f"{name}: skip_services leaves it out")
+        elif not (days := stored.days(*one.rows)):
             absent.append(f"{name}: {_either(one.rows)}")
         elif one.switch and one.code not in draft.settings.services and not stored.days(*one.switch):
             unswitched.append(f"{_either(one.switch)}, without which {name} is not settled")

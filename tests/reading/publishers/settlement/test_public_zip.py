@@ -206,7 +206,7 @@ def test_a_users_rate_may_repeat_the_zips_amount_and_base(tmp_path):
     members = [member(kind, quarters(5)[:2]) for kind in ("imresecqh", "enrepscqh", "endvBRPqh")]
     header = "cost,date,period,minutes,price_eur_mwh\nsecondary,2025-10-02,1,15,"
     result = load_zip(tmp_path, *members, beside=[write(tmp_path / "shared_costs.csv", f"{header}0.5\n")])
-    assert result.rows("shared_costs", "period", "amount_eur") == [(1, None), (2, "5.00")]
+    assert result.rows("shared_costs", "period", "amount_eur") == [(1, "5.00"), (2, "5.00")]
     (other := tmp_path / "other").mkdir()
     with pytest.raises(InputError, match=r"shared_costs\.csv"):
         load_zip(other, *members, beside=[write(other / "shared_costs.csv", f"{header}0.6\n")])

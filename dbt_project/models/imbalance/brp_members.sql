@@ -1,5 +1,5 @@
 -- One row per unit or regulation zone of a BRP and day, with what the inputs hold of it (P.O. 14.4 §13).
--- Generic units are left out. So is a day on which the BRP has no measure, no programme and no assigned energy.
+-- Generic units are left out. So is a day on which the BRP has no measure and no programme.
 
 with quarters as (
     select * from {{ ref('imbalance_periods') }}
@@ -70,7 +70,7 @@ units as (
         owners.*,
         if(owners.kind = 'demand', days.demand_basis, 'meter') as basis,
         measured.unit is not null as is_measured,
-        coalesce(measured.unit, scheduled.unit, assigned.unit) is not null as is_active,
+        coalesce(measured.unit, scheduled.unit) is not null as is_active,
         days.needs_quarter_meters or owners.zone is not null or assigned.has_balancing is true as needs_quarter_meter,
         {{ has_programme("'PHFC'", 'owners.unit', 'owners.delivery_date') }} as has_phfc,
         scheduled.has_phfc_row is not true and whole_system.delivery_date is null as is_idle_day,
@@ -112,14 +112,12 @@ zones as (
         units.delivery_date,
         100 as share,
         bool_or(units.is_measured) as is_measured,
-        count(assigned.unit) > 0 as is_active,
         -- Where a unit has the same code, the energy under that code is counted once, as the unit's.
         bool_or(units.unit = units.zone) as shares_its_code,
         if(count(regulating_zones.zone) = 0, 'secondary energy', null) as zone_missing
     from units
     left join regulating_zones
         on units.zone = regulating_zones.zone and units.delivery_date = regulating_zones.delivery_date
-    left join assigned on units.zone = assigned.unit and units.delivery_date = assigned.delivery_date
     where units.zone is not null
     group by units.zone, units.brp, units.delivery_date
 ),

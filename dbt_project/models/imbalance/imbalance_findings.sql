@@ -1,5 +1,5 @@
 -- One row per period whose published imbalance price the rule does not give, and per BRP that may have more units
--- than the inputs show, or has units of which they show nothing.
+-- than the inputs show, or has units or days of which they show no programme and no measure.
 {{ config(tags=['findings']) }}
 
 with differences as (
@@ -23,6 +23,16 @@ other_parties as (
     where {{ setting('scope') }} = 'portfolio'
     group by all
     having bool_or(members.is_measured) and not bool_or(members.participant = members.brp)
+),
+
+unsettled as (
+    select distinct
+        codes.brp,
+        codes.delivery_date
+    from {{ ref('assigned_energies') }} as energies
+    inner join {{ ref('known_codes') }} as codes
+        on energies.unit = codes.code and energies.delivery_date = codes.delivery_date
+    anti join {{ ref('brp_days') }} as days on codes.brp = days.brp and codes.delivery_date = days.delivery_date
 ),
 
 unseen as (
@@ -52,4 +62,12 @@ select {{ finding(
     'brp', reference="'P.O. 14.4 §13'", quantity='count(*)'
 ) }}
 from unseen
+group by brp
+union all
+select {{ finding(
+    'warning', 'imbalance_not_settled',
+    "concat('The BRP has assigned energy, but no programme and no measure, on ', count(*), if(count(*) = 1, ' day', ' days'), ', so no total holds its imbalance there. Add its programmes and meters')",
+    'brp', 'min(delivery_date)', reference="'P.O. 14.4 §13'", quantity='count(*)'
+) }}
+from unsettled
 group by brp

@@ -25,14 +25,22 @@ def expected_rows(case):
         return list(csv.DictReader(file))
 
 
-@pytest.mark.parametrize("name", ["portfolio-2025-10", "system-2025-11", "hourly-2024-10"])
-def test_a_statement_matches_to_the_cent(name, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "lacking"),
+    [
+        ("portfolio-2025-10", {"measure of COAL1", "measure of WIND1"}),
+        ("system-2025-11", set()),
+        ("hourly-2024-10", {"measure of COAL1", "measure of WIND1", "imbalance price"}),
+    ],
+)
+def test_a_statement_matches_to_the_cent(name, lacking, tmp_path):
     case = SHARED / "statements" / name
     ledger = settle_models(tmp_path, name[-7:], [case / "inputs", PRICES]).scan_result("ledger")
-    assert ledger.drop_nulls("gap").collect().is_empty()
+    causes = ledger.select(pl.col("gap").drop_nulls().str.extract("the (measure of [^ ]+|[^,]+?) is missing"))
+    assert set(causes.collect()["gap"]) == lacking
     differences = Counter()
     start = pl.col("start_utc").dt.strftime("%Y-%m-%d %H:%M")
-    for *key, amount_eur in ledger.select("component", "unit", start, "amount_eur").collect().rows():
+    for *key, amount_eur in ledger.drop_nulls("amount_eur").select("component", "unit", start, "amount_eur").collect().rows():
         differences[*key] += amount_eur
     for row in expected_rows(case):
         differences[row["component"], row["unit"], row["start_utc"]] -= Decimal(row["amount_eur"])

@@ -30,7 +30,7 @@ def expected_rows(case):
     [
         ("portfolio-2025-10", {"measure of COAL1", "measure of WIND1"}),
         ("system-2025-11", set()),
-        ("hourly-2024-10", {"measure of COAL1", "measure of WIND1", "imbalance price"}),
+        ("hourly-2024-10", {"measure of COAL1", "measure of WIND1", "PHFC of CCGT2", "imbalance price"}),
     ],
 )
 def test_a_statement_matches_to_the_cent(name, lacking, tmp_path):
@@ -40,7 +40,9 @@ def test_a_statement_matches_to_the_cent(name, lacking, tmp_path):
     assert set(causes.collect()["gap"]) == lacking
     differences = Counter()
     start = pl.col("start_utc").dt.strftime("%Y-%m-%d %H:%M")
-    for *key, amount_eur in ledger.drop_nulls("amount_eur").select("component", "unit", start, "amount_eur").collect().rows():
+    for *key, amount_eur in (
+        ledger.drop_nulls("amount_eur").select("component", "unit", start, "amount_eur").collect().rows()
+    ):
         differences[*key] += amount_eur
     for row in expected_rows(case):
         differences[row["component"], row["unit"], row["start_utc"]] -= Decimal(row["amount_eur"])

@@ -65,6 +65,31 @@ def test_inspect_says_what_a_retailer_lacks_and_folds_the_blank_templates(inputs
     assert "Notes:" not in lines
 
 
+def test_inspect_names_the_units_that_have_a_programme_and_no_measure(inputs):
+    inputs.write("units.csv", "unit,kind,participant\nA,generation,P\nB,demand,P\nC,demand,P\nD,import,P\n")
+    programmes = "".join(
+        f"PHFC,{unit},2025-01-01,1,15,{mwh}\n" for unit, mwh in zip("ABCD", (5, -5, -5, 5), strict=True)
+    )
+    inputs.write("schedules.csv", f"programme,{METERS}{programmes}")
+    inputs.write("meters.csv", f"tariff,{METERS}2.0TD,C,2025-01-01,1,15,-5\n")
+    inputs.write("cuadre.toml", 'services = ["imbalance"]\nskip_services = ["rr"]\n')
+
+    lines, _ = run("inspect", inputs.folder)
+
+    assert {
+        "- meters or telemetry of A, without which their BRP's imbalance is a gap: 2025-01-01",
+        "- meters or telemetry of B, without which their measure is an estimate: 2025-01-01",
+        "- loss_coefficients of 2.0TD, to raise meters to busbars: 2025-01-01",
+        "- Replacement reserve (RR), which the setting skip_services leaves out",
+    } < set(lines)
+
+
+def test_a_service_cannot_be_both_named_and_skipped(inputs):
+    inputs.write("cuadre.toml", 'services = ["rr", "srad"]\nskip_services = ["srad"]\n')
+    with pytest.raises(InputError, match=r"toml: services and skip_services both name srad; keep it"):
+        load_settings([inputs.folder])
+
+
 def test_the_setting_that_a_refusal_prints_converts_the_file_and_inspect_says_so(inputs):
     inputs.write("units.csv", "unit,kind,participant,max_mw\nA,generation,P,400\n")
     inputs.write("meters.csv", "unit,date,period,minutes,energy\nA,2024-04-01,1,60,120000\n")

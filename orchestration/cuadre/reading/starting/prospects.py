@@ -57,6 +57,7 @@ def _energy(kind: str) -> Rows:
 
 
 _MEASURES = (Rows("meters"), Rows("telemetry"))
+_POSITIONS = (*_MEASURES, Rows("schedules"))
 _DELIVERY = (Need((Rows("schedules"),), "to check delivery"), Need(_MEASURES, "to check delivery"))
 _NO_MARGINAL = "since a portfolio's own rows give no marginal price"
 _TERTIARY_PRICES = Need((Rows("tertiary_prices"),), _NO_MARGINAL, in_system_scope=False)
@@ -99,7 +100,7 @@ _SERVICES = (
     ),
     Service(
         "imbalance",
-        _MEASURES,
+        _POSITIONS,
         (
             Need((Rows("schedules", "programme", "PHFC"),), "to work out imbalances"),
             Need(_IMBALANCE_PRICES, "to price imbalances", in_system_scope=False),
@@ -109,13 +110,13 @@ _SERVICES = (
     ),
     Service(
         "shared_costs",
-        _MEASURES,
+        _POSITIONS,
         (Need((Rows("shared_costs"),), "to share out the system's costs", in_system_scope=False),),
         (Rows("shared_costs"),),
         date(2024, 12, 1),
     ),
 )
-SETTLED_TABLES = {rows.table for one in _SERVICES for rows in one.rows if rows not in _MEASURES}
+SETTLED_TABLES = {rows.table for one in _SERVICES for rows in one.rows if rows not in _POSITIONS}
 
 
 @dataclass(frozen=True)
@@ -133,21 +134,25 @@ def prospect_of(draft: DraftRun, glanced: Mapping[str, set[date]], is_refused: b
     """`glanced` has the days seen in each table that is too large to read. Those are never found lacking."""
     stored = _Stored(draft, glanced)
     settled, absent, unswitched = [], [], []
+    needs_positions = False
     wanted: dict[tuple[tuple[Rows, ...], str], set[date]] = defaultdict(set)
     for one in (one for one in _SERVICES if one.first_day <= draft.month.first_day):
         name = service(one.code).name
         if one.code in draft.settings.skip_services:
-            absent.append(f"{name}: skip_services leaves it out")
+            unswitched.append(f"{name}, which the setting skip_services leaves out")
         elif not (days := stored.days(*one.rows)):
             absent.append(f"{name}: {_either(one.rows)}")
         elif one.switch and one.code not in draft.settings.services and not stored.days(*one.switch):
             unswitched.append(f"{_either(one.switch)}, without which {name} is not settled")
         else:
+            needs_positions |= one.rows == _POSITIONS
             settled.append(f"{name}: {day_ranges(days)}")
             for need in one.needs:
                 if need.in_system_scope or draft.settings.scope == "portfolio":
                     wanted[need.rows, need.use] |= stored.days(need.when) if need.when else days
     lacking = [*stored.lacking_units(), *stored.lacking_prices()]
+    if needs_positions and not glanced.keys() & {rows.table for rows in _POSITIONS}:
+        lacking += stored.lacking_measures()
     for (rows, use), days in wanted.items():
         if not any(some.table in glanced for some in rows) and (missing := days - stored.days(*rows)):
             lacking.append(f"{_either(rows)}, {use}: {day_ranges(missing)}")
@@ -187,12 +192,38 @@ class _Stored:
         if units.is_empty():
             yield "the units table"
             return
-        in_month = pl.col("date") >= self.draft.month.first_day
+        in_month = pl.col("date").is_between(self.draft.month.first_day, self.draft.month.last_day)
         named = pl.concat(
             self.draft.scan_input(table).filter(in_month).select("unit") for table in SETTLED_TABLES
         )
         if unknown := set(named.unique().collect()["unit"]).difference(*units):
             yield f"a row in units for {listed(sorted(unknown))}"
+
+    def lacking_measures(self) -> Iterator[str]:
+        """The units that have a programme on a day with no measure, and the tariffs with no losses."""
+        key = ["unit", "date"]
+        in_month = pl.col("date") >= self.draft.month.first_day
+        meters = self.draft.scan_input("meters").filter(in_month)
+        programmed = self.draft.scan_input("schedules").filter(in_month, pl.col("energy_mwh") != 0)
+        days = programmed.select(key).unique().join(meters.select(key).unique(), key, how="anti").collect()
+        days = days.join(self._telemetry_days(), key, how="anti")
+        days = days.join(self.draft.scan_input("units").select("unit", "kind").collect(), "unit")
+        for kinds, outcome in (
+            (("generation", "pumping", "storage", "auxiliary"), "their BRP's imbalance is a gap"),
+            (("demand",), "their measure is an estimate"),
+        ):
+            if (rows := days.filter(pl.col("kind").is_in(kinds))).height:
+                units, when = listed(sorted(set(rows["unit"]))), day_ranges(set(rows["date"]))
+                yield f"meters or telemetry of {units}, without which {outcome}: {when}"
+        tariffs = (
+            meters.drop_nulls("tariff")
+            .join(self.draft.scan_input("units").filter(kind="demand"), "unit", how="semi")
+            .join(self.draft.scan_input("operator_meters"), key, how="anti")
+            .join(self.draft.scan_input("loss_coefficients"), ["tariff", "date"], how="anti")
+        )
+        if (rows := tariffs.select("tariff", "date").unique().collect()).height:
+            names = listed(sorted(set(rows["tariff"])))
+            yield f"loss_coefficients of {names}, to raise meters to busbars: {day_ranges(set(rows['date']))}"
 
     def lacking_prices(self) -> Iterator[str]:
         prices = self.draft.scan_input("prices").filter(market="day_ahead")
@@ -205,13 +236,16 @@ class _Stored:
             if unpriced := [day for day in days if minutes.get(day, 0) < 15 * periods_in_day(day, 15)]:
                 yield f"day-ahead prices{use}: {day_ranges(unpriced)}"
 
+    def _telemetry_days(self) -> pl.DataFrame:
+        if not self.draft.input_paths("telemetry_quarters"):  # A refused file keeps it from being integrated.
+            return pl.DataFrame(schema={"unit": pl.String, "date": pl.Date})
+        measured = self.draft.scan_input("telemetry_quarters").drop_nulls("energy_mwh")
+        hours = measured.select("unit", pl.col("start_utc").dt.truncate("1h")).unique().collect()
+        return hours.select("unit", date=local_days(hours["start_utc"])).unique()
+
     def _days(self, rows: Rows) -> Iterable[date]:
         if rows.table == "telemetry":
-            if not self.draft.input_paths("telemetry_quarters"):
-                return ()  # A refused file keeps it from being integrated.
-            measured = self.draft.scan_input("telemetry_quarters").drop_nulls("energy_mwh")
-            starts = measured.select("start_utc").unique().collect()
-            return local_days(starts.to_series()).unique()
+            return self._telemetry_days()["date"].unique()
         found = self.draft.scan_input(rows.table)
         if rows.column:
             found = found.filter(

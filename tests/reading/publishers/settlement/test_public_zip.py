@@ -247,8 +247,8 @@ def test_a_matrix_needs_its_name_for_its_month(tmp_path):
 def test_of_a_real_zips_names_only_those_that_are_read_are_opened():
     names = (MODEL / "member_names.txt").read_text().split()
     opened = set(names) - unopened_members(names)
-    # The 31 days of compodem, and every other public kind but diasinha, which that zip lacks.
-    assert (len(names), len(opened)) == (532, 31 + 20)
+    # The 31 days of compodem, perdqh of 8 tariffs, and every other public kind but diasinha and clhqh.
+    assert (len(names), len(opened)) == (532, 31 + 8 + 22)
 
 
 @needs_shared
@@ -258,3 +258,38 @@ def test_a_real_matrix_has_its_25_hour_day():
     periods = [value.period for value in hourly_values(real)]
     assert (len(periods), real.remarks.faults) == (745, [])
     assert (date(2014, 10, 26), 25, 60) in periods
+
+
+def test_a_users_copy_of_a_price_leaves_rees_row_and_a_finer_rate_replaces_a_rounded_one(tmp_path):
+    prices = "product,direction,date,period,minutes,price\nimbalance,up,2025-10-02,1,15,40\n"
+    costs = "cost,date,period,minutes,price_eur_mwh\n"
+    costs += "adjustment,2025-10-02,1,60,12\nadjustment,2025-10-02,2,60,12.004\n"
+    own = [write(tmp_path / "A_prices.csv", prices), write(tmp_path / "A_costs.csv", costs)]
+    members = member("prdvsuqh", quarters(40)), member("prdemcad", [matrix_row(["12.00"] * 2)])
+    result = load_zip(tmp_path, *members, beside=own)
+    assert not any(name.startswith("A_") for (name,) in result.rows("balancing_prices", "source_file"))
+    rows = result.rows("shared_costs", "period", "price_eur_mwh", "base_mwh", "source_file")
+    assert [(*cells, "prdemcad" in name) for *cells, name in rows] == [
+        (1, "12.0000000000", None, True),
+        (2, "12.0040000000", None, False),
+    ]
+
+
+def test_demands_balance_needs_both_series_and_its_programme_is_consumption(tmp_path):
+    result = load_zip(tmp_path, member("saldoeneqh", quarters(-70)[:2]), member("phlqh", quarters(7000)[1:3]))
+    assert result.rows("demand_balance", "period", "balance_mwh", "programme_mwh") == [
+        (2, "-70.000", "-7000.000")
+    ]
+
+
+def test_a_forecast_of_losses_serves_only_where_no_real_coefficient_is_given(tmp_path):
+    own = write(
+        tmp_path / "loss_coefficients.csv", "tariff,date,period,minutes,percent\n2.0 td,2025-10-02,2,60,15\n"
+    )
+    members = member("clhqh20TD", quarters("16.12345")[:1]), member("perdqh20TD", quarters("17.1")[::4][:3])
+    result = load_zip(tmp_path, *members, beside=[own])
+    assert result.rows("loss_coefficients", "tariff", "period", "percent", "forecast") == [
+        ("2.0TD", 1, "16.12345", None),
+        ("2.0TD", 2, "15.00000", None),
+        ("2.0TD", 9, "17.10000", True),
+    ]

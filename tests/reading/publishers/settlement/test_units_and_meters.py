@@ -134,10 +134,76 @@ def test_an_imbalance_booked_on_a_demand_unit_is_the_brps_and_its_other_entries_
     ]
 
 
-def test_a_unit_of_the_brp_with_no_programme_is_named(tmp_path):
-    schedules = "programme,unit,date,period,minutes,energy_mwh\nPHFC,GEN1,2025-10-02,1,15,1\n"
-    result = load_zip(tmp_path, REGISTER, brps("GEN1", "WIND"), schedules=schedules)
-    assert "no programme in your inputs: WIND." in result.notes("unit_without_programme")[0]["message"]
+def test_a_unit_of_the_brp_whose_kind_nothing_says_is_listed(tmp_path):
+    result = load_zip(tmp_path, REGISTER, brps("GEN1", "WIND", "ODD", "UPDSV1"), IMBALANCE)
+    assert result.rows("listed_units", "unit", "listed_brp") == [("ODD", "BRP1")]
+
+
+@pytest.mark.parametrize(
+    ("rows", "owners"),
+    [
+        (["ACME,,"], [("ACME", "BRP1", "25.000")]),
+        (["ACME,MINE,"], [("ACME", "MINE", "25.000")]),
+        (["ACME,,30"], [("ACME", "BRP1", "30.000")]),
+        (["ACME,,25", "OTHER,,75"], [("ACME", "BRP1", "25.000"), ("OTHER", None, "75.000")]),
+        (["ACME,MINE,25", "OTHER,ITS,75"], [("ACME", "MINE", "25.000"), ("OTHER", "ITS", "75.000")]),
+    ],
+)
+def test_rees_share_goes_to_its_own_owners_row(tmp_path, rows, owners):
+    units = "unit,kind,participant,brp,share\n" + "".join(f"NUC,generation,{row}\n" for row in rows)
+    result = load_zip(tmp_path, party_member("suliunzo", [link("NUC", "BRP1", share="25.00")]), units=units)
+    assert result.rows("units", "participant", "brp", "share") == owners
+
+
+def test_a_unit_that_ree_shares_between_two_brps_gets_a_row_for_each(tmp_path):
+    links = [link("GEN1", "BRP1", share="40"), link("GEN1", "BRP2", share="60")]
+    result = load_zip(tmp_path, party_member("suliunzo", links))
+    assert result.rows("units", "brp", "share") == [("BRP1", "40.000"), ("BRP2", "60.000")]
+
+
+@pytest.mark.parametrize(
+    ("rows", "problem"),
+    [
+        (["generation,A,60", "generation,B,50"], "add up to 110%"),
+        (["generation,A,", "generation,B,50"], "also holds for NUC"),
+        (["generation,A,50", "pumping,B,50"], "the same kind"),
+        (["generation,A,0"], "above zero"),
+    ],
+)
+def test_shares_that_cannot_be_are_refused(tmp_path, rows, problem):
+    units = "unit,kind,participant,share\n" + "".join(f"NUC,{row}\n" for row in rows)
+    with pytest.raises(InputError, match=problem):
+        load_zip(tmp_path, IMBALANCE, units=units)
+
+
+@pytest.mark.parametrize(
+    ("system", "is_island"),
+    [
+        *(
+            (name, True)
+            for name in ("BALEARES", "Gran Canaria", "LA PALMA", "CEUTA", "SEIE", "No peninsular")
+        ),
+        *((name, False) for name in ("PENINSULA", "Peninsular", "SEPE", "")),
+    ],
+)
+def test_an_islands_unit_is_left_out_of_every_table(tmp_path, system, is_island):
+    register = member("uprogram", [(*registered("SHOP", "Compra", "Comercializadora")[:-1], system)])
+    entries = party_member("reganecu", [entry(1, "CAD", "SHOP")], day=DAY)
+    units = "unit,kind,participant\nGEN1,generation,ACME\nSHOP,demand,ACME\n"
+    schedules = "programme,unit,date,period,minutes,energy_mwh\nPHFC,SHOP,2025-10-02,1,15,-1\n"
+    members = register, brps("GEN1", "SHOP"), measured(1), entries
+    result = load_zip(tmp_path, *members, units=units, schedules=schedules, meters=meters("2,15,-1"))
+    for table in ("units", "schedules", "meters", "operator_meters"):
+        assert (("SHOP",) in result.rows(table, "unit")) != is_island
+    assert result.rows("statement", "component") == [("not_settled" if is_island else "adjustment_cost",)]
+    assert len(result.notes("island_units")) == is_island
+
+
+def test_an_exports_losses_are_read_and_are_no_meter(tmp_path):
+    rows = [("GEN1", WRITTEN_DAY, 1, 1, "6.4TD", *cells) for cells in (("PRF_EXP", 10), ("PER_EXP", 0.2))]
+    result = load_zip(tmp_path, party_member("medperqh", rows))
+    assert result.rows("export_losses", "unit", "period", "export_losses_mwh") == [("GEN1", 1, "-0.200")]
+    assert result.tables["meters"].is_empty()
 
 
 @pytest.mark.parametrize("sign", ["-", ""])
@@ -157,12 +223,11 @@ def test_meters_and_losses_add_up_to_consumption_whatever_their_sign(tmp_path, s
 def test_the_users_meter_stands_and_rees_fills_the_holes(tmp_path):
     result = load_zip(tmp_path, measured(1, 2, 3), meters=meters("1,15,-1.1", "2,15,-0.9"))
     assert result.rows("meters", "period", "energy_mwh") == [(1, "-1.100"), (2, "-0.900"), (3, "-1.100")]
-    assert set(result.rows("operator_meters", "settled_mwh")) == {("-1.100",)}
-    assert [note["period"] for note in result.notes("meter_differs")] == [2]
+    assert set(result.rows("operator_meters", "settled_mwh", "metered_mwh")) == {("-1.100", "-1.000")}
 
 
 def test_rees_quarters_detail_a_users_hour_only_if_they_add_up_to_it(tmp_path):
-    result = load_zip(tmp_path, measured(*range(1, 9)), meters=meters("1,60,-4.4", "2,60,-4"))
+    result = load_zip(tmp_path, measured(*range(1, 9)), meters=meters("1,60,-4.4", "2,60,-4.2"))
     assert result.rows("meters", "minutes", "period") == [
         (15, 1),
         (15, 2),
@@ -171,7 +236,6 @@ def test_rees_quarters_detail_a_users_hour_only_if_they_add_up_to_it(tmp_path):
         (60, 1),
         (60, 2),
     ]
-    assert [note["period"] for note in result.notes("meter_differs")] == [5]
 
 
 def test_losses_without_their_meter_are_no_measure(tmp_path):

@@ -107,7 +107,8 @@ def _settles_imbalances(draft: DraftRun) -> bool:
     return any(
         service in draft.settings.services or any(rows.head(1).collect().height for rows in tables)
         for service, tables in switches.items()
-        if date.fromisoformat(first_days[service]) <= governing_day and service not in draft.settings.skip_services
+        if date.fromisoformat(first_days[service]) <= governing_day
+        and service not in draft.settings.skip_services
     )
 
 

@@ -126,7 +126,7 @@ class Roster:
         rows = [row for row in self.units if row["unit"] == unit["unit"]]
         if any(link.code == (row["brp"] or row["participant"]) for row in rows):
             return False
-        if unit["share"] is None:
+        if len(rows) == 1 or unit["share"] is None:
             return len({other.code for other in self.links["brp"][unit["unit"]]}) == 1
         return [row for row in rows if row["share"] == link.share] == [unit]
 

@@ -118,7 +118,7 @@ def test_the_earlier_edition_cut_every_other_day_after_a_head_start_gives_the_sa
     with connect_scratch(parted) as scratch:
         scratch.execute("comment on table redispatch_rows is 'built once'")
     # As if the head start had been stopped between a part and its record.
-    kept, cut_short = sorted(parted.result_path("measures").iterdir())[:2]
+    kept, cut_short = sorted(parted.run_dir.glob("steps/models/meter_days.parquet/*"))[:2]
     records = parted.temp_dir("steps").iterdir()
     (record,) = (path for path in records if f"/{cut_short.name}" in path.read_text())
     record.write_text('{"step": "dbt/mea')

@@ -29,6 +29,6 @@
     'reserve_assignments': none, 'reserve_prices': none, 'schedules': 'programme', 'secondary_capacity': none,
     'secondary_shortfalls': none, 'shared_costs': 'cost', 'srad_capacity': none, 'system_balance': none,
     'tertiary_activations': 'kind', 'tertiary_offers': none, 'tertiary_prices': 'kind', 'unavailability': none,
-    'units': none,
+    'units': none, 'demand_balance': none, 'export_losses': none, 'loss_coefficients': none, 'operator_meters': none,
 }) }}
 {%- endmacro %}

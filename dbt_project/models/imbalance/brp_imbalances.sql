@@ -55,11 +55,15 @@ select
     if(sums.first_lack is null, sums.imbalance_mwh, null) as imbalance_mwh,
     -- With the surpluses. It also takes the rounding of a shared unit's terms, so that the line's terms add up.
     if(sums.first_lack is null, cast(
-        sums.imbalance_mwh + sums.phfc_mwh {% for kind in kinds %} + coalesce(assigned.{{ kind }}, 0){% endfor %}
+        sums.imbalance_mwh + sums.phfc_mwh
+        {% for kind in kinds %}
+            + coalesce(assigned.{{ kind }}, 0)
+        {% endfor %}
         as decimal(18, 3)
     ), null) as measure_mwh
 from sums
 inner join {{ ref('imbalance_periods') }} as periods on sums.start_utc = periods.quarter_utc
 inner join {{ ref('brp_days') }} as days on sums.brp = days.brp and periods.delivery_date = days.delivery_date
 left join assigned on sums.brp = assigned.brp and sums.start_utc = assigned.start_utc
-left join {{ ref('untracked_periods') }} as untracked on sums.brp = untracked.brp and sums.start_utc = untracked.start_utc
+left join {{ ref('untracked_periods') }} as untracked
+    on sums.brp = untracked.brp and sums.start_utc = untracked.start_utc

@@ -78,7 +78,8 @@ units as (
         {% for flag in meter_flags() -%}
             basis != 'estimate' and doubts.{{ flag }} is true as {{ flag }},
         {% endfor -%}
-        owners.kind = 'demand' and basis != 'estimate' and is_in_a_programme and not is_measured as is_demand_unmeasured,
+        owners.kind = 'demand' and basis != 'estimate' and is_in_a_programme and not is_measured
+            as is_demand_unmeasured,
         not is_in_a_programme and not is_measured as is_unseen
     from owners
     inner join days on owners.delivery_date = days.delivery_date

@@ -51,7 +51,9 @@ select
     brp,
     measured_mwh < compared_mwh * least_share as is_short,
     -- The rest of the month could turn the outcome round.
-    if(is_short, compared_mwh != programmed_mwh or lacks_days or uses_telemetry, measured_mwh < programmed_mwh * least_share)
-        as is_short_assumed
+    case
+        when is_short then compared_mwh != programmed_mwh or lacks_days or uses_telemetry
+        else measured_mwh < programmed_mwh * least_share
+    end as is_short_assumed
 from sums
 where measured_mwh is not null

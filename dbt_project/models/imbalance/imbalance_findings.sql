@@ -71,3 +71,12 @@ select {{ finding(
 ) }}
 from unsettled
 group by brp
+union all
+select {{ finding(
+    'info', 'demand_not_measured',
+    "concat('The unit has no measure on ', count(distinct delivery_date), if(count(distinct delivery_date) = 1, ' day', ' days'), ', so it is taken at its programme and adds no imbalance there. That is an estimate until you add its meters')",
+    'unit', 'min(delivery_date)', reference="'P.O. 14.4 Annex II'", quantity='count(distinct delivery_date)'
+) }}
+from {{ ref('brp_members') }}
+where is_demand_unmeasured
+group by unit

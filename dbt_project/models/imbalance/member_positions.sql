@@ -35,7 +35,7 @@ day_periods as (
     group by all
 ),
 
--- What each MWh of demand's programme is taken to have consumed is all the estimates over all the programmes (Annex II.c).
+-- An early run scales each programme of demand by all the estimates over all the programmes (Annex II.c).
 balances as (
     select
         {{ quarters_of('start_utc', 'minutes') }} as quarter_utc,
@@ -53,7 +53,7 @@ member_days as (
         members.kind = 'zone' as is_zone,
         members.kind = 'demand' as is_demand,
         members.kind in ('import', 'export') as crosses_a_border,
-        members.basis is not distinct from 'estimate' as is_estimated,
+        is_demand and members.basis = 'estimate' as is_estimated,
         is_estimated or (is_demand and (not members.is_measured or months.is_short is true)) as follows_programme,
         if(is_zone, null, members.unit) as own_code,
         if(members.shares_its_code, null, members.unit) as energy_code
@@ -87,7 +87,8 @@ positions as (
     left join phfc on members.own_code = phfc.unit and members.start_utc = phfc.start_utc
     left join {{ ref('assigned_energies') }} as assigned
         on members.energy_code = assigned.unit and members.start_utc = assigned.start_utc
-    left join {{ ref('member_notes') }} as notes on members.own_code = notes.unit and members.start_utc = notes.start_utc
+    left join {{ ref('member_notes') }} as notes
+        on members.own_code = notes.unit and members.start_utc = notes.start_utc
     left join balances on members.start_utc = balances.quarter_utc
 ),
 

@@ -11,4 +11,6 @@ select
     source_row
 from {{ source('inputs', 'statement') }}
 where component = 'adjustment_cost' and minutes = 60 and quantity is not null
-qualify row_number() over (partition by unit, start_utc order by consumption_mwh desc, source_file asc, source_row asc) = 1
+qualify row_number() over (
+    partition by unit, start_utc order by consumption_mwh desc, source_file asc, source_row asc
+) = 1

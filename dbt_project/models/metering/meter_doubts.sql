@@ -3,10 +3,10 @@
 with raised as (
     select
         unit,
-        delivery_date,
         {% for flag in ['has_tariff', 'takes_their_losses', 'uses_forecast', 'is_mixed', 'is_level_unknown'] -%}
-            bool_or({{ flag }}) as {{ flag }}{{ ',' if not loop.last }}
-        {% endfor %}
+            bool_or({{ flag }}) as {{ flag }},
+        {% endfor -%}
+        delivery_date
     from {{ ref('raised_meters') }}
     group by all
 )

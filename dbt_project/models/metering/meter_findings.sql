@@ -1,4 +1,4 @@
--- One row per unit whose meters differ from the operator's measure, and one if the zips overrule the setting of the run.
+-- One row per unit whose meters differ from the operator's measure, and one if the zips overrule the setting.
 {{ config(tags=['findings']) }}
 
 with differences as (

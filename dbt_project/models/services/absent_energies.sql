@@ -21,7 +21,8 @@ known as (
 )
 
 select
-    {% for kind in ['tertiary', 'rr', 'srad', 'transfer', 'real_time'] -%}
-        count(*) filter (where kind = '{{ kind }}') = 0 as lacks_{{ kind }}{{ ',' if not loop.last }}
-    {% endfor %}
+    {% for kind in ['tertiary', 'rr', 'srad', 'transfer'] -%}
+        count(*) filter (where kind = '{{ kind }}') = 0 as lacks_{{ kind }},
+    {% endfor -%}
+    count(*) filter (where kind = 'real_time') = 0 as lacks_real_time
 from known

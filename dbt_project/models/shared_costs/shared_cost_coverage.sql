@@ -32,6 +32,7 @@ select
     'measures of demand reproduced' as item,
     count(*) filter (where agrees) as checked,
     count(*) filter (where not agrees) as unchecked,
-    concat('REE''s own energy is the measure used here in ', checked, ' of ', count(*), ' hours of demand units') as note
+    concat('REE''s own energy is the measure used here in ', checked, ' of ', count(*), ' hours of demand units')
+        as note
 from hours
 having count(*) > 0

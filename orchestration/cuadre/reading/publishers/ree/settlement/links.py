@@ -8,9 +8,9 @@ import polars as pl
 
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, number, written_day
-from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member
+from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, Schema
 
-_LINK_SCHEMA = {
+_LINK_SCHEMA: Schema = {
     "issued_for": pl.Date,
     "unit": pl.String,
     "code": pl.String,

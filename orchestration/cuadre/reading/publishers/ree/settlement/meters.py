@@ -13,7 +13,7 @@ import polars as pl
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.common.markets import MOST_HOURS
-from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
+from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, Schema, latest
 from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
 from cuadre.reading.publishers.ree.settlement.series import Period, Value, period_in, values_of_a_day
 
@@ -89,13 +89,13 @@ def _at_busbars(member: Member, readings: Iterable[_Reading]) -> Piece:
             key = (unit, *value.period)
             sums[key][column] += sign * value.figure
             first_rows[key] = min(first_rows.get(key, value.row), value.row)
-    for key in _unmetered(member, series):
-        sums.pop(key, None)
+    for lone in _unmetered(member, series):
+        sums.pop(lone, None)
     rows = [
         (*key, *(_in_kwh(figures.get(column)) for column in _FIGURES), first_rows[key])
         for key, figures in sums.items()
     ]
-    schema = {"unit": pl.String, **PERIOD_SCHEMA, **dict.fromkeys(_FIGURES, FIGURE)}
+    schema: Schema = {"unit": pl.String, **PERIOD_SCHEMA, **dict.fromkeys(_FIGURES, FIGURE)}
     return member.part("operator_meters", schema, rows)
 
 

@@ -16,6 +16,11 @@ from tests.support import SETTLEMENT_MODELS
 
 HERE = Path(__file__).parent
 MONTHS = [folder.name for folder in month_folders()]
+# No scenario can raise these, or their finding is about the month. The tests of their own kind hold their marks.
+MARKED_ELSEWHERE = (
+    *("meter_differs", "unit_without_programme", "text_not_held"),
+    *("telemetry_clock_shift", "telemetry_frozen", "telemetry_inverted_sign", "telemetry_scale_error"),
+)
 
 
 @pytest.fixture(scope="module")
@@ -50,6 +55,37 @@ def test_scenario(settled, path):
 def test_every_rule_has_a_scenario(settled):
     used = {line["rule_id"].split(".", 1)[1] for month in MONTHS for line in settled(month, "ledger")}
     assert {rule["rule"] for rule in seed_rows("rule_texts")} - used == set()
+
+
+def test_every_mark_has_a_scenario():
+    sections = map(read_sections, HERE.glob("*/given_*.txt"))
+    expected = {
+        name for one in sections for row in one["then", "ledger"] for name in row.get("marks", "").split()
+    }
+    assert {text["id"] for text in seed_rows("marks_texts")} == expected
+
+
+@pytest.mark.xdist_group("scenarios")
+def test_a_check_that_relies_on_a_rules_assumption_has_it_on_a_line_of_each_finding(settled):
+    texts = {row["assumption_id"]: row["text"] for row in seed_rows("assumptions")}
+    relying = {
+        check["check_id"]: {texts[name] for name in check["assumptions"].split()}
+        for check in seed_rows("checks")
+        if check["assumptions"] and not check["whose"] and check["check_id"] not in MARKED_ELSEWHERE
+    }
+    found = [
+        (month, one) for month in MONTHS for one in settled(month, "findings") if one["check_id"] in relying
+    ]
+    for month, finding in found:
+        # An unmeasured payer has no line. It is the others' shares that are in doubt.
+        place = ["delivery_date"] + ["unit"] * (finding["check_id"] != "payer_not_measured")
+        lines = [
+            line
+            for line in settled(month, "ledger")
+            if all(finding[name] in (None, line[name]) for name in place)
+        ]
+        assert any(relying[finding["check_id"]] & set(line["assumptions"]) for line in lines), finding
+    assert {finding["check_id"] for _, finding in found} == set(relying)
 
 
 @pytest.mark.xdist_group("scenarios")

@@ -1,15 +1,6 @@
 -- One row per doubt: its assumption, what is doubted, of which unit, and in which span. With no unit it is everyone's.
 
-with days as (
-    select
-        delivery_date,
-        min(start_utc) as from_utc,
-        max(start_utc) + interval 15 minute as to_utc
-    from {{ ref('calendar') }}
-    group by delivery_date
-),
-
-doubted as (
+with doubted as (
     select
         assumption_id,
         unnest(doubts) as subject,
@@ -32,7 +23,7 @@ select distinct
     coalesce(days.from_utc + to_minutes((doubted.period - 1) * doubted.minutes), days.from_utc) as from_utc,
     coalesce(days.from_utc + to_minutes(doubted.period * doubted.minutes), days.to_utc) as to_utc
 from doubted
-inner join days
+inner join {{ ref('day_spans') }} as days
     on
-        doubted.delivery_date is null or doubted.delivery_date = days.delivery_date
-        or (doubted.is_onwards and doubted.delivery_date < days.delivery_date)
+        if(doubted.is_onwards, doubted.delivery_date <= days.delivery_date, doubted.delivery_date = days.delivery_date)
+        is not false

@@ -2,13 +2,7 @@
 -- A row with no code is for every line of that rule and day.
 
 with days as (
-    select
-        delivery_date,
-        min(start_utc) as from_utc,
-        max(start_utc) + interval 15 minute as to_utc
-    from {{ ref('calendar') }}
-    where in_month
-    group by delivery_date
+    select * from {{ ref('day_spans') }}
 ),
 
 marked as (
@@ -17,8 +11,8 @@ marked as (
         reached.rule,
         reached.unit,
         days.delivery_date,
-        greatest(reached.from_utc, days.from_utc) as from_utc,
-        least(reached.to_utc, days.to_utc) as to_utc
+        reached.from_utc,
+        reached.to_utc
     from {{ ref('reached_lines') }} as reached
     inner join days on reached.from_utc < days.to_utc and reached.to_utc > days.from_utc
     union by name

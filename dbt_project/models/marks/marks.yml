@@ -17,6 +17,11 @@ sources:
         description: The findings about tertiary offers.
 
 models:
+  - name: day_spans
+    description: >-
+      One row per day of the calendar, with the instants at which it begins and ends.
+    config:
+      meta: {section: "none"}
   - name: marking_findings
     description: >-
       One row per finding of a check that marks lines by its reach.

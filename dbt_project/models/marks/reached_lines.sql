@@ -18,7 +18,8 @@ uses as (
     from {{ ref('line_inputs') }}
 ),
 
--- A table stands for each kind of its rows. A subject may also name lines, by their model or their rule.
+-- A line that uses a table uses each kind of its rows.
+-- A subject may also name lines, by their model or their rule.
 subject_uses as (
     select
         subjects.subject,
@@ -26,10 +27,7 @@ subject_uses as (
         uses.whose,
         uses.span
     from subjects
-    inner join uses
-        on
-            uses.input in (subjects.subject, split_part(subjects.subject, '.', 1))
-            or subjects.subject = split_part(uses.input, '.', 1)
+    inner join uses on uses.input in (subjects.subject, split_part(subjects.subject, '.', 1))
     union all
     select
         subject,

@@ -24,11 +24,12 @@
 {# The input tables that the seed `line_inputs` names, each with the column that tells its kinds of row apart. #}
 {% macro priced_inputs() -%}
 {{ return({
-    'balancing_prices': 'product', 'complex_offers': none, 'constraint_offers': none, 'limits': none, 'meters': none,
+    'balancing_prices': 'product', 'complex_offers': none, 'constraint_offers': none, 'demand_balance': none,
+    'export_losses': none, 'limits': none, 'loss_coefficients': none, 'meters': none, 'operator_meters': none,
     'other_energy': 'kind', 'prices': 'market', 'redispatch_prices': none, 'redispatches': none,
     'reserve_assignments': none, 'reserve_prices': none, 'schedules': 'programme', 'secondary_capacity': none,
     'secondary_shortfalls': none, 'shared_costs': 'cost', 'srad_capacity': none, 'system_balance': none,
     'tertiary_activations': 'kind', 'tertiary_offers': none, 'tertiary_prices': 'kind', 'unavailability': none,
-    'units': none, 'demand_balance': none, 'export_losses': none, 'loss_coefficients': none, 'operator_meters': none,
+    'units': none,
 }) }}
 {%- endmacro %}

@@ -18,7 +18,7 @@ HERE = Path(__file__).parent
 MONTHS = [folder.name for folder in month_folders()]
 # No scenario can raise these, or their finding is about the month. The tests of their own kind hold their marks.
 MARKED_ELSEWHERE = (
-    *("meter_differs", "unit_without_programme", "text_not_held"),
+    "text_not_held",
     *("telemetry_clock_shift", "telemetry_frozen", "telemetry_inverted_sign", "telemetry_scale_error"),
 )
 
@@ -77,8 +77,10 @@ def test_a_check_that_relies_on_a_rules_assumption_has_it_on_a_line_of_each_find
         (month, one) for month in MONTHS for one in settled(month, "findings") if one["check_id"] in relying
     ]
     for month, finding in found:
-        # An unmeasured payer has no line. It is the others' shares that are in doubt.
-        place = ["delivery_date"] + ["unit"] * (finding["check_id"] != "payer_not_measured")
+        # These two name a unit, and mark the shares of others or the lines of its BRP.
+        place = ["delivery_date"] + ["unit"] * (
+            finding["check_id"] not in ("payer_not_measured", "meter_differs")
+        )
         lines = [
             line
             for line in settled(month, "ledger")

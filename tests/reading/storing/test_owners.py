@@ -91,6 +91,22 @@ def test_a_represented_unit_needs_its_brp_only_where_a_line_is_booked_to_it(inpu
     assert "Put R or P in the column brp" in refusal
 
 
+def test_a_skipped_imbalance_books_nothing_to_a_brp(inputs):
+    inputs.write("units.csv", REPRESENTED).write("meters.csv", f"{METERS}A,{DAY},1,60,5\n")
+    inputs.write("balancing_prices.csv", IMBALANCE_PRICE)
+
+    assert inputs.write("cuadre.toml", 'skip_services = ["imbalance"]\n').load(to_settle=True).meters()
+
+
+def test_a_unit_may_have_several_brps_but_not_in_a_zone(inputs):
+    owners = "unit,kind,participant,share,zone\nA,generation,P,25,{0}\nA,generation,Q,75,{0}\n".format
+    inputs.write("meters.csv", f"{METERS}A,{DAY},1,60,5\n").write("units.csv", owners("")).load(
+        to_settle=True
+    )
+
+    assert "zone Z has several BRPs" in inputs.write("units.csv", owners("Z")).refusal(to_settle=True)
+
+
 def test_a_month_before_imbalances_are_settled_books_nothing_to_a_brp(inputs):
     inputs.write("units.csv", REPRESENTED).write("meters.csv", f"{METERS}A,2022-03-02,1,60,5\n")
 

@@ -93,6 +93,17 @@ def test_meters_that_fit_the_programme_another_period_are_refused(inputs, late_h
     assert len(inputs.load().meters()) == 18
 
 
+def test_a_units_tariffs_are_set_against_its_programme_together(inputs):
+    with_programme(inputs, [-mwh for mwh in SOLAR], "FREE")
+    late = [0, *(-mwh / 2 for mwh in SOLAR[:-1])]
+    meters = hours("FREE", late, prefix="2.0TD,") + hours("FREE", late, prefix="3.0TD,")
+
+    assert (
+        "fit the programme of 60 minutes earlier"
+        in inputs.write("meters.csv", f"tariff,{METERS}{meters}").refusal()
+    )
+
+
 def test_daily_files_that_each_show_little_are_judged_together(inputs):
     block, days = [0] * 8 + [300] * 12 + [0] * 4, range(2, 6)
     with_programme(inputs, block, days=days)
@@ -113,7 +124,8 @@ def test_a_late_start_is_a_sound_month_and_one_shifted_unit_a_warning(inputs):
     assert inputs.write("meters.csv", METERS + meters).load().findings() == [
         ("warning", "meters_may_be_shifted", "meters.csv")
     ]
-    assert "the meters of B fit" in inputs.draft.scan_findings("reading").collect()["message"][0]
+    unit, message = inputs.draft.scan_findings("reading").select("unit", "message").collect().row(0)
+    assert unit == "B" and "the meters of B fit" in message
 
 
 @pytest.mark.parametrize(

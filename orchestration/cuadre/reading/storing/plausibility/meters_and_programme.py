@@ -99,7 +99,7 @@ def _beside_their_programme(draft: DraftRun, published: Collection[str]) -> pl.D
     spread = pl.col("unit").is_in(units.gather_every(math.ceil(len(units) / _MOST_UNITS)).implode())
     stands_in = (~spread.any() & (pl.col("unit") == pl.col("unit").min())).over("source_file")
     units = holders.filter(spread | stands_in)["unit"].unique().sort()
-    rows = _placed(draft, own, units, "source_file", "source_row", "unit")
+    rows = _whole_meters(_placed(draft, own, units, "source_file", "source_row", "unit", "tariff"))
     quarters = _last_programme(draft, units)
     hours = quarters + np.roll(quarters, -1, 1) + np.roll(quarters, -2, 1) + np.roll(quarters, -3, 1)
     programme = np.concatenate([quarters, hours]).ravel()
@@ -108,6 +108,15 @@ def _beside_their_programme(draft: DraftRun, published: Collection[str]) -> pl.D
         pl.Series(str(shift), programme[at + shift // 15], nan_to_null=True) for shift in (0, *_SHIFTS)
     )
     return rows.with_columns(shifted).drop_nulls("0")
+
+
+def _whole_meters(rows: pl.DataFrame) -> pl.DataFrame:
+    """A unit's tariffs add up to what its programme is for. The sum goes under its first row."""
+    if rows["tariff"].null_count() == rows.height:
+        return rows
+    first = pl.first("source_file", "source_row", "unit")
+    ordered = rows.sort("source_file", "source_row")
+    return ordered.group_by("at", "minutes", maintain_order=True).agg(first, pl.sum("energy"))
 
 
 def _placed(draft: DraftRun, rows: pl.LazyFrame, units: pl.Series, *columns: str) -> pl.DataFrame:

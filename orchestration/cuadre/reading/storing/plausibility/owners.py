@@ -97,9 +97,7 @@ def _settles_imbalances(draft: DraftRun) -> bool:
             draft.scan_input("balancing_prices").filter(product="imbalance"),
             draft.scan_input("system_balance"),
         ),
-        "shared_costs": (
-            draft.scan_input("shared_costs").filter(pl.col("cost").is_in(["secondary", "srad"])),
-        ),
+        "shared_costs": (draft.scan_input("shared_costs"),),
     }
     last_day = draft.month.last_day
     governing_day = rule_date(last_day, draft.forced_edition) if draft.forced_edition else last_day

@@ -9,5 +9,5 @@ select
     paid_as,
     paid_eur
 from starts
-where series = 'A' and paid_as != scheduled_as
+where series = 'A' and paid_as not in (scheduled_as, 'paid last month')
 order by start_utc, unit, process

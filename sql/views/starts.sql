@@ -2,7 +2,8 @@
 -- process: `phase_1` or `real_time`.
 -- series: `A` for a start of the redispatched programme, `B` for one of the PHFC.
 -- scheduled_as: `cold` or `hot`, by the programme.
--- paid_as: `cold`, `hot` or `not made`, after revision against the measures.
+-- paid_as: `cold`, `hot` or `not made`, after revision against the measures; or `paid last month`, if real-time
+-- energy of the month before had started the unit.
 -- lacks_measure: Whether the start stands only because a measure is missing.
 -- paid_eur: The offer's income for the start as revised; null if the inputs lack the offer.
 -- ramp_start_utc: The hour from which the unit measured above zero without a break; null if the measures do not tell.

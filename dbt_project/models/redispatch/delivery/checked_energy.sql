@@ -4,7 +4,7 @@
 with energies as (
     select
         columns('^(unit|process|direction|start_utc|minutes|row_minutes|price_minutes|energy_mwh|value_eur)$'),
-        columns('^(delivery_date|edition|kind|is_sale|is_at_published_price|is_complex_price_assumed)$'),
+        columns('^(delivery_date|edition|kind|is_sale|is_at_published_price|is_complex_price_assumed|is_off_offer)$'),
         energy_mwh as weight_mwh
     from {{ ref('priced_periods') }}
     where
@@ -56,10 +56,11 @@ select
     {{ divide_round(if_all_known('sum', 'value_eur * share_of_period'), 'sum(weight_mwh * share_of_period)') }}
         as mean_price,
     bool_or(is_at_published_price) as is_at_published_price,
-    bool_or(is_complex_price_assumed) as is_complex_price_assumed
+    bool_or(is_complex_price_assumed) as is_complex_price_assumed,
+    bool_or(is_off_offer) as is_off_offer
 from ({{ by_quarter('resolved', [
     'unit', 'delivery_date', 'edition', 'process', 'direction', 'kind', 'is_sale', 'check_minutes', 'value_eur',
-    'weight_mwh', 'share_of_period', 'is_at_published_price', 'is_complex_price_assumed'
+    'weight_mwh', 'share_of_period', 'is_at_published_price', 'is_complex_price_assumed', 'is_off_offer'
 ]) }})
 group by all
 having sum(weight_mwh) != 0

@@ -35,4 +35,4 @@ select
     paid_eur as at_stake_eur
 from {{ ref('starts') }}
 inner join {{ ref('complex_days') }} using (unit, delivery_date, process)
-where series = 'A'
+where series = 'A' and paid_as != 'paid last month'

@@ -4,13 +4,16 @@ models:
   - name: annex_rows
     description: One row per code, edition, kind of unit and sign of PMD of the price table.
     config: {materialized: ephemeral, meta: {section: "P.O. 3.2 Annex I.1"}}
-  - name: redispatch_rows
+  - name: coded_redispatches
     description: >-
-      One row per redispatch of the month that has energy, with the method that prices its code and any published
-      price.
+      One row per redispatch of the month that has energy, and per UPOTROR row of the day before, with the method that
+      prices its code and any published price.
     config: {meta: {section: "P.O. 3.2 Annex I.1"}}
+  - name: redispatch_rows
+    description: One row per redispatch of the month that has energy.
+    config: {materialized: ephemeral, meta: {section: none}}
   - name: redispatch_methods
-    description: One row per redispatch to settle, saying whether it takes offer blocks or the complex offer.
+    description: One row per coded redispatch, saying whether it takes offer blocks or the complex offer.
     config: {materialized: ephemeral, meta: {section: "P.O. 3.2 of 2022 §4.5 and §7.1; of 2013, §3.3.3 and §5.1"}}
   - name: usable_offers
     description: One row per redispatch and offer on which it may draw.

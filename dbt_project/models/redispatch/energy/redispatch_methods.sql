@@ -18,7 +18,7 @@ select
     -- The unit sends complex offers on other days, so the one that would have applied may just be missing.
     coalesce(not days.has_offer and days.is_idle, false)
     and (redispatch.edition = '2024' or redispatch.calculation is null) as may_lack_complex_offer
-from {{ ref('redispatch_rows') }} as redispatch
+from {{ ref('coded_redispatches') }} as redispatch
 left join {{ ref('complex_days') }} as days
     on
         redispatch.unit = days.unit and redispatch.delivery_date = days.delivery_date

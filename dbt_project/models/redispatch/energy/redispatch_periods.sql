@@ -22,6 +22,7 @@ resolutions as (
         on
             redispatch.method = 'session' and sessions.market = 'intraday_' || redispatch.session
             and redispatch.start_utc = sessions.start_utc and sessions.minutes = 15
+    where redispatch.in_month
 ),
 
 -- Blocks are used in order, so once a row has taken them by the quarter-hour, every later one does.

@@ -18,7 +18,7 @@ select {{ finding(
     'unit', 'delivery_date', 'hour', reference=start_law, amount='paid_eur - scheduled_eur'
 ) }}
 from starts
-where paid_as != scheduled_as
+where paid_as not in (scheduled_as, 'paid last month')
 union all
 select {{ finding(
     'warning', 'start_lacks_day_before',
@@ -26,19 +26,7 @@ select {{ finding(
     'unit', 'delivery_date', 'hour', reference=start_law, amount='paid_eur'
 ) }}
 from starts
-where lacks_day_before and paid_as != 'not made'
-union all
-select {{ finding(
-    'warning', 'start_follows_last_month',
-    "'The unit had upward real-time energy in the last hour of the previous month. If that month paid its start, this one is the same start and is not owed'",
-    'starts.unit', 'starts.delivery_date', 'starts.hour', reference=start_law, amount='starts.paid_eur'
-) }}
-from starts
-semi join {{ ref('redispatched_quarters') }} as earlier
-    on
-        starts.unit = earlier.unit and earlier.hour_start_utc = starts.start_utc - interval 1 hour
-        and earlier.real_time_up_mwh > 0
-where day(starts.delivery_date) = 1 and starts.hour = 1 and starts.paid_as != 'not made'
+where lacks_day_before and is_paid
 union all
 select {{ finding(
     'warning', 'complex_price_without_programme',

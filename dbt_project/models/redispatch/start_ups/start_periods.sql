@@ -13,7 +13,7 @@ with periods as (
         on
             starts.unit = periods.unit and starts.process = periods.process
             and starts.start_utc <= periods.start_utc and starts.run_end_utc > periods.start_utc
-    where periods.edition = '2024' and periods.direction = 'up' and starts.paid_as != 'not made'
+    where periods.edition = '2024' and periods.direction = 'up' and starts.is_paid
     group by all
 ),
 

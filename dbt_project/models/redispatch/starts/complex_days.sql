@@ -11,11 +11,12 @@ days as (
         delivery_date,
         process,
         edition,
+        in_month,
         if(process = 'phase_1', 'PDBF', 'PHFC') as base_programme,
         coalesce(bool_or(calculation = 'complex'), false) as is_marked_complex
-    from {{ ref('redispatch_rows') }}
+    from {{ ref('coded_redispatches') }}
     where code in ('UPOPVPV', 'UPOTROR') or extra_turbine_starts > 0 or extra_turbines > 0
-    group by unit, delivery_date, process, edition
+    group by unit, delivery_date, process, edition, in_month
     having is_marked_complex or unit in (select offers.unit from offers)
 ),
 
@@ -46,7 +47,9 @@ select
     {{ is_idle_day_assumed('days.base_programme', 'days.unit', 'days.delivery_date') }} as is_idle_day,
     {{ has_programme("'PHFC'", 'days.unit', 'days.delivery_date') }}
     and not {{ is_idle_day_assumed("'PHFC'", 'days.unit', 'days.delivery_date') }} as has_phfc,
-    {{ has_programme("'PHFC'", 'days.unit', 'days.delivery_date - 1') }} as has_phfc_before
+    {{ has_programme("'PHFC'", 'days.unit', 'days.delivery_date - 1') }} as has_phfc_before,
+    {{ has_programme("'PHFC'", 'days.unit', 'days.delivery_date - 1') }}
+    and not {{ is_idle_day_assumed("'PHFC'", 'days.unit', 'days.delivery_date - 1') }} as is_in_phfc_before
 from days
 inner join {{ ref('day_coefficients') }} as coefficients on days.delivery_date = coefficients.delivery_date
 left join offers

@@ -2,7 +2,7 @@
 -- `complex_mwh` is E: the energy at the complex price or, in the 2024 edition, the energy that may earn a start.
 
 with periods as (
-    select * from {{ ref('redispatch_periods') }}
+    select * from {{ ref('redispatch_methods') }}
     where
         method = 'complex' or (edition = '2024' and code in ('UPOPVPV', 'UPOTROR'))
         -- Phase 1 may own a start although its price is unknown, and then real time must not be paid it.

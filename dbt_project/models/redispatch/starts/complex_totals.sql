@@ -40,14 +40,16 @@ start_costs as (
             concat(
                 series, ': ', scheduled_as, ' start at ', strftime(start_utc, '%H:%M'), ' UTC, ',
                 case
-                    when lacks_measure then 'stands for want of a measure'
+                    when lacks_measure and paid_as = scheduled_as then 'stands for want of a measure'
                     when paid_as = scheduled_as then 'made'
                     else replace(paid_as, 'hot', 'made hot')
                 end
             ), '; ' order by series, start_utc
         ) as starts_found,
         bool_or(lacks_measure) as lacks_measure,
-        bool_or(lacks_day_before and paid_as != 'not made') as lacks_day_before
+        bool_or(lacks_day_before and is_paid) as lacks_day_before,
+        bool_or(may_be_last_months) as may_be_last_months,
+        bool_or(may_be_next_months) as may_be_next_months
     from {{ ref('starts') }}
     group by all
 )
@@ -58,8 +60,10 @@ select
         coalesce(starts_b_eur, 0) as starts_b_eur,
         coalesce(starts_found, 'none') as starts_found
     ),
-    lacks_measure or lacks_day_before or lacks_limit or not has_base_programme or not has_phfc as is_price_assumed
+    lacks_measure or lacks_day_before or may_be_last_months or may_be_next_months or lacks_limit
+    or not has_base_programme or not has_phfc as is_price_assumed
 from totals
 inner join {{ ref('complex_days') }} using (unit, delivery_date, process)
 left join limited using (unit, delivery_date, process)
 left join start_costs using (unit, delivery_date, process)
+where in_month

@@ -21,7 +21,7 @@ programmes as (
         days.edition,
         -- Where the PHFC is missing, what phase 1 left of the programme stands in for it.
         if(
-            if(hours.is_on_day, days.has_phfc, days.has_phfc_before),
+            if(hours.is_on_day, days.has_phfc, days.is_in_phfc_before),
             hours.phfc_mwh, hours.pdbf_mwh + hours.phase_1_up_mwh
         ) as final_mwh,
         if(hours.process = 'phase_1', hours.pdbf_mwh, final_mwh) as base_mwh,
@@ -45,6 +45,7 @@ select
     hours.hour_start_utc as start_utc,
     hours.complex_mwh,
     hours.programme_mwh > 0 as is_programmed,
+    hours.final_mwh + hours.real_time_up_mwh > 0 as is_coupled,
     hours.is_on_day and case
         when hours.series = 'B' then true
         -- Before 2024 the real-time price covers the market programme under the limit, and so its start.

@@ -71,6 +71,7 @@ hours as (
         month,
         cost as component,
         hour_utc,
+        count(*) - count(amount_eur - energy_value_eur) as gap_count,
         sum(amount_eur - energy_value_eur) filter (where not is_share) as cost_eur,
         sum(amount_eur) filter (where is_share) as allocated_eur,
         case
@@ -85,6 +86,7 @@ select
     month,
     component,
     count(*) as hour_count,
+    sum(gap_count) as gap_count,
     sum(cost_eur) as cost_eur,
     sum(allocated_eur) as allocated_eur,
     sum(residual_eur) as residual_eur,

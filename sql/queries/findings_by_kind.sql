@@ -1,10 +1,12 @@
--- What did each month's run notice, and how many euros are at stake? Not every finding has a size.
+-- What did each month's run notice, and how many euros are at stake? The euros leave out the findings of no
+-- known size.
 select
     month,
     severity,
     check_id,
     count(*) as finding_count,
     count(distinct unit) as unit_count,
+    count(*) - count(amount_eur) as unsized_count,
     sum(abs(amount_eur)) as at_stake_eur
 from findings
 group by month, severity, check_id

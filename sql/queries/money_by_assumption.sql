@@ -13,6 +13,7 @@ select
     assumptions.input_table,
     assumptions.remedy,
     count(*) as line_count,
+    count(*) - count(assumed.amount_eur) as gap_count,
     sum(abs(assumed.amount_eur)) as gross_eur
 from assumed
 inner join assumptions on assumed.run_id = assumptions.run_id and assumed.text = assumptions.text

@@ -14,6 +14,7 @@ select
     readings.reading_id,
     readings.reference,
     count(*) as line_count,
+    count(*) - count(line_readings.amount_eur) as gap_count,
     sum(abs(line_readings.amount_eur)) as gross_eur
 from line_readings
 inner join readings on line_readings.reading_id = readings.reading_id

@@ -7,6 +7,7 @@
 -- created_at: When the run was published, in UTC.
 -- settled_at: When it last became its month's latest, in UTC. Later than `created_at` if it came back.
 -- line_count: The number of ledger lines.
+-- skipped_services: The services that the setting `skip_services` left out of the run.
 -- product_version: The version of Cuadre that settled it.
 -- input_digest: A SHA-256 of the input files' names and contents.
 select
@@ -22,5 +23,6 @@ select
     what_if,
     is_latest,
     settled_at,
-    line_count
+    line_count,
+    skipped_services
 from stored.runs

@@ -198,6 +198,7 @@ def test_price_sources(made_up):
     assert answer(made_up, "price_sources", "price_source", "gross_eur", "total_eur") == [
         ("offer", 7, 7),
         ("published", 160, 100),
+        (None, None, None),
     ]
 
 

@@ -64,4 +64,4 @@ def test_eight_services_with_doubts_of_every_kind_fit_on_about_a_screen(summary_
     lines = [line(name, "1.00", service=name, assumptions=[f"Doubt of {name}."]) for name in services()]
     checks = [{"component": name, "missing": "measure", "at_stake_eur": "1.00"} for name in services()]
     findings = [{"severity": "warning", "check_id": f"kind_{number}"} for number in range(12)]
-    assert len(summary_of(lines, checks_not_made=checks, findings=findings)) <= 48
+    assert len(summary_of(lines, checks_not_made=checks, findings=findings)) <= 51

@@ -1,5 +1,7 @@
 """What `cuadre reconcile` asks of one run. Each query takes the user's `{filters}`."""
 
+from cuadre.workbench.figures.deviations import UNITS_IMBALANCE_GAPS, UNKNOWN_IMBALANCES
+
 DIFFERS = "(diagnosis not in ('ok', 'no_measure', 'no_schedule') or penalty_eur is distinct from 0)"
 
 
@@ -51,33 +53,49 @@ BREAKS = """
     from findings where check_id in (select check_id from programme_breaks) and {filters}
     group by all order by all"""
 
-# A period without a price adds nothing to the euros here, so each table counts such periods.
-IMBALANCES_BY_BRP = """
-    select brp, min(delivery_date) as first_day, max(delivery_date) as last_day, count(*) as periods,
-        count(*) filter (is_estimate) as estimated, count(*) - count(cost_eur) as unpriced,
+
+def _cost_if(effect: str) -> str:
+    of_effect = f"filter (effect = '{effect}')"
+    return f"if(count(*) {of_effect} = 0, 0, sum(cost_eur) {of_effect}) as {effect}_eur"
+
+
+# The euros leave out the periods without a price (`unpriced`), and those whose imbalance is unknown (`gaps`).
+IMBALANCES_BY_BRP = f"""
+    select brp, min(delivery_date) as first_day, max(delivery_date) as last_day,
+        count(imbalance_mwh) as periods, count(*) filter (is_estimate) as estimated,
+        count(imbalance_mwh) - count(cost_eur) as unpriced, count(reason) as gaps,
         sum(imbalance_mwh) as imbalance_mwh, sum(imbalance_eur) as imbalance_eur, sum(cost_eur) as cost_eur
-    from stored.imbalance_costs
-    where {day} and brp in (select brp from unit_imbalances where {filters})
+    from (from stored.imbalance_costs union all by name from {UNKNOWN_IMBALANCES})
+    where {{day}} and brp in (
+        select brp from unit_imbalances where {{filters}}
+        union select brp from {UNITS_IMBALANCE_GAPS} where {{filters}}
+    )
     group by brp order by cost_eur desc, brp"""
 
-IMBALANCES_BY_UNIT = """
-    select brp, unit,
-        sum(if(effect = 'caused', abs(imbalance_mwh), 0)) as caused_mwh,
-        sum(if(effect = 'offset', abs(imbalance_mwh), 0)) as offset_mwh,
-        sum(if(effect = 'caused', cost_eur, 0)) as caused_eur,
-        sum(if(effect = 'offset', cost_eur, 0)) as offset_eur,
-        sum(cost_eur) as cost_eur, count(*) - count(cost_eur) as unpriced,
-        bool_or(is_estimate) as is_estimate,
-        arg_max(line_id, (cost_eur, line_id)) filter (cost_eur is not null) as costliest_line
-    from unit_imbalances where {filters}
-    group by all order by cost_eur desc, brp, unit"""
+IMBALANCES_BY_UNIT = f"""
+    with known as (
+        select brp, unit,
+            sum(if(effect = 'caused', abs(imbalance_mwh), 0)) as caused_mwh,
+            sum(if(effect = 'offset', abs(imbalance_mwh), 0)) as offset_mwh,
+            {_cost_if("caused")}, {_cost_if("offset")},
+            sum(cost_eur) as cost_eur, count(*) - count(cost_eur) as unpriced,
+            bool_or(is_estimate) as is_estimate,
+            arg_max(line_id, (cost_eur, line_id)) filter (cost_eur is not null) as costliest_line
+        from unit_imbalances where {{filters}} group by brp, unit
+    ),
+    gaps as (
+        select brp, unit, sum(imbalance_gaps) as gaps
+        from {UNITS_IMBALANCE_GAPS} where {{filters}} group by all
+    )
+    select * replace (coalesce(gaps, 0) as gaps) from known full join gaps using (brp, unit)
+    order by cost_eur desc, brp, unit"""
 
 IMBALANCE_PERIODS = """
     select * exclude (run_id, month, start_utc) from unit_imbalances
     where {filters} order by brp, unit, start_utc"""
 
-UNKNOWN_IMBALANCES = """
-    select count(*), string_agg(distinct missing, ', ' order by missing) from checks_not_made
-    where component = 'imbalance' and missing != 'imbalance price' and {day}"""
+LEFT_OUT = f"""
+    select count(*), mode(reason), count(distinct reason) from {UNKNOWN_IMBALANCES}
+    where {{day}} and brp in (select brp from ({IMBALANCES_BY_BRP}))"""
 
 HAS_IMBALANCE_PRICES = "select count(price_source) > 0 from imbalance_prices"

@@ -27,14 +27,15 @@ _TABLES = {
     "coverage": "service varchar, item varchar, checked bigint, unchecked bigint, note varchar",
 }
 _SUMS = """
-sum(lines), coalesce(sum(amount_eur) filter (amount_eur > 0), 0.00),
-coalesce(sum(amount_eur) filter (amount_eur < 0), 0.00), sum(amount_eur)
+sum(lines), sum(gaps), sum(greatest(amount_eur, 0)) filter (amount_eur is not null),
+sum(least(amount_eur, 0)) filter (amount_eur is not null), sum(amount_eur)
 """
 # Here and below, sizes are added without their signs, so that no costly one hides or cancels.
-_ASSUMED = "select coalesce(sum(lines), 0), sum(abs(amount_eur)) from totals where len(assumptions) > 0"
+# A gap has no amount to rest on anything.
+_ASSUMED = "select coalesce(sum(lines), 0), sum(abs(amount_eur)) from assumed"
 _REMEDIES = """
 with alike as (
-    select assumptions as texts, sum(lines) as lines, sum(abs(amount_eur)) as size_eur from totals group by 1
+    select assumptions as texts, sum(lines) as lines, sum(abs(amount_eur)) as size_eur from assumed group by 1
 ),
 remedies as (
     select distinct texts, lines, size_eur, input_table, coalesce(remedy, text) as remedy
@@ -83,10 +84,17 @@ class StepPrinter:
 
 
 def headline(outcome: "Outcome") -> str:
+    from cuadre.workbench.figures.totals import gap_count
+    from cuadre.workbench.reading import counted, skipped_services
+
     run = outcome.run
     marks = [f"label {run.label}"] if run.label else []
     marks += [f"rules {run.manifest['edition']}", f"{run.manifest['scope']} scope"]
-    marks += ["PROVISIONAL"] * run.provisional + ["WHAT-IF, not the month's latest"] * run.what_if
+    if skipped := skipped_services(run):
+        marks.append(f"skips {', '.join(skipped)}")
+    if run.provisional:
+        marks.append(f"PROVISIONAL, its totals leave out {counted(gap_count(run), 'gap')}")
+    marks += ["WHAT-IF, not the month's latest"] * run.what_if
     state = "unchanged, already settled" if outcome.reused else "settled"
     line_count = run.manifest["tables"]["results/ledger"]["rows"]
     return f"{run.month} {state}: run {run.run_id}, {line_count:,} lines ({'; '.join(marks)})"
@@ -96,24 +104,26 @@ def print_summary(outcome: "Outcome", warehouse: Path) -> None:
     from cuadre.pipeline.gaps import describe_gaps
     from cuadre.warehouse.views import connect_in_memory
     from cuadre.workbench.figures.totals import addends_of
+    from cuadre.workbench.reading import texts_lacking
     from cuadre.workbench.stored import stored
 
     run = outcome.run
     click.echo(headline(outcome))
     with connect_in_memory() as connection:
         connection.execute(f"create view totals as from {addends_of(run)}")
+        connection.execute("create view assumed as from totals where len(assumptions) > 0 and gaps = 0")
         for name, columns in _TABLES.items():
             connection.execute(f"create view {name} as from {stored(run, f'results/{name}', columns)}")
 
         def rows(query: str) -> Rows:
             return connection.execute(query).fetchall()
 
-        totals = ["lines", "paid EUR", "charged EUR", "net EUR"]
-        _table(["service", *totals], rows(f"select service, {_SUMS} from totals group by 1 order by 1"))
+        _print_totals("service", rows(f"select service, {_SUMS} from totals group by 1 order by 1"))
         parties = rows(
-            f"select participant, {_SUMS} from totals group by 1 order by abs(sum(amount_eur)) desc, 1"
+            f"select participant, {_SUMS} from totals group by 1 "
+            "order by sum(gaps) > 0 desc, abs(sum(amount_eur)) desc nulls first, 1"
         )
-        _table(["participant", *totals], parties[:_PARTICIPANTS_SHOWN])
+        _print_totals("participant", parties[:_PARTICIPANTS_SHOWN])
         _print_rest(len(parties) - _PARTICIPANTS_SHOWN, "totals_by_participant", warehouse)
         [(assumed_lines, resting_eur)] = rows(_ASSUMED)
         _print_assumptions(assumed_lines, resting_eur, rows(_REMEDIES), warehouse)
@@ -126,6 +136,9 @@ def print_summary(outcome: "Outcome", warehouse: Path) -> None:
         largest = rows("select line_id from ledger order by abs(amount_eur) desc, line_id limit 1")
     if run.provisional:
         click.echo("\n" + "\n".join(map(printable, describe_gaps(run.result_path("ledger")))))
+    if sentences := texts_lacking(run):
+        click.echo()
+        _print_sentence(" ".join(sentences))
     _print_next_steps(outcome, warehouse, largest[0][0] if largest else None)
 
 
@@ -133,6 +146,17 @@ def _table(columns: Sequence[str], rows: Rows) -> None:
     if rows:
         click.echo()
         print_table(columns, rows, thousands=True)
+
+
+def _print_totals(key: str, rows: Rows) -> None:
+    """The gaps have a column only if there are any."""
+    has_gaps = any(gaps for _, _, gaps, *_ in rows)
+    columns = [key, "lines", *["gaps left out"] * has_gaps, "paid EUR", "charged EUR", "net EUR"]
+    cells = [
+        (name, lines, *[gaps] * has_gaps, *("unknown" if eur is None else eur for eur in amounts))
+        for name, lines, gaps, *amounts in rows
+    ]
+    _table(columns, cells)
 
 
 def _print_rest(hidden: int, query: str, warehouse: Path) -> None:

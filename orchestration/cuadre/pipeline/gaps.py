@@ -1,7 +1,10 @@
 """Lines that cannot be priced, grouped by their cause."""
 
+import json
 from pathlib import Path
+from typing import get_args
 
+from cuadre.core.settings import Service
 from cuadre.core.sqltext import read_parquet
 from cuadre.errors import GapError
 from cuadre.warehouse.views import connect_in_memory
@@ -41,11 +44,24 @@ def check_gaps(ledger: Path, provisional: bool) -> bool:
     """Says whether there are gaps, which only a provisional run may have."""
     lines = describe_gaps(ledger)
     if lines and not provisional:
-        advice = (
+        lines.append(
             "Nothing was published. Add the missing inputs, or use --provisional to publish with these gaps."
         )
-        raise GapError("\n".join([*lines, advice]))
+        if services := _skippable_services(ledger):
+            lines.append(
+                f"To settle the month without {' and '.join(services)}, write this in cuadre.toml: "
+                f"skip_services = {json.dumps(services)}"
+            )
+        raise GapError("\n".join(lines))
     return bool(lines)
+
+
+def _skippable_services(ledger: Path) -> list[str]:
+    """Those that have gaps."""
+    with connect_in_memory() as connection:
+        query = f"select distinct service from {read_parquet([ledger])} where gap is not null"
+        with_gaps = {service for (service,) in connection.execute(query).fetchall()}
+    return [service for service in get_args(Service) if service in with_gaps]
 
 
 def _count(line_count: int) -> str:

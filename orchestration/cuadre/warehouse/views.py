@@ -21,6 +21,7 @@ _RUN_COLUMNS = _RUN_KEY | {
     **dict.fromkeys(["provisional", "what_if", "is_latest"], "boolean"),
     **dict.fromkeys(["created_at", "settled_at"], "timestamp"),
     "line_count": "bigint",
+    **dict.fromkeys(["named_services", "skipped_services"], "varchar[]"),
 }
 
 
@@ -129,6 +130,8 @@ def _runs_query(runs: Sequence[StoredRun], latest_ids: set[str]) -> str:
     for run in runs:
         values = run.manifest | {"is_latest": run.run_id in latest_ids, "settled_at": run.settled_at}
         values["line_count"] = run.manifest["tables"]["results/ledger"]["rows"]
+        for column, setting in [("named_services", "services"), ("skipped_services", "skip_services")]:
+            values[column] = f"[{', '.join(run.manifest['settings'].get(setting, []))}]"
         rows.append(", ".join(f"{literal(values[name])}::{kind}" for name, kind in _RUN_COLUMNS.items()))
     if not rows:
         return _no_rows(_RUN_COLUMNS)

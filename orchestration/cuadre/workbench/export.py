@@ -10,7 +10,8 @@ from cuadre.errors import UsageError
 from cuadre.warehouse import Run
 from cuadre.warehouse.view_files import SqlFile, published_views
 from cuadre.workbench.explain.tables import WORKING_TABLES, create_working_table
-from cuadre.workbench.reading import refuse_damaged, run_facts, within_memory
+from cuadre.workbench.figures.totals import gap_count
+from cuadre.workbench.reading import counted, refuse_damaged, run_facts, texts_lacking, within_memory
 from cuadre.workbench.workbook import LIST_SEPARATOR, new_workbook
 
 # The views with a row per unit and quarter-hour would bury a workbook, so it holds these unless asked.
@@ -93,6 +94,9 @@ def _write_parquet(connection: duckdb.DuckDBPyConnection, run: Run, views: list[
 def _write_workbook(connection: duckdb.DuckDBPyConnection, run: Run, views: list[str], path: Path) -> None:
     published = _exportable()
     signs = [("Amounts", "In euros. Positive is paid to the unit. A total leaves out the gaps beside it.")]
+    if gaps := gap_count(run):
+        signs.append(("Gaps", f"The totals leave out {counted(gaps, 'line')} with no amount."))
+    signs += [("The law", sentence) for sentence in texts_lacking(run)]
     meanings = [
         (view, column, published[view].describe(column))
         for view in views

@@ -5,6 +5,8 @@ from typing import Any
 
 import duckdb
 
+from cuadre.core.periods import Month
+from cuadre.core.rulebook import texts_not_held
 from cuadre.errors import CuadreError
 from cuadre.warehouse import Run
 from cuadre.workbench.clock import moment
@@ -57,11 +59,30 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def leaving_out(gaps: int, amount_eur: Decimal | None) -> str:
+    """What goes beside a total that has gaps."""
+    if not gaps:
+        return ""
+    return counted(gaps, "gap") if amount_eur is None else f"leaves out {counted(gaps, 'gap')}"
+
+
+def texts_lacking(run: Run) -> list[str]:
+    """A sentence for each text of the law that bears on the run's month, and that Cuadre does not hold."""
+    month = Month.parse(run.month)
+    return [row["note"] for row in texts_not_held(month.first_day, month.days[-1])]
+
+
+def skipped_services(run: Run) -> list[str]:
+    return list(run.manifest["settings"].get("skip_services", []))
+
+
 def run_facts(run: Run) -> list[tuple[str, str]]:
     """What lets the reader of a file find its run again."""
+    skipped = ", ".join(skipped_services(run))
     return [
         ("Month", run.month),
         ("Run", run_name(run)),
+        *([("Services skipped", skipped)] if skipped else []),
         ("Edition of the rules", run.manifest["edition"]),
         ("Scope", run.manifest["scope"]),
         ("Settled (Madrid time)", moment(run.settled_at.replace(second=0))),

@@ -36,15 +36,15 @@ def test_a_gap_is_never_a_zero(tmp_path):
     new = [line("a", "90.00"), line("b", None, unit="GEN2"), line("c", "3.00", unit="GEN3")]
     publish_run(tmp_path, old)
     publish_run(tmp_path, new)
-    assert shown(tmp_path, "units").cells("unit", "gaps", "to_invoice_eur") == [
-        ("GEN1", 1, None),
-        ("GEN2", 1, None),
-        ("GEN3", 0, "2.00"),
+    assert shown(tmp_path, "units").cells("unit", "gaps", "quantity_change", "to_invoice_eur") == [
+        ("GEN1", 1, None, None),
+        ("GEN2", 1, None, None),
+        ("GEN3", 0, "0.000", "2.00"),
     ]
     summary = call(tmp_path, "diff", MONTH).stdout
-    assert "Amount to invoice: 2.00 EUR\n  It leaves out 2 changed lines" in summary
-    assert "Gaps before and priced now: 1, worth 90.00 EUR" in summary
-    assert "Priced before and gaps now: 1, were 40.00 EUR" in summary
+    assert "Amount to invoice: 2.00 EUR\n  It leaves out 2 lines whose change is unknown" in summary
+    assert "Unknown before and priced now: 1, worth 90.00 EUR" in summary
+    assert "Priced before and unknown now: 1, were 40.00 EUR" in summary
 
 
 def test_when_only_gaps_change_the_amount_is_unknown(tmp_path):

@@ -56,8 +56,8 @@ def site(tmp_path_factory):
 
 def test_the_front_page_adds_up_the_latest_run_alone(site):
     assert site.get("/").rows("#months") == [
-        ["2024", "1,173.50", "1,174.00", "-0.50"],
-        ["October 2024 provisional", "1,173.50", "1,174.00", "-0.50"],
+        ["2024", "1,173.50 leaves out 1 gap", "1,174.00 leaves out 1 gap", "-0.50"],
+        ["October 2024 provisional", "1,173.50 leaves out 1 gap", "1,174.00 leaves out 1 gap", "-0.50"],
     ]
     assert site.get("/", service="tertiary").rows("#months")[0] == ["2024", "-0.50", "-0.50"]
 

@@ -29,7 +29,8 @@ TABLES = {
     """,
     "lines": """
         select line_id, change, unit, component, delivery_date, period, minutes, old_quantity, new_quantity,
-            old_price, new_price, old_eur, new_eur, change_eur, cause, start_utc, old_brp, new_brp
+            old_price, new_price, old_eur, new_eur, change_eur, cause, start_utc, old_brp, new_brp,
+            unknown_because
         from line_changes order by abs(change_eur) desc nulls first, start_utc, line_id
     """,
     "inputs": """
@@ -78,7 +79,7 @@ def connect_diff(old: Run, new: Run) -> duckdb.DuckDBPyConnection:
         refuse_damaged(run)
         lines = read_unpacked(connection, run.result_path("ledger"))
         connection.execute(f"create view {side}_ledger as from {lines}")
-    find_changed_lines(connection)
+    find_changed_lines(connection, old, new)
     find_changed_rows(connection, old, new)
     tie_rows_to_lines(connection, old, new)
     return connection

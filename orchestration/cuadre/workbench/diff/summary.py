@@ -14,18 +14,24 @@ from cuadre.workbench.terminal import print_top
 
 _TOTALS = """
 select
-    count(*) as lines,
+    count(*) filter (where change != 'unpriced') as lines,
     count(*) filter (where change = 'added') as added,
     count(*) filter (where change = 'removed') as removed,
     count(*) filter (where change_eur is null) as gaps,
-    count(*) filter (where was_gap and new_eur is not null) as filled,
-    sum(new_eur) filter (where was_gap) as filled_eur,
-    count(*) filter (where is_gap and old_eur is not null) as emptied,
-    sum(old_eur) filter (where is_gap) as emptied_eur,
-    count(*) filter (where cause is null) as untraced,
+    count(new_eur) filter (where change_eur is null) as filled,
+    sum(new_eur) filter (where change_eur is null) as filled_eur,
+    count(old_eur) filter (where change_eur is null) as emptied,
+    sum(old_eur) filter (where change_eur is null) as emptied_eur,
+    count(*) filter (where cause is null and change_eur is not null) as untraced,
     count(*) filter (where cause is not null and input_rows = 0) as knock_on,
     sum(change_eur) as net_eur
 from line_changes
+"""
+
+UNKNOWN = """
+select unknown_because, component, count(*) as lines, min(delivery_date) as first_day,
+    max(delivery_date) as last_day, sum(old_eur) as old_eur, sum(new_eur) as new_eur
+from changed_lines where change_eur is null group by all order by lines desc, unknown_because, component
 """
 
 _BOTH_WAYS = f"""
@@ -63,13 +69,14 @@ def print_summary(connection: duckdb.DuckDBPyConnection, old: Run, new: Run) -> 
     print_top(connection, "By participant", TABLES["participants"], "--show participants")
 
     click.echo("\n" + "\n  ".join(amount_sentences(connection, old, new)))
+    print_top(connection, "Lines whose change is unknown", UNKNOWN, "--show lines")
     _print_causes(connection, totals, old, new)
 
 
 def amount_sentences(connection: duckdb.DuckDBPyConnection, old: Run, new: Run) -> Iterator[str]:
     """The amount to invoice, and then what it leaves out."""
     [totals] = records(connection, _TOTALS)
-    net_eur = totals["net_eur"] if totals["lines"] else Decimal(0)
+    net_eur = totals["net_eur"] if totals["lines"] or totals["gaps"] else Decimal(0)
     what = "What-if difference, not to be invoiced" if old.what_if or new.what_if else "Amount to invoice"
     [(paid_eur, charged_eur)] = connection.execute(_BOTH_WAYS).fetchall()
     if paid_eur and charged_eur:
@@ -77,12 +84,15 @@ def amount_sentences(connection: duckdb.DuckDBPyConnection, old: Run, new: Run) 
         yield f"{what}: {both_ways}, net {euros(net_eur)}"
     else:
         yield f"{what}: {euros(net_eur)}"
-    if totals["gaps"]:
-        yield f"It leaves out {counted(totals['gaps'], 'changed line')} with no price in one run or both."
+    unknown = counted(totals["gaps"], "line")
+    if net_eur is None:
+        yield f"There is nothing to invoice yet: the change of {unknown} is unknown, and no other changed."
+    elif totals["gaps"]:
+        yield f"It leaves out {unknown} whose change is unknown."
     if totals["filled"]:
-        yield f"Gaps before and priced now: {totals['filled']:,}, worth {euros(totals['filled_eur'])}."
+        yield f"Unknown before and priced now: {totals['filled']:,}, worth {euros(totals['filled_eur'])}."
     if totals["emptied"]:
-        yield f"Priced before and gaps now: {totals['emptied']:,}, were {euros(totals['emptied_eur'])}."
+        yield f"Priced before and unknown now: {totals['emptied']:,}, were {euros(totals['emptied_eur'])}."
     if new.provisional:
         yield "The new run is provisional, so the amount is not final."
 

@@ -4,9 +4,30 @@ from datetime import date
 
 from cuadre.core.sqltext import literal
 
+# A BRP's periods that have no imbalance to split among its units. An earlier release made no line for them.
+UNKNOWN_IMBALANCES = """(
+    select unit as brp, delivery_date, gap as reason from ledger
+    where component = 'imbalance' and amount_eur is null and quantity is null
+    union all
+    select unit, delivery_date, 'missing: ' || missing from checks_not_made
+    where component = 'imbalance' and missing != 'imbalance price'
+)"""
+UNITS_IMBALANCE_GAPS = f"""(
+    select brp, unit, delivery_date, imbalance_gaps
+    from (select brp, delivery_date, count(*) as imbalance_gaps from {UNKNOWN_IMBALANCES} group by all)
+    inner join (
+        select distinct unit, coalesce(brp, participant) as brp, valid_from, valid_to
+        from stored_inputs.units where kind != 'generic'
+    ) using (brp)
+    where delivery_date between coalesce(valid_from, delivery_date) and coalesce(valid_to, delivery_date)
+)"""
+
 
 def deviations_query(unit: str | None = None, day: date | None = None) -> str:
-    """`imbalance_eur` is against the day-ahead price, and signed like a line: a cost is negative."""
+    """`imbalance_eur` is against the day-ahead price, and signed like a line: a cost is negative.
+
+    It leaves out the `imbalance_gaps`, the periods in which the imbalance of the unit's BRP is unknown.
+    """
     key = "delivery_date" if unit else "unit"
     own = f"unit = {literal(unit)}" if unit else "true"
     if unit and day:
@@ -24,7 +45,12 @@ def deviations_query(unit: str | None = None, day: date | None = None) -> str:
             select {key}, count(*) as imbalance_periods,
                 if(count(cost_eur) = count(*), -sum(cost_eur), null) as imbalance_eur
             from {imbalances} where {own} group by {key}
+        ),
+        gaps as (
+            select {key}, sum(imbalance_gaps)::bigint as imbalance_gaps
+            from {UNITS_IMBALANCE_GAPS} where {own} group by {key}
         )
-        from deviations left join costs using ({key})
+        select * replace (coalesce(imbalance_gaps, 0) as imbalance_gaps)
+        from deviations left join costs using ({key}) left join gaps using ({key})
         order by {"" if unit else "abs_deviation_mwh desc nulls last,"} {key}
     """

@@ -9,6 +9,7 @@ import duckdb
 from cuadre.core.components import components, services
 from cuadre.core.sqltext import read_parquet
 from cuadre.warehouse import Run
+from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.figures.listing import Listing
 from cuadre.workbench.figures.selection import KINDS, PARTICIPANT, Selection
 from cuadre.workbench.reading import Record, records
@@ -46,7 +47,7 @@ order by abs(sum(amount_eur)) desc nulls first, participant, unit, service, comp
 
 # The lines of a group are all of the same kinds, so each kind is tested on a few rows and not on millions.
 _GROUPS = f"""
-select *, {", ".join(f"{condition} as {kind}" for kind, (_, condition) in KINDS.items())}
+select *, {", ".join(f"{condition} as is_{kind}" for kind, (_, condition) in KINDS.items())}
 from (
     select component, assumptions, {_SUMS} from {{addends}}
     group by component, assumptions, sign(addends.amount_eur)
@@ -56,7 +57,7 @@ from (
 
 @dataclass(frozen=True)
 class Totals:
-    """Each list of `by` adds up to `whole`, which also has `paid_eur`, `paid_lines` and so on by kind."""
+    """Each list of `by` adds up to `whole`, which also has `paid_eur`, `paid_gaps` and so on by kind."""
 
     whole: Record
     by: dict[str, list[Record]]
@@ -76,8 +77,8 @@ def totals_of(connection: duckdb.DuckDBPyConnection, run: Run, selection: Select
     groups = records(connection, _GROUPS.format(addends=addends))
     whole = added_up(groups)
     for kind in KINDS:
-        of_kind = added_up([group for group in groups if group[kind]])
-        whole |= {f"{kind}_lines": of_kind["lines"], f"{kind}_eur": of_kind["amount_eur"]}
+        of_kind = added_up([group for group in groups if group[f"is_{kind}"]])
+        whole |= {f"{kind}_{name.removeprefix('amount_')}": value for name, value in of_kind.items()}
     by: dict[str, list[Record]] = {name: [] for name in ("service", "component", "participant", "unit")}
     for row in records(connection, _BREAKDOWNS.format(addends=addends)):
         name = row["breakdown"]
@@ -112,6 +113,14 @@ def _in_order(rows: list[Record], column: str, codes: list[str]) -> list[Record]
 def service_totals(connection: duckdb.DuckDBPyConnection, run: Run) -> list[Record]:
     """Straight from the run's file: making its views would cost more than this query."""
     return records(connection, f"select service, {_SUMS} from {addends_of(run)} group by service")
+
+
+def gap_count(run: Run) -> int:
+    """Only a provisional run has gaps, so no other's files are read."""
+    if not run.provisional:
+        return 0
+    with connect_in_memory() as connection:
+        return int(added_up(service_totals(connection, run))["gaps"])
 
 
 def added_up(rows: list[Record]) -> Record:

@@ -6,10 +6,11 @@ from decimal import Decimal
 from cuadre.core.components import component, service, services
 from cuadre.core.periods import Month, day_start_utc, local_time, periods_in_day
 from cuadre.workbench.clock import span
+from cuadre.workbench.figures.totals import added_up
 from cuadre.workbench.figures.unit_day import UnitDay
 from cuadre.workbench.page.addresses import Links
 from cuadre.workbench.page.charts import Chart, Mark
-from cuadre.workbench.reading import Record, euros
+from cuadre.workbench.reading import Record, euros, leaving_out
 
 _QUARTER = timedelta(minutes=15)
 _FEWEST_MONTHS = 12
@@ -29,6 +30,11 @@ _ACTIVATIONS = (
 )
 
 
+def _worth(total: Record) -> str:
+    left_out = leaving_out(total["gaps"], total["amount_eur"])
+    return euros(total["amount_eur"]) + (f" ({left_out})" if left_out else "")
+
+
 def trend_chart(totals: dict[str, list[Record]]) -> Chart:
     """`totals` holds each month's totals by service. A month that was not settled leaves its place empty."""
     first, last = Month.parse(min(totals)), Month.parse(max(totals))
@@ -42,13 +48,16 @@ def trend_chart(totals: dict[str, list[Record]]) -> Chart:
             1,
             row["amount_eur"],
             row["service"],
-            f"{month}, {service(row['service']).name}: {euros(row['amount_eur'])}",
+            f"{month}, {service(row['service']).name}: {_worth(row)}",
             Links(str(month)).totals(service=row["service"]),
         )
         for slot, month in enumerate(months)
         for row in totals.get(str(month), [])
         if row["amount_eur"]
     ]
+    for slot, month in enumerate(months):
+        if (total := added_up(totals.get(str(month), [])))["gaps"]:
+            chart.shade(Mark(slot, 1, 0, "gaps", f"{month}: {_worth(total)}", Links(str(month)).totals()))
     chart.add_panel("Net euros", 220, _SERVICES, bars=bars)
     return chart
 
@@ -62,12 +71,16 @@ def days_chart(links: Links, days: list[Record]) -> Chart:
             1,
             row["amount_eur"],
             "paid" if row["amount_eur"] >= 0 else "charged",
-            f"{row['day']}: {euros(row['amount_eur'])}",
+            f"{row['day']}: {_worth(row)}",
             links.narrowed(day=row["day"]),
         )
         for row in days
         if row["amount_eur"] is not None
     ]
+    for row in days:
+        if row["gaps"]:
+            title, href = f"{row['day']}: {_worth(row)}", links.narrowed(day=row["day"])
+            chart.shade(Mark(row["day"].day - 1, 1, 0, "gaps", title, href))
     chart.add_panel("Net euros", 150, {}, bars=bars)
     return chart
 
@@ -109,7 +122,9 @@ def unit_day_chart(links: Links, day: UnitDay) -> Chart:
     chart.add_panel("Programmes and measures, mean MW", 190, names, steps=power)
 
     def line_mark(line: Record, value: Decimal, style: str) -> Mark:
-        worth = f"{line['quantity']} {line['quantity_unit']}, {euros(line['amount_eur'])}"
+        worth = euros(line["amount_eur"])
+        if line["quantity"] is not None:
+            worth = f"{line['quantity']} {line['quantity_unit']}, {worth}"
         title = f"{component(line['component']).name} of {line['unit']}: {worth}"
         return chart.mark(line, value, style, title, links.line(line["line_id"]))
 
@@ -122,13 +137,15 @@ def unit_day_chart(links: Links, day: UnitDay) -> Chart:
     prices = [chart.mark(row, row["price"], row["kind"]) for row in day.prices if row["price"] is not None]
     chart.add_panel("Prices, €/MWh", 110, _PRICES, steps=prices)
 
+    lines = [*day.lines, *day.group_lines]
     penalties = [
-        line_mark(line, line["amount_eur"] or Decimal(0), "penalty")
-        for line in [*day.lines, *day.group_lines]
-        if component(line["component"]).penalty
+        line_mark(line, line["amount_eur"], "penalty")
+        for line in lines
+        if component(line["component"]).penalty and line["amount_eur"] is not None
     ]
-    for penalty in penalties:
-        chart.shade(penalty)
+    gaps = [line_mark(line, Decimal(0), "gaps") for line in lines if line["amount_eur"] is None]
+    for mark in [*gaps, *penalties]:
+        chart.shade(mark)
     costs = [
         chart.mark(
             row,

@@ -13,7 +13,14 @@ from cuadre.workbench import clock
 from cuadre.workbench.compare.wording import ENGLISH
 from cuadre.workbench.figures.selection import KINDS
 from cuadre.workbench.figures.totals import added_up
-from cuadre.workbench.reading import counted, run_facts, run_name
+from cuadre.workbench.reading import (
+    counted,
+    leaving_out,
+    run_facts,
+    run_name,
+    skipped_services,
+    texts_lacking,
+)
 
 STATIC_DIR = Path(__file__).parent / "static"
 
@@ -44,7 +51,8 @@ def _environment() -> jinja2.Environment:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {"money": _money, "in_words": _in_words, "month_name": month_name}
     helpers = (added_up, component, service, counted, run_facts, run_name, clock.span, clock.moment)
-    environment.globals |= {helper.__name__: helper for helper in helpers} | {
+    notices = (leaving_out, skipped_services, texts_lacking)
+    environment.globals |= {helper.__name__: helper for helper in (*helpers, *notices)} | {
         "KINDS": KINDS,
         "words": ENGLISH,
     }

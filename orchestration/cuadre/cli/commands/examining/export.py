@@ -49,6 +49,8 @@ def command(
     from cuadre.warehouse import Warehouse
     from cuadre.workbench.destination import staged
     from cuadre.workbench.export import export_run
+    from cuadre.workbench.figures.totals import gap_count
+    from cuadre.workbench.reading import counted
 
     suffix = output.suffix.lower().lstrip(".") if output else ""
     if file_format is None and output is not None and suffix not in _FORMATS:
@@ -71,6 +73,8 @@ def command(
         else:
             written = export_run(found, file_format, views, draft)
     click.echo(f"Wrote {output} from run {found.run_id}: {', '.join(written)}")
+    if gaps := gap_count(found):
+        click.echo(f"The run is provisional. A sum of its amounts leaves out {counted(gaps, 'gap')}.")
     if not views and not is_one_table and "line_inputs" not in written:
         click.echo(
             "The month has too many lines for a workbook to hold their values and input rows. The other "

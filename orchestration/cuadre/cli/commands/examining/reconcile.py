@@ -8,7 +8,7 @@ import click
 
 from cuadre.cli import reconcile_queries as queries
 from cuadre.cli.options import format_option, month_argument, run_option, warehouse_option
-from cuadre.core.output import command_line, print_result, print_rows
+from cuadre.core.output import command_line, print_result, print_rows, printable
 from cuadre.core.periods import Month
 from cuadre.core.sqltext import literal
 from cuadre.errors import UsageError
@@ -31,7 +31,7 @@ DIAGNOSES = {
 
 _NO_IMBALANCES = (
     "\nNo imbalance to split. That takes imbalance prices, and the PHFC and a meter or telemetry for the "
-    "units of a BRP. The view checks_not_made says what is missing."
+    "units of a BRP."
 )
 
 
@@ -152,9 +152,11 @@ def _print_imbalances(connection: "duckdb.DuckDBPyConnection", place: str, on_da
             f"This is an ESTIMATE of the month up to {max(brp['last_day'] for brp in brps)}. "
             f"Periods that rest on telemetry or on a divided hourly meter: {estimated:,}."
         )
-    [(unknown, missing)] = connection.execute(queries.UNKNOWN_IMBALANCES.format(day=on_day)).fetchall()
+    left_out = connection.execute(queries.LEFT_OUT.format(filters=place, day=on_day))
+    [(unknown, reason, reasons)] = left_out.fetchall()
     if unknown:
-        click.echo(f"Periods left out because the imbalance is unknown: {unknown:,} (missing: {missing}).")
+        which = "The commonest reason" if reasons > 1 else "The reason"
+        click.echo(f"Periods left out as gaps: {unknown:,}. {which}: {printable(reason)}.")
     by_unit = f"{queries.IMBALANCES_BY_UNIT.format(filters=place)} limit {top}"
     _print_section(connection, "Who caused the imbalance, and who offset it", by_unit)
     return True

@@ -9,7 +9,7 @@ from cuadre.workbench.compare import has_statement
 from cuadre.workbench.figures.totals import added_up
 from cuadre.workbench.page.addresses import Links, address
 from cuadre.workbench.page.drawings import trend_chart
-from cuadre.workbench.reading import Record, has_whole_ledger
+from cuadre.workbench.reading import Record, has_whole_ledger, skipped_services
 from cuadre.workbench.web.asking import Ask, View, state_of
 
 
@@ -38,7 +38,7 @@ def months(ask: Ask) -> View:
         "By month and service": [{"month": month} | part for month in totals for part in totals[month]],
         "Months": [
             {"month": row["month"], "run_id": row["run"].run_id, "label": row["run"].label}
-            | {"problem": row["problem"]}
+            | {"problem": row["problem"], "skipped_services": " ".join(skipped_services(row["run"]))}
             | ({} if row["problem"] else added_up(row["services"]))
             | {f"statement_{name}": value for name, value in states.get(row["run"], {}).items()}
             for row in rows

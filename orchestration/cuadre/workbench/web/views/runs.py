@@ -5,11 +5,11 @@ from typing import Any
 from cuadre.core.sqltext import literal
 from cuadre.warehouse import Run
 from cuadre.workbench.diff import TABLES, setting_changes
-from cuadre.workbench.diff.summary import amount_sentences
+from cuadre.workbench.diff.summary import UNKNOWN, amount_sentences
 from cuadre.workbench.figures.listing import Listing
 from cuadre.workbench.figures.totals import added_up
 from cuadre.workbench.page.rendering import month_name
-from cuadre.workbench.reading import Record, has_whole_ledger, run_name
+from cuadre.workbench.reading import Record, has_whole_ledger, records, run_name
 from cuadre.workbench.web.asking import DOWNLOAD_ROWS, Ask, View, waiting
 
 _PAGE_SIZE = 50
@@ -59,10 +59,16 @@ def runs(ask: Ask) -> View:
         dict(zip(("what", "old", "new"), row, strict=True)) for row in setting_changes(connection, old, new)
     ]
     services = _side_by_side(ask, old, new)
-    context |= tables | {"sentences": sentences, "settings": settings, "services": services}
+    unknown = records(connection, UNKNOWN)
+    context |= tables | {
+        "sentences": sentences,
+        "settings": settings,
+        "services": services,
+        "unknown": unknown,
+    }
     context["filters"] = [(name, value, {name: None}) for name, value in chosen.items() if value]
     context["page_size"] = _PAGE_SIZE
-    sheets |= {"By service": services, "Changed settings": settings}
+    sheets |= {"By service": services, "Changed settings": settings, "Unknown changes": unknown}
     sheets |= {f"Changed {name}": table for name, table in tables.items()}
     facts = [
         ("Old run", run_name(old)),

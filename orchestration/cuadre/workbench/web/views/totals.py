@@ -15,7 +15,7 @@ from cuadre.workbench.figures.totals import lines_of, totals_of
 from cuadre.workbench.figures.unit_day import unit_day, unit_rows
 from cuadre.workbench.page.drawings import days_chart, unit_day_chart
 from cuadre.workbench.page.rendering import month_name
-from cuadre.workbench.reading import Record, records
+from cuadre.workbench.reading import Record, records, texts_lacking
 from cuadre.workbench.web.asking import DOWNLOAD_ROWS, Ask, View, state_of
 
 _FINDINGS_SHOWN = 5
@@ -78,6 +78,7 @@ def totals(ask: Ask) -> View:
     named = [name for key, name, _ in context["filters"] if key not in ("day", "assumption")]
     when = f"{day:%A} {day.day} {day:%B %Y}" if day else month_name(ask.run.month)
     facts = [(f"Only this {key}", name) for key, name, _ in context["filters"]]
+    facts += [("The law", sentence) for sentence in texts_lacking(ask.run)]
     return View("totals.html", ", ".join([*named, when]), context, {**sheets}, ask.run, facts)
 
 

@@ -1,6 +1,6 @@
 -- One row per line that differs between a run and the one before it, or that is a gap in either. `cuadre diff` and the
 -- query `restatements` both add up these rows. A line that one run lacks is worth nothing there, unless that run did
--- not work it out.
+-- not work it out. Nor is a quantity restated by a run that has lost one of its inputs.
 -- old_run_id: The run before.
 -- new_run_id: The run that restates it.
 -- change: `added`, `removed` or `changed`; or `unpriced` if the line is a gap in both runs.
@@ -65,7 +65,11 @@ changed as materialized (
             when newer.line_id is null then older.new_run_id
         end as lacking_run_id,
         -- A direct activation at the end of a day delivers into the next.
-        coalesce(newer.rule_id, older.rule_id) like '%.direct_q1%' as follows_activation
+        coalesce(newer.delivery_date, older.delivery_date) - case
+            when coalesce(newer.rule_id, older.rule_id) like '%.direct_q1%' and coalesce(newer.period, older.period) = 1
+                then 1
+            else 0
+        end as input_date
     from old_lines as older
     full join new_lines as newer on older.new_run_id = newer.new_run_id and older.line_id = newer.line_id
     where
@@ -75,12 +79,11 @@ changed as materialized (
         or older.participant is distinct from newer.participant or older.brp is distinct from newer.brp
 ),
 
--- The lines that only one run has. Nothing else can be an unknown that looks like a zero.
+-- The lines that only one run has.
 lone as materialized (
     select
         *,
-        date_trunc('hour', start_utc) as hour_utc,
-        case when follows_activation and period = 1 then delivery_date - 1 else delivery_date end as input_date
+        date_trunc('hour', start_utc) as hour_utc
     from changed
     where lacking_run_id is not null
 ),
@@ -136,11 +139,12 @@ in_unknown_hours as (
 -- The inputs without which a run cannot have the lines of a component. A share of a cost needs those of every unit.
 listed_needs (components, own_inputs, others_inputs) as (
     values
-    (['redispatch', 'kbo', 'redispatch_non_delivery'], ['redispatches'], []),
+    (['redispatch', 'kbo'], ['redispatches'], []),
+    (['redispatch_non_delivery'], ['assigned energy'], []),
     (['start_up'], ['redispatches', 'complex_offers'], []),
     (['limited_energy'], ['redispatches', 'complex_offers', 'limits', 'schedules'], []),
     (['tertiary_scheduled', 'tertiary_direct', 'tertiary_mer'], ['tertiary_activations'], []),
-    (['tertiary_non_delivery'], ['tertiary_activations', 'rr energy'], []),
+    (['tertiary_non_delivery'], ['assigned energy'], []),
     (['reserve', 'reserve_non_delivery'], ['reserve_assignments'], []),
     (['constraint_cost'], ['measures'], ['system scope', 'redispatches']),
     (['tertiary_income'], ['measures'], ['system scope', 'tertiary_activations']),
@@ -153,9 +157,9 @@ listed_needs (components, own_inputs, others_inputs) as (
     (['secondary_non_delivery'], ['secondary_shortfalls'], []),
     (['srad_energy', 'srad_non_delivery'], ['srad energy'], []),
     (['srad_capacity', 'srad_unavailable'], ['srad_capacity'], []),
-    (['imbalance'], ['measures', 'schedules'], []),
-    (['secondary_cost'], ['measures', 'schedules'], ['secondary cost', 'system scope']),
-    (['srad_cost'], ['measures', 'schedules'], ['srad cost', 'system scope']),
+    (['imbalance'], ['measures', 'schedules', 'assigned energy'], []),
+    (['secondary_cost'], ['measures', 'schedules', 'assigned energy'], ['secondary cost', 'system scope']),
+    (['srad_cost'], ['measures', 'schedules', 'assigned energy'], ['srad cost', 'system scope']),
     (['adjustment_cost'], ['measures', 'schedules'], ['adjustment cost', 'system scope'])
 ),
 
@@ -163,12 +167,19 @@ needs as (
     select
         listed.component,
         listed.others_inputs,
-        unnest(listed.own_inputs || ['units'] || listed.others_inputs) as input
+        unnest(listed.own_inputs || ['units'] || listed.others_inputs) as need
     from (select *, unnest(components) as component from listed_needs) as listed
 ),
 
 left_out as materialized (
-    select * from inputs_left_out
+    select
+        *,
+        unnest(case
+            when input in ('redispatches', 'tertiary_activations') or input like '% energy'
+                then [input, 'assigned energy']
+            else [input]
+        end) as need
+    from inputs_left_out
 ),
 
 -- A unit's input bears on its own lines, and on those of its zone and its BRP.
@@ -177,6 +188,7 @@ lacking as (
         left_out.run_id,
         left_out.other_run_id,
         left_out.input,
+        left_out.need,
         left_out.delivery_date,
         unnest([left_out.unit, units.zone, coalesce(units.brp, units.participant)]) as unit
     from left_out
@@ -188,13 +200,13 @@ lacked_by_lines as (
         needs.component,
         lacking.*
     from lacking
-    inner join needs on lacking.input = needs.input
-    where lacking.unit is not null and not list_contains(needs.others_inputs, needs.input)
+    inner join needs on lacking.need = needs.need
+    where lacking.unit is not null and not list_contains(needs.others_inputs, needs.need)
     union all by name
     select distinct needs.component, left_out.* exclude (month, unit)
     from left_out
-    inner join needs on left_out.input = needs.input
-    where list_contains(needs.others_inputs, needs.input)
+    inner join needs on left_out.need = needs.need
+    where list_contains(needs.others_inputs, needs.need)
 ),
 
 sides as (
@@ -205,13 +217,25 @@ sides as (
     from lone
 ),
 
+-- A run that takes a lost input for zero gets other quantities. One that gains an input corrects the run before it.
+exposed as (
+    select * from sides
+    union all by name
+    select
+        * replace (new_run_id as lacking_run_id),
+        old_run_id as holding_run_id,
+        'the new run' as lacking_run
+    from changed
+    where change != 'removed' and old_quantity is distinct from new_quantity
+),
+
 reasons as (
     select new_run_id, line_id, reason from beside_holes
     union all
     select new_run_id, line_id, reason from in_unknown_hours
     union all
     select sides.new_run_id, sides.line_id, sides.lacking_run || ' lacks: ' || lacked.input as reason
-    from sides
+    from exposed as sides
     inner join lacked_by_lines as lacked
         on
             sides.lacking_run_id = lacked.run_id and sides.holding_run_id = lacked.other_run_id
@@ -219,7 +243,7 @@ reasons as (
     where coalesce(sides.input_date = lacked.delivery_date, true)
     union all
     select sides.new_run_id, sides.line_id, sides.lacking_run || ' lacks: ' || lacked.input as reason
-    from sides
+    from exposed as sides
     inner join lacked_by_lines as lacked
         on
             sides.lacking_run_id = lacked.run_id and sides.holding_run_id = lacked.other_run_id
@@ -261,7 +285,7 @@ judged as (
 )
 
 select
-    * exclude (was_gap, is_gap, lacking_run_id, follows_activation, unknown_because),
+    * exclude (was_gap, is_gap, lacking_run_id, input_date, unknown_because),
     case when unknown_because is null then coalesce(new_eur, 0) - coalesce(old_eur, 0) end as change_eur,
     unknown_because
 from judged

@@ -264,6 +264,18 @@ def test_only_what_both_runs_worked_out_is_invoiced(published, name):
     assert backwards["gaps"] == unknown_lines
 
 
+def test_an_imbalance_is_restated_by_a_run_that_gains_an_input_and_not_by_one_that_loses_it(tmp_path):
+    common = {"units": UNITS, "balancing_prices": PRICES}
+    activations = "unit,date,period\nGEN1,2024-10-10,1\nGEN1,2024-10-11,1"
+    whole = publish_run(tmp_path, [SHORT], tertiary_activations=activations, **common)
+    lines = [SHORT | {"quantity": "4", "amount_eur": "-200.00"}, imbalance("added", "80.00", period=2)]
+    thin = publish_run(tmp_path, lines, **common)
+    for runs, expected in [((whole, thin), (None, 2)), ((thin, whole), (-380, 0))]:
+        with connect_diff(*runs) as connection:
+            [row] = records(connection, TABLES["participants"])
+        assert (row["to_invoice_eur"], row["gaps"]) == expected
+
+
 def test_the_summary_says_that_there_is_nothing_to_invoice_and_why(tmp_path):
     publish_run(tmp_path, [SHORT, REDISPATCH], balancing_prices=PRICES)
     publish_run(tmp_path, [REDISPATCH], settings={"skip_services": ["imbalance"]})

@@ -11,6 +11,7 @@ from cuadre.cli import cuadre as command_line
 from cuadre.warehouse import Warehouse
 from tools.demo.month import operate
 from tools.demo.statement import lawful_lines
+from tools.demo.system import rounded
 
 PAGE = (Path(__file__).resolve().parents[2] / "docs" / "how-to" / "demo.md").read_text(encoding="utf-8")
 STORIES = re.findall(r"^\| [^|]+ \|[A-Z0-9 ]+\| (\d+)[\d, ]*\| `cuadre (.+)` \|$", PAGE, re.MULTILINE)
@@ -62,10 +63,10 @@ def test_every_penalty_is_planted(demo_warehouse):
 def test_the_ledger_agrees_with_the_generator_on_the_statements_units(demo_warehouse):
     query = """
         select unit, 24 * (day(delivery_date) - 1) + period - 1, component, sum(amount_eur)
-        from ledger where unit in ('DEMO-GAS2', 'DEMO-GAS3') group by all
+        from ledger where brp = 'DEMO-BRAVO' group by all
     """
     assert set(rows(demo_warehouse, query)) == {
-        (unit.unit, hour, component, line.quantity * line.price)
+        (unit.unit, hour, component, rounded(line.quantity * line.price, 2))
         for (unit, hour, component), line in lawful_lines(operate()).items()
     }
 

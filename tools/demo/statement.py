@@ -1,22 +1,23 @@
-"""A synthetic statement of the operator for two units: the law's amounts, then five planted differences."""
+"""A synthetic statement of the operator for one BRP: the law's amounts, then five planted differences."""
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from tools.demo import stories
 from tools.demo.constraints import COMPLEX_ENERGY_EUR_MWH, COMPLEX_TERMS_EUR
-from tools.demo.fleet import GAS2, GAS3, Unit
+from tools.demo.fleet import GAS2, GAS3, PEAK, Unit
 from tools.demo.system import Row, System, rounded
-from tools.demo.timeline import DAYS, day_of, hourly, hours
+from tools.demo.timeline import DAYS, day_of, hourly, hours, quarterly
 
 # Stated again here on purpose: the statement must not lean on the product's rulebook.
 RESERVE_PENALTY = Decimal("1.2")
+MER_MARKUP = Decimal("1.15")
 HOT_START_IDLE_HOURS = 4
 
 
 @dataclass(frozen=True)
 class Line:
-    quantity: int
+    quantity: int | Decimal
     price: Decimal
     surplus_eur: Decimal = Decimal(0)
 
@@ -56,7 +57,23 @@ def lawful_lines(system: System) -> Lines:
             lines[GAS3, hour, "reserve_non_delivery"] = Line(
                 -assigned_mw, rounded(RESERVE_PENALTY * price, 2)
             )
-    return lines
+        lines[PEAK, hour, "reserve"] = Line(system.reserve_mw[PEAK, hour], price)
+    return lines | _exceptional_lines(system)
+
+
+def _exceptional_lines(system: System) -> Lines:
+    """P.O. 3.9 §9 and P.O. 7.3 §10.1.3: a mark-up on the day-ahead price, and on the marginal price."""
+    reserve, quarter = stories.RESERVE_MER, stories.BESIDE_MER.quarter
+    lines = {
+        (PEAK, hour, "reserve"): Line(reserve.power_mw, rounded(MER_MARKUP * system.pmd[hour], 2))
+        for hour in reserve.hours
+    }
+    beside = [
+        row for row in system.tables["tertiary_activations"] if row.items() >= quarterly(quarter).items()
+    ]
+    marginal = max(Decimal(str(row["price_eur_mwh"])) for row in beside if row["kind"] != "mer")
+    energy_mwh = Decimal(stories.TERTIARY_MER.power_mw) / 4
+    return lines | {(PEAK, quarter // 4, "tertiary_mer"): Line(energy_mwh, rounded(MER_MARKUP * marginal, 2))}
 
 
 def _plant_differences(lines: Lines) -> None:
@@ -80,6 +97,6 @@ def statement_rows(system: System) -> list[Row]:
     return [
         {"component": component, "unit": unit.unit, **hourly(hour), "minutes": 60}
         | {"quantity": line.quantity, "price": line.price}
-        | {"amount_eur": line.quantity * line.price + line.surplus_eur}
+        | {"amount_eur": rounded(line.quantity * line.price, 2) + line.surplus_eur}
         for (unit, hour, component), line in lines.items()
     ]

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from tools.demo.party import stories
 from tools.demo.party.figures import rounded
-from tools.demo.party.market import system_hours, system_quarters
+from tools.demo.party.market import demand_balances_mwh, system_hours, system_quarters
 from tools.demo.party.operation import Operation, operate, sum_at
 from tools.demo.party.stories import CYCLE, INSTRUMENTAL, QUARTERS, RETAIL, WIND, ZONE, Spell
 
@@ -54,9 +54,15 @@ def _within(error: Spell, errors: Collection[Spell], quarter: int) -> bool:
     return error in errors and quarter in error.quarters
 
 
-def retail_measure(quarter: int, errors: Collection[Spell]) -> Fraction:
+def retail_measure(run: str, quarter: int, errors: Collection[Spell]) -> Fraction:
+    """Annex II: until its meters close, demand takes its programme and its share of the system's balance."""
+    month = operate()
+    if run == stories.ESTIMATING_RUN:
+        programme_mwh = month.phfc(RETAIL, quarter) + month.assigned(RETAIL, quarter)
+        share = Fraction(demand_balances_mwh()[quarter], system_quarters()[quarter].demand_mwh)
+        return rounded(programme_mwh * (1 + share), 3)
     wrong = _within(stories.WRONG_METER, errors, quarter)
-    return operate().meter[RETAIL, quarter] + wrong * stories.WRONG_METER.energy_mwh
+    return month.meter[RETAIL, quarter] + wrong * stories.WRONG_METER.energy_mwh
 
 
 def _constraints() -> Iterator[Entry]:
@@ -109,12 +115,12 @@ def _capacity(month: Operation, errors: Collection[Spell]) -> Iterator[Entry]:
             )
 
 
-def _imbalances(month: Operation, errors: Collection[Spell]) -> Iterator[Entry]:
+def _imbalances(run: str, month: Operation, errors: Collection[Spell]) -> Iterator[Entry]:
     """§12 to §14, and the part of the capacity costs that an imbalance bears (§17.4, §18.3)."""
     for quarter in QUARTERS:
         system = system_quarters()[quarter]
         measures = {unit: month.meter[unit, quarter] for unit in stories.UNITS}
-        measures[RETAIL] = retail_measure(quarter, errors)
+        measures[RETAIL] = retail_measure(run, quarter, errors)
         imbalance_mwh = -sum_at((month.secondary,), ZONE, quarter)
         for unit, measure_mwh in measures.items():
             imbalance_mwh += measure_mwh - month.phfc(unit, quarter) - month.assigned(unit, quarter)
@@ -131,11 +137,11 @@ def _imbalances(month: Operation, errors: Collection[Spell]) -> Iterator[Entry]:
             yield _priced(segment, "COSTE", INSTRUMENTAL, quarter, -abs(imbalance_mwh), cost_eur / base_mwh)
 
 
-def _demand_costs(errors: Collection[Spell]) -> Iterator[Entry]:
+def _demand_costs(run: str, errors: Collection[Spell]) -> Iterator[Entry]:
     """§30. Capacity payments, which Cuadre does not settle, are right in every statement."""
     for quarter, hour in zip(QUARTERS[::4], system_hours(), strict=True):
         measured, true = (
-            sum((retail_measure(quarter + step, planted) for step in range(4)), Fraction(0))
+            sum((retail_measure(run, quarter + step, planted) for step in range(4)), Fraction(0))
             for planted in (errors, ())
         )
         rate = Fraction(hour.adjustment_cost_eur, hour.demand_mwh)
@@ -143,14 +149,14 @@ def _demand_costs(errors: Collection[Spell]) -> Iterator[Entry]:
         yield _priced("PC3", "PC", RETAIL, quarter, true, _CAPACITY_PAYMENT_EUR_MWH, 60)
 
 
-def statement_entries(errors: Collection[Spell] = ()) -> list[Entry]:
+def statement_entries(run: str, errors: Collection[Spell] = ()) -> list[Entry]:
     """With no `errors`, what the law gives."""
     month = operate()
     entries = [
         *_constraints(),
         *_balancing(month),
         *_capacity(month, errors),
-        *_imbalances(month, errors),
-        *_demand_costs(errors),
+        *_imbalances(run, month, errors),
+        *_demand_costs(run, errors),
     ]
     return sorted(entries, key=lambda entry: entry.quarter)

@@ -101,6 +101,13 @@ def system_quarters() -> list[Quarter]:
 
 
 @cache
+def demand_balances_mwh() -> list[int]:
+    """By quarter-hour, the energy by which the system's measures exceed demand's programmes (SALDOENE)."""
+    dice = Dice("demand balance")
+    return [dice.randint(-60, 140) for _ in system_quarters()]
+
+
+@cache
 def system_hours() -> list[Hour]:
     dice, quarters = Dice("costs"), system_quarters()
     return [

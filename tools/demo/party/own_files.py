@@ -53,7 +53,7 @@ def _schedules(month: Operation) -> list[Row]:
 
 
 def _measures(month: Operation) -> dict[str, list[Row]]:
-    late = stories.WIND_WITHOUT_METER
+    late, high = stories.WIND_WITHOUT_METER, stories.TELEMETRY_TOO_HIGH
     return {
         "meters": [
             _energy(unit, quarter, month.meter[unit, quarter])
@@ -63,7 +63,11 @@ def _measures(month: Operation) -> dict[str, list[Row]]:
         ],
         "telemetry": [
             {"unit": WIND, "time": f"{clock(quarter) + timedelta(minutes=minute):%Y-%m-%dT%H:%M:%S}+01:00"}
-            | {"power_mw": written(4 * month.meter[WIND, quarter] + swing_mw, 3)}
+            | {
+                "power_mw": written(
+                    4 * month.meter[WIND, quarter] + swing_mw + (quarter in high.quarters) * high.power_mw, 3
+                )
+            }
             for quarter in late
             for minute, swing_mw in [(0, -1), (5, 0), (10, 1)]
         ],
@@ -156,6 +160,12 @@ def _other_services(month: Operation) -> dict[str, list[Row]]:
             else None
         )
 
+    # A row of zero says that there was none of that kind, so that nothing has to be assumed.
+    energies = {"rr": month.rr, "secondary": month.secondary, "srad": month.srad}
+    none = {
+        "transfer": {(CYCLE, 0): Fraction(0)},
+        "tracking": {(ZONE, q): Fraction(0) for q in QUARTERS[::96]},
+    }
     return {
         "other_energy": [
             {
@@ -163,7 +173,7 @@ def _other_services(month: Operation) -> dict[str, list[Row]]:
                 **_energy(unit, quarter, energy_mwh),
                 "price_eur_mwh": own_price(kind, quarter, energy_mwh),
             }
-            for kind, series in {"rr": month.rr, "secondary": month.secondary, "srad": month.srad}.items()
+            for kind, series in (energies | none).items()
             for (unit, quarter), energy_mwh in series.items()
         ],
         "secondary_capacity": [

@@ -53,10 +53,15 @@ TERTIARY_NOT_DELIVERED = Spell(hours(13, 11, 12), 60)
 DEMAND_RESPONSE = Spell(hours(20, 20, 21)[:3], 6, Fraction("56.40"))
 WIND_LULL = Spell(hours(19, 17, 23), -28)
 WIND_WITHOUT_METER = hours(30)
+# That day the telemetry reads this much above the meter, so the difference is real but cannot be shown.
+TELEMETRY_TOO_HIGH = Spell(hours(30, 9, 12), 2)
 
-# The errors planted in the statement C2. C3 corrects the first two, keeps the third, and adds the fourth.
-WRONG_METER = Spell(hours(12, 18, 21), -14)
+# Up to C2 the operator settles demand on an estimate, and from C3 on its meters.
+ESTIMATING_RUN = "C2"
+
+# The errors planted in the statements. C3 corrects two of C2's, keeps one, and adds one of its own.
 WRONG_PRICE = Spell(hours(19, 20, 21), 0, Fraction(90))
 OMITTED_CAPACITY = Spell(hours(25, 18, 22), 0)
 SHORT_CAPACITY = Spell(hours(27, 18, 24), -2)
-ERRORS = {"C2": (WRONG_METER, WRONG_PRICE, OMITTED_CAPACITY), "C3": (OMITTED_CAPACITY, SHORT_CAPACITY)}
+WRONG_METER = Spell(hours(12, 18, 21), -14)
+ERRORS = {"C2": (WRONG_PRICE, OMITTED_CAPACITY, SHORT_CAPACITY), "C3": (OMITTED_CAPACITY, WRONG_METER)}

@@ -1,14 +1,14 @@
 """The members of Red Eléctrica's two settlement zips, in the layouts of its data model."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 
 from tools.demo.party import stories
-from tools.demo.party.entries import SEGMENTS, Entry, retail_measure, statement_entries
+from tools.demo.party.entries import SEGMENTS, Entry, retail_measure
 from tools.demo.party.figures import rounded, written
-from tools.demo.party.market import Hour, Quarter, system_hours, system_quarters
+from tools.demo.party.market import Hour, Quarter, demand_balances_mwh, system_hours, system_quarters
 from tools.demo.party.stories import DAYS, INSTRUMENTAL, PARTY, QUARTERS, RETAIL, ZONE, clock, date_of
 
 Cells = Sequence[object]
@@ -95,6 +95,11 @@ def public_members(run: str) -> dict[str, str]:
         # One of the hundreds of members that a real zip holds and Cuadre passes over.
         "perd20TD": _by_hour(lambda hour: 100 * _LOSSES),
     }
+    if run == stories.ESTIMATING_RUN:
+        members["saldoeneqh"] = [
+            (*_period(quarter), mwh) for quarter, mwh in enumerate(demand_balances_mwh())
+        ]
+        members["phlqh"] = _by_quarter(lambda system: system.demand_mwh)
     return dict(_member(run, name, _MONTH, rows) for name, rows in members.items())
 
 
@@ -135,16 +140,15 @@ def _segment_totals(entries: list[Entry]) -> Iterator[Cells]:
         yield "S", "CUENTA", None, None, *energies, *amounts, None, None, None, _eic(PARTY), segment
 
 
-def _retail_meters(run: str) -> Iterator[Cells]:
+def _retail_meters(run: str, errors: Collection[stories.Spell]) -> Iterator[Cells]:
     for quarter in QUARTERS:
-        busbar_mwh = -retail_measure(quarter, stories.ERRORS[run])
+        busbar_mwh = -retail_measure(run, quarter, errors)
         losses_mwh = rounded(busbar_mwh * _LOSSES / (1 + _LOSSES), 3)
         for kind, energy_mwh in [("MED_CLE", busbar_mwh - losses_mwh), ("PER_CLE", losses_mwh)]:
             yield RETAIL, *_period(quarter), "2.0TD", kind, written(energy_mwh, 3)
 
 
-def party_members(run: str) -> dict[str, str]:
-    entries = statement_entries(stories.ERRORS[run])
+def party_members(run: str, entries: list[Entry], errors: Collection[stories.Spell] = ()) -> dict[str, str]:
     daily = defaultdict(list)
     for entry in entries:
         name = "reganecu" if entry.minutes == 60 else "reganecuQH"
@@ -156,10 +160,11 @@ def party_members(run: str) -> dict[str, str]:
     monthly: dict[str, Iterable[Cells]] = {
         "liquidia": _segment_totals(entries),
         "numraecu": Counter(_day(clock(entry.quarter)) for entry in entries).items(),
-        "medperqh": _retail_meters(run),
         "suliunzo": held_by(PARTY, stories.UNITS, "100.00"),
         "zonaunid": held_by(ZONE, stories.ZONE_UNITS, "100.00"),
         "BRPupdsv": held_by(INSTRUMENTAL, stories.UNITS),
     }
+    if run != stories.ESTIMATING_RUN:
+        monthly["medperqh"] = _retail_meters(run, errors)
     members = [*daily.items(), *(((name, _MONTH), rows) for name, rows in monthly.items())]
     return dict(_member(run, name, f"{days}_{_eic(PARTY)}", rows) for (name, days), rows in members)

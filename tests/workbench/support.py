@@ -24,6 +24,7 @@ from tests.support import typed_table
 MONTH = "2024-10"
 DAY = date(2024, 10, 10)
 _ALWAYS_STORED = ("units", "coefficient_overrides", "statement")
+_ALWAYS_WORKED_OUT = {"rules": [], "findings": [], "settlement_run": [{}]}
 _SCRATCH = duckdb.connect()
 
 
@@ -71,12 +72,22 @@ def _write_rows(path, table, rows):
     _SCRATCH.sql(query).write_parquet(str(path))
 
 
-def publish_run(path, lines, label=None, settings=None, edition="2022", results=None, **inputs):
+def publish_run(
+    path,
+    lines,
+    label=None,
+    settings=None,
+    edition="2022",
+    results=None,
+    month=MONTH,
+    forced_edition=None,
+    **inputs,
+):
     """`inputs` are tables as CSV text or lists of rows, and `results` further results as lists of rows."""
     warehouse = Warehouse(path)
     with work_dir(warehouse.path) as folder:
         run_dir = folder / "run"
-        for name, rows in ({"ledger": lines, "rules": [], "findings": []} | (results or {})).items():
+        for name, rows in ({"ledger": lines} | _ALWAYS_WORKED_OUT | (results or {})).items():
             _write_rows(run_dir / "results" / f"{name}.parquet", f"results/{name}", rows)
         for table, text in (dict.fromkeys(_ALWAYS_STORED) | inputs).items():
             part = run_dir / "inputs" / table / "part-00000.parquet"
@@ -85,7 +96,7 @@ def publish_run(path, lines, label=None, settings=None, edition="2022", results=
             else:
                 typed_table(table, text).write_parquet(part, mkdir=True)
         identity = Identity(
-            MONTH, uuid.uuid4().hex, {"scope": "portfolio"} | (settings or {}), None, "0", "", ""
+            month, uuid.uuid4().hex, {"scope": "portfolio"} | (settings or {}), forced_edition, "0", "", ""
         )
         facts = {
             "edition": edition,
@@ -117,5 +128,5 @@ def call(warehouse, *arguments, expect=0):
         outcome = Outcome(result.exception.exit_code, result.stdout, str(result.exception))
     elif result.exception and not isinstance(result.exception, SystemExit):
         raise result.exception
-    assert outcome.exit_code == expect, outcome
+    assert expect in (None, outcome.exit_code), outcome
     return outcome

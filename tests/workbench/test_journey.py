@@ -54,18 +54,21 @@ def test_from_the_first_run_to_its_verification(demo_warehouse, tmp_path, cuadre
         ("price", "DEMO-GAS3", "2024-04-09", 21),
         ("rounding", "DEMO-GAS2", "2024-04-27", 15),
     ]
-    assert (
-        rows("compare", "2024-04", CORRECTION / "statement.csv", "--run", first["run_id"], expect=1)
-        == differences
-    )
+    assert [row["verdict"] for row in differences] == ["open", "supported", "open", "supported", "open"]
+    superseded = rows("compare", "2024-04", CORRECTION / "statement.csv", "--run", first["run_id"], expect=1)
+    assert superseded == [row | {"claimed_eur": 0} for row in differences]
     short = differences[1]
     assert short["difference_eur"] == 10 * short["statement_price"]
 
     claim = openpyxl.load_workbook(tmp_path / "claim.xlsx")
     ranks = {name: {row[0] for row in list(claim[name].values)[1:]} for name in claim.sheetnames}
-    assert ranks["Differences"] == {1, 2, 3, 4, 5}
-    assert ranks["Evidence"] == ranks["Ledger lines"] == {1, 2, 4, 5}
-    assert ranks["Statement rows"] == {2, 3, 4, 5}
+    assert (
+        ranks["Differences"]
+        == ranks["Evidence"]
+        == ranks["Ledger lines"]
+        == ranks["Statement rows"]
+        == {2, 4}
+    )
     [redispatch] = [row for row in claim["Evidence"].values if row[0] == 2 and row[2] == "redispatch"]
     cited_row = (DATA_DIR / "demo" / redispatch[4]).read_text().splitlines()[redispatch[5] - 1]
     assert cited_row.startswith("DEMO-GAS2,UPOPVPV,2024-04-06,12,60,160,")

@@ -35,8 +35,13 @@ class Warehouse:
 
     def runs(self, month: Month | str | None = None) -> list[Run]:
         """By month, oldest first. What-if runs are included."""
-        runs = [run for folder in sorted(self.path.glob(f"runs/{_MONTH_FOLDER}")) for run in _runs_in(folder)]
-        return [run for run in runs if month is None or run.month == str(month)]
+        folders = sorted(self.path.glob(f"runs/{_MONTH_FOLDER}"))
+        return [
+            run
+            for folder in folders
+            if month is None or folder.name == str(month)
+            for run in _runs_in(folder)
+        ]
 
     def latest_runs(self) -> dict[str, Run]:
         return latest_of(self.runs())

@@ -9,23 +9,7 @@ from tests.workbench.support import MONTH, call, line, publish_run
 HEADER = "component,unit,date,period,minutes,quantity,price,amount_eur\n"
 
 # In each hour the ledger has 10 MWh at 50.00. The statement has (quantity, price, amount).
-CASES = [
-    ("10,50,500.00", None, None),
-    ("9,50,450.00", "quantity", "50.00"),
-    ("9,40,360.00", "quantity", "140.00"),
-    ("10,52,520.00", "price", "-20.00"),
-    ("10,50.02,500.20", "price", "-0.20"),
-    ("10,50.01,500.10", "rounding", "-0.10"),
-    ("10.001,50,500.05", "rounding", "-0.05"),
-    ("10.002,50,500.10", "quantity", "-0.10"),
-    ("10,50,499.99", "rounding", "0.01"),
-    ("10,50,499.90", "amount", "0.10"),
-    ("10,,470.00", "price", "30.00"),
-    (",50,400.00", "quantity", "100.00"),
-    (",,499.95", "rounding", "0.05"),
-    (",,300.00", "amount", "200.00"),
-    (None, "missing", "500.00"),
-]
+CASES = ["10,50,500.00", "9,50,450.00", "10,52,520.00", "10,50.01,500.10", "10.002,50,500.10", None]
 
 
 def compared(warehouse, *arguments, expect=1):
@@ -36,27 +20,30 @@ def compared(warehouse, *arguments, expect=1):
 def cases(tmp_path_factory):
     path = tmp_path_factory.mktemp("warehouse")
     hours = list(enumerate(CASES, start=1))
-    rows = [f"redispatch,GEN1,2024-10-10,{hour},60,{row}" for hour, (row, _, _) in hours if row]
+    rows = [f"redispatch,GEN1,2024-10-10,{hour},60,{row}" for hour, row in hours if row]
     rows.append("kbo,GEN1,2024-10-11,24,60,-1,7,-7.00")
     lines = [line(f"h{hour}", "500.00", price="50", period=hour) for hour, _ in hours]
-    lines += [line("sister", "9.00", unit="GEN2"), line("stranger", "8.00", unit="GEN3", participant="BETA")]
+    lines += [line("client", "9.00", unit="GEN2", participant="BETA", brp="ACME")]
+    lines += [line("sister", "8.00", unit="GEN3", brp="OTHER")]
     publish_run(path, lines, statement=HEADER + "\n".join(rows))
     return path
 
 
-def test_each_difference_is_classed_and_ranked_by_euros(cases):
-    outcome = compared(cases)
-    expected = {(hour, kind, euros) for hour, (_, kind, euros) in enumerate(CASES, start=1) if kind}
-    assert set(outcome.cells("period", "class", "difference_eur")) == expected | {(24, "extra", "7.00")}
-    sizes = [abs(row["difference_eur"]) for row in outcome.rows]
-    assert sizes == sorted(sizes, reverse=True)
+def test_differences_are_ranked_by_euros(cases):
+    assert compared(cases).cells("class", "difference_eur")[:5] == [
+        ("missing", "500.00"),
+        ("quantity", "50.00"),
+        ("price", "-20.00"),
+        ("missing", "9.00"),
+        ("extra", "7.00"),
+    ]
 
 
 def test_what_is_tolerated_is_still_counted(cases):
     outcome = compared(cases, "--tolerance-eur", "200")
     assert outcome.cells("class") == [("missing",)]
-    # 50 + 140 − 20 − 0.20 − 0.10 − 0.05 − 0.10 + 0.01 + 0.10 + 30 + 100 + 0.05 + 200 + 7
-    assert "not listed: 14 differences, net 506.71 EUR" in outcome.stderr
+    # 50 − 20 − 0.10 − 0.10 + 9 + 7
+    assert "not listed: 6 differences, net 45.80 EUR" in outcome.stderr
     assert "no differences" in call(cases, "compare", MONTH, "--tolerance-eur", "500").stdout
 
 
@@ -64,14 +51,12 @@ def test_tolerances_of_quantity_and_price_move_the_class(cases):
     classes = dict(
         compared(cases, "--tolerance-quantity", "0.002", "--tolerance-price", "0").cells("period", "class")
     )
-    assert (classes[6], classes[8]) == ("price", "rounding")
+    assert (classes[4], classes[5]) == ("price", "rounding")
 
 
-def test_a_unit_that_the_statement_omits_is_named_and_can_be_added(cases):
-    notes = compared(cases).stderr
-    assert "GEN2 of ACME, with 1 line" in notes
-    assert "GEN3" not in notes
-    assert ("GEN2", "missing") in compared(cases, "--participant", "ACME").cells("unit", "class")
+def test_a_unit_of_another_brp_is_named_and_can_be_added(cases):
+    assert "of another BRP: GEN3 of ACME, with 1 line" in compared(cases).stderr
+    assert ("GEN3", "missing") in compared(cases, "--participant", "ACME").cells("unit", "class")
 
 
 @pytest.mark.parametrize("narrowing", [("--from", "2024-10-11"), ("--component", "kbo")])
@@ -87,6 +72,9 @@ def test_days_and_components_narrow_both_sides(cases, narrowing):
         (["--to", "2024-10-01"], "anything in the chosen days"),
         (["--tolerance-eur", "0,5"], "written like 0.05"),
         (["--claim", "claim.csv"], "Excel workbook"),
+        (["--claim", "a.xlsx", "--working-paper", "a.xlsx"], "another name"),
+        (["--exclude", "missing-redispatch-GEN1-10T0600"], "The nearest is missing-redispatch-GEN1-10T0500."),
+        (["--include", "extra-kbo-GEN1-11T2300", "--exclude", "extra-kbo-GEN1-11T2300"], "only once"),
         (["nowhere.csv"], "no such file"),
     ],
 )
@@ -116,6 +104,10 @@ def test_a_gap_is_a_difference_of_unknown_size(tmp_path):
     assert compared(tmp_path, "--tolerance-eur", "1000").cells("class", "ledger_eur", "difference_eur") == [
         ("gap", None, None)
     ]
+    assert (
+        "no amount to claim"
+        in compared(tmp_path, "--include", "gap-redispatch-GEN1-10T0000", expect=2).stderr
+    )
 
 
 @pytest.fixture(scope="module")

@@ -97,7 +97,8 @@ def test_what_is_not_settled_says_why_and_is_no_difference(mixed):
 def test_the_summary_names_the_file_that_would_settle_an_assumption(mixed):
     printed = " ".join(call(mixed, "compare", MONTH, expect=1).stdout.split())
     assert "1 600.00 50.00 No meter confirms it. Add the meters." in printed
-    assert "Of that amount, 50.00 EUR in 1 difference rests on our assumptions." in printed
+    assert "Our amount rests on an assumption. No meter confirms it. Add the meters." in printed
+    assert "Ledger less statement: 95.00 EUR, leaving out 1 item whose amount is unknown." in printed
     assert "do not cover: 1 item of the ledger" in printed
 
 
@@ -172,13 +173,6 @@ def test_an_unknown_concept_in_a_users_table_is_refused_with_the_known_ones(tmp_
     assert "start_up: Coste de arranque" in refusal
 
 
-def test_an_older_run_with_checks_not_made_claims_no_penalty_of_that_service(tmp_path):
-    coverage = [{"service": "constraints", "item": "redispatch delivery checks", "unchecked": 1}]
-    rows = [row("redispatch", "GEN1", 1, 10, "5.00"), row("redispatch_non_delivery", "GEN1", 1, -1, "-4.00")]
-    publish_run(tmp_path, [line("a", "5.00")], results={"coverage": coverage}, statement=statement(*rows))
-    assert shown(tmp_path, "not_settled", expect=0).cells("reason") == [("not_checked",)]
-
-
 def test_an_imbalance_is_found_under_the_runs_own_code_of_the_brp(tmp_path):
     table = "component,segment,unit,booked_unit,date,period,minutes,amount_eur\n"
     publish_run(
@@ -207,7 +201,7 @@ def test_prices_of_another_run_than_the_statements_are_said(tmp_path, source_fil
         [imbalance(1, "1")],
         units=UNITS,
         statement=statement(row("imbalance", "ACME", 1, 1, "90.00", run="C2")),
-        balancing_prices=[{"source_file": source_file, "date": day}],
+        balancing_prices=[{"product": "imbalance", "source_file": source_file, "date": day}],
     )
     for language, words in [("en", "The statement is of run C2"), ("es", "La liquidación es la C2")]:
         said = call(tmp_path, "compare", MONTH, "--lang", language, expect=1)

@@ -1,96 +1,95 @@
-"""The claim workbook: each difference, with the law, the arithmetic and the input rows behind it."""
+"""The claim workbook. It holds only what is asked of Red Eléctrica, with the law and records behind it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import duckdb
 
+from cuadre.errors import UsageError
 from cuadre.warehouse import Run
 from cuadre.workbench.compare.deadline import deadlines, settlement_run
-from cuadre.workbench.compare.differences import CLASSES, Tolerances
-from cuadre.workbench.compare.summary import caveats, sections, verdict
-from cuadre.workbench.compare.tables import TABLES
-from cuadre.workbench.compare.wording import Wording
+from cuadre.workbench.compare.sheets import add_query, add_rows, month_title, run_cover
+from cuadre.workbench.compare.summary import cause_sentence, law_not_held
+from cuadre.workbench.compare.wording import ENGLISH, Wording
 from cuadre.workbench.compare.working import WORKING_COLUMNS, working_in
 from cuadre.workbench.explain import explain_lines
-from cuadre.workbench.reading import records, run_facts
+from cuadre.workbench.reading import records
 from cuadre.workbench.workbook import Row, Workbook, new_workbook
 
-_ENTRIES = """
+_IS_CLAIMED = "treatment in ('claimed', 'included')"
+_CAUSES = f"""
+select
+    *,
+    -- The lines of any other cause cite their own sections.
+    (
+        select min(concat_ws(' ', procedure, section)) from run_rules
+        where component = coalesce(causes.component, 'imbalance') and edition = $edition
+            and (causes.verdict = 'proved' or causes.kind in ('exempt', 'meter'))
+    ) as law
+from causes where {_IS_CLAIMED} order by cause_number
+"""
+_CAUSE_COLUMNS = (
+    "cause_number",
+    "ground",
+    "differences",
+    "statement_eur",
+    "due_eur",
+    "claimed_eur",
+    "law",
+    "text",
+)
+_DIFFERENCES = f"""
+select rank, cause_number, component, unit, delivery_date, period, minutes, statement_quantity, due_quantity,
+    statement_price, due_price, statement_eur, coalesce(statement_eur, 0) + claimed_eur as due_eur,
+    claimed_eur, operator_mwh, own_mwh, record_file, record_row
+from differences where {_IS_CLAIMED} order by cause_number, start_utc, rank
+"""
+_ENTRIES = f"""
 differences inner join entries
     on differences.component = entries.component and differences.unit = entries.unit
-    and differences.start_utc = entries.slot_utc
+    and differences.start_utc = entries.slot_utc and {_IS_CLAIMED}
 """
+# A proof rests on the statement and the published price alone, so it cites none of the party's lines.
 _LINE_RANKS = f"""
-select line_id, rank from {_ENTRIES} where side = 'ledger' order by rank, entries.start_utc, line_id
+select line_id, rank from {_ENTRIES} where side = 'ledger' and not is_proved
+order by rank, entries.start_utc, line_id
 """
 _STATEMENT_ROWS = f"""
 select rank, entries.source_file, entries.source_row, entries.component, entries.unit, entries.delivery_date,
     entries.period, entries.minutes, quantity, price, amount_eur, segment
 from {_ENTRIES} where side = 'statement' order by rank, entries.start_utc, entries.source_row
 """
-_IN_SPANISH = f"""
-select listed.* replace (
-    (
-        select string_agg(coalesce(text_es, text), ' ' order by text)
-        from run_assumptions where contains(listed.assumptions, text)
-    ) as assumptions
-)
-from ({TABLES["differences"]}) as listed order by rank
-"""
-_AMOUNTS = """
-select
-    coalesce(sum(difference_eur) filter (where difference_eur > 0), 0) as underpaid,
-    coalesce(-sum(difference_eur) filter (where difference_eur < 0), 0) as overpaid,
-    coalesce(sum(difference_eur) filter (where part = 'assumed'), 0) as assumed
-from differences
-"""
-_CLAIMANTS = "select distinct brp from owners where unit in (select unit from statement) order by brp"
 _EVIDENCE_COLUMNS = ("rank", "line_id", "role", "table", "source_file", "source_row", "values")
-_BATCH_ROWS = 10_000
 
 
-def write_claim(
-    connection: duckdb.DuckDBPyConnection, run: Run, tolerances: Tolerances, path: Path, lang: str = "en"
-) -> None:
+def write_claim(connection: duckdb.DuckDBPyConnection, run: Run, path: Path, lang: str = "en") -> None:
     words = Wording(lang)
+    [outcome] = records(connection, "from outcome")
+    if outcome["bar"]:
+        raise UsageError(ENGLISH.say(f"bar.{outcome['bar']}"))
     with new_workbook(path) as book:
-        title = words.say(
-            "cover.title", month=f"{run.month[5:]}/{run.month[:4]}" if words.is_spanish else run.month
-        )
-        book.add_cover(words.say("sheet.claim"), title, _cover(connection, run, tolerances, words))
-        for section in sections(connection, words, limit=None):
-            book.add_table(words.say(f"sheet.{section.name}"), section.columns, section.rows)
-        for sheet, query in [
-            ("classes", TABLES["classes"]),
-            ("differences", _IN_SPANISH if words.is_spanish else TABLES["differences"]),
-            ("statement_rows", _STATEMENT_ROWS),
-        ]:
-            result = connection.execute(query)
-            _add_sheet(book, words, sheet, [column[0] for column in result.description], _fetched(result))
+        title = words.say("cover.title", month=month_title(run, words))
+        book.add_cover(words.say("sheet.claim"), title, _cover(connection, run, words))
+        add_rows(book, words, "causes", _CAUSE_COLUMNS, _causes(connection, run, words))
+        add_query(book, words, "differences", connection.execute(_DIFFERENCES))
+        add_query(book, words, "statement_rows", connection.execute(_STATEMENT_ROWS))
         _add_working(book, words, run, dict(connection.execute(_LINE_RANKS).fetchall()))
 
 
-def _fetched(result: duckdb.DuckDBPyConnection) -> Iterator[Row]:
-    while batch := result.fetchmany(_BATCH_ROWS):
-        yield from batch
-
-
-def _add_sheet(
-    book: Workbook, words: Wording, sheet: str, columns: Sequence[str], rows: Iterable[Row]
-) -> None:
-    """In English the headers and codes are those of `--format csv`, for scripts that read the workbook."""
-
-    def in_words(column: str, value: object) -> object:
-        if column == "class":
-            return words.say(f"class.{value}")
-        return words.component(str(value)) if column == "component" else value
-
-    headers = columns
-    if words.is_spanish:
-        headers = [words.say(f"column.{column}") for column in columns]
-        rows = (list(map(in_words, columns, row)) for row in rows)
-    book.add_table(words.say(f"sheet.{sheet}"), headers, rows)
+def _causes(connection: duckdb.DuckDBPyConnection, run: Run, words: Wording) -> Iterator[Row]:
+    result = connection.execute(_CAUSES, {"edition": run.manifest["edition"].split(", ")[-1]})
+    columns = [column[0] for column in result.description]
+    for row in result.fetchall():
+        cause = dict(zip(columns, row, strict=True))
+        cause |= {
+            "ground": words.say(
+                f"ground.{'included' if cause['treatment'] == 'included' else cause['verdict']}"
+            ),
+            "due_eur": cause["statement_eur"] + cause["claimed_eur"],
+            "law": working_in(words).citation(cause["law"] or words.say("text.see_lines")),
+            "text": cause_sentence(cause, words),
+        }
+        yield [cause[column] for column in _CAUSE_COLUMNS]
 
 
 def _add_working(book: Workbook, words: Wording, run: Run, ranks: dict[str, int]) -> None:
@@ -111,41 +110,28 @@ def _add_working(book: Workbook, words: Wording, run: Run, ranks: dict[str, int]
                 role, table, values = working.input_row(row)
                 yield rank, line["line_id"], role, table, row.source_file, row.source_row, values
 
-    _add_sheet(book, words, "evidence", _EVIDENCE_COLUMNS, evidence())
-    _add_sheet(book, words, "lines", ("rank", *WORKING_COLUMNS), lines)
-    _add_sheet(book, words, "readings", ("reading_id", "reference", "text"), readings.values())
+    add_rows(book, words, "evidence", _EVIDENCE_COLUMNS, evidence())
+    add_rows(book, words, "lines", ("rank", *WORKING_COLUMNS), lines)
+    add_rows(book, words, "readings", ("reading_id", "reference", "text"), readings.values())
 
 
-def _cover(
-    connection: duckdb.DuckDBPyConnection, run: Run, tolerances: Tolerances, words: Wording
-) -> Iterator[tuple[str, str]]:
+def _cover(connection: duckdb.DuckDBPyConnection, run: Run, words: Wording) -> Iterator[tuple[str, str]]:
     def say(name: str, /, **values: object) -> str:
         return words.say(f"cover.{name}", **values)
 
-    for mark in ("what_if", "provisional"):
-        if run.manifest[mark]:
-            yield say("note"), say(mark)
+    [outcome] = records(connection, "from outcome")
     yield say("to"), say("operator")
-    yield say("claimant"), ", ".join(brp for (brp,) in connection.execute(_CLAIMANTS).fetchall() if brp)
+    yield say("claimant"), ", ".join(row["brp"] for row in records(connection, "from party order by brp"))
     if name := settlement_run(connection):
         yield say("statement"), name
-    [amounts] = records(connection, _AMOUNTS)
-    yield say("request"), say("correct" if amounts["underpaid"] or amounts["overpaid"] else "nothing")
-    yield say("outcome"), verdict(connection, words)
-    for label, amount_eur in amounts.items():
-        yield say(label), words.format_field(amount_eur, "eur")
-    dates = list(deadlines(connection, words)) or [words.say("deadline.no_calendar")]
-    yield say("deadline"), " ".join([*dates, words.say("deadline.receipt")])
-    yield say("sign"), say("sign_text")
+    yield say("request"), say("correct" if outcome["claimed"] else "nothing")
+    yield say("claimed"), words.format_field(outcome["claimed_eur"], "eur")
+    for choice in ("included", "excluded"):
+        if outcome[choice]:
+            yield say("choice"), say(choice, **outcome)
+    if dates := list(deadlines(connection, words)):
+        yield say("deadline"), " ".join(dates)
+    if texts := law_not_held(connection, words):
+        yield say("law_not_held"), " ".join(texts)
     yield say("how"), say("how_text")
-    if words.is_spanish:
-        yield say("run"), run.run_id
-        for fact in ("edition", "product_version", "input_digest"):
-            yield say(fact), run.manifest[fact]
-    else:
-        yield from run_facts(run)
-    yield say("tolerances"), say("tolerances_text", **vars(tolerances))
-    for caveat in caveats(connection, words):
-        yield say("note"), caveat
-    for code in CLASSES:
-        yield say("class", name=words.say(f"class.{code}")), words.say(f"class_meaning.{code}")
+    yield from run_cover(run, words)

@@ -2,50 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import duckdb
 
+from cuadre.core.resources import SQL_DIR
 from cuadre.errors import UsageError
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.views import connect_in_memory
-from cuadre.workbench.compare.causes import group_by_cause
-from cuadre.workbench.compare.differences import Scope, Tolerances, pair_sides
-from cuadre.workbench.compare.follow_up import follow_up, keep_as_earlier
-from cuadre.workbench.compare.segments import propose_components
+from cuadre.workbench.compare.given import create_given
+from cuadre.workbench.compare.options import Choices, Scope, Tolerances, create_options, refuse_wrong_choices
 from cuadre.workbench.compare.statement import load_statement
 from cuadre.workbench.compare.tables import OUTCOME
-from cuadre.workbench.compare.unsettled import leave_out_unsettled
 from cuadre.workbench.reading import Record, refuse_damaged, within_memory
-from cuadre.workbench.stored import ASSUMPTION_COLUMNS, stored
+from cuadre.workbench.stored import stored
 
-_LEDGER = (
-    "line_id varchar, service varchar, component varchar, unit varchar, participant varchar, brp varchar, "
-    "delivery_date date, period integer, minutes integer, start_utc timestamp, direction varchar, "
-    "quantity decimal(18,3), price decimal(18,2), price_source varchar, amount_eur decimal(18,2), "
-    "assumptions varchar[]"
-)
-_UNITS = "unit varchar, zone varchar, participant varchar, brp varchar"
+STEPS_DIR = SQL_DIR / "compare"
 
-# `owners` holds every code that the run knows, be it a unit's, a zone's or a BRP's.
-_RUN_TABLES = """
-create or replace view run_ledger as from {ledger};
-create or replace view run_assumptions as from {assumptions};
-create or replace table owners as
-select unit, min(brp) as brp
-from (
-    select unnest([unit, zone, coalesce(brp, participant)]) as unit, coalesce(brp, participant) as brp
-    from {units}
-    union all
-    select distinct unit, coalesce(brp, participant) from run_ledger
-)
-where unit is not null group by unit;
-create or replace macro settled_month() as '{month}'
+_KEEP_AS_EARLIER = """
+create table earlier_items as from ranked_items;
+create table earlier_causes as from causes
 """
-
 _ITEM_OF_LINE = """
-select compared.*, differences.rank, differences.cause
-from compared left join differences using (component, unit, start_utc)
+from ranked_items
 where (component, unit, start_utc) in (select (component, unit, slot_utc) from entries where line_id = ?)
 """
 
@@ -58,22 +38,29 @@ class Earlier:
     paths: Sequence[Path] = ()
 
 
+@cache
+def steps() -> dict[str, str]:
+    """The SQL that decides a comparison, by the names of its files."""
+    return {path.stem: path.read_text(encoding="utf-8") for path in sorted(STEPS_DIR.glob("[0-9]*.sql"))}
+
+
 def connect_comparison(
     run: Run,
     paths: Sequence[Path] = (),
     scope: Scope = Scope(),  # noqa: B008
     tolerances: Tolerances = Tolerances(),  # noqa: B008
     earlier: Earlier | None = None,
+    choices: Choices = Choices(),  # noqa: B008
 ) -> duckdb.DuckDBPyConnection:
     """A connection on which the queries of `tables.TABLES` run."""
     connection = within_memory(connect_in_memory())
     if earlier is not None:
         settings_files = [path for path in paths if path.suffix.lower() == ".toml"]
-        _compare(connection, earlier.run, [*earlier.paths, *settings_files], scope, tolerances)
-        keep_as_earlier(connection)
-    _compare(connection, run, paths, scope, tolerances)
+        _compare(connection, earlier.run, [*earlier.paths, *settings_files], scope, tolerances, Choices())
+        connection.execute(_KEEP_AS_EARLIER)
+    _compare(connection, run, paths, scope, tolerances, choices)
     if earlier is not None:
-        follow_up(connection)
+        connection.execute((STEPS_DIR / "follow_up.sql").read_text(encoding="utf-8"))
     connection.execute(f"create table outcome as {OUTCOME}")
     return connection
 
@@ -95,7 +82,7 @@ def find_earlier(warehouse: Warehouse, run: Run, name: str) -> Earlier:
 
 
 def item_of_line(connection: duckdb.DuckDBPyConnection, line_id: str) -> Record | None:
-    """The row of `compared` that holds a ledger line, with its rank and cause if it differs."""
+    """The item that holds a ledger line, with its rank, cause and verdict if it differs."""
     result = connection.execute(_ITEM_OF_LINE, [line_id])
     row = result.fetchone()
     return dict(zip([column[0] for column in result.description], row, strict=True)) if row else None
@@ -107,22 +94,16 @@ def _compare(
     paths: Sequence[Path],
     scope: Scope,
     tolerances: Tolerances,
+    choices: Choices,
 ) -> None:
     refuse_damaged(run)
-    connection.execute(
-        _RUN_TABLES.format(
-            ledger=stored(run, "results/ledger", _LEDGER),
-            assumptions=stored(run, "results/assumptions", ASSUMPTION_COLUMNS),
-            units=stored(run, "inputs/units", _UNITS),
-            month=run.month,
-        )
-    )
+    create_given(connection, run)
     load_statement(connection, run, paths)
-    pair_sides(connection, scope, tolerances)
-    propose_components(connection)
-    leave_out_unsettled(connection, run)
+    create_options(connection, run, scope, tolerances, choices)
+    for step in steps().values():
+        connection.execute(step)
     if not connection.execute("from compared limit 1").fetchall():
         raise UsageError(
             "neither the statement nor the ledger has anything in the chosen days and components"
         )
-    group_by_cause(connection, run)
+    refuse_wrong_choices(connection, choices)

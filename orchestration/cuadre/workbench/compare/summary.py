@@ -1,13 +1,17 @@
 """The outcome of a comparison, in sentences and short tables that a terminal, a page or a workbook shows."""
 
+import json
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import duckdb
 
+from cuadre.core.periods import Month
+from cuadre.core.rulebook import texts_not_held
+from cuadre.core.tables import input_tables
 from cuadre.errors import SCREENFUL
-from cuadre.workbench.compare.follow_up import has_follow_up
+from cuadre.workbench.compare.deadline import deadlines
 from cuadre.workbench.compare.statement import reading_notes
 from cuadre.workbench.compare.tables import TABLES
 from cuadre.workbench.compare.wording import ENGLISH, Wording
@@ -21,20 +25,27 @@ from ledger
 where is_selected and not is_covered and participant in (select participant from ledger where is_covered)
 group by participant order by participant
 """
-
+_OTHER_RUNS = """
+select public_run, stated_run, min(source_file) as source_file from published_prices
+where public_run != stated_run and not is_beside group by all order by all
+"""
+CAUSES = """
+select causes.*, text_es, remedy, remedy_es
+from causes left join run_assumptions on assumption = text order by cause_number
+"""
 _FOLLOW_UP_BY_CAUSE = """
 with sums as (
-    select status, status_order, coalesce(earlier_cause, cause) as cause, count(*) as differences,
-        sum(earlier_difference_eur) as earlier_difference_eur, sum(repaid_eur) as repaid_eur,
-        sum(difference_eur) as difference_eur
+    select status, status_order, if(status in ('standing', 'new'), cause, earlier_cause) as cause,
+        count(*) as differences, sum(earlier_difference_eur) as earlier_difference_eur,
+        sum(repaid_eur) as repaid_eur, sum(difference_eur) as difference_eur
     from follow_up group by 1, 2, 3
 ),
-both_causes as (select false as is_new, * from earlier_causes union all select true, * from causes)
-select sums.*, kind, component, unit, from_utc, to_utc
-from sums inner join both_causes on sums.cause = both_causes.cause and is_new = (status = 'new')
-order by status_order, sums.cause
+both_causes as (select false as is_later, * from earlier_causes union all select true, * from causes)
+select sums.*, kind, component, unit, from_utc, to_utc, verdict
+from sums inner join both_causes
+    on sums.cause = both_causes.cause and is_later = (status in ('standing', 'new'))
+order by verdict = 'open', status_order, cause_number
 """
-
 _ASSUMPTIONS = f"""
 select listed.*, text_es, remedy_es
 from ({TABLES["assumptions"]}) as listed left join run_assumptions on assumption = text
@@ -60,13 +71,13 @@ def sections(
     layouts: dict[str, tuple[str, Callable[[Record, Wording], Record]]] = {
         "parts": (TABLES["parts"], _part),
         "follow_up": (_FOLLOW_UP_BY_CAUSE, _followed_up),
-        "causes": (TABLES["causes"], _cause),
+        "causes": (CAUSES, _cause),
         "differences": (TABLES["differences"], _difference),
         "assumptions": (_ASSUMPTIONS, _assumption),
         "not_settled": (TABLES["not_settled"], _not_settled),
         "segments": (TABLES["segments"], _segment),
     }
-    if not has_follow_up(connection):
+    if not connection.execute("from duckdb_tables() where table_name = 'follow_up'").fetchall():
         del layouts["follow_up"]
     if limit is None:
         del layouts["differences"]
@@ -94,26 +105,47 @@ def cause_sentence(cause: Record, words: Wording = ENGLISH) -> str:
     return words.say(f"cause.{cause['kind']}", component=name, unit=cause["unit"], when=when)
 
 
+def standing_sentence(cause: Record, words: Wording = ENGLISH) -> str:
+    """For a row of `CAUSES`: what becomes of it, or else why it is open and what would decide it."""
+    sentences = [] if cause["treatment"] == "open" else [words.say(f"treatment.{cause['treatment']}")]
+    if cause["doubt"] == "assumption":
+        sentences += [words.say("doubt.assumption"), _assumed(cause, words)]
+    elif cause["doubt"]:
+        table = input_tables().get(cause["input_table"])
+        name = table and (table.aliases[0] if words.is_spanish and table.aliases else table.name)
+        sentences.append(words.say(f"doubt.{cause['doubt']}", table=name))
+        if table and cause["doubt"] == "witness":
+            sentences.append(words.say("doubt.see_table", table=name))
+    return " ".join(sentences)
+
+
 def _cause(record: Record, words: Wording) -> Record:
-    sentence = cause_sentence(record, words)
-    if record["assumed_eur"] is not None:
-        sentence += " " + words.say("cause.assumed", amount=record["assumed_eur"])
-    return _picked(record, "cause", "differences", "difference_eur") | {"likely_cause": sentence}
+    sentences = f"{record['cause']}: {cause_sentence(record, words)} {standing_sentence(record, words)}"
+    return {
+        "verdict": words.say(f"verdict.{record['verdict']}"),
+        "differences": record["differences"],
+        "difference_eur": record["stake_eur"],
+        "claimed_eur": record["claimed_eur"],
+        "cause": sentences,
+    }
 
 
 def _followed_up(record: Record, words: Wording) -> Record:
-    figures = _picked(record, "differences", "earlier_difference_eur", "repaid_eur")
+    figures = _picked(record, "earlier_difference_eur", "repaid_eur")
     return (
-        {"status": words.say(f"status.{record['status']}")}
+        {
+            "status": words.say(f"status.{record['status']}"),
+            "verdict": words.say(f"verdict.{record['verdict']}"),
+        }
         | figures
-        | {"open_eur": record["difference_eur"], "likely_cause": cause_sentence(record, words)}
+        | {"left_eur": record["difference_eur"], "cause": cause_sentence(record, words)}
     )
 
 
 def _difference(record: Record, words: Wording) -> Record:
     first, *others = (record["line_ids"] or "").split(" ")
     return {
-        "cause": record["cause"],
+        "verdict": words.say(f"verdict.{record['verdict']}"),
         "class": words.say(f"class.{record['class']}"),
         **_picked(record, "component", "unit", "delivery_date", "period", "minutes"),
         **_picked(record, "ledger_eur", "statement_eur", "difference_eur"),
@@ -121,11 +153,13 @@ def _difference(record: Record, words: Wording) -> Record:
     }
 
 
-def _assumption(record: Record, words: Wording) -> Record:
+def _assumed(record: Record, words: Wording) -> str:
     text, remedy = ("text_es", "remedy_es") if words.is_spanish else ("assumption", "remedy")
-    sentences = [record[text] or record["assumption"], record[remedy]]
-    figures = _picked(record, "lines", "resting_eur", "difference_eur")
-    return figures | {"assumption": " ".join(filter(None, sentences))}
+    return " ".join(filter(None, [record[text] or record["assumption"], record[remedy]]))
+
+
+def _assumption(record: Record, words: Wording) -> Record:
+    return _picked(record, "lines", "resting_eur", "difference_eur") | {"assumption": _assumed(record, words)}
 
 
 def _not_settled(record: Record, words: Wording) -> Record:
@@ -148,26 +182,47 @@ def is_agreed(connection: duckdb.DuckDBPyConnection) -> bool:
 
 
 def verdict(connection: duckdb.DuckDBPyConnection, words: Wording = ENGLISH) -> str:
+    """The outcome, and what the claim holds."""
     [totals] = records(connection, "from outcome")
     if not totals["items"]:
-        return words.say("verdict.nothing")
+        return words.say("outcome.nothing")
     if not totals["differences"]:
-        return words.say("verdict.agreed", **totals)
-    gaps = words.say("verdict.gaps", **totals) if totals["gaps"] else ""
-    [(causes,)] = connection.execute("select count(*) from causes").fetchall()
-    sentences = [words.say("verdict.differs", leaving_out=gaps, causes=causes, **totals)]
-    if totals["assumed"]:
-        sentences.append(words.say("verdict.assumed", **totals))
-    return " ".join(sentences)
+        return words.say("outcome.agreed", **totals)
+    gaps = words.say("outcome.gaps", **totals) if totals["gaps"] else ""
+    sentences = [words.say("outcome.differs", leaving_out=gaps, **totals)]
+    if totals["bar"]:
+        sentences.append(words.say(f"bar.{totals['bar']}"))
+    else:
+        sentences.append(words.say("outcome.claimed" if totals["claimed"] else "outcome.no_claim", **totals))
+    others = ("included", "excluded", "owed", "open")
+    return " ".join(
+        [*sentences, *(words.say(f"outcome.{name}", **totals) for name in others if totals[name])]
+    )
+
+
+def law_not_held(connection: duckdb.DuckDBPyConnection, words: Wording = ENGLISH) -> list[str]:
+    month = Month.parse(records(connection, "from options")[0]["month"])
+    texts = texts_not_held(month.first_day, month.last_day)
+    return [text["note_es" if words.is_spanish else "note"] for text in texts]
+
+
+def setting_to_paste(connection: duckdb.DuckDBPyConnection) -> str | None:
+    proposals = connection.execute("select setting_key, candidate from proposals order by all").fetchall()
+    # A JSON string is also a TOML one.
+    lines = [f'{json.dumps(key, ensure_ascii=False)} = "{candidate}"' for key, candidate in proposals]
+    return "\n".join(["[publishers.statement_segments]", *lines]) if lines else None
 
 
 def caveats(connection: duckdb.DuckDBPyConnection, words: Wording = ENGLISH) -> Iterator[str]:
-    """What the list of differences leaves out, or may overstate."""
+    """The deadline, the law that is not held, and what the list of differences leaves out."""
     [totals] = records(connection, "from outcome")
+    if totals["differences"]:
+        yield from list(deadlines(connection, words)) or [words.say("deadline.no_calendar")]
+    yield from law_not_held(connection, words)
     for name in ("tolerated", "on_absent_days", "of_absent_components", "day_not_stated", "awaits_segment"):
         if totals[name]:
             yield words.say(f"note.{name}", **totals)
-    for mixed in records(connection, "from other_runs"):
+    for mixed in records(connection, _OTHER_RUNS):
         yield words.say("note.other_run", **mixed)
     for omitted in records(connection, _OMITTED_UNITS):
         others = words.say("note.other_units", **omitted) if omitted["others"] else ""

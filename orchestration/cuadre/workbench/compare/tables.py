@@ -2,6 +2,7 @@
 
 from cuadre.workbench.compare.concepts import UNKNOWN
 
+CLASSES = ("quantity", "price", "rounding", "missing", "extra", "amount", "gap")
 PARTS = ("agree", "differ", "assumed", "not_settled", "unknown_segment", "not_selected", "total")
 
 # The first four parts are always shown. The total is summed from the statement, not from the parts.
@@ -10,7 +11,7 @@ with sums as (
     select
         part,
         count(statement_eur) + count(*) filter (where statement_eur is null and reason is null) as items,
-        count(difference_eur) filter (where class is not null) as differences,
+        count(*) filter (where class != 'gap') as differences,
         sum(statement_eur) as statement_eur,
         sum(ledger_eur) filter (where reason is null) as ledger_eur,
         sum(difference_eur) as difference_eur
@@ -55,11 +56,26 @@ order by abs(statement_eur) desc, segment
 
 # The one row of figures behind the verdict and its notes.
 OUTCOME = """
-select
+with of_causes as (
+    select
+        count(*) as causes,
+        count(*) filter (where treatment in ('claimed', 'included')) as claimed,
+        coalesce(sum(claimed_eur), 0.00) as claimed_eur,
+        count(*) filter (where treatment = 'included') as included,
+        sum(stake_eur) filter (where treatment = 'included') as included_eur,
+        count(*) filter (where treatment = 'excluded') as excluded,
+        sum(stake_eur) filter (where treatment = 'excluded') as excluded_eur,
+        count(*) filter (where treatment = 'owed') as owed,
+        -sum(stake_eur) filter (where treatment = 'owed') as owed_eur,
+        count(*) filter (where verdict = 'open' and treatment != 'included') as open,
+        (select bar from options) as bar
+    from causes
+)
+from of_causes cross join (select
     count(*) filter (where reason is null or class = 'gap') as items,
     count(distinct unit) filter (where reason is null or class = 'gap') as units,
     count(class) as differences,
-    count(*) filter (where class = 'gap') as gaps,
+    count(class) - count(difference_eur) filter (where class is not null) as gaps,
     sum(difference_eur) filter (where class is not null) as net_eur,
     count(*) filter (where class is not null and part = 'assumed') as assumed,
     sum(difference_eur) filter (where class is not null and part = 'assumed') as assumed_eur,
@@ -72,12 +88,16 @@ select
     count(*) filter (where reason = 'day_not_stated') as day_not_stated,
     count(*) filter (where reason = 'awaits_segment') as awaits_segment,
     sum(ledger_eur) filter (where reason = 'awaits_segment') as awaits_segment_eur
-from compared
+from compared)
 """
 
 TABLES = {
     "parts": _PARTS,
-    "causes": "from causes order by cause",
+    "causes": """
+        select cause, kind, component, unit, from_utc, to_utc, differences, difference_eur, assumed_eur,
+            verdict, treatment, stake_eur, claimed_eur, doubt, input_table, assumption
+        from causes order by cause_number
+    """,
     "classes": """
         select
             class,
@@ -90,7 +110,7 @@ TABLES = {
     "differences": """
         select rank, class, component, unit, delivery_date, period, minutes, difference_eur, ledger_eur,
             statement_eur, ledger_quantity, statement_quantity, ledger_price, statement_price, line_ids,
-            source_file, source_row, cause, assumptions
+            source_file, source_row, cause, assumptions, verdict, claimed_eur, doubt
         from differences order by rank
     """,
     "assumptions": """

@@ -6,20 +6,9 @@ from datetime import date
 import duckdb
 
 from cuadre.core.sqltext import literal
-from cuadre.workbench.compare.deadline import deadlines
-from cuadre.workbench.compare.segments import setting_to_paste
-from cuadre.workbench.compare.summary import Section, caveats, sections, verdict
+from cuadre.workbench.compare.summary import Section, caveats, sections, setting_to_paste, verdict
 from cuadre.workbench.compare.tables import TABLES
 from cuadre.workbench.reading import Record, records
-
-_ITEMS = """
-select rank, cause, class, part, reason, component, unit, delivery_date, start_utc, minutes, ledger_eur,
-    statement_eur, difference_eur, ledger_quantity, statement_quantity, ledger_price, statement_price,
-    line_ids
-from compared
-left join (select component, unit, start_utc, rank, cause, line_ids from differences)
-    using (component, unit, start_utc)
-"""
 
 
 @dataclass(frozen=True)
@@ -31,6 +20,7 @@ class Outcome:
     sections: list[Section]
     keys: dict[str, list[object]]
     setting: str | None
+    has_claim: bool
 
 
 def outcome_of(connection: duckdb.DuckDBPyConnection, most_rows: int) -> Outcome:
@@ -40,23 +30,28 @@ def outcome_of(connection: duckdb.DuckDBPyConnection, most_rows: int) -> Outcome
     }
     return Outcome(
         verdict(connection),
-        [*deadlines(connection), *caveats(connection)],
+        list(caveats(connection)),
         [section for section in sections(connection, limit=most_rows) if section.name != "differences"],
         keys,
         setting_to_paste(connection),
+        has_claim(connection),
     )
+
+
+def has_claim(connection: duckdb.DuckDBPyConnection) -> bool:
+    return bool(records(connection, "from outcome")[0]["claimed"])
 
 
 def statement_state(connection: duckdb.DuckDBPyConnection) -> Record:
     """The outcome in a few figures, for a list of months."""
-    *parts, total = records(connection, TABLES["parts"])
-    compared = sum(row["items"] for row in parts if row["part"] in ("agree", "differ", "assumed"))
-    return {"compared": compared} | {name: total[name] for name in ("differences", "difference_eur")}
+    [outcome] = records(connection, "from outcome")
+    figures = {name: outcome[name] for name in ("differences", "gaps")}
+    return figures | {"compared": outcome["items"], "difference_eur": outcome["net_eur"]}
 
 
 def items_query(
     part: str | None = None,
-    cause: int | None = None,
+    cause: str | None = None,
     unit: str | None = None,
     day: date | None = None,
     rank: int | None = None,
@@ -71,7 +66,7 @@ def items_query(
     }
     conditions = [f"{name} = {literal(value)}" for name, value in equal.items() if value]
     return f"""
-        {_ITEMS} where {" and ".join(["true" if part else "rank is not null", *conditions])}
+        from ranked_items where {" and ".join(["true" if part else "rank is not null", *conditions])}
         order by rank nulls last, start_utc, unit, component
     """
 

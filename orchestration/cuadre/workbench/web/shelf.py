@@ -6,7 +6,7 @@ Only the runs' own files are read. `cuadre.duckdb` is never opened or rebuilt, a
 import os
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache, lru_cache
 
@@ -14,7 +14,7 @@ import duckdb
 
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.views import connect_in_memory
-from cuadre.workbench.compare import connect_comparison
+from cuadre.workbench.compare import claim_bar, connect_comparison
 from cuadre.workbench.diff import connect_diff
 from cuadre.workbench.figures import VIEWS
 from cuadre.workbench.figures.statement import statement_state
@@ -40,15 +40,19 @@ class Shelf:
         self._quiet_from = 0.0
         self._workers = ThreadPoolExecutor(max_workers=2, initializer=_give_way)
         self._queue = ThreadPoolExecutor(max_workers=1)
-        self.comparison = lru_cache(maxsize=4)(lambda run: self._workers.submit(connect_comparison, run))
+        self._comparison = lru_cache(maxsize=4)(lambda run, _: self._workers.submit(connect_comparison, run))
         self.diff = lru_cache(maxsize=2)(lambda old, new: self._workers.submit(connect_diff, old, new))
         self.statement_state = cache(lambda run: self._queue.submit(self._statement_state, run))
+
+    def comparison(self, run: Run) -> Future[duckdb.DuckDBPyConnection]:
+        """It is made again when a later run supersedes this one, which then gives no claim."""
+        return self._comparison(run, claim_bar(run))
 
     def note_request(self, needs_queue: bool) -> None:
         self._quiet_from = 0 if needs_queue else time.monotonic() + _QUIET_SECONDS
 
     def forget_comparisons(self) -> None:
-        for kept in (self.comparison, self.diff, self.statement_state):
+        for kept in (self._comparison, self.diff, self.statement_state):
             kept.cache_clear()
 
     def close(self) -> None:

@@ -1,5 +1,6 @@
 """`cuadre compare`"""
 
+from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
@@ -16,9 +17,11 @@ from cuadre.errors import CuadreError, UsageError
 if TYPE_CHECKING:
     import duckdb
 
+    from cuadre.warehouse import Run
     from cuadre.workbench.compare.wording import Wording
 
 _DAY = click.DateTime(["%Y-%m-%d"])
+_FILE = click.Path(dir_okay=False, path_type=Path)
 _TABLES = ("parts", "causes", "classes", "differences", "assumptions", "not_settled", "segments", "follow_up")
 
 
@@ -28,8 +31,11 @@ _TABLES = ("parts", "causes", "classes", "differences", "assumptions", "not_sett
 @month_argument
 @click.argument("paths", nargs=-1, type=click.Path(path_type=Path), metavar="[PATH]...")
 @click.option(
-    "--claim", type=click.Path(dir_okay=False, path_type=Path), help="Write a claim workbook (.xlsx)."
+    "--claim", type=_FILE, help="Write the claim (.xlsx), and beside it a working paper with all the rest."
 )
+@click.option("--working-paper", type=_FILE, help="Write the working paper (.xlsx) under this name.")
+@click.option("--include", multiple=True, metavar="CAUSE", help="Add this cause to the claim. Repeatable.")
+@click.option("--exclude", multiple=True, metavar="CAUSE", help="Drop this cause from the claim. Repeatable.")
 @click.option(
     "--lang",
     type=click.Choice(["en", "es"]),
@@ -78,6 +84,9 @@ def command(
     month: Month,
     paths: tuple[Path, ...],
     claim: Path | None,
+    working_paper: Path | None,
+    include: tuple[str, ...],
+    exclude: tuple[str, ...],
     lang: str,
     since: str | None,
     show: str | None,
@@ -93,24 +102,25 @@ def command(
     overwrite: bool,
     warehouse: Path,
 ) -> None:
-    """Set a run against the operator's statement, for the units that the statement names.
+    """Set a run against the operator's statement, for all the units of the statement's BRP.
 
     PATH is Red Eléctrica's zip, its reganecu files or a `statement` table. Without it, the statement among
-    the run's inputs is used. Differences are grouped by their likely cause. What Cuadre does not settle is
-    listed apart, and never claimed.
+    the run's inputs is used. Differences are grouped by their cause. A cause is claimed only if the
+    published prices prove it or your records support it. Any other is open.
 
     Exits with 1 if there is a difference, or if nothing could be compared.
     """
     from cuadre.warehouse import Warehouse
-    from cuadre.workbench.compare import Scope, Tolerances, connect_comparison, find_earlier, summary
-    from cuadre.workbench.compare.deadline import deadlines
+    from cuadre.workbench.compare import Choices, Scope, Tolerances, connect_comparison, find_earlier, summary
     from cuadre.workbench.compare.tables import TABLES
     from cuadre.workbench.compare.wording import Wording
-    from cuadre.workbench.destination import staged
     from cuadre.workbench.reading import run_name
 
-    if claim is not None and claim.suffix.lower() != ".xlsx":
-        raise UsageError(f"the claim is an Excel workbook: name it {claim.name}.xlsx")
+    for book in (claim, working_paper):
+        if book is not None and book.suffix.lower() != ".xlsx":
+            raise UsageError(f"it is written as an Excel workbook: name it {book.name}.xlsx")
+    if claim is not None and working_paper is not None and claim.resolve() == working_paper.resolve():
+        raise UsageError("the working paper is not sent with the claim: give it another name")
     if show == "follow_up" and since is None:
         raise UsageError("a follow-up needs the earlier statement: add --since, such as --since C2")
     store, words = Warehouse(warehouse), Wording(lang)
@@ -118,15 +128,12 @@ def command(
     earlier = None if since is None else find_earlier(store, found, since)
     scope = Scope(participant, component, *(day.date() if day else None for day in (first_day, last_day)))
     tolerances = Tolerances(tolerance_eur, tolerance_quantity, tolerance_price)
-    with connect_comparison(found, paths, scope, tolerances, earlier) as connection:
+    choices = Choices(include, exclude)
+    with connect_comparison(found, paths, scope, tolerances, earlier, choices) as connection:
         is_agreed = summary.is_agreed(connection)
-        notes = [*summary.caveats(connection, words), *([] if is_agreed else deadlines(connection, words))]
-        if claim is not None:
-            from cuadre.workbench.compare.claim import write_claim
-
-            with staged(claim, overwrite) as draft:
-                write_claim(connection, found, tolerances, draft, lang)
-            notes.append(words.say("text.wrote", path=claim))
+        notes = list(summary.caveats(connection, words))
+        if claim or working_paper:
+            notes += _write_books(connection, found, claim, working_paper, words, overwrite)
         is_summary = show is None and output_format == "table"
         if is_summary:
             name = found.run_id if words.is_spanish else run_name(found)
@@ -142,9 +149,36 @@ def command(
             raise click.exceptions.Exit(CuadreError.exit_code)
 
 
+def _write_books(
+    connection: "duckdb.DuckDBPyConnection",
+    run: "Run",
+    claim: Path | None,
+    paper: Path | None,
+    words: "Wording",
+    overwrite: bool,
+) -> Iterator[str]:
+    from cuadre.workbench.compare.claim import write_claim
+    from cuadre.workbench.compare.working_paper import write_working_paper
+    from cuadre.workbench.destination import refuse_existing, staged
+
+    if paper is not None:
+        refuse_existing(paper, overwrite)
+    elif claim is not None:
+        paper = claim.with_stem(f"{claim.stem}-{words.say('text.working_paper')}")
+    for path, write in [(claim, write_claim), (paper, write_working_paper)]:
+        if path is None:
+            continue
+        # A working paper that the user did not name is no reason to fail.
+        if path is paper and path.exists() and not overwrite:
+            yield words.say("text.kept", path=path)
+            continue
+        with staged(path, overwrite) as draft:
+            write(connection, run, draft, words.lang)
+        yield words.say("text.wrote", path=path)
+
+
 def _print_sections(connection: "duckdb.DuckDBPyConnection", words: "Wording") -> None:
-    from cuadre.workbench.compare.segments import setting_to_paste
-    from cuadre.workbench.compare.summary import sections
+    from cuadre.workbench.compare.summary import sections, setting_to_paste
     from cuadre.workbench.terminal import print_wrapped
 
     for section in sections(connection, words):

@@ -4,13 +4,15 @@ from functools import partial
 
 from starlette.responses import Response
 
-from cuadre.workbench.compare import Tolerances, has_statement
+from cuadre.core.sqltext import literal
+from cuadre.workbench.compare import has_statement
 from cuadre.workbench.compare.claim import write_claim
-from cuadre.workbench.compare.summary import cause_sentence
-from cuadre.workbench.compare.tables import PARTS, TABLES
+from cuadre.workbench.compare.summary import CAUSES, cause_sentence, standing_sentence
+from cuadre.workbench.compare.tables import PARTS
 from cuadre.workbench.compare.wording import ENGLISH, LANGUAGES
+from cuadre.workbench.compare.working_paper import write_working_paper
 from cuadre.workbench.figures.listing import Listing
-from cuadre.workbench.figures.statement import entries_of, items_query, outcome_of
+from cuadre.workbench.figures.statement import entries_of, has_claim, items_query, outcome_of
 from cuadre.workbench.page.rendering import month_name
 from cuadre.workbench.reading import Record, records
 from cuadre.workbench.web.asking import DOWNLOAD_ROWS, Ask, View, not_found, waiting
@@ -18,6 +20,7 @@ from cuadre.workbench.web.download import workbook_response
 
 _PAGE_SIZE = 50
 _ROWS_SHOWN = 15
+_BOOKS = {"claim": write_claim, "working-paper": write_working_paper}
 _COMPARING = "The statement is being compared with the run."
 
 
@@ -29,7 +32,7 @@ def statement(ask: Ask) -> View:
     if not ask.wait_for([comparison := ask.shelf.comparison(ask.run)], [ask.run]):
         return waiting(title, _COMPARING, ask.run, "statement")
     connection = comparison.result().cursor()
-    part, cause, unit, day = ask.choice("part", PARTS), ask.number("cause"), ask.text("unit"), ask.day
+    part, cause, unit, day = ask.choice("part", PARTS), ask.text("cause"), ask.text("unit"), ask.day
     is_whole = ask.is_download or ask.choice("all", ["rows"])
     outcome = outcome_of(connection, DOWNLOAD_ROWS if is_whole else _ROWS_SHOWN)
     items = ask.listing(connection, items_query(part, cause, unit, day), _PAGE_SIZE)
@@ -57,18 +60,27 @@ def difference(ask: Ask) -> View:
     if not items:
         raise not_found(f"The statement of {ask.run.month} has no difference number {rank}.")
     [item] = items
-    [cause] = records(connection, f"from ({TABLES['causes']}) where cause = {item['cause']}")
+    [cause] = records(connection, f"from ({CAUSES}) where cause = {literal(item['cause'])}")
     entries = entries_of(connection, item)
-    context = {"item": item, "entries": entries, "cause": cause, "cause_sentence": cause_sentence(cause)}
+    context = {
+        "item": item,
+        "entries": entries,
+        "cause": cause,
+        "cause_sentence": cause_sentence(cause),
+        "standing_sentence": standing_sentence(cause),
+        "has_claim": has_claim(connection),
+    }
     return View("difference.html", title, context, {"Difference": items, "Both sides": entries}, ask.run)
 
 
 def claim(ask: Ask) -> Response:
+    """The claim, or the working paper that goes with it."""
     language = ask.choice("lang", LANGUAGES) or LANGUAGES[0]
+    book = ask.choice("book", _BOOKS) or "claim"
     _refuse_without_statement(ask)
     connection = ask.shelf.comparison(ask.run).result().cursor()
-    write = partial(write_claim, connection, ask.run, Tolerances(), lang=language)
-    return workbook_response(f"claim {ask.run.month} {language}", write)
+    write = partial(_BOOKS[book], connection, ask.run, lang=language)
+    return workbook_response(f"{book} {ask.run.month} {language}", write)
 
 
 def _refuse_without_statement(ask: Ask) -> None:

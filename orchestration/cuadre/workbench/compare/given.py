@@ -1,0 +1,66 @@
+"""The run's tables and the rulebook, under the names by which the steps of sql/compare read them."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+
+import duckdb
+
+from cuadre.core.components import components
+from cuadre.core.rulebook import seed_rows
+from cuadre.core.sqltext import literal
+from cuadre.warehouse import Run
+from cuadre.warehouse.view_files import stored_columns
+from cuadre.workbench.stored import stored
+
+_RESULTS = ("assumptions", "checks_not_made", "coefficients", "measures", "rules", "settlement_run")
+_INPUTS = (
+    *(
+        "complex_offers",
+        "constraint_offers",
+        "meters",
+        "prices",
+        "redispatches",
+        "schedules",
+        "srad_capacity",
+    ),
+    "units",
+)
+_LEDGER = (
+    *("line_id", "service", "component", "code", "unit", "participant", "brp", "delivery_date", "period"),
+    *("minutes", "start_utc", "direction", "quantity", "price", "price_source", "amount_eur", "rule_id"),
+    "assumptions",
+)
+
+
+def columns_of(table: str, only: Sequence[str] = ()) -> str:
+    """Today's columns of a stored table, which an earlier release's run may lack."""
+    types = stored_columns()[table]
+    return ", ".join(f"{name} {types[name]}" for name in only or types)
+
+
+def create_given(connection: duckdb.DuckDBPyConnection, run: Run) -> None:
+    tables = {f"results/{name}": () for name in _RESULTS} | {f"inputs/{name}": () for name in _INPUTS}
+    for table, only in (tables | {"results/ledger": _LEDGER}).items():
+        rows = stored(run, table, columns_of(table, only))
+        connection.execute(f"create or replace view run_{table.partition('/')[2]} as from {rows}")
+    services = [(code, known.service) for code, known in components().items()]
+    harmless = [(row["check_id"],) for row in seed_rows("checks") if row["effect"] == "harmless"]
+    for table, columns, cells in [
+        ("components", "component varchar, service varchar", services),
+        ("harmless_checks", "check_id varchar", harmless),
+        ("unheld_texts", "service varchar, first_date date, last_date date", list(_unheld_texts())),
+    ]:
+        values = ", ".join(f"({', '.join(map(literal, row))})" for row in cells)
+        connection.execute(
+            f"create or replace table {table} ({columns}); insert into {table} values {values}"
+        )
+
+
+def _unheld_texts() -> Iterator[tuple[str, object, object]]:
+    """The days on which a service is known to follow a text that Cuadre does not hold."""
+    for text in seed_rows("missing_texts"):
+        for service in text["services"].split():
+            yield service, text["valid_from"] or date.min, text["valid_to"] or date.max
+    for span in seed_rows("service_spans"):
+        if span["settled_from"]:
+            yield span["service"], date.min, date.fromisoformat(span["settled_from"]) - timedelta(days=1)

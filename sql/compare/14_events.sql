@@ -1,0 +1,85 @@
+-- One row per difference, with the cause that it belongs to. A cause is one event: one subject, in an unbroken run of
+-- hours. What is proved is never in the same cause as what is not.
+
+create or replace table judged as
+with subjects as (
+    select
+        compared.*,
+        compared.proved_eur is not null as is_proved,
+        case
+            when is_proved then proofs.kind
+            when explanations.unit is not null then null
+            when compared.class = 'price' and compared.is_offered then 'offer'
+            when
+                compared.component in ('imbalance', 'secondary_cost', 'srad_cost')
+                and compared.class in ('quantity', 'missing', 'extra')
+                and imbalances.difference_quantity != 0
+                then 'balance'
+            else compared.class
+        end as own_kind,
+        if(own_kind is null, explanations.subject, struct_pack(
+            kind := own_kind,
+            component := if(own_kind in ('balance', 'rounding'), null, compared.component),
+            unit := if(own_kind in ('price', 'rounding'), null, compared.unit)
+        )) as subject,
+        if(is_proved, null, struct_pack(doubts.doubt, doubts.input_table, doubts.assumption)) as own_doubt,
+        is_proved and proofs.is_all_from_operator as is_all_from_operator,
+        coalesce(compared.proved_eur, compared.difference_eur) as stake_eur,
+        if(is_proved, compared.statement_quantity, compared.ledger_quantity) as due_quantity,
+        if(is_proved, proofs.due_price, compared.ledger_price) as due_price,
+        explanations.own_mwh,
+        explanations.operator_mwh,
+        if(is_proved, proofs.price_file, explanations.place.source_file) as record_file,
+        if(is_proved, proofs.price_row, explanations.place.source_row) as record_row
+    from compared
+    left join proofs using (component, unit, start_utc)
+    left join doubts using (component, unit, start_utc)
+    left join explanations using (component, unit, start_utc)
+    left join items as imbalances
+        on
+            imbalances.component = 'imbalance' and compared.unit = imbalances.unit
+            and compared.start_utc = imbalances.start_utc
+    where compared.class is not null
+),
+
+extents as (
+    select component, unit, count(distinct delivery_date) as days, count(distinct hour_utc) as hours
+    from items
+    group by all
+),
+
+-- An operator's error is an event. What runs through most of the month is more likely a convention or a wrong file.
+-- A day or two are too few to tell, but a meter's figures must mostly agree before they can be set side by side.
+patterns as (
+    select
+        subjects.subject,
+        subjects.is_proved,
+        count(distinct subjects.delivery_date) as days_apart,
+        count(distinct subjects.hour_utc) as hours_apart
+    from subjects
+    inner join extents using (component, unit)
+    group by subjects.subject, subjects.is_proved, subjects.component, subjects.unit, extents.days, extents.hours
+    having
+        (days_apart > 3 and 2 * days_apart > extents.days)
+        or (hours_apart > if(subjects.subject.kind = 'meter', 12, 24) and 2 * hours_apart > extents.hours)
+),
+
+marked as (
+    select
+        *,
+        (subject, is_proved) in (select (subject, is_proved) from patterns) as is_pattern
+    from subjects
+),
+
+events as (
+    select
+        *,
+        if(is_pattern, null, hour_utc - to_hours(dense_rank() over (partition by subject, is_proved order by hour_utc)))
+            as event
+    from marked
+)
+
+select
+    *,
+    dense_rank() over (order by subject, is_proved, event) as cause_id
+from events;

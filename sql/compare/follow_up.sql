@@ -1,0 +1,90 @@
+-- Sets the differences of an earlier statement, in `earlier_items`, against those of the present one.
+-- As within one comparison, an hour is taken whole if either statement has it whole.
+
+create or replace table follow_up as
+with both_items as (
+    select false as is_later, * from earlier_items
+    union all
+    select true as is_later, * from ranked_items
+),
+
+disputed as (
+    select
+        *,
+        coalesce(difference_eur, stake_eur) as apart_eur,
+        max(minutes) over (partition by component, unit, hour_of(start_utc)) as slot_minutes
+    from both_items
+    where (component, unit, hour_of(start_utc)) in (
+        select (component, unit, hour_of(start_utc)) from both_items as differing where differing.class != 'gap'
+    )
+),
+
+slots as (
+    select
+        component,
+        unit,
+        delivery_date,
+        if(minutes = slot_minutes, period, (period + 3) // 4) as slot_period,
+        slot_minutes,
+        min(start_utc) as slot_utc,
+        sum(apart_eur) filter (where class is not null and not is_later) as earlier_difference_eur,
+        sum(apart_eur) filter (where class is not null and is_later) as later_difference_eur,
+        sum(if(is_later, statement_eur, -statement_eur)) != 0 as has_statement_moved,
+        any_value(cause order by start_utc) filter (where not is_later) as earlier_cause,
+        any_value(cause order by start_utc) filter (where is_later) as later_cause,
+        any_value(verdict order by start_utc) filter (where is_later) as later_verdict,
+        any_value(verdict order by start_utc) filter (where not is_later) as earlier_verdict,
+        coalesce(sum(claimed_eur) filter (where is_later), 0) as claimed_eur,
+        count(reason) filter (where is_later) > 0 as is_left_out,
+        bool_or(is_later) as is_listed
+    from disputed
+    group by all
+    having coalesce(earlier_difference_eur, later_difference_eur) is not null
+),
+
+judged_slots as (
+    select
+        *,
+        case
+            when earlier_difference_eur is null then 'new'
+            when later_difference_eur is not null then 'standing'
+            when is_left_out then 'not_compared'
+            -- Gone from both sides. That proves something only if the later statement covers the item.
+            when
+                not is_listed and (
+                    delivery_date not in (select date from statement)
+                    or unit not in (select unit from statement)
+                    or component not in (select component from settled_components)
+                    or (unit, hour_of(slot_utc)) in (
+                        select (unit, hour_of(start_utc)) from compared
+                        anti join earlier_items using (component, unit, start_utc)
+                        where reason = 'unknown_segment'
+                    )
+                )
+                then 'not_compared'
+            when has_statement_moved then 'repaid'
+            else 'withdrawn'
+        end as status
+    from slots
+)
+
+select
+    status,
+    component,
+    unit,
+    delivery_date,
+    slot_period as period,
+    slot_minutes as minutes,
+    earlier_difference_eur,
+    -- A later run moves both sides, as when meters replace demand's estimate. Only the narrowing is repaid.
+    case
+        when status in ('repaid', 'standing')
+            then if(has_statement_moved, earlier_difference_eur - coalesce(later_difference_eur, 0), 0.00)
+    end as repaid_eur,
+    later_difference_eur as difference_eur,
+    earlier_cause,
+    later_cause as cause,
+    coalesce(later_verdict, earlier_verdict) as verdict,
+    claimed_eur,
+    list_position(['repaid', 'standing', 'new', 'withdrawn', 'not_compared'], status) as status_order
+from judged_slots;

@@ -6,7 +6,7 @@ from tools.mutate.__main__ import harmless_mutants, judge
 from tools.mutate.bench import Bench
 from tools.mutate.mutants import seed_mutants, sql_mutants
 from tools.mutate.project import Project
-from tools.mutate.targets import changed_sql, money_files, mutants_of
+from tools.mutate.targets import changed_sql, money_files, mutants_of, verdict_files
 
 pytestmark = pytest.mark.xdist_group("mutate")
 
@@ -35,6 +35,14 @@ def test_errors_are_planted_in_code_and_nowhere_else(sql, planted):
     assert {mutant.text for mutant in sql_mutants(sql)} == planted
 
 
+def test_a_verdict_also_loses_each_guard_that_has_a_line_to_itself():
+    sql = "case\n  when a then b\n  when (\n    c\n    or d\n  ) and (\n    e\n  ) then f\nend"
+    assert [mutant.shown for mutant in sql_mutants(sql, drops_conditions=True)] == [
+        "-- when a then b",
+        "-- or d",
+    ]
+
+
 def test_a_seed_has_its_values_moved_and_its_lists_shortened():
     seed = "codes,factor,description\nA B,1.15,any words\n"
     assert [mutant.shown for mutant in seed_mutants(seed)] == ["B,1.15", "A,1.15", "A B,1.16"]
@@ -47,7 +55,7 @@ def test_a_macro_gets_errors_only_if_the_ledger_calls_it(project):
 
 
 def test_every_mutant_listed_as_harmless_exists_and_has_a_reason(project):
-    files = {path.stem: path for path in money_files(project)}
+    files = {path.stem: path for path in [*money_files(project), *verdict_files()]}
     for name, reasons in harmless_mutants().items():
         assert reasons.keys() - {mutant.shown for mutant in mutants_of(project, files[name])} == set(), name
         assert all(reasons.values())

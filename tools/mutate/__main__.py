@@ -16,7 +16,8 @@ from tests.scenarios.months import month_folders
 from tools.mutate.bench import Bench
 from tools.mutate.mutants import Mutant
 from tools.mutate.project import Project, read
-from tools.mutate.targets import changed_sql, money_files, mutants_of
+from tools.mutate.targets import changed_sql, money_files, mutants_of, verdict_files
+from tools.mutate.verdicts import VerdictBench
 
 HARMLESS_DIR = Path(__file__).parent / "harmless"
 
@@ -32,14 +33,16 @@ HARMLESS_DIR = Path(__file__).parent / "harmless"
 def main(
     names: tuple[str, ...], wanted: tuple[str, ...], months: tuple[str, ...], listed: bool, verbose: bool
 ) -> None:
-    """Plant errors in the models, macro files, seeds or folders named, or in all that move money."""
+    """Plant errors in the files or folders named, or in all that move money or decide a claim."""
     project = Project(DBT_PROJECT_DIR)
-    files = _chosen(money_files(project), names)
+    files = _chosen([*money_files(project), *verdict_files()], names)
     harmless = harmless_mutants()
     tally: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
-        benches = _benches(project, months, work)
+        decides = {path: path in verdict_files() for path in files}
+        benches = [] if all(decides.values()) else _benches(project, months, work)
+        verdicts = VerdictBench(work / "verdicts") if any(decides.values()) else None
         for path in files:
             mutants = mutants_of(project, path)
             excused = harmless.get(path.stem, {})
@@ -53,7 +56,10 @@ def main(
                 if is_excused and not listed:
                     tally["harmless"] += 1
                     continue
-                verdict, detail = judge(benches, changed_sql(project, path, mutant, work))
+                if verdicts and decides[path]:
+                    verdict, detail = verdicts.judge(path.stem, mutant.text)
+                else:
+                    verdict, detail = judge(benches, changed_sql(project, path, mutant, work))
                 if is_excused:
                     verdict = "harmless" if verdict == "survived" else "wrongly listed"
                 tally[verdict] += 1

@@ -25,6 +25,7 @@ _SWAPS = [
 _NUMBER = re.compile(r"(?<![\w.])\d+(\.\d+)?(?![\w.])")
 _FIRST_OR_LAST_DAY = re.compile(r"(?<!as )(?<![\w.])(\w+\.)?(valid_from|first_day|valid_to|last_day)\b")
 _LIST = re.compile(r"\bin \(\s*((?:'[^']*',\s*)+'[^']*')\s*\)")
+_GUARD = re.compile(r"^ *((?:and|or|(?:semi|anti) join .* (?:on|using)|when .* then) .*)$", re.MULTILINE)
 _TOKENS = re.compile(r"--[^\n]*|\{#.*?#\}|\{%.*?%\}|\{\{.*?\}\}|'[^']*'", re.DOTALL)
 _JINJA_STRING = re.compile(r"\"[^\"]*\"|'[^']*'")
 # Types, the parts of a line's id and the selection of evidence decide no amount.
@@ -43,8 +44,9 @@ class Mutant:
     text: str
 
 
-def sql_mutants(text: str) -> list[Mutant]:
-    return _numbered([_applied(text, edit) for edit in sorted(_sql_edits(text))])
+def sql_mutants(text: str, drops_conditions: bool = False) -> list[Mutant]:
+    edits = [*_sql_edits(text), *(_dropped_conditions(text) if drops_conditions else ())]
+    return _numbered([_applied(text, edit) for edit in sorted(edits)])
 
 
 def seed_mutants(text: str) -> list[Mutant]:
@@ -100,6 +102,13 @@ def _sql_edits(text: str) -> Iterator[Edit]:
             rest = ", ".join(member for member in members if member != dropped)
             edits.append((*found.span(), f"in ({rest})", "member"))
     return (edit for edit in edits if is_code[edit[0]])
+
+
+def _dropped_conditions(text: str) -> Iterator[Edit]:
+    """A verdict is mostly guards, so each line that is one whole guard is left out in turn."""
+    for found in _GUARD.finditer(text):
+        if found[1].count("(") == found[1].count(")"):
+            yield *found.span(1), f"-- {found[1]}", "guard"
 
 
 def _code_mask(text: str) -> list[bool]:

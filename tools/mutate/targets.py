@@ -1,8 +1,9 @@
-"""The files whose errors would move money, and the SQL that results from an error in each."""
+"""The files whose errors would move money or decide a claim, and the SQL that an error in each gives."""
 
 import re
 from pathlib import Path
 
+from cuadre.workbench.compare.comparison import STEPS_DIR, steps
 from tools.mutate.mutants import Mutant, seed_mutants, sql_mutants
 from tools.mutate.project import Project, macros_in, read
 
@@ -20,7 +21,13 @@ def money_files(project: Project) -> list[Path]:
     return [path for path in files if not any(map(_WORDING.fullmatch, (path.stem, path.parent.name)))]
 
 
+def verdict_files() -> list[Path]:
+    return [STEPS_DIR / f"{name}.sql" for name in steps()]
+
+
 def mutants_of(project: Project, path: Path) -> list[Mutant]:
+    if path in verdict_files():
+        return sql_mutants(read(path), drops_conditions=True)
     if path in project.macro_files:
         # A file may also hold macros that only the programme checks or the reconciliation call.
         called = _ledger_macros(project)

@@ -12,6 +12,7 @@ import pytest
 
 import cuadre as api
 from benchmarks.national.month import MONTH, cached_month, correct_meters
+from cuadre.core.rulebook import seed_rows
 from cuadre.pipeline.stages import STAGES
 from cuadre.pipeline.verify import compare_results
 from cuadre.pricing import build_models
@@ -133,6 +134,8 @@ def test_the_earlier_edition_cut_every_other_day_after_a_head_start_gives_the_sa
         assert marked.fetchall() == [("redispatch_rows",)]
     connection = duckdb.connect()
     assert parted.result_path("ledger").is_dir()
+    marks = {text["text"] for text in seed_rows("marks_texts")}
+    assert marks & set(parted.scan_result("ledger_totals").collect()["assumptions"].explode())
     for path in (whole.run_dir / "results").iterdir():
         one, other = (read_unpacked(connection, draft.result_path(path.stem)) for draft in (whole, parted))
         differences = f"(from {one} except all from {other}) union all (from {other} except all from {one})"

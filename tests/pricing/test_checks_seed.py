@@ -98,7 +98,7 @@ def test_a_reach_is_one_that_the_models_understand():
     for check in (check for check in CHECKS if check["whose"]):
         if check["whose"] in ("named", "everyone"):
             assert check["doubts"] and by_kind.isdisjoint(check["doubts"].split()), check
-        spans = {"named": "day onwards quarter hour", "row": "day period", "file": "day onwards"}
+        spans = {"named": "day onwards quarter hour period", "row": "day period", "file": "day onwards"}
         spans |= {"everyone": spans["named"], "table": spans["file"]}
         assert check["during"] in spans[check["whose"]].split(), check
         assert len(check["assumptions"].split()) == 1, check
@@ -135,7 +135,7 @@ def test_a_doubt_about_an_input_reaches_every_rule_that_cites_it():
     }
     assert unreached == {}
 
-    macro = (DBT_PROJECT_DIR / "macros/marks.sql").read_text(encoding="utf-8")
+    macro = (DBT_PROJECT_DIR / "macros/marking.sql").read_text(encoding="utf-8")
     searched = set(re.findall(r"'(\w+)': ", macro))
     assert searched == set().union(*used.values()) - OTHER_INPUTS
     assert searched <= set(input_tables())

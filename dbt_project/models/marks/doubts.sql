@@ -7,8 +7,8 @@ with doubted as (
         if(whose = 'named', unit, null) as unit,
         delivery_date,
         during = 'onwards' as is_onwards,
-        case during when 'quarter' then 15 when 'hour' then 60 end as minutes,
-        if(during in ('quarter', 'hour'), period, null) as period
+        case during when 'quarter' then 15 when 'hour' then 60 when 'period' then minutes end as minutes,
+        period
     from {{ ref('marking_findings') }}
     where whose in ('named', 'everyone')
     union all by name

@@ -2,22 +2,37 @@
 -- A model named here must not read the ledger. Where one does, the model that it reports on stands in for it.
 {% set place = 'check_id, unit, delivery_date, period, source_file, source_row' %}
 
-with judged as (
-    select {{ place }} from {{ source('offer_checks', 'constraint_offers_findings') }}
-    union all
-    select {{ place }} from {{ source('offer_checks', 'tertiary_offers_findings') }}
-    -- Tertiary offers price nothing but the real-time redispatches of edition 2013.
-    where
-        unit in (
-            select drawn.unit from {{ ref('redispatch_rows') }} as drawn
-            where drawn.method = 'tertiary_offer'
-        )
+with drawn_offers as (
+    select
+        redispatch.unit,
+        redispatch.direction,
+        offers.*
+    from {{ ref('usable_offers') }} as offers
+    inner join {{ ref('redispatch_rows') }} as redispatch on offers.row_id = redispatch.row_id
+),
+
+-- An offer matters if a redispatch may draw on it, and no later valid one would replace it anyway.
+judged as (
+    {% for table, process in [('constraint_offers', 'blocks.process'), ('tertiary_offers', "'tertiary'")] %}
+        select found.*
+        from {{ source('offer_checks', table ~ '_findings') }} as found
+        inner join {{ source('stages', 'judged_' ~ table) }} as blocks
+            on
+                found.source_file = blocks.source_file and found.source_row = blocks.source_row
+                and found.delivery_date = blocks.date and found.period = blocks.period
+        semi join drawn_offers
+            on
+                blocks.unit = drawn_offers.unit and blocks.direction = drawn_offers.direction
+                and {{ process }} = drawn_offers.offer_process and blocks.start_utc = drawn_offers.offer_start_utc
+                and (blocks.submitted_at < drawn_offers.submitted_at) is not true
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
 ),
 
 findings as (
     select {{ place }} from {{ source('noticed', 'reading_findings') }}
     union all
-    select * from judged
+    select {{ place }} from judged
     {% for subject in ['offer', 'start', 'marginal_price', 'reserve', 'rr'] %}
         union all
         select {{ place }} from {{ ref(subject ~ '_findings') }}
@@ -28,14 +43,18 @@ findings as (
     select
         'code_unknown' as check_id,
         unit,
-        delivery_date
+        delivery_date,
+        period,
+        minutes
     from {{ ref('redispatch_rows') }}
     where method = 'published' and process = 'other'
     union all by name
     select
         breaks.check_id,
         breaks.unit,
-        calendar.delivery_date
+        calendar.delivery_date,
+        if(breaks.minutes = 60, calendar.hour, calendar.quarter) as period,
+        breaks.minutes
     from {{ ref('chain_breaks') }} as breaks
     inner join {{ ref('calendar') }} as calendar on breaks.start_utc = calendar.start_utc
     union all by name

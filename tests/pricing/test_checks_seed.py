@@ -141,6 +141,22 @@ def test_a_doubt_about_an_input_reaches_every_rule_that_cites_it():
     assert searched <= set(input_tables())
 
 
+def test_every_rule_that_may_rest_on_telemetry_says_so_whatever_fault_is_found_in_it():
+    checks = {check["check_id"]: check for check in CHECKS}
+    faults = ("clock_shift", "frozen", "inverted_sign", "scale_error")
+    (declared,) = {checks[f"telemetry_{fault}"]["assumptions"] for fault in faults}
+    cited = {row["id"] for row in seed_rows("evidence") if "telemetry_quarters" in row["input_table"]}
+    # Every line of reserve that is worked out from a measure has this assumption.
+    marks = {*declared.split(), "reserve_not_reported"}
+    unmarked = {
+        rule["rule"]
+        for rule in RULES
+        if cited & set(listed_names(rule["evidence"])) and marks.isdisjoint(listed_names(rule["assumptions"]))
+    }
+
+    assert unmarked == rules_of(checks["start_on_telemetry"]["doubts"])
+
+
 def test_a_finding_of_an_undeclared_check_stops_the_run(tmp_path):
     draft = draft_with(tmp_path, "2024-04")
     findings = [Finding("info", "converted", "Read in kWh."), Finding("info", "novel", "Something new.")]

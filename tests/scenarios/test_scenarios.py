@@ -16,7 +16,8 @@ from tests.support import SETTLEMENT_MODELS
 
 HERE = Path(__file__).parent
 MONTHS = [folder.name for folder in month_folders()]
-# No scenario can raise these, or their finding is about the month. The tests of their own kind hold their marks.
+ABOUT_SHARES = ("payer_not_measured", "reserve_cost_without_programme")
+# The first has a scenario of its own. tests/pricing/test_checks_seed.py holds the others.
 MARKED_ELSEWHERE = (
     "text_not_held",
     *("telemetry_clock_shift", "telemetry_frozen", "telemetry_inverted_sign", "telemetry_scale_error"),
@@ -77,6 +78,13 @@ def test_a_check_that_relies_on_a_rules_assumption_has_it_on_a_line_of_each_find
         (month, one) for month in MONTHS for one in settled(month, "findings") if one["check_id"] in relying
     ]
     for month, finding in found:
+        unshared = {
+            one["delivery_date"]
+            for one in settled(month, "findings")
+            if one["check_id"] == "nobody_to_charge"
+        }
+        if finding["check_id"] in ABOUT_SHARES and finding["delivery_date"] in unshared:
+            continue  # There is no share to mark.
         # These two name a unit, and mark the shares of others or the lines of its BRP.
         place = ["delivery_date"] + ["unit"] * (
             finding["check_id"] not in ("payer_not_measured", "meter_differs")

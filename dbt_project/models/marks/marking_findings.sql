@@ -33,7 +33,7 @@ findings as (
     select {{ place }} from {{ source('noticed', 'reading_findings') }}
     union all
     select {{ place }} from judged
-    {% for subject in ['offer', 'start', 'marginal_price', 'reserve', 'rr'] %}
+    {% for subject in ['offer', 'start', 'start_measure', 'marginal_price', 'reserve', 'rr'] %}
         union all
         select {{ place }} from {{ ref(subject ~ '_findings') }}
         where check_id != 'code_unknown'

@@ -29,6 +29,11 @@ models:
       One row per finding about a marginal price of tertiary regulation or reserve.
     config:
       meta: {section: "P.O. 7.3 §10.1; P.O. 3.9 §8.1"}
+  - name: start_measure_findings
+    description: >-
+      One row per unit and day with a start that was judged by telemetry.
+    config:
+      meta: {section: "P.O. 14.4 §20.1.1"}
   - name: run_findings
     description: >-
       One row per finding about the run as a whole: gaps, checks not made, rows not used and texts not held.

@@ -286,6 +286,8 @@ judged as (
 
 select
     * exclude (was_gap, is_gap, lacking_run_id, input_date, unknown_because),
-    case when unknown_because is null then coalesce(new_eur, 0) - coalesce(old_eur, 0) end as change_eur,
+    -- Older clients would give this difference another type, and then refuse the view.
+    case when unknown_because is null then (coalesce(new_eur, 0) - coalesce(old_eur, 0))::decimal(18, 2) end
+        as change_eur,
     unknown_because
 from judged

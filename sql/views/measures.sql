@@ -1,4 +1,5 @@
--- One row per unit and quarter-hour with a measure, in each month's latest run.
+-- One row per unit and quarter-hour with a measure, in each month's latest run. It is at busbars, so it holds demand's
+-- losses. It holds no surplus of self-consumption, and is never the estimate of demand that an early run uses.
 -- source: Where the value came from: `meter`, else `telemetry`, else `hourly_meter`.
 select
     measures.run_id,

@@ -3,13 +3,13 @@
 -- unit: The programming unit, or a regulation zone where `is_zone`.
 -- is_zone: Whether the row stands for all the units of a zone, because the period's secondary energy is given only for
 -- the zone as a whole.
--- imbalance_mwh: The unit's measure less its PHFC and its assigned energies. Positive is long.
+-- imbalance_mwh: The unit's measure less its PHFC and its assigned energies, times the BRP's share. Positive is long.
 -- brp_imbalance_mwh: The imbalance of the whole BRP, whose sign decides the price.
 -- imbalance_price_eur_mwh: The price of the BRP's imbalance. Null if that is zero, or if the price is missing.
 -- imbalance_eur: The unit's part of the BRP's imbalance line. Positive is paid to it.
 -- cost_eur: What the unit lost against trading the same energy at the day-ahead price. Negative is a saving.
 -- effect: `caused` if the unit was off in the same direction as its BRP, and otherwise `offset`.
--- is_estimate: Whether the BRP's imbalance rests on telemetry, or on a divided hourly meter of a balancing unit.
+-- is_estimate: Whether the BRP's imbalance rests on telemetry, on a divided hourly meter, or on demand's programme.
 -- line_id: The BRP's imbalance line. Null where it has none.
 select
     parts.run_id,

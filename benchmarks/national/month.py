@@ -52,6 +52,7 @@ STEPS: dict[Holder, tuple[Callable[[Day], Tables], ...]] = {
     "portfolio": (*_SERVICES, published),
     "redispatch": (offers, redispatches),
 }
+SETTINGS = '# Synthetic data.\nmeters_at_busbars = true\nnone_assigned = ["transfer", "tracking"]\n'
 SYSTEM_SETTINGS = 'scope = "system"\nservices = ["rr", "secondary", "srad", "imbalance", "shared_costs"]\n'
 
 
@@ -68,7 +69,7 @@ def _save(parts: list[pa.Table], path: Path) -> None:
 def write_month(folder: Path, scale: float, file_format: Format, holder: Holder) -> None:
     """The bulk tables get a file a day, so that memory holds one day of them."""
     folder.mkdir(parents=True)
-    settings = "# Synthetic data.\n" + (SYSTEM_SETTINGS if holder == "system" else "")
+    settings = SETTINGS + (SYSTEM_SETTINGS if holder == "system" else "")
     (folder / "cuadre.toml").write_text(settings, encoding="utf-8")
     draw = np.random.default_rng(SEED)
     fleet = Fleet(scale, draw)

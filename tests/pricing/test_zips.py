@@ -43,7 +43,7 @@ def settled(tmp_path_factory):
     write_zip(
         inputs / "party.zip",
         party_member("medperqh", meters, run="A4"),
-        party_member("reganecu", [entry(1)], run="A4", day=DAY),
+        party_member("reganecu", [entry(1)], run="C3", day=DAY),
     )
     september = quarters(1, date(2025, 9, 30))
     write_zip(inputs / "old.zip", member("prdvbaqh", september, run="C5", month=Month(2025, 9)))
@@ -63,3 +63,10 @@ def test_rees_own_figures_are_at_busbars_and_are_not_raised_again(settled):
     assumed = {text for texts in lines["assumptions"] for text in texts}
     ids = {row["assumption_id"] for row in seed_rows("assumptions") if row["text"] in assumed}
     assert ids == {f"absent_{kind}" for kind in ("tertiary", "rr", "srad", "transfer", "real_time")}
+
+
+@pytest.mark.xdist_group("zips")
+def test_a_line_cites_the_figures_from_which_it_took_its_losses(settled):
+    ledger = settled.scan_result("ledger").filter(component="imbalance", period=1)
+    (evidence,) = ledger.collect()["evidence"]
+    assert "operator_meters" in {selector["input_table"] for selector in evidence}

@@ -57,12 +57,12 @@ owners as (
         kind,
         brp,
         delivery_date,
-        min(zone) as zone,
+        zone,
         if(min(participant) = max(participant), min(participant), brp) as participant,
         sum(share) as share
     from {{ ref('owner_days') }}
     where kind != 'generic'
-    group by unit, kind, brp, delivery_date
+    group by unit, kind, zone, brp, delivery_date
 ),
 
 units as (

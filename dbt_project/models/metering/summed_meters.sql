@@ -55,7 +55,7 @@ coefficients as (
     from {{ source('inputs', 'loss_coefficients') }}
 ),
 
--- Only demand bears losses.
+-- Only demand bears losses, and has its surplus kept apart. Any other unit's surplus is part of its own measure.
 demand as (
     select distinct unit from {{ source('inputs', 'units') }}
     where kind = 'demand'
@@ -63,9 +63,10 @@ demand as (
 
 raised as (
     select
-        series.*,
+        series.* replace (if(demand.unit is null, null, series.surplus_mwh) as surplus_mwh),
+        series.energy_mwh + if(demand.unit is null, coalesce(series.surplus_mwh, 0), 0) as net_mwh,
         coefficients.forecast,
-        {{ times('series.energy_mwh', 'series.part') }} as metered_mwh,
+        {{ times('net_mwh', 'series.part') }} as metered_mwh,
         series.tariff is not null and demand.unit is not null as bears_losses,
         metered_mwh * if(bears_losses, 1 + coefficients.percent * 0.01, 1) as raised_mwh
     from series
@@ -86,7 +87,9 @@ quarter_sums as (
         count(tariff) as tariffs,
         bool_or(tariff is null) as has_no_tariff,
         bool_or(bears_losses and forecast) as uses_forecast,
-        min(source_file) as source_file
+        bool_or(source_file in (
+            select given.source_file from {{ source('inputs', 'operator_meters') }} as given
+        )) as is_operators
     from raised
     group by all
 )
@@ -96,7 +99,7 @@ select
     sums.delivery_date,
     sums.start_utc,
     sums.minutes,
-    max(sums.tariffs) > 0 as has_tariff,
+    bool_or(sums.tariffs > 0) as has_tariff,
     bool_or(sums.has_no_tariff) as has_no_tariff,
     -- A tariff that the unit has in other periods is missing here, and not zero.
     (has_tariff and min(sums.tariffs) < any_value(tariff_counts.unit_tariffs)) is true as lacks_tariff,
@@ -105,9 +108,7 @@ select
     list({{ to_kwh('sums.raised_mwh') }} order by sums.quarter_utc) as quarters_mwh,
     cast(sum(sums.surplus_mwh) as decimal(18, 3)) as surplus_mwh,
     bool_or(sums.uses_forecast) is true as uses_forecast,
-    min(sums.source_file) in (
-        select given.source_file from {{ source('inputs', 'operator_meters') }} as given
-    ) as is_operators
+    bool_or(sums.is_operators) as is_operators
 from quarter_sums as sums
 left join tariff_counts on sums.unit = tariff_counts.unit
 group by sums.unit, sums.delivery_date, sums.start_utc, sums.minutes

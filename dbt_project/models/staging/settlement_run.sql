@@ -27,14 +27,21 @@ zips as (
     semi join {{ source('reading', 'sources') }} as files
         on named.source_file = files.source_file and files.format like 'REE %'
     where named.run != ''
+),
+
+chosen as (
+    select
+        coalesce(zips.run, settings.settlement_run) as run_name,
+        cast(run_name[2:] as integer) as run_number
+    from {{ source('stages', 'run_settings') }} as settings
+    cross join zips
 )
 
 select
-    coalesce(zips.run, settings.settlement_run) as settlement_run,
+    run_name as settlement_run,
     case
-        when coalesce(zips.run, settings.settlement_run) in ('A1', 'C1', 'A2', 'C2') then 'estimate'
-        when coalesce(zips.run, settings.settlement_run) in ('A3', 'C3') then 'meter_unless_short'
+        when run_number < 3 then 'estimate'
+        when run_number = 3 then 'meter_unless_short'
         else 'meter'
     end as demand_basis
-from {{ source('stages', 'run_settings') }} as settings
-cross join zips
+from chosen

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 import polars as pl
 
@@ -18,7 +19,11 @@ _WHOLE_PERCENT = Decimal("100.05")
 
 
 def whole_table_step(table: Table) -> Step | None:
-    steps: dict[str, Step] = {"prices": _hourly_where_the_market_was, "units": _check_validity}
+    steps: dict[str, Step] = {
+        "prices": _hourly_where_the_market_was,
+        "units": _check_validity,
+        "loss_coefficients": partial(_check_percentages, "percent"),
+    }
     return steps.get(table.name)
 
 
@@ -35,6 +40,20 @@ def _hourly_where_the_market_was(prices: pl.DataFrame, report: Report) -> pl.Dat
     hours = prices.filter(repeats & (pl.col("period") % 4 == 1))
     hours = hours.with_columns(period=pl.col("period") // 4 + 1, minutes=pl.lit(60, pl.Int32))
     return pl.concat([prices.filter(~repeats), hours]).drop("is_flat", "is_whole").sort("market", "start_utc")
+
+
+def _check_percentages(column: str, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
+    """A spreadsheet shows 25% and stores 0.25. No real file of shares or losses stays below 1% throughout."""
+    size = pl.col(column).abs()
+    is_fraction = (size.max().over("source_file") <= 1) & size.is_between(0, 1, closed="none")
+    problem = "looks like a fraction, but this column is in percent; write 25 for 25%, as a plain number"
+    report.refuse_rows(
+        rows.filter(is_fraction).unique("source_file", keep="first", maintain_order=True),
+        lambda row: Fault(
+            row["source_file"], problem, row["source_row"], column, f"{row[column].normalize():f}"
+        ),
+    )
+    return rows
 
 
 def _check_validity(units: pl.DataFrame, report: Report) -> pl.DataFrame:
@@ -56,8 +75,10 @@ def _check_validity(units: pl.DataFrame, report: Report) -> pl.DataFrame:
     )
     excessive = owners.filter(pl.col("total") > _WHOLE_PERCENT).unique("index", maintain_order=True)
     report.refuse_rows(excessive, _excess)
-    report.refuse_rows(owners.filter(pl.col("kind") != pl.col("kind_other")), _other_kind)
-    return units
+    for name in ("kind", "zone"):
+        unlike = owners.filter(pl.col(name).ne_missing(pl.col(f"{name}_other")))
+        report.refuse_rows(unlike, partial(_unlike, name))
+    return _check_percentages("share", units, report)
 
 
 def _overlap(row: Row) -> Fault:
@@ -76,6 +97,7 @@ def _excess(row: Row) -> Fault:
     return Fault(row["source_file"], problem, row["source_row"], "share", f"{row['share'].normalize():f}")
 
 
-def _other_kind(row: Row) -> Fault:
-    problem = f"{other_place(row)} gives {row['kind_other']} for {row['unit']}; give its owners the same kind"
-    return Fault(row["source_file"], problem, row["source_row"], "kind", row["kind"])
+def _unlike(column: str, row: Row) -> Fault:
+    other = row[f"{column}_other"] or "nothing"
+    problem = f"{other_place(row)} gives {other} for {row['unit']}; give its owners the same {column}"
+    return Fault(row["source_file"], problem, row["source_row"], column, row[column])

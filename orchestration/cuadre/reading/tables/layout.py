@@ -149,13 +149,19 @@ def _headings(table: Table, grid: Grid, row: int, kept: list[int]) -> dict[int, 
     """`UP` is a programming unit unless `Down` is there too, and `Unidad` may be a unit of measure."""
     words = {index: folded_words(grid.top[row][index]) for index in kept}
     has_down = any("down" in some for some in words.values())
-    return {
+    found = {
         index: one
         for index in kept
         if (one := heading(table.name, grid.top[row][index]))
         and not (one.is_signed and "up" in words[index] and not has_down)
         and not (words[index] == ("unidad",) and _holds_measures(grid.sample(row, index)))
     }
+    # A plant's only energy may be called its surplus. Beside a meter, that word means self-consumption.
+    energies = {index for index, one in found.items() if one.role == "energy_mwh"}
+    surpluses = {index for index in energies if not {"excedente", "excedentes"}.isdisjoint(words[index])}
+    if "surplus_mwh" in table.columns and surpluses < energies:
+        found |= dict.fromkeys(surpluses, Heading("surplus_mwh"))
+    return found
 
 
 def _positions(found: dict[int, Heading], headers: list[str]) -> tuple[dict[str, int], list[tuple[int, int]]]:

@@ -100,6 +100,9 @@ class Meaning:
                     header = measure_after_label(header)
                 if header not in by_header:
                     titles = [] if role in self.others.measures else self.titles
+                    if role == "surplus_mwh":
+                        meter = layout.header("energy_mwh")
+                        titles = [*titles, Title(meter, f"the header {meter!r}", False)]
                     by_header[header], doubt = scale_of(layout, column, header, titles, self.settings)
                     self.doubts += filter(None, [doubt])
                 yield index, by_header[header]

@@ -28,6 +28,11 @@
 )
 {%- endmacro %}
 
+{# Whether an input table is empty, and the setting `none_assigned` does not say that there was none of its `kinds`. #}
+{% macro is_assumed_empty(table, kinds) -%}
+(not exists (from {{ source('inputs', table) }}) and not list_has_all({{ setting('none_assigned') }}, {{ kinds }}))
+{%- endmacro %}
+
 {# OMIE's files and REE's I90 list every unit of the system. `format` is that column of the input `sources`. #}
 {% macro is_whole_system_format(format) -%}
 ({{ format }} like 'OMIE %' or {{ format }} like 'REE I90%')

@@ -35,11 +35,9 @@ from (
             cast(null as integer) as block,
             cast(null as integer) as minutes,
             cast(null as decimal(18, 3)) as quantity,
-            cast(null as decimal(18, 2)) as {{ money }},
-            cast(null as boolean) as is_left_out
+            cast(null as decimal(18, 2)) as {{ money }}
         where false
     )
-    where is_left_out is not true
     -- A unit's lines lie together, so that they are found quickly. Lists are slow to sort, and are made afterwards.
     order by unit, start_utc, rule, item
 )

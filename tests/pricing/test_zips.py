@@ -1,7 +1,6 @@
 """What the models take from REE's zips themselves, which no scenario can give. The zips are synthetic."""
 
 from datetime import date
-from decimal import Decimal
 
 import pytest
 
@@ -34,6 +33,7 @@ def settled(tmp_path_factory):
     write(
         inputs / "C5_balancing_prices_20251001.csv", f"product,date,period,minutes,price\nrr,{DAY},1,15,1\n"
     )
+    write(inputs / "other_energy.csv", f"kind,{header}\ntransfer,SHOP,{DAY},1,15,0.5\n")
     meters = [
         ("SHOP", WRITTEN_DAY, 1, quarter, "2.0TD", concept, mwh)
         for quarter in range(1, 5)
@@ -59,14 +59,14 @@ def test_the_run_is_the_latest_of_the_months_zips_whatever_the_setting_says(sett
 @pytest.mark.xdist_group("zips")
 def test_rees_own_figures_are_at_busbars_and_are_not_raised_again(settled):
     lines = settled.scan_result("ledger").filter(component="imbalance").collect()
-    assert lines["amount_eur"].to_list() == [Decimal(-100)] * 4
+    assert lines["amount_eur"].to_list() == [-150, -100, -100, -100]
     assumed = {text for texts in lines["assumptions"] for text in texts}
     ids = {row["assumption_id"] for row in seed_rows("assumptions") if row["text"] in assumed}
-    assert ids == {f"absent_{kind}" for kind in ("tertiary", "rr", "srad", "transfer", "real_time")}
+    assert ids == {f"absent_{kind}" for kind in ("tertiary", "rr", "srad", "real_time")}
 
 
 @pytest.mark.xdist_group("zips")
-def test_a_line_cites_the_figures_from_which_it_took_its_losses(settled):
-    ledger = settled.scan_result("ledger").filter(component="imbalance", period=1)
-    (evidence,) = ledger.collect()["evidence"]
-    assert "operator_meters" in {selector["input_table"] for selector in evidence}
+def test_a_line_shows_its_measure_and_the_figures_from_which_it_took_its_losses(settled):
+    (line,) = settled.scan_result("ledger").filter(component="imbalance", period=1).collect().to_dicts()
+    assert {"name": "measure_mwh", "value": "-11.000"} in line["terms"]
+    assert "operator_meters" in {selector["input_table"] for selector in line["evidence"]}

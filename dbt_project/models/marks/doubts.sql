@@ -13,6 +13,8 @@ with doubted as (
     where whose in ('named', 'everyone')
     union all by name
     select * rename (input as subject) from {{ ref('doubted_rows') }}
+    union all by name
+    select * from {{ ref('unit_doubts') }}
 )
 
 select distinct

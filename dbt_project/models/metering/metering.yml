@@ -36,3 +36,8 @@ models:
     description: >-
       One row per unit and period of its meters, with its tariffs added up, each raised by its losses.
     config: {meta: {section: "P.O. 14.4 Annex II"}}
+  - name: unit_doubts
+    description: >-
+      One row per doubt about a unit's measure or its owners, and kind of line that rests on it without saying so
+      itself.
+    config: {meta: {section: "P.O. 14.4 Annex II"}}

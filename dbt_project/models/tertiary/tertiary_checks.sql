@@ -169,8 +169,8 @@ select
         when not coalesce(zone_members.has_phfc, group_sums.has_phfc) then 'PHFC'
         when group_sums.side = 'zone' and secondary_days.zone is null then 'secondary energy'
     end as missing,
-    (select count(*) from {{ source('inputs', 'other_energy') }}) = 0 as lacks_other_energy,
-    (select count(*) from {{ source('inputs', 'redispatches') }}) = 0 as lacks_redispatches
+    {{ is_assumed_empty('other_energy', ['rr', 'transfer']) }} as lacks_other_energy,
+    {{ is_assumed_empty('redispatches', ['real_time']) }} as lacks_redispatches
 from group_sums
 left join zone_members
     on

@@ -91,8 +91,8 @@ select
         else list_filter(needed_programmes, lambda name: list_contains(unknown_programmes, name))[1]
     end as missing,
     list_has_any(needed_programmes, empty_programmes) as has_empty_programme,
-    counts_balancing and not exists (from {{ source('inputs', 'other_energy') }}) as lacks_other_energy,
-    counts_balancing and not exists (from {{ source('inputs', 'tertiary_activations') }}) as lacks_tertiary,
+    counts_balancing and {{ is_assumed_empty('other_energy', ['rr', 'transfer']) }} as lacks_other_energy,
+    counts_balancing and {{ is_assumed_empty('tertiary_activations', ['tertiary']) }} as lacks_tertiary,
     start_utc - interval 15 minute as activated_from_utc
 from figures
 inner join {{ ref('checked_programmes') }} using (unit, delivery_date)

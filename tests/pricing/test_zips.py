@@ -58,7 +58,7 @@ def test_the_run_is_the_latest_of_the_months_zips_whatever_the_setting_says(sett
 
 @pytest.mark.xdist_group("zips")
 def test_rees_own_figures_are_at_busbars_and_are_not_raised_again(settled):
-    lines = settled.scan_result("ledger").filter(component="imbalance").collect()
+    lines = settled.scan_result("ledger").filter(component="imbalance").sort("period").collect()
     assert lines["amount_eur"].to_list() == [-150, -100, -100, -100]
     assumed = {text for texts in lines["assumptions"] for text in texts}
     ids = {row["assumption_id"] for row in seed_rows("assumptions") if row["text"] in assumed}

@@ -66,7 +66,9 @@ class Scenarios:
     def draft(self, root, settings):
         draft = draft_with(root, MONTH, settings, **{t: _csv(r) for t, r in self.tables.items()})
         quarters = pl.DataFrame(self.telemetry, schema=TELEMETRY_SCHEMA, orient="row")
-        placed = quarters.with_columns(source_file=pl.lit("telemetry.csv")).with_row_index("source_row", 2)
+        placed = quarters.with_columns(source_file=pl.lit("telemetry.csv"), sample_count=3).with_row_index(
+            "source_row", 2
+        )
         draft.write_input("telemetry_quarters", placed)
         return draft
 

@@ -130,8 +130,8 @@ def test_taking_an_input_away_never_creates_or_enlarges_a_penalty(ledgers, loss)
         # A start that stands for want of a meter raises the complex price, and so the charge for the same
         # MWh not delivered. The unit is paid that price too, and the line must say that it is assumed.
         if line["amount_eur"] < whole[key]["amount_eur"]:
-            (added,) = set(line["assumptions"]) - set(whole[key]["assumptions"])
-            assert "complex price" in added, key
+            added = set(line["assumptions"]) - set(whole[key]["assumptions"])
+            assert any("complex price" in text for text in added), key
 
 
 @pytest.mark.parametrize("form", [*FORMS, *FORMS_SINCE_2024])

@@ -45,4 +45,4 @@ select distinct
     rules.model as subject
 from {{ ref('unit_days') }} as units
 cross join {{ all_areas('rules') }} as rules
-where units.share < 100 and rules.service not in ('imbalance', 'shared_costs', 'secondary')
+where units.share < 100 and rules.service not in ('imbalance', 'shared_costs')

@@ -117,7 +117,7 @@ def test_the_earlier_edition_cut_every_other_day_after_a_head_start_gives_the_sa
     whole = read_month(folder, tmp_path)
     parted = copy_with_a_head_start(whole, tmp_path, monkeypatch)
     with connect_scratch(parted) as scratch:
-        scratch.execute("comment on table redispatch_rows is 'built once'")
+        scratch.execute("comment on table coded_redispatches is 'built once'")
     # As if the head start had been stopped between a part and its record.
     kept, cut_short = sorted(parted.run_dir.glob("steps/models/meter_days.parquet/*"))[:2]
     records = parted.temp_dir("steps").iterdir()
@@ -131,7 +131,7 @@ def test_the_earlier_edition_cut_every_other_day_after_a_head_start_gives_the_sa
     assert kept.samefile(kept_link)
     with connect_scratch(parted) as scratch:
         marked = scratch.execute("select table_name from duckdb_tables() where comment = 'built once'")
-        assert marked.fetchall() == [("redispatch_rows",)]
+        assert marked.fetchall() == [("coded_redispatches",)]
     connection = duckdb.connect()
     assert parted.result_path("ledger").is_dir()
     marks = {text["text"] for text in seed_rows("marks_texts")}
@@ -146,7 +146,7 @@ def test_a_head_start_that_had_other_inputs_is_not_used(tmp_path, monkeypatch):
     whole = read_and_judge(tmp_path / "run", "2024-01", [write_inputs(tmp_path / "inputs")], None, None)
     parted = copy_with_a_head_start(whole, tmp_path, monkeypatch)
     with connect_scratch(parted) as scratch:
-        assert scratch.execute("select energy_mwh from redispatch_rows").fetchall() == [(10,)]
+        assert scratch.execute("select energy_mwh from coded_redispatches").fetchall() == [(10,)]
     double_one_day(*parted.input_paths("redispatches"), "energy_mwh", date(2024, 1, 10))
     build_models(parted)
     assert parted.scan_result("ledger").collect()["amount_eur"].to_list() == [2 * JANUARY_EUR]

@@ -45,11 +45,12 @@ def create_given(connection: duckdb.DuckDBPyConnection, run: Run) -> None:
         connection.execute(f"create or replace view run_{table.partition('/')[2]} as from {rows}")
     services = [(code, known.service) for code, known in components().items()]
     harmless = [(row["check_id"],) for row in seed_rows("checks") if row["effect"] == "harmless"]
-    for table, columns, cells in [
+    rulebook: list[tuple[str, str, Sequence[Sequence[object]]]] = [
         ("components", "component varchar, service varchar", services),
         ("harmless_checks", "check_id varchar", harmless),
         ("unheld_texts", "service varchar, first_date date, last_date date", list(_unheld_texts())),
-    ]:
+    ]
+    for table, columns, cells in rulebook:
         values = ", ".join(f"({', '.join(map(literal, row))})" for row in cells)
         connection.execute(
             f"create or replace table {table} ({columns}); insert into {table} values {values}"

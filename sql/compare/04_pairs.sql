@@ -19,6 +19,7 @@ with sides as (
         rule_id,
         code,
         direction,
+        price_source,
         price_source = 'offer' as is_offered,
         nullif(assumptions, []) as assumptions
     from ledger

@@ -170,6 +170,8 @@ select
         -- Where the ledger differs the other way, the slip may be in the row's price and not in its amount.
         when checked.is_floor is null and items.has_lines and checked.proved_eur * items.difference_eur < 0 then null
         when checked.is_floor is not true then checked.proved_eur
+        -- RR may be paid at its offer's price (P.O. 14.4 §5.1.a), so a table needs the party's row beside it.
+        when checked.component = 'rr' and not checked.is_all_from_operator and not items.has_lines then null
         when checked.proved_eur < 0 then null
         when checked.is_beside then checked.proved_eur
         -- The party's records tell which of the higher prices was due.

@@ -71,6 +71,7 @@ select
         when differing.quantities_agree then theirs.has_our_directions
         else theirs.has_our_directions and theirs.has_our_prices and theirs.gross_quantity < ours.gross_quantity
     end as is_covered,
+    theirs.has_our_prices,
     ours.may_be_exceptional and not theirs.has_our_prices and not theirs.has_ordinary_prices as may_be_exceptional
 from differing
 inner join ours using (component, unit, start_utc)

@@ -2,19 +2,26 @@
 -- table that would settle that doubt. Only what is named here as safe has none.
 
 create or replace table line_doubts as
-with lines as (
+with differing as (
     select
-        entries.*,
-        substr(entries.rule_id, strpos(entries.rule_id, '.') + 1) as rule,
+        component,
+        unit,
+        start_utc as slot_utc,
+        items.service,
+        items.difference_eur,
+        assignments.has_our_prices,
         explanations.unit is not null or items.quantities_agree is true as is_borne_out
+    from items
+    left join explanations using (component, unit, start_utc)
+    left join assignments using (component, unit, start_utc)
+    where items.class != 'gap'
+),
+
+lines as (
+    select *, substr(rule_id, strpos(rule_id, '.') + 1) as rule
     from entries
-    inner join items
-        on entries.component = items.component and entries.unit = items.unit and entries.slot_utc = items.start_utc
-    left join explanations
-        on
-            items.component = explanations.component and items.unit = explanations.unit
-            and items.start_utc = explanations.start_utc
-    where entries.side = 'ledger' and items.class != 'gap'
+    inner join differing using (component, unit, slot_utc)
+    where side = 'ledger'
 ),
 
 -- A statement that agrees with all but one record shows that there was none of the energy that the inputs lack.
@@ -53,7 +60,8 @@ mispriced as (
     where ledger_prices.doubt is not null and lines.rule not in ('rr.own_price', 'secondary.energy')
 ),
 
--- Rules that apply because the inputs lack some row, which may only have been left out.
+-- Rules that apply because the inputs lack some row, which may only have been left out. A statement that pays the same
+-- price shows that it was not.
 resting_on_absence as (
     select
         component,
@@ -62,6 +70,9 @@ resting_on_absence as (
         'absent_row' as doubt,
         case
             when ends_with(rule, '_mean') then 'tertiary_prices'
+            -- A marginal price that the run worked out is the least that is due: an absent row could only raise it.
+            when difference_eur < 0 and price_source = 'rule' and service in ('tertiary', 'srad') then 'tertiary_prices'
+            when difference_eur < 0 and price_source = 'rule' and service = 'reserve' then 'reserve_prices'
             when
                 rule = 'real_time.offer' and (unit, direction, hour_of(start_utc)) not in (
                     select (unit, direction, hour_of(start_utc)) from run_constraint_offers where process = 'real_time'
@@ -83,7 +94,9 @@ resting_on_absence as (
                 then 'schedules'
         end as input_table
     from lines
-    where input_table is not null
+    where
+        input_table is not null and has_our_prices is not true
+        and not regexp_matches(own_component, '_(non_delivery|unavailable)$')
 )
 
 select

@@ -15,7 +15,7 @@ from tests.support import typed_table
 def stated_demo(demo_warehouse, tmp_path_factory):
     """The second run, C2, lacks DEMO-GAS1's penalties.
 
-    Its statement has DEMO-GAS2's lines, and pays the redispatch of 13 April at 11:00 250 EUR short.
+    Its statement has DEMO-BRAVO's lines, and pays DEMO-GAS2's redispatch of 13 April at 11:00 250 EUR short.
     """
     folder = tmp_path_factory.mktemp("stated")
     warehouse = Warehouse(shutil.copytree(demo_warehouse, folder / "warehouse"))
@@ -24,11 +24,13 @@ def stated_demo(demo_warehouse, tmp_path_factory):
     ledger = duckdb.connect().sql(f"from {read_parquet([first.result_path('ledger')])}")
     kept = ledger.filter("not (unit = 'DEMO-GAS1' and component = 'redispatch_non_delivery')")
     kept.write_parquet(str(draft / "results" / "ledger.parquet"))
-    rows = ledger.filter("unit = 'DEMO-GAS2'").select(
-        "concat_ws(',', component, unit, delivery_date, period, minutes, "
+    rows = ledger.filter("brp = 'DEMO-BRAVO'").select(
+        "concat_ws(',', component, unit, delivery_date, period, minutes, quantity, price, "
         "amount_eur - if(component = 'redispatch' and start_local = '2024-04-13 11:00', 250, 0))"
     )
-    text = "\n".join(["component,unit,date,period,minutes,amount_eur", *(row for (row,) in rows.fetchall())])
+    text = "\n".join(
+        ["component,unit,date,period,minutes,quantity,price,amount_eur", *(row for (row,) in rows.fetchall())]
+    )
     typed_table("statement", text).write_parquet(
         draft / first.input_paths("statement")[0].relative_to(first.path)
     )

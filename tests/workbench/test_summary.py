@@ -30,6 +30,16 @@ def test_every_kind_of_finding_is_named_and_opposite_amounts_do_not_cancel(summa
     assert all(f"kind_{number} " in " ".join(printed) for number in range(30))
 
 
+def test_the_run_that_estimates_demand_is_named_with_how_often_the_statement_bears_it_out(summary_of):
+    coverage = [
+        {"item": "measures of demand reproduced", "checked": 2, "unchecked": 1, "note": "2 of 3 hours"}
+    ]
+    run = [{"settlement_run": "C2", "demand_basis": "estimate"}]
+    printed = " ".join(summary_of([line("a", "1.00")], coverage=coverage, settlement_run=run))
+    assert "Demand in run C2 is settled on REE's estimate, and not on its meters. 2 of 3 hours." in printed
+    assert "not done" not in printed
+
+
 def test_a_line_with_two_assumptions_counts_once_in_the_total_and_under_each_file(summary_of):
     lines = [
         line("a", "60000.00", assumptions=["No meter.", "No PHFC."]),

@@ -24,6 +24,7 @@ _TABLES = {
     "assumptions": "text varchar, input_table varchar, remedy varchar",
     "checks_not_made": "component varchar, missing varchar, at_stake_eur decimal(18,2)",
     "findings": "check_id varchar, severity varchar, amount_eur decimal(18,2)",
+    "settlement_run": "settlement_run varchar, demand_basis varchar",
     "coverage": "service varchar, item varchar, checked bigint, unchecked bigint, note varchar",
 }
 _SUMS = """
@@ -58,11 +59,17 @@ _LEFT_UNDONE = """
 select concat(service, ', ', item, ': ', format('{:,}', unchecked), ' not done', ' (' || note || ')')
 from coverage
 where unchecked > 0 and not (coalesce(note, '') like 'missing: %' and exists (from checks_not_made))
-    and item != 'published prices reproduced'
+    and item not like '% reproduced'
 order by unchecked desc, service, item
 """
-_PRICES_REPRODUCED = """
+_REPRODUCED = """
 select concat('Imbalance prices: ', note, '.') from coverage where item = 'published prices reproduced'
+union all
+select concat(
+    'Demand', ' in run ' || settlement_run, ' is settled on ',
+    if(demand_basis = 'estimate', 'REE''s estimate, and not on its meters. ', 'its measures. '), note, '.'
+)
+from coverage, settlement_run where item = 'measures of demand reproduced'
 """
 _IDLE = "select note from coverage where checked + unchecked = 0 and note is not null order by service"
 
@@ -129,9 +136,9 @@ def print_summary(outcome: "Outcome", warehouse: Path) -> None:
         _print_assumptions(assumed_lines, resting_eur, rows(_REMEDIES), warehouse)
         _print_checks_not_made(rows(_CHECKS_NOT_MADE), warehouse)
         _print_findings(rows(_FINDING_KINDS))
-        for (sentence,) in rows(_PRICES_REPRODUCED):
+        if reproduced := rows(_REPRODUCED):
             click.echo()
-            _print_sentence(sentence)
+            _print_sentence(" ".join(sentence for (sentence,) in reproduced))
         _print_coverage(rows(_LEFT_UNDONE), rows(_IDLE), warehouse)
         largest = rows("select line_id from ledger order by abs(amount_eur) desc, line_id limit 1")
     if run.provisional:

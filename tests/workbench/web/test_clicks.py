@@ -48,10 +48,10 @@ def test_from_a_statements_difference_to_the_claim(browser, demo_site, tmp_path)
     click(browser, "#items", "250.00")
     assert "Ledger less statement 250.00" in texts(browser, "table.item tr")
     assert "DEMO-GAS2, 2024-04-13, 11:00–12:00" in texts(browser, ".note")
-    [line_id] = texts(browser, "#entries .id")
+    assert texts(browser, "#standing") == ["proved It is claimed."]
 
     browser.find_element("id", "claim-es").click()
     path = tmp_path / "cuadre-claim-2024-04-es.xlsx"
     WebDriverWait(browser, 120).until(lambda _: path.exists() and path.stat().st_size)
     [difference] = list(openpyxl.load_workbook(path)["Diferencias"].values)[1:]
-    assert {"DEMO-GAS2", 250, line_id} <= set(difference)
+    assert {"DEMO-GAS2", 250} <= set(difference)

@@ -21,7 +21,7 @@ def test_a_line_shows_the_statements_figure_and_leads_to_its_difference(demo_sit
     line_ids = {row[0]: row[-1] for row in day.rows("#lines")}
     page = demo_site.get(f"/lines/{line_ids['11:00–12:00']}")
     assert page.rows("#history")[-1] == ["Ledger less statement", "250.00"]
-    difference = demo_site.get(page.link("See the difference, which is supported"))
+    difference = demo_site.get(page.link("See the difference, which is proved"))
     assert [row[0] for row in difference.rows("#entries")] == ["Ledger", "Statement"]
     assert demo_site.get(f"/lines/{line_ids['12:00–13:00']}").rows("#history")[-1][1] == "0.00"
 

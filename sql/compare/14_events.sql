@@ -2,7 +2,16 @@
 -- hours. What is proved is never in the same cause as what is not.
 
 create or replace table judged as
-with subjects as (
+-- A finding may say that the statement's own file was perhaps misread, or only partly replaced by a later one.
+with doubted_days as (
+    select distinct statement.date as delivery_date
+    from statement
+    inner join reading_notes as notes on statement.source_file = notes.source_file
+    anti join harmless_checks on notes.check_id = harmless_checks.check_id
+    where (notes.delivery_date != statement.date) is not true
+),
+
+subjects as (
     select
         compared.*,
         compared.proved_eur is not null as is_proved,
@@ -22,7 +31,12 @@ with subjects as (
             component := if(own_kind in ('balance', 'rounding'), null, compared.component),
             unit := if(own_kind in ('price', 'rounding'), null, compared.unit)
         )) as subject,
-        if(is_proved, null, struct_pack(doubts.doubt, doubts.input_table, doubts.assumption)) as own_doubt,
+        case
+            when not is_proved and doubts.doubt is not null
+                then struct_pack(doubts.doubt, doubts.input_table, doubts.assumption)
+            when doubted_days.delivery_date is not null
+                then struct_pack(doubt := 'statement_in_doubt', input_table := null, assumption := null)
+        end as own_doubt,
         is_proved and proofs.is_all_from_operator as is_all_from_operator,
         coalesce(compared.proved_eur, compared.difference_eur) as stake_eur,
         if(is_proved, compared.statement_quantity, compared.ledger_quantity) as due_quantity,
@@ -35,6 +49,7 @@ with subjects as (
     left join proofs using (component, unit, start_utc)
     left join doubts using (component, unit, start_utc)
     left join explanations using (component, unit, start_utc)
+    left join doubted_days on compared.delivery_date = doubted_days.delivery_date
     left join items as imbalances
         on
             imbalances.component = 'imbalance' and compared.unit = imbalances.unit

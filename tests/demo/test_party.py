@@ -79,6 +79,13 @@ def test_the_later_run_repays_two_errors_keeps_one_and_adds_one(party_warehouse,
         sums[row["status"]] += Fraction(
             row["claimed_eur"] + (row["repaid_eur"] if row["status"] == "repaid" else 0)
         )
+    call(warehouse, "compare", MONTH, "--claim", tmp_path / "claim.xlsx", expect=1)
+    claim = openpyxl.load_workbook(tmp_path / "claim.xlsx")
+    header, first, *_ = claim["Differences"].values
+    meters = dict(zip(header, first, strict=True))
+    # The operator's meter reads 14 MW more for a quarter-hour.
+    assert round(meters["own_mwh"] - meters["operator_mwh"], 3) == 3.5
+    assert {row[-1] for row in claim["Ledger lines"].values} == {"assumptions", None}
     meter_eur = total_eur("C3") - total_eur("C3", stories.WRONG_METER)
     # Six hours of 2 MW at 56.40.
     assert +sums == {"repaid": price_eur + Fraction("676.80"), "standing": capacity_eur, "new": meter_eur}

@@ -13,7 +13,7 @@ from cuadre.workbench.compare.summary import cause_sentence, law_not_held
 from cuadre.workbench.compare.wording import ENGLISH, Wording
 from cuadre.workbench.compare.working import WORKING_COLUMNS, working_in
 from cuadre.workbench.explain import explain_lines
-from cuadre.workbench.reading import records
+from cuadre.workbench.reading import Record, records
 from cuadre.workbench.workbook import Row, Workbook, new_workbook
 
 _IS_CLAIMED = "treatment in ('claimed', 'included')"
@@ -51,7 +51,7 @@ differences inner join entries
 """
 # A proof rests on the statement and the published price alone, so it cites none of the party's lines.
 _LINE_RANKS = f"""
-select line_id, rank from {_ENTRIES} where side = 'ledger' and not is_proved
+select line_id, rank, verdict from {_ENTRIES} where side = 'ledger' and not is_proved
 order by rank, entries.start_utc, line_id
 """
 _STATEMENT_ROWS = f"""
@@ -73,7 +73,7 @@ def write_claim(connection: duckdb.DuckDBPyConnection, run: Run, path: Path, lan
         add_rows(book, words, "causes", _CAUSE_COLUMNS, _causes(connection, run, words))
         add_query(book, words, "differences", connection.execute(_DIFFERENCES))
         add_query(book, words, "statement_rows", connection.execute(_STATEMENT_ROWS))
-        _add_working(book, words, run, dict(connection.execute(_LINE_RANKS).fetchall()))
+        _add_working(book, words, run, records(connection, _LINE_RANKS))
 
 
 def _causes(connection: duckdb.DuckDBPyConnection, run: Run, words: Wording) -> Iterator[Row]:
@@ -92,8 +92,11 @@ def _causes(connection: duckdb.DuckDBPyConnection, run: Run, words: Wording) -> 
         yield [cause[column] for column in _CAUSE_COLUMNS]
 
 
-def _add_working(book: Workbook, words: Wording, run: Run, ranks: dict[str, int]) -> None:
+def _add_working(book: Workbook, words: Wording, run: Run, claimed: list[Record]) -> None:
     working = working_in(words)
+    ranks = {line["line_id"]: line["rank"] for line in claimed}
+    # The statement bears out whatever a supported line assumed.
+    borne_out = {line["line_id"] for line in claimed if line["verdict"] == "supported"}
     lines: list[Row] = []
     readings: dict[str, Row] = {}
 
@@ -102,6 +105,8 @@ def _add_working(book: Workbook, words: Wording, run: Run, ranks: dict[str, int]
         for explanation in explain_lines(run, ranks):
             line = working.line(explanation)
             rank = ranks[line["line_id"]]
+            if line["line_id"] in borne_out:
+                line["assumptions"] = None
             lines.append([rank, *(line[column] for column in WORKING_COLUMNS)])
             readings.update(
                 {reading["reading_id"]: working.reading(reading) for reading in explanation.readings}

@@ -30,6 +30,8 @@ def random_value(rng, column):
     match column.type:
         case "decimal":
             digits = rng.choice([0, rng.randrange(-(10**8), 10**8), rng.randrange(10**4)])
+            if column.minimum == 0:
+                digits %= (column.maximum or 10**5) * 10**column.places
             return Decimal(digits).scaleb(-column.places)
         case "choice":
             return rng.choice(list(column.words))

@@ -178,7 +178,8 @@ def _goes_without_saying(table: Table, fitting: list[Column], said: Cues) -> boo
     is_plain = fitting[0].name in _PLAIN_FIGURES
     if said.signs:
         return is_plain or "direction" in table.columns
-    return is_plain and bool(said.measures or said.doubtful) and len(fitting) == 1 and not fitting[0].optional
+    is_alone = all(other.name == "surplus_mwh" for other in fitting[1:])  # A surplus is always named.
+    return is_plain and bool(said.measures or said.doubtful) and is_alone and not fitting[0].optional
 
 
 def takes_mean_power(table: Table, column: Column) -> bool:

@@ -114,7 +114,8 @@ class TypedCells:
             low, high = column.minimum, column.maximum
             bounds = [f"{words} {n}" for words, n in (("at least", low), ("at most", high)) if n is not None]
             hints = {"period": "; periods count from 1, so 00:00 to 01:00 is hour 1"}
-            hint = "; write it without its sign" if column.type == "decimal" else hints.get(role, "")
+            is_magnitude = column.type == "decimal" and (column.minimum, column.maximum) == (0, None)
+            hint = "; write it without its sign" if is_magnitude else hints.get(role, "")
             figure = pl.col(role)
             is_outside = pl.any_horizontal(
                 low is not None and figure < low, high is not None and figure > high

@@ -62,7 +62,7 @@ def test_every_penalty_is_planted(demo_warehouse):
 
 def test_the_ledger_agrees_with_the_generator_on_the_statements_units(demo_warehouse):
     query = """
-        select unit, 24 * (day(delivery_date) - 1) + period - 1, component, sum(amount_eur)
+        select unit, 24 * (day(delivery_date) - 1) + hour(start_local), component, sum(amount_eur)
         from ledger where brp = 'DEMO-BRAVO' group by all
     """
     assert set(rows(demo_warehouse, query)) == {

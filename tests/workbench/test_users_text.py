@@ -27,7 +27,10 @@ def settled(tmp_path_factory, cuadre):
             f"PDVP,{{0}},{hour},10\nP48,{{0}},{hour},10",
         ),
         "meters": ("unit,date,period,minutes,energy_mwh", f"{{0}},{hour},4"),
-        "statement": ("component,unit,date,period,minutes,amount_eur", f"redispatch,{{0}},{hour},1.00"),
+        "statement": (
+            "component,unit,date,period,minutes,amount_eur",
+            f"redispatch,{{0}},{hour},1.00\nredispatch_non_delivery,{{0}},{hour},-90.00",
+        ),
     }
     for table, (header, row) in tables.items():
         (folder / f"{table}.csv").write_text("\n".join([header, *map(row.format, NAMES)]) + "\n")

@@ -35,16 +35,15 @@ class Warehouse:
 
     def runs(self, month: Month | str | None = None) -> list[Run]:
         """By month, oldest first. What-if runs are included."""
-        folders = sorted(self.path.glob(f"runs/{_MONTH_FOLDER}"))
-        return [
-            run
-            for folder in folders
-            if month is None or folder.name == str(month)
-            for run in _runs_in(folder)
-        ]
+        runs = [run for folder in sorted(self.path.glob(f"runs/{_MONTH_FOLDER}")) for run in _runs_in(folder)]
+        return [run for run in runs if month is None or run.month == str(month)]
 
     def latest_runs(self) -> dict[str, Run]:
         return latest_of(self.runs())
+
+    def is_latest(self, run: Run) -> bool:
+        """It reads only that month's folder."""
+        return latest_of(_runs_in(self.month_dir(run.month))).get(run.month) == run
 
     def find_run(self, month: Month | str, run_id_or_label: str | None = None) -> Run:
         """The month's latest run; or the last one with that id, label or start of an id."""

@@ -140,9 +140,7 @@ def test_the_i90_report_gives_rr_and_secondary_capacity(tmp_path):
         ("rr", True, "-1.000"),
     ]
     assert result.rows(*PRICES) == [("rr", None, 15, "45.50")]
-    assert [note["quantity"] for note in result.notes("not_read") if note["severity"] == "warning"] == [
-        Decimal(9)
-    ]
+    assert [note["quantity"] for note in result.notes("energy_not_read")] == [Decimal(9)]
 
 
 def test_secondary_capacity_may_be_of_a_provider(tmp_path):

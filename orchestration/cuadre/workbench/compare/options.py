@@ -68,14 +68,12 @@ class Choices:
 
 def claim_bar(run: Run) -> str | None:
     """Why the run gives no claim, if it gives none."""
-    first_day = Month.parse(run.month).first_day
-    last_day = Month.parse(run.month).last_day
     forced = run.manifest["forced_edition"]
     if run.what_if:
         return "what_if"
-    if forced and any(rule_date(day, forced) != day for day in (first_day, last_day)):
+    if forced and any(rule_date(day, forced) != day for day in Month.parse(run.month).days):
         return "forced_rules"
-    return None if Warehouse(run.path.parents[2]).find_run(run.month) == run else "superseded"
+    return None if Warehouse(run.path.parents[2]).is_latest(run) else "superseded"
 
 
 def create_options(

@@ -35,7 +35,8 @@ GROUPS = {
     "demand": Group(900, 2, "demand", "retail", (20, 110)),
     "generic_sale": Group(180, 1, "generic", "generic", (5, 50)),
     "generic_purchase": Group(180, 1, "generic", "generic", (5, 50)),
-    "export": Group(1, 1, "export", "interconnection", (10_000, 10_001)),
+    # It takes all that the other units leave over.
+    "export": Group(1, 1, "export", "interconnection", (25_000, 25_001)),
 }
 
 

@@ -18,3 +18,9 @@ create or replace macro same_energy(one_mwh, other_mwh) as abs(one_mwh - other_m
 create or replace macro run_of(file_name) as nullif(
     upper(regexp_extract(file_name, '(?i)(?:^|/)([ac][1-9])_[^/]+_20[0-9]{6}[^/]*$', 1)), ''
 );
+
+-- Whether the user asked to see this day and component.
+create or replace macro is_chosen(chosen_date, chosen_component) as (
+    chosen_date in (select days.delivery_date from days where days.is_selected)
+    and (select len(options.components) = 0 or list_contains(options.components, chosen_component) from options)
+);

@@ -21,6 +21,7 @@ select
     if(regexp_matches(meanings.meaning, '_(cost|capacity)$'), abs(written.quantity), written.quantity) as quantity,
     if(ends_with(meanings.meaning, '_capacity'), abs(written.price), written.price) as price,
     coalesce(written.segment, written.component) as concept,
+    is_chosen(written.date, meanings.meaning) as is_selected,
     written.source_file in (select source_file from given_sources where format like 'REE %') as is_from_operator
 from written
 inner join meanings
@@ -29,14 +30,6 @@ inner join meanings
         and written.segment is not distinct from meanings.segment
         and written.entry_code is not distinct from meanings.entry_code
 left join booked on written.booked_unit = booked.booked_unit and written.unit not in (select unit from owners);
-
-create or replace view stated as
-select
-    statement.*,
-    statement.date in (select delivery_date from days where is_selected)
-    and (len(options.components) = 0 or list_contains(options.components, statement.component)) as is_selected
-from statement
-cross join options;
 
 -- The party is a BRP with all its units (P.O. 14.1 §3.2), also those that the statement leaves out.
 -- A unit with several owners does not say which of them the statement is for.
@@ -58,8 +51,7 @@ with lines as (
 
 select
     lines.*,
-    lines.delivery_date in (select delivery_date from days where is_selected)
-    and (len(options.components) = 0 or list_contains(options.components, lines.component)) as is_selected,
+    is_chosen(lines.delivery_date, lines.component) as is_selected,
     (
         coalesce(lines.brp, lines.participant) in (select brp from party)
         or list_contains(options.participants, lines.participant)

@@ -1,5 +1,6 @@
 -- Pairs ledger lines with statement rows by component, unit and period, and classes what differs. A pair is an item.
 
+-- Narrowing the comparison must not hide a witness or a pattern, so it leaves out only what the statement lacks.
 -- An hour is compared whole as soon as either side has an hourly row in it.
 create or replace table entries as
 with sides as (
@@ -23,7 +24,11 @@ with sides as (
         price_source = 'offer' as is_offered,
         nullif(assumptions, []) as assumptions
     from ledger
-    where is_selected and is_covered
+    where
+        is_covered and (
+            is_selected
+            or (delivery_date in (select date from statement) and component in (select component from statement))
+        )
     union all by name
     select
         'statement' as side,
@@ -40,8 +45,8 @@ with sides as (
         is_from_operator,
         source_file,
         source_row
-    from stated
-    where is_selected and component not in ('not_settled', 'unknown')
+    from statement
+    where component not in ('not_settled', 'unknown')
 ),
 
 hours as (

@@ -33,6 +33,7 @@ with reasoned as (
         coalesce(components.service, pairs.component) as service,
         owners.brp,
         owners.is_shared,
+        is_chosen(pairs.delivery_date, pairs.component) as is_selected,
         hour_of(pairs.start_utc) as hour_utc,
         case
             when pairs.class = 'gap' then 'gap'

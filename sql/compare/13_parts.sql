@@ -1,6 +1,6 @@
 -- One row per item, and per statement row that pairs with nothing, with its part of the statement's total.
 
-create or replace table compared as
+create or replace table parted as
 select
     items.* exclude (class, reason),
     proofs.proved_eur,
@@ -16,7 +16,11 @@ select
     end as part
 from items
 left join proofs using (component, unit, start_utc)
-left join doubts using (component, unit, start_utc)
+left join doubts using (component, unit, start_utc);
+
+create or replace view compared as
+select * from parted
+where is_selected
 union all by name
 select
     concept as component,
@@ -30,7 +34,7 @@ select
     price as statement_price,
     source_file,
     source_row,
-    if(stated.component = 'unknown', 'unknown_segment', 'not_settled') as part,
-    if(stated.component = 'unknown', 'unknown_segment', 'segment') as reason
-from stated
-where is_selected and stated.component in ('not_settled', 'unknown');
+    if(statement.component = 'unknown', 'unknown_segment', 'not_settled') as part,
+    if(statement.component = 'unknown', 'unknown_segment', 'segment') as reason
+from statement
+where is_selected and statement.component in ('not_settled', 'unknown');

@@ -13,23 +13,23 @@ with doubted_days as (
 
 subjects as (
     select
-        compared.*,
-        compared.proved_eur is not null as is_proved,
+        parted.*,
+        parted.proved_eur is not null as is_proved,
         case
             when is_proved then proofs.kind
             when explanations.unit is not null then null
-            when compared.class = 'price' and compared.is_offered then 'offer'
+            when parted.class = 'price' and parted.is_offered then 'offer'
             when
-                compared.component in ('imbalance', 'secondary_cost', 'srad_cost')
-                and compared.class in ('quantity', 'missing', 'extra')
+                parted.component in ('imbalance', 'secondary_cost', 'srad_cost')
+                and parted.class in ('quantity', 'missing', 'extra')
                 and imbalances.difference_quantity != 0
                 then 'balance'
-            else compared.class
+            else parted.class
         end as own_kind,
         if(own_kind is null, explanations.subject, struct_pack(
             kind := own_kind,
-            component := if(own_kind in ('balance', 'rounding'), null, compared.component),
-            unit := if(own_kind in ('price', 'rounding'), null, compared.unit)
+            component := if(own_kind in ('balance', 'rounding'), null, parted.component),
+            unit := if(own_kind in ('price', 'rounding'), null, parted.unit)
         )) as subject,
         case
             when not is_proved and doubts.doubt is not null
@@ -38,23 +38,23 @@ subjects as (
                 then struct_pack(doubt := 'statement_in_doubt', input_table := null, assumption := null)
         end as own_doubt,
         is_proved and proofs.is_all_from_operator as is_all_from_operator,
-        coalesce(compared.proved_eur, compared.difference_eur) as stake_eur,
-        if(is_proved, compared.statement_quantity, compared.ledger_quantity) as due_quantity,
-        if(is_proved, proofs.due_price, compared.ledger_price) as due_price,
+        coalesce(parted.proved_eur, parted.difference_eur) as stake_eur,
+        if(is_proved, parted.statement_quantity, parted.ledger_quantity) as due_quantity,
+        if(is_proved, proofs.due_price, parted.ledger_price) as due_price,
         explanations.own_mwh,
         explanations.operator_mwh,
         if(is_proved, proofs.price_file, explanations.place.source_file) as record_file,
         if(is_proved, proofs.price_row, explanations.place.source_row) as record_row
-    from compared
+    from parted
     left join proofs using (component, unit, start_utc)
     left join doubts using (component, unit, start_utc)
     left join explanations using (component, unit, start_utc)
-    left join doubted_days on compared.delivery_date = doubted_days.delivery_date
+    left join doubted_days on parted.delivery_date = doubted_days.delivery_date
     left join items as imbalances
         on
-            imbalances.component = 'imbalance' and compared.unit = imbalances.unit
-            and compared.start_utc = imbalances.start_utc
-    where compared.class is not null
+            imbalances.component = 'imbalance' and parted.unit = imbalances.unit
+            and parted.start_utc = imbalances.start_utc
+    where parted.class is not null
 ),
 
 extents as (

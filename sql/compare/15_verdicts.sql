@@ -9,25 +9,31 @@ with sums as (
         subject.component,
         subject.unit,
         is_proved,
-        min(start_utc) as from_utc,
-        max(start_utc + to_minutes(minutes)) as to_utc,
-        count(*) as differences,
-        coalesce(sum(statement_eur), 0) as statement_eur,
-        sum(difference_eur) as difference_eur,
-        sum(stake_eur) as stake_eur,
-        sum(abs(stake_eur)) as size_eur,
-        sum(difference_eur) filter (where part = 'assumed') as assumed_eur,
+        min(start_utc) filter (where is_selected) as from_utc,
+        max(start_utc + to_minutes(minutes)) filter (where is_selected) as to_utc,
+        count(*) filter (where is_selected) as differences,
+        coalesce(sum(statement_eur) filter (where is_selected), 0) as statement_eur,
+        sum(difference_eur) filter (where is_selected) as difference_eur,
+        sum(stake_eur) filter (where is_selected) as stake_eur,
+        sum(abs(stake_eur)) filter (where is_selected) as size_eur,
+        sum(difference_eur) filter (where is_selected and part = 'assumed') as assumed_eur,
+        bool_and(is_selected) as is_whole,
         first(own_doubt order by abs(stake_eur) desc, start_utc asc) filter (where own_doubt.doubt is not null)
             as gravest,
         is_pattern and not bool_and(is_all_from_operator) as is_open_pattern
     from judged
     group by cause_id, subject, is_proved, is_pattern
+    having bool_or(is_selected)
 ),
 
 named as (
     select
         *,
-        coalesce(gravest.doubt, if(is_open_pattern, 'pattern', null)) as doubt,
+        case
+            when gravest.doubt is not null then gravest.doubt
+            when is_open_pattern then 'pattern'
+            when not is_whole then 'narrowed'
+        end as doubt,
         case when doubt is not null then 'open' when is_proved then 'proved' else 'supported' end as verdict,
         concat_ws(
             '-', kind, component, unit, strftime(timezone('Europe/Madrid', timezone('UTC', from_utc)), '%dT%H%M')
@@ -100,7 +106,8 @@ select
     cast(if(causes.treatment in ('claimed', 'included'), judged.stake_eur, 0) as decimal(18, 2)) as claimed_eur
 from judged
 left join lines using (component, unit, start_utc)
-inner join causes on judged.cause_id = causes.cause_id;
+inner join causes on judged.cause_id = causes.cause_id
+where judged.is_selected;
 
 create or replace view ranked_items as
 select

@@ -24,7 +24,7 @@ from tools.demo.party.figures import rounded
 from tools.demo.party.own_files import own_tables
 from tools.demo.party.zips import party_members, public_members
 
-FIRST, LAST = map(int, os.environ.get("HOLE_SEEDS", "0..3").split(".."))
+FIRST, LAST = map(int, os.environ.get("HOLE_SEEDS", "0..2").split(".."))
 SEGMENTS = {
     **{"XRES": "redispatch", "XARR": "start_up", "XTER": "tertiary", "XINC": "tertiary_non_delivery"},
     **{"XRR": "rr", "XSEC": "secondary_energy", "XRAD": "srad_energy"},

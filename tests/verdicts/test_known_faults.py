@@ -2,7 +2,6 @@
 
 from decimal import Decimal
 
-import openpyxl
 import pytest
 
 from tests.support import SHARED, needs_shared
@@ -52,14 +51,3 @@ def test_a_later_statement_is_not_set_against_an_earlier_runs_meters(tmp_path):
     rows = differences(run, folder / "later", "--since", "C3")
     assert {(row["verdict"], row["claimed_eur"]) for row in rows} == {("open", 0)}
     assert {row["doubt"] for row in differences(run, folder / "later")} == {"other_run"}
-
-
-def test_compare_and_the_claim_say_that_later_texts_are_not_held(tmp_path):
-    run = settled(tmp_path, "2026-12", [FAULTS / "claim-silent-on-law" / "inputs"])
-    printed = call(
-        run.path.parents[2], "compare", run.month, "--claim", tmp_path / "claim.xlsx", expect=1
-    ).stdout
-    cover = dict(openpyxl.load_workbook(tmp_path / "claim.xlsx")["Claim"].values)
-    for text in (printed, cover["The law applied"]):
-        assert "Later texts, which Cuadre does not hold" in text
-        assert "BOE-A-2026-17285" in text

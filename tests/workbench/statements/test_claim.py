@@ -94,6 +94,16 @@ def test_the_claim_holds_only_what_is_asked_and_the_working_paper_the_rest(mixed
     assert "No deadline is stated" in texts_of(paper)
 
 
+def test_compare_and_the_claim_say_that_later_texts_are_not_held(tmp_path):
+    table = "component,unit,date,period,minutes,amount_eur\nredispatch,GEN1,2026-12-03,1,60,5.00"
+    publish_run(tmp_path, [line("a", "5.00", day=date(2026, 12, 3))], month="2026-12", statement=table)
+    printed = call(tmp_path, "compare", "2026-12", "--claim", tmp_path / "claim.xlsx").stdout
+    cover = dict(openpyxl.load_workbook(tmp_path / "claim.xlsx")["Claim"].values)
+    for text in (printed, cover["The law applied"]):
+        assert "Later texts, which Cuadre does not hold" in text
+        assert "BOE-A-2026-17285" in text
+
+
 def test_a_working_paper_is_not_replaced_unasked_and_does_not_stop_the_claim(mixed):
     (mixed / "claim-working-paper.xlsx").write_text("my notes")
     assert "left as it was" in call(mixed, "compare", MONTH, "--claim", mixed / "claim.xlsx", expect=1).stdout

@@ -18,7 +18,7 @@ with sums as (
     from compared group by part
     union all by name
     select 'not_selected' as part, count(*) as items, 0 as differences, sum(amount_eur) as statement_eur
-    from stated where not is_selected having count(*) > 0
+    from statement where not is_selected having count(*) > 0
 ),
 listed as (
     select part, coalesce(items, 0) as items, coalesce(differences, 0) as differences,

@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import cache
 from typing import TYPE_CHECKING
 
+from cuadre.core.periods import Month
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.errors import UsageError
 
@@ -81,12 +82,13 @@ def edition_on(day: date, forced_edition: str | None = None) -> str:
     return [edition for edition, start in editions().items() if start <= governing_day][-1]
 
 
-def texts_not_held(first_day: date, last_day: date) -> list[dict[str, str]]:
-    """The rows of the seed `missing_texts` that were in force on any of these days."""
+def texts_not_held(month: str) -> list[dict[str, str]]:
+    """The rows of the seed `missing_texts` that were in force on any day of the month."""
+    days = Month.parse(month).days
     return [
         row
         for row in seed_rows("missing_texts")
-        if row["valid_from"] <= str(last_day) and str(first_day) <= (row["valid_to"] or str(date.max))
+        if row["valid_from"] <= str(days[-1]) and str(days[0]) <= (row["valid_to"] or str(date.max))
     ]
 
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import duckdb
 
-from cuadre.core.periods import Month
 from cuadre.core.rulebook import texts_not_held
 from cuadre.errors import CuadreError
 from cuadre.warehouse import Run
@@ -21,8 +20,8 @@ def within_memory(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConne
     return connection.execute(f"set memory_limit = '{_MEMORY_LIMIT}'")
 
 
-def records(connection: duckdb.DuckDBPyConnection, query: str) -> list[Record]:
-    result = connection.execute(query)
+def records(connection: duckdb.DuckDBPyConnection, query: str, parameters: object = None) -> list[Record]:
+    result = connection.execute(query, parameters)
     columns = [column[0] for column in result.description]
     return [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
 
@@ -68,8 +67,7 @@ def leaving_out(gaps: int, amount_eur: Decimal | None) -> str:
 
 def texts_lacking(run: Run) -> list[str]:
     """A sentence for each text of the law that bears on the run's month, and that Cuadre does not hold."""
-    month = Month.parse(run.month)
-    return [row["note"] for row in texts_not_held(month.first_day, month.days[-1])]
+    return [row["note"] for row in texts_not_held(run.month)]
 
 
 def skipped_services(run: Run) -> list[str]:

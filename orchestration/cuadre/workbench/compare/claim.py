@@ -77,10 +77,7 @@ def write_claim(connection: duckdb.DuckDBPyConnection, run: Run, path: Path, lan
 
 
 def _causes(connection: duckdb.DuckDBPyConnection, run: Run, words: Wording) -> Iterator[Row]:
-    result = connection.execute(_CAUSES, {"edition": run.manifest["edition"].split(", ")[-1]})
-    columns = [column[0] for column in result.description]
-    for row in result.fetchall():
-        cause = dict(zip(columns, row, strict=True))
+    for cause in records(connection, _CAUSES, {"edition": run.manifest["edition"].split(", ")[-1]}):
         cause |= {
             "ground": words.say(
                 f"ground.{'included' if cause['treatment'] == 'included' else cause['verdict']}"

@@ -15,7 +15,7 @@ from cuadre.workbench.compare.given import create_given
 from cuadre.workbench.compare.options import Choices, Scope, Tolerances, create_options, refuse_wrong_choices
 from cuadre.workbench.compare.statement import load_statement
 from cuadre.workbench.compare.tables import OUTCOME
-from cuadre.workbench.reading import Record, refuse_damaged, within_memory
+from cuadre.workbench.reading import Record, records, refuse_damaged, within_memory
 from cuadre.workbench.stored import stored
 
 STEPS_DIR = SQL_DIR / "compare"
@@ -83,9 +83,7 @@ def find_earlier(warehouse: Warehouse, run: Run, name: str) -> Earlier:
 
 def item_of_line(connection: duckdb.DuckDBPyConnection, line_id: str) -> Record | None:
     """The item that holds a ledger line, with its rank, cause and verdict if it differs."""
-    result = connection.execute(_ITEM_OF_LINE, [line_id])
-    row = result.fetchone()
-    return dict(zip([column[0] for column in result.description], row, strict=True)) if row else None
+    return next(iter(records(connection, _ITEM_OF_LINE, [line_id])), None)
 
 
 def _compare(

@@ -7,7 +7,6 @@ from typing import Any
 
 import duckdb
 
-from cuadre.core.periods import Month
 from cuadre.core.rulebook import texts_not_held
 from cuadre.core.tables import input_tables
 from cuadre.errors import SCREENFUL
@@ -201,8 +200,7 @@ def verdict(connection: duckdb.DuckDBPyConnection, words: Wording = ENGLISH) -> 
 
 
 def law_not_held(connection: duckdb.DuckDBPyConnection, words: Wording = ENGLISH) -> list[str]:
-    month = Month.parse(records(connection, "from options")[0]["month"])
-    texts = texts_not_held(month.first_day, month.last_day)
+    texts = texts_not_held(records(connection, "from options")[0]["month"])
     return [text["note_es" if words.is_spanish else "note"] for text in texts]
 
 

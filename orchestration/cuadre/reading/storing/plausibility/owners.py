@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Mapping
 from datetime import date
-from typing import Any
 
 import polars as pl
 
@@ -11,10 +10,9 @@ from cuadre.core.rulebook import rule_date, seed_rows
 from cuadre.errors import Fault
 from cuadre.reading.files.report import Report
 from cuadre.reading.storing.facts import TableFacts
-from cuadre.reading.storing.keys import other_place
+from cuadre.reading.storing.keys import Row, other_place
 from cuadre.reading.storing.plausibility.unit_days import unit_days
 
-Row = dict[str, Any]
 _PLACE = ("source_file", "source_row")
 _MEASURES = ("meters", "telemetry_quarters")
 _POSITIONS = ("schedules", "redispatches", "tertiary_activations", "other_energy")

@@ -92,7 +92,8 @@ def test_a_full_disk_or_ctrl_c_up_to_the_rename_changes_nothing(tmp_path, monkey
 def test_every_file_and_folder_is_synced_before_the_one_rename_and_its_parent_after(tmp_path, monkeypatch):
     steps = []
     intercept(
-        monkeypatch, lambda name, *args: steps.append(os.fstat(args[0]).st_ino if name == "fsync" else name)
+        monkeypatch,
+        lambda name, *args: steps.append(os.fstat(args[0]).st_ino if name == "fsync" else "rename"),
     )
     run = publish_run(tmp_path, 1)
     assert steps.count("rename") == 1

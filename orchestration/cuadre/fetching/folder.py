@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
+from cuadre.core.files import atomic_write
 from cuadre.core.settings import Settings
 from cuadre.errors import InputError
 from cuadre.fetching.client import DownloadError
@@ -64,10 +65,8 @@ class Folder:
         if target.exists() and target.read_bytes() == content:
             return False
         target.parent.mkdir(exist_ok=True)
-        # Hidden until it is whole, so that an interrupted download is never read.
-        partial = target.with_name(f".{name}.part")
-        partial.write_bytes(content)
-        partial.replace(target)
+        with atomic_write(target) as partial:
+            partial.write_bytes(content)
         self._files[name] = self._files.get(name) or [target]
         return True
 

@@ -5,7 +5,6 @@ and waits for none.
 """
 
 import shutil
-import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -14,6 +13,7 @@ import duckdb
 
 from cuadre import __version__
 from cuadre.core.digests import folder_digest, value_digest
+from cuadre.core.files import atomic_write
 from cuadre.core.private import private_path
 from cuadre.core.resources import SQL_DIR
 from cuadre.core.sqltext import OFFLINE, exact_path, literal
@@ -95,12 +95,8 @@ def _install(built: Path, folder: Path) -> None:
     # Left by a killed process. A live one only loses a file that this one is about to replace.
     for abandoned in folder.glob(f".{CATALOG}.*"):
         abandoned.unlink(missing_ok=True)
-    incoming = folder / f".{CATALOG}.{uuid.uuid4().hex}"
-    try:
+    with atomic_write(folder / CATALOG) as incoming:
         shutil.copyfile(built, incoming)
         sync_file(incoming)
-        incoming.replace(folder / CATALOG)
-        # A client's log of changes to the old file must not be replayed on the new one.
-        (folder / f"{CATALOG}.wal").unlink(missing_ok=True)
-    finally:
-        incoming.unlink(missing_ok=True)
+    # A client's log of changes to the old file must not be replayed on the new one.
+    (folder / f"{CATALOG}.wal").unlink(missing_ok=True)

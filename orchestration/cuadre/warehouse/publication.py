@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from cuadre.core.digests import file_digests, value_digest
+from cuadre.core.files import atomic_write, rename
 from cuadre.core.footers import count_rows
 from cuadre.core.links import link_or_copy
 from cuadre.core.sqltext import read_parquet
@@ -108,14 +109,13 @@ def _describe_files(run_dir: Path) -> dict[str, Any]:
 def _share_equal_files(run_dir: Path, files: dict[str, Any], earlier_runs: list[Run]) -> None:
     """Replaces a file by a hard link to its twin in an earlier run, where the file system has them."""
     for name, described in files.items():
-        path, incoming = run_dir / name, run_dir / f"{name}.link"
+        path = run_dir / name
         if path.stat().st_nlink > 1:
             continue
         twins = (run for run in reversed(earlier_runs) if run.manifest["files"].get(name) == described)
         if twin := next((run for run in twins if run.is_intact(name)), None):
-            with suppress(OSError):
+            with suppress(OSError), atomic_write(path) as incoming:
                 incoming.hardlink_to(twin.path / name)
-                incoming.replace(path)
 
 
 def _commit(warehouse: Warehouse, run_dir: Path, manifest: dict[str, Any]) -> Run:
@@ -128,7 +128,7 @@ def _commit(warehouse: Warehouse, run_dir: Path, manifest: dict[str, Any]) -> Ru
     target.parent.mkdir(parents=True, exist_ok=True)
     (warehouse.path / MARKER).touch()
     try:
-        run_dir.rename(target)
+        rename(run_dir, target)
     except OSError:
         if not target.is_dir():
             raise

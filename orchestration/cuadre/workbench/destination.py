@@ -1,13 +1,12 @@
 """Writes a user's file or folder so that it appears whole, and replaces nothing unasked."""
 
-import shutil
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
 
+from cuadre.core.files import rename, scratch_beside
 from cuadre.errors import UsageError
 
 
@@ -20,28 +19,24 @@ def refuse_existing(target: Path, overwrite: bool) -> None:
 def staged(target: Path, overwrite: bool) -> Iterator[Path]:
     """A scratch path to write a file or a folder of files to. It is moved to `target` on success."""
     refuse_existing(target, overwrite)
-    place = target.resolve()
-    # On Windows, a file made in a TemporaryDirectory keeps that folder's owner-only permissions.
-    scratch = place.parent / f".cuadre-{uuid.uuid4().hex[:12]}"
     try:
-        scratch.mkdir(parents=True)
-        yield scratch / "draft"
-        _move(scratch / "draft", target, overwrite)
+        with scratch_beside(target.resolve().parent / "cuadre") as scratch:
+            scratch.mkdir(parents=True)
+            yield scratch / "draft"
+            _move(scratch / "draft", target, overwrite)
     except OSError as error:
         raise UsageError(f"cannot write {target}: {error.strerror or error}") from error
     except duckdb.IOException as error:
         raise UsageError(f"cannot write {target}: {error}") from error
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _move(draft: Path, target: Path, overwrite: bool) -> None:
     if draft.is_file():
-        draft.replace(target)
+        rename(draft, target)
         return
     files = sorted(draft.iterdir())
     for file in files:
         refuse_existing(target / file.name, overwrite)
     target.mkdir(exist_ok=True)
     for file in files:
-        file.replace(target / file.name)
+        rename(file, target / file.name)

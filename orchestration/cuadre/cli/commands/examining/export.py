@@ -6,6 +6,7 @@ import click
 
 from cuadre.cli.options import month_argument, run_option, warehouse_option
 from cuadre.cli.report_options import overwrite_option
+from cuadre.core.files import rename
 from cuadre.core.periods import Month
 from cuadre.errors import UsageError
 
@@ -69,7 +70,7 @@ def command(
         if is_one_table:
             folder = draft.with_name("views")
             written = export_run(found, file_format, views or ["ledger"], folder)
-            next(folder.iterdir()).rename(draft)
+            rename(next(folder.iterdir()), draft)
         else:
             written = export_run(found, file_format, views, draft)
     click.echo(f"Wrote {output} from run {found.run_id}: {', '.join(written)}")

@@ -8,7 +8,7 @@ from decimal import Decimal
 import duckdb
 import pytest
 
-from cuadre.core.output import print_rows
+from cuadre.core.output import print_rows, print_wrapped
 from cuadre.errors import UsageError
 from cuadre.warehouse import Warehouse
 from cuadre.warehouse.queries import run_read_only
@@ -47,6 +47,35 @@ def test_users_text_stays_text(capsys):
     assert list(json.loads(capsys.readouterr().out)[0].values()) == [*row[:4], -1.5]
     print_rows(list("abcde"), [row], "table")
     assert r"\x1b[2Jtwo\nlines" in capsys.readouterr().out
+
+
+def test_a_table_leaves_codes_and_decimals_as_they_are(capsys):
+    print_rows(["code", "eur"], [("007", Decimal("1.50")), (" 1e3", None), ("[red]", LARGE)])
+    assert capsys.readouterr().out.splitlines() == [
+        "code                   eur",
+        "-----  -------------------",
+        "007                   1.50",
+        " 1e3",
+        "[red]  9007199254740993.10",
+    ]
+
+
+def test_a_long_sentence_runs_on_under_its_column(capsys):
+    print_wrapped(["n", "why"], [(1234, "word " * 21), (5, "False")])
+    assert capsys.readouterr().out.splitlines()[2:] == [
+        "  1,234 " + " word" * 20,
+        "         word",
+        "      5  False",
+    ]
+
+
+def test_json_holds_whatever_duckdb_gives(capsys):
+    print_rows(
+        ["a", "b", "c"],
+        duckdb.sql("select 1 / 0, 1::hugeint << 70, map {date '2024-04-01': [1.50]}").fetchall(),
+        "json",
+    )
+    assert '{"a": "inf", "b": 1180591620717411303424, "c": {"2024-04-01": [1.50]}}' in capsys.readouterr().out
 
 
 def test_json_keeps_columns_of_one_name_apart(capsys):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cuadre.core.output import command_line, print_table, printable
+from cuadre.core.output import command_line, print_table, print_wrapped, printable
 
 if TYPE_CHECKING:
     from cuadre.pipeline.request import Outcome
@@ -177,7 +177,6 @@ def _print_sentence(text: str) -> None:
 
 def _print_assumptions(lines: int, resting_eur: Decimal | None, remedies: Rows, warehouse: Path) -> None:
     from cuadre.workbench.reading import counted, euros
-    from cuadre.workbench.terminal import print_wrapped
 
     if lines:
         click.echo(
@@ -189,8 +188,6 @@ def _print_assumptions(lines: int, resting_eur: Decimal | None, remedies: Rows, 
 
 
 def _print_checks_not_made(kinds: Rows, warehouse: Path) -> None:
-    from cuadre.workbench.terminal import print_wrapped
-
     if kinds:
         click.echo("\nNot worked out for lack of an input, and so not in the ledger")
         rows = [

@@ -2,20 +2,21 @@
 
 import csv
 import io
-import json
 import math
 import os
 import re
 import shlex
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+import simplejson
 
 if TYPE_CHECKING:
     import duckdb
@@ -23,7 +24,10 @@ if TYPE_CHECKING:
 Rows = Iterable[Sequence[Any]]
 
 _TABLE_ROWS_MAX = 10_000
-_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_LINE_WIDTH = 110
+_NARROWEST_SENTENCE = 45
+_JSON_ENCODER = simplejson.JSONEncoder(ensure_ascii=False, use_decimal=True, default=str)
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _FORMULA = re.compile(r"(?![-+]?[0-9]*\.?[0-9]*\Z)[=+\-@\t\r]")
 
 
@@ -49,21 +53,39 @@ def print_rows(columns: Sequence[str], rows: Rows, output_format: str = "table")
 def print_table(columns: Sequence[str], rows: Rows, indent: str = "", thousands: bool = False) -> None:
     remaining = iter(rows)
     shown = list(islice(remaining, _TABLE_ROWS_MAX))
-    cells = [
-        [printable(f"{value:,}" if thousands and _is_number(value) else _text(value)) for value in row]
-        for row in [columns, *shown]
-    ]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    numeric = [any(_is_number(row[index]) for row in shown) for index in range(len(columns))]
-    cells.insert(1, ["-" * width for width in widths])
-    for row in cells:
-        padded = [
-            cell.rjust(width) if right else cell.ljust(width)
-            for cell, width, right in zip(row, widths, numeric, strict=True)
-        ]
-        click.echo((indent + "  ".join(padded)).rstrip())
+    click.echo(textwrap.indent(_table(columns, shown, _with_thousands if thousands else _text), indent))
     if next(remaining, None) is not None:
         click.echo(f"... only the first {len(shown):,} rows are shown; --format csv gives all")
+
+
+def print_wrapped(
+    columns: Sequence[str], rows: Sequence[Sequence[Any]], show: Callable[[object], str] | None = None
+) -> None:
+    """An indented table whose last column may hold sentences, which run on below. `show` writes a cell."""
+    show = show or _with_thousands
+    others = _table([*columns[:-1], ""], [[*row[:-1], None] for row in rows], show)
+    width = max(_LINE_WIDTH - 4 - max(map(len, others.split("\n"))), _NARROWEST_SENTENCE)
+    click.echo(textwrap.indent(_table(columns, rows, show, width), "  "))
+
+
+def _table(
+    columns: Sequence[str], rows: Sequence[Sequence[Any]], show: Callable[[object], str], wrap_at: int = 0
+) -> str:
+    from tabulate import tabulate  # only here, so that other output starts 30 ms sooner
+
+    # Cells go in as finished text, because tabulate would round decimals and take a code for a number.
+    cells = [[printable(show(value)) for value in row] for row in rows]
+    for row in cells if wrap_at else ():
+        row[-1] = textwrap.fill(row[-1], wrap_at, break_long_words=False, break_on_hyphens=False)
+    sides = ["right" if any(_is_number(row[n]) for row in rows) else "left" for n in range(len(columns))]
+    # The header goes in as a row too, because tabulate would widen each column by two for it.
+    rule, header, *body, _ = tabulate(
+        [list(map(printable, columns)), *cells],
+        colalign=sides,
+        disable_numparse=True,
+        preserve_whitespace=True,
+    ).split("\n")
+    return "\n".join([header, rule, *body])
 
 
 def printable(text: str) -> str:
@@ -123,13 +145,18 @@ def _text(value: object) -> str:
     return format(value, "f") if isinstance(value, Decimal) else str(value)
 
 
+def _with_thousands(value: object) -> str:
+    return f"{value:,}" if _is_number(value) else _text(value)
+
+
 def _json(value: object) -> str:
+    return _JSON_ENCODER.encode(_as_json_allows(value))
+
+
+def _as_json_allows(value: object) -> object:
+    """JSON has only text for keys, and no infinity, which DuckDB gives for a division by zero."""
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{_json(str(key))}: {_json(item)}" for key, item in value.items()) + "}"
+        return {str(key): _as_json_allows(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_json, value)) + "]"
-    if isinstance(value, Decimal):
-        return format(value, "f")
-    if isinstance(value, float) and not math.isfinite(value):
-        return _json(str(value))
-    return json.dumps(value, ensure_ascii=False, default=str)
+        return list(map(_as_json_allows, value))
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value

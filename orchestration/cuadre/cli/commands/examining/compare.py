@@ -10,7 +10,7 @@ import click
 
 from cuadre.cli.options import format_option, month_argument, run_option, warehouse_option
 from cuadre.cli.report_options import overwrite_option, tolerance
-from cuadre.core.output import print_result, printable
+from cuadre.core.output import print_result, print_wrapped, printable
 from cuadre.core.periods import Month
 from cuadre.errors import CuadreError, UsageError
 
@@ -179,7 +179,6 @@ def _write_books(
 
 def _print_sections(connection: "duckdb.DuckDBPyConnection", words: "Wording") -> None:
     from cuadre.workbench.compare.summary import sections, setting_to_paste
-    from cuadre.workbench.terminal import print_wrapped
 
     for section in sections(connection, words):
         click.echo(f"\n{section.title}")

@@ -3,7 +3,7 @@
 import pytest
 
 from cuadre.cli.summary import print_summary
-from cuadre.core.components import services
+from cuadre.core.services import services
 from cuadre.pipeline.request import Outcome
 from tests.workbench.support import line, publish_run
 

@@ -30,7 +30,7 @@ _TOKENS = re.compile(r"--[^\n]*|\{#.*?#\}|\{%.*?%\}|\{\{.*?\}\}|'[^']*'", re.DOT
 _JINJA_STRING = re.compile(r"\"[^\"]*\"|'[^']*'")
 # Types, the parts of a line's id and the selection of evidence decide no amount.
 _INERT_CALL = re.compile(r"\b(decimal|concat_ws|exclude |config|ref|source|\w*evidence)\(")
-_WORDY_COLUMNS = {"reference", "description", "texts", "note"}
+_WORDY_COLUMNS = {"reference", "description", "texts", "note", "title", "title_es", "settles", "also_checks"}
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
 """The page on the ledger's services and components, with their Spanish names."""
 
-from cuadre.core.components import components, services
+from cuadre.core.components import components
+from cuadre.core.services import services
 from tools.reference.markdown import markdown_table
 
 _OPENING = """\
 # Services and components
 
-<!-- Written by `python -m tools.generate` from assets/components.toml. -->
+<!-- Written by `python -m tools.generate` from the seed `services` and assets/components.toml. -->
 
 Each line of the ledger has one service and one component. [Rules](rules.md) gives their formulas.
 """

@@ -1,9 +1,13 @@
 -- One row per service and kind of work: how much of it was done, and how much could not be.
 {{ config(tags=['stored']) }}
 
--- These services are listed even in a month with nothing to settle.
-with services (service, inputs) as (
-    values ('constraints', 'redispatches'), ('tertiary', 'tertiary activations'), ('reserve', 'reserve assignments')
+-- A service that is always on is listed even in a month with nothing to settle.
+with services as (
+    select
+        service,
+        replace(settles, '_', ' ') as inputs
+    from {{ ref('services') }}
+    where switched_on_by is null
 ),
 
 line_counts as (

@@ -10,6 +10,6 @@ select {{ finding(
     quantity='sum(abs(energy.energy_mwh))'
 ) }}
 from {{ source('inputs', 'other_energy') }} as energy
-inner join {{ ref('service_spans') }} as spans on energy.kind = spans.service
+inner join {{ ref('services') }} as spans on energy.kind = spans.service
 where energy.energy_mwh != 0 and energy.date not between spans.ran_from and spans.ran_to
 group by energy.unit, spans.ran_from, spans.ran_to

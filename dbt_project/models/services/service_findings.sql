@@ -42,12 +42,7 @@ unused as (
 ),
 
 wanted as (
-    select service from {{ source('stages', 'named_services') }}
-    union
-    select product as service from {{ source('inputs', 'balancing_prices') }}
-    where product = 'imbalance'
-    union
-    select 'imbalance' as service from {{ source('inputs', 'system_balance') }}
+    {{ wanted_services() }}
 )
 
 select {{ finding(
@@ -60,12 +55,12 @@ from unused
 union all
 select {{ finding(
     'warning', 'service_not_settled',
-    "concat('The service ', wanted.service, ' is not settled in this month. Cuadre has its rules only for deliveries from ', spans.settled_from)"
+    "concat('The service ', wanted.service, ' is not settled in this month. Cuadre has its rules only for deliveries from ', wanted.settled_from)"
 ) }}
 from wanted
-inner join {{ ref('service_spans') }} as spans on wanted.service = spans.service
 anti join {{ ref('service_days') }} as days on wanted.service = days.service
-where not list_contains({{ setting('skip_services') }}, wanted.service)
+-- The rows of shared_costs have their own warning, above.
+where wanted.is_named or wanted.service != 'shared_costs'
 union all
 select {{ finding(
     'info', 'service_skipped',

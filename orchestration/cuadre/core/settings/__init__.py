@@ -1,9 +1,10 @@
 """The settings of a run, as `cuadre.toml` gives them. They are part of a run's identity."""
 
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import model_validator
 
+from cuadre.core.services import optional_services
 from cuadre.core.settings.offers import OffersSettings
 from cuadre.core.settings.publishers import PublishersSettings
 from cuadre.core.settings.reading import ReadingSettings
@@ -12,7 +13,10 @@ from cuadre.core.settings.section import Section
 from cuadre.core.settings.srap import SrapSettings
 from cuadre.core.settings.telemetry import TelemetrySettings
 
-Service = Literal["rr", "secondary", "srad", "imbalance", "shared_costs"]
+if TYPE_CHECKING:
+    Service = str
+else:
+    Service = Literal[optional_services()]
 
 
 class Settings(Section):

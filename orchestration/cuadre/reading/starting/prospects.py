@@ -7,116 +7,16 @@ from datetime import date, timedelta
 
 import polars as pl
 
-from cuadre.core.components import service
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month, periods_in_day
+from cuadre.core.services import Rows, services
 from cuadre.reading.cells.times import local_days
+from cuadre.reading.storing.switches import has_rules, is_switched_on, scan_rows
 
 _LISTED = 6
-
-
-@dataclass(frozen=True)
-class Rows:
-    """A table, or those of its rows that have one value in a column."""
-
-    table: str
-    column: str | None = None
-    value: str | None = None
-
-    def __str__(self) -> str:
-        return f"{self.table} ({self.value})" if self.value else self.table
-
-
-@dataclass(frozen=True)
-class Need:
-    """One of `rows` is wanted on each day of the service's own rows, or of those that `when` names."""
-
-    rows: tuple[Rows, ...]
-    use: str
-    when: Rows | None = None
-    in_system_scope: bool = True
-
-
-@dataclass(frozen=True)
-class Service:
-    """It is settled on its `rows`. If it has a `switch`, the month must also hold one of those."""
-
-    code: str
-    rows: tuple[Rows, ...]
-    needs: tuple[Need, ...] = ()
-    switch: tuple[Rows, ...] = ()
-    first_day: date = date.min
-
-
-def _price(product: str) -> Rows:
-    return Rows("balancing_prices", "product", product)
-
-
-def _energy(kind: str) -> Rows:
-    return Rows("other_energy", "kind", kind)
-
-
-_MEASURES = (Rows("meters"), Rows("telemetry"))
-_POSITIONS = (*_MEASURES, Rows("schedules"))
-_DELIVERY = (Need((Rows("schedules"),), "to check delivery"), Need(_MEASURES, "to check delivery"))
-_NO_MARGINAL = "since a portfolio's own rows give no marginal price"
-_TERTIARY_PRICES = Need((Rows("tertiary_prices"),), _NO_MARGINAL, in_system_scope=False)
-_OFFER_PRICES = (Rows("constraint_offers"), Rows("redispatch_prices"), Rows("redispatches", "price_eur_mwh"))
-_IMBALANCE_PRICES = (_price("imbalance"), Rows("system_balance"))
-_CAPACITY, _SHORTFALLS = Rows("secondary_capacity"), Rows("secondary_shortfalls")
-_SECONDARY_PRICES = (_price("secondary_energy"), _price("secondary_capacity"))
-_SERVICES = (
-    Service(
-        "constraints",
-        (Rows("redispatches"),),
-        (Need(_OFFER_PRICES, "to price redispatches at their offer"), *_DELIVERY),
-    ),
-    Service("tertiary", (Rows("tertiary_activations"),), (*_DELIVERY, _TERTIARY_PRICES)),
-    Service(
-        "reserve",
-        (Rows("reserve_assignments"),),
-        (*_DELIVERY, Need((Rows("reserve_prices"),), _NO_MARGINAL, in_system_scope=False)),
-    ),
-    Service("rr", (_energy("rr"),), (Need((_price("rr"),), "to price RR energy"),), (_price("rr"),)),
-    Service(
-        "secondary",
-        (_energy("secondary"), _CAPACITY, _SHORTFALLS),
-        (
-            Need(
-                (_SECONDARY_PRICES[0], Rows("other_energy", "price_eur_mwh")),
-                "to price secondary energy",
-                _energy("secondary"),
-            ),
-            Need(_SECONDARY_PRICES[1:], "to price secondary capacity", _CAPACITY),
-        ),
-        (*_SECONDARY_PRICES, _CAPACITY, _SHORTFALLS),
-    ),
-    Service(
-        "srad",
-        (_energy("srad"), Rows("srad_capacity")),
-        tuple(
-            Need(n.rows, n.use, _energy("srad"), n.in_system_scope) for n in (*_DELIVERY, _TERTIARY_PRICES)
-        ),
-    ),
-    Service(
-        "imbalance",
-        _POSITIONS,
-        (
-            Need((Rows("schedules", "programme", "PHFC"),), "to work out imbalances"),
-            Need(_IMBALANCE_PRICES, "to price imbalances", in_system_scope=False),
-        ),
-        _IMBALANCE_PRICES,
-        date(2022, 4, 1),
-    ),
-    Service(
-        "shared_costs",
-        _POSITIONS,
-        (Need((Rows("shared_costs"),), "to share out the system's costs", in_system_scope=False),),
-        (Rows("shared_costs"),),
-        date(2024, 12, 1),
-    ),
-)
-SETTLED_TABLES = {rows.table for one in _SERVICES for rows in one.rows if rows not in _POSITIONS}
+# Every unit has these, whether or not the operator assigned it anything.
+_POSITIONS = {"meters", "telemetry", "schedules"}
+SETTLED_TABLES = {rows.table for one in services().values() for rows in one.settles} - _POSITIONS
 
 
 @dataclass(frozen=True)
@@ -136,22 +36,21 @@ def prospect_of(draft: DraftRun, glanced: Mapping[str, set[date]], is_refused: b
     settled, absent, unswitched = [], [], []
     needs_positions = False
     wanted: dict[tuple[tuple[Rows, ...], str], set[date]] = defaultdict(set)
-    for one in (one for one in _SERVICES if one.first_day <= draft.month.first_day):
-        name = service(one.code).name
+    for one in (one for one in services().values() if has_rules(draft, one)):
         if one.code in draft.settings.skip_services:
-            unswitched.append(f"{name}, which the setting skip_services leaves out")
-        elif not (days := stored.days(*one.rows)):
-            absent.append(f"{name}: {_either(one.rows)}")
-        elif one.switch and one.code not in draft.settings.services and not stored.days(*one.switch):
-            unswitched.append(f"{_either(one.switch)}, without which {name} is not settled")
+            unswitched.append(f"{one.name}, which the setting skip_services leaves out")
+        elif not (days := stored.days(*one.settles)):
+            absent.append(f"{one.name}: {_either(one.settles)}")
+        elif not (is_switched_on(draft, one) or any(rows.table in glanced for rows in one.switched_on_by)):
+            unswitched.append(f"{_either(one.switched_on_by)}, without which {one.name} is not settled")
         else:
-            needs_positions |= one.rows == _POSITIONS
-            settled.append(f"{name}: {day_ranges(days)}")
+            needs_positions |= any(rows.table in _POSITIONS for rows in one.settles)
+            settled.append(f"{one.name}: {day_ranges(days)}")
             for need in one.needs:
-                if need.in_system_scope or draft.settings.scope == "portfolio":
-                    wanted[need.rows, need.use] |= stored.days(need.when) if need.when else days
+                if need.scope in ("", draft.settings.scope):
+                    wanted[need.any_of, need.purpose] |= stored.days(*need.on_days_of)
     lacking = [*stored.lacking_units(), *stored.lacking_prices()]
-    if needs_positions and not glanced.keys() & {rows.table for rows in _POSITIONS}:
+    if needs_positions and not glanced.keys() & _POSITIONS:
         lacking += stored.lacking_measures()
     for (rows, use), days in wanted.items():
         if not any(some.table in glanced for some in rows) and (missing := days - stored.days(*rows)):
@@ -174,7 +73,7 @@ def listed(items: list[str], most: int = _LISTED) -> str:
 
 
 def _either(rows: Iterable[Rows]) -> str:
-    return " or ".join(f"a price in {some}" if some.column and not some.value else str(some) for some in rows)
+    return " or ".join(map(str, rows))
 
 
 @dataclass(frozen=True)
@@ -246,9 +145,4 @@ class _Stored:
     def _days(self, rows: Rows) -> Iterable[date]:
         if rows.table == "telemetry":
             return self._telemetry_days()["date"].unique()
-        found = self.draft.scan_input(rows.table)
-        if rows.column:
-            found = found.filter(
-                pl.col(rows.column) == rows.value if rows.value else pl.col(rows.column).is_not_null()
-            )
-        return found.select("date").unique().collect().to_series()
+        return scan_rows(self.draft, rows).select("date").unique().collect().to_series()

@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Iterator
 from functools import cache
 
-from cuadre.core.components import Component, Service, components, services
+from cuadre.core.components import Component, components
+from cuadre.core.services import Service, services
 
 NOT_SETTLED = "not_settled"
 UNKNOWN = "unknown"

@@ -7,6 +7,7 @@ import duckdb
 
 from cuadre.core.components import components
 from cuadre.core.rulebook import seed_rows
+from cuadre.core.services import services
 from cuadre.core.sqltext import literal
 from cuadre.warehouse import Run
 from cuadre.warehouse.view_files import stored_columns
@@ -43,10 +44,10 @@ def create_given(connection: duckdb.DuckDBPyConnection, run: Run) -> None:
     for table, only in (tables | {"results/ledger": _LEDGER}).items():
         rows = stored(run, table, columns_of(table, only))
         connection.execute(f"create or replace view run_{table.partition('/')[2]} as from {rows}")
-    services = [(code, known.service) for code, known in components().items()]
+    of_service = [(code, known.service) for code, known in components().items()]
     harmless = [(row["check_id"],) for row in seed_rows("checks") if row["effect"] == "harmless"]
     rulebook: list[tuple[str, str, Sequence[Sequence[object]]]] = [
-        ("components", "component varchar, service varchar", services),
+        ("components", "component varchar, service varchar", of_service),
         ("harmless_checks", "check_id varchar", harmless),
         ("unheld_texts", "service varchar, first_date date, last_date date", list(_unheld_texts())),
     ]
@@ -62,6 +63,6 @@ def _unheld_texts() -> Iterator[tuple[str, object, object]]:
     for text in seed_rows("missing_texts"):
         for service in text["services"].split():
             yield service, text["valid_from"] or date.min, text["valid_to"] or date.max
-    for span in seed_rows("service_spans"):
-        if span["settled_from"]:
-            yield span["service"], date.min, date.fromisoformat(span["settled_from"]) - timedelta(days=1)
+    for code, one in services().items():
+        if one.settled_from > date.min:
+            yield code, date.min, one.settled_from - timedelta(days=1)

@@ -8,9 +8,10 @@ from difflib import get_close_matches
 
 import duckdb
 
-from cuadre.core.components import components, services
+from cuadre.core.components import components
 from cuadre.core.periods import Month
 from cuadre.core.rulebook import rule_date
+from cuadre.core.services import services
 from cuadre.errors import UsageError
 from cuadre.warehouse import Run, Warehouse
 from cuadre.workbench.compare.concepts import whole_services

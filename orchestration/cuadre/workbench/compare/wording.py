@@ -9,8 +9,9 @@ from pathlib import Path
 from string import Formatter
 from typing import Any
 
-from cuadre.core.components import component, components, service
+from cuadre.core.components import component, components
 from cuadre.core.periods import local_time
+from cuadre.core.services import service
 
 LANGUAGES = ("en", "es")
 _SPANISH_MARKS = str.maketrans(",.", ".,")

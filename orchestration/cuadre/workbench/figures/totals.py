@@ -6,7 +6,8 @@ from decimal import Decimal
 
 import duckdb
 
-from cuadre.core.components import components, services
+from cuadre.core.components import components
+from cuadre.core.services import services
 from cuadre.core.sqltext import read_parquet
 from cuadre.warehouse import Run
 from cuadre.warehouse.views import connect_in_memory

@@ -3,8 +3,9 @@
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from cuadre.core.components import component, service, services
+from cuadre.core.components import component
 from cuadre.core.periods import Month, day_start_utc, local_time, periods_in_day
+from cuadre.core.services import service, services
 from cuadre.workbench.clock import span
 from cuadre.workbench.figures.totals import added_up
 from cuadre.workbench.figures.unit_day import UnitDay

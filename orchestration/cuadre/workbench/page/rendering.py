@@ -7,8 +7,9 @@ from typing import Any
 
 import jinja2
 
-from cuadre.core.components import component, service
+from cuadre.core.components import component
 from cuadre.core.periods import Month
+from cuadre.core.services import service
 from cuadre.workbench import clock
 from cuadre.workbench.compare.wording import ENGLISH
 from cuadre.workbench.figures.selection import KINDS

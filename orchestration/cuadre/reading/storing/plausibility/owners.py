@@ -1,17 +1,17 @@
 """Energy of which the units table does not say whose it is (P.O. 14.1 §3.2). A guess would misplace money."""
 
 from collections.abc import Callable, Collection, Mapping
-from datetime import date
 
 import polars as pl
 
 from cuadre.core.draft import DraftRun
-from cuadre.core.rulebook import rule_date, seed_rows
+from cuadre.core.services import service
 from cuadre.errors import Fault
 from cuadre.reading.files.report import Report
 from cuadre.reading.storing.facts import TableFacts
 from cuadre.reading.storing.keys import Row, other_place
 from cuadre.reading.storing.plausibility.unit_days import unit_days
+from cuadre.reading.storing.switches import is_switched_on
 
 _PLACE = ("source_file", "source_row")
 _MEASURES = ("meters", "telemetry_quarters")
@@ -69,7 +69,7 @@ def _units_of_either_brp(draft: DraftRun, units: pl.DataFrame) -> pl.DataFrame:
     )
     if unsaid.is_empty():
         return unsaid
-    if _settles_imbalances(draft):
+    if any(is_switched_on(draft, service(code)) for code in ("imbalance", "shared_costs")):
         counts = pl.col("unit").is_in(_codes_in(draft, *_MEASURES, *_POSITIONS))
     else:
         # Outside a zone, the tertiary and RR energy of a BRP's units is checked together.
@@ -86,26 +86,6 @@ def _either_brp(row: Row) -> Fault:
         "the column brp, or add your settlement zip from Red Eléctrica, which says it"
     )
     return Fault(row["source_file"], problem, row["source_row"])
-
-
-def _settles_imbalances(draft: DraftRun) -> bool:
-    """Whether a service that books each BRP's imbalance is on. The model `service_days` decides the same."""
-    switches = {
-        "imbalance": (
-            draft.scan_input("balancing_prices").filter(product="imbalance"),
-            draft.scan_input("system_balance"),
-        ),
-        "shared_costs": (draft.scan_input("shared_costs"),),
-    }
-    last_day = draft.month.last_day
-    governing_day = rule_date(last_day, draft.forced_edition) if draft.forced_edition else last_day
-    first_days = {row["service"]: row["settled_from"] for row in seed_rows("service_spans")}
-    return any(
-        service in draft.settings.services or any(rows.head(1).collect().height for rows in tables)
-        for service, tables in switches.items()
-        if date.fromisoformat(first_days[service]) <= governing_day
-        and service not in draft.settings.skip_services
-    )
 
 
 def _codes_in(draft: DraftRun, *tables: str, kinds: Collection[str] = ()) -> list[str]:

@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from cuadre.core.components import services
+from cuadre.core.services import services
 from cuadre.warehouse import Run
 from cuadre.warehouse.run import latest_of
 from cuadre.workbench.compare import has_statement

@@ -4,7 +4,8 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
-from cuadre.core.components import component, service
+from cuadre.core.components import component
+from cuadre.core.services import service
 from cuadre.workbench.compare import has_statement
 from cuadre.workbench.figures import findings
 from cuadre.workbench.figures.deviations import deviations_query

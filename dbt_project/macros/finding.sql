@@ -13,10 +13,10 @@ cast({{ quantity }} as decimal(18, 3)) as quantity,
 cast({{ amount }} as decimal(18, 2)) as amount_eur
 {%- endmacro %}
 
-{# A citation of P.O. 3.2, whose texts of 2013 and 2022 are numbered differently. #}
-{% macro by_text_of_po_3_2(delivery_date, section_2013, section_2022) -%}
-if(
-    {{ delivery_date }} in (select days.delivery_date from {{ ref('calendar') }} as days where days.edition = '2013'),
-    'P.O. 3.2 §{{ section_2013 }}', 'P.O. 3.2 §{{ section_2022 }}'
-)
+{# A citation that differs between the texts of the law: a `_section` of the seed `provisions`, on a delivery day. #}
+{% macro cited(section, delivery_date='delivery_date') -%}
+map_extract_value((
+    select map(list(days.delivery_date), list(days.{{ section }})) from {{ ref('calendar') }} as days
+    where days.quarter = 1
+), {{ delivery_date }})
 {%- endmacro %}

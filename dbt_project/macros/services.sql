@@ -56,8 +56,10 @@ select
     given.unit as given_unit,
     codes.zone_participant as participant,
     codes.zone_brp as brp,
-    days.edition
+    calendar.has_secondary_penalties,
+    calendar.secondary_capacity_minutes
 from {{ relation }} as given
+inner join {{ ref('calendar') }} as calendar on given.start_utc = calendar.start_utc
 inner join {{ ref('service_days') }} as days on days.service = 'secondary' and given.delivery_date = days.delivery_date
 left join {{ ref('known_codes') }} as codes on given.unit = codes.code and given.delivery_date = codes.delivery_date
 {%- endmacro %}

@@ -5,6 +5,12 @@ seeds:
     description: The editions of the rules, each with the first delivery day that it governs.
     config:
       column_types: {edition: varchar, valid_from: date, texts: varchar}
+  - name: provisions
+    description: >-
+      What differs between the texts of the law, apart from figures and prices. Each row holds until a later one of
+      its name. docs/how-to/add-an-edition.md explains the columns.
+    config:
+      column_types: {name: varchar, valid_from: date, value: varchar, reference: varchar, description: varchar}
   - name: missing_texts
     description: >-
       Spans in which a text of the procedures that the project does not hold was in force, with the services that it is
@@ -33,7 +39,7 @@ seeds:
 
   # Each area of the rulebook has the same three seeds. docs/how-to/add-a-rule.md explains their columns.
   - name: common_rules
-    description: &about_rules Each branch of the settlement, with its section in every edition and what its lines keep.
+    description: &about_rules Each branch of the settlement, with its sections of the law and what its lines keep.
     config: &rules
       column_types:
         rule: varchar
@@ -41,9 +47,7 @@ seeds:
         component: varchar
         model: varchar
         quantity_unit: varchar
-        reference_2013: varchar
-        reference_2022: varchar
-        reference_2024: varchar
+        sections: varchar
         branch: varchar
         quantity_formula: varchar
         formula: varchar

@@ -8,7 +8,7 @@ with annex as (
 rows_that_apply as (
     select
         annex.code,
-        annex.edition,
+        annex.delivery_date,
         count(*) filter (
             where annex.units in ('any', sides.side) and annex.pmd_sign in ('any', signs.pmd_sign)
         ) as row_count
@@ -16,19 +16,19 @@ rows_that_apply as (
     cross join (values ('sale'), ('purchase')) as sides (side)
     cross join (values ('negative'), ('not_negative')) as signs (pmd_sign)
     where annex.method != 'kbo'
-    group by annex.code, annex.edition, sides.side, signs.pmd_sign
+    group by annex.code, annex.delivery_date, sides.side, signs.pmd_sign
 )
 
 select
     code,
-    edition,
+    delivery_date,
     'exactly one row must price each kind of unit at each sign of PMD' as fault
 from rows_that_apply
 where row_count != 1
 union all
 select
     code,
-    edition,
+    delivery_date,
     'an offer is paid at its own price, whatever the sign of PMD' as fault
 from annex
 where
@@ -37,7 +37,7 @@ where
 union all
 select
     code,
-    edition,
+    delivery_date,
     'only pumping units pay kbo, and it multiplies PMD' as fault
 from annex
 where

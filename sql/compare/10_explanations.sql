@@ -160,7 +160,8 @@ exempt_hours as (
     inner join run_srad_capacity as capacity on items.unit = capacity.unit and items.start_utc = capacity.start_utc
     inner join entries as lines
         on lines.own_component = 'srad_capacity' and items.unit = lines.unit and items.start_utc = lines.start_utc
-    semi join run_rules as rules on items.component = rules.component and starts_with(lines.rule_id, rules.edition)
+    semi join run_rules as rules
+        on items.component = rules.component and split_part(lines.rule_id, '.', 1) = rules.edition
     where
         items.component = 'srad_unavailable' and items.class = 'extra' and lines.assumptions is null
         and coalesce(abs(items.statement_quantity) = capacity.unavailable_mw, capacity.unavailable_mw > 0)

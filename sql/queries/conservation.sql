@@ -1,7 +1,7 @@
 -- Is every euro of cost charged to someone, and no more? One row per month and allocated cost, in system scope.
 -- Both sides are added up afresh from the ledger, hour by hour. `residual_eur` is zero unless an hour had nobody
--- to charge; `unbalanced_hours` also counts hours with gaps. The 2024 edition has one cost, which is every other line
--- plus the `other` costs given; hours whose rate was given are left out.
+-- to charge; `unbalanced_hours` also counts hours with gaps. From the 2024 edition there is one cost: every other
+-- line plus the `other` costs given; hours whose rate was given are left out.
 with earlier_lines as (
     select
         ledger.month,
@@ -25,7 +25,10 @@ with earlier_lines as (
     inner join runs on ledger.run_id = runs.run_id
     left join day_ahead_prices as prices on ledger.run_id = prices.run_id and ledger.start_utc = prices.start_utc
     where
-        runs.scope = 'system' and ledger.rule_id not like '2024.%'
+        runs.scope = 'system'
+        and split_part(ledger.rule_id, '.', 1) in (
+            select rules.edition from rules where rules.component = 'constraint_cost'
+        )
         -- Intraday constraints are no part of the cost.
         and coalesce(ledger.code, '') not in ('RTOMI', 'ECOMI')
 ),
@@ -62,8 +65,10 @@ lines as (
         'adjustment_cost' as cost,
         0 as energy_value_eur
     from adjustment_lines
-    where run_id in (select ledger.run_id from ledger where ledger.rule_id = '2024.shared.adjustment_from_run')
-    qualify not bool_or(is_share and rule_id != '2024.shared.adjustment_from_run') over (partition by month, hour_utc)
+    where run_id in (select ledger.run_id from ledger where ledger.rule_id like '%.shared.adjustment_from_run')
+    qualify
+        not bool_or(is_share and rule_id not like '%.shared.adjustment_from_run')
+        over (partition by month, hour_utc)
 ),
 
 hours as (

@@ -12,14 +12,14 @@ def test_each_code_has_its_direction():
 
 
 def test_the_price_table_gives_a_unit_one_price_at_any_pmd():
-    """Two rows that both hold would pay the same energy twice."""
+    """Two rows that both hold would pay the same energy twice, and with none it would not be paid."""
     for kind in ("sale", "purchase"):
         for sign in ("not_negative", "negative"):
+            rows = [(code, row) for row in seed_rows("annex_prices") for code in row["codes"].split()]
+            changes = {(code, row["valid_from"]) for code, row in rows if row["units"] != "pumping"}
             holding = [
-                (code, edition)
-                for row in seed_rows("annex_prices")
+                (code, row["valid_from"])
+                for code, row in rows
                 if row["units"] in ("any", kind) and row["pmd_sign"] in ("any", sign)
-                for code in row["codes"].split()
-                for edition in row["editions"].split()
             ]
-            assert len(holding) == len(set(holding)) == 26 + 21 + 21
+            assert sorted(holding) == sorted(changes)

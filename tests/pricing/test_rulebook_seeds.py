@@ -76,9 +76,11 @@ def test_a_rule_belongs_to_a_model_and_to_a_component_of_its_service():
         assert components()[rule["component"]].service == rule["service"], rule["rule"]
 
 
-def test_a_rule_cites_a_section_in_each_edition_that_has_it():
+def test_a_rule_cites_its_sections_by_edition_and_in_order():
     for rule in RULES:
-        cited = [rule[f"reference_{edition}"] for edition in editions() if rule[f"reference_{edition}"]]
-        assert cited, rule["rule"]
-        for reference in cited:
-            assert re.match(r"P\.O\. [\d.]+ (of \d{4},? )?(§\d|Annex )", reference), rule["rule"]
+        entries = [entry.split(": ") for entry in rule["sections"].split("; ")]
+        named = [edition for edition, _ in entries]
+        assert named == [edition for edition in editions() if edition in named], rule["rule"]
+        assert entries[0][1] != "none", rule["rule"]
+        for _, reference in entries:
+            assert re.match(r"none$|P\.O\. [\d.]+ (of \d{4},? )?(§\d|Annex )", reference), rule["rule"]

@@ -70,6 +70,8 @@ def seed_mutants(text: str) -> list[Mutant]:
 def _other_cells(cell: str, column: list[str]) -> list[str]:
     if " " in cell:
         return [" ".join(word for word in cell.split() if word != dropped) for dropped in cell.split()]
+    if cell in ("true", "false"):
+        return ["false" if cell == "true" else "true"]
     if re.fullmatch(r"\d{4}-\d\d-\d\d", cell):
         return [str(date.fromisoformat(cell) + timedelta(days=1))]
     if _NUMBER.fullmatch(cell.removeprefix("-")):

@@ -12,6 +12,7 @@ _WORDING = re.compile(
     r"tracing|evidence|packing|checksums|finding|areas|assumptions|line_inputs|missing_texts"
     r"|(common|redispatch|services|marks)_(rules|texts)"
 )
+_DATED_VALUES = ("_coefficients", "provisions")
 
 
 def money_files(project: Project) -> list[Path]:
@@ -35,10 +36,10 @@ def mutants_of(project: Project, path: Path) -> list[Mutant]:
     if path.suffix == ".sql":
         return sql_mutants(read(path))
     mutants = seed_mutants(read(path))
-    if not path.stem.endswith("_coefficients"):
+    if not path.stem.endswith(_DATED_VALUES):
         return mutants
-    # The other coefficients belong to the offer checks and the replays, which have tests of their own.
-    readers = [other for other in money_files(project) if not other.stem.endswith("_coefficients")]
+    # The other names belong to the offer checks and the replays, which have tests of their own.
+    readers = [other for other in money_files(project) if not other.stem.endswith(_DATED_VALUES)]
     named = set(re.findall(r"\w+", " ".join(map(read, readers))))
     return [mutant for mutant in mutants if mutant.original.split(",")[0] in named]
 

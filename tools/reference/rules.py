@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from cuadre.core.components import components
-from cuadre.core.rulebook import editions, listed_names, seed_rows
+from cuadre.core.rulebook import listed_names, seed_rows
 from tools.reference.markdown import markdown_table
 
 _MARK = "<!-- Written by `python -m tools.generate` from dbt_project/seeds. -->"
@@ -28,6 +28,11 @@ On a day for which the inputs hold a programme, a period without a row is zero. 
 programme at all has a missing one, unless the scope is `system` or the file is OMIE's or REE's I90, which
 list the whole system."""
 
+_PROVISIONS = """\
+A provision is a point on which the texts of the law differ. Each row holds until a later one of its name.
+A row without a value only gives the section that findings cite.
+See [Add an edition](../how-to/add-an-edition.md)."""
+
 _SCOPES = """\
 | | `portfolio` (default) | `system` |
 |---|---|---|
@@ -41,8 +46,9 @@ run is marked as a what-if, and never becomes its month's latest."""
 
 _CODES = """\
 The first table gives each code's process and direction. The second is the price table of P.O. 3.2 Annex I:
-the price is the coefficient times the base price. A code that has no row for an edition can only be settled
-at a published price, and the codes of process `other` are not settled here."""
+the price is the coefficient times the base price. A code's rows hold until it has later ones. The `pumping`
+rows add the KBO, and only other `pumping` rows replace them. A code that has no row, or the method `none`,
+can only be settled at a published price, and the codes of process `other` are not settled here."""
 
 _ASSUMPTIONS = """\
 Where an input is absent or approximate and the amount can still be worked out, the line says what it takes
@@ -66,6 +72,7 @@ def rules_page() -> str:
     blocks = [
         *("# Rule reference", _MARK, _RULES_INTRODUCTION),
         *("## Editions", _seed_table("editions", ("edition", "valid_from", "texts"))),
+        *("## Provisions", _PROVISIONS, _seed_table("provisions")),
         *("## Scopes", _SCOPES),
         *("## Coefficients", _WHAT_IF),
         _seed_table("coefficients", ("name", "value", "valid_from", "reference", "description")),
@@ -103,11 +110,7 @@ def _reading(reading: dict[str, str]) -> str:
 
 
 def _rule_cells(rule: dict[str, str]) -> list[str]:
-    cited: dict[str, list[str]] = {}
-    for edition in editions():
-        if reference := rule[f"reference_{edition}"]:
-            cited.setdefault(reference, []).append(edition)
-    law = "<br>".join(f"{', '.join(names)}: {reference}" for reference, names in cited.items())
+    law = "<br>".join(f"from {entry}" for entry in rule["sections"].split("; "))
     formula = rule["formula"].replace("; ", "<br>")
     readings = " ".join(listed_names(rule["readings"]))
     return [

@@ -1,5 +1,5 @@
 -- One row per hour and cost that is allocated, in system scope. Positive is what the system paid out.
--- The 2024 edition shares its costs in another way, with the service `shared_costs`.
+-- Where the law shares out one total instead, the service `shared_costs` does that.
 {{ config(tags=['stored']) }}
 
 with parts as (
@@ -22,7 +22,8 @@ with parts as (
     inner join {{ ref('calendar') }} as calendar on lines.start_utc = calendar.start_utc
     cross join {{ source('stages', 'run_settings') }} as settings
     where
-        settings.scope = 'system' and calendar.edition != '2024' and lines.process is distinct from 'intraday'
+        settings.scope = 'system' and calendar.is_cost_shared_by_service
+        and lines.process is distinct from 'intraday'
         and (lines.service in ('constraints', 'reserve') or lines.component = 'tertiary_non_delivery')
 )
 

@@ -1,10 +1,10 @@
--- One row per quarter-hour in which imbalances are needed, with the imbalance period that holds it: the quarter-hour
--- itself in edition 2024 (P.O. 14.4 §12), and its hour before that. The shared costs need imbalances too.
+-- One row per quarter-hour in which imbalances are needed, with the imbalance period that holds it (P.O. 14.4 §12).
+-- The shared costs need imbalances too.
 
 select
     calendar.start_utc as quarter_utc,
     calendar.delivery_date,
-    if(calendar.edition = '2024', 15, 60) as minutes,
+    calendar.imbalance_minutes as minutes,
     if(minutes = 15, calendar.start_utc, calendar.hour_start_utc) as start_utc,
     if(minutes = 15, calendar.quarter, calendar.hour) as period,
     minutes = 15 or calendar.start_utc = calendar.hour_start_utc as opens_period

@@ -1,5 +1,5 @@
 -- One row per imbalance period whose balancing energy is known for the whole system (P.O. 14.4 §14, §14.1): from its
--- row of `system_balance`, or else, in system scope and edition 2024, from the energy that this run prices.
+-- row of `system_balance`, or else, for a quarter-hour in system scope, from the energy that this run prices.
 {{ config(materialized='ephemeral') }}
 
 with periods as (

@@ -86,7 +86,7 @@ select
     largest.worst.source_file,
     largest.worst.source_row,
     replace(
-        checks.reference, 'P.O. 3.2 §6.1.5', {{ by_text_of_po_3_2('largest.delivery_date', '3.4.1.1.5.4', '6.1.5') }}
+        checks.reference, 'P.O. 3.2 §6.1.5', {{ cited('security_limit_section', 'largest.delivery_date') }}
     ) as reference,
     largest.size_mwh as quantity,
     largest.worth_eur as amount_eur

@@ -6,7 +6,7 @@ with hours as (
         unit,
         hour_start_utc
     from {{ ref('redispatch_rows') }}
-    where process != 'phase_2' and (direction = 'up' or edition = '2024')
+    where process != 'phase_2' and (direction = 'up' or is_downward_checked)
     union
     select
         unit,

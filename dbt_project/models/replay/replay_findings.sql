@@ -22,8 +22,8 @@ with differences as (
         case service
             when 'tertiary' then 'P.O. 7.3 Annex II'
             when 'reserve' then 'P.O. 3.9 Annex II'
-            when 'rebalancing' then {{ by_text_of_po_3_2('delivery_date', '3.4.2.3', '6.2.2') }}
-            else {{ by_text_of_po_3_2('delivery_date', '3.4.1.1.5.2', '6.1.3 b)') }}
+            when 'rebalancing' then {{ cited('rebalancing_section') }}
+            else {{ cited('curtailment_section') }}
         end as section
     from {{ ref('replay_differences') }}
 ),

@@ -4,7 +4,7 @@
 with checks as (
     select
         checks.*,
-        calendar.edition,
+        calendar.is_reserve_covered,
         calendar.hour
     from {{ ref('reserve_checks') }} as checks
     inner join {{ ref('calendar') }} as calendar on checks.start_utc = calendar.start_utc
@@ -16,7 +16,7 @@ select distinct {{ finding(
     reference="'P.O. 3.9 §8'"
 ) }}
 from checks
-where edition = '2024'
+where not is_reserve_covered
 union all
 select {{ finding(
     'warning', 'reserve_partly_reported',

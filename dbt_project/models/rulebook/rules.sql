@@ -1,17 +1,23 @@
 -- One row per rule and edition in which it exists.
 {{ config(materialized='view', tags=['stored']) }}
 
-with cited as (
+with entries as (
     select
-        seeded.*,
-        editions.edition,
-        case editions.edition
-            when '2013' then seeded.reference_2013
-            when '2022' then seeded.reference_2022
-            when '2024' then seeded.reference_2024
-        end as reference
+        *,
+        unnest(string_split(sections, '; ')) as entry
     from {{ all_areas('rules') }} as seeded
-    cross join {{ ref('editions') }} as editions
+),
+
+-- An entry such as `2022: P.O. 3.2 Annex I.2` holds from that edition until a later entry replaces it.
+cited as (
+    select
+        entries.*,
+        editions.edition,
+        split_part(entries.entry, ': ', 2) as reference
+    from entries
+    inner join {{ ref('editions') }} as since on split_part(entries.entry, ': ', 1) = since.edition
+    inner join {{ ref('editions') }} as editions on since.valid_from <= editions.valid_from
+    qualify since.valid_from = max(since.valid_from) over (partition by entries.rule, editions.edition)
 )
 
 select
@@ -31,4 +37,4 @@ select
     coalesce(quantity_formula_es, quantity_formula) as quantity_formula_es,
     coalesce(formula_es, formula) as formula_es
 from cited
-where reference is not null
+where reference != 'none'

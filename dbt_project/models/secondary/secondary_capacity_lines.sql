@@ -37,7 +37,7 @@ lines as (
             cast({{ offered_mw }} - assigned_mw as decimal(18, 3)) as quantity,
             {{ to_cent(times('secondary_' ~ offer ~ '_penalty', 'published_price')) }} as price
         from assignments
-        where edition = '2024' and {{ offered_mw }} < assigned_mw
+        where has_secondary_penalties and {{ offered_mw }} < assigned_mw
     {% endfor %}
 )
 
@@ -45,5 +45,5 @@ select
     *,
     concat_ws('|', given_unit, direction) as item,
     if(rule = 'secondary.capacity', 'published', 'rule') as price_source,
-    price_minutes = 60 and (minutes = 15 or edition = '2024') as is_price_hourly
+    price_minutes > least(minutes, secondary_capacity_minutes) as is_price_hourly
 from lines

@@ -18,4 +18,4 @@ select
     price_eur_mwh as price,
     'published' as price_source
 from ({{ booked_to_zone('given') }})
-where edition = '2024'
+where has_secondary_penalties

@@ -22,8 +22,9 @@ select
     previous_month.* exclude (direction, clock_time),
     coefficients.srad_mean_markup,
     coefficients.srad_energy_penalty,
-    days.edition
+    calendar.has_srad_penalties
 from ({{ by_quarter('given', ['unit', 'source_file', 'source_row']) }}) as energy
+inner join {{ ref('calendar') }} as calendar on energy.start_utc = calendar.start_utc
 inner join {{ ref('tertiary_quarters') }} as tertiary
     on tertiary.direction = 'up' and energy.start_utc = tertiary.start_utc
 inner join {{ ref('service_days') }} as days on days.service = 'srad' and tertiary.delivery_date = days.delivery_date

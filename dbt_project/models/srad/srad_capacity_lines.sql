@@ -18,7 +18,7 @@ exempt_hours as (
 hours as (
     select
         given.*,
-        days.edition,
+        calendar.has_srad_penalties,
         absent.lacks_srad,
         coefficients.srad_tolerated_share,
         coefficients.srad_low_factor,
@@ -27,6 +27,7 @@ hours as (
         sum(given.assigned_mw) over (partition by given.unit) as month_assigned_mw,
         sum(charged_mw) over (partition by given.unit) as month_unavailable_mw
     from {{ source('inputs', 'srad_capacity') }} as given
+    inner join {{ ref('calendar') }} as calendar on given.start_utc = calendar.start_utc
     inner join {{ ref('service_days') }} as days on days.service = 'srad' and given.date = days.delivery_date
     inner join {{ ref('day_coefficients') }} as coefficients on given.date = coefficients.delivery_date
     cross join {{ ref('absent_energies') }} as absent
@@ -54,7 +55,7 @@ lines as (
         -unavailable_mw as quantity,
         {{ to_cent(times('k_factor', 'price_eur_mw')) }} as price
     from hours
-    where edition = '2024' and charged_mw > 0
+    where has_srad_penalties and charged_mw > 0
 )
 
 select

@@ -7,7 +7,7 @@ with activations as (
         price as srad_price,
         rule = 'srad.energy_mean' as is_at_mean
     from {{ ref('srad_energy_lines') }}
-    where edition = '2024'
+    where has_srad_penalties
 ),
 
 final_programme as (

@@ -1,4 +1,5 @@
--- One row per quarter-hour, from the start of the previous month to the day after this one.
+-- One row per quarter-hour, from the start of the previous month to the day after this one, with its edition
+-- and a column for each provision of the law.
 -- Built from UTC, because a Madrid clock time can be ambiguous or absent.
 
 with settings as (
@@ -41,6 +42,26 @@ rule_dates as (
     from local_times
     cross join settings
     left join edition_spans as forced on settings.forced_edition = forced.edition
+),
+
+-- A provision that has no value is a citation.
+in_force as (
+    select
+        days.rule_date,
+        provisions.name,
+        arg_max(coalesce(provisions.value, provisions.reference), provisions.valid_from) as provision
+    from (select distinct rule_date from rule_dates) as days
+    inner join {{ ref('provisions') }} as provisions on days.rule_date >= provisions.valid_from
+    group by days.rule_date, provisions.name
+),
+
+day_provisions as (
+    select
+        rule_date,
+        cast(columns('^(is|has)_') as boolean),
+        cast(columns('_minutes$') as integer),
+        columns('_section$')
+    from (pivot in_force on name using any_value(provision) group by rule_date)
 )
 
 select
@@ -49,6 +70,8 @@ select
     (rule_dates.quarter - 1) % 4 + 1 as quarter_of_hour,
     {{ hour_of('rule_dates.start_utc') }} as hour_start_utc,
     cast(rule_dates.start_local as time) as clock_time,
-    edition_spans.edition
+    edition_spans.edition,
+    day_provisions.* exclude (rule_date)
 from rule_dates
+left join day_provisions on rule_dates.rule_date = day_provisions.rule_date
 asof left join edition_spans on rule_dates.rule_date >= edition_spans.valid_from

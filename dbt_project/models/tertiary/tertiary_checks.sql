@@ -18,7 +18,7 @@ grouped_energy as (
     select
         balancing.*,
         calendar.delivery_date,
-        calendar.edition,
+        calendar.is_tertiary_penalty_borrowed,
         balancing.balancing_up_mwh + balancing.balancing_down_mwh as net_mwh,
         -- Secondary energy is often given for the zone as a whole, under the zone's code.
         coalesce(units.zone, zones.zone) as in_zone,
@@ -46,7 +46,7 @@ group_sums as (
         side,
         start_utc,
         delivery_date,
-        edition,
+        is_tertiary_penalty_borrowed,
         sum(net_mwh) as net_balancing_mwh,
         sum(real_time_mwh) as real_time_mwh,
         sum(transfer_mwh) as transfer_mwh,
@@ -58,7 +58,7 @@ group_sums as (
         bool_or(is_idle_assumed) as is_idle_assumed,
         if(min(participant) = max(participant), any_value(participant), group_code) as participant
     from grouped_energy
-    group by group_code, side, start_utc, delivery_date, edition
+    group by group_code, side, start_utc, delivery_date, is_tertiary_penalty_borrowed
     having sum(net_mwh) != 0 and sign(sum(real_time_mwh)) != -sign(sum(net_mwh))
 ),
 

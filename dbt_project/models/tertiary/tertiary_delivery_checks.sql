@@ -5,7 +5,7 @@ select
     'tertiary' as service,
     'tertiary_non_delivery' as component,
     'tertiary delivery' as item,
-    if(edition = '2024', 'P.O. 14.4 §8', 'P.O. 14.4 §12') as reference,
+    {{ cited('tertiary_delivery_section') }} as reference,
     unit,
     start_utc,
     minutes,

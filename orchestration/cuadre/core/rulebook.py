@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import cache
+from operator import itemgetter
 from typing import TYPE_CHECKING
 
 from cuadre.core.periods import Month
@@ -57,7 +58,8 @@ def _read(pattern: str) -> list[dict[str, str]]:
 
 def editions() -> dict[str, date]:
     """Each edition with the first delivery day that it governs, oldest first."""
-    return {row["edition"]: date.fromisoformat(row["valid_from"]) for row in seed_rows("editions")}
+    rows = sorted(seed_rows("editions"), key=itemgetter("valid_from"))
+    return {row["edition"]: date.fromisoformat(row["valid_from"]) for row in rows}
 
 
 def rule_date(day: date, forced_edition: str | None = None) -> date:
@@ -80,6 +82,20 @@ def rule_date(day: date, forced_edition: str | None = None) -> date:
 def edition_on(day: date, forced_edition: str | None = None) -> str:
     governing_day = rule_date(day, forced_edition)
     return [edition for edition, start in editions().items() if start <= governing_day][-1]
+
+
+def holds(provision: str, day: date, forced_edition: str | None = None) -> bool:
+    """Whether a yes-or-no provision of the seed `provisions` holds on a delivery day."""
+    governing_day = rule_date(day, forced_edition) if forced_edition else day
+    return {"true": True, "false": False}[_in_force("provisions", provision, governing_day)]
+
+
+def _in_force(seed: str, name: str, day: date) -> str:
+    """A name's latest value on or before the day. Its first value also serves the days before it."""
+    dated = sorted((row["valid_from"], row["value"]) for row in seed_rows(seed) if row["name"] == name)
+    if not dated:
+        raise KeyError(name)
+    return max((one for one in dated if one[0] <= str(day)), default=dated[0])[1]
 
 
 def texts_not_held(month: str) -> list[dict[str, str]]:
@@ -108,12 +124,4 @@ class Rulebook:
         """The value in force on a delivery day; before the first dated row, that row's."""
         if name in self.overrides:
             return self.overrides[name]
-        dated = sorted(
-            (date.fromisoformat(row["valid_from"]), Decimal(row["value"]))
-            for row in seed_rows("coefficients")
-            if row["name"] == name
-        )
-        if not dated:
-            raise KeyError(name)
-        governing_day = max(rule_date(day, self.forced_edition), dated[0][0])
-        return [value for start, value in dated if start <= governing_day][-1]
+        return Decimal(_in_force("coefficients", name, rule_date(day, self.forced_edition)))

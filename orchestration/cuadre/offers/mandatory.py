@@ -15,13 +15,12 @@ from numpy.typing import NDArray
 
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import period_of
-from cuadre.core.rulebook import edition_on
+from cuadre.core.rulebook import holds
 from cuadre.findings import Finding, findings_frame
 from cuadre.offers.facts.common import unit_days
 
 Grid: TypeAlias = NDArray[np.int64]
 
-_EDITION_EXEMPTING_RENEWABLES = "2013"
 _HOUR = timedelta(hours=1)
 
 
@@ -90,18 +89,19 @@ class _Grids:
 def _duties(grids: _Grids, programme_kwh: Grid, days: set[date]) -> dict[str, Grid]:
     """What each unit had to offer; zero or less where it had no duty or the inputs cannot tell."""
     draft = grids.draft
-    editions = pl.LazyFrame(
-        {"date": list(days), "edition": [edition_on(day, draft.forced_edition) for day in days]},
-        schema={"date": pl.Date, "edition": pl.String},
+    exemptions = pl.LazyFrame(
+        [(day, holds("is_renewable_exempt_downward", day, draft.forced_edition)) for day in days],
+        schema={"date": pl.Date, "is_renewable_exempt": pl.Boolean},
+        orient="row",
     )
-    keys = draft.scan_input("units").select("unit").join(editions, how="cross")
-    units = unit_days(draft, keys, ["kind", "max_mw", "priority"]).join(editions, on="date").collect()
+    keys = draft.scan_input("units").select("unit").join(exemptions, how="cross")
+    units = unit_days(draft, keys, ["kind", "max_mw", "priority"]).join(exemptions, on="date").collect()
 
     kind = pl.col("kind")
     # A renewable unit's headroom depends on its primary resource, which no input gives.
     renewable = pl.col("priority").eq_missing("renewable")
     has_headroom = (kind == "generation") & ~renewable & pl.col("max_mw").is_not_null()
-    exempt = renewable & (pl.col("edition") == _EDITION_EXEMPTING_RENEWABLES)
+    exempt = renewable & pl.col("is_renewable_exempt")
     available_kw = grids.limited_by_unavailability(grids.daily(units, _kilo("max_mw")))
     headroom_kwh = grids.daily(units, has_headroom) * (available_kw - programme_kwh)
     return {

@@ -58,16 +58,19 @@ figures as (
         sums.*,
         prices.pmd_eur_mwh as pmd,
         coefficients.redispatch_down_penalty,
+        calendar.is_limit_checked,
+        calendar.is_shortfall_waived_below_pmd,
         if(sums.minutes = 60, hourly.energy_mwh, quarterly.energy_mwh) as measure_mwh,
         if(sums.minutes = 60, hourly.uses_telemetry, quarterly.source = 'telemetry') as uses_telemetry,
         sums.minutes = 15 and quarterly.source = 'hourly_meter' as is_split_meter,
         sums.balancing_up_mwh + sums.balancing_down_mwh + sums.real_time_mwh as net_adjustments_mwh,
-        sums.process = 'real_time' and sums.edition = '2013' and sums.limit_mwh is not null as is_against_limit,
+        sums.process = 'real_time' and calendar.is_limit_checked and sums.limit_mwh is not null as is_against_limit,
         -- Real-time energy against the direction of phase 1 may excuse a shortfall, if the PDVP lies beyond the rest.
         sums.process = 'phase_1' and sign(sums.real_time_mwh) = -sign(sums.redispatched_mwh) as may_be_excused,
         sums.pdvp_mwh - sums.phfc_mwh - net_adjustments_mwh as pdvp_excess_mwh,
         may_be_excused and sign(pdvp_excess_mwh) = sign(sums.redispatched_mwh) as is_excused
     from sums
+    inner join {{ ref('calendar') }} as calendar on sums.start_utc = calendar.start_utc
     inner join {{ ref('quarter_prices') }} as prices on sums.start_utc = prices.start_utc
     inner join {{ ref('day_coefficients') }} as coefficients on sums.delivery_date = coefficients.delivery_date
     left join checked_measures as quarterly on sums.unit = quarterly.unit and sums.start_utc = quarterly.start_utc

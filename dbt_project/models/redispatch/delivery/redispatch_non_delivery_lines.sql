@@ -13,5 +13,4 @@ select
 from {{ ref('redispatch_checks') }}
 where
     missing is null and shortfall_mwh != 0 and price is not null
-    -- From 2024 a phase 1 shortfall is charged only where the redispatch was paid above PMD.
-    and not (edition = '2024' and process = 'phase_1' and direction = 'up' and mean_price <= pmd)
+    and not (is_shortfall_waived_below_pmd and process = 'phase_1' and direction = 'up' and mean_price <= pmd)

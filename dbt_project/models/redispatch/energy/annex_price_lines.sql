@@ -19,7 +19,7 @@ select
 from {{ ref('redispatch_remainders') }} as energy
 inner join {{ ref('annex_rows') }} as annex
     on
-        energy.priced_as_code = annex.code and energy.edition = annex.edition
+        energy.priced_as_code = annex.code and energy.delivery_date = annex.delivery_date
         and {{ holds_at_pmd('annex.pmd_sign', 'energy.pmd') }}
 inner join {{ ref('day_coefficients') }} as coefficients on energy.delivery_date = coefficients.delivery_date
 left join {{ ref('previous_month_prices') }} as previous

@@ -4,7 +4,7 @@
 with methods as (
     select distinct
         code,
-        edition,
+        delivery_date,
         units,
         method
     from {{ ref('annex_rows') }}
@@ -18,6 +18,9 @@ coded as (
         redispatches.price_eur_mwh as own_price,
         calendar.hour_start_utc,
         calendar.edition,
+        calendar.has_complex_price,
+        calendar.has_turbine_prices,
+        calendar.is_downward_checked,
         calendar.in_month,
         if(redispatches.energy_mwh > 0, 'up', 'down') as direction,
         coalesce(codes.process, 'other') as process,
@@ -32,7 +35,7 @@ coded as (
         on redispatches.unit = units.unit and redispatches.date = units.delivery_date
     left join methods
         on
-            redispatches.code = methods.code and calendar.edition = methods.edition
+            redispatches.code = methods.code and redispatches.date = methods.delivery_date
             and methods.units in ('any', if(not units.is_sale, 'purchase', 'sale'))
     where (calendar.in_month or redispatches.code = 'UPOTROR') and redispatches.energy_mwh != 0
 )

@@ -2,7 +2,7 @@ version: 2
 
 models:
   - name: annex_rows
-    description: One row per code, edition, kind of unit and sign of PMD of the price table.
+    description: One row per day, code, kind of unit and sign of PMD of the price table.
     config: {materialized: ephemeral, meta: {section: "P.O. 3.2 Annex I.1"}}
   - name: coded_redispatches
     description: >-

@@ -11,7 +11,7 @@ select
 from {{ ref('priced_periods') }} as periods
 inner join {{ ref('annex_rows') }} as annex
     on
-        periods.code = annex.code and periods.edition = annex.edition and periods.kind = annex.units
+        periods.code = annex.code and periods.delivery_date = annex.delivery_date and periods.kind = annex.units
         and {{ holds_at_pmd('annex.pmd_sign', 'periods.pmd') }}
 inner join {{ ref('day_coefficients') }} as coefficients on periods.delivery_date = coefficients.delivery_date
 where annex.method = 'kbo' and not periods.is_at_published_price

@@ -1,10 +1,10 @@
 -- Whether a row takes offer blocks or the complex offer (P.O. 3.2 of 2022 §4.5 and §7.1; of 2013 §3.3.3 and §5.1).
--- `complex_unknown` means that the inputs cannot tell, or lack the complex offer. The 2024 edition has blocks alone.
+-- `complex_unknown` means that the inputs cannot tell, or lack the complex offer.
 
 select
     redispatch.* exclude (method),
     case
-        when days.unit is null or redispatch.edition = '2024' or redispatch.calculation = 'simple'
+        when days.unit is null or not redispatch.has_complex_price or redispatch.calculation = 'simple'
             then redispatch.method
         when not days.has_offer then if(redispatch.calculation = 'complex', 'complex_unknown', 'offer')
         when not days.day_has_base_programme then 'complex_unknown'
@@ -17,7 +17,7 @@ select
     coalesce(days.has_offer, false) as has_complex_offer,
     -- The unit sends complex offers on other days, so the one that would have applied may just be missing.
     coalesce(not days.has_offer and days.is_idle, false)
-    and (redispatch.edition = '2024' or redispatch.calculation is null) as may_lack_complex_offer
+    and (not redispatch.has_complex_price or redispatch.calculation is null) as may_lack_complex_offer
 from {{ ref('coded_redispatches') }} as redispatch
 left join {{ ref('complex_days') }} as days
     on

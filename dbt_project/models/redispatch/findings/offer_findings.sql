@@ -1,11 +1,11 @@
 -- Findings on the price of redispatched energy: offers that fell short, published prices that differ, odd codes.
 {{ config(tags=['findings']) }}
-{% set price_law = "if(edition = '2024', 'P.O. 14.4 §20 and §21', 'P.O. 3.2 Annex I.1')" %}
+{% set price_law = cited('redispatch_price_section') %}
 {% set first_file, first_row = 'arg_min(source_file, row_id)', 'arg_min(source_row, row_id)' %}
 
 with fallbacks as (
     select
-        columns('^(row_id|unit|code|edition|delivery_date|period|source_file|source_row|fallback)$'),
+        columns('^(row_id|unit|code|delivery_date|period|source_file|source_row|fallback)$'),
         sum(quantity) as quantity
     from {{ ref('redispatch_remainders') }}
     where fallback is not null
@@ -32,7 +32,6 @@ compared as (
     select
         unit,
         code,
-        edition,
         delivery_date,
         published_price,
         min(period) as period,
@@ -43,7 +42,7 @@ compared as (
     from {{ ref('redispatch_rows') }}
     inner join row_values using (row_id)
     group by
-        unit, code, edition, delivery_date, published_price, price_file, price_row, price_start_utc,
+        unit, code, delivery_date, published_price, price_file, price_row, price_start_utc,
         if(price_file is null, row_id, null)
     having not bool_or(is_at_published_price)
 )
@@ -95,8 +94,8 @@ select {{ finding(
     'warning', 'complex_offer_not_applicable',
     "'The rows are marked complex, but a complex offer applies only to a unit with no PDBF after the first three hours. This unit has one, so its offer blocks price the rows'",
     'unit', 'delivery_date', 'min(period)', first_file, first_row,
-    "if(edition = '2013', 'P.O. 3.2 §3.3.3', 'P.O. 3.2 §4.5')"
+    cited('complex_offer_section')
 ) }}
 from {{ ref('redispatch_periods') }}
-where calculation = 'complex' and code = 'UPOPVPV' and method = 'offer' and edition != '2024'
-group by unit, delivery_date, edition
+where calculation = 'complex' and code = 'UPOPVPV' and method = 'offer' and has_complex_price
+group by unit, delivery_date

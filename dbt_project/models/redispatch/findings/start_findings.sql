@@ -1,12 +1,11 @@
 -- Findings on starts and complex prices: starts that the measures revised, and those that rest on thin inputs.
 {{ config(tags=['findings']) }}
-{% set start_law = "if(edition = '2024', 'P.O. 14.4 §20.1.1 and §21.1.1', 'P.O. 3.2 Annex I.2')" %}
 
 with starts as (
     select
         starts.*,
         calendar.hour,
-        calendar.edition
+        calendar.start_section
     from {{ ref('starts') }} as starts
     inner join {{ ref('calendar') }} as calendar on starts.start_utc = calendar.start_utc
     where starts.series = 'A'
@@ -15,7 +14,7 @@ with starts as (
 select {{ finding(
     'warning', 'start_revised',
     "concat('A ', scheduled_as, ' start was scheduled, but the measures show that ', case when paid_as = 'hot' then 'the unit had produced in the five hours before its ramp, so it is paid as a hot start' when ramp_start_utc is null then 'the unit produced nothing, so no start is paid' else 'the unit had not stopped, so no start is paid' end)",
-    'unit', 'delivery_date', 'hour', reference=start_law, amount='paid_eur - scheduled_eur'
+    'unit', 'delivery_date', 'hour', reference='start_section', amount='paid_eur - scheduled_eur'
 ) }}
 from starts
 where paid_as not in (scheduled_as, 'paid last month')
@@ -23,7 +22,7 @@ union all
 select {{ finding(
     'warning', 'start_lacks_day_before',
     "'The PHFC of the day before is missing, so the unit is taken as idle on that day and this start as cold. Add that PHFC to confirm it'",
-    'unit', 'delivery_date', 'hour', reference=start_law, amount='paid_eur'
+    'unit', 'delivery_date', 'hour', reference='start_section', amount='paid_eur'
 ) }}
 from starts
 where lacks_day_before and is_paid
@@ -49,7 +48,7 @@ select {{ finding(
     'warning', 'turbine_start_without_energy',
     "'The row has an extra turbine but no energy, so the turbine is not paid. Put it on a row that has energy'",
     'given.unit', 'given.date', 'given.period', 'given.source_file', 'given.source_row',
-    "if(calendar.edition = '2024', 'P.O. 14.4 §20.1 and §21.1', 'P.O. 14.4 §4.1.1.1 and §7.1')"
+    'calendar.turbine_section'
 ) }}
 from {{ source('inputs', 'redispatches') }} as given
 inner join {{ ref('calendar') }} as calendar on given.start_utc = calendar.start_utc

@@ -1,12 +1,12 @@
 -- A multi-shaft unit's extra gas turbines (P.O. 14.4 §20.1 and §21.1; of 2015, §4.1.1.1 and §7.1).
 
--- Before 2024 each start is paid as a hot start. Since then it has its own price, shared by its periods (DCAA).
+-- A start has its own price, shared by its periods (DCAA). A text without turbine prices pays it as a hot start.
 with started as (
     select
         *,
-        if(edition = '2024', 'extra_turbine_share', 'extra_turbine') as rule,
+        if(has_turbine_prices, 'extra_turbine_share', 'extra_turbine') as rule,
         row_key as item,
-        if(edition = '2024', extra_turbine_start_eur, hot_start_eur) as start_cost_eur,
+        if(has_turbine_prices, extra_turbine_start_eur, hot_start_eur) as start_cost_eur,
         {{ spare_cent('start_cost_eur', 'periods_needing_start', 'period_number') }} as spare_cent_eur,
         extra_turbine_starts as quantity,
         {{ equal_share('start_cost_eur', 'periods_needing_start') }} + spare_cent_eur as price
@@ -14,7 +14,7 @@ with started as (
     where extra_turbine_starts > 0
 ),
 
--- Since 2024 each quarter-hour in which a turbine runs has a cost too (ChAA).
+-- Each quarter-hour in which a turbine runs has a cost too (ChAA).
 running as (
     select
         *,
@@ -24,7 +24,7 @@ running as (
         extra_turbines * quarter_hours as quantity,
         extra_turbine_period_eur as price
     from {{ ref('turbine_periods') }}
-    where edition = '2024' and extra_turbines > 0
+    where has_turbine_prices and extra_turbines > 0
 )
 
 select

@@ -1,4 +1,4 @@
--- The periods that needed a start in the 2024 edition: the unbroken run of redispatched periods that it opens.
+-- The periods that needed a start which is paid apart: the unbroken run of redispatched periods that it opens.
 
 with periods as (
     select
@@ -13,7 +13,7 @@ with periods as (
         on
             starts.unit = periods.unit and starts.process = periods.process
             and starts.start_utc <= periods.start_utc and starts.run_end_utc > periods.start_utc
-    where periods.edition = '2024' and periods.direction = 'up' and starts.is_paid
+    where not periods.has_complex_price and periods.direction = 'up' and starts.is_paid
     group by all
 ),
 

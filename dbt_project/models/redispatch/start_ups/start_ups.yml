@@ -2,7 +2,7 @@ version: 2
 
 models:
   - name: start_periods
-    description: One row per start of the 2024 edition and period that needed it.
+    description: One row per start that is paid apart and period that needed it.
     config: {materialized: ephemeral, meta: {section: "P.O. 14.4 §20.1 and §21.1"}}
   - name: start_up_lines
     description: One row per ledger line with a period's share of a start.

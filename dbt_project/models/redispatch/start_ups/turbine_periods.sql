@@ -14,7 +14,7 @@ breaks as (
         *,
         {{ follows_a_break('partition by unit, delivery_date, process order by start_utc, row_key') }} as is_after_break
     from periods
-    where started_here > 0 or (extra_turbines > 0 and edition = '2024')
+    where started_here > 0 or (extra_turbines > 0 and has_turbine_prices)
 ),
 
 runs as (
@@ -28,7 +28,7 @@ runs as (
 
 select
     runs.* exclude (process, extra_turbine_starts),
-    days.* exclude (unit, delivery_date, process, edition, base_programme),
+    days.* exclude (unit, delivery_date, process, has_complex_price, base_programme),
     max(runs.started_here) over same_start as extra_turbine_starts,
     count(*) over same_start as periods_needing_start,
     row_number() over (same_start order by runs.start_utc, runs.row_key) as period_number

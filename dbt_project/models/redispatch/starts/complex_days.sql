@@ -10,13 +10,13 @@ days as (
         unit,
         delivery_date,
         process,
-        edition,
+        has_complex_price,
         in_month,
         if(process = 'phase_1', 'PDBF', 'PHFC') as base_programme,
         coalesce(bool_or(calculation = 'complex'), false) as is_marked_complex
     from {{ ref('coded_redispatches') }}
     where code in ('UPOPVPV', 'UPOTROR') or extra_turbine_starts > 0 or extra_turbines > 0
-    group by unit, delivery_date, process, edition, in_month
+    group by unit, delivery_date, process, has_complex_price, in_month
     having is_marked_complex or unit in (select offers.unit from offers)
 ),
 

@@ -2,7 +2,7 @@
 
 select
     energy.*,
-    prices.* exclude (unit, delivery_date, process, edition, base_programme),
+    prices.* exclude (unit, delivery_date, process, has_complex_price, base_programme),
     energy.process || '.' || prices.branch as rule,
     prices.complex_price as price,
     'offer' as price_source

@@ -1,10 +1,10 @@
 -- Every quarter-hour of a day on which a complex offer is used, and the last ones of the day before.
--- `complex_mwh` is E: the energy at the complex price or, in the 2024 edition, the energy that may earn a start.
+-- `complex_mwh` is E: the energy at the complex price or, where the law has none, the energy that may earn a start.
 
 with periods as (
     select * from {{ ref('redispatch_methods') }}
     where
-        method = 'complex' or (edition = '2024' and code in ('UPOPVPV', 'UPOTROR'))
+        method = 'complex' or (not has_complex_price and code in ('UPOPVPV', 'UPOTROR'))
         -- Phase 1 may own a start although its price is unknown, and then real time must not be paid it.
         or (method = 'complex_unknown' and process = 'phase_1')
 ),
@@ -30,7 +30,7 @@ days as (
 select
     days.delivery_date,
     days.process,
-    days.edition,
+    days.has_complex_price,
     quarters.*,
     quarters.start_utc >= days.day_start_utc as is_on_day,
     coalesce(energy.complex_mwh, 0) as complex_mwh,

@@ -1,4 +1,4 @@
--- The day's figures to which a complex offer is applied, before the 2024 edition.
+-- The day's figures to which a complex offer is applied, where it gives a daily price.
 
 with totals as (
     select
@@ -13,7 +13,7 @@ with totals as (
         {{ if_all_known('sum', 'if(phfc_mwh = complex_mwh, 0, (phfc_mwh - complex_mwh) * pmd)') }} as market_income_eur,
         bool_or(phfc_mwh != pdbf_mwh + complex_mwh) as has_intraday_trade
     from {{ ref('complex_quarters') }}
-    where is_on_day and edition != '2024'
+    where is_on_day and has_complex_price
     group by all
 ),
 

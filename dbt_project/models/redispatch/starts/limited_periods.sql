@@ -6,7 +6,7 @@ with quarters as (
         *,
         min(finest_minutes) over (partition by unit, hour_start_utc) as minutes
     from {{ ref('complex_quarters') }}
-    where process = 'real_time' and edition != '2024' and is_on_day
+    where process = 'real_time' and has_complex_price and is_on_day
 ),
 
 periods as (

@@ -18,7 +18,7 @@ programmes as (
     select
         hours.*,
         kinds.series,
-        days.edition,
+        days.has_complex_price,
         -- Where the PHFC is missing, what phase 1 left of the programme stands in for it.
         if(
             if(hours.is_on_day, days.has_phfc, days.is_in_phfc_before),
@@ -33,7 +33,7 @@ programmes as (
     from hours
     inner join {{ ref('complex_days') }} as days using (unit, delivery_date, process)
     cross join (values ('A'), ('B')) as kinds (series)
-    where kinds.series = 'A' or (hours.process = 'phase_1' and days.edition != '2024' and days.has_phfc)
+    where kinds.series = 'A' or (hours.process = 'phase_1' and days.has_complex_price and days.has_phfc)
 )
 
 select
@@ -48,8 +48,8 @@ select
     hours.final_mwh + hours.real_time_up_mwh > 0 as is_coupled,
     hours.is_on_day and case
         when hours.series = 'B' then true
-        -- Before 2024 the real-time price covers the market programme under the limit, and so its start.
-        when hours.process = 'real_time' and hours.edition != '2024'
+        -- The real-time complex price covers the market programme under the limit, and so its start.
+        when hours.process = 'real_time' and hours.has_complex_price
             then hours.raised_mwh > 0 or hours.is_limited
         else hours.base_mwh <= 0
     end as may_hold_a_start,

@@ -15,8 +15,8 @@ same_starts as (
         real_time.start_id as real_time_id,
         phase_1.start_id as phase_1_id,
         not real_time.in_month and real_time.has_offer and real_time.paid_as != 'not made' as is_paid_last_month,
-        -- Before 2024 phase 1 pays no more than the PHFC costs, so a start that the PHFC lacks is not paid there.
-        phase_1.series = if(phase_1.edition != '2024' and phase_1.has_phfc, 'B', 'A') as is_paid_in_phase_1
+        -- A complex price pays no more than the PHFC costs, so a start that the PHFC lacks is not paid in phase 1.
+        phase_1.series = if(phase_1.has_complex_price and phase_1.has_phfc, 'B', 'A') as is_paid_in_phase_1
     from revised as real_time
     inner join revised as phase_1 on real_time.unit = phase_1.unit
     where

@@ -6,10 +6,8 @@ import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import MADRID
-from cuadre.core.rulebook import edition_on
+from cuadre.core.rulebook import edition_on, holds
 from cuadre.offers.facts.common import OfferKind, previous, whole_minutes, with_unit
-
-_EDITION_WITHOUT_NEGATIVE_PRICES = "2013"
 
 
 def _add_facts(blocks: pl.LazyFrame, draft: DraftRun, dates: list[date]) -> pl.LazyFrame:
@@ -45,16 +43,17 @@ def _days(draft: DraftRun, days: list[date]) -> pl.LazyFrame:
         {
             "date": days,
             "edition": [edition_on(day, draft.forced_edition) for day in days],
+            "in_edition": [holds("has_negative_offer_prices", day, draft.forced_edition) for day in days],
             "day_ahead_deadline": [_on_day_before(day, deadline) for day in days],
         },
-        schema_overrides={"day_ahead_deadline": pl.Datetime("us")},
+        schema_overrides={"in_edition": pl.Boolean, "day_ahead_deadline": pl.Datetime("us")},
     )
     auctions = (
         draft.scan_input("prices")
         .group_by("date")
         .agg(negative=(pl.col("price_eur_mwh") < 0).any(), known=(pl.col("market") == "day_ahead").any())
     )
-    in_edition = pl.col("edition") != _EDITION_WITHOUT_NEGATIVE_PRICES
+    in_edition = pl.col("in_edition")
     return editions.join(auctions, on="date", how="left").select(
         "date",
         "day_ahead_deadline",

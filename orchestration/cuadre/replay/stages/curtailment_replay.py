@@ -9,14 +9,13 @@ from typing import Any
 import polars as pl
 
 from cuadre.core.draft import DraftRun
-from cuadre.core.rulebook import edition_on
+from cuadre.core.rulebook import holds
 from cuadre.replay.algorithms.curtailment import Cut, Unit, curtail
 from cuadre.replay.stages import curtailment_inputs, frames
 from cuadre.replay.stages.frames import thousandths, whole
 from cuadre.replay.stages.notes import Notes
 from cuadre.replay.stages.schemas import CURTAILMENT
 
-_EDITION_WITH_OTHER_ORDER = "2013"
 _CUTS = pl.Schema(
     {
         "slot": pl.UInt32,
@@ -40,8 +39,7 @@ def run(draft: DraftRun) -> None:
         .collect()
     )
     frames.write_batches(draft, "curtailment_replay", CURTAILMENT, _replay(draft, needs, notes))
-    editions = {edition_on(day, draft.forced_edition) for day in needs["date"].unique()}
-    if _EDITION_WITH_OTHER_ORDER in editions:
+    if any(holds("is_curtailment_by_regime", day, draft.forced_edition) for day in needs["date"].unique()):
         message = "Curtailment is replayed by the 2022 text. That of 2013 ranks units by their regime first."
         notes.add("info", "replay_indicative", message)
     notes.write(lacking="PDBF or no unit in curtailment_factors", tables=("limits",))

@@ -3,24 +3,26 @@
 import polars as pl
 
 from cuadre.core.draft import DraftRun
-from cuadre.core.rulebook import Rulebook, edition_on, seed_rows
+from cuadre.core.rulebook import Rulebook, holds, seed_rows
 from cuadre.offers.facts.common import unit_days
 from cuadre.replay.stages import frames
 from cuadre.replay.stages.notes import Notes
 from cuadre.replay.stages.programmes import quarters_of, redispatches, with_programme, with_total, within
 from cuadre.replay.stages.rooms import BUYS, SELLS, least_of_period, room, with_bounds
 
-_EDITION_WITHOUT_COMPLEX_PRICES = "2024"
-_EDITION_EXEMPTING_RENEWABLES = "2013"
+_PROVISIONS = ("has_complex_price", "is_purchase_cut_by_blocks", "is_renewable_exempt_downward")
 _UP = pl.col("direction") == "up"
 
 
 def parties(draft: DraftRun, slots: pl.DataFrame, blocks: pl.DataFrame, notes: Notes) -> pl.DataFrame:
     """A row per slot and unit that offered, or had to and has room, with the fields of `rebalancing.Unit`."""
-    editions = {day: edition_on(day, draft.forced_edition) for day in slots["date"].unique()}
+    days = slots["date"].unique()
     periods = slots.lazy().select(
         *("slot", "direction", "date", "start_utc", "minutes"),
-        edition=pl.col("date").replace_strict(editions, default=None, return_dtype=pl.String),
+        **{
+            name: pl.col("date").is_in([day for day in days if holds(name, day, draft.forced_edition)])
+            for name in _PROVISIONS
+        },
     )
     offers = blocks.lazy().group_by("slot", "unit").agg("energy_kwh", "price_cents")
     members = pl.concat([offers.select("slot", "unit"), _obliged(draft, periods)]).unique()
@@ -30,8 +32,8 @@ def parties(draft: DraftRun, slots: pl.DataFrame, blocks: pl.DataFrame, notes: N
     limits = frames.for_day_ahead(draft.scan_input("limits"))
     frame = with_bounds(frame, draft, limits, "priority", "rebalancing_enabled")
     moved = frame.lazy().with_columns(programme_kw=pl.col("programme_kw") + pl.col("phase_1_kw"))
-    # Downward, only a purchase unit's phase 1 energy is priced by its blocks, and only in the last edition.
-    down_blocks = BUYS & (pl.col("edition") == _EDITION_WITHOUT_COMPLEX_PRICES)
+    # Downward, only a purchase unit's phase 1 energy can be priced by its blocks.
+    down_blocks = BUYS & pl.col("is_purchase_cut_by_blocks")
     used_kw = pl.when(_UP).then("by_blocks_kw").when(down_blocks).then(-pl.col("by_blocks_kw")).otherwise(0)
     rooms = (
         pl.concat(moved.filter(direction=side).with_columns(**_room(side)) for side in ("up", "down"))
@@ -53,7 +55,7 @@ def _obliged(draft: DraftRun, periods: pl.LazyFrame) -> pl.LazyFrame:
     units = unit_days(draft, every_day, ["kind", "priority", "testing"])
     renewable = pl.col("priority").eq_missing("renewable")
     must_raise = (pl.col("kind") == "pumping") | ((pl.col("kind") == "generation") & ~renewable)
-    must_lower = SELLS & ~(renewable & (pl.col("edition") == _EDITION_EXEMPTING_RENEWABLES))
+    must_lower = SELLS & ~(renewable & pl.col("is_renewable_exempt_downward"))
     return (
         periods.join(units.filter(~pl.col("testing").fill_null(False)), on="date")
         .filter(pl.when(_UP).then(must_raise).otherwise(must_lower))
@@ -87,9 +89,7 @@ def _priced_by_blocks(draft: DraftRun, keys: pl.DataFrame) -> pl.LazyFrame:
         day: int(rulebook.coefficient("complex_ramp_hours", day) * 60) for day in keys["date"].unique()
     }
     ramp = pl.col("date").replace_strict(ramp_minutes, default=None, return_dtype=pl.Int32)
-    complex_days = (
-        keys.filter(pl.col("edition") != _EDITION_WITHOUT_COMPLEX_PRICES).select("unit", "date").unique()
-    )
+    complex_days = keys.filter("has_complex_price").select("unit", "date").unique()
     offered = frames.for_day_ahead(draft.scan_input("complex_offers")).select("unit", "date")
     complex_days = complex_days.join(offered.collect(), on=["unit", "date"], how="semi")
     running = within(complex_days, draft.scan_input("schedules")).filter(

@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from cuadre.core.draft import DraftRun
-from cuadre.core.rulebook import edition_on
+from cuadre.core.rulebook import holds
 from cuadre.replay.algorithms.rebalancing import Unit, rebalance
 from cuadre.replay.stages import frames, rebalancing_inputs
 from cuadre.replay.stages.constraint_offers import blocks_of, day_ahead_blocks
@@ -16,7 +16,6 @@ from cuadre.replay.stages.notes import Notes
 from cuadre.replay.stages.programmes import quarters_of
 from cuadre.replay.stages.schemas import REBALANCING
 
-_EDITION_WITHOUT_PRIORITY = "2013"
 _AWARDS = pl.Schema(
     {
         "slot": pl.UInt32,
@@ -60,7 +59,7 @@ def _replay_days(draft: DraftRun, needs: pl.DataFrame, days: Sequence[date], not
             Unit(name, list(zip(energies, prices, strict=True)) if energies else (), *rest)
             for name, energies, prices, *rest in parties[(slot,)].select(fields).iter_rows()
         ]
-        use_priority = edition_on(need["date"], draft.forced_edition) != _EDITION_WITHOUT_PRIORITY
+        use_priority = holds("has_rebalancing_priority", need["date"], draft.forced_edition)
         awards = rebalance(need["need_kwh"], need["direction"] == "up", units, use_priority)
         notes.replayed(need, need["need_kwh"] - sum(award.assigned_kwh for award in awards), "MWh")
         rows += [(slot, *award) for award in awards]

@@ -9,7 +9,7 @@ import polars as pl
 
 from cuadre.core.ahead import made_ahead
 from cuadre.core.draft import DraftRun
-from cuadre.core.rulebook import Rulebook
+from cuadre.core.rulebook import Rulebook, holds
 from cuadre.replay.algorithms.tertiary import activate, record, tolerance_kw
 from cuadre.replay.algorithms.tertiary_ladder import Block, Conditions, History, Need, Quarter
 from cuadre.replay.stages import frames, tertiary_inputs
@@ -18,7 +18,6 @@ from cuadre.replay.stages.notes import Notes
 from cuadre.replay.stages.schemas import TERTIARY
 from cuadre.replay.stages.tertiary_inputs import LADDER, QUARTER_NUMBER
 
-EUROPEAN_PLATFORM_FROM = date(2024, 12, 1)
 _BLOCKS_READ_AT_ONCE = 48
 _AWARDS = pl.Schema(
     {
@@ -40,7 +39,9 @@ def run(draft: DraftRun) -> None:
         .collect()
     )
     frames.write_batches(draft, "tertiary_replay", TERTIARY, _replay(draft, needs, notes))
-    if needs["date"].ge(max(EUROPEAN_PLATFORM_FROM, draft.month.first_day)).any():
+    days = [day for day in needs["date"].unique() if day >= draft.month.first_day]
+    # A forced edition does not change where the real needs were cleared.
+    if any(holds("is_tertiary_cleared_in_europe", day) for day in days):
         message = (
             "This replay of the Spanish ladder is indicative only: from December 2024, MARI, the European "
             "platform, sets scheduled needs against other countries' offers too."

@@ -151,3 +151,29 @@ def test_the_2013_text_favours_nobody(tmp_path, edition, expected):
         rebalancing_needs=f"{NEEDS}\ndown,2024-04-01,5,60,10",
     )
     assert lines(result, "unit assigned_mwh") == expected
+
+
+@pytest.mark.parametrize(
+    ("day", "expected"),
+    [
+        ("2026-01-19", ["SILENT 4 failed_to_offer", "IMPORT 6 partly_assigned", "PLANT 0 above_marginal"]),
+        ("2026-01-20", ["IMPORT 0 rejected_by_eligibility", "PLANT 10 partly_assigned"]),
+    ],
+)
+def test_imports_leave_phase_2(tmp_path, day, expected):
+    """10 MWh must go. An import that did not offer gives its 4 first, and the best offer is an import's."""
+    result, _ = replayed(
+        "rebalancing",
+        tmp_path,
+        month="2026-01",
+        units="unit,kind,participant\nIMPORT,import,P\nSILENT,import,P\nPLANT,generation,P",
+        schedules=f"""{SCHEDULES}
+            PDBF,IMPORT,{day},5,60,50
+            PDBF,SILENT,{day},5,60,4
+            PDBF,PLANT,{day},5,60,50""",
+        constraint_offers=f"""{OFFERS}
+            IMPORT,day_ahead,down,{day},5,60,1,50,30
+            PLANT,day_ahead,down,{day},5,60,1,50,20""",
+        rebalancing_needs=f"{NEEDS}\ndown,{day},5,60,10",
+    )
+    assert lines(result, "unit assigned_mwh reason") == expected

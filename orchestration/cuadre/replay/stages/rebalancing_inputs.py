@@ -10,7 +10,12 @@ from cuadre.replay.stages.notes import Notes
 from cuadre.replay.stages.programmes import quarters_of, redispatches, with_programme, with_total, within
 from cuadre.replay.stages.rooms import BUYS, SELLS, least_of_period, room, with_bounds
 
-_PROVISIONS = ("has_complex_price", "is_purchase_cut_by_blocks", "is_renewable_exempt_downward")
+_PROVISIONS = (
+    "has_complex_price",
+    "is_import_in_rebalancing",
+    "is_purchase_cut_by_blocks",
+    "is_renewable_exempt_downward",
+)
 _UP = pl.col("direction") == "up"
 
 
@@ -66,7 +71,8 @@ def _obliged(draft: DraftRun, periods: pl.LazyFrame) -> pl.LazyFrame:
 def _room(direction: str) -> dict[str, pl.Expr]:
     """§6.1.5: a phase 1 redispatch is a limit against undoing it. §6.2.2: an LPMI brings in the minimum."""
     phase_1_kw = pl.col("phase_1_kw")
-    unfit = pl.when(~pl.col("rebalancing_enabled")).then(0)
+    is_barred_import = (pl.col("kind") == "import") & ~pl.col("is_import_in_rebalancing")
+    unfit = pl.when(~pl.col("rebalancing_enabled") | is_barred_import).then(0)
     if direction == "up":
         return room("up", phase_1=pl.when(SELLS & (phase_1_kw < 0)).then(0), eligibility=unfit)
     above_minimum_kw = pl.col("programme_kw") - pl.col("min_kw")

@@ -26,8 +26,8 @@ with earlier_lines as (
     left join day_ahead_prices as prices on ledger.run_id = prices.run_id and ledger.start_utc = prices.start_utc
     where
         runs.scope = 'system'
-        and split_part(ledger.rule_id, '.', 1) in (
-            select rules.edition from rules where rules.component = 'constraint_cost'
+        and split_part(ledger.rule_id, '.', 1) not in (
+            select rules.edition from rules where rules.component = 'adjustment_cost'
         )
         -- Intraday constraints are no part of the cost.
         and coalesce(ledger.code, '') not in ('RTOMI', 'ECOMI')
@@ -68,7 +68,7 @@ lines as (
     where run_id in (select ledger.run_id from ledger where ledger.rule_id like '%.shared.adjustment_from_run')
     qualify
         not bool_or(is_share and rule_id not like '%.shared.adjustment_from_run')
-        over (partition by month, hour_utc)
+            over (partition by month, hour_utc)
 ),
 
 hours as (

@@ -55,9 +55,10 @@ def test_a_macro_gets_errors_only_if_the_ledger_calls_it(project):
 
 
 def test_every_mutant_listed_as_harmless_exists_and_has_a_reason(project):
-    files = {path.stem: path for path in [*money_files(project), *verdict_files()]}
+    files = [*money_files(project), *verdict_files()]
     for name, reasons in harmless_mutants().items():
-        assert reasons.keys() - {mutant.shown for mutant in mutants_of(project, files[name])} == set(), name
+        shown = {mutant.shown for path in files if path.stem == name for mutant in mutants_of(project, path)}
+        assert reasons.keys() - shown == set(), name
         assert all(reasons.values())
 
 

@@ -7,8 +7,7 @@ with wanted as (
 
 select distinct
     wanted.service,
-    calendar.delivery_date,
-    calendar.edition
+    calendar.delivery_date
 from wanted
 cross join {{ ref('calendar') }} as calendar
 where calendar.in_month and (wanted.settled_from is null or calendar.rule_date >= wanted.settled_from)

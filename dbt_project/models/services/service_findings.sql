@@ -1,19 +1,19 @@
 -- One row per input table that holds rows which no rule uses, and per named service that the month's rules lack.
 {{ config(tags=['findings']) }}
 
-{% set from_2024 = "Cuadre settles this only under edition 2024, because it does not hold the earlier P.O. 14.4" %}
+{% set not_held = "Cuadre settles this only from edition 2024, because it does not hold the earlier P.O. 14.4" %}
 
 with candidates as (
     {% for table, condition, cause in [
-        ('secondary_shortfalls', "edition != '2024'", from_2024),
-        ('secondary_capacity', "edition != '2024' and least(offered_mw, backup_mw) < assigned_mw",
-            "The capacity is paid, but the shortfall in offers is not charged. " ~ from_2024),
-        ('srad_capacity', "edition != '2024' and unavailable_mw > 0",
-            "The capacity is paid, but the unavailable power is not charged. " ~ from_2024),
-        ('shared_costs', "edition != '2024'", from_2024),
-        ('shared_costs', "edition = '2024' and cost = 'other' and scope != 'system'",
+        ('secondary_shortfalls', "not has_secondary_penalties", not_held),
+        ('secondary_capacity', "not has_secondary_penalties and least(offered_mw, backup_mw) < assigned_mw",
+            "The capacity is paid, but the shortfall in offers is not charged. " ~ not_held),
+        ('srad_capacity', "not has_srad_penalties and unavailable_mw > 0",
+            "The capacity is paid, but the unavailable power is not charged. " ~ not_held),
+        ('shared_costs', "is_cost_shared_by_service", not_held),
+        ('shared_costs', "not is_cost_shared_by_service and cost = 'other' and scope != 'system'",
             "An `other` cost is shared out only in system scope"),
-        ('system_balance', "given.minutes != if(edition = '2024', 15, 60)",
+        ('system_balance', "given.minutes != imbalance_minutes",
             "A row must be as long as the imbalance period: an hour until November 2024, and a quarter-hour since"),
     ] %}
         select
@@ -71,10 +71,11 @@ where len(skip_services) > 0
 union all
 select {{ finding(
     'info', 'costs_not_allocated',
-    "'No cost is shared out. Under edition 2024 that needs a shared_costs table, or `shared_costs` in the setting `services`'",
+    "'No cost is shared out. That needs a shared_costs table, or `shared_costs` in the setting `services`'",
     reference="'P.O. 14.4 §30'"
 ) }}
 from {{ source('stages', 'run_settings') }} as settings
-semi join {{ ref('calendar') }} as calendar on settings.first_day = calendar.delivery_date and calendar.edition = '2024'
+semi join {{ ref('calendar') }} as calendar
+    on settings.first_day = calendar.delivery_date and not calendar.is_cost_shared_by_service
 anti join {{ ref('service_days') }} as days on days.service = 'shared_costs'
 where settings.scope = 'system' and not list_contains(settings.skip_services, 'shared_costs')

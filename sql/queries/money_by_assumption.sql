@@ -2,9 +2,11 @@
 with assumed as (
     select
         run_id,
-        amount_eur,
+        lines,
+        gaps,
+        resting_eur,
         unnest(assumptions) as text
-    from ledger
+    from ledger_totals
 )
 
 select
@@ -12,9 +14,9 @@ select
     assumptions.assumption_id,
     assumptions.input_table,
     assumptions.remedy,
-    count(*) as line_count,
-    count(*) - count(assumed.amount_eur) as gap_count,
-    sum(abs(assumed.amount_eur)) as gross_eur
+    cast(sum(assumed.lines) as bigint) as line_count,
+    cast(sum(assumed.gaps) as bigint) as gap_count,
+    sum(assumed.resting_eur) as gross_eur
 from assumed
 inner join assumptions on assumed.run_id = assumptions.run_id and assumed.text = assumptions.text
 group by all

@@ -57,7 +57,7 @@ def test_the_summary_of_settle(warehouse, capsys):
     assert "service lines gaps left out paid EUR charged EUR net EUR" in printed
     assert "constraints 2 1 100.00 0.00 100.00 imbalance 2 2 unknown unknown unknown" in printed
     assert "ACME 4 3 100.00 0.00 100.00" in printed
-    assert "Resting on assumptions: 100.00 EUR paid or charged, in 1 line" in printed
+    assert "Resting on assumptions: 100.00 EUR paid or charged, in 2 lines (1 with no amount)" in printed
     assert LAW in printed
 
 
@@ -102,7 +102,10 @@ def test_the_report_and_the_months_page(warehouse, site, tmp_path):
     call(warehouse, "report", MONTH, "-o", tmp_path / "report.html")
     for page in (Page(200, {}, (tmp_path / "report.html").read_bytes()), site.get(f"/months/{MONTH}")):
         tiles = page.texts("dl", "dd")
-        assert {"100.00 €4 lines leaves out 3 gaps", "100.00 €2 lines, net leaves out 1 gap"} <= set(tiles)
+        assert {
+            "100.00 €4 lines leaves out 3 gaps",
+            "100.00 €2 lines, paid or charged leaves out 1 gap",
+        } <= set(tiles)
         assert page.rows("#by-unit") == [
             ["ACME", "2", "2", "unknown"],
             ["GEN1", "2", "1", "100.00"],

@@ -23,12 +23,11 @@ from cuadre.workbench.figures.totals import totals_of
 def test_the_stored_totals_give_what_the_lines_give(party_warehouse, selection):
     run = Warehouse(party_warehouse).find_run("2025-11")
     assert run.table_paths("results/ledger_totals")
-    files = {name: file for name, file in run.manifest["files"].items() if "ledger_totals" not in name}
-    with run.connect(VIEWS) as connection:
-        totals = totals_of(connection, run, selection)
-        assert totals == totals_of(
-            connection, replace(run, manifest=run.manifest | {"files": files}), selection
-        )
+    tables = {name: table for name, table in run.manifest["tables"].items() if "ledger_totals" not in name}
+    early_run = replace(run, manifest=run.manifest | {"tables": tables})
+    with run.connect(VIEWS) as connection, early_run.connect(VIEWS) as early:
+        totals = totals_of(connection, selection)
+        assert totals == totals_of(early, selection)
         query = f"select count(*), sum(amount_eur) from ledger where {selection.condition}"
         assert connection.execute(query).fetchall() == [(totals.whole["lines"], totals.whole["amount_eur"])]
     assert totals.whole["lines"] > 0

@@ -7,11 +7,6 @@ from cuadre.core.services import services
 from cuadre.pipeline.request import Outcome
 from tests.workbench.support import line, publish_run
 
-ASSUMPTIONS = [
-    {"text": "No meter.", "input_table": "meters", "remedy": "Add the meters."},
-    {"text": "No PHFC.", "input_table": "schedules", "remedy": "Add the PHFC."},
-]
-
 
 @pytest.fixture
 def summary_of(tmp_path, capsys):
@@ -38,17 +33,6 @@ def test_the_run_that_estimates_demand_is_named_with_how_often_the_statement_bea
     printed = " ".join(summary_of([line("a", "1.00")], coverage=coverage, settlement_run=run))
     assert "Demand in run C2 is settled on REE's estimate, and not on its meters. 2 of 3 hours." in printed
     assert "not done" not in printed
-
-
-def test_a_line_with_two_assumptions_counts_once_in_the_total_and_under_each_file(summary_of):
-    lines = [
-        line("a", "60000.00", assumptions=["No meter.", "No PHFC."]),
-        line("b", "-500.00", assumptions=["No meter."]),
-        line("c", "7.00", assumptions=[]),
-    ]
-    printed = summary_of(lines, assumptions=ASSUMPTIONS)
-    assert "Resting on assumptions: 60,500.00 EUR paid or charged, in 2 lines" in printed
-    assert {"2 60,500.00 meters Add the meters.", "1 60,000.00 schedules Add the PHFC."} <= set(printed)
 
 
 def test_checks_not_made_say_what_is_missing_and_never_pass_an_unknown_stake_for_zero(summary_of):

@@ -3,7 +3,6 @@
 import textwrap
 import time
 from collections.abc import Sequence
-from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,37 +18,34 @@ _PARTICIPANTS_SHOWN = 5
 _ROWS_SHOWN = 4
 _LINE_WIDTH = 110
 
-_TABLES = {
-    "ledger": "line_id varchar, amount_eur decimal(18,2)",
-    "assumptions": "text varchar, input_table varchar, remedy varchar",
-    "checks_not_made": "component varchar, missing varchar, at_stake_eur decimal(18,2)",
-    "findings": "check_id varchar, severity varchar, amount_eur decimal(18,2)",
-    "settlement_run": "settlement_run varchar, demand_basis varchar",
-    "coverage": "service varchar, item varchar, checked bigint, unchecked bigint, note varchar",
-}
+_VIEWS = (
+    *("ledger", "ledger_totals", "assumptions", "checks_not_made", "findings", "coverage"),
+    "stored.settlement_run",
+)
 _SUMS = """
 sum(lines), sum(gaps), sum(greatest(amount_eur, 0)) filter (amount_eur is not null),
 sum(least(amount_eur, 0)) filter (amount_eur is not null), sum(amount_eur)
 """
-# Here and below, sizes are added without their signs, so that no costly one hides or cancels.
-# A gap has no amount to rest on anything.
-_ASSUMED = "select coalesce(sum(lines), 0), sum(abs(amount_eur)) from assumed"
+_ASSUMED = "select sum(lines), sum(gaps), sum(resting_eur) from ledger_totals where len(assumptions) > 0"
+# A line counts once under a remedy, however many of its assumptions that would settle.
 _REMEDIES = """
 with alike as (
-    select assumptions as texts, sum(lines) as lines, sum(abs(amount_eur)) as size_eur from assumed group by 1
+    select assumptions as texts, sum(lines) as lines, sum(resting_eur) as alike_eur
+    from ledger_totals group by 1
 ),
 remedies as (
-    select distinct texts, lines, size_eur, input_table, coalesce(remedy, text) as remedy
+    select distinct texts, lines, alike_eur, input_table, coalesce(remedy, text) as remedy
     from (select *, unnest(texts) as text from alike)
     left join assumptions using (text)
 )
-select sum(lines), sum(size_eur) as resting_eur, input_table, remedy from remedies
+select sum(lines), sum(alike_eur) as resting_eur, input_table, remedy from remedies
 group by all order by resting_eur desc, input_table, remedy
 """
 _CHECKS_NOT_MADE = """
 select count(*), sum(at_stake_eur) as at_stake_eur, component, missing, count(*) - count(at_stake_eur)
 from checks_not_made group by all order by at_stake_eur desc nulls first, component, missing
 """
+# Sizes are added without their signs, so that no costly finding cancels another.
 _FINDING_KINDS = """
 select check_id, severity, count(*), sum(abs(amount_eur)) as at_stake_eur from findings group by 1, 2
 order by list_position(['error', 'warning', 'info'], severity), at_stake_eur desc, count(*) desc, check_id
@@ -69,7 +65,7 @@ select concat(
     'Demand', ' in run ' || settlement_run, ' is settled on ',
     if(demand_basis = 'estimate', 'REE''s estimate, and not on its meters. ', 'its measures. '), note, '.'
 )
-from coverage, settlement_run where item = 'measures of demand reproduced'
+from coverage, stored.settlement_run where item = 'measures of demand reproduced'
 """
 _IDLE = "select note from coverage where checked + unchecked = 0 and note is not null order by service"
 
@@ -109,31 +105,23 @@ def headline(outcome: "Outcome") -> str:
 
 def print_summary(outcome: "Outcome", warehouse: Path) -> None:
     from cuadre.pipeline.gaps import describe_gaps
-    from cuadre.warehouse.views import connect_in_memory
-    from cuadre.workbench.figures.totals import addends_of
     from cuadre.workbench.reading import texts_lacking
-    from cuadre.workbench.stored import stored
 
     run = outcome.run
     click.echo(headline(outcome))
-    with connect_in_memory() as connection:
-        connection.execute(f"create view totals as from {addends_of(run)}")
-        connection.execute("create view assumed as from totals where len(assumptions) > 0 and gaps = 0")
-        for name, columns in _TABLES.items():
-            connection.execute(f"create view {name} as from {stored(run, f'results/{name}', columns)}")
+    with run.connect(_VIEWS) as connection:
 
         def rows(query: str) -> Rows:
             return connection.execute(query).fetchall()
 
-        _print_totals("service", rows(f"select service, {_SUMS} from totals group by 1 order by 1"))
+        _print_totals("service", rows(f"select service, {_SUMS} from ledger_totals group by 1 order by 1"))
         parties = rows(
-            f"select participant, {_SUMS} from totals group by 1 "
+            f"select participant, {_SUMS} from ledger_totals group by 1 "
             "order by sum(gaps) > 0 desc, abs(sum(amount_eur)) desc nulls first, 1"
         )
         _print_totals("participant", parties[:_PARTICIPANTS_SHOWN])
         _print_rest(len(parties) - _PARTICIPANTS_SHOWN, "totals_by_participant", warehouse)
-        [(assumed_lines, resting_eur)] = rows(_ASSUMED)
-        _print_assumptions(assumed_lines, resting_eur, rows(_REMEDIES), warehouse)
+        _print_assumptions(rows(_ASSUMED), rows(_REMEDIES), warehouse)
         _print_checks_not_made(rows(_CHECKS_NOT_MADE), warehouse)
         _print_findings(rows(_FINDING_KINDS))
         if reproduced := rows(_REPRODUCED):
@@ -175,16 +163,16 @@ def _print_sentence(text: str) -> None:
     click.echo(textwrap.fill(printable(text), _LINE_WIDTH, subsequent_indent="  ", break_on_hyphens=False))
 
 
-def _print_assumptions(lines: int, resting_eur: Decimal | None, remedies: Rows, warehouse: Path) -> None:
+def _print_assumptions(assumed: Rows, remedies: Rows, warehouse: Path) -> None:
     from cuadre.workbench.reading import counted, euros
 
+    [(lines, gaps, resting_eur)] = assumed
     if lines:
-        click.echo(
-            f"\nResting on assumptions: {euros(resting_eur)} paid or charged, in {counted(lines, 'line')}"
-        )
-        print_wrapped(["lines", "EUR", "input table", "what would settle it"], remedies[:_ROWS_SHOWN])
-        query = "select unnest(assumptions) as assumption, unit, line_id, amount_eur from ledger"
-        _print_rest(len(remedies) - _ROWS_SHOWN, query, warehouse)
+        total = f"{euros(resting_eur)} paid or charged, in {counted(lines, 'line')}"
+        click.echo(f"\nResting on assumptions: {total}" + (f" ({gaps:,} with no amount)" if gaps else ""))
+        rows = [(count, "unknown" if eur is None else eur, *rest) for count, eur, *rest in remedies]
+        print_wrapped(["lines", "EUR", "input table", "what would settle it"], rows[:_ROWS_SHOWN])
+        _print_rest(len(remedies) - _ROWS_SHOWN, "money_by_assumption", warehouse)
 
 
 def _print_checks_not_made(kinds: Rows, warehouse: Path) -> None:

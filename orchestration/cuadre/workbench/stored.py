@@ -6,8 +6,6 @@ from pathlib import Path
 from cuadre.core.sqltext import read_parquet
 from cuadre.warehouse import Run
 
-ASSUMPTION_COLUMNS = "text varchar, input_table varchar, remedy varchar, text_es varchar, remedy_es varchar"
-
 
 def stored(run: Run, table: str, columns: str) -> str:
     """A subquery on `inputs/<name>` or `results/<name>`. See `with_columns`."""

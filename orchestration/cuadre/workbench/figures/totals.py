@@ -1,6 +1,5 @@
 """A selection of ledger lines, and its totals by service, component, participant, unit and day."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -8,29 +7,22 @@ import duckdb
 
 from cuadre.core.components import components
 from cuadre.core.services import services
-from cuadre.core.sqltext import read_parquet
 from cuadre.warehouse import Run
-from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.figures.listing import Listing
 from cuadre.workbench.figures.selection import KINDS, PARTICIPANT, Selection
 from cuadre.workbench.reading import Record, records
-from cuadre.workbench.stored import stored
 
 _SUMS = "sum(lines) as lines, sum(gaps) as gaps, sum(amount_eur) as amount_eur"
-_ADDENDS = (
-    "service varchar, component varchar, participant varchar, unit varchar, delivery_date date, "
-    "assumptions varchar[], amount_eur decimal(18,2)"
-)
 LINE_COLUMNS = """
     line_id, start_utc, minutes, delivery_date, unit, participant, service, component, code, direction, block,
     quantity, quantity_unit, price, amount_eur, rule_id, gap, assumptions
 """
 
 # Units by days would make far too many parts, so the days have a query of their own.
-_BY_DAY = f"select delivery_date as day, {_SUMS} from {{addends}} group by day order by day"
+_BY_DAY = f"select delivery_date as day, {_SUMS} from {{selected}} group by day order by day"
 _BREAKDOWNS = f"""
 with parts as (
-    select service, component, participant, unit, {_SUMS} from {{addends}} group by all
+    select service, component, participant, unit, {_SUMS} from {{selected}} group by all
 )
 select
     case
@@ -46,13 +38,22 @@ group by grouping sets ((service), (service, component), (participant), (unit))
 order by abs(sum(amount_eur)) desc nulls first, participant, unit, service, component
 """
 
-# The lines of a group are all of the same kinds, so each kind is tested on a few rows and not on millions.
-_GROUPS = f"""
-select *, {", ".join(f"{condition} as is_{kind}" for kind, (_, condition) in KINDS.items())}
-from (
-    select component, assumptions, {_SUMS} from {{addends}}
-    group by component, assumptions, sign(addends.amount_eur)
+_OF_KINDS = ", ".join(
+    f"coalesce(sum(lines) filter ({condition}), 0) as {kind}_lines, "
+    f"coalesce(sum(gaps) filter ({condition}), 0) as {kind}_gaps, "
+    f"sum({'resting_eur' if kind == 'assumed' else 'amount_eur'}) filter ({condition}) as {kind}_eur"
+    for kind, (_, condition) in KINDS.items()
 )
+_WHOLE = f"""
+select coalesce(sum(lines), 0) as lines, coalesce(sum(gaps), 0) as gaps, sum(amount_eur) as amount_eur,
+    {_OF_KINDS}
+from (from {{selected}})
+"""
+_BY_ASSUMPTION = """
+select text, sum(lines) as lines, sum(gaps) as gaps, sum(resting_eur) as resting_eur, input_table, remedy
+from (select lines, gaps, resting_eur, unnest(assumptions) as text from {selected})
+left join assumptions using (text)
+group by text, input_table, remedy order by sum(resting_eur) desc nulls first, text
 """
 
 
@@ -65,63 +66,33 @@ class Totals:
     assumptions: list[Record]
 
 
-def addends_of(run: Run) -> str:
-    """Sums of lines that are alike in all that a selection asks. An older run has only its lines."""
-    if paths := run.table_paths("results/ledger_totals"):
-        return f"{read_parquet(paths)} as addends"
-    lines = stored(run, "results/ledger", _ADDENDS)
-    return f"(select *, 1 as lines, (amount_eur is null)::integer as gaps from {lines}) as addends"
+def totals_of(connection: duckdb.DuckDBPyConnection, selection: Selection) -> Totals:
+    def rows(query: str) -> list[Record]:
+        return records(connection, query.format(selected=f"ledger_totals where {selection.condition}"))
 
-
-def totals_of(connection: duckdb.DuckDBPyConnection, run: Run, selection: Selection) -> Totals:
-    addends = f"{addends_of(run)} where {selection.condition}"
-    groups = records(connection, _GROUPS.format(addends=addends))
-    whole = added_up(groups)
-    for kind in KINDS:
-        of_kind = added_up([group for group in groups if group[f"is_{kind}"]])
-        whole |= {f"{kind}_{name.removeprefix('amount_')}": value for name, value in of_kind.items()}
     by: dict[str, list[Record]] = {name: [] for name in ("service", "component", "participant", "unit")}
-    for row in records(connection, _BREAKDOWNS.format(addends=addends)):
+    for row in rows(_BREAKDOWNS):
         name = row["breakdown"]
         keys = ["service", name] if name == "component" else [name]
         by[name].append({column: row[column] for column in (*keys, "lines", "gaps", "amount_eur")})
     by["service"] = _in_order(by["service"], "service", list(services()))
     by["component"] = _in_order(by["component"], "component", list(components()))
-    by["day"] = records(connection, _BY_DAY.format(addends=addends))
-    return Totals(whole, by, _by_assumption(connection, groups))
-
-
-def _by_assumption(connection: duckdb.DuckDBPyConnection, groups: list[Record]) -> list[Record]:
-    """The largest first, after those of unknown size."""
-    resting = defaultdict(list)
-    for group in groups:
-        for text in group["assumptions"] or []:
-            resting[text].append(group)
-    known = {
-        row["text"]: row for row in records(connection, "select text, input_table, remedy from assumptions")
-    }
-    rows = [
-        {"text": text} | added_up(parts) | known.get(text, {"input_table": None, "remedy": None})
-        for text, parts in sorted(resting.items())
-    ]
-    return sorted(rows, key=lambda row: (row["amount_eur"] is not None, -abs(row["amount_eur"] or 0)))
+    by["day"] = rows(_BY_DAY)
+    return Totals(rows(_WHOLE)[0], by, rows(_BY_ASSUMPTION))
 
 
 def _in_order(rows: list[Record], column: str, codes: list[str]) -> list[Record]:
     return sorted(rows, key=lambda row: [*codes, row[column]].index(row[column]))
 
 
-def service_totals(connection: duckdb.DuckDBPyConnection, run: Run) -> list[Record]:
-    """Straight from the run's file: making its views would cost more than this query."""
-    return records(connection, f"select service, {_SUMS} from {addends_of(run)} group by service")
+def service_totals(run: Run) -> list[Record]:
+    with run.connect(["ledger_totals"]) as connection:
+        return records(connection, f"select service, {_SUMS} from ledger_totals group by service")
 
 
 def gap_count(run: Run) -> int:
     """Only a provisional run has gaps, so no other's files are read."""
-    if not run.provisional:
-        return 0
-    with connect_in_memory() as connection:
-        return int(added_up(service_totals(connection, run))["gaps"])
+    return sum(row["gaps"] for row in service_totals(run)) if run.provisional else 0
 
 
 def added_up(rows: list[Record]) -> Record:

@@ -34,7 +34,7 @@ def render_report(run: Run, most_units: int, asked_units: Sequence[str] = ()) ->
         found = listing(connection, findings.findings_query(of_a_kind=FINDINGS_OF_A_KIND), ROWS_SHOWN)
         findings.locate(connection, run, found.rows)
         figures = {
-            "totals": totals_of(connection, run, Selection()),
+            "totals": totals_of(connection, Selection()),
             "largest": lines_of(connection, Selection(), ROWS_SHOWN),
             "penalties": lines_of(connection, Selection(only=("penalties",)), ROWS_SHOWN),
             "day_lines": largest_of_days(connection, charted, LINES_OF_A_DAY),

@@ -35,7 +35,7 @@ class Shelf:
         self.warehouse = warehouse
         self.files = within_memory(connect_in_memory())
         self.views = lru_cache(maxsize=8)(_connect)
-        self.service_totals = cache(self._service_totals)
+        self.service_totals = cache(service_totals)
         # The front page's many states have their own queue, which gives way while other pages are asked for.
         self._quiet_from = 0.0
         self._workers = ThreadPoolExecutor(max_workers=2, initializer=_give_way)
@@ -64,9 +64,6 @@ class Shelf:
         while time.monotonic() < self._quiet_from:
             time.sleep(0.05)
         return statement_state(self.comparison(run).result().cursor())
-
-    def _service_totals(self, run: Run) -> list[Record]:
-        return service_totals(self.files.cursor(), run)
 
 
 def _give_way() -> None:

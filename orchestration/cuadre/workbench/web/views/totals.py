@@ -28,7 +28,7 @@ def totals(ask: Ask) -> View:
     selection, connection = ask.selection, ask.connection
     unit, day = selection.unit, selection.day
     links = replace(ask.links, selection=selection)
-    sums = totals_of(connection, ask.run, selection)
+    sums = totals_of(connection, selection)
     whole_list = ask.choice("all", ["unit", "participant", "deviations"])
     # A unit's day is never cut, so that no line is more than five clicks from the front page.
     size = DOWNLOAD_ROWS if unit and day else _DAYS_LINES_SHOWN if day else _ROWS_SHOWN

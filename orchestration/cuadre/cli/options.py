@@ -1,5 +1,7 @@
 """Arguments and options that several commands share."""
 
+import re
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -54,3 +56,11 @@ format_option = click.option(
     show_default=True,
     help="How to print the rows.",
 )
+
+overwrite_option = click.option("--overwrite", is_flag=True, help="Replace files that exist.")
+
+
+def tolerance(context: click.Context, parameter: click.Parameter, text: str) -> Decimal:
+    if not re.fullmatch(r"[0-9]{1,9}(\.[0-9]{1,6})?", text):
+        raise click.BadParameter(f"{text!r} is not a number from zero up, written like 0.05")
+    return Decimal(text)

@@ -1,4 +1,4 @@
-"""What `cuadre reconcile` asks of one run. Each query takes the user's `{filters}`."""
+"""The queries of `cuadre reconcile`, on one run. Each takes the user's `{filters}`."""
 
 from cuadre.workbench.figures.deviations import UNITS_IMBALANCE_GAPS, UNKNOWN_IMBALANCES
 

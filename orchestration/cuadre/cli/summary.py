@@ -183,9 +183,9 @@ def _print_checks_not_made(kinds: Rows, warehouse: Path) -> None:
                 count,
                 at_most_eur,
                 component,
-                missing + (f" (the stake of {untold:,} is unknown)" if untold else ""),
+                missing + (f" (the stake of {unknown:,} is unknown)" if unknown else ""),
             )
-            for count, at_most_eur, component, missing, untold in kinds[:_ROWS_SHOWN]
+            for count, at_most_eur, component, missing, unknown in kinds[:_ROWS_SHOWN]
         ]
         print_wrapped(["periods", "EUR at most", "component", "what is missing"], rows)
         _print_rest(len(kinds) - _ROWS_SHOWN, "from checks_not_made", warehouse)

@@ -1,4 +1,4 @@
-"""Small helpers for reading a run."""
+"""Reads a run's rows, checks that its files are whole, and puts its facts and amounts into words."""
 
 from decimal import Decimal
 from typing import Any
@@ -46,8 +46,8 @@ def has_whole_ledger(run: Run) -> bool:
 def run_name(run: Run) -> str:
     """Such as `3f2a9c01b7de (C2, provisional)`."""
     marks = [run.label, run.provisional and "provisional", run.what_if and "what-if"]
-    said = ", ".join(mark for mark in marks if mark)
-    return f"{run.run_id} ({said})" if said else run.run_id
+    listed = ", ".join(mark for mark in marks if mark)
+    return f"{run.run_id} ({listed})" if listed else run.run_id
 
 
 def euros(amount_eur: Decimal | None) -> str:

@@ -1,13 +1,13 @@
 import pytest
 
-from cuadre.workbench.web import asking
+from cuadre.workbench.web import pages as web_pages
 from tests.workbench.web.site import serving
 
 
 @pytest.fixture(autouse=True)
 def patient(monkeypatch):
     """However busy the machine is, a small run's page waits for its figures."""
-    monkeypatch.setattr(asking, "_QUICK_WAIT_SECONDS", None)
+    monkeypatch.setattr(web_pages, "_QUICK_WAIT_SECONDS", None)
 
 
 @pytest.fixture(scope="session")

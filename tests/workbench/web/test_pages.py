@@ -8,7 +8,8 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from cuadre.warehouse import Warehouse
-from cuadre.workbench.web import asking, shelf
+from cuadre.workbench.web import cache
+from cuadre.workbench.web import pages as web_pages
 from tests.workbench.support import MONTH, line, publish_run
 from tests.workbench.web.site import serving, text_of
 
@@ -74,11 +75,11 @@ def test_a_units_imbalance_cost_is_marked_and_opens_the_line_of_its_brp(party_wa
 def test_no_page_waits_for_a_long_comparison(tmp_path, monkeypatch):
     statement = "component,unit,date,period,minutes,amount_eur\nredispatch,GEN1,2024-10-10,1,60,2.00"
     publish_run(tmp_path, [line("a", "3.00")], statement=statement)
-    gate, compare = Future(), shelf.connect_comparison
-    monkeypatch.setattr(shelf, "connect_comparison", lambda run: gate.result(120) and compare(run))
+    gate, compare = Future(), cache.connect_comparison
+    monkeypatch.setattr(cache, "connect_comparison", lambda run: gate.result(120) and compare(run))
     with serving(tmp_path) as site:
         with monkeypatch.context() as patch:
-            patch.setattr(asking, "_QUICK_LINES", 0)
+            patch.setattr(web_pages, "_QUICK_LINES", 0)
             pages = site.get("/"), site.get(f"/months/{MONTH}/statement")
         gate.set_result(True)
         assert "still being compared" in pages[0].text

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from cuadre.workbench.web import asking
+from cuadre.workbench.web import pages as web_pages
 from cuadre.workbench.web.views import totals
 from tests.workbench.support import MONTH, line, publish_run
 from tests.workbench.web.site import euros_of, serving
@@ -147,5 +147,5 @@ def test_a_download_keeps_the_filters_and_says_when_it_is_cut(site, monkeypatch)
     header, *rows = site.get(href).workbook["Lines"].values
     cells = [(row[header.index("madrid_time")], row[header.index("amount_eur")]) for row in rows]
     assert cells == [("2024-10-27 02:00–03:00 CEST", -30), ("2024-10-27 02:00–03:00 CET", 4)]
-    monkeypatch.setattr(asking, "DOWNLOAD_ROWS", 1)
+    monkeypatch.setattr(web_pages, "DOWNLOAD_ROWS", 1)
     assert "first 1 rows of 2" in dict(site.get(href).workbook["About"].values)["Sheet Lines is not whole"]

@@ -11,8 +11,8 @@ from cuadre.core.resources import SQL_DIR
 from cuadre.errors import UsageError
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.views import connect_in_memory
-from cuadre.workbench.compare.given import create_given
 from cuadre.workbench.compare.options import Choices, Scope, Tolerances, create_options, refuse_wrong_choices
+from cuadre.workbench.compare.run_tables import create_run_tables
 from cuadre.workbench.compare.statement import load_statement
 from cuadre.workbench.compare.tables import OUTCOME
 from cuadre.workbench.reading import Record, records, refuse_damaged, within_memory
@@ -95,7 +95,7 @@ def _compare(
     choices: Choices,
 ) -> None:
     refuse_damaged(run)
-    create_given(connection, run)
+    create_run_tables(connection, run)
     load_statement(connection, run, paths)
     create_options(connection, run, scope, tolerances, choices)
     for step in steps().values():

@@ -1,4 +1,4 @@
-"""What the claim and the working paper write in the same way."""
+"""The sheets and the cover that the claim and the working paper have in common."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain

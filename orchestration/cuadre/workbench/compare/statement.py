@@ -11,7 +11,7 @@ from cuadre.core.periods import Month
 from cuadre.errors import SCREENFUL, Fault, UsageError
 from cuadre.warehouse import Run
 from cuadre.workbench.compare.concepts import UNKNOWN, known_concepts, resolve
-from cuadre.workbench.compare.given import columns_of
+from cuadre.workbench.compare.run_tables import columns_of
 from cuadre.workbench.stored import with_columns
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _Files = Callable[[str], list[Path]]
 
 # What comes with a statement in Red Eléctrica's zips. Where the user's files lack one, the run's serves.
-_COMPANIONS = ("segments", "settlement_calendar", "instrumental_units")
+_ACCOMPANYING_TABLES = ("segments", "settlement_calendar", "instrumental_units")
 # Of these, both the run's rows and those beside the statement are kept, since each may be of another run.
 _PUBLIC_TABLES = ("balancing_prices", "shared_costs", "tertiary_prices", "reserve_prices", "sources")
 _FINDINGS = "results/findings"
@@ -74,7 +74,7 @@ def _create(connection: duckdb.DuckDBPyConnection, run: Run, beside: _Files | No
     create("operator_meters", f"from {rows(own_files, 'inputs/operator_meters')}")
     of_the_statement = "true" if beside else "source_file in (select source_file from written)"
     create("reading_notes", f"from {rows(own_files, _FINDINGS)} where {of_the_statement}")
-    for name in _COMPANIONS:
+    for name in _ACCOMPANYING_TABLES:
         create(name, f"from {rows(own_files, f'inputs/{name}')}")
         if not connection.execute(f"from {name} limit 1").fetchall():
             create(name, f"from {rows(run.table_paths, f'inputs/{name}')}")

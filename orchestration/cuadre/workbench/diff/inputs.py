@@ -35,14 +35,13 @@ def _digests(run: Run, stored: str) -> list[str]:
 
 def _changes_query(table: str, declared_key: list[str], old: Run, new: Run) -> str:
     stored = f"inputs/{table}"
-    holders = {side: run for side, run in [(-1, old), (1, new)] if stored in run.manifest["tables"]}
-    present = [name for run in holders.values() for name in run.manifest["tables"][stored]["columns"]]
+    runs = {side: run for side, run in [(-1, old), (1, new)] if stored in run.manifest["tables"]}
+    present = [name for run in runs.values() for name in run.manifest["tables"][stored]["columns"]]
     columns = [name for name in dict.fromkeys(present) if name not in _PLACE_COLUMNS]
     # Some keys hold a price, to tell twins apart. A row with a corrected price is still the same row.
     key = [name for name in declared_key if name in columns and not name.startswith("price_")]
     both = " union all by name ".join(
-        f"select {side} as side, * from {read_parquet(run.input_paths(table))}"
-        for side, run in holders.items()
+        f"select {side} as side, * from {read_parquet(run.input_paths(table))}" for side, run in runs.items()
     )
     values = _listed(columns)
     described = [name for name in columns if name not in {*key, "start_utc", "minutes"}]
@@ -61,7 +60,7 @@ def _changes_query(table: str, declared_key: list[str], old: Run, new: Run) -> s
         ),
         unmatched as (from numbered qualify count(*) over (partition by twin, {values}) = 1),
         ranked as (
-            select *, row_number() over (partition by side, {_listed(key)} order by {values}) as turn
+            select *, row_number() over (partition by side, {_listed(key)} order by {values}) as occurrence
             from unmatched
         )
         select
@@ -71,9 +70,9 @@ def _changes_query(table: str, declared_key: list[str], old: Run, new: Run) -> s
             {_difference(described)} as difference,
             old.source_file as old_file, old.source_row as old_row,
             new.source_file as new_file, new.source_row as new_row,
-            {", ".join(f"{sql} as {name}" for name, sql in _placing(columns, key).items())}
+            {", ".join(f"{sql} as {name}" for name, sql in _unit_and_time(columns, key).items())}
         from (from ranked where side = -1) as old
-        full join (from ranked where side = 1) as new on old.turn = new.turn and {same_key}
+        full join (from ranked where side = 1) as new on old.occurrence = new.occurrence and {same_key}
     """
 
 
@@ -101,7 +100,7 @@ def _difference(columns: list[str]) -> str:
     return _joined(parts)
 
 
-def _placing(columns: list[str], key: list[str]) -> dict[str, str]:
+def _unit_and_time(columns: list[str], key: list[str]) -> dict[str, str]:
     """SQL for what names a row to a person, and for what a line's evidence selects it by."""
     shown = {"unit": "unit", "date": "delivery_date", "period": "period"}
     selected_by = {"programme": "series", "market": "series", "from_time": "from_utc", "to_time": "to_utc"}

@@ -65,9 +65,9 @@ class InputRow:
 def input_rows(connection: duckdb.DuckDBPyConnection, run: Run, lines: str) -> dict[str, list[InputRow]]:
     """By id, for the lines of the relation `lines`, in the order of each line's evidence."""
     found = [
-        (place, turn, line_id, InputRow.of(role, table, stored))
+        (place, row_order, line_id, InputRow.of(role, table, stored))
         for table, query in cited_rows(connection, run, lines)
-        for line_id, place, role, turn, stored in connection.execute(query).fetchall()
+        for line_id, place, role, row_order, stored in connection.execute(query).fetchall()
     ]
     by_line = defaultdict(list)
     for _, _, line_id, row in sorted(found, key=lambda cited: cited[:2]):

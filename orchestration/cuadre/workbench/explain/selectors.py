@@ -83,7 +83,7 @@ cited as (
         found.* exclude (selector_id)
     from found inner join selectors using (selector_id)
 )
-select line_id, place, role, row_number() over (partition by line_id order by {{order}}) as turn, stored
+select line_id, place, role, row_number() over (partition by line_id order by {{order}}) as row_order, stored
 from cited
 qualify row_number() over (
     partition by line_id, is_ladder, stored.source_file, stored.source_row, row_start order by place
@@ -96,7 +96,7 @@ def cited_rows(
 ) -> Iterator[tuple[str, str]]:
     """Each input table that the relation `lines` cites, with a query that holds until the next call.
 
-    A query gives `line_id`, `role` and the row as the struct `stored`, to be ordered by `place` and `turn`.
+    A query gives `line_id`, `role` and the row as the struct `stored`. Order it by `place, row_order`.
     Without `whole`, it leaves out what would repeat the whole system's rows under every line: the candidates
     for a marginal price but the best, and the activations and capacity behind the system's balance and costs.
     """

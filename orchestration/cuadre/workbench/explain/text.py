@@ -17,7 +17,7 @@ SCREEN_WIDTH = 120
 _LABEL_WIDTH = 10
 _ROWS_PER_ROLE = 4
 # The columns that identify a row or say how it was sent, and do not enter a formula.
-_ASIDES = {
+_MINOR_COLUMNS = {
     *("submitted_by", "submitted_at", "offer_id", "market", "programme", "reason"),
     *("covered_seconds", "sample_count", "min_mw", "max_mw", "last_source_row"),
 }
@@ -118,14 +118,16 @@ def _main_inputs(explanation: Explanation, room: int) -> list[str]:
     groups = [explanation.main_rows(rows) for _, rows in groupby(inputs, lambda row: row.role)]
     roles = ["marginal price" if rows[0].is_candidate else rows[0].role for rows in groups]
     width = max(map(len, roles), default=0)
-    turns = sorted(
-        (turn, index) for index, rows in enumerate(groups) for turn in range(min(len(rows), _ROWS_PER_ROLE))
+    positions = sorted(
+        (position, index)
+        for index, rows in enumerate(groups)
+        for position in range(min(len(rows), _ROWS_PER_ROLE))
     )
     shown: list[list[str]] = [[] for _ in groups]
     room, listed = room - 4, 0
-    for turn, index in turns:
-        label = "" if turn else roles[index]
-        lines = _wrapped(f"  {label:<{width}}  ", _brief(line, groups[index][turn]), width + 6)
+    for position, index in positions:
+        label = "" if position else roles[index]
+        lines = _wrapped(f"  {label:<{width}}  ", _brief(line, groups[index][position]), width + 6)
         if len(lines) > room:
             break
         shown[index] += lines
@@ -136,7 +138,7 @@ def _main_inputs(explanation: Explanation, room: int) -> list[str]:
 
 
 def _brief(line: Record, row: InputRow) -> str:
-    values = {name: text for name, text in row.figures().items() if name not in _ASIDES}
+    values = {name: text for name, text in row.figures().items() if name not in _MINOR_COLUMNS}
     if values.get("unit") == line["unit"]:
         del values["unit"]
     if "time" in values:

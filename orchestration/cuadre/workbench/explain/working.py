@@ -42,8 +42,8 @@ def _worked(explanation: Explanation, label: str, formulas: str, result: str) ->
     """A formula may go on to define its own names: `a / b; a = c + d`."""
     formula, *definitions = formulas.split("; ")
     with_values = explanation.with_values(formula)
-    is_news = with_values != formula and not result.startswith(f"{with_values} ")
-    yield Step(label, formula, with_values if is_news else None, result)
+    adds_something = with_values != formula and not result.startswith(f"{with_values} ")
+    yield Step(label, formula, with_values if adds_something else None, result)
     for definition in definitions:
         name, _, expression = definition.partition(" = ")
         value = explanation.terms.get(name) or "none"

@@ -14,7 +14,7 @@ from cuadre.workbench.figures.selection import IS_PENALTY
 from cuadre.workbench.figures.source_rows import tables_by_file
 from cuadre.workbench.reading import Record, records
 
-_GRAVITY = "list_position(['error', 'warning', 'info'], severity)"
+_SEVERITY_ORDER = "list_position(['error', 'warning', 'info'], severity)"
 _COLUMNS = """
     severity, check_id, unit, delivery_date, period, message, amount_eur, quantity, reference, source_file,
     source_row
@@ -56,7 +56,7 @@ def findings_query(
     check: str | None = None, unit: str | None = None, day: date | None = None, of_a_kind: int | None = None
 ) -> str:
     """`of_a_kind` keeps one kind from filling a short list."""
-    order = f"abs(amount_eur) desc nulls last, {_GRAVITY}, delivery_date, period, unit, message"
+    order = f"abs(amount_eur) desc nulls last, {_SEVERITY_ORDER}, delivery_date, period, unit, message"
     cut = f"qualify row_number() over (partition by check_id order by {order}) <= {of_a_kind}"
     return f"""
         select {_COLUMNS} from findings where {_condition(check, unit, day)}
@@ -81,7 +81,7 @@ def finding_kinds(
         select severity, check_id, count(*) as findings, sum(abs(amount_eur)) as at_stake_eur,
             min(message) as example
         from findings where {_condition(None, unit, day)} group by severity, check_id
-        order by at_stake_eur desc nulls last, {_GRAVITY}, findings desc, check_id
+        order by at_stake_eur desc nulls last, {_SEVERITY_ORDER}, findings desc, check_id
     """
     return records(connection, query)
 
@@ -151,9 +151,9 @@ def _minutes_of_rows(
     connection: duckdb.DuckDBPyConnection, run: Run, findings: list[Record]
 ) -> dict[tuple[object, ...], int]:
     cited = [finding for finding in findings if finding["source_row"]]
-    fed = tables_by_file(connection, run) if cited else {}
+    tables_of = tables_by_file(connection, run) if cited else {}
     found: dict[tuple[object, ...], int] = {}
-    for table in {table for finding in cited for table in fed.get(finding["source_file"], [])}:
+    for table in {table for finding in cited for table in tables_of.get(finding["source_file"], [])}:
         if {"date", "period", "minutes"} <= run.manifest["tables"][f"inputs/{table}"]["columns"].keys():
             rows = connection.execute(f"""
                 select source_file, source_row, date, period, minutes
@@ -170,14 +170,14 @@ def _minutes_of_units(
     """By the result that each check is about; and with no check, by the unit's lines of constraints."""
     if not findings:
         return {}
-    theirs = f"{_one_of('unit', findings)} and {_one_of('delivery_date', findings)}"
+    same_days = f"{_one_of('unit', findings)} and {_one_of('delivery_date', findings)}"
     rows = connection.execute(f"""
-        select check_id, unit, delivery_date, period, minutes from stored.programme_breaks where {theirs}
+        select check_id, unit, delivery_date, period, minutes from stored.programme_breaks where {same_days}
         union all
         select 'imbalance_price_differs', null, delivery_date, period, minutes from imbalance_prices
         union all
         select null, unit, delivery_date, period, min(minutes) from ledger
-        where {theirs} and service = 'constraints'
+        where {same_days} and service = 'constraints'
         group by all having min(minutes) = max(minutes)
     """)
     return {row[:-1]: row[-1] for row in rows.fetchall()}

@@ -12,12 +12,12 @@ _STORED_AS = {"telemetry": "telemetry_quarters"}
 
 
 def tables_by_file(connection: duckdb.DuckDBPyConnection, run: Run) -> dict[str, list[str]]:
-    """The stored tables that each file fed."""
-    fed = {}
+    """The stored tables that each file was read into."""
+    tables_of = {}
     for name, tables in connection.execute("select source_file, tables from sources").fetchall():
         stored = [_STORED_AS.get(table, table) for table in (tables or "").replace(",", " ").split()]
-        fed[name] = [table for table in stored if f"inputs/{table}" in run.manifest["tables"]]
-    return fed
+        tables_of[name] = [table for table in stored if f"inputs/{table}" in run.manifest["tables"]]
+    return tables_of
 
 
 def rows_around(

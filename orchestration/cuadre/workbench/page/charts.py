@@ -102,10 +102,10 @@ def _stacked(bars: Sequence[Mark]) -> Iterator[tuple[Mark, float, float]]:
     """Each bar with its two ends. Positive ones pile up from zero, and negative ones down."""
     reached: dict[tuple[int, bool], float] = defaultdict(float)
     for mark in bars:
-        piles = [(slot, mark.value > 0) for slot in range(mark.slot, mark.slot + mark.slots)]
-        base = max((reached[pile] for pile in piles), key=abs)
+        stacks = [(slot, mark.value > 0) for slot in range(mark.slot, mark.slot + mark.slots)]
+        base = max((reached[stack] for stack in stacks), key=abs)
         top = base + float(mark.value)
-        reached |= dict.fromkeys(piles, top)
+        reached |= dict.fromkeys(stacks, top)
         yield mark, base, top
 
 

@@ -31,7 +31,7 @@ _ACTIVATIONS = (
 )
 
 
-def _worth(total: Record) -> str:
+def _amount_text(total: Record) -> str:
     left_out = leaving_out(total["gaps"], total["amount_eur"])
     return euros(total["amount_eur"]) + (f" ({left_out})" if left_out else "")
 
@@ -49,7 +49,7 @@ def trend_chart(totals: dict[str, list[Record]]) -> Chart:
             1,
             row["amount_eur"],
             row["service"],
-            f"{month}, {service(row['service']).name}: {_worth(row)}",
+            f"{month}, {service(row['service']).name}: {_amount_text(row)}",
             Links(str(month)).totals(service=row["service"]),
         )
         for slot, month in enumerate(months)
@@ -58,7 +58,9 @@ def trend_chart(totals: dict[str, list[Record]]) -> Chart:
     ]
     for slot, month in enumerate(months):
         if (total := added_up(totals.get(str(month), [])))["gaps"]:
-            chart.shade(Mark(slot, 1, 0, "gaps", f"{month}: {_worth(total)}", Links(str(month)).totals()))
+            chart.shade(
+                Mark(slot, 1, 0, "gaps", f"{month}: {_amount_text(total)}", Links(str(month)).totals())
+            )
     chart.add_panel("Net euros", 220, _SERVICES, bars=bars)
     return chart
 
@@ -72,7 +74,7 @@ def days_chart(links: Links, days: list[Record]) -> Chart:
             1,
             row["amount_eur"],
             "paid" if row["amount_eur"] >= 0 else "charged",
-            f"{row['day']}: {_worth(row)}",
+            f"{row['day']}: {_amount_text(row)}",
             links.narrowed(day=row["day"]),
         )
         for row in days
@@ -80,7 +82,7 @@ def days_chart(links: Links, days: list[Record]) -> Chart:
     ]
     for row in days:
         if row["gaps"]:
-            title, href = f"{row['day']}: {_worth(row)}", links.narrowed(day=row["day"])
+            title, href = f"{row['day']}: {_amount_text(row)}", links.narrowed(day=row["day"])
             chart.shade(Mark(row["day"].day - 1, 1, 0, "gaps", title, href))
     chart.add_panel("Net euros", 150, {}, bars=bars)
     return chart

@@ -18,12 +18,12 @@ from starlette.routing import Route
 from cuadre.errors import CuadreError, UsageError
 from cuadre.warehouse import Warehouse
 from cuadre.workbench.page.rendering import STATIC_DIR, compile_templates, render
-from cuadre.workbench.web.asking import Ask, View
+from cuadre.workbench.web.cache import RunCache
 from cuadre.workbench.web.download import workbook_response, write_view
-from cuadre.workbench.web.shelf import Shelf
+from cuadre.workbench.web.pages import PageRequest, View
 from cuadre.workbench.web.views import findings, front, line, runs, source, statement, totals
 
-_VIEWS: dict[str, Callable[[Ask], View | Response]] = {
+_VIEWS: dict[str, Callable[[PageRequest], View | Response]] = {
     "/": front.months,
     "/months/{month}": totals.totals,
     "/months/{month}/findings": findings.findings,
@@ -50,15 +50,15 @@ _HEADERS = {
 
 
 def create_app(warehouse: Warehouse) -> Starlette:
-    shelf = Shelf(warehouse)
+    cache = RunCache(warehouse)
 
     @asynccontextmanager
     async def lifespan(app: Starlette) -> AsyncIterator[None]:
         compile_templates()
         yield
-        shelf.close()
+        cache.close()
 
-    routes = [Route(path, partial(_answer, view, shelf)) for path, view in _VIEWS.items()]
+    routes = [Route(path, partial(_answer, view, cache)) for path, view in _VIEWS.items()]
     style = Route("/page.css", lambda request: FileResponse(STATIC_DIR / "page.css", media_type="text/css"))
     return Starlette(
         routes=[*routes, style],
@@ -71,15 +71,20 @@ def create_app(warehouse: Warehouse) -> Starlette:
     )
 
 
-def _answer(view: Callable[[Ask], View | Response], shelf: Shelf, request: Request) -> Response:
-    ask = Ask(request, shelf)
-    shelf.note_request(needs_queue=view is front.months)
-    shown = view(ask)
+def _answer(view: Callable[[PageRequest], View | Response], cache: RunCache, http: Request) -> Response:
+    request = PageRequest(http, cache)
+    cache.note_request(needs_queue=view is front.months)
+    shown = view(request)
     if isinstance(shown, Response):
         return shown
-    if ask.is_download:
-        return workbook_response(shown.title, partial(write_view, shown, ask.again(format=None)))
-    frame = {"ask": ask, "title": shown.title, "run": shown.run, "links": ask.links if shown.run else None}
+    if request.is_download:
+        return workbook_response(shown.title, partial(write_view, shown, request.address_with(format=None)))
+    frame = {
+        "request": request,
+        "title": shown.title,
+        "run": shown.run,
+        "links": request.links if shown.run else None,
+    }
     return HTMLResponse(render(shown.template, **frame | shown.context))
 
 
@@ -97,6 +102,6 @@ def _refuse(request: Request, error: Exception) -> Response:
         message = f"The warehouse could not be read: {error}. Check the run with: cuadre verify MONTH"
     title = HTTPStatus(status).phrase
     page = render(
-        "error.html", ask=None, title=title, run=None, message=None if message == title else message
+        "error.html", request=None, title=title, run=None, message=None if message == title else message
     )
     return HTMLResponse(page, status, headers)

@@ -10,7 +10,7 @@ from starlette.responses import Response
 from cuadre.workbench.clock import day_and_span
 from cuadre.workbench.figures.listing import Listing
 from cuadre.workbench.reading import Record, run_facts
-from cuadre.workbench.web.asking import View
+from cuadre.workbench.web.pages import View
 from cuadre.workbench.workbook import new_workbook
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

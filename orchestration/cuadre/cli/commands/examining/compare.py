@@ -1,4 +1,4 @@
-"""`cuadre compare`"""
+"""`cuadre compare` sets a run against the operator's statement, and writes the claim."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -8,8 +8,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from cuadre.cli.options import format_option, month_argument, run_option, warehouse_option
-from cuadre.cli.report_options import overwrite_option, tolerance
+from cuadre.cli.options import (
+    format_option,
+    month_argument,
+    overwrite_option,
+    run_option,
+    tolerance,
+    warehouse_option,
+)
 from cuadre.core.output import print_result, print_wrapped, printable
 from cuadre.core.periods import Month
 from cuadre.errors import CuadreError, UsageError

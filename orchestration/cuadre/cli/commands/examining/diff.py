@@ -1,4 +1,4 @@
-"""`cuadre diff`"""
+"""`cuadre diff` shows what changed between two runs of a month."""
 
 from pathlib import Path
 

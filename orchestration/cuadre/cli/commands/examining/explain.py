@@ -1,4 +1,4 @@
-"""`cuadre explain`."""
+"""`cuadre explain` shows how one ledger line was worked out."""
 
 from pathlib import Path
 

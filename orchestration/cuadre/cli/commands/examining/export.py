@@ -4,8 +4,7 @@ from pathlib import Path
 
 import click
 
-from cuadre.cli.options import month_argument, run_option, warehouse_option
-from cuadre.cli.report_options import overwrite_option
+from cuadre.cli.options import month_argument, overwrite_option, run_option, warehouse_option
 from cuadre.core.files import rename
 from cuadre.core.periods import Month
 from cuadre.errors import UsageError

@@ -1,4 +1,4 @@
-"""`cuadre reconcile`"""
+"""`cuadre reconcile` sets schedule, telemetry and meter side by side."""
 
 from datetime import datetime
 from pathlib import Path
@@ -140,13 +140,13 @@ def _print_totals(connection: "duckdb.DuckDBPyConnection", filters: str) -> None
 
 def _print_imbalances(connection: "duckdb.DuckDBPyConnection", place: str, on_day: str, top: int) -> bool:
     """Says whether there were any."""
-    result = connection.execute(queries.IMBALANCES_BY_BRP.format(filters=place, day=on_day))
-    columns = [column[0] for column in result.description]
-    brps = [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
+    from cuadre.workbench.reading import records
+
+    brps = records(connection, queries.IMBALANCES_BY_BRP.format(filters=place, day=on_day))
     if not brps:
         return False
     click.echo("\nImbalance by BRP. cost_eur is the loss against the day-ahead price; negative is a saving.")
-    print_rows(columns, [list(brp.values()) for brp in brps[:top]])
+    print_rows(list(brps[0]), [list(brp.values()) for brp in brps[:top]])
     if estimated := sum(brp["estimated"] for brp in brps):
         click.echo(
             f"This is an ESTIMATE of the month up to {max(brp['last_day'] for brp in brps)}. "

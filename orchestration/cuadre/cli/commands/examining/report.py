@@ -1,11 +1,10 @@
-"""`cuadre report`"""
+"""`cuadre report` writes a month's report as one HTML page."""
 
 from pathlib import Path
 
 import click
 
-from cuadre.cli.options import month_argument, run_option, warehouse_option
-from cuadre.cli.report_options import overwrite_option
+from cuadre.cli.options import month_argument, overwrite_option, run_option, warehouse_option
 from cuadre.core.periods import Month
 
 

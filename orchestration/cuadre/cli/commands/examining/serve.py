@@ -1,4 +1,4 @@
-"""`cuadre serve`"""
+"""`cuadre serve` starts the web workbench."""
 
 from pathlib import Path
 

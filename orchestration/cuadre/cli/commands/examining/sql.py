@@ -1,4 +1,4 @@
-"""`cuadre sql`"""
+"""`cuadre sql` runs a read-only query on the warehouse."""
 
 import sys
 from pathlib import Path

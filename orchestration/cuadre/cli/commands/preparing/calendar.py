@@ -1,4 +1,4 @@
-"""`cuadre calendar`"""
+"""`cuadre calendar` lists the settlement runs and claim deadlines to come."""
 
 import tempfile
 from collections.abc import Iterator, Sequence

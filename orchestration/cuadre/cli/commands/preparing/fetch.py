@@ -1,4 +1,4 @@
-"""`cuadre fetch`"""
+"""`cuadre fetch` downloads a month's public files."""
 
 import os
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""`cuadre init`"""
+"""`cuadre init` writes blank templates of the inputs."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""`cuadre inspect`"""
+"""`cuadre inspect` says what some files hold, can settle and lack."""
 
 from collections import defaultdict
 from collections.abc import Iterator

@@ -10,20 +10,20 @@ from cuadre.workbench.figures.totals import added_up
 from cuadre.workbench.page.addresses import Links, address
 from cuadre.workbench.page.drawings import trend_chart
 from cuadre.workbench.reading import Record, has_whole_ledger, skipped_services
-from cuadre.workbench.web.asking import Ask, View, state_of
+from cuadre.workbench.web.pages import PageRequest, View, state_of
 
 
-def months(ask: Ask) -> View:
-    year, service = ask.number("year"), ask.text("service")
-    runs = [run for run in ask.shelf.warehouse.runs() if year in (None, int(run.month[:4]))]
+def months(request: PageRequest) -> View:
+    year, service = request.number("year"), request.text("service")
+    runs = [run for run in request.cache.warehouse.runs() if year in (None, int(run.month[:4]))]
     latest = latest_of(runs)
     rows = [
-        _month(ask, latest.get(month), list(of_month), service)
+        _month(request, latest.get(month), list(of_month), service)
         for month, of_month in groupby(runs, lambda run: run.month)
     ][::-1]
-    sound = [row["run"] for row in rows if row["problem"] is None]
-    asked = {run: ask.shelf.statement_state(run) for run in sound if has_statement(run)}
-    ask.wait_for(list(asked.values()), list(asked))
+    readable = [row["run"] for row in rows if row["problem"] is None]
+    asked = {run: request.cache.statement_state(run) for run in readable if has_statement(run)}
+    request.wait_for(list(asked.values()), list(asked))
     states = {run: state_of(state, dict) for run, state in asked.items()}
     totals = {row["month"]: row["services"] for row in rows if row["problem"] is None}
     present = {part["service"] for parts in totals.values() for part in parts}
@@ -47,7 +47,7 @@ def months(ask: Ask) -> View:
     return View("front.html", f"Months of {year}" if year else "Months", context, {**sheets})
 
 
-def _month(ask: Ask, latest: Run | None, runs: list[Run], service: str | None) -> Record:
+def _month(request: PageRequest, latest: Run | None, runs: list[Run], service: str | None) -> Record:
     run = latest or runs[-1]
     links = Links(run.month, None if latest else run.run_id)
     row = {"month": run.month, "run": run, "runs": len(runs), "links": links, "services": [], "problem": None}
@@ -56,5 +56,5 @@ def _month(ask: Ask, latest: Run | None, runs: list[Run], service: str | None) -
     if not has_whole_ledger(run):
         return row | {"problem": f"Its run is damaged: {'; '.join(run.damage())}. Restore it from a backup."}
     return row | {
-        "services": [part for part in ask.shelf.service_totals(run) if service in (None, part["service"])]
+        "services": [part for part in request.cache.service_totals(run) if service in (None, part["service"])]
     }

@@ -10,7 +10,7 @@ from cuadre.workbench.figures.listing import Listing
 from cuadre.workbench.figures.totals import added_up
 from cuadre.workbench.page.rendering import month_name
 from cuadre.workbench.reading import Record, has_whole_ledger, records, run_name
-from cuadre.workbench.web.asking import DOWNLOAD_ROWS, Ask, View, waiting
+from cuadre.workbench.web.pages import DOWNLOAD_ROWS, PageRequest, View, waiting
 
 _PAGE_SIZE = 50
 _ROWS_SHOWN = 15
@@ -24,41 +24,41 @@ _FILTERS = {
 }
 
 
-def runs(ask: Ask) -> View:
-    title = f"Runs of {month_name(str(ask.month))}"
-    if ask.runs and ask.latest is None and not ask.text("run"):
-        ask.run = ask.find_run(ask.runs[-1].run_id)
-    new = ask.find_run(ask.text("new")) if ask.text("new") else ask.run
-    before = [run for run in ask.runs[: ask.runs.index(new)] if not run.what_if]
-    old_name = ask.text("old") or (before[-1].run_id if before else None)
-    old = ask.find_run(old_name) if old_name else None
-    listed = [_described(ask, run) for run in ask.runs]
+def runs(request: PageRequest) -> View:
+    title = f"Runs of {month_name(str(request.month))}"
+    if request.runs and request.latest is None and not request.text("run"):
+        request.run = request.find_run(request.runs[-1].run_id)
+    new = request.find_run(request.text("new")) if request.text("new") else request.run
+    before = [run for run in request.runs[: request.runs.index(new)] if not run.what_if]
+    old_name = request.text("old") or (before[-1].run_id if before else None)
+    old = request.find_run(old_name) if old_name else None
+    listed = [_described(request, run) for run in request.runs]
     context: dict[str, Any] = {"listed": listed, "old": old, "new": new}
     sheets: dict[str, Listing | list[Record]] = {
         "Runs": [row | {"run": run_name(row["run"])} for row in listed]
     }
     if old is None:
-        return View("runs.html", title, context, sheets, ask.run)
-    if not ask.wait_for([diff := ask.shelf.diff(old, new)], [old, new]):
-        return waiting(title, "The two runs are being compared.", ask.run, "runs")
+        return View("runs.html", title, context, sheets, request.run)
+    if not request.wait_for([diff := request.cache.diff(old, new)], [old, new]):
+        return waiting(title, "The two runs are being compared.", request.run, "runs")
 
     connection = diff.result().cursor()
-    chosen = {name: ask.text(name) for name in _FILTERS}
+    chosen = {name: request.text(name) for name in _FILTERS}
     conditions = [_FILTERS[name].format(literal(value)) for name, value in chosen.items() if value]
     condition = " and ".join(conditions) or "true"
-    size = DOWNLOAD_ROWS if ask.choice("all", ["rows"]) else _ROWS_SHOWN
+    size = DOWNLOAD_ROWS if request.choice("all", ["rows"]) else _ROWS_SHOWN
     tables = {
-        name: ask.listing(connection, TABLES[name], size, paged=False)
+        name: request.listing(connection, TABLES[name], size, paged=False)
         for name in ("participants", "units", "inputs")
     }
-    tables["lines"] = ask.listing(
+    tables["lines"] = request.listing(
         connection, f"from ({TABLES['lines']}) where {condition} {_LARGEST_FIRST}", _PAGE_SIZE
     )
     sentences = list(amount_sentences(connection, old, new))
     settings = [
         dict(zip(("what", "old", "new"), row, strict=True)) for row in setting_changes(connection, old, new)
     ]
-    services = _side_by_side(ask, old, new)
+    services = _side_by_side(request, old, new)
     unknown = records(connection, UNKNOWN)
     context |= tables | {
         "sentences": sentences,
@@ -75,23 +75,23 @@ def runs(ask: Ask) -> View:
         ("New run", run_name(new)),
         *(("Outcome", text) for text in sentences),
     ]
-    return View("runs.html", title, context, sheets, ask.run, facts)
+    return View("runs.html", title, context, sheets, request.run, facts)
 
 
-def _described(ask: Ask, run: Run) -> Record:
+def _described(request: PageRequest, run: Run) -> Record:
     is_damaged = not has_whole_ledger(run)
     return {
         "run": run,
-        "is_latest": run == ask.latest,
+        "is_latest": run == request.latest,
         "is_damaged": is_damaged,
         "edition": run.manifest["edition"],
-    } | ({} if is_damaged else added_up(ask.shelf.service_totals(run)))
+    } | ({} if is_damaged else added_up(request.cache.service_totals(run)))
 
 
-def _side_by_side(ask: Ask, old: Run, new: Run) -> list[Record]:
+def _side_by_side(request: PageRequest, old: Run, new: Run) -> list[Record]:
     """A service that a run lacks has no lines there, and no amount."""
     sides = {
-        side: {row["service"]: row for row in ask.shelf.service_totals(run)}
+        side: {row["service"]: row for row in request.cache.service_totals(run)}
         for side, run in [("old", old), ("new", new)]
     }
     return [

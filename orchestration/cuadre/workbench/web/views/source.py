@@ -4,20 +4,20 @@ from cuadre.core.sqltext import literal
 from cuadre.workbench.explain import InputRow
 from cuadre.workbench.figures.source_rows import rows_around, tables_by_file
 from cuadre.workbench.reading import records
-from cuadre.workbench.web.asking import Ask, View, not_found
+from cuadre.workbench.web.pages import PageRequest, View, not_found
 
 
-def source(ask: Ask) -> View:
-    name, number, asked_table = ask.text("file"), ask.number("row"), ask.text("table")
-    files = records(ask.connection, f"from sources where source_file = {literal(name)}")
+def source(request: PageRequest) -> View:
+    name, number, asked_table = request.text("file"), request.number("row"), request.text("table")
+    files = records(request.connection, f"from sources where source_file = {literal(name)}")
     if name is None or not files:
-        raise not_found(f"Run {ask.run.run_id} read no file named {name or ''!r}.")
-    tables = tables_by_file(ask.connection, ask.run)[name]
+        raise not_found(f"Run {request.run.run_id} read no file named {name or ''!r}.")
+    tables = tables_by_file(request.connection, request.run)[name]
     rows = []
     for table in [asked_table] if asked_table in tables else tables:
-        for stored in rows_around(ask.connection, ask.run, table, name, number) if number else []:
+        for stored in rows_around(request.connection, request.run, table, name, number) if number else []:
             is_asked = stored.pop("is_asked")
             rows.append(InputRow.of("asked" if is_asked else "beside", table, stored))
     context = {"file": files[0], "rows": rows, "number": number}
     sheets = {"Rows": [row.as_record() for row in rows], "File": files}
-    return View("source.html", f"{name}, row {number}" if number else name, context, {**sheets}, ask.run)
+    return View("source.html", f"{name}, row {number}" if number else name, context, {**sheets}, request.run)

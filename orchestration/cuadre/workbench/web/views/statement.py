@@ -15,8 +15,8 @@ from cuadre.workbench.figures.listing import Listing
 from cuadre.workbench.figures.statement import entries_of, has_claim, items_query, outcome_of
 from cuadre.workbench.page.rendering import month_name
 from cuadre.workbench.reading import Record, records
-from cuadre.workbench.web.asking import DOWNLOAD_ROWS, Ask, View, not_found, waiting
 from cuadre.workbench.web.download import workbook_response
+from cuadre.workbench.web.pages import DOWNLOAD_ROWS, PageRequest, View, not_found, waiting
 
 _PAGE_SIZE = 50
 _ROWS_SHOWN = 15
@@ -24,18 +24,23 @@ _BOOKS = {"claim": write_claim, "working-paper": write_working_paper}
 _COMPARING = "The statement is being compared with the run."
 
 
-def statement(ask: Ask) -> View:
-    title = f"Statement of {month_name(ask.run.month)}"
-    if not has_statement(ask.run):
-        holders = [run for run in ask.runs if has_statement(run)]
-        return View("no_statement.html", title, {"holders": holders}, {}, ask.run)
-    if not ask.wait_for([comparison := ask.shelf.comparison(ask.run)], [ask.run]):
-        return waiting(title, _COMPARING, ask.run, "statement")
+def statement(request: PageRequest) -> View:
+    title = f"Statement of {month_name(request.run.month)}"
+    if not has_statement(request.run):
+        runs_with_it = [run for run in request.runs if has_statement(run)]
+        return View("no_statement.html", title, {"runs_with_it": runs_with_it}, {}, request.run)
+    if not request.wait_for([comparison := request.cache.comparison(request.run)], [request.run]):
+        return waiting(title, _COMPARING, request.run, "statement")
     connection = comparison.result().cursor()
-    part, cause, unit, day = ask.choice("part", PARTS), ask.text("cause"), ask.text("unit"), ask.day
-    is_whole = ask.is_download or ask.choice("all", ["rows"])
+    part, cause, unit, day = (
+        request.choice("part", PARTS),
+        request.text("cause"),
+        request.text("unit"),
+        request.day,
+    )
+    is_whole = request.is_download or request.choice("all", ["rows"])
     outcome = outcome_of(connection, DOWNLOAD_ROWS if is_whole else _ROWS_SHOWN)
-    items = ask.listing(connection, items_query(part, cause, unit, day), _PAGE_SIZE)
+    items = request.listing(connection, items_query(part, cause, unit, day), _PAGE_SIZE)
     chosen = {"part": part and ENGLISH.say(f"part.{part}"), "cause": cause, "unit": unit, "day": day}
     filters = [(key, str(value), {key: None}) for key, value in chosen.items() if value]
     context = {"outcome": outcome, "items": items, "part": part, "filters": filters, "page_size": _PAGE_SIZE}
@@ -46,19 +51,19 @@ def statement(ask: Ask) -> View:
         for section in outcome.sections
     }
     facts = [("Outcome", outcome.verdict), *(("Note", note) for note in outcome.notes)]
-    return View("statement.html", title, context, sheets | {"Items": items}, ask.run, facts)
+    return View("statement.html", title, context, sheets | {"Items": items}, request.run, facts)
 
 
-def difference(ask: Ask) -> View:
-    rank = ask.number("rank")
-    title = f"Difference {rank} of {month_name(ask.run.month)}"
-    _refuse_without_statement(ask)
-    if not ask.wait_for([comparison := ask.shelf.comparison(ask.run)], [ask.run]):
-        return waiting(title, _COMPARING, ask.run, "statement")
+def difference(request: PageRequest) -> View:
+    rank = request.number("rank")
+    title = f"Difference {rank} of {month_name(request.run.month)}"
+    _refuse_without_statement(request)
+    if not request.wait_for([comparison := request.cache.comparison(request.run)], [request.run]):
+        return waiting(title, _COMPARING, request.run, "statement")
     connection = comparison.result().cursor()
     items = records(connection, items_query(rank=rank))
     if not items:
-        raise not_found(f"The statement of {ask.run.month} has no difference number {rank}.")
+        raise not_found(f"The statement of {request.run.month} has no difference number {rank}.")
     [item] = items
     [cause] = records(connection, f"from ({CAUSES}) where cause = {literal(item['cause'])}")
     entries = entries_of(connection, item)
@@ -70,19 +75,19 @@ def difference(ask: Ask) -> View:
         "standing_sentence": standing_sentence(cause),
         "has_claim": has_claim(connection),
     }
-    return View("difference.html", title, context, {"Difference": items, "Both sides": entries}, ask.run)
+    return View("difference.html", title, context, {"Difference": items, "Both sides": entries}, request.run)
 
 
-def claim(ask: Ask) -> Response:
+def claim(request: PageRequest) -> Response:
     """The claim, or the working paper that goes with it."""
-    language = ask.choice("lang", LANGUAGES) or LANGUAGES[0]
-    book = ask.choice("book", _BOOKS) or "claim"
-    _refuse_without_statement(ask)
-    connection = ask.shelf.comparison(ask.run).result().cursor()
-    write = partial(_BOOKS[book], connection, ask.run, lang=language)
-    return workbook_response(f"{book} {ask.run.month} {language}", write)
+    language = request.choice("lang", LANGUAGES) or LANGUAGES[0]
+    book = request.choice("book", _BOOKS) or "claim"
+    _refuse_without_statement(request)
+    connection = request.cache.comparison(request.run).result().cursor()
+    write = partial(_BOOKS[book], connection, request.run, lang=language)
+    return workbook_response(f"{book} {request.run.month} {language}", write)
 
 
-def _refuse_without_statement(ask: Ask) -> None:
-    if not has_statement(ask.run):
-        raise not_found(f"The inputs of run {ask.run.run_id} hold no statement.")
+def _refuse_without_statement(request: PageRequest) -> None:
+    if not has_statement(request.run):
+        raise not_found(f"The inputs of run {request.run.run_id} hold no statement.")

@@ -17,19 +17,19 @@ from cuadre.workbench.figures.unit_day import unit_day, unit_rows
 from cuadre.workbench.page.drawings import days_chart, unit_day_chart
 from cuadre.workbench.page.rendering import month_name
 from cuadre.workbench.reading import Record, records, texts_lacking
-from cuadre.workbench.web.asking import DOWNLOAD_ROWS, Ask, View, state_of
+from cuadre.workbench.web.pages import DOWNLOAD_ROWS, PageRequest, View, state_of
 
 _FINDINGS_SHOWN = 5
 _ROWS_SHOWN = 15
 _DAYS_LINES_SHOWN = 200
 
 
-def totals(ask: Ask) -> View:
-    selection, connection = ask.selection, ask.connection
+def totals(request: PageRequest) -> View:
+    selection, connection = request.selection, request.connection
     unit, day = selection.unit, selection.day
-    links = replace(ask.links, selection=selection)
+    links = replace(request.links, selection=selection)
     sums = totals_of(connection, selection)
-    whole_list = ask.choice("all", ["unit", "participant", "deviations"])
+    whole_list = request.choice("all", ["unit", "participant", "deviations"])
     # A unit's day is never cut, so that no line is more than five clicks from the front page.
     size = DOWNLOAD_ROWS if unit and day else _DAYS_LINES_SHOWN if day else _ROWS_SHOWN
     context: dict[str, Any] = {
@@ -39,7 +39,7 @@ def totals(ask: Ask) -> View:
         "totals": sums,
         "whole_list": whole_list,
         "rows_shown": _ROWS_SHOWN,
-        "lines": lines_of(connection, selection, *ask.paging(size)),
+        "lines": lines_of(connection, selection, *request.paging(size)),
         "page_size": size,
         "chart": None if day else days_chart(links, sums.by["day"]),
     }
@@ -51,18 +51,18 @@ def totals(ask: Ask) -> View:
 
     # Findings and deviations belong to units and days, and know nothing of the other filters.
     if selection == Selection(unit=unit, day=day):
-        found = ask.listing(
+        found = request.listing(
             connection, findings.findings_query(None, unit, day), _FINDINGS_SHOWN, paged=False
         )
-        findings.locate(connection, ask.run, found.rows)
+        findings.locate(connection, request.run, found.rows)
         add("findings", "Findings", found)
         add("not_made", "Checks not made", records(connection, findings.not_made_query(unit, day)))
         if not day:
-            size = DOWNLOAD_ROWS if unit or whole_list == "deviations" or ask.is_download else _ROWS_SHOWN
+            size = DOWNLOAD_ROWS if unit or whole_list == "deviations" or request.is_download else _ROWS_SHOWN
             add("deviations", "Deviations", short_listing(connection, deviations_query(unit), size))
     if selection == Selection():
         add("coverage", "Coverage", records(connection, findings.COVERAGE))
-        context["state"] = _statement_state(ask)
+        context["state"] = _statement_state(request)
     if unit:
         related = unit_rows(connection, unit, day)
         context["described"] = next((row for row in related if row["unit"] == unit), None)
@@ -75,18 +75,18 @@ def totals(ask: Ask) -> View:
         sheets |= {"Lines of its zone or BRP": known.group_lines, "Imbalance": known.imbalances}
     if day:
         beside = [day + timedelta(days=step) for step in (-1, 1)]
-        context["days_beside"] = [other if other in ask.month.days else None for other in beside]
+        context["days_beside"] = [other if other in request.month.days else None for other in beside]
     named = [name for key, name, _ in context["filters"] if key not in ("day", "assumption")]
-    when = f"{day:%A} {day.day} {day:%B %Y}" if day else month_name(ask.run.month)
+    when = f"{day:%A} {day.day} {day:%B %Y}" if day else month_name(request.run.month)
     facts = [(f"Only this {key}", name) for key, name, _ in context["filters"]]
-    facts += [("The law", sentence) for sentence in texts_lacking(ask.run)]
-    return View("totals.html", ", ".join([*named, when]), context, {**sheets}, ask.run, facts)
+    facts += [("The law", sentence) for sentence in texts_lacking(request.run)]
+    return View("totals.html", ", ".join([*named, when]), context, {**sheets}, request.run, facts)
 
 
-def _statement_state(ask: Ask) -> Record | None:
-    if not has_statement(ask.run):
+def _statement_state(request: PageRequest) -> Record | None:
+    if not has_statement(request.run):
         return None
-    ask.wait_for([comparison := ask.shelf.comparison(ask.run)], [ask.run])
+    request.wait_for([comparison := request.cache.comparison(request.run)], [request.run])
     return state_of(comparison, lambda connection: statement_state(connection.cursor()))
 
 

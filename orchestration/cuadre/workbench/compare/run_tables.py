@@ -39,7 +39,7 @@ def columns_of(table: str, only: Sequence[str] = ()) -> str:
     return ", ".join(f"{name} {types[name]}" for name in only or types)
 
 
-def create_given(connection: duckdb.DuckDBPyConnection, run: Run) -> None:
+def create_run_tables(connection: duckdb.DuckDBPyConnection, run: Run) -> None:
     tables = {f"results/{name}": () for name in _RESULTS} | {f"inputs/{name}": () for name in _INPUTS}
     for table, only in (tables | {"results/ledger": _LEDGER}).items():
         rows = stored(run, table, columns_of(table, only))

@@ -1,4 +1,4 @@
-"""Keeps what is slow to work out. A run never changes, so nothing kept here can go stale.
+"""Caches what is slow to work out for a page. A run never changes, so nothing here can go stale.
 
 Only the runs' own files are read. `cuadre.duckdb` is never opened or rebuilt, and no lock is taken.
 """
@@ -25,7 +25,7 @@ _QUIET_SECONDS = 2
 _BACKGROUND_NICENESS = 10
 
 
-class Shelf:
+class RunCache:
     """Connections are shared between threads, so a request takes a `cursor()` of one.
 
     Comparing a large month takes seconds, so `comparison`, `diff` and `statement_state` give futures.
@@ -36,9 +36,9 @@ class Shelf:
         self.files = within_memory(connect_in_memory())
         self.views = lru_cache(maxsize=8)(_connect)
         self.service_totals = cache(service_totals)
-        # The front page's many states have their own queue, which gives way while other pages are asked for.
+        # The front page's many states have their own queue, which waits while other pages are asked for.
         self._quiet_from = 0.0
-        self._workers = ThreadPoolExecutor(max_workers=2, initializer=_give_way)
+        self._workers = ThreadPoolExecutor(max_workers=2, initializer=_lower_priority)
         self._queue = ThreadPoolExecutor(max_workers=1)
         self._comparison = lru_cache(maxsize=4)(lambda run, _: self._workers.submit(connect_comparison, run))
         self.diff = lru_cache(maxsize=2)(lambda old, new: self._workers.submit(connect_diff, old, new))
@@ -66,7 +66,7 @@ class Shelf:
         return statement_state(self.comparison(run).result().cursor())
 
 
-def _give_way() -> None:
+def _lower_priority() -> None:
     """Lets pages go before comparisons. On Linux a thread has its own priority, which DuckDB's inherit."""
     if sys.platform == "linux":
         with suppress(OSError):

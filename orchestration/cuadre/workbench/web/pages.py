@@ -1,4 +1,7 @@
-"""What a request asks for, checked; and what a view answers. No text of a request is ever run as SQL."""
+"""A request for a page, with its parameters checked, and the view that answers it.
+
+No text of a request is ever run as SQL.
+"""
 
 import re
 from collections.abc import Callable, Collection
@@ -19,7 +22,7 @@ from cuadre.workbench.figures.listing import Listing, listing
 from cuadre.workbench.figures.selection import KINDS, Selection
 from cuadre.workbench.page.addresses import Links, address
 from cuadre.workbench.reading import Record, refuse_damaged
-from cuadre.workbench.web.shelf import Shelf
+from cuadre.workbench.web.cache import RunCache
 
 # Beyond this, `cuadre export` is the tool.
 DOWNLOAD_ROWS = 100_000
@@ -57,21 +60,21 @@ def not_found(message: str) -> HTTPException:
     return HTTPException(404, message)
 
 
-class Ask:
-    def __init__(self, request: Request, shelf: Shelf) -> None:
-        self.request, self.shelf = request, shelf
-        pairs = request.query_params.multi_items()
-        if any("\0" in text for text in [*request.path_params.values(), *(value for _, value in pairs)]):
+class PageRequest:
+    def __init__(self, http: Request, cache: RunCache) -> None:
+        self.http, self.cache = http, cache
+        pairs = http.query_params.multi_items()
+        if any("\0" in text for text in [*http.path_params.values(), *(value for _, value in pairs)]):
             raise UsageError("The address holds a character that no name can have.")
 
     def text(self, name: str) -> str | None:
-        return self.request.query_params.get(name) or None
+        return self.http.query_params.get(name) or None
 
     def choice(self, name: str, choices: Collection[str]) -> str | None:
         return _one_of(name, text, choices) if (text := self.text(name)) else None
 
     def number(self, name: str) -> int | None:
-        text = self.request.path_params.get(name) or self.text(name)
+        text = self.http.path_params.get(name) or self.text(name)
         if text and not re.fullmatch(r"[1-9][0-9]{0,8}", text):
             raise UsageError(f"{name} must be a whole number from 1 up, and the address has {text!r}.")
         return int(text) if text else None
@@ -90,7 +93,7 @@ class Ask:
     @cached_property
     def selection(self) -> Selection:
         names = ("service", "component", "participant", "unit", "assumption")
-        only = [_one_of("only", kind, KINDS) for kind in self.request.query_params.getlist("only") if kind]
+        only = [_one_of("only", kind, KINDS) for kind in self.http.query_params.getlist("only") if kind]
         return Selection(
             **{name: self.text(name) for name in names}, day=self.day, only=tuple(dict.fromkeys(only))
         )
@@ -102,17 +105,17 @@ class Ask:
     @cached_property
     def month(self) -> Month:
         try:
-            return Month.parse(self.request.path_params["month"])
+            return Month.parse(self.http.path_params["month"])
         except UsageError as error:
             raise not_found(str(error)) from None
 
     @cached_property
     def runs(self) -> list[Run]:
-        return self.shelf.warehouse.runs(self.month)
+        return self.cache.warehouse.runs(self.month)
 
     def find_run(self, name: str | None) -> Run:
         try:
-            run = self.shelf.warehouse.find_run(self.month, name)
+            run = self.cache.warehouse.find_run(self.month, name)
         except UsageError as error:
             raise not_found(str(error)) from None
         refuse_damaged(run)
@@ -129,7 +132,7 @@ class Ask:
     @cached_property
     def connection(self) -> duckdb.DuckDBPyConnection:
         """On the views of the run that was asked for."""
-        return self.shelf.views(self.run).cursor()
+        return self.cache.views(self.run).cursor()
 
     @property
     def links(self) -> Links:
@@ -154,14 +157,14 @@ class Ask:
         done, pending = wait(work, None if self.is_download else seconds)
         # A statement that is refused stays refused. Any other failure, such as a lost file, may pass.
         if any(not isinstance(future.exception(), UsageError | None) for future in done):
-            self.shelf.forget_comparisons()
+            self.cache.forget_comparisons()
         return not pending
 
-    def again(self, **changes: Any) -> str:
+    def address_with(self, **changes: Any) -> str:
         """This page's address with some parameters changed. It starts from the first page of a list."""
-        given = self.request.query_params
+        given = self.http.query_params
         kept = {name: tuple(filter(None, given.getlist(name))) for name in given if name != "page"}
-        return address(self.request.scope["path"], **kept | changes)
+        return address(self.http.scope["path"], **kept | changes)
 
 
 def _one_of(name: str, text: str, choices: Collection[str]) -> str:

@@ -142,6 +142,19 @@ def test_mer_use(demo):
     assert ("DEMO-GAS1", "constraints", 60, 60 * mer_price(16, 13)) in rows
 
 
+def test_money_by_assumption(tmp_path):
+    catalogue = [{"assumption_id": name, "text": f"{name}."} for name in ("meter", "start", "unused")]
+    lines = [
+        line("a", "100.00", assumptions=["meter.", "start."]),
+        line("b", "-30.00", assumptions=["meter."]),
+        line("c", "7.00"),
+    ]
+    publish_run(tmp_path, lines, results={"assumptions": catalogue})
+    with Warehouse(tmp_path).connect() as connection:
+        rows = answer(connection, "money_by_assumption", "assumption_id", "line_count", "gross_eur")
+    assert rows == [("meter", 2, 130), ("start", 1, 100)]
+
+
 def test_money_by_reading(demo):
     line_counts = dict(answer(demo, "money_by_reading", "reading_id", "line_count"))
     complex_rows = [row for row in demo_rows("redispatches") if row["calculation"] == "complex"]

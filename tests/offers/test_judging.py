@@ -1,17 +1,21 @@
 """Which submission stands, what is reported, and what happens when a rule cannot be judged."""
 
+import re
+import shutil
 import subprocess
 import sys
-from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from pydantic import ValidationError
 
 from cuadre.core import rulebook
+from cuadre.core.resources import ASSETS_DIR
 from cuadre.core.settings import Settings
-from cuadre.errors import CuadreError
-from cuadre.offers import breaches, judge_offers
-from cuadre.offers.suites import offer_rules
+from cuadre.errors import CuadreError, UsageError
+from cuadre.offers import judge_offers
+from cuadre.offers.suites import OFFER_TABLES, offer_rules, read_suite
 from tests.offers.support import DAY, UNIT, judged
 from tests.reading.support import Inputs, workbook
 
@@ -160,19 +164,80 @@ def test_coefficient_that_changes_within_the_month(tmp_path, monkeypatch):
     assert statuses(judged(tmp_path, "reserve_offers", [{}, {"date": "2024-04-11"}])) == ["valid", "rejected"]
 
 
+def test_a_verdict_holds_in_later_batches_which_bring_new_values_too(tmp_path, monkeypatch):
+    monkeypatch.setattr("cuadre.offers.judge.BATCH_BLOCKS", 1)
+    blocks = [{"date": f"2024-04-{day}", "energy_mwh": mwh} for day, mwh in enumerate([0, 5, 0, -1, 5], 10)]
+    expected = ["rejected", "valid", "rejected", "rejected", "valid"]
+    assert statuses(judged(tmp_path, CONSTRAINTS, blocks)) == expected
+
+
 def test_offer_of_the_day_before_is_judged_but_not_reported(tmp_path):
     result = judged(tmp_path, "tertiary_offers", [{"date": "2024-03-31"}])
     assert statuses(result) == ["rejected"]
     assert result.findings.is_empty()
 
 
-@pytest.mark.parametrize("damage", [{"column": "unit"}, {"expectation": "expect_nothing_known"}])
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"kwargs": {"column": "kind", "min_value": 0}},
+        {"kwargs": {"column": "absent", "min_value": 0}},
+        {"kwargs": {"column": "energy_mwh"}},
+        {"kwargs": {"column": "energy_mwh", "min_value": {"$PARAMETER": "absent"}}},
+        {"kwargs": {"column": "energy_mwh", "min_value": 99, "mostly": 0}},
+        {"type": "expect_nothing_known"},
+    ],
+)
 def test_internal_error_fails_the_run(tmp_path, monkeypatch, damage):
-    [rule] = [rule for rule in offer_rules(CONSTRAINTS) if rule.check_id == "constraint_offer_energy"]
-    monkeypatch.setattr(breaches, "offer_rules", lambda table: [replace(rule, **damage)])
+    suite = read_suite(CONSTRAINTS)
+    [energy] = [one for one in suite["expectations"] if one["meta"]["check_id"] == "constraint_offer_energy"]
+    energy.update(damage)
+    monkeypatch.setattr("cuadre.offers.expectations.read_suite", lambda table: suite)
     with pytest.raises(CuadreError, match="Great Expectations failed") as raised:
         judged(tmp_path, CONSTRAINTS, [{}])
     assert raised.value.exit_code == 1
+
+
+@pytest.mark.parametrize("cap", ["0.07", "180.30", "999999999999.98"])
+def test_a_cent_decides_at_any_size(tmp_path, cap):
+    prices = [Decimal(cap) + Decimal(cents) / 100 for cents in (-1, 0, 1)]
+    blocks = [{"unit": f"U{n}", "price_eur_mw": price} for n, price in enumerate(prices)]
+    result = judged(tmp_path, "reserve_offers", blocks, settings={"reserve_max_price_eur_mw": cap})
+    assert statuses(result) == ["valid", "valid", "rejected"]
+
+
+def test_one_price_limit_alone_leaves_the_other_side_open(tmp_path):
+    blocks = [{"unit": f"U{n}", "price_eur_mwh": price} for n, price in enumerate(["-0.01", 0, 99999])]
+    result = judged(tmp_path, "tertiary_offers", blocks, settings={"tertiary_min_price_eur_mwh": 0})
+    assert statuses(result) == ["rejected", "valid", "valid"]
+    assert "(lower 0, upper unset)" in result.found("tertiary_offer_price_limits")[0]["message"]
+
+
+def test_a_limit_too_long_to_compare_exactly_is_refused(tmp_path):
+    overrides = [{"name": "reserve_min_block_mw", "value": "100000000000.000001"}]
+    with pytest.raises(UsageError, match="15 digits at most"):
+        judged(tmp_path, "reserve_offers", [{}], coefficient_overrides=overrides)
+
+
+def test_the_suites_open_in_a_users_own_project(tmp_path, monkeypatch):
+    import great_expectations as gx
+
+    monkeypatch.setenv("GX_ANALYTICS_ENABLED", "false")
+    context = gx.get_context(mode="file", project_root_dir=tmp_path)
+    shutil.copytree(ASSETS_DIR / "expectations", tmp_path / "gx" / "expectations", dirs_exist_ok=True)
+    for table in OFFER_TABLES:
+        loaded = [(one.meta["check_id"], one.column) for one in context.suites.get(table).expectations]
+        assert loaded == [(rule.check_id, rule.column) for rule in offer_rules(table)]
+
+
+def test_the_manuals_example_of_running_a_suite(request, monkeypatch, capsys):
+    monkeypatch.setenv("GX_ANALYTICS_ENABLED", "false")
+    monkeypatch.chdir(request.config.rootpath)
+    [example] = re.findall(
+        r"```python\n(.*?)```", Path("docs/how-to/offers.md").read_text("utf-8"), re.DOTALL
+    )
+    exec(example, {})
+    assert capsys.readouterr().out == "constraint_offer_block_count [11]\n"
 
 
 def test_judging_prints_nothing(tmp_path, capfd):

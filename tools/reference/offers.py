@@ -16,6 +16,9 @@ An offer that breaks any of these rules is rejected whole.
 def offers_page() -> str:
     parts = [_OPENING]
     for table in OFFER_TABLES:
-        rows = [(f"`{rule.check_id}`", rule.description, rule.reference) for rule in offer_rules(table)]
-        parts += [f"## {table}\n", markdown_table(("check", "rule", "reference"), rows) + "\n"]
+        rows = [
+            (f"`{rule.check_id}`", rule.description, rule.reference, f"`{rule.column}`")
+            for rule in offer_rules(table)
+        ]
+        parts += [f"## {table}\n", markdown_table(("check", "rule", "reference", "fact"), rows) + "\n"]
     return "\n".join(parts)

@@ -1,116 +1,58 @@
-"""Puts each rule to Great Expectations, and traces the values that it flags back to their offers.
+"""Finds the offers that break a rule: Great Expectations flags values, which are traced to their offers.
 
-A month has millions of blocks but few distinct values of any one fact, so those values are what is judged.
+A month has millions of blocks but few values of any one fact, so only the first block with each is validated.
 """
-
-from collections.abc import Hashable
-from dataclasses import dataclass
-from datetime import date
 
 import polars as pl
 
-from cuadre.core.draft import DraftRun
-from cuadre.core.rulebook import Rulebook
 from cuadre.offers.facts.common import OfferKind
 from cuadre.offers.messages import filled
-from cuadre.offers.suites import Bounds, OfferRule, offer_rules
+from cuadre.offers.suites import OfferRule, Parameters, offer_rules
 
 _PLACE = ("offer", "unit", "date", "period", "source_file", "source_row")
-_BREACH_SCHEMA = pl.Schema(
-    {
-        "offer": pl.UInt32(),
-        "unit": pl.String(),
-        "date": pl.Date(),
-        "period": pl.Int32(),
-        "source_file": pl.String(),
-        "source_row": pl.Int64(),
-        "check_id": pl.String(),
-        "reference": pl.String(),
-        "message": pl.String(),
-    }
-)
-
-
-@dataclass(frozen=True)
-class RuleInForce:
-    """A rule on the days that share its bounds: a dated coefficient may change within a month."""
-
-    rule: OfferRule
-    bounds: Bounds
-    days: list[date]
-
-    @property
-    def key(self) -> Hashable:
-        return self.rule.check_id, *self.bounds.values()
-
-    @property
-    def applies(self) -> pl.Expr:
-        known = (pl.col(need).is_not_null() for need in self.rule.needs)
-        return pl.all_horizontal(pl.col("date").is_between(self.days[0], self.days[-1]), *known)
-
-
-def rules_in_force(draft: DraftRun, table: str, days: list[date]) -> list[RuleInForce]:
-    """Leaves out a rule whose limits are all settings that are unset."""
-    rulebook = Rulebook.of(draft)
-    spans: list[RuleInForce] = []
-    for rule in offer_rules(table):
-        for day in sorted(days):
-            bounds = rule.bounds_on(day, rulebook, draft.settings.offers)
-            if spans and spans[-1].rule is rule and spans[-1].bounds == bounds:
-                spans[-1].days.append(day)
-            elif not bounds or any(bound is not None for bound in bounds.values()):
-                spans.append(RuleInForce(rule, bounds, [day]))
-    return spans
 
 
 class BreachFinder:
-    """Remembers the verdict on each value, so that a later batch of days asks only about new ones."""
+    """For the days that share `parameters`. It remembers its verdicts from one batch of days to the next."""
 
-    def __init__(self, kind: OfferKind) -> None:
-        self.kind = kind
-        self._asked: dict[Hashable, pl.Series] = {}
-        self._flagged: dict[Hashable, pl.Series] = {}
+    def __init__(self, kind: OfferKind, parameters: Parameters) -> None:
+        self.kind, self.parameters = kind, parameters
+        self._rules = offer_rules(kind.table)
+        self._validated = pl.DataFrame()
+        self._flagged: dict[str, pl.Series] = {}
 
-    def find(self, blocks: pl.DataFrame, rules: list[RuleInForce]) -> pl.DataFrame:
+    def find(self, blocks: pl.DataFrame) -> pl.DataFrame:
         """A row for each offer and rule that it broke, placed at the first block at fault."""
-        self._ask(blocks, rules)
-        broken = (span for span in rules if not self._flagged[span.key].is_empty())
-        breaches = (_breaches(self.kind, blocks, span, self._flagged[span.key]) for span in broken)
-        return pl.concat([pl.DataFrame(schema=_BREACH_SCHEMA), *breaches])
+        self._validate(blocks.select(*dict.fromkeys(rule.column for rule in self._rules)))
+        return pl.concat(self._breaches(blocks, rule) for rule in self._rules).collect()
 
-    def _ask(self, blocks: pl.DataFrame, rules: list[RuleInForce]) -> None:
+    def _validate(self, facts: pl.DataFrame) -> None:
         # Importing Great Expectations takes seconds, which a run without offers does not pay.
-        from cuadre.offers.expectations import Question, unexpected_values
+        from cuadre.offers.expectations import unexpected_rows
 
-        keys, questions = [], []
-        for span in rules:
-            values = _distinct_values(blocks, span)
-            self._flagged.setdefault(span.key, values.clear())
-            asked = self._asked.setdefault(span.key, values.clear())
-            if len(new := values.filter(~values.is_in(asked.implode()))):
-                asked.append(new)
-                keys.append(span.key)
-                questions.append(Question(span.rule, span.bounds, new))
-        for key, flagged in zip(keys, unexpected_values(self.kind.table, questions), strict=True):
-            self._flagged[key].append(flagged)
+        is_new = self._validated.vstack(facts).select(pl.all().is_first_distinct()).tail(facts.height)
+        facts = facts.filter(is_new.max_horizontal())
+        self._validated = self._validated.vstack(facts)
+        if rules := [rule for rule in self._rules if is_new[rule.column].any()]:
+            unexpected = unexpected_rows(self.kind.table, rules, facts, self.parameters)
+            for rule in rules:
+                values = facts[rule.column]
+                flagged = self._flagged.setdefault(rule.check_id, values.clear())
+                flagged.append(values.gather(unexpected[rule.check_id]))
 
-
-def _distinct_values(blocks: pl.DataFrame, span: RuleInForce) -> pl.Series:
-    values = blocks.lazy().filter(span.applies).select(pl.col(span.rule.column).drop_nulls().unique())
-    return values.collect().to_series()
-
-
-def _breaches(kind: OfferKind, blocks: pl.DataFrame, span: RuleInForce, flagged: pl.Series) -> pl.DataFrame:
-    rule = span.rule
-    return (
-        blocks.lazy()
-        .filter(span.applies, pl.col(rule.column).is_in(flagged.implode()))
-        .filter(pl.col("offer").is_first_distinct())
-        .select(
-            *_PLACE,
-            check_id=pl.lit(rule.check_id),
-            reference=pl.lit(rule.reference),
-            message=filled(f"{kind.title} is rejected: {rule.message}.", blocks.schema, span.bounds),
+    def _breaches(self, blocks: pl.DataFrame, rule: OfferRule) -> pl.LazyFrame:
+        flagged = self._flagged[rule.check_id]
+        message = f"{self.kind.title} is rejected: {rule.message}."
+        return (
+            (blocks if len(flagged) else blocks.clear())
+            .lazy()
+            .filter(pl.col(rule.column).is_in(flagged.implode()))
+            .drop_nulls([rule.column, *rule.needs])
+            .filter(pl.col("offer").is_first_distinct())
+            .select(
+                *_PLACE,
+                check_id=pl.lit(rule.check_id),
+                reference=pl.lit(rule.reference),
+                message=filled(message, blocks.schema, self.parameters),
+            )
         )
-        .collect()
-    )

@@ -1,100 +1,85 @@
-"""Runs a suite in Great Expectations. This is the only module that imports it."""
+"""Runs a suite of offer rules in Great Expectations. This is the only module that imports it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
+import great_expectations as gx
 import polars as pl
+import polars.selectors as cs
+from great_expectations.data_context.types.base import DataContextConfig, InMemoryStoreBackendDefaults
 
-from cuadre.core.deferred import imports_deferred
-from cuadre.errors import CuadreError
-from cuadre.offers.suites import Bounds, OfferRule
-
-# They serve only its tests of distributions, and take a third of its time to load.
-with imports_deferred("altair", "scipy.stats"):
-    import great_expectations as gx
-    from great_expectations.data_context.types.base import (
-        DataContextConfig,
-        InMemoryStoreBackendDefaults,
-        ProgressBarsConfig,
-    )
-    from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
+from cuadre.errors import CuadreError, UsageError
+from cuadre.offers.suites import OfferRule, Parameters, read_suite
 
 _RESULT_FORMAT = {
     "result_format": "COMPLETE",
     "partial_unexpected_count": 0,
     "return_unexpected_index_query": False,
 }
+_NO_LIMIT = {"min_value": -math.inf, "max_value": math.inf}
 
 
-@dataclass(frozen=True)
-class Question:
-    """A rule, its bounds, and the distinct values that its fact takes."""
-
-    rule: OfferRule
-    bounds: Bounds
-    values: pl.Series
-
-
-def unexpected_values(suite_name: str, questions: Sequence[Question]) -> list[pl.Series]:
-    """For each question, the values that its expectation flags."""
-    if not questions:
-        return []
+def unexpected_rows(
+    table: str, rules: list[OfferRule], facts: pl.DataFrame, parameters: Parameters
+) -> dict[str, list[int]]:
+    """For each rule's `check_id`, the positions of the rows of `facts` that break it."""
+    # Great Expectations holds bounds as floats. Read from their text, decimals of up to 15 digits keep
+    # their order and their equalities as floats, so the verdicts are those of the decimals.
+    batch = facts.with_columns(cs.decimal().cast(pl.String).cast(pl.Float64)).to_pandas()
+    bounds = _bounds(rules, parameters)
     try:
-        results = _validate(suite_name, questions)
+        validation = _validation_definition(table, {rule.check_id for rule in rules})
+        # Parsing a parameter leaves tracebacks in reference cycles. On this thread they would keep the
+        # caller's blocks in memory until the next full garbage collection.
+        with ThreadPoolExecutor(1) as thread:
+            results = thread.submit(
+                validation.run,
+                batch_parameters={"dataframe": batch},
+                expectation_parameters=bounds,
+                result_format=_RESULT_FORMAT,
+            ).result()
+        by_rule = {result["expectation_config"]["meta"]["check_id"]: result for result in results.results}
     except Exception as error:
-        raise CuadreError(f"Great Expectations failed on the suite {suite_name}: {error}") from error
-    return [_flagged(question, results.get(number)) for number, question in enumerate(questions)]
+        raise CuadreError(f"Great Expectations failed on the suite {table}: {error}") from error
+    for rule in rules:
+        if problem := _internal_error(by_rule.get(rule.check_id)):
+            raise CuadreError(f"Great Expectations failed on the rule {rule.check_id}: {problem}")
+    return {check_id: result.result["unexpected_index_list"] for check_id, result in by_rule.items()}
 
 
-def _validate(suite_name: str, questions: Sequence[Question]) -> dict[int, Any]:
-    # Each fact is a column of one batch. Shorter ones are padded with nulls, which expectations pass over.
-    height = max(len(question.values) for question in questions)
-    facts = pl.DataFrame(
-        _exact(question.values).extend_constant(None, height - len(question.values)).alias(f"fact_{number}")
-        for number, question in enumerate(questions)
-    )
+def _validation_definition(table: str, check_ids: set[str]) -> gx.ValidationDefinition:
     config = DataContextConfig(
         store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
-        progress_bars=ProgressBarsConfig(globally=False),
+        progress_bars={"globally": False},  # type: ignore[arg-type]
         analytics_enabled=False,
     )
-    source = gx.get_context(mode="ephemeral", project_config=config).data_sources.add_pandas(suite_name)
-    definition = source.add_dataframe_asset("facts").add_batch_definition_whole_dataframe("facts")
-    batch = definition.get_batch({"dataframe": facts.to_pandas(use_pyarrow_extension_array=True)})
-    suite = gx.ExpectationSuite(suite_name, [_expectation(*numbered) for numbered in enumerate(questions)])
-    results: list[Any] = batch.validate(suite, result_format=_RESULT_FORMAT).results
-    return {result.expectation_config.meta["question"]: result for result in results}
+    context = gx.get_context(mode="ephemeral", project_config=config)
+    asset = context.data_sources.add_pandas("cuadre").add_dataframe_asset(table)
+    stored = read_suite(table)
+    asked = [one for one in stored["expectations"] if one["meta"]["check_id"] in check_ids]
+    suite = context.suites.add(gx.ExpectationSuite(**stored | {"expectations": asked}))
+    data = asset.add_batch_definition_whole_dataframe("facts")
+    return context.validation_definitions.add(gx.ValidationDefinition(name=table, data=data, suite=suite))
 
 
-def _exact(values: pl.Series) -> pl.Series:
-    """Decimals go in as whole numbers of their last place, so that no comparison depends on a float."""
-    return values.to_physical().cast(pl.Int64) if values.dtype.is_decimal() else values
-
-
-def _expectation(number: int, question: Question) -> ExpectationConfiguration:
-    rule, dtype = question.rule, question.values.dtype
-    places = dtype.scale if isinstance(dtype, pl.Decimal) else 0
-    bounds = {
-        key: None if bound is None else float(bound.scaleb(places)) for key, bound in question.bounds.items()
-    }
-    return ExpectationConfiguration(
-        type=rule.expectation,
-        kwargs=rule.arguments | bounds | {"column": f"fact_{number}"},
-        description=rule.description,
-        meta={"question": number, "check_id": rule.check_id, "reference": rule.reference},
-    )
-
-
-def _flagged(question: Question, result: Any) -> pl.Series:
-    # An internal error comes back as a failed expectation, so `success` alone would blame the data.
-    problem = "it gave no result" if result is None else _internal_error(result)
-    if problem:
-        raise CuadreError(f"Great Expectations failed on the rule {question.rule.check_id}: {problem}")
-    return question.values.gather(pl.Series(result.result["unexpected_index_list"], dtype=pl.UInt32))
+def _bounds(rules: list[OfferRule], parameters: Parameters) -> dict[str, float]:
+    bounds = {}
+    for rule in rules:
+        for argument, name in rule.parameters.items():
+            value = parameters[name]
+            if value and len(value.normalize().as_tuple().digits) > sys.float_info.dig:
+                raise UsageError(f"{name} is {value}, and a limit on offers can have 15 digits at most")
+            bounds[name] = _NO_LIMIT[argument] if value is None else float(value)
+    return bounds
 
 
 def _internal_error(result: Any) -> str | None:
+    """An internal error comes back as a failed expectation, so `success` alone would blame the data."""
+    # A suite drops an expectation that it cannot load.
+    if result is None:
+        return "it gave no result"
     info = result.exception_info or {}
     # The information is either one record, or one record for each metric that failed.
     for record in [info] if "raised_exception" in info else info.values():

@@ -3,22 +3,24 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from itertools import groupby
 
 import polars as pl
 
 from cuadre.core.ahead import made_ahead
 from cuadre.core.draft import DraftRun
+from cuadre.core.rulebook import Rulebook
 from cuadre.findings import as_findings, findings_frame
-from cuadre.offers.breaches import BreachFinder, rules_in_force
+from cuadre.offers.breaches import BreachFinder
 from cuadre.offers.facts import OFFER_KINDS
 from cuadre.offers.mandatory import mandatory_offer_findings
 from cuadre.offers.outcomes import CheckOutcome, Tally
 from cuadre.offers.rejected_use import activation_findings, assignment_findings
 from cuadre.offers.standing import undecided_offers, with_status
-from cuadre.offers.suites import offer_rules
+from cuadre.offers.suites import offer_rules, suite_parameters
 
 # Days are judged about this many blocks at a time, which bounds the memory. No offer spans two days.
-BATCH_BLOCKS = 400_000
+BATCH_BLOCKS = 200_000
 
 _FOLLOW_UPS: dict[str, Callable[[DraftRun], pl.LazyFrame]] = {
     "constraint_offers": mandatory_offer_findings,
@@ -38,9 +40,8 @@ def judge_offers(draft: DraftRun, table: str) -> list[CheckOutcome]:
     """Writes the result `judged_<table>` and the findings of stage `<table>`; returns an outcome a rule."""
     stored = draft.scan_input(table)
     tallies = [Tally(rule) for rule in offer_rules(table)]
-    finder = BreachFinder(OFFER_KINDS[table])
-    batches = made_ahead((days, finder.kind.blocks(draft, days)) for days in _batches_of_days(stored))
-    judgements = [_judge(draft, finder, days, blocks, tallies) for days, blocks in batches]
+    batches = made_ahead((finder, finder.kind.blocks(draft, days)) for finder, days in _batches(draft, table))
+    judgements = [_judge(draft, finder, blocks, tallies) for finder, blocks in batches]
     outcomes = [tally.outcome() for tally in tallies]
     if not judgements:
         nothing = pl.lit(None, pl.String)
@@ -66,18 +67,21 @@ def _write_findings(draft: DraftRun, table: str, findings: pl.DataFrame) -> None
     draft.write_result(f"{table}_findings", findings)
 
 
-def _batches_of_days(stored: pl.LazyFrame) -> Iterator[list[date]]:
-    days = stored.group_by("date").len().sort("date").collect()
-    for _, batch in days.group_by(batch=pl.col("len").cum_sum() // BATCH_BLOCKS, maintain_order=True):
-        yield batch["date"].to_list()
+def _batches(draft: DraftRun, table: str) -> Iterator[tuple[BreachFinder, list[date]]]:
+    """The days of a batch share their suite parameters: a dated coefficient may change within a month."""
+    days = draft.scan_input(table).group_by("date").len().sort("date").collect()
+    rulebook, settings = Rulebook.of(draft), draft.settings.offers
+    numbered = days.select("date", pl.col("len").cum_sum() // BATCH_BLOCKS).rows()
+    for parameters, span in groupby(
+        numbered, lambda row: suite_parameters(table, row[0], rulebook, settings)
+    ):
+        finder = BreachFinder(OFFER_KINDS[table], parameters)
+        for _, batch in groupby(span, lambda row: row[1]):
+            yield finder, [day for day, _ in batch]
 
 
-def _judge(
-    draft: DraftRun, finder: BreachFinder, days: list[date], blocks: pl.DataFrame, tallies: list[Tally]
-) -> _Judgement:
-    kind = finder.kind
-    rules = rules_in_force(draft, kind.table, days)
-    breaches = finder.find(blocks, rules)
+def _judge(draft: DraftRun, finder: BreachFinder, blocks: pl.DataFrame, tallies: list[Tally]) -> _Judgement:
+    kind, breaches = finder.kind, finder.find(blocks)
     offers = with_status(kind, blocks.filter(pl.col("row") == pl.col("offer")), breaches)
     verdicts = blocks.select("row", "offer").join(
         offers.select("offer", "status", "broken_rules"), on="offer"
@@ -87,7 +91,7 @@ def _judge(
     in_month = pl.col("date") >= draft.month.first_day
     offers, breaches = offers.filter(in_month), breaches.filter(in_month)
     for tally in tallies:
-        tally.add(offers, breaches, has_limit=any(span.rule is tally.rule for span in rules))
+        tally.add(offers, breaches, has_limit=not tally.rule.lacks_limits(finder.parameters))
     findings = pl.concat([breaches, undecided_offers(kind, offers)], how="diagonal").lazy()
     findings = findings.with_columns(severity=pl.lit("warning"), delivery_date="date")
     return _Judgement(verdicts.drop("offer"), as_findings(findings).collect())

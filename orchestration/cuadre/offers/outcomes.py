@@ -1,4 +1,4 @@
-"""What each rule came to in a run."""
+"""Counts the offers that each rule checked, rejected and could not check."""
 
 from dataclasses import dataclass, field
 
@@ -74,7 +74,9 @@ class Tally:
         if self.total == 0:
             note = "there are no offers"
         elif not self.has_limit:
-            note = f"cuadre.toml does not set {' or '.join(rule.setting_names)}"
+            note = "cuadre.toml does not set " + " or ".join(
+                f"offers.{name}" for name in rule.parameters.values()
+            )
         elif self.lacking:
             note = f"the inputs lack {' or '.join(sorted(self.lacking))}"
         counts = self.checked, self.rejected, self.total - self.checked

@@ -1,6 +1,7 @@
-"""The offer rules, loaded from `assets/expectations`. Listing them does not import Great Expectations."""
+"""Lists the offer rules of the suites in `assets/expectations`, without importing Great Expectations."""
 
-import tomllib
+import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -13,10 +14,8 @@ from cuadre.core.settings.offers import OffersSettings
 
 OFFER_TABLES = ("constraint_offers", "tertiary_offers", "reserve_offers")
 
-Bounds = dict[str, Decimal | None]
-
-_BOUND_KEYS = ("min_value", "max_value")
-_SETTING_PREFIX = "offers."
+# The value of each suite parameter, by its name. None is a setting that is unset.
+Parameters = dict[str, Decimal | None]
 
 
 @dataclass(frozen=True)
@@ -27,38 +26,37 @@ class OfferRule:
     description: str
     reference: str
     message: str
-    expectation: str
     column: str
-    needs: list[str]
-    arguments: dict[str, Any]
+    # The suite parameter that stands for `min_value` or `max_value`, where one does.
+    parameters: dict[str, str]
+    needs: Sequence[str] = ()
 
-    @property
-    def setting_names(self) -> list[str]:
-        bounds = (str(self.arguments.get(key)) for key in _BOUND_KEYS)
-        return [bound for bound in bounds if bound.startswith(_SETTING_PREFIX)]
+    def lacks_limits(self, values: Parameters) -> bool:
+        return bool(self.parameters) and all(values[name] is None for name in self.parameters.values())
 
-    def bounds_on(self, day: date, rulebook: Rulebook, settings: OffersSettings) -> Bounds:
-        """A bound is declared as a number, a coefficient's name or a setting's name."""
 
-        def resolve(bound: int | str) -> Decimal | None:
-            if isinstance(bound, int):
-                return Decimal(bound)
-            if bound.startswith(_SETTING_PREFIX):
-                setting: Decimal | None = getattr(settings, bound.removeprefix(_SETTING_PREFIX))
-                return setting
-            return rulebook.coefficient(bound, day)
-
-        return {key: resolve(self.arguments[key]) for key in _BOUND_KEYS if key in self.arguments}
+def read_suite(table: str) -> Any:
+    return json.loads((ASSETS_DIR / "expectations" / f"{table}.json").read_text(encoding="utf-8"))
 
 
 @cache
 def offer_rules(table: str) -> tuple[OfferRule, ...]:
-    suite = tomllib.loads((ASSETS_DIR / "expectations" / f"{table}.toml").read_text(encoding="utf-8"))
-    return tuple(_declare(check_id, declaration) for check_id, declaration in suite.items())
+    return tuple(map(_rule, read_suite(table)["expectations"]))
 
 
-def _declare(check_id: str, declaration: dict[str, Any]) -> OfferRule:
-    own = {
-        key: declaration.pop(key) for key in ("description", "reference", "message", "expectation", "column")
-    }
-    return OfferRule(check_id, **own, needs=declaration.pop("needs", []), arguments=declaration)
+def suite_parameters(table: str, day: date, rulebook: Rulebook, settings: OffersSettings) -> Parameters:
+    """A parameter has the name of a setting of `[offers]`, or else of a coefficient."""
+    given = dict(settings)
+    names = [name for rule in offer_rules(table) for name in rule.parameters.values()]
+    return {name: given[name] if name in given else rulebook.coefficient(name, day) for name in names}
+
+
+def _rule(expectation: dict[str, Any]) -> OfferRule:
+    arguments = expectation["kwargs"]
+    bounds = {key: arguments.get(key) for key in ("min_value", "max_value")}
+    return OfferRule(
+        **expectation["meta"],
+        description=expectation["description"],
+        column=arguments["column"],
+        parameters={key: bound["$PARAMETER"] for key, bound in bounds.items() if isinstance(bound, dict)},
+    )

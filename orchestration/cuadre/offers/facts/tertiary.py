@@ -18,6 +18,7 @@ def _add_facts(blocks: pl.LazyFrame, draft: DraftRun, dates: list[date]) -> pl.L
     sent_local = pl.col("submitted_at").dt.convert_time_zone(TIME_ZONE).dt.replace_time_zone(None)
     day_before = pl.col("date").cast(pl.Datetime("us")) - pl.duration(days=1)
     technical_links_given = given(draft, "tertiary_offers", "technical_link")
+    minimums_given = given(draft, "tertiary_offers", "min_mw")
     blocks = _with_conditional_links(blocks, draft)
     return with_unit(blocks, draft, "tertiary_enabled", "testing").with_columns(
         notice_minutes=whole_minutes(pl.col("start_utc") - pl.col("submitted_at")),
@@ -25,9 +26,9 @@ def _add_facts(blocks: pl.LazyFrame, draft: DraftRun, dates: list[date]) -> pl.L
         lowest_power_mw=pl.min_horizontal("max_mw", "min_mw"),
         links_given=technical_links_given | pl.col("conditional_links_given"),
         technical_links_given=technical_links_given,
-        minimums_given=given(draft, "tertiary_offers", "min_mw"),
+        minimums_given=minimums_given,
         cancellation_links=pl.when(~offered).then(linked.cast(pl.Int32) + pl.col("conditional_links")),
-        divisible_has_minimum=pl.when(divisible).then(pl.col("min_mw").is_not_null()),
+        divisible_has_minimum=pl.when(divisible, minimums_given).then(pl.col("min_mw").is_not_null()),
         divisible_range_mw=pl.when(divisible).then(range_mw),
         indivisible_range_mw=pl.when(indivisible).then(range_mw),
         block_count=offered.sum().over("offer"),

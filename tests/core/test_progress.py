@@ -7,7 +7,7 @@ import click
 import pytest
 
 from cuadre.core import progress as module
-from cuadre.core.progress import BYTES, progress, progress_shown
+from cuadre.core.progress import progress, progress_shown
 
 
 class Terminal(io.StringIO):
@@ -24,12 +24,12 @@ def at_once(monkeypatch):
 def test_a_log_gets_plain_lines(at_once, capsys):
     with progress_shown(), progress("Reading", 2000, "files") as files:
         files(500)
-        with progress("Downloading", 4_000_000, BYTES) as download:
-            download(3_000_000)
+        with progress("Downloading", 4, "days") as download:
+            download(3)
 
     assert capsys.readouterr() == (
         "",
-        "Reading: 500 of 2,000 files (25%)\nDownloading: 3.0 of 4.0 MB (75%)\n",
+        "Reading: 500 of 2,000 files (25%)\nDownloading: 3 of 4 days (75%)\n",
     )
 
 

@@ -6,14 +6,14 @@ from contextlib import closing
 import pytest
 
 from cuadre.errors import UsageError
-from cuadre.fetching.client import Client, DownloadError, Manners, PublisherError
+from cuadre.fetching.client import Client, DownloadError, PublisherError, RequestPolicy
 from tests.fetching.publishers import KEY, Reply, serving
 
-QUICK = Manners(pause_seconds=0, retries=2)
+QUICK = RequestPolicy(pause_seconds=0, retries=2)
 
 
-def get(address, manners=QUICK):
-    with closing(Client("eSIOS", address, manners, KEY)) as client:
+def get(address, policy=QUICK):
+    with closing(Client("eSIOS", address, policy, KEY)) as client:
         return client.get("/file", {})
 
 
@@ -34,7 +34,7 @@ def waits(monkeypatch):
 )
 def test_passing_trouble_is_retried_after_ever_longer_waits(trouble, waits):
     with in_turn(*[trouble] * 3, Reply(b"whole file")) as (address, _):
-        assert get(address, Manners(pause_seconds=1, retries=3)) == b"whole file"
+        assert get(address, RequestPolicy(pause_seconds=1, retries=3)) == b"whole file"
     assert [wait for wait in waits if wait > 1] == [4, 8]
 
 
@@ -49,7 +49,7 @@ def test_requests_are_paced(waits, monkeypatch):
     monkeypatch.setattr(time, "monotonic", lambda: 100.0)
     with (
         serving(lambda request: Reply(b"file")) as (address, _),
-        closing(Client("OMIE", address, Manners(3))) as client,
+        closing(Client("OMIE", address, RequestPolicy(3))) as client,
     ):
         for _ in range(3):
             client.get("/file", {})

@@ -9,8 +9,8 @@ from click.testing import CliRunner
 
 from cuadre.cli import cuadre
 from cuadre.core.periods import Month
-from cuadre.fetching.client import Manners
-from cuadre.fetching.month import Order, fetch_month
+from cuadre.fetching.client import RequestPolicy
+from cuadre.fetching.month import FetchOptions, fetch_month
 from tests.fetching.publishers import (
     FIREWALL,
     KEY,
@@ -37,12 +37,12 @@ def fetch(
     ree=lambda request: NOTHING,
     today=date(2026, 1, 2),
     month=MONTH,
-    **order,
+    **options,
 ):
     """By default only the first three days of January have prices yet."""
     with serving(omie) as (omie_address, omie_requests), serving(ree) as (esios_address, esios_requests):
         outcome = fetch_month(
-            Order(month, omie_address, esios_address, **order), folder, Manners(0, 1), today
+            FetchOptions(month, omie_address, esios_address, **options), folder, RequestPolicy(0, 1), today
         )
     files = sorted(path.name for path in folder.rglob("*") if path.is_file())
     return SimpleNamespace(outcome=outcome, omie=omie_requests, esios=esios_requests, files=files)

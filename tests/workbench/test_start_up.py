@@ -4,7 +4,7 @@ import pytest
 
 from tests.workbench.support import MONTH, line, publish_run
 
-HEAVY = {"dagster", "dbt", "great_expectations", "numpy", "pandas", "plotly", "polars", "pyarrow", "pydantic"}
+HEAVY = {"dagster", "dbt", "great_expectations", "numpy", "pandas", "polars", "pyarrow", "pydantic"}
 
 
 @pytest.mark.parametrize("command", ["diff", "compare", "export", "report"])

@@ -1,1 +1,1 @@
-"""What every room shares: periods, table declarations, settings, the rulebook and the run being built."""
+"""What every package shares: periods, table declarations, settings, the rulebook and the run being built."""

@@ -1,4 +1,4 @@
-"""Lets one core make the next batch of some work while another uses the last."""
+"""Prefetches the next batch of an iterator on another thread, while the last one is in use."""
 
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor

@@ -1,4 +1,4 @@
-"""What Parquet files say of themselves, without reading their rows."""
+"""Counts the rows of Parquet files from their metadata, without reading the rows."""
 
 from collections.abc import Iterable
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Gives a file a second name, so that runs share it on disk while each folder stays whole."""
+"""Hard-links a file, so that runs share it on disk while each folder stays whole."""
 
 import shutil
 from pathlib import Path

@@ -11,7 +11,7 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,14 +31,14 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _FORMULA = re.compile(r"(?![-+]?[0-9]*\.?[0-9]*\Z)[=+\-@\t\r]")
 
 
+def columns_and_rows(result: "duckdb.DuckDBPyConnection") -> tuple[list[str], Iterator[Sequence[Any]]]:
+    """Of `connection.execute(...)`. The rows are fetched as they are used, so they need not fit in memory."""
+    batches = iter(lambda: result.fetchmany(2048), [])
+    return [column[0] for column in result.description], chain.from_iterable(batches)
+
+
 def print_result(result: "duckdb.DuckDBPyConnection", output_format: str = "table") -> None:
-    """Prints the rows of `connection.execute(...)`, without holding them all."""
-
-    def rows() -> Iterator[Sequence[Any]]:
-        while batch := result.fetchmany(2048):
-            yield from batch
-
-    print_rows([column[0] for column in result.description], rows(), output_format)
+    print_rows(*columns_and_rows(result), output_format)
 
 
 def print_rows(columns: Sequence[str], rows: Rows, output_format: str = "table") -> None:

@@ -1,4 +1,4 @@
-"""A temporary folder for this process alone, which goes when the process ends."""
+"""Gives this process a temporary folder, which is removed when the process ends."""
 
 import atexit
 import shutil

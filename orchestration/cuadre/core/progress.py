@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 # Work that ends sooner than this shows nothing.
 BAR_AFTER_SECONDS = 0.3
 LINE_EVERY_SECONDS = 5.0
-BYTES = "bytes"
 
 Advance = Callable[[int], None]
 
@@ -66,8 +65,6 @@ class _Task:
 
     @property
     def count(self) -> str:
-        if self.unit == BYTES:
-            return f"{self.done / 1e6:,.1f} of {self.total / 1e6:,.1f} MB"
         return f"{self.done:,} of {self.total:,} {self.unit}"
 
 

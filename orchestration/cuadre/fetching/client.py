@@ -1,4 +1,4 @@
-"""Asks one publisher for files: slowly, again after a passing failure, and with the key sent to it alone."""
+"""An HTTP client for one publisher. It paces and retries requests, and sends the key to no other host."""
 
 import ipaddress
 import re
@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 import requests
 from requests.adapters import HTTPAdapter
-from urllib3 import BaseHTTPResponse, Retry
+from urllib3 import Retry
 from urllib3.exceptions import MaxRetryError
 
 from cuadre import __version__
@@ -22,7 +22,7 @@ MAX_DOWNLOAD_BYTES = 500_000_000
 _ESIOS_ACCEPT = "application/json; application/vnd.esios-api-v1+json"
 _BLOCK_BYTES = 1 << 16
 _LONGEST_WAIT_SECONDS = 120
-_PASSING_TROUBLE = (429, 500, 502, 503, 504)
+_TRANSIENT_STATUSES = (429, 500, 502, 503, 504)
 _ABSENT = (HTTPStatus.NO_CONTENT, HTTPStatus.NOT_FOUND)
 
 
@@ -35,18 +35,12 @@ class PublisherError(Exception):
 
 
 @dataclass(frozen=True)
-class Manners:
+class RequestPolicy:
     """`pause_seconds` passes between two requests, and is also what the waits between retries grow from."""
 
     pause_seconds: float = 1.0
     retries: int = 4
     timeout_seconds: float = 120.0
-
-
-class _Retry(Retry):
-    def get_retry_after(self, response: BaseHTTPResponse) -> float | None:
-        seconds = super().get_retry_after(response)
-        return None if seconds is None else min(seconds, _LONGEST_WAIT_SECONDS)
 
 
 class _Session(requests.Session):
@@ -62,15 +56,16 @@ class _Session(requests.Session):
 
 
 class Client:
-    def __init__(self, publisher: str, address: str, manners: Manners, key: str = "") -> None:
+    def __init__(self, publisher: str, address: str, policy: RequestPolicy, key: str = "") -> None:
         _check(publisher, address, key)
-        self.publisher, self.address, self.manners, self._key = publisher, address.rstrip("/"), manners, key
+        self.publisher, self.address, self.policy, self._key = publisher, address.rstrip("/"), policy, key
         self._asked_at: float | None = None
-        self._retry = _Retry(
-            total=manners.retries,
-            status_forcelist=_PASSING_TROUBLE,
-            backoff_factor=2 * manners.pause_seconds,
+        self._retry = Retry(
+            total=policy.retries,
+            status_forcelist=_TRANSIENT_STATUSES,
+            backoff_factor=2 * policy.pause_seconds,
             backoff_max=_LONGEST_WAIT_SECONDS,
+            retry_after_max=_LONGEST_WAIT_SECONDS,
             raise_on_status=False,
         )
         self._session = _Session()
@@ -97,15 +92,15 @@ class Client:
             try:
                 retry = retry.increment("GET", path)
             except MaxRetryError:
-                raise DownloadError(f"the download was cut short {self.manners.retries + 1} times") from None
+                raise DownloadError(f"the download was cut short {self.policy.retries + 1} times") from None
             retry.sleep()
 
     def _response(self, path: str, query: Mapping[str, str]) -> requests.Response:
         if self._asked_at is not None:
-            time.sleep(max(0.0, self._asked_at + self.manners.pause_seconds - time.monotonic()))
+            time.sleep(max(0.0, self._asked_at + self.policy.pause_seconds - time.monotonic()))
         try:
             return self._session.get(
-                self.address + path, params=query, timeout=self.manners.timeout_seconds, stream=True
+                self.address + path, params=query, timeout=self.policy.timeout_seconds, stream=True
             )
         except requests.RequestException as error:
             # The library's own words may hold a whole request, so none of them is passed on.

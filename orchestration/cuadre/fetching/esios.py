@@ -1,4 +1,4 @@
-"""What REE's eSIOS gives to the holder of a key: `liquicomun`, the price indicators and the I90 report."""
+"""Downloads `liquicomun`, the price indicators and the I90 report from REE's eSIOS, which needs a key."""
 
 import io
 import zipfile
@@ -10,7 +10,7 @@ from datetime import date, datetime, time, timedelta
 from cuadre.core.periods import MADRID, Month
 from cuadre.core.progress import progress
 from cuadre.fetching.client import MAX_DOWNLOAD_BYTES, Client, DownloadError, PublisherError
-from cuadre.fetching.folder import Folder, Holding, is_page
+from cuadre.fetching.folder import FileSummary, Folder, is_page
 from cuadre.fetching.outcome import Outcome
 from cuadre.reading.publishers.ree.indicators import INDICATORS_IN_USE
 from cuadre.reading.publishers.ree.settlement.names import MemberName
@@ -41,12 +41,12 @@ class Esios:
     def _liquicomun(self, month: Month, runs: list[str]) -> None:
         for run in runs if month.first_day < self.today else ():
             name = f"{run}_liquicomun_{month.first_day:%Y%m}"
-            had = any(_is_of(self.folder.held(file), run, month) for file in self.folder.named(name))
+            had = any(_is_of(self.folder.summary_of(file), run, month) for file in self.folder.named(name))
             # An advance is published again until its run closes.
             if had and run.startswith("C"):
                 self.outcome.count(f"{_LIQUICOMUN}, run {run}", is_new=False)
                 return
-            with self.outcome.trying(f"{name}.zip"):
+            with self.outcome.recording_failure(f"{name}.zip"):
                 # Asked for a month that it lacks, eSIOS may send the last one that it has.
                 for content in self._archives(RUN_ARCHIVES[run], month.first_day, month.last_day):
                     if _names_month(content, month) and _is_of(
@@ -69,14 +69,14 @@ class Esios:
                 for needed in (month.shifted(-1), month) if use.needs_month_before else (month,):
                     days = [day for day in needed.days if use.first_day <= day <= use.last_day]
                     name = f"indicator_{number}_{needed.first_day:%Y%m}.json"
-                    with self.outcome.trying(name):
+                    with self.outcome.recording_failure(name):
                         self._indicator(number, name, days)
                 advance(1)
 
     def _indicator(self, number: str, name: str, days: list[date]) -> None:
         if not days:
             return
-        if any(days[-1] in self.folder.held(file).days for file in self.folder.named(name)):
+        if any(days[-1] in self.folder.summary_of(file).days for file in self.folder.named(name)):
             self.outcome.count(_INDICATORS, is_new=False)
             return
         # Only whole days, so that a file which has the last day is complete.
@@ -101,7 +101,7 @@ class Esios:
                 elif day >= self.today or absent_in_a_row == _ABSENT_DAYS_BEFORE_GIVING_UP:
                     self.outcome.unpublished[_I90].append(day)
                 else:
-                    with self.outcome.trying(f"{name}.zip"):
+                    with self.outcome.recording_failure(f"{name}.zip"):
                         absent_in_a_row = 0 if self._i90_day(f"{name}.zip", day) else absent_in_a_row + 1
                 advance(1)
         if self.outcome.unpublished.get(_I90):
@@ -160,7 +160,7 @@ def _names_month(content: bytes, month: Month) -> bool:
         return True
 
 
-def _is_of(holding: Holding, run: str, month: Month) -> bool:
-    return month.first_day in holding.days and any(
-        MemberName.parse(name).run == run for name in holding.names
+def _is_of(summary: FileSummary, run: str, month: Month) -> bool:
+    return month.first_day in summary.days and any(
+        MemberName.parse(name).run == run for name in summary.names
     )

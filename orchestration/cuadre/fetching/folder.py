@@ -1,4 +1,4 @@
-"""The folder that is being filled. A download enters it only once a reader has accepted it."""
+"""Saves downloads in the user's folder, each only once a reader has accepted it."""
 
 import tempfile
 from collections import defaultdict
@@ -21,7 +21,7 @@ _PUBLISHERS = ("OMIE ", "REE ")
 
 
 @dataclass
-class Holding:
+class FileSummary:
     """What the publishers' readers found in a file: the days of its rows, and the names of its members."""
 
     days: set[date] = field(default_factory=set)
@@ -42,14 +42,14 @@ class Folder:
         """The files, in any subfolder, whose name starts so."""
         return [file for name, files in self._files.items() if name.startswith(start) for file in files]
 
-    def held(self, file: Path) -> Holding:
+    def summary_of(self, file: Path) -> FileSummary:
         """A file that is refused holds nothing, so it is downloaded again."""
         try:
             return self._read(file)
         except InputError:
-            return Holding()
+            return FileSummary()
 
-    def examine(self, name: str, content: bytes) -> Holding:
+    def examine(self, name: str, content: bytes) -> FileSummary:
         with tempfile.TemporaryDirectory(prefix="cuadre-") as scratch:
             (file := Path(scratch, name)).write_bytes(content)
             try:
@@ -70,8 +70,8 @@ class Folder:
         self._files[name] = self._files.get(name) or [target]
         return True
 
-    def _read(self, file: Path) -> Holding:
-        holding, report = Holding(), Report()
+    def _read(self, file: Path) -> FileSummary:
+        summary, report = FileSummary(), Report()
         with tempfile.TemporaryDirectory(prefix="cuadre-", ignore_cleanup_errors=True) as scratch:
             finder = ContentFinder(self.settings, Path(scratch), report)
             for content in (
@@ -81,10 +81,10 @@ class Folder:
                     for piece in content.pieces():
                         rows = piece.rows()
                         if content.format.startswith(_PUBLISHERS) and "date" in rows.columns:
-                            holding.days.update(rows["date"].unique())
-                            holding.names.append(content.name)
+                            summary.days.update(rows["date"].unique())
+                            summary.names.append(content.name)
         report.raise_faults()
-        return holding
+        return summary
 
 
 def is_page(content: bytes) -> bool:

@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from cuadre.core.periods import Month
-from cuadre.fetching.client import KEY_VARIABLE, Client, Manners, PublisherError
+from cuadre.fetching.client import KEY_VARIABLE, Client, PublisherError, RequestPolicy
 from cuadre.fetching.esios import Esios
 from cuadre.fetching.folder import Folder
 from cuadre.fetching.omie import Omie
@@ -15,7 +15,7 @@ from cuadre.fetching.outcome import Outcome
 
 
 @dataclass(frozen=True)
-class Order:
+class FetchOptions:
     """`run` names the `liquicomun` to get, in place of the latest."""
 
     month: Month
@@ -27,15 +27,15 @@ class Order:
     i90: bool = True
 
 
-def fetch_month(order: Order, path: Path, manners: Manners, today: date) -> Outcome:
-    omie = Client("OMIE", order.omie_address, manners)
-    esios = Client("eSIOS", order.esios_address, manners, order.key)
+def fetch_month(options: FetchOptions, path: Path, policy: RequestPolicy, today: date) -> Outcome:
+    omie = Client("OMIE", options.omie_address, policy)
+    esios = Client("eSIOS", options.esios_address, policy, options.key)
     folder, outcome = Folder(path), Outcome()
-    with _asking(omie, outcome):
-        Omie(omie, folder, outcome, today).fetch(order.month, order.intraday)
-    with _asking(esios, outcome):
-        if order.key:
-            Esios(esios, folder, outcome, today).fetch(order.month, order.run, order.i90)
+    with _session(omie, outcome):
+        Omie(omie, folder, outcome, today).fetch(options.month, options.intraday)
+    with _session(esios, outcome):
+        if options.key:
+            Esios(esios, folder, outcome, today).fetch(options.month, options.run, options.i90)
         else:
             outcome.notes.append(
                 f"REE's files were not asked for. To get liquicomun, the indicators and the I90 report, put "
@@ -45,7 +45,7 @@ def fetch_month(order: Order, path: Path, manners: Manners, today: date) -> Outc
 
 
 @contextmanager
-def _asking(client: Client, outcome: Outcome) -> Iterator[None]:
+def _session(client: Client, outcome: Outcome) -> Iterator[None]:
     """One publisher's trouble does not keep the other from being asked."""
     with closing(client):
         try:

@@ -1,4 +1,4 @@
-"""OMIE's prices, which need no key. A day's file is asked for by its name."""
+"""Downloads OMIE's prices, which need no key. A day's file is asked for by its name."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -50,17 +50,18 @@ class Omie:
     def _has(self, stem: str, kind: str) -> bool:
         # An auction that was not held leaves a file with no rows.
         return any(
-            self.folder.held(file).days or (kind == _INTRADAY and file.read_bytes().rstrip().endswith(b"*"))
+            self.folder.summary_of(file).days
+            or (kind == _INTRADAY and file.read_bytes().rstrip().endswith(b"*"))
             for file in self.folder.named(f"{stem}.")
         )
 
     def _year(self, kind: str, year: int) -> set[date]:
         """OMIE gathers some past years into one zip. Returns the days that it has."""
         name = f"{kind}_{year}.zip"
-        if days := {day for file in self.folder.named(name) for day in self.folder.held(file).days}:
+        if days := {day for file in self.folder.named(name) for day in self.folder.summary_of(file).days}:
             self.outcome.count(_SUBJECTS[kind], is_new=False)
             return days
-        with self.outcome.trying(name):
+        with self.outcome.recording_failure(name):
             content = self._get(kind, name)
             if content and not is_page(content) and (days := self.folder.examine(name, content).days):
                 self.outcome.count(_SUBJECTS[kind], self.folder.keep("omie", name, content))
@@ -68,7 +69,7 @@ class Omie:
 
     def _day(self, kind: str, stem: str, day: date) -> None:
         failure_count = len(self.outcome.failures)
-        with self.outcome.trying(stem):
+        with self.outcome.recording_failure(stem):
             # A day's prices come out the day before.
             found = self._last_version(kind, stem) if day <= self.today + timedelta(days=1) else None
             if found is None:

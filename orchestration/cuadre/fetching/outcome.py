@@ -1,4 +1,4 @@
-"""What became of each thing that a month needs."""
+"""Records which files were downloaded, already there, not yet published or failed."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ class Outcome:
         (self.downloaded if is_new else self.already_there)[subject] += 1
 
     @contextmanager
-    def trying(self, name: str) -> Iterator[None]:
+    def recording_failure(self, name: str) -> Iterator[None]:
         """One file's failure does not stop the others."""
         try:
             yield

@@ -16,7 +16,7 @@ from cuadre.offers.facts import OFFER_KINDS
 from cuadre.offers.mandatory import mandatory_offer_findings
 from cuadre.offers.outcomes import CheckOutcome, Tally
 from cuadre.offers.rejected_use import activation_findings, assignment_findings
-from cuadre.offers.standing import undecided_offers, with_status
+from cuadre.offers.status import undecided_offers, with_status
 from cuadre.offers.suites import offer_rules, suite_parameters
 
 # Days are judged about this many blocks at a time, which bounds the memory. No offer spans two days.

@@ -1,4 +1,4 @@
-"""Tertiary activations and reserve assignments made on a rejected offer. They are still settled."""
+"""Finds tertiary activations and reserve assignments made on a rejected offer. They are still settled."""
 
 import polars as pl
 
@@ -40,10 +40,10 @@ def assignment_findings(draft: DraftRun) -> pl.LazyFrame:
     )
 
 
-def _on_rejected(uses: pl.LazyFrame, offers: pl.LazyFrame, slot: list[str], marks: list[str]) -> pl.LazyFrame:
+def _on_rejected(uses: pl.LazyFrame, offers: pl.LazyFrame, slot: list[str], keys: list[str]) -> pl.LazyFrame:
     """The uses that a rejected block explains and no valid block does.
 
-    `marks` are the optional columns by which a use names its block. Where the slot has no valid block, they
+    `keys` are the optional columns by which a use names its block. Where the slot has no valid block, they
     need not match.
     """
     rejected = pl.col("status") == "rejected"
@@ -53,11 +53,11 @@ def _on_rejected(uses: pl.LazyFrame, offers: pl.LazyFrame, slot: list[str], mark
         *slot,
         "status",
         "broken_rules",
-        pl.col(marks).name.prefix("offer_"),
+        pl.col(keys).name.prefix("offer_"),
         offer_file="source_file",
         offer_row="source_row",
     )
-    matches = pl.all_horizontal(pl.col(m).is_null() | (pl.col(m) == pl.col(f"offer_{m}")) for m in marks)
+    matches = pl.all_horizontal(pl.col(m).is_null() | (pl.col(m) == pl.col(f"offer_{m}")) for m in keys)
     return (
         uses.with_row_index("use")
         .join(blocks, on=slot)

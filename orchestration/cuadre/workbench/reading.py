@@ -5,6 +5,7 @@ from typing import Any
 
 import duckdb
 
+from cuadre.core.output import columns_and_rows
 from cuadre.core.rulebook import texts_not_held
 from cuadre.errors import CuadreError
 from cuadre.warehouse import Run
@@ -21,9 +22,8 @@ def within_memory(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConne
 
 
 def records(connection: duckdb.DuckDBPyConnection, query: str, parameters: object = None) -> list[Record]:
-    result = connection.execute(query, parameters)
-    columns = [column[0] for column in result.description]
-    return [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
+    columns, rows = columns_and_rows(connection.execute(query, parameters))
+    return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
 def refuse_damaged(run: Run) -> None:

@@ -12,12 +12,13 @@ import duckdb
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from cuadre.core.output import columns_and_rows
+
 # Excel's limits. One row of a sheet is its header.
 SHEET_ROWS = 1_048_576
 SHEET_NAME_LENGTH = 31
 LIST_SEPARATOR = " | "
 
-_BATCH_ROWS = 10_000
 _ROWS_THAT_SET_WIDTHS = 200
 _WIDEST_COLUMN = 70
 _HEADER = {"bold": True, "font_color": "white", "bg_color": "#17324d"}
@@ -46,8 +47,7 @@ class Workbook:
 
     def add_query(self, name: str, result: duckdb.DuckDBPyConnection) -> None:
         """The rows of a query that has just been executed."""
-        columns = [column[0] for column in result.description]
-        self.add_table(name, columns, chain.from_iterable(iter(lambda: result.fetchmany(_BATCH_ROWS), [])))
+        self.add_table(name, *columns_and_rows(result))
 
     def add_table(self, name: str, columns: Sequence[str], rows: Iterable[Row]) -> None:
         """Rows that do not fit on the sheet `name` continue on `name (2)`, and so on."""

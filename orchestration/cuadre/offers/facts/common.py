@@ -1,4 +1,4 @@
-"""What the three kinds of offer share: submissions, senders and units."""
+"""Derives the facts that the three kinds of offer share: submissions, senders and units."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,23 +1,21 @@
 """The sheets and the cover that the claim and the working paper have in common."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
 
 import duckdb
 
+from cuadre.core.output import columns_and_rows
 from cuadre.warehouse import Run
 from cuadre.workbench.compare.wording import Wording
 from cuadre.workbench.reading import run_facts
 from cuadre.workbench.workbook import Row, Workbook
 
-_BATCH_ROWS = 10_000
 # These columns hold codes, whose words are in the section of wording.toml that has the column's name.
 _CODED = ("class", "verdict", "treatment")
 
 
 def add_query(book: Workbook, words: Wording, sheet: str, result: duckdb.DuckDBPyConnection) -> None:
-    rows = chain.from_iterable(iter(lambda: result.fetchmany(_BATCH_ROWS), []))
-    add_rows(book, words, sheet, [column[0] for column in result.description], rows)
+    add_rows(book, words, sheet, *columns_and_rows(result))
 
 
 def add_rows(book: Workbook, words: Wording, sheet: str, columns: Sequence[str], rows: Iterable[Row]) -> None:

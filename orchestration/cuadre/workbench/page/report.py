@@ -1,11 +1,11 @@
 """The month's report: one HTML page that needs no network."""
 
 from collections.abc import Sequence
-from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
+from plotly.offline import get_plotlyjs
 
 from cuadre.core.periods import Month
 from cuadre.errors import UsageError
@@ -45,8 +45,6 @@ def render_report(run: Run, most_units: int, asked_units: Sequence[str] = ()) ->
             "passed_over": listing(connection, findings.PASSED_OVER, ROWS_SHOWN),
             "prices": price_range(connection),
         }
-    # Located rather than imported: only the script is needed.
-    plotly_script = Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
     return render(
         "report.html",
         **figures,
@@ -58,7 +56,7 @@ def render_report(run: Run, most_units: int, asked_units: Sequence[str] = ()) ->
         findings_of_a_kind=FINDINGS_OF_A_KIND,
         lines_of_a_day=LINES_OF_A_DAY,
         style=_trusted(STATIC_DIR / "page.css"),
-        scripts=[_trusted(plotly_script), _trusted(STATIC_DIR / "charts.js")],
+        scripts=[Markup(get_plotlyjs()), _trusted(STATIC_DIR / "charts.js")],
     )
 
 

@@ -65,17 +65,17 @@ def command(
     REE's liquicomun, price indicators and I90 report. It says what is not published yet, and exits with 1
     only if a download failed. No other command opens an outside connection.
     """
-    from cuadre.fetching.client import KEY_VARIABLE, Manners
+    from cuadre.fetching.client import KEY_VARIABLE, RequestPolicy
     from cuadre.fetching.esios import RUN_ARCHIVES
-    from cuadre.fetching.month import Order, fetch_month
+    from cuadre.fetching.month import FetchOptions, fetch_month
 
     if run and run.upper() not in RUN_ARCHIVES:
         raise UsageError(
             f"{run!r} is not one of REE's runs: write one of {', '.join(reversed(RUN_ARCHIVES))}"
         )
     key = os.environ.get(KEY_VARIABLE, "").strip()
-    order = Order(month, omie_url, esios_url, key, run and run.upper(), intraday, not no_i90)
-    outcome = fetch_month(order, folder, Manners(pause), datetime.now(MADRID).date())
+    options = FetchOptions(month, omie_url, esios_url, key, run and run.upper(), intraday, not no_i90)
+    outcome = fetch_month(options, folder, RequestPolicy(pause), datetime.now(MADRID).date())
     if counts := outcome.downloaded + outcome.already_there:
         rows = [(subject, outcome.downloaded[subject], outcome.already_there[subject]) for subject in counts]
         print_table(("files of", "downloaded", "already there"), rows)

@@ -1,4 +1,7 @@
-"""Which submission stands: the latest valid one. An undated one is the earliest, and ties go by sender."""
+"""Gives each offer its status. The latest valid submission stands, and ties go by sender.
+
+A submission with no time counts as the earliest.
+"""
 
 import polars as pl
 

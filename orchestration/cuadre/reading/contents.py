@@ -16,7 +16,7 @@ from cuadre.reading.files.model import Piece, ReadContext, SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.settings_file import MAX_SETTINGS_BYTES, SETTINGS_FILE, is_in_force, parse_settings
 from cuadre.reading.files.sources import Source
-from cuadre.reading.files.text_blocks import is_text
+from cuadre.reading.files.text import head_text
 from cuadre.reading.grids.delimited import delimited_grid
 from cuadre.reading.grids.sheets import Grid, file_title, parquet_grid, sheet_grids
 from cuadre.reading.tables.layout import Layout
@@ -88,7 +88,7 @@ class ContentFinder:
         is_free = not table and not form.table
         is_document = is_free and (kind == "document" or _DOCUMENT.fullmatch(title))
         is_workbook = kind == "workbook" or (file.head.startswith(_OLE) and not is_document)
-        is_markup = re.match(rb'(\xef\xbb\xbf)?\s*(<|\{|\[\s*[\[{"])', file.head)
+        is_markup = re.match(r'\s*(<|\{|\[\s*[\[{"])', head_text(file.head))
         if is_workbook or is_markup:
             self.unpacker.check_read_whole(file)
         if is_free and title.endswith(".toml") and self._holds_settings(file, title):
@@ -107,7 +107,7 @@ class ContentFinder:
             yield Content(file, file.name, "document")
         elif not file.head.strip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"):
             raise InputError([Fault(file.name, f"is empty, as a failed export leaves it. {IGNORE_HINT}")])
-        elif is_markup or not is_text(file.head):
+        elif is_markup or not head_text(file.head):
             raise _unrecognised(file.name)
         else:
             grid = without_guidance(delimited_grid(file, form.encoding))

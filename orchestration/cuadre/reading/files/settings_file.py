@@ -1,6 +1,5 @@
 """Loads `cuadre.toml` from the top of the input folders and zips."""
 
-import codecs
 import json
 import tomllib
 import zipfile
@@ -17,6 +16,7 @@ from cuadre.core.settings import Settings
 from cuadre.core.settings.reading import FileSettings
 from cuadre.errors import Fault, InputError
 from cuadre.reading.files.sources import is_litter, unreadable
+from cuadre.reading.files.text import decoded
 
 SETTINGS_FILE = "cuadre.toml"
 MAX_SETTINGS_BYTES = 1_000_000
@@ -50,7 +50,7 @@ def parse_settings(name: str, content: bytes) -> dict[Key, Any]:
     if len(content) > MAX_SETTINGS_BYTES:
         raise InputError([Fault(name, "is too large for a settings file")])
     try:
-        values = dict(_flattened(tomllib.loads(_decoded(content), parse_float=Decimal)))
+        values = dict(_flattened(tomllib.loads(decoded(content), parse_float=Decimal)))
     except tomllib.TOMLDecodeError as error:
         problem = f'is not valid TOML: {error}. Write `name = "text"` or `name = 1.5`, with straight quotes'
         raise InputError([Fault(name, problem)]) from None
@@ -93,15 +93,6 @@ def _zipped_settings(path: Path) -> Iterator[tuple[str, bytes]]:
 def _head(path: Path) -> bytes:
     with path.open("rb") as file:
         return file.read(MAX_SETTINGS_BYTES + 1)
-
-
-def _decoded(content: bytes) -> str:
-    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = content.decode("utf-16" if is_utf16 else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", "replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _flattened(table: dict[str, Any], prefix: Key = ()) -> Iterator[tuple[Key, Any]]:

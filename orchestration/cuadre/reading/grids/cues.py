@@ -4,14 +4,13 @@ Titles, names, headers and the values of other columns are all read with this on
 """
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
 from cuadre.core.periods import TIME_ZONE
 from cuadre.reading.grids.measures import MEASURE, Measure, measure_of
-from cuadre.reading.grids.words import folded_words
+from cuadre.reading.grids.words import folded_words, without_accents
 
 # A `flow` is production or consumption. A `plain` sign suits any figure.
 Family = Literal["direction", "flow", "money", "plain"]
@@ -142,10 +141,8 @@ def cues(text: str) -> Cues:
 
 def plain_text(text: str) -> str:
     """In lower case and without accents, but with its punctuation. `EnergiaKWh` becomes two words."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[kKMG]?Wh?\b|UTC\b)", " ", text).replace("€", " eur ").replace("_", " ")
-    text = text.replace("↑", " subir ").replace("↓", " bajar ")
-    decomposed = unicodedata.normalize("NFKD", text).casefold()
-    return " ".join("".join(letter for letter in decomposed if not unicodedata.combining(letter)).split())
+    text = re.sub(r"(?<=[a-z]{2})(?=[kKMG]?Wh?\b|UTC\b)", " ", text).replace("_", " ")
+    return " ".join(without_accents(text.replace("↑", " subir ").replace("↓", " bajar ")).split())
 
 
 def _may_be_a_name(match: re.Match[str], measure: Measure) -> bool:

@@ -1,4 +1,4 @@
-"""The cells of a CSV or TSV file. Polars splits regular blocks; Python's `csv` takes the untidy ones."""
+"""Splits CSV and TSV files into cells. Polars takes regular blocks, and Python's `csv` the untidy ones."""
 
 import csv
 import io
@@ -14,7 +14,7 @@ import polars as pl
 from cuadre.errors import Fault, InputError
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.report import Report
-from cuadre.reading.files.text_blocks import TextFile, marked_encoding
+from cuadre.reading.files.text import TextFile
 from cuadre.reading.grids.headers import HEADER_SEARCH_ROWS, known_header_count
 from cuadre.reading.grids.sheets import TOP_ROWS, Grid, file_title, with_row_numbers
 from cuadre.reading.grids.two_rows import joined_header
@@ -30,29 +30,17 @@ Record = tuple[list[str], int, int]
 
 
 def delimited_grid(file: SourceFile, encoding: str | None) -> Grid:
-    text = TextFile(file, marked_encoding(file.head) or encoding)
+    text = TextFile(file.name, file.path, encoding)
     _, first_block = next(text.blocks(_TOP_BYTES), (1, b""))
-    separators = [separator for separator in _USUAL_MARKS if separator.encode() in first_block] or [","]
-    tops: dict[str, list[Record]] = {separator: [] for separator in separators}
-    for separator, top in tops.items():
-        with suppress(csv.Error):
-            top.extend(islice(_records(first_block, separator, 1), TOP_ROWS))
-
-    def fit(separator: str) -> tuple[int, int]:
-        rows = [cells for cells, _, _ in tops[separator]]
-        return max(map(known_header_count, rows[:HEADER_SEARCH_ROWS]), default=0), sum(
-            len(cells) > 1 for cells in rows
-        )
-
-    separator = max(tops, key=fit) if len(tops) > 1 else separators[0]
-    records = tops[separator]
-    cells = [[trimmed(cell) for cell in cells] for cells, _, _ in records]
+    separator = separator_of(first_block.decode(), known_header_count)
+    top = _top_records(first_block.decode(), separator)
+    cells = [[trimmed(cell) for cell in cells] for cells, _, _ in top]
     if joined := joined_header(cells):
         row, header = joined
         cells[row : row + 2] = header, []
-        (_, first, _), (_, _, last) = records[row : row + 2]
-        records[row : row + 2] = (header, first, last), ([], last, last)
-    splitter = _Splitter(text, separator, records)
+        (_, first, _), (_, _, last) = top[row : row + 2]
+        top[row : row + 2] = (header, first, last), ([], last, last)
+    splitter = _Splitter(text, separator, top)
     return Grid(
         file.name,
         "TSV" if separator == "\t" else "CSV",
@@ -60,6 +48,7 @@ def delimited_grid(file: SourceFile, encoding: str | None) -> Grid:
         cells,
         partial(splitter.rows, lambda: text.blocks(BLOCK_BYTES)),
         usual_mark=_USUAL_MARKS[separator],
+        separator=separator,
         rough_row_count=file.path.stat().st_size * first_block.count(b"\n") // max(1, len(first_block)),
         glance=partial(splitter.rows, lambda: [(1, first_block)]),
     )
@@ -88,7 +77,7 @@ class _Splitter:
                 yield self._split(block, line, width, len(names), report)
         if self.text.guessed == "cp1252":
             message = "is not UTF-8, so it was read as Windows-1252; reading.encoding names another encoding"
-            report.note("info", "input_encoding", self.text.file.name, message)
+            report.note("info", "input_encoding", self.text.name, message)
 
     def _split(self, block: bytes, line: int, width: int, named: int, report: Report) -> pl.DataFrame:
         schema = {str(index): pl.String() for index in range(width)}
@@ -114,9 +103,9 @@ class _Splitter:
     def _untidy_rows(
         self, block: bytes, line: int, width: int, named: int, report: Report
     ) -> Iterator[list[str | int | None]]:
-        name, next_line = self.text.file.name, line
+        name, next_line = self.text.name, line
         try:
-            for cells, first, last in _records(block, self.separator, line):
+            for cells, first, last in records(block.decode(), self.separator, line):
                 next_line = last + 1
                 if last > first and any(
                     cell.count(self.separator) >= named - 1 and "\n" in cell for cell in cells
@@ -148,13 +137,36 @@ class _Splitter:
         is_short = 1 < fields < named and not re.match(rb"(?i)\W*(total|suma|$)", last) and b'"' not in last
         if has_open_quote or is_short:
             problem = "the file ends in the middle of this row, so it is cut short; export or copy it again"
-            report.refuse(Fault(self.text.file.name, problem, line + block.count(b"\n")))
+            report.refuse(Fault(self.text.name, problem, line + block.count(b"\n")))
 
 
-def _records(block: bytes, separator: str, line: int) -> Iterator[Record]:
-    reader = csv.reader(io.StringIO(block.decode(), newline="\n"), delimiter=separator, skipinitialspace=True)
+def records(text: str, separator: str, line: int = 1) -> Iterator[Record]:
+    reader = csv.reader(io.StringIO(text, newline="\n"), delimiter=separator, skipinitialspace=True)
     first = line
     for cells in reader:
         last = line + reader.line_num - 1
         yield cells, first, last
         first = last + 1
+
+
+def separator_of(text: str, header_count: Callable[[list[str]], int] = lambda cells: 0) -> str:
+    """The one that shows the most headers, else that splits most rows. A comma may be a decimal mark.
+
+    `csv.Sniffer` gives up on a file with a title or a closing line, and most of ours have one.
+    """
+
+    def fit(separator: str) -> tuple[int, bool, int]:
+        rows = [cells for cells, _, _ in _top_records(text, separator)]
+        split_count = sum(len(cells) > 1 for cells in rows)
+        is_usual = separator != "," and 2 * split_count > sum(map(bool, rows))
+        return max(map(header_count, rows[:HEADER_SEARCH_ROWS]), default=0), is_usual, split_count
+
+    separators = [separator for separator in _USUAL_MARKS if separator in text] or [","]
+    return max(separators, key=fit) if len(separators) > 1 else separators[0]
+
+
+def _top_records(text: str, separator: str) -> list[Record]:
+    top: list[Record] = []
+    with suppress(csv.Error):  # Reading the rows names the fault.
+        top.extend(islice(records(text, separator), TOP_ROWS))
+    return top

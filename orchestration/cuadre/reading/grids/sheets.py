@@ -42,6 +42,7 @@ class Grid:
     top: list[list[str]]
     rows: Rows
     usual_mark: str | None = None
+    separator: str = ""
     # For a file that may be too large to wait for: its rows (exact in Parquet), and a way to see a few.
     rough_row_count: int = 0
     glance: Rows | None = None

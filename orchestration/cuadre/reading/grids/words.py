@@ -19,12 +19,21 @@ def means_no_value(text: str) -> bool:
     return text.lower() in _NO_VALUE
 
 
+def without_accents(text: str) -> str:
+    """In lower case too."""
+    decomposed = unicodedata.normalize("NFKD", text.replace("€", " eur ")).casefold()
+    return "".join(character for character in decomposed if not unicodedata.combining(character))
+
+
 @lru_cache(maxsize=8192)
 def folded_words(text: str) -> tuple[str, ...]:
     """Lower-case words and numbers, without accents or punctuation."""
-    decomposed = unicodedata.normalize("NFKD", text.replace("€", " eur ")).casefold()
-    plain = "".join(character for character in decomposed if not unicodedata.combining(character))
-    return tuple("eur" if word in ("euro", "euros") else word for word in re.findall(r"[^\W_]+", plain))
+    words = re.findall(r"[^\W_]+", without_accents(text))
+    return tuple("eur" if word in ("euro", "euros") else word for word in words)
+
+
+def plain_words(text: str) -> str:
+    return " ".join(folded_words(text))
 
 
 @lru_cache(maxsize=8192)

@@ -20,6 +20,8 @@ import pyarrow.parquet as pq
 
 from cuadre.core.settings.reading import ReadingSettings, matches
 from cuadre.reading.files.model import SourceFile
+from cuadre.reading.files.text import with_line_feeds
+from cuadre.reading.grids.delimited import records
 from cuadre.reading.grids.sheets import file_title
 from cuadre.reading.loader.feeds import Feed
 from cuadre.reading.tables.layout import Layout
@@ -30,7 +32,6 @@ SMALL_BYTES = 256_000
 _SMALL_PARQUET_ROWS = 20_000
 _PARQUET = b"PAR1"
 _HEADERS_TRIED = 8
-_SEPARATORS = ",;\t|"
 _NINES = bytes.maketrans(b"012345678", b"999999999")
 _WORD = re.compile(r"[^\W_]+")
 _DIGITS = re.compile(r"\d+")
@@ -190,8 +191,7 @@ def _form(file: SourceFile, reader: TableReader) -> Form | None:
     has_two_header_rows = reader.grid.top[layout.header_row + 1 :][:1] == [[]]
     if b"\0" in file.head or len(lines) <= layout.header_row or has_two_header_rows:
         return None
-    header = lines[layout.header_row]
-    separator = max(_SEPARATORS, key=header.decode("latin-1").count)
+    header, separator = lines[layout.header_row], reader.grid.separator
     if len(_cells(header, separator)) != len(layout.headers):
         return None
     free_columns = _columns_of_types(layout, "text", "choice")
@@ -206,13 +206,12 @@ def _columns_of_types(layout: Layout, *types: str) -> frozenset[int]:
 
 
 def _text(file: SourceFile) -> bytes:
-    """With the line ends that the reader takes it to have."""
-    return file.path.read_bytes().replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return with_line_feeds(file.path.read_bytes())
 
 
 def _cells(line: bytes, separator: str) -> list[str]:
     try:
-        return next(csv.reader([line.decode("latin-1")], delimiter=separator, skipinitialspace=True), [])
+        return next((cells for cells, _, _ in records(line.decode("latin-1"), separator)), [])
     except csv.Error:
         return []
 

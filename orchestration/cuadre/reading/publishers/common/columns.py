@@ -9,9 +9,11 @@ from cuadre.core.tables import DECIMAL_DIGITS, Column
 from cuadre.errors import SCREENFUL
 from cuadre.reading.cells.numbers import NumberReader, decimal_mark
 from cuadre.reading.files.model import SourceFile
+from cuadre.reading.files.text import head_text
+from cuadre.reading.grids.delimited import separator_of
 from cuadre.reading.grids.words import NUMERIC_CELL
 from cuadre.reading.publishers.common.remarks import GET_IT_AGAIN, Remarks, spans
-from cuadre.reading.publishers.common.text import PADDING, head_text, separator, text_rows, whole_text
+from cuadre.reading.publishers.common.text import PADDING, text_rows, whole_text
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, ROUND_THEM
 
 _ENERGY = pl.Decimal(DECIMAL_DIGITS, QUANTITY_PLACES)
@@ -26,7 +28,8 @@ def text_grid(source: SourceFile, remarks: Remarks) -> pl.DataFrame:
         lines = pl.DataFrame({"cells": list(cells), "source_row": numbers})
     else:
         lines = pl.DataFrame({"cells": text.split("\n")}).select(
-            pl.col("cells").str.split(separator(head_text(source))), source_row=pl.int_range(1, pl.len() + 1)
+            pl.col("cells").str.split(separator_of(head_text(source.head))),
+            source_row=pl.int_range(1, pl.len() + 1),
         )
     width = lines.select(pl.col("cells").list.len().max()).item()
     columns = {str(index): pl.col("cells").list.get(index, null_on_oob=True) for index in range(width)}

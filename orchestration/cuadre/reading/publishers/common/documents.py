@@ -14,8 +14,9 @@ from defusedxml.ElementTree import iterparse as guarded_iterparse
 
 from cuadre.core.periods import period_of, period_start_utc
 from cuadre.reading.files.model import SourceFile
+from cuadre.reading.files.text import head_text
 from cuadre.reading.publishers.common.remarks import Remarks
-from cuadre.reading.publishers.common.text import head_text, whole_text
+from cuadre.reading.publishers.common.text import whole_text
 from cuadre.reading.publishers.common.values import instant_utc, whole
 
 SPAIN_EIC = "10YES-REE------0"
@@ -24,7 +25,7 @@ _LONGEST_SPAN = timedelta(days=400)
 
 def root_name(source: SourceFile) -> str:
     """The root element's name without its prefix, or nothing if the file is not XML."""
-    head = head_text(source).lstrip()
+    head = head_text(source.head).lstrip()
     if not head.startswith("<"):
         return ""
     root = re.search(r"<(?:!DOCTYPE\s+)?(?:[\w.-]+:)?([A-Za-z_][\w.-]*)", re.sub(r"(?s)<!--.*?-->", "", head))
@@ -115,7 +116,7 @@ def starts_period(instant: datetime, minutes: int) -> bool:
 
 
 def is_json_with(source: SourceFile, *keys: str) -> bool:
-    head = head_text(source).lstrip()
+    head = head_text(source.head).lstrip()
     return head.startswith(("{", "[")) and any(f'"{key}' in head for key in keys)
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from html import unescape
 
 from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.text import head_text
 from cuadre.reading.publishers.common.documents import root_name
 from cuadre.reading.publishers.common.remarks import Remarks
-from cuadre.reading.publishers.common.text import head_text
 
 _QUOTED_LETTERS = 120
 _REMEDY = "Download it again, or delete it if the publisher has no data for those days"
@@ -20,7 +20,7 @@ def is_web_page(source: SourceFile) -> bool:
 def _is_error_page(source: SourceFile) -> bool:
     """A page that is named as one is a document, and some programs export a table as a page named `.xls`."""
     name = source.name.lower()
-    is_export = name.endswith(".xls") and "<table" in head_text(source).lower()
+    is_export = name.endswith(".xls") and "<table" in head_text(source.head).lower()
     return is_web_page(source) and not name.endswith((".html", ".htm")) and not is_export
 
 
@@ -39,7 +39,7 @@ def _refuse_acknowledgement(source: SourceFile, context: ReadContext) -> Iterato
 
 
 def _words(source: SourceFile, tags: str) -> str:
-    match = re.search(rf"(?is)<(?:\w+:)?({tags})\b[^>]*>(.*?)</(?:\w+:)?\1>", head_text(source))
+    match = re.search(rf"(?is)<(?:\w+:)?({tags})\b[^>]*>(.*?)</(?:\w+:)?\1>", head_text(source.head))
     text = re.sub(r"(?is)<script.*?</script>|<[^>]*>", " ", match[2]) if match else ""
     return " ".join(unescape(text).split())[:_QUOTED_LETTERS]
 

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 
 from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.markets import (
     DAY_AHEAD_QUARTERS_FROM,
     period_minutes,
     require_whole_day,
 )
 from cuadre.reading.publishers.common.remarks import LEAVE_IT_OUT, Remarks
-from cuadre.reading.publishers.common.text import first_cell, folded, text_rows, trimmed
+from cuadre.reading.publishers.common.text import first_cell, text_rows, without_empty_end
 from cuadre.reading.publishers.common.values import (
     PRICE_COLUMNS,
     PRICE_PLACES,
@@ -33,7 +34,7 @@ def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
     remarks = Remarks(source.name, context)
     (title_row, title), *rest = text_rows(source, remarks)
     written_date, subject = [*title, "", "", "", ""][3:5]
-    if not folded(subject).startswith("precio del mercado diario"):
+    if not plain_words(subject).startswith("precio del mercado diario"):
         raise remarks.refusal(
             "this OMIE report is not the day-ahead price, whose title is 'Precio del mercado diario'",
             title_row,
@@ -44,21 +45,21 @@ def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
     day = written_day(written_date)
     if day is None:
         raise remarks.refusal("expected the delivery day, as DD/MM/YYYY", title_row, "date", written_date)
-    series = [(row, cells) for row, cells in rest if _SPANISH_SERIES.fullmatch(folded(cells[0]))]
+    series = [(row, cells) for row, cells in rest if _SPANISH_SERIES.fullmatch(plain_words(cells[0]))]
     if len(series) != 1:
         raise remarks.refusal(f"expected one row 'Precio marginal en el sistema español', not {len(series)}")
     row, cells = series[0]
     if row == rest[-1][0]:
         raise remarks.refusal("the file is cut short: other series should follow Spain's price", row)
 
-    label_row, labels = rest[0][0], trimmed(rest[0][1])[1:]
+    label_row, labels = rest[0][0], without_empty_end(rest[0][1])[1:]
     periods = [_period(remarks, label, label_row) for label in labels]
     minutes = period_minutes(day, max(periods, default=0), DAY_AHEAD_QUARTERS_FROM)
     require_whole_day(remarks, day, periods, minutes)
-    prices = trimmed(cells)[1:]
+    prices = without_empty_end(cells)[1:]
     if len(prices) != len(periods):
         raise remarks.refusal(f"expected {len(periods)} prices, not {len(prices)}", row)
-    times = _EUR_MWH_PER_CENT_KWH if folded(cells[0]).endswith("cent kwh") else 1
+    times = _EUR_MWH_PER_CENT_KWH if plain_words(cells[0]).endswith("cent kwh") else 1
     rows = [
         ("day_ahead", day, period, minutes, exact(remarks, price, PRICE_PLACES, row, label, times), row)
         for period, label, price in zip(periods, labels, prices, strict=True)

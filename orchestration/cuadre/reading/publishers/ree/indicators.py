@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from cuadre.core.periods import day_start_utc, period_of
 from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.balancing import Standing, balancing_piece, quarters_from
 from cuadre.reading.publishers.common.documents import is_json_with, json_records, read_json, starts_period
 from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM, DAY_AHEAD_QUARTERS_FROM
 from cuadre.reading.publishers.common.quotes import Quote, day_ahead_pieces, hourly_refusal, quotes_by_day
 from cuadre.reading.publishers.common.remarks import Remarks
-from cuadre.reading.publishers.common.text import folded, head_rows, text_rows
+from cuadre.reading.publishers.common.text import head_rows, text_rows
 from cuadre.reading.publishers.common.values import PRICE_PLACES, exact, instant_utc, table_frame
 
 _DAY_AHEAD = "600"
@@ -86,14 +87,14 @@ def _read_json(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
 
 
 def _is_csv_header(cells: list[str]) -> bool:
-    return {folded(cell) for cell in cells} >= {*_CSV_COLUMNS, "geoname"}
+    return {plain_words(cell) for cell in cells} >= {*_CSV_COLUMNS, "geoname"}
 
 
 def _read_csv(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
     remarks = Remarks(source.name, context)
     rows = text_rows(source, remarks)
     start = next(index for index, (_, cells) in enumerate(rows) if _is_csv_header(cells))
-    names = [folded(cell) for cell in rows[start][1]]
+    names = [plain_words(cell) for cell in rows[start][1]]
     places = [names.index(name) for name in _CSV_COLUMNS]
     values = []
     for row, cells in rows[start + 1 :]:

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator
 import polars as pl
 
 from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.columns import as_decimals
 from cuadre.reading.publishers.common.documents import is_json_with, json_records, read_json
 from cuadre.reading.publishers.common.remarks import Remarks
-from cuadre.reading.publishers.common.text import folded, head_rows, text_rows
+from cuadre.reading.publishers.common.text import head_rows, text_rows
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES
 
 _HEADERS = {
@@ -41,7 +42,7 @@ _COLUMNS = ("unit", "kind", "participant", "zone", "technology", "max_mw")
 
 
 def _is_header(cells: Iterable[str]) -> bool:
-    return {_FIELDS.get(folded(cell)) for cell in cells} >= {"unit", "trade", "technology"}
+    return {_FIELDS.get(plain_words(cell)) for cell in cells} >= {"unit", "trade", "technology"}
 
 
 def _read_csv(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
@@ -49,7 +50,7 @@ def _read_csv(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
     rows = text_rows(source, remarks)
     start = next(index for index, (_, cells) in enumerate(rows) if _is_header(cells))
     header = rows[start][1]
-    last_read = max(index for index, name in enumerate(header) if folded(name) in _FIELDS)
+    last_read = max(index for index, name in enumerate(header) if plain_words(name) in _FIELDS)
     for row, cells in rows[start + 1 :]:
         if len(cells) <= last_read or any(cells[len(header) :]):
             remarks.fault(f"the row is cut short or damaged: expected {len(header)} fields", row)
@@ -70,7 +71,11 @@ def _piece(remarks: Remarks, records: list[tuple[int, dict[str, str]]]) -> Piece
         raise remarks.refusal("the list holds no units")
     rows = []
     for row, record in records:
-        unit = {_FIELDS[folded(name)]: value for name, value in record.items() if folded(name) in _FIELDS}
+        unit = {
+            _FIELDS[plain_words(name)]: value
+            for name, value in record.items()
+            if plain_words(name) in _FIELDS
+        }
         if absent := [headers[0] for field, headers in _HEADERS.items() if field not in unit]:
             raise remarks.refusal(f"the list lacks {', '.join(map(repr, absent))}", row)
         if not unit["unit"]:
@@ -90,9 +95,9 @@ def _piece(remarks: Remarks, records: list[tuple[int, dict[str, str]]]) -> Piece
 
 
 def _kind(unit: dict[str, str]) -> str | None:
-    sells = _SELLS.get(folded(unit["trade"]))
+    sells = _SELLS.get(plain_words(unit["trade"]))
     # The English list leaves the category of hybrids and portfolios blank.
-    category = folded(unit["category"] or unit["technology"])
+    category = plain_words(unit["category"] or unit["technology"])
     for words, sale_kind, purchase_kind in _KINDS:
         if sells is not None and any(word in category for word in words):
             return sale_kind if sells else purchase_kind

@@ -6,10 +6,10 @@ from functools import partial
 import polars as pl
 
 from cuadre.reading.files.model import Piece
+from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.columns import as_energy, sum_shared_keys
 from cuadre.reading.publishers.common.markets import require_whole_day
 from cuadre.reading.publishers.common.remarks import Remarks, spans
-from cuadre.reading.publishers.common.text import folded
 from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES
 from cuadre.reading.publishers.ree.i90.balancing import (
     rr_energy,
@@ -129,7 +129,7 @@ def _programme(sheet: Sheet, programme: str) -> Piece:
 
 def _offers(sheet: Sheet, process: str) -> Piece:
     note_absent_periods(sheet)
-    measures = {folded(sheet.header.rows[-1][column]) for column in sheet.periods}
+    measures = {plain_words(sheet.header.rows[-1][column]) for column in sheet.periods}
     if sheet.minutes == 15 and measures not in ({"mw"}, {"mwh"}):
         raise sheet.remarks.refusal("expected MW or MWh under each period: a quarter-hour's differ fourfold")
     rows = sheet.values(

@@ -2,8 +2,8 @@
 
 import polars as pl
 
+from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.columns import as_energy, fault_rows
-from cuadre.reading.publishers.common.text import folded
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES
 from cuadre.reading.publishers.ree.i90.header import UNIT, says_price
 from cuadre.reading.publishers.ree.i90.sheet import Sheet
@@ -15,7 +15,7 @@ def energies(sheet: Sheet, **keys: pl.Expr) -> pl.DataFrame:
     note_absent_periods(sheet)
     if says_price(sheet.header.measure):
         raise sheet.remarks.refusal("expected energy", column="Indicadores", value=sheet.header.measure)
-    is_power = folded(sheet.header.measure).split()[-1:] == ["mw"]
+    is_power = plain_words(sheet.header.measure).split()[-1:] == ["mw"]
     rows = sheet.values({"value": QUANTITY_PLACES}, unit=sheet.text(UNIT), **keys)
     rows = as_energy(sheet.remarks, rows, "value", is_power)
     if not is_power:

@@ -9,11 +9,13 @@ import polars as pl
 
 from cuadre.errors import InputError
 from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.text import head_text
+from cuadre.reading.grids.delimited import separator_of
 from cuadre.reading.grids.sheets import sheet_cells, with_row_numbers
 from cuadre.reading.grids.words import trimmed
 from cuadre.reading.publishers.common.columns import text_grid, tidy_grid
 from cuadre.reading.publishers.common.remarks import Remarks
-from cuadre.reading.publishers.common.text import head_rows, head_text, separator, whole_text
+from cuadre.reading.publishers.common.text import head_rows, whole_text
 from cuadre.reading.publishers.common.values import base_name
 from cuadre.reading.publishers.ree.i90.contents import is_wanted, reader_of
 from cuadre.reading.publishers.ree.i90.header import TOP_ROWS, Header
@@ -48,7 +50,7 @@ def _read_csv(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
     if not _is_read(remarks, head_rows(source), number):
         remarks.note("info", "not_read", "Nothing on this sheet of the I90 report is settled here.")
         return
-    text, mark = whole_text(source, remarks), separator(head_text(source))
+    text, mark = whole_text(source, remarks), separator_of(head_text(source.head))
     earlier, _, last_line = text.rpartition("\n")
     if last_line.strip() and last_line.count(mark) < earlier.rpartition("\n")[2].count(mark):
         raise remarks.refusal(

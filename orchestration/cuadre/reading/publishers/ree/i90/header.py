@@ -6,9 +6,9 @@ from datetime import date, datetime, timedelta
 from itertools import pairwise
 
 from cuadre.core.periods import day_start_utc, local_time, periods_in_day
+from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.markets import DAY_AHEAD_QUARTERS_FROM, period_minutes
 from cuadre.reading.publishers.common.remarks import Remarks
-from cuadre.reading.publishers.common.text import folded
 from cuadre.reading.publishers.common.values import whole, written_day
 
 TOP_ROWS = 12
@@ -33,7 +33,7 @@ class Header:
     @classmethod
     def find(cls, top_rows: list[list[str]]) -> "Header | None":
         for index, cells in enumerate(top_rows[:TOP_ROWS]):
-            names = {*map(folded, cells)}
+            names = {*map(plain_words, cells)}
             # The sheet of RR prices has neither units nor directions.
             is_of_codes = names & _CODE_KEYS and (names & _BESIDE_A_CODE or any(map(_is_period, cells)))
             if UNIT in names or is_of_codes or {PARTICIPANT, "sentido"} <= names:
@@ -42,12 +42,14 @@ class Header:
 
     @property
     def keys(self) -> dict[str, int]:
-        return {folded(name): column for column, name in reversed(list(enumerate(self.rows[-1]))) if name}
+        return {
+            plain_words(name): column for column, name in reversed(list(enumerate(self.rows[-1]))) if name
+        }
 
     @property
     def is_marked(self) -> bool:
         """Whether it is REE's, and not a user's own table with some of the same words."""
-        cells = {folded(cell) for row in self.rows for cell in row}
+        cells = {plain_words(cell) for row in self.rows for cell in row}
         return bool(cells & _MARKS) and self._after("dia") != ""
 
     @property
@@ -57,7 +59,7 @@ class Header:
 
     @property
     def labels(self) -> list[str]:
-        above = self.rows[-2] if len(self.rows) > 1 and "dia" not in map(folded, self.rows[-2]) else []
+        above = self.rows[-2] if len(self.rows) > 1 and "dia" not in map(plain_words, self.rows[-2]) else []
         return self.rows[-1] if any(map(_is_period, self.rows[-1])) else above
 
     def day(self, remarks: Remarks) -> date:
@@ -101,7 +103,7 @@ class Header:
         return "bloque" in self.keys and says_price(names[column]) and not says_price(names[quantity_column])
 
     def _numbered_minutes(self, day: date, last_period: int) -> int:
-        words = {*map(folded, self.labels)}
+        words = {*map(plain_words, self.labels)}
         if _QUARTER_LABEL in words or "tipo qh" in self.keys:
             return 15
         says_hours = words & {"hora", "hora del dia"}
@@ -110,7 +112,7 @@ class Header:
     def _after(self, word: str) -> str:
         for cells in self.rows[:-1]:
             for name, value in pairwise(cells):
-                if folded(name) == word:
+                if plain_words(name) == word:
                     return value
         return ""
 

@@ -8,10 +8,9 @@ from decimal import Decimal
 import polars as pl
 
 from cuadre.core.periods import periods_in_day
-from cuadre.reading.grids.words import NUMERIC_CELL
+from cuadre.reading.grids.words import NUMERIC_CELL, plain_words
 from cuadre.reading.publishers.common.columns import as_decimals, fault_rows
 from cuadre.reading.publishers.common.remarks import Remarks
-from cuadre.reading.publishers.common.text import folded
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, number
 from cuadre.reading.publishers.ree.i90.header import UNIT, Header
 
@@ -57,7 +56,7 @@ class Sheet:
             return pl.lit(None, pl.String)
         cell = self._cell(key) if optional else self.text(key)
         known = (dict.fromkeys(_NOT_APPLICABLE) if optional else {}) | dict(meanings)
-        words = {word: folded(word) for word in self.body.select(cell.unique()).to_series()}
+        words = {word: plain_words(word) for word in self.body.select(cell.unique()).to_series()}
         unknown = [word for word, plain in words.items() if word and plain not in known]
         self._fault(key, cell.is_in(unknown), f"expected {' or '.join(meanings)}")
         return cell.replace_strict(
@@ -120,7 +119,7 @@ class Sheet:
         pairs = {column + 1 for column in (*self.periods, *surplus)} if self.has("bloque") else set()
         names = self.header.rows[-1]
         for column in range(first, self.body.width - 1):
-            is_among_periods = column < max(self.periods, default=0) and folded(names[column]) != "total"
+            is_among_periods = column < max(self.periods, default=0) and plain_words(names[column]) != "total"
             is_named = names[column][:1].isalpha() and self.header.labels is names and not is_among_periods
             if column not in {*self.periods, *surplus, *pairs} and not is_named:
                 self._fault_column(column, self._column(column) != "", "expected a period above this value")

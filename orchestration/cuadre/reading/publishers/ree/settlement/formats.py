@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 
 from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
 from cuadre.reading.publishers.common.remarks import Remarks
-from cuadre.reading.publishers.common.text import head_rows, trimmed
+from cuadre.reading.publishers.common.text import head_rows, without_empty_end
 from cuadre.reading.publishers.common.values import base_name
 from cuadre.reading.publishers.ree.settlement import (
     costs,
@@ -46,7 +46,7 @@ _READERS: dict[str, Callable[[Member], Iterable[Piece]]] = {
 def _kind(source: SourceFile) -> str | None:
     """By its title, which stands alone on the first line, or else by its name."""
     top_rows = head_rows(source)
-    title = trimmed(top_rows[0]) if top_rows else []
+    title = without_empty_end(top_rows[0]) if top_rows else []
     if len(title) == 1 and (kind := kind_and_tariff(title[0])[0]) in KINDS:
         return KINDS[kind]
     name = base_name(source.name).lower()

@@ -15,7 +15,7 @@ from polars.datatypes import DataType, DataTypeClass
 from cuadre.reading.files.model import Piece, ReadContext, SourceFile
 from cuadre.reading.publishers.common.joining import Joining, with_origin
 from cuadre.reading.publishers.common.remarks import Remarks
-from cuadre.reading.publishers.common.text import Row, starred_rows, trimmed
+from cuadre.reading.publishers.common.text import Row, starred_rows, without_empty_end
 from cuadre.reading.publishers.common.values import exact, whole, written_day
 from cuadre.reading.publishers.ree.settlement.names import MemberName, kind_and_tariff, run_rank
 
@@ -142,12 +142,12 @@ def _without_copies(pieces: list[Piece]) -> list[pl.DataFrame]:
 
 def _is_title(row: Row) -> bool:
     """REE's title, or a note that somebody has put beside it."""
-    first, *others = trimmed(row[1]) or [""]
+    first, *others = without_empty_end(row[1]) or [""]
     return not others and ";" not in first and written_day(first) is None
 
 
 def _time_of_issue(cells: list[str]) -> datetime | None:
-    numbers = [whole(cell) for cell in trimmed(cells)]
+    numbers = [whole(cell) for cell in without_empty_end(cells)]
     if 3 <= len(numbers) <= 6 and None not in numbers:
         with suppress(ValueError, OverflowError):
             issued = datetime(*numbers)  # type: ignore[arg-type]

@@ -7,11 +7,11 @@ import polars as pl
 
 from cuadre.core.periods import period_start_utc, periods_in_day
 from cuadre.reading.files.model import Piece
+from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.balancing import Standing, balancing_piece
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.common.markets import DAY_AHEAD_QUARTERS_FROM
 from cuadre.reading.publishers.common.quotes import Quote
-from cuadre.reading.publishers.common.text import folded
 from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, number
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
 from cuadre.reading.publishers.ree.settlement.names import run_rank
@@ -81,7 +81,7 @@ def read_balance(member: Member) -> Iterator[Piece]:
         means = (member.figure(cells[n], row, names[n], PRICE_PLACES) for n in (5, 6))
         rows.append((*period, frr_up, frr_down, rr_up - rr_down, imbalance_mwh, *means, row))
         pricing, dual_up, dual_down, single = cells[8:]
-        is_dual = "dual" in folded(pricing) or not single
+        is_dual = "dual" in plain_words(pricing) or not single
         for direction, text in zip(
             results, (dual_up, dual_down) if is_dual else (single, single), strict=True
         ):

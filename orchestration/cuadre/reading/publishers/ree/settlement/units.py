@@ -12,8 +12,8 @@ import polars as pl
 
 from cuadre.core.tables import input_tables
 from cuadre.reading.files.model import Piece
+from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
-from cuadre.reading.publishers.common.text import folded
 from cuadre.reading.publishers.ree.settlement.member import latest
 
 Unit = dict[str, Any]
@@ -235,8 +235,8 @@ def links_of_the_month(joining: Joining, kind: str) -> dict[str, list[Link]]:
 def _kind(entry: Unit | None) -> str | None:
     if entry is None:
         return None
-    sides = {_SELLS[word] for word in folded(entry["offer_type"]).split() if word in _SELLS}
-    text = folded(f"{entry['offer_type']} {entry['description']}")
+    sides = {_SELLS[word] for word in plain_words(entry["offer_type"]).split() if word in _SELLS}
+    text = plain_words(f"{entry['offer_type']} {entry['description']}")
     sale_kind, purchase_kind = next(kinds for words, *kinds in _KINDS if any(word in text for word in words))
     return None if len(sides) != 1 else sale_kind if sides.pop() else purchase_kind
 

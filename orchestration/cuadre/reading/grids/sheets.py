@@ -1,11 +1,9 @@
 """The cells of a Parquet file or of a workbook's sheets, before any of them has a meaning."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import PurePosixPath
-from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -13,17 +11,13 @@ from cuadre.core.settings.reading import ReadingSettings
 from cuadre.errors import Fault, InputError
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.report import Report
-from cuadre.reading.grids.merged import Merge, filled_down, merged_ranges
 from cuadre.reading.grids.two_rows import joined_header
-from cuadre.reading.grids.words import NUMERIC_CELL, trimmed
-
-if TYPE_CHECKING:
-    import fastexcel
+from cuadre.reading.grids.words import trimmed
+from cuadre.reading.grids.workbooks import Merge, opened_workbook, unmerged_cells
 
 BATCH_ROWS = 1_000_000
 TOP_ROWS = 100
 _PARQUET_TOP_ROWS = 16
-_SPREADSHEET_ERRORS = {"Div0": "#DIV/0!", "NA": "#N/A", "Name": "#NAME?"}
 
 Rows = Callable[[int, Report], Iterator[pl.DataFrame]]
 
@@ -79,7 +73,7 @@ def parquet_grid(file: SourceFile) -> Grid:
         file.name,
         "Parquet",
         (file_title(file.name),),
-        [first_rows.columns, *_texts(first_rows)],
+        [first_rows.columns, *trimmed_rows(first_rows)],
         partial(slices, range(0, count, BATCH_ROWS), BATCH_ROWS),
         usual_mark=".",
         rough_row_count=count,
@@ -89,22 +83,12 @@ def parquet_grid(file: SourceFile) -> Grid:
 
 def sheet_grids(file: SourceFile, settings: ReadingSettings) -> Iterator[Grid]:
     """The sheets that hold anything."""
-    import fastexcel
-
-    try:
-        workbook = fastexcel.read_excel(file.path.read_bytes())
+    with opened_workbook(file) as workbook:
         for sheet in workbook.sheet_names:
-            name = f"{file.name}#{sheet}"
-            if settings.ignores(name):
-                continue
-            cells, first_column = _placed_cells(workbook, sheet)
-            if not cells.is_empty():
-                yield _sheet_grid(file, sheet, cells, merged_ranges(file.path, sheet, first_column))
-    except fastexcel.FastExcelError as error:
-        reason = str(error).splitlines()[0]
-        problem = f"is not a workbook that can be read: damaged, cut short or locked by a password ({reason})"
-        problem += "; open it, and save it again without a password"
-        raise InputError([Fault(file.name, problem)]) from None
+            if not settings.ignores(f"{file.name}#{sheet}"):
+                cells, merges = unmerged_cells(workbook, sheet, file.path)
+                if not cells.is_empty():
+                    yield _sheet_grid(file, sheet, cells, merges)
 
 
 def with_row_numbers(cells: pl.DataFrame, first: int) -> pl.DataFrame:
@@ -112,9 +96,7 @@ def with_row_numbers(cells: pl.DataFrame, first: int) -> pl.DataFrame:
 
 
 def _sheet_grid(file: SourceFile, sheet: str, cells: pl.DataFrame, merges: list[Merge]) -> Grid:
-    if merges:
-        cells, merges = filled_down(cells, merges)
-    top = _texts(cells.head(TOP_ROWS))
+    top = trimmed_rows(cells.head(TOP_ROWS))
     upper = None
     if joined := joined_header(top):
         upper, header = joined
@@ -128,42 +110,5 @@ def _sheet_grid(file: SourceFile, sheet: str, cells: pl.DataFrame, merges: list[
     return Grid(f"{file.name}#{sheet}", "Excel", titles, top, rows, merges=tuple(merges))
 
 
-def _texts(cells: pl.DataFrame) -> list[list[str]]:
+def trimmed_rows(cells: pl.DataFrame) -> list[list[str]]:
     return [["" if cell is None else trimmed(str(cell)) for cell in row] for row in cells.iter_rows()]
-
-
-def sheet_cells(workbook: "fastexcel.ExcelReader", sheet: str) -> pl.DataFrame:
-    """Every cell as text, from row 1. Numbers are marked, and a spreadsheet's errors are spelt out."""
-    return _placed_cells(workbook, sheet)[0]
-
-
-def _placed_cells(workbook: "fastexcel.ExcelReader", sheet: str) -> tuple[pl.DataFrame, int]:
-    """The cells, and how many empty columns lie to their left."""
-    import fastexcel
-
-    load = partial(workbook.load_sheet, sheet, header_row=None, skip_rows=0)
-    try:
-        loaded = load(dtypes="string")
-        batch, errors = loaded.to_arrow_with_errors()
-    except fastexcel.CalamineError as error:
-        if "chartsheet" in str(error).lower():
-            return pl.DataFrame(), 0
-        raise
-    texts = pl.DataFrame(batch)
-    if texts.is_empty():
-        return texts, 0
-    # As text, a number is cut to nine decimals and looks like a typed one. Only numbers convert to booleans.
-    numbers, flags = load(dtypes="float").to_polars(), load(dtypes="boolean").to_polars()
-    columns = []
-    for index, (text, number, flag) in enumerate(zip(texts, numbers, flags, strict=True)):
-        exact = NUMERIC_CELL + number.cast(pl.String).str.strip_suffix(".0")
-        is_number = flag.is_not_null() & number.is_not_null() & ~text.is_in(["true", "false"])
-        columns.append(exact.zip_with(is_number.fill_null(False), text).alias(str(index)))
-    failed: dict[int, dict[int, str]] = {}
-    for cell in errors.errors if errors else ():
-        if kind := re.search(r"Error\((\w+)\)", cell.detail):
-            row, column = cell.position
-            failed.setdefault(column, {})[row] = _SPREADSHEET_ERRORS.get(kind[1], f"#{kind[1].upper()}!")
-    for column, by_row in failed.items():
-        columns[column] = columns[column].scatter(list(by_row), list(by_row.values()))
-    return pl.DataFrame(columns), loaded.selected_columns[0].absolute_index

@@ -3,16 +3,17 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 import polars as pl
+from python_calamine import CalamineSheet
 
 from cuadre.errors import InputError
 from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.report import Report
 from cuadre.reading.files.text import head_text
 from cuadre.reading.grids.delimited import separator_of
-from cuadre.reading.grids.sheets import sheet_cells, with_row_numbers
-from cuadre.reading.grids.words import trimmed
+from cuadre.reading.grids.sheets import trimmed_rows, with_row_numbers
+from cuadre.reading.grids.workbooks import opened_workbook, sheet_cells
 from cuadre.reading.publishers.common.columns import text_grid, tidy_grid
 from cuadre.reading.publishers.common.remarks import Remarks
 from cuadre.reading.publishers.common.text import head_rows, whole_text
@@ -20,9 +21,6 @@ from cuadre.reading.publishers.common.values import base_name
 from cuadre.reading.publishers.ree.i90.contents import is_wanted, reader_of
 from cuadre.reading.publishers.ree.i90.header import TOP_ROWS, Header
 from cuadre.reading.publishers.ree.i90.sheet import Sheet
-
-if TYPE_CHECKING:
-    from fastexcel import ExcelReader
 
 _WORKBOOK_MARKS = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")
 # Looking inside a workbook means parsing it, which a user's large one should not pay for twice.
@@ -62,56 +60,43 @@ def _read_csv(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
 def _is_workbook(source: SourceFile) -> bool:
     if not source.head.startswith(_WORKBOOK_MARKS):
         return False
-    import fastexcel
-
-    with suppress(fastexcel.FastExcelError):
-        workbook = fastexcel.read_excel(source.path.read_bytes())
-        if any(_number(sheet) is not None for sheet in workbook.sheet_names):
+    with suppress(InputError), opened_workbook(source) as workbook:
+        names = workbook.sheet_names
+        if any(_number(name) is not None for name in names):
             return True
+        sheets = (workbook.get_sheet_by_name(name, load_merged_cells=False) for name in names)
         is_small = source.path.stat().st_size <= _LOOKED_INTO_BYTES
-        return is_small and any(_is_marked(_top_rows(workbook, sheet)) for sheet in workbook.sheet_names)
+        return is_small and any(_is_marked(_top_rows(sheet)) for sheet in sheets)
     return False
 
 
 def _read_workbook(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    import fastexcel
-
-    whole = Remarks(source.name, context)
-    workbook = fastexcel.read_excel(source.path.read_bytes())
-    passed_over = []
-    for sheet in workbook.sheet_names:
-        remarks = Remarks(f"{source.name}#{sheet}", context)
-        number = _number(sheet)
-        if number is None and len(workbook.sheet_names) == 1:
-            number = _number(base_name(source.name))
-        try:
+    report, passed_over = Report(), []
+    with opened_workbook(source) as workbook:
+        for name in workbook.sheet_names:
+            remarks, number = Remarks(f"{source.name}#{name}", context), _number(name)
+            if number is None and len(workbook.sheet_names) == 1:
+                number = _number(base_name(source.name))
             if context.settings.reading.ignores(remarks.name):
                 continue
-            if _is_read(remarks, _top_rows(workbook, sheet), number):
-                grid = tidy_grid(with_row_numbers(sheet_cells(workbook, sheet), 1))
-                yield from _pieces(remarks, grid, number, None)
-            elif number is None:
-                remarks.note(
-                    "warning", "not_read", "The sheet is not read: it is not one of the I90 report's."
-                )
-            else:
-                passed_over.append(sheet)
-        except InputError as error:
-            whole.faults += error.faults
-            whole.unlisted += error.unlisted
-        except fastexcel.FastExcelError as error:
-            whole.fault(f"the sheet {sheet} is damaged: {str(error).splitlines()[0]}")
-    whole.raise_faults()
+            sheet = workbook.get_sheet_by_name(name, load_merged_cells=False)
+            with report.catching(remarks.name):
+                if _is_read(remarks, _top_rows(sheet), number):
+                    grid = tidy_grid(with_row_numbers(sheet_cells(sheet), 1))
+                    yield from _pieces(remarks, grid, number, None)
+                elif number is None:
+                    message = "The sheet is not read: it is not one of the I90 report's."
+                    remarks.note("warning", "not_read", message)
+                else:
+                    passed_over.append(name)
+    report.raise_faults()
     if passed_over:
-        whole.note("info", "not_read", f"Nothing is read from these sheets: {', '.join(passed_over)}.")
+        message = f"Nothing is read from these sheets: {', '.join(passed_over)}."
+        Remarks(source.name, context).note("info", "not_read", message)
 
 
-def _top_rows(workbook: "ExcelReader", sheet: str) -> list[list[str]]:
-    return _texts(workbook.load_sheet(sheet, header_row=None, n_rows=TOP_ROWS, dtypes="string").to_polars())
-
-
-def _texts(cells: pl.DataFrame) -> list[list[str]]:
-    return [[trimmed(cell or "") for cell in row] for row in cells.head(TOP_ROWS).iter_rows()]
+def _top_rows(sheet: CalamineSheet) -> list[list[str]]:
+    return trimmed_rows(sheet_cells(sheet, TOP_ROWS).tail(min(TOP_ROWS, sheet.height)))
 
 
 def _is_read(remarks: Remarks, top_rows: list[list[str]], number: int | None) -> bool:
@@ -127,7 +112,7 @@ def _is_read(remarks: Remarks, top_rows: list[list[str]], number: int | None) ->
 def _pieces(
     remarks: Remarks, grid: pl.DataFrame, number: int | None, usual_mark: str | None
 ) -> Iterator[Piece]:
-    header = Header.find(_texts(grid.drop("source_row")))
+    header = Header.find(trimmed_rows(grid.drop("source_row").head(TOP_ROWS)))
     read = header and reader_of(remarks, header, number)
     if header and read and grid.height > len(header.rows):
         if piece := read(Sheet.of(remarks, header, grid[len(header.rows) :], usual_mark)):

@@ -1,0 +1,122 @@
+"""Opens workbooks, and gives the cells of a sheet as text."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+from typing import NamedTuple
+
+import polars as pl
+from defusedxml import ElementTree
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    CellError,
+    MergedCellsNotSupported,
+    load_workbook,
+)
+
+from cuadre.errors import Fault, InputError
+from cuadre.reading.files.model import SourceFile
+from cuadre.reading.grids.words import NUMERIC_CELL
+
+# A spreadsheet keeps a time of day as a time on this day.
+_DAY_ZERO = datetime(1899, 12, 31)
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+
+
+class Merge(NamedTuple):
+    """Rows and columns of the grid, from 0. The value lies in the first of each."""
+
+    rows: range
+    columns: range
+
+
+@contextmanager
+def opened_workbook(file: SourceFile) -> Iterator[CalamineWorkbook]:
+    try:
+        # Given a path, calamine would go by its extension.
+        with load_workbook(io.BytesIO(file.path.read_bytes())) as workbook:
+            yield workbook
+    except (CalamineError, OverflowError) as error:
+        reason = str(error).partition("\n")[0]
+        problem = f"is not a workbook that can be read: damaged, cut short or locked by a password ({reason})"
+        problem += "; open it, and save it again without a password"
+        raise InputError([Fault(file.name, problem)]) from None
+
+
+def sheet_cells(sheet: CalamineSheet, row_count: int | None = None) -> pl.DataFrame:
+    """From row 1 and from the first column in use. Numbers are marked, and errors are spelt out."""
+    rows = sheet.to_python(nrows=row_count, preserve_errors=True, empty_as_none=True)
+    above = [None] * (sheet.start[0] if sheet.start else 0)
+    return pl.DataFrame(
+        pl.Series(str(index), [*above, *map(_text, cells)], pl.String)
+        for index, cells in enumerate(zip(*rows, strict=True))
+    )
+
+
+def unmerged_cells(workbook: CalamineWorkbook, name: str, path: Path) -> tuple[pl.DataFrame, list[Merge]]:
+    """Repeats each merged value in the rows that hold anything else. Also gives the merges that matter."""
+    try:
+        sheet = workbook.get_sheet_by_name(name, load_merged_cells=True)
+        corners = sheet.merged_cell_ranges
+    except MergedCellsNotSupported:
+        sheet = workbook.get_sheet_by_name(name, load_merged_cells=False)
+        corners = list(_ods_merged_ranges(path, name))
+    cells = sheet_cells(sheet)
+    if not corners or sheet.start is None:
+        return cells, []
+    is_used = cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series().to_list()
+    columns, merges = cells.to_dict(as_series=False), []
+    for (top, left), (bottom, right) in sorted(corners):
+        across = range(left - sheet.start[1], right - sheet.start[1] + 1)
+        column = columns.get(str(across.start), [])
+        if top >= len(column) or column[top] is None:
+            continue
+        below = [row for row in range(top + 1, min(bottom + 1, cells.height)) if is_used[row]]
+        for row in below:
+            column[row] = column[top]
+        if below or len(across) > 1:
+            merges.append(Merge(range(top, (bottom if below else top) + 1), across))
+    return pl.DataFrame(columns, cells.schema), merges
+
+
+def _text(cell: object) -> str | None:
+    match cell:
+        case None | str():
+            return cell
+        case bool():
+            return str(cell).lower()
+        case float() | int():
+            return NUMERIC_CELL + str(cell).removesuffix(".0")
+        case CellError():
+            return cell.value
+        case timedelta():
+            cell = _DAY_ZERO + cell
+        case time():
+            cell = datetime.combine(_DAY_ZERO, cell)
+        case date() if not isinstance(cell, datetime):
+            cell = datetime.combine(cell, time())
+    return str(cell)
+
+
+def _ods_merged_ranges(path: Path, sheet: str) -> Iterator[tuple[tuple[int, int], tuple[int, int]]]:
+    """calamine gives none for OpenDocument, where a merged price would then look like a missing one."""
+    with zipfile.ZipFile(path) as archive:
+        content = archive.read("content.xml")
+    tables = ElementTree.fromstring(content).iter(f"{_ODS}table") if b"-spanned" in content else ()
+    for table in (table for table in tables if table.get(f"{_ODS}name") == sheet):
+        top = 0
+        for row in table.iter(f"{_ODS}table-row"):
+            left = 0
+            for cell in row:
+                height = int(cell.get(f"{_ODS}number-rows-spanned", 1))
+                width = int(cell.get(f"{_ODS}number-columns-spanned", 1))
+                repeats = int(cell.get(f"{_ODS}number-columns-repeated", 1))
+                for column in range(left, left + repeats) if height * width > 1 else ():
+                    yield (top, column), (top + height - 1, column + width - 1)
+                left += repeats
+            top += int(row.get(f"{_ODS}number-rows-repeated", 1))

@@ -4,12 +4,12 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from decimal import Decimal
 from functools import partial
 
 import polars as pl
 
 from cuadre.core.tables import Column
+from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.grids.period_labels import period_label
 from cuadre.reading.grids.words import NUMERIC_CELL, folded, means_no_value, trimmed
 
@@ -160,13 +160,11 @@ def _boolean(text: str) -> bool:
 
 def _integer(column: Column, text: str) -> int:
     text = unicodedata.normalize("NFKC", text.removeprefix(NUMERIC_CELL))
-    if re.fullmatch(r"[-+]?[0-9]{1,9}([.,][0-9]*)?([eE][-+]?[0-9]{1,2})?", text):
-        number = Decimal(text.replace(",", "."))
-        if number == int(number) and abs(number) < 2**31:
-            return int(number)
-    elif column.name == "minutes" and folded(text) in _MINUTES_WORDS:
+    if (number := parse_whole(text)) is not None:
+        return number
+    if column.name == "minutes" and folded(text) in _MINUTES_WORDS:
         return _MINUTES_WORDS[folded(text)]
-    elif column.name == "period":
+    if column.name == "period":
         if (label := period_label(text)) and label.period is not None:
             return label.period
         raise CellError(

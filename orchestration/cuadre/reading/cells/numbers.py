@@ -1,4 +1,4 @@
-"""Exact decimals from text, from binary floats and from other decimals. Nothing is rounded unasked."""
+"""Turns a column of text, floats or decimals into exact decimals. Nothing is rounded unasked."""
 
 import re
 import unicodedata
@@ -11,6 +11,7 @@ import polars as pl
 
 from cuadre.core.tables import DECIMAL_DIGITS, Column
 from cuadre.reading.cells.columns import CellError, Parsed, as_text, completed, only
+from cuadre.reading.cells.number_text import MARK_NAMES, OTHER_MARK, parse_number
 from cuadre.reading.grids.cues import cues
 from cuadre.reading.grids.headers import unit_of
 from cuadre.reading.grids.measures import Measure
@@ -21,8 +22,6 @@ ROUND_THEM = 'to round them, set reading.surplus_decimals = "round"'
 _NOISE, _RELATIVE_NOISE = 1e-10, 1e-15
 _FLOAT_DIGITS = 15
 _DOUBTS_PER_PROOF = 10
-_OTHER_MARK = {".": ",", ",": "."}
-_MARK_NAMES = {".": "point", ",": "comma"}
 _WIDE = Context(prec=80)
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>€?) ?(?P<digits>[0-9.,]+(?:[ '’][0-9][0-9.,]*)*)"
@@ -38,15 +37,27 @@ def decimal_mark(batches: Iterable[list[pl.Series]], usual: str | None) -> str |
         texts = texts.filter(~texts.str.starts_with(NUMERIC_CELL))
         for sample in (texts.gather_every(1000), texts) if len(texts) > 100_000 else (texts,):
             sample = sample.str.normalize("NFKC")
-            proofs = {mark: sample.str.contains(_proof(mark)).sum() for mark in _OTHER_MARK}
+            proofs = {mark: sample.str.contains(_proof(mark)).sum() for mark in OTHER_MARK}
             if any(proofs.values()):
                 mark = max(proofs, key=proofs.__getitem__)
                 # One `12.5` typed among many like `12,345` must not make thousands of them all.
-                other = _OTHER_MARK[mark]
+                other = OTHER_MARK[mark]
                 doubts = sample.str.contains(rf"^[^.,]*[0-9][{other}][0-9]{{3}}[^.,0-9]*$").sum()
                 return None if doubts > proofs[mark] * (1 if other == usual else _DOUBTS_PER_PROOF) else mark
         uses_usual |= usual is not None and texts.str.contains(usual, literal=True).any()
     return usual if uses_usual else None
+
+
+def to_places(number: Decimal, places: int, is_float: bool = False) -> tuple[Decimal, bool]:
+    """The number rounded to so many decimals, and whether that lost more than a float's noise."""
+    limit = 10 ** (DECIMAL_DIGITS - places)
+    fits = number.is_finite() and abs(number) < limit
+    if not fits or abs(rounded := number.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, _WIDE)) >= limit:
+        raise CellError(f"expected a number of at most {DECIMAL_DIGITS - places} whole digits")
+    may_be_noise = rounded != number and (is_float or len(number.as_tuple().digits) >= _FLOAT_DIGITS)
+    return rounded, abs(number - rounded) > (
+        _NOISE + float(abs(number)) * _RELATIVE_NOISE if may_be_noise else 0
+    )
 
 
 @dataclass
@@ -127,18 +138,11 @@ class NumberReader:
     def _number(self, column: Column, text: str) -> Decimal:
         is_float = text.startswith(NUMERIC_CELL)
         number = Decimal(text[1:]) if is_float else self._typed_number(column, text)
-        exact, last_place = _WIDE.create_decimal(0), Decimal(1).scaleb(-column.places)
-        if number.is_finite() and abs(number) < 10**DECIMAL_DIGITS:
-            exact = number.quantize(last_place, ROUND_HALF_UP, _WIDE)
-        if not number.is_finite() or max(abs(number), abs(exact)) >= 10 ** (DECIMAL_DIGITS - column.places):
-            raise CellError(f"expected a number of at most {DECIMAL_DIGITS - column.places} whole digits")
-        may_be_noise = is_float or len(number.as_tuple().digits) >= _FLOAT_DIGITS
-        if abs(number - exact) > (_NOISE + float(abs(number)) * _RELATIVE_NOISE if may_be_noise else 0):
-            if not self.rounds:
-                raise CellError(f"expected at most {column.places} decimals; {ROUND_THEM}")
-            self.has_rounded = True
-            return number.quantize(last_place, ROUND_DOWN, _WIDE) if self.measure else exact
-        return exact
+        rounded, has_surplus = to_places(number, column.places, is_float)
+        if has_surplus and not self.rounds:
+            raise CellError(f"expected at most {column.places} decimals; {ROUND_THEM}")
+        self.has_rounded |= has_surplus
+        return number.quantize(rounded, ROUND_DOWN, _WIDE) if has_surplus and self.measure else rounded
 
     def _typed_number(self, column: Column, text: str) -> Decimal:
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
@@ -157,12 +161,9 @@ class NumberReader:
                 "nothing in the file tells for sure whether this mark is for decimals or for thousands; to "
                 'name the mark of its decimals, set reading.decimal_mark = "," or "."'
             )
-        group = f"[{_OTHER_MARK[mark]} '’]"
-        if not re.fullmatch(rf"([0-9]*|[1-9][0-9]{{0,2}}({group}[0-9]{{3}})+)([{mark}][0-9]*)?", digits):
-            raise CellError(f"expected a number with a decimal {_MARK_NAMES[mark]}, like the file's others")
-        return Decimal(
-            match["sign"] + re.sub(group, "", digits).replace(",", ".") + (match["exponent"] or "")
-        )
+        if (number := parse_number(match["sign"] + digits + (match["exponent"] or ""), mark)) is None:
+            raise CellError(f"expected a number with a decimal {MARK_NAMES[mark]}, like the file's others")
+        return number
 
     def _check_unit(self, column: Column, written: str) -> None:
         unit = folded(self.measure.name) if self.measure else unit_of(column)
@@ -178,7 +179,7 @@ class NumberReader:
 
 def _proof(mark: str) -> str:
     """Matches the numbers in which `mark` cannot be a thousands mark, or the other mark must be one."""
-    this, other = f"[{mark}]", f"[{_OTHER_MARK[mark]}]"
+    this, other = f"[{mark}]", f"[{OTHER_MARK[mark]}]"
     return (
         rf"{this}[0-9]{{1,2}}([^0-9.,]|$)|{this}[0-9]{{4}}|{this}[0-9]+[eE][-+0-9]|(^|[^0-9.,])0[0-9]*{this}[0-9]"
         rf"|^[-+ ]*{this}[0-9]|[0-9][^0-9{mark}]?[0-9]{{3}}{this}[0-9]|{other}[0-9]{{3}}{other}[0-9]{{3}}"

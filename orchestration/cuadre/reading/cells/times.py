@@ -50,7 +50,7 @@ _DATES = [
         r"(?P<year>\d{4})[-/.](?P<month>\d{1,2})[-/.](?P<day>\d{1,2})",
         r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
         r"(?P<first>\d{1,2})[-/.](?P<second>\d{1,2})[-/.](?P<year>\d{4}|\d\d)",
-        r"(?P<day>\d{1,2})(?: de |[-/ ])(?P<month>[a-z]+)\.?(?: del? |,? |[-/])(?P<year>\d{4}|\d\d)",
+        r"(?P<day>\d{1,2})(?: de |[-/. ])(?P<month>[a-z]+)\.?(?: del? |,? |[-/.])(?P<year>\d{4}|\d\d)",
         r"(?P<month>[a-z]+)\.? (?P<day>\d{1,2}),? (?P<year>\d{4})",
     )
 ]
@@ -122,9 +122,9 @@ class TimeReader:
             return Parsed(cells, cells)
         if isinstance(cells.dtype, pl.Datetime) and cells.dtype.time_zone is None:
             days = cells.dt.date()
-            return completed(cells, only(days.cast(cells.dtype) == cells, days), self._day)
+            return completed(cells, only(days.cast(cells.dtype) == cells, days), self.day)
         texts = as_text(cells)
-        return completed(texts, nulls(texts, pl.Date()), self._day)
+        return completed(texts, nulls(texts, pl.Date()), self.day)
 
     def parse_instants(self, cells: pl.Series) -> Parsed:
         if isinstance(cells.dtype, pl.Datetime):
@@ -188,7 +188,7 @@ class TimeReader:
             raise CellError(_UNPLACED_MIDNIGHT)
         return datetime.combine(min(wall.date(), _LAST_DAY), time()) + timedelta(days=1)
 
-    def _day(self, text: str) -> date:
+    def day(self, text: str) -> date:
         if re.search("[ Tt]24:00", text):
             raise CellError("expected a day, with no time of day")
         wall, offset, _ = self.wall_clock(text)

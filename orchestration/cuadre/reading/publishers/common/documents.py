@@ -13,11 +13,12 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse as guarded_iterparse
 
 from cuadre.core.periods import period_of, period_start_utc
+from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.text import head_text
 from cuadre.reading.publishers.common.remarks import Remarks
 from cuadre.reading.publishers.common.text import whole_text
-from cuadre.reading.publishers.common.values import instant_utc, whole
+from cuadre.reading.publishers.common.values import instant_utc
 
 SPAIN_EIC = "10YES-REE------0"
 _LONGEST_SPAN = timedelta(days=400)
@@ -102,7 +103,7 @@ class Span:
         return cls.parse(remarks, start, end, resolution, row)
 
     def position(self, remarks: Remarks, text: str, row: int) -> int:
-        position = whole(text)
+        position = parse_whole(text)
         if position is None or not 1 <= position <= self.steps:
             raise remarks.refusal(f"expected a position from 1 to {self.steps}", row, "position", text)
         return position

@@ -23,6 +23,8 @@ class Remarks:
     context: ReadContext
     faults: list[Fault] = field(default_factory=list)
     unlisted: int = 0
+    # Each decimal mark seen, with the row, column and text of the first figure that it could also group.
+    marks: dict[str, tuple[int, str, str] | None] = field(default_factory=dict)
 
     @cached_property
     def form(self) -> FileSettings:

@@ -3,86 +3,73 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import UTC, date, datetime
-from decimal import ROUND_HALF_UP, Decimal
+from datetime import date, datetime
+from decimal import Decimal
 from functools import cache, lru_cache
 from typing import Any
 
 import polars as pl
 
-from cuadre.core.tables import DECIMAL_DIGITS, input_tables
+from cuadre.core.periods import TIME_ZONE
+from cuadre.core.tables import input_tables
+from cuadre.reading.cells.columns import CellError
+from cuadre.reading.cells.number_text import OTHER_MARK, last_mark, parse_number
+from cuadre.reading.cells.numbers import to_places
+from cuadre.reading.cells.times import TimeReader
 from cuadre.reading.publishers.common.remarks import Remarks
 
 PRICE_PLACES = 2
 QUANTITY_PLACES = 3
 PRICE_COLUMNS = ("market", "date", "period", "minutes", "price_eur_mwh", "source_row")
 ROUND_THEM = 'To round them, set reading.surplus_decimals = "round"'
-_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,2})?")
-_GROUPED_NUMBER = re.compile(
-    r"(?P<whole>[+-]?[0-9]{1,3}(?P<group>[.,\s])[0-9]{3}((?P=group)[0-9]{3})*)(?!(?P=group))[.,](?P<rest>[0-9]+)"
-)
-_MONTHS = ("ene", "feb", "mar", "abr", "may", "jun", "jul", "ago", "sep", "oct", "nov", "dic")
-_YEAR_FIRST = re.compile(r"(?P<year>[0-9]{4})([-/]?)(?P<month>[0-9]{2})\2(?P<day>[0-9]{2})([ T]00:00[0:.]*)?")
-_DAY_FIRST = re.compile(
-    r"(?P<day>[0-9]{1,2})[-/. ](?P<month>[0-9]{1,2}|[a-z]+)[-/. ](?P<year>[0-9]{4}|[0-9]{2})( 0?0:00[0:]*)?"
-)
 _YEARS = range(1990, 2100)
-
-
-def number(text: str) -> Decimal | None:
-    text = text.replace("\N{MINUS SIGN}", "-")
-    if _NUMBER.fullmatch(text):
-        return Decimal(text.replace(",", "."))
-    if grouped := _GROUPED_NUMBER.fullmatch(text):
-        return Decimal(f"{grouped['whole'].replace(grouped['group'], '')}.{grouped['rest']}")
-    return None
+_TIMES = TimeReader(TIME_ZONE)
 
 
 def exact(remarks: Remarks, text: str, places: int, row: int, column: str, times: int = 1) -> Decimal:
     """After a fault the result only holds a place: the file is refused."""
-    value = number(text)
-    if value is None or value.adjusted() >= DECIMAL_DIGITS - places - 1:
-        remarks.fault("expected a number", row, column, text)
+    try:
+        if (value := parse_number(text)) is None:
+            raise CellError("expected a number")
+        rounded, has_surplus = to_places(value * times, places)
+    except CellError as error:
+        remarks.fault(str(error), row, column, text)
         return Decimal(0)
-    value *= times
-    rounded = value.quantize(_step(places), ROUND_HALF_UP)
-    if rounded != value and remarks.form.surplus_decimals == "round":
-        remarks.note("warning", "decimals_rounded", f"{column} {value} is read as {rounded}.", source_row=row)
-    elif rounded != value:
+    _check_marks(remarks, text, row, column)
+    if has_surplus and remarks.form.surplus_decimals == "round":
+        message = f"{column} {value * times} is read as {rounded}."
+        remarks.note("warning", "decimals_rounded", message, source_row=row)
+    elif has_surplus:
         remarks.fault(f"expected at most {places} decimals", row, column, text, ROUND_THEM)
     return rounded
 
 
-def whole(text: str) -> int | None:
-    text = text.removesuffix(".0").removesuffix(",0")
-    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else None
-
-
-@lru_cache(maxsize=1024)
-def day_of(year: str, month: str, day: str) -> date | None:
-    with suppress(ValueError, OverflowError):
-        if int(year) in _YEARS:
-            return date(int(year), int(month), int(day))
-    return None
+def _check_marks(remarks: Remarks, text: str, row: int, column: str) -> None:
+    """Publishers use one mark. In a file with both, `1.234` may be a spreadsheet's way to write 1234."""
+    if not (mark := last_mark(text)):
+        return
+    if not remarks.marks.get(mark):
+        may_group = parse_number(text, OTHER_MARK[mark]) is not None
+        remarks.marks[mark] = (row, column, text) if may_group else None
+    for place in filter(None, remarks.marks.values()) if len(remarks.marks) > 1 else ():
+        remarks.fault(
+            "the file has decimal points and decimal commas, so this mark may be for thousands", *place
+        )
 
 
 @lru_cache(maxsize=1024)
 def written_day(text: str) -> date | None:
-    """Year first or day first. Spanish month names need no locale."""
-    match = _YEAR_FIRST.fullmatch(text) or _DAY_FIRST.fullmatch(text.lower())
-    if match is None:
-        return None
-    year, month = match["year"], match["month"]
-    if month[:3] in _MONTHS:
-        month = str(_MONTHS.index(month[:3]) + 1)
-    return day_of(year if len(year) == 4 else f"20{year}", month, match["day"])
+    with suppress(CellError):
+        if (day := _TIMES.day(text)).year in _YEARS:
+            return day
+    return None
 
 
 def instant_utc(remarks: Remarks, text: str, row: int | None, column: str) -> datetime:
-    with suppress(ValueError):
-        instant = datetime.fromisoformat(text)
-        if instant.tzinfo is not None and instant.year in _YEARS:
-            return instant.astimezone(UTC).replace(tzinfo=None)
+    with suppress(CellError):
+        wall, offset, _ = _TIMES.wall_clock(text)
+        if offset is not None and wall.year in _YEARS:
+            return wall - offset
     raise remarks.refusal("expected a time with its offset, such as 2024-04-01T22:00Z", row, column, text)
 
 
@@ -105,8 +92,3 @@ def table_frame(table: str, columns: Sequence[str], rows: Sequence[Sequence[Any]
 @cache
 def _schema(table: str) -> pl.Schema:
     return input_tables()[table].stored_schema
-
-
-@cache
-def _step(places: int) -> Decimal:
-    return Decimal(1).scaleb(-places)

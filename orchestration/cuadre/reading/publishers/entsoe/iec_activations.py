@@ -5,10 +5,11 @@ from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element
 
 from cuadre.core.periods import period_of
+from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
 from cuadre.reading.publishers.common.documents import Span, read_xml, root_name, text_of
 from cuadre.reading.publishers.common.remarks import Remarks
-from cuadre.reading.publishers.common.values import QUANTITY_PLACES, exact, instant_utc, table_frame, whole
+from cuadre.reading.publishers.common.values import QUANTITY_PLACES, exact, instant_utc, table_frame
 from cuadre.reading.publishers.entsoe.iec_series import is_tertiary, required, unit_and_direction
 
 _KINDS = {"A39": "scheduled", "A40": "direct"}
@@ -57,7 +58,7 @@ def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
                 )
     remarks.raise_faults()
     order = text_of(header, "order_MarketDocument.mRID")
-    revision = whole(text_of(header, "order_MarketDocument.revisionNumber")) or 1
+    revision = parse_whole(text_of(header, "order_MarketDocument.revisionNumber")) or 1
     family = f"activation {order} to {text_of(header, 'receiver_MarketParticipant.mRID')}" if order else None
     frame = table_frame("tertiary_activations", _COLUMNS, rows)
     yield Piece("tertiary_activations", source.name, frame, family, revision)

@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from cuadre.core.periods import periods_in_day
+from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
 from cuadre.reading.publishers.common.markets import (
     DAY_AHEAD_QUARTERS_FROM,
@@ -21,11 +22,9 @@ from cuadre.reading.publishers.common.values import (
     PRICE_COLUMNS,
     PRICE_PLACES,
     base_name,
-    day_of,
     exact,
     omie_version,
     table_frame,
-    whole,
     written_day,
 )
 
@@ -98,9 +97,9 @@ def _spanish_prices(
         )
         if (len(cells) < 6 and not is_blank) or any(cells[6:]):
             remarks.fault("expected year;month;day;period;Portugal;Spain", row, value=";".join(cells))
-        elif (day := day_of(*cells[:3])) is None:
+        elif (day := written_day("-".join(cells[:3]))) is None:
             remarks.fault("expected year;month;day", row, "date", ";".join(cells[:3]))
-        elif (period := whole(cells[3])) is None:
+        elif (period := parse_whole(cells[3])) is None:
             remarks.fault("expected a whole number", row, "period", cells[3])
         elif is_blank:
             days[day].append(_Price(period, None, row))

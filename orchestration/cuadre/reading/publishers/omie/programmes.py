@@ -9,6 +9,8 @@ from datetime import date
 import polars as pl
 
 from cuadre.core.periods import periods_in_day
+from cuadre.reading.cells.columns import mapped
+from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
 from cuadre.reading.publishers.common.columns import (
     as_decimals,
@@ -111,15 +113,14 @@ def _body(source: SourceFile, remarks: Remarks, kind: str) -> pl.DataFrame:
 
 def _typed(body: pl.DataFrame, layout: _Layout, remarks: Remarks) -> pl.DataFrame:
     body = body.with_columns(date=pl.concat_str("year", "month", "day", separator=";"))
-    day = pl.col("date").str.to_date("%Y;%m;%d", strict=False)
+    day = mapped(body["date"], lambda text: written_day(text.replace(";", "-")), pl.Date())
     wholes = {
-        name: pl.col(name).cast(pl.Int32, strict=False) for name in ("period", "session") if name in body
+        name: mapped(body[name], parse_whole, pl.Int32()) for name in ("period", "session") if name in body
     }
-    is_day = day.dt.year().is_between(1990, 2099).fill_null(False)
-    fault_rows(remarks, body, ~is_day, "date", "expected year;month;day")
+    fault_rows(remarks, body, pl.lit(day.is_null()), "date", "expected year;month;day")
     fault_rows(remarks, body, pl.col("unit") == "", "unit", "expected a unit's code")
-    for name, whole in wholes.items():
-        fault_rows(remarks, body, whole.is_null(), name, "expected a whole number")
+    for name, numbers in wholes.items():
+        fault_rows(remarks, body, pl.lit(numbers.is_null()), name, "expected a whole number")
     body = as_decimals(remarks, body, {"power_mw": QUANTITY_PLACES}, usual_mark=".")
     return body.with_columns(date=day, programme=pl.lit(layout.programme), **wholes)
 

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.grids.period_labels import period_label
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.markets import (
     DAY_AHEAD_QUARTERS_FROM,
@@ -17,7 +19,6 @@ from cuadre.reading.publishers.common.values import (
     PRICE_PLACES,
     exact,
     table_frame,
-    whole,
     written_day,
 )
 
@@ -69,11 +70,10 @@ def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
 
 
 def _period(remarks: Remarks, label: str, row: int) -> int:
-    if quarter := re.fullmatch("H([0-9]{1,2})Q([1-4])", label.upper()):
-        return (int(quarter[1]) - 1) * 4 + int(quarter[2])
-    if (hour := whole(label)) is None:
+    named = period_label(label)
+    if (period := (named and named.period) or parse_whole(label)) is None:
         raise remarks.refusal("expected a period, such as 1 or H1Q1", row, value=label)
-    return hour
+    return period
 
 
 INT_PBC = PublisherFormat("OMIE INT_PBC", _recognises, _read)

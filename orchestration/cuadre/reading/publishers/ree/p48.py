@@ -8,11 +8,12 @@ from xml.etree.ElementTree import Element
 import polars as pl
 
 from cuadre.core.periods import period_of
+from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
 from cuadre.reading.publishers.common.columns import as_decimals, as_energy, fault_rows, sum_shared_keys
 from cuadre.reading.publishers.common.documents import Span, read_xml, root_name, text_of
 from cuadre.reading.publishers.common.remarks import Remarks
-from cuadre.reading.publishers.common.values import QUANTITY_PLACES, whole
+from cuadre.reading.publishers.common.values import QUANTITY_PLACES
 
 _POWER, _ENERGY = "MAW", "MWH"
 _SCHEMA = pl.Schema(
@@ -47,7 +48,7 @@ def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
     frame = frame.with_columns(Ctd=pl.when("consumes").then(-pl.col("Ctd")).otherwise("Ctd"))
     frame = as_energy(remarks, frame, "Ctd", is_power=pl.col("is_power"))
     frame = _without_overlaps(remarks, frame)
-    version = whole(text_of(header, "VersionMensaje")) or 1
+    version = parse_whole(text_of(header, "VersionMensaje")) or 1
     for (day,), of_day in frame.partition_by("date", as_dict=True).items():
         energies = sum_shared_keys(remarks, of_day, _KEY, "direction or business type")
         yield Piece("schedules", source.name, energies, f"{header.tag.lower()} {day}", version)

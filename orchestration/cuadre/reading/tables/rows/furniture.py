@@ -4,6 +4,7 @@ import polars as pl
 
 from cuadre.core.tables import Column
 from cuadre.reading.cells.columns import as_text
+from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.files.report import Report
 from cuadre.reading.grids.headers import roles
 from cuadre.reading.grids.words import NUMERIC_CELL, trimmed
@@ -86,11 +87,12 @@ def _ends_in_its_sums(data: pl.DataFrame, layout: Layout) -> bool:
 
 
 def _adds_up(texts: pl.Series) -> bool:
-    for thousands in ",.":
-        typed = texts.str.replace_all(thousands, "", literal=True).str.replace(",", ".", literal=True)
-        plain = texts.zip_with(texts.str.starts_with(NUMERIC_CELL).fill_null(False), typed)
-        numbers = plain.str.strip_chars(f" {NUMERIC_CELL}").cast(pl.Float64, strict=False)
-        if numbers[-1] is not None and abs(numbers.head(-1).sum() - numbers[-1]) < _HALF_A_LAST_PLACE:
+    for mark in ".,":
+        *figures, total = (
+            parse_number(trimmed(text), "." if text.startswith(NUMERIC_CELL) else mark)
+            for text in texts.fill_null("")
+        )
+        if total is not None and abs(sum(filter(None, figures)) - total) < _HALF_A_LAST_PLACE:
             return True
     return False
 

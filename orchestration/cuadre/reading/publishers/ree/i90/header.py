@@ -9,7 +9,7 @@ from cuadre.core.periods import day_start_utc, local_time, periods_in_day
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.markets import DAY_AHEAD_QUARTERS_FROM, period_minutes
 from cuadre.reading.publishers.common.remarks import Remarks
-from cuadre.reading.publishers.common.values import whole, written_day
+from cuadre.reading.publishers.common.values import written_day
 
 TOP_ROWS = 12
 UNIT = "unidad de programacion"
@@ -21,7 +21,6 @@ _BESIDE_A_CODE = {"sentido", "indicadores"}
 _NUMBERED = re.compile(r"([0-9]{1,3})(?:[.,]0+)?")
 _HOUR_AND_QUARTER = re.compile(r"h?([0-9]{1,2})[q-]([1-4])")
 _CLOCK_HOURS = re.compile(r"([0-9]{2})([ab]?)-[0-9]{2} ?([ab]?)")
-_EXCEL_EPOCH = date(1899, 12, 30)
 
 
 @dataclass(frozen=True)
@@ -65,8 +64,6 @@ class Header:
     def day(self, remarks: Remarks) -> date:
         named = re.findall("(?<![0-9])20[0-9]{6}(?![0-9])", remarks.name)
         text = self._after("dia") or (named[-1] if named else "")
-        if len(text) == 5 and (serial := whole(text)):
-            return _EXCEL_EPOCH + timedelta(days=serial)
         if (day := written_day(text)) is None:
             raise remarks.refusal("expected the day above the header, after 'Dia'", column="Dia", value=text)
         if any(

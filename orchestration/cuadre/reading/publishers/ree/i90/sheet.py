@@ -8,10 +8,11 @@ from decimal import Decimal
 import polars as pl
 
 from cuadre.core.periods import periods_in_day
+from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.grids.words import NUMERIC_CELL, plain_words
 from cuadre.reading.publishers.common.columns import as_decimals, fault_rows
 from cuadre.reading.publishers.common.remarks import Remarks
-from cuadre.reading.publishers.common.values import QUANTITY_PLACES, number
+from cuadre.reading.publishers.common.values import QUANTITY_PLACES
 from cuadre.reading.publishers.ree.i90.header import UNIT, Header
 
 _NOT_APPLICABLE = ("", "n a", "no aplica")
@@ -104,8 +105,8 @@ class Sheet:
         rounding = Decimal(len(self.periods)).scaleb(-QUANTITY_PLACES)
         cells = self.body.select("source_row", total=self._cell("total"), unit=self._cell(UNIT))
         for row, text, unit in cells.iter_rows():
-            total, found = number(text), sums.get(row, Decimal(0))
-            readings = [total, number(f"{text},0")] if total is not None else []
+            total, found = parse_number(text), sums.get(row, Decimal(0))
+            readings = [total, parse_number(f"{text},0")] if total is not None else []
             if readings and all(value is None or abs(value - found) > rounding for value in readings):
                 message = f"The row's periods add up to {found} MWh, but its total is {text}."
                 self.remarks.note(

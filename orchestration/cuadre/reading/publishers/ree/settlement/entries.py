@@ -10,15 +10,9 @@ from typing import NamedTuple
 import polars as pl
 
 from cuadre.core.periods import MADRID, local_time, period_of, periods_in_day
+from cuadre.reading.cells.number_text import parse_number, parse_whole
 from cuadre.reading.files.model import Piece
-from cuadre.reading.publishers.common.values import (
-    PRICE_PLACES,
-    QUANTITY_PLACES,
-    exact,
-    number,
-    whole,
-    written_day,
-)
+from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, exact, written_day
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member
 from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
 from cuadre.reading.publishers.ree.settlement.series import Period
@@ -88,7 +82,7 @@ def _entry(member: Member, cells: list[str], row: int) -> _Entry | None:
     quantity = None
     if energy_sign and cells[_ENERGY]:
         quantity = energy_sign * abs(exact(remarks, cells[_ENERGY], QUANTITY_PLACES, row, "energy"))
-    price = number(cells[_PRICE])
+    price = parse_number(cells[_PRICE])
     if price is None or price.adjusted() >= 9 or round(price, PRICE_PLACES) != price:
         price = None
     elif price:
@@ -97,7 +91,7 @@ def _entry(member: Member, cells: list[str], row: int) -> _Entry | None:
 
 
 def _sign(text: str) -> int | None:
-    value = number(text)
+    value = parse_number(text)
     return int(value) if value is not None and value in (1, 0, -1) else _BARE_SIGNS.get(text)
 
 
@@ -107,7 +101,7 @@ def _period(member: Member, cells: list[str], row: int) -> Period | None:
     if (day := member.day(written_date, row)) is None:
         return None
     if minutes == 60 or (not clock and cells[_HOUR]):
-        period, last = whole(cells[_HOUR]), periods_in_day(day, minutes)
+        period, last = parse_whole(cells[_HOUR]), periods_in_day(day, minutes)
         if period is not None and 1 <= period <= last:
             return Period(day, period, minutes)
         remarks.fault(f"expected 1 to {last}", row, "hour", cells[_HOUR])

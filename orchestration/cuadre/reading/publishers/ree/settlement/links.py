@@ -6,8 +6,9 @@ from datetime import date
 
 import polars as pl
 
+from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.files.model import Piece
-from cuadre.reading.publishers.common.values import QUANTITY_PLACES, number, written_day
+from cuadre.reading.publishers.common.values import QUANTITY_PLACES, written_day
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, Schema
 
 _LINK_SCHEMA: Schema = {
@@ -46,11 +47,12 @@ def read_instrumental_units(member: Member) -> Iterator[Piece]:
     """REE's model does not list the fields of `BRPupdsv`, so they are told apart by their form."""
     rows = []
     for row, cells in member.body:
-        dates = [cell for cell in cells if _ANY_DATE.fullmatch(cell) or written_day(cell)]
+        # A number of five digits could be a spreadsheet's day, but is likelier to be no day at all.
+        dates = [cell for cell in cells if len(cell) > 5 and (_ANY_DATE.fullmatch(cell) or written_day(cell))]
         codes = [
             cell
             for cell in cells
-            if cell and cell not in dates and number(cell) is None and not _EIC.fullmatch(cell)
+            if cell and cell not in dates and parse_number(cell) is None and not _EIC.fullmatch(cell)
         ]
         if len(codes) != 2:
             message = (

@@ -12,11 +12,12 @@ from typing import Any
 import polars as pl
 from polars.datatypes import DataType, DataTypeClass
 
+from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, ReadContext, SourceFile
 from cuadre.reading.publishers.common.joining import Joining, with_origin
 from cuadre.reading.publishers.common.remarks import Remarks
 from cuadre.reading.publishers.common.text import Row, starred_rows, without_empty_end
-from cuadre.reading.publishers.common.values import exact, whole, written_day
+from cuadre.reading.publishers.common.values import exact, written_day
 from cuadre.reading.publishers.ree.settlement.names import MemberName, kind_and_tariff, run_rank
 
 Schema = Mapping[str, DataType | DataTypeClass]
@@ -147,7 +148,7 @@ def _is_title(row: Row) -> bool:
 
 
 def _time_of_issue(cells: list[str]) -> datetime | None:
-    numbers = [whole(cell) for cell in without_empty_end(cells)]
+    numbers = [parse_whole(cell) for cell in without_empty_end(cells)]
     if 3 <= len(numbers) <= 6 and None not in numbers:
         with suppress(ValueError, OverflowError):
             issued = datetime(*numbers)  # type: ignore[arg-type]

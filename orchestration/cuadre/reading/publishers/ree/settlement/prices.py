@@ -6,13 +6,14 @@ from decimal import Decimal
 import polars as pl
 
 from cuadre.core.periods import period_start_utc, periods_in_day
+from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.files.model import Piece
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.balancing import Standing, balancing_piece
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.common.markets import DAY_AHEAD_QUARTERS_FROM
 from cuadre.reading.publishers.common.quotes import Quote
-from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, number
+from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
 from cuadre.reading.publishers.ree.settlement.names import run_rank
 from cuadre.reading.publishers.ree.settlement.series import Value, hourly_values, period_in, quarterly_values
@@ -65,7 +66,7 @@ def read_balance(member: Member) -> Iterator[Piece]:
     """`prdvdatos` has what the imbalance price is worked out from, and REE's own result."""
     for _, cells in member.body:
         # While imbalances were hourly, a row needed no quarter.
-        if len(cells) >= _PRICING and cells[_PRICING - 1] and number(cells[_PRICING - 1]) is None:
+        if len(cells) >= _PRICING and cells[_PRICING - 1] and parse_number(cells[_PRICING - 1]) is None:
             cells.insert(2, "")
     rows = []
     results: dict[str, list[Value]] = {"up": [], "down": []}

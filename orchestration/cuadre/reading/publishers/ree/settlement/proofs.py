@@ -7,9 +7,9 @@ from decimal import Decimal
 
 import polars as pl
 
+from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.joining import Joining
-from cuadre.reading.publishers.common.values import whole
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
 from cuadre.reading.publishers.ree.settlement.names import run_rank
 
@@ -50,7 +50,7 @@ def read_totals(member: Member) -> Iterator[Piece]:
 def read_counts(member: Member) -> Iterator[Piece]:
     rows = []
     for row, (written, text) in member.rows("date;number of entries"):
-        if (count := whole(text)) is None:
+        if (count := parse_whole(text)) is None:
             member.remarks.fault("expected a whole number", row, "number of entries", text)
         elif day := member.day(written, row):
             rows.append((day, day, count, row))

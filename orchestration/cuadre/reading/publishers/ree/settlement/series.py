@@ -7,8 +7,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from cuadre.core.periods import periods_in_day
+from cuadre.reading.cells.number_text import parse_number, parse_whole
 from cuadre.reading.publishers.common.markets import MOST_HOURS
-from cuadre.reading.publishers.common.values import day_of, number, whole
+from cuadre.reading.publishers.common.values import written_day
 from cuadre.reading.publishers.ree.settlement.member import FINEST_PLACES, Member
 
 _WEEKDAYS = "LMXJVSD"
@@ -33,12 +34,12 @@ def period_in(
     """Hours count as they elapse from midnight. Without a quarter, the period is the hour."""
     if (day := member.day(day_text, row)) is None:
         return None
-    hour, hours = whole(hour_text), periods_in_day(day, 60)
+    hour, hours = parse_whole(hour_text), periods_in_day(day, 60)
     if hour is None or not 1 <= hour <= hours:
         member.remarks.fault(f"expected 1 to {hours}, the hours of {day}", row, "hour", hour_text)
     elif quarter_text is None:
         return Period(day, hour, 60)
-    elif (quarter := whole(quarter_text)) is None or not 1 <= quarter <= 4:
+    elif (quarter := parse_whole(quarter_text)) is None or not 1 <= quarter <= 4:
         member.remarks.fault("expected 1 to 4", row, "quarter", quarter_text)
     else:
         return Period(day, 4 * (hour - 1) + quarter, 15)
@@ -68,7 +69,7 @@ def hourly_values(member: Member, places: int = FINEST_PLACES) -> Iterator[Value
     seen: dict[date, int] = {}
     for row, (label, *cells) in member.body:
         match = re.fullmatch(rf"([{_WEEKDAYS}])\s*([0-9]{{1,2}})", label)
-        day = match and day_of(str(first_day.year), str(first_day.month), match[2])
+        day = match and written_day(f"{first_day:%Y-%m}-{match[2]}")
         if not match or not day or _WEEKDAYS[day.weekday()] != match[1]:
             example = f"{_WEEKDAYS[first_day.weekday()]} {first_day:%d}"
             member.remarks.fault(
@@ -88,5 +89,5 @@ def values_of_a_day(
         if text and hour <= hours:
             figure = member.figure(text, row, f"hour {hour}", places) or Decimal(0)
             yield Value(Period(day, hour, 60), figure, row, text)
-        elif text and (number(text) != 0 or hour > MOST_HOURS):
+        elif text and (parse_number(text) != 0 or hour > MOST_HOURS):
             member.remarks.fault(f"{day} has only {hours} hours", row, f"hour {hour}", text)

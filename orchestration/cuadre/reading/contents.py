@@ -12,13 +12,14 @@ from cuadre.errors import Fault, InputError
 from cuadre.findings import Severity
 from cuadre.reading import publishers
 from cuadre.reading.files.archives import Unpacker, container_kind, source_file
-from cuadre.reading.files.model import Piece, ReadContext, SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.settings_file import MAX_SETTINGS_BYTES, SETTINGS_FILE, is_in_force, parse_settings
 from cuadre.reading.files.sources import Source
 from cuadre.reading.files.text import head_text
 from cuadre.reading.grids.delimited import delimited_grid
 from cuadre.reading.grids.sheets import Grid, file_title, parquet_grid, sheet_grids
+from cuadre.reading.publishers.common.remarks import Remarks
 from cuadre.reading.tables.layout import Layout
 from cuadre.reading.tables.names import table_named
 from cuadre.reading.tables.recognition import IGNORE_HINT, check_layout, find_layout
@@ -94,8 +95,8 @@ class ContentFinder:
         if is_free and title.endswith(".toml") and self._holds_settings(file, title):
             yield Content(file, file.name, "settings")
         elif is_free and (known := next((f for f in publishers.FORMATS if f.recognises(file)), None)):
-            context = ReadContext(self.settings, self.report.findings)
-            yield Content(file, file.name, known.name, partial(known.read, file, context))
+            remarks = Remarks(file.name, self.settings, self.report.findings)
+            yield Content(file, file.name, known.name, partial(known.read, file, remarks))
         elif is_workbook:
             yield from self._sheets(file, table)
         elif file.head.startswith(b"PAR1"):

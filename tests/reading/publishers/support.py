@@ -14,9 +14,10 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month, day_start_utc
 from cuadre.core.settings import Settings
 from cuadre.errors import InputError
-from cuadre.reading.files.model import ReadContext, SourceFile
+from cuadre.reading.files.model import SourceFile
 from cuadre.reading.loader import load_month
 from cuadre.reading.publishers import FORMATS
+from cuadre.reading.publishers.common.remarks import Remarks
 from tests.support import SHARED
 
 REAL = SHARED / "real"
@@ -48,12 +49,12 @@ def format_of(path):
 
 def read(path, **settings):
     source, known = format_of(path)
-    context = ReadContext(Settings(**settings))
+    remarks = Remarks(path.name, Settings(**settings), [])
     frames = {}
-    for piece in known.read(source, context):
+    for piece in known.read(source, remarks):
         frames.setdefault(piece.table, []).append(piece.frame)
     tables = {table: pl.concat(parts, how="diagonal") for table, parts in frames.items()}
-    return Result(tables, [vars(finding) for finding in context.findings])
+    return Result(tables, [vars(finding) for finding in remarks.findings])
 
 
 def refusal(path, **settings):

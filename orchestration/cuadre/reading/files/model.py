@@ -1,13 +1,10 @@
 """What passes between the readers of single files and the loader that assembles a month."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 import polars as pl
-
-from cuadre.core.settings import Settings
-from cuadre.findings import Finding
 
 
 @dataclass(frozen=True)
@@ -37,21 +34,6 @@ class Piece:
 
     def rows(self) -> pl.DataFrame:
         return self.frame if isinstance(self.frame, pl.DataFrame) else self.frame.collect()
-
-
-@dataclass
-class ReadContext:
-    """A reader raises `InputError` for what it refuses, and adds to `findings` what it passes over."""
-
-    settings: Settings
-    findings: list[Finding] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class PublisherFormat:
-    name: str
-    recognises: Callable[[SourceFile], bool]
-    read: Callable[[SourceFile, ReadContext], Iterable[Piece]]
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from html import unescape
 
-from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.text import head_text
 from cuadre.reading.publishers.common.documents import root_name
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
 
 _QUOTED_LETTERS = 120
 _REMEDY = "Download it again, or delete it if the publisher has no data for those days"
@@ -24,18 +24,18 @@ def _is_error_page(source: SourceFile) -> bool:
     return is_web_page(source) and not name.endswith((".html", ".htm")) and not is_export
 
 
-def _refuse_page(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+def _refuse_page(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     words = _words(source, "title|h1|Message") or _words(source, "body")
     says = f" that says {words!r}" if words else ""
     problem = f"this is a failed download: in place of the data, it holds a web page{says}"
-    raise Remarks(source.name, context).refusal(problem, remedy=_REMEDY)
+    raise remarks.refusal(problem, remedy=_REMEDY)
 
 
-def _refuse_acknowledgement(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+def _refuse_acknowledgement(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     words = _words(source, "text")
     reply = f"ENTSO-E's reply {words!r}" if words else "only ENTSO-E's acknowledgement of the request"
     problem = f"this is a failed download: in place of the data, it holds {reply}"
-    raise Remarks(source.name, context).refusal(problem, remedy=_REMEDY)
+    raise remarks.refusal(problem, remedy=_REMEDY)
 
 
 def _words(source: SourceFile, tags: str) -> str:

@@ -8,7 +8,7 @@ import polars as pl
 
 from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
-from cuadre.reading.files.model import Piece, ReadContext
+from cuadre.reading.files.model import Piece
 from cuadre.reading.files.report import Report
 from cuadre.reading.publishers.common.remarks import Remarks
 
@@ -35,7 +35,7 @@ class Joining:
         return sorted(held, key=lambda piece: piece.source_file)
 
     def remarks(self, name: str) -> Remarks:
-        return Remarks(name, ReadContext(self.settings, self.report.findings))
+        return Remarks(name, self.settings, self.report.findings)
 
 
 def with_origin(piece: Piece) -> pl.DataFrame:

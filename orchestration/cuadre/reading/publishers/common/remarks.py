@@ -1,16 +1,17 @@
 """Collects what a reader has to say of one file or sheet: faults that refuse it, and findings that don't."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from itertools import groupby
 from typing import Any
 
+from cuadre.core.settings import Settings
 from cuadre.core.settings.reading import FileSettings
 from cuadre.errors import SCREENFUL, Fault, InputError
 from cuadre.findings import Finding, Severity
-from cuadre.reading.files.model import ReadContext
+from cuadre.reading.files.model import Piece, SourceFile
 
 # Nobody types a publisher's file, so most of its faults come from a download or from saving it again.
 GET_IT_AGAIN = "Get the file again from its publisher, and use it as it comes"
@@ -20,7 +21,8 @@ LEAVE_IT_OUT = "Remove the file, or list it in the setting reading.ignore"
 @dataclass
 class Remarks:
     name: str
-    context: ReadContext
+    settings: Settings
+    findings: list[Finding]
     faults: list[Fault] = field(default_factory=list)
     unlisted: int = 0
     # Each decimal mark seen, with the row, column and text of the first figure that it could also group.
@@ -28,7 +30,7 @@ class Remarks:
 
     @cached_property
     def form(self) -> FileSettings:
-        return self.context.settings.reading.of_file(self.name)
+        return self.settings.reading.of_file(self.name)
 
     def fault(
         self,
@@ -64,7 +66,7 @@ class Remarks:
             raise InputError(self.faults, self.unlisted)
 
     def note(self, severity: Severity, check_id: str, message: str, **place: Any) -> None:
-        self.context.findings.append(
+        self.findings.append(
             Finding(severity, check_id, f"{self.name}: {message}", source_file=self.name, **place)
         )
 
@@ -81,6 +83,13 @@ class Remarks:
             message = f"{day} is incomplete: it lacks period {spans(absent)}. {then}"
             check_id = "incomplete_report" if reads_as_none else "incomplete_day"
             self.note("warning", check_id, message, delivery_date=day, period=absent[0])
+
+
+@dataclass(frozen=True)
+class PublisherFormat:
+    name: str
+    recognises: Callable[[SourceFile], bool]
+    read: Callable[[SourceFile, Remarks], Iterable[Piece]]
 
 
 def spans(numbers: list[int]) -> str:

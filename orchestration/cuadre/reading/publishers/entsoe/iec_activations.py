@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element
 
 from cuadre.core.periods import period_of
 from cuadre.reading.cells.number_text import parse_whole
-from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.documents import Span, read_xml, root_name, text_of
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, exact, instant_utc, table_frame
 from cuadre.reading.publishers.entsoe.iec_series import is_tertiary, required, unit_and_direction
 
@@ -27,8 +27,7 @@ _COLUMNS = (
 )
 
 
-def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     header, all_series = read_xml(source, remarks, "TimeSeries")
     if (document_type := text_of(header, "type")) not in _KINDS:
         message = f"The document is of type {document_type}; only the orders A39 and A40 are read."

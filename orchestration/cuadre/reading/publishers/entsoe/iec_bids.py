@@ -7,9 +7,9 @@ from decimal import Decimal
 from xml.etree.ElementTree import Element
 
 from cuadre.core.periods import period_of
-from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.documents import Span, read_xml, root_name, text_of
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
 from cuadre.reading.publishers.common.values import (
     PRICE_PLACES,
     QUANTITY_PLACES,
@@ -82,8 +82,7 @@ class _Bid:
         self.note("bid_feature", f"has {feature}, which P.O. 7.3 lacks; {outcome}")
 
 
-def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     header, all_series = read_xml(source, remarks, "Bid_TimeSeries")
     if not is_tertiary(remarks, header):
         return

@@ -41,7 +41,7 @@ def coded(remarks: Remarks, element: Element, path: str, meanings: dict[str, str
 
 
 def own_code(remarks: Remarks, code: str) -> str:
-    return remarks.context.settings.publishers.codes.get(code, code)
+    return remarks.settings.publishers.codes.get(code, code)
 
 
 def unit_and_direction(remarks: Remarks, series: Element, row: int) -> tuple[str, str]:

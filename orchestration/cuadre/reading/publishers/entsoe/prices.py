@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from itertools import count
 from xml.etree.ElementTree import Element
 
-from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.balancing import Standing, balancing_piece
 from cuadre.reading.publishers.common.documents import SPAIN_EIC, Span, read_xml, root_name, text_of
 from cuadre.reading.publishers.common.quotes import Quote, day_ahead_pieces
-from cuadre.reading.publishers.common.remarks import LEAVE_IT_OUT, Remarks
+from cuadre.reading.publishers.common.remarks import LEAVE_IT_OUT, PublisherFormat, Remarks
 from cuadre.reading.publishers.common.values import PRICE_PLACES, exact
 
 _DAY_AHEAD_CONTRACT = "A01"
@@ -20,15 +20,13 @@ _IMBALANCE_DIRECTIONS = {"A04": ("up",), "A05": ("down",), "": ("up", "down")}
 _AREAS = ("area_Domain.mRID", "controlArea_Domain.mRID")
 
 
-def _read_day_ahead(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read_day_ahead(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     _, all_series = _document(source, remarks, "A44", "price")
     quotes = _spanish_quotes(remarks, all_series, _why_not_day_ahead, "price.amount", "day-ahead")
     yield from day_ahead_pieces(remarks, (quote for _, quote in quotes))
 
 
-def _read_imbalance(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read_imbalance(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     header, all_series = _document(source, remarks, "A85", "imbalance price")
 
     def why_not_read(series: Element) -> str | None:

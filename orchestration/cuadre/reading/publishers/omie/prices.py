@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from cuadre.core.periods import periods_in_day
 from cuadre.reading.cells.number_text import parse_whole
-from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.markets import (
     DAY_AHEAD_QUARTERS_FROM,
     INTRADAY_QUARTERS_FROM,
     period_minutes,
     require_whole_day,
 )
-from cuadre.reading.publishers.common.remarks import LEAVE_IT_OUT, Remarks
+from cuadre.reading.publishers.common.remarks import LEAVE_IT_OUT, PublisherFormat, Remarks
 from cuadre.reading.publishers.common.text import first_cell, starred_rows
 from cuadre.reading.publishers.common.values import (
     PRICE_COLUMNS,
@@ -39,8 +39,7 @@ class _Price(NamedTuple):
     row: int
 
 
-def _read_day_ahead(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read_day_ahead(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     days = _spanish_prices(source, remarks)
     if not days:
         raise remarks.refusal("the file holds no prices")
@@ -53,8 +52,7 @@ def _read_day_ahead(source: SourceFile, context: ReadContext) -> Iterator[Piece]
         yield Piece("prices", source.name, frame, f"marginalpdbc {day}", omie_version(source.name))
 
 
-def _read_intraday(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read_intraday(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     days = _spanish_prices(source, remarks, may_be_blank=True)
     named = re.search(r"(?<![0-9])([0-9]{8})_?0([1-7])(?![0-9])", base_name(source.name))
     own_day = written_day(named[1]) if named else None
@@ -109,8 +107,8 @@ def _spanish_prices(
     return days
 
 
-def _refuse_portuguese(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    raise Remarks(source.name, context).refusal(
+def _refuse_portuguese(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
+    raise remarks.refusal(
         "this is OMIE's file for Portugal; Spain's prices come from marginalpdbc and marginalpibc",
         remedy=LEAVE_IT_OUT,
     )

@@ -11,7 +11,7 @@ import polars as pl
 from cuadre.core.periods import periods_in_day
 from cuadre.reading.cells.columns import mapped
 from cuadre.reading.cells.number_text import parse_whole
-from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.columns import (
     as_decimals,
     as_energy,
@@ -26,7 +26,7 @@ from cuadre.reading.publishers.common.markets import (
     period_minutes,
     require_whole_day,
 )
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
 from cuadre.reading.publishers.common.text import CUT_SHORT, first_cell
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, base_name, omie_version, written_day
 
@@ -52,8 +52,7 @@ _LAYOUTS = {
 _KEY = ("programme", "unit", "date", "period", "minutes")
 
 
-def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     kind = first_cell(source)
     layout = _LAYOUTS[kind]
     rows = _typed(_body(source, remarks, kind), layout, remarks)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from cuadre.reading.cells.number_text import parse_whole
-from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.period_labels import period_label
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.markets import (
@@ -12,7 +12,7 @@ from cuadre.reading.publishers.common.markets import (
     period_minutes,
     require_whole_day,
 )
-from cuadre.reading.publishers.common.remarks import LEAVE_IT_OUT, Remarks
+from cuadre.reading.publishers.common.remarks import LEAVE_IT_OUT, PublisherFormat, Remarks
 from cuadre.reading.publishers.common.text import first_cell, text_rows, without_empty_end
 from cuadre.reading.publishers.common.values import (
     PRICE_COLUMNS,
@@ -31,8 +31,7 @@ def _recognises(source: SourceFile) -> bool:
     return re.fullmatch("om(ie|el) mercado de electricidad", first_cell(source)) is not None
 
 
-def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     (title_row, title), *rest = text_rows(source, remarks)
     written_date, subject = [*title, "", "", "", ""][3:5]
     if not plain_words(subject).startswith("precio del mercado diario"):

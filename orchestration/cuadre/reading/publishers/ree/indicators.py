@@ -6,13 +6,13 @@ from datetime import date
 from typing import NamedTuple
 
 from cuadre.core.periods import day_start_utc, period_of
-from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.balancing import Standing, balancing_piece, quarters_from
 from cuadre.reading.publishers.common.documents import is_json_with, json_records, read_json, starts_period
 from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM, DAY_AHEAD_QUARTERS_FROM
 from cuadre.reading.publishers.common.quotes import Quote, day_ahead_pieces, hourly_refusal, quotes_by_day
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
 from cuadre.reading.publishers.common.text import head_rows, text_rows
 from cuadre.reading.publishers.common.values import PRICE_PLACES, exact, instant_utc, table_frame
 
@@ -67,8 +67,7 @@ class _Value(NamedTuple):
     row: int
 
 
-def _read_json(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read_json(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     document = read_json(source, remarks)
     indicator = document.get("indicator") if isinstance(document, dict) else None
     if not isinstance(indicator, dict):
@@ -90,8 +89,7 @@ def _is_csv_header(cells: list[str]) -> bool:
     return {plain_words(cell) for cell in cells} >= {*_CSV_COLUMNS, "geoname"}
 
 
-def _read_csv(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read_csv(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     rows = text_rows(source, remarks)
     start = next(index for index, (_, cells) in enumerate(rows) if _is_csv_header(cells))
     names = [plain_words(cell) for cell in rows[start][1]]

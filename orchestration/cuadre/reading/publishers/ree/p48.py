@@ -9,10 +9,10 @@ import polars as pl
 
 from cuadre.core.periods import period_of
 from cuadre.reading.cells.number_text import parse_whole
-from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.columns import as_decimals, as_energy, fault_rows, sum_shared_keys
 from cuadre.reading.publishers.common.documents import Span, read_xml, root_name, text_of
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES
 
 _POWER, _ENERGY = "MAW", "MWH"
@@ -32,8 +32,7 @@ _KEY = ("programme", "unit", "date", "period", "minutes")
 _Row = tuple[str, str, bool, bool, date, int, int, str]
 
 
-def _read(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     header, all_series = read_xml(source, remarks, "SeriesTemporales")
     rows: list[_Row] = []
     for series in all_series:

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 
 import polars as pl
 
-from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.columns import as_decimals
 from cuadre.reading.publishers.common.documents import is_json_with, json_records, read_json
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
 from cuadre.reading.publishers.common.text import head_rows, text_rows
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES
 
@@ -45,8 +45,7 @@ def _is_header(cells: Iterable[str]) -> bool:
     return {_FIELDS.get(plain_words(cell)) for cell in cells} >= {"unit", "trade", "technology"}
 
 
-def _read_csv(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read_csv(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     rows = text_rows(source, remarks)
     start = next(index for index, (_, cells) in enumerate(rows) if _is_header(cells))
     header = rows[start][1]
@@ -59,8 +58,7 @@ def _read_csv(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
     yield _piece(remarks, records)
 
 
-def _read_json(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read_json(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     document = read_json(source, remarks)
     units = next(iter(document.values()), None) if isinstance(document, dict) else document
     yield _piece(remarks, list(enumerate(json_records(remarks, units, "units"), 1)))

@@ -8,14 +8,14 @@ import polars as pl
 from python_calamine import CalamineSheet
 
 from cuadre.errors import InputError
-from cuadre.reading.files.model import Piece, PublisherFormat, ReadContext, SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.text import head_text
 from cuadre.reading.grids.delimited import separator_of
 from cuadre.reading.grids.sheets import trimmed_rows, with_row_numbers
 from cuadre.reading.grids.workbooks import opened_workbook, sheet_cells
 from cuadre.reading.publishers.common.columns import text_grid, tidy_grid
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
 from cuadre.reading.publishers.common.text import head_rows, whole_text
 from cuadre.reading.publishers.common.values import base_name
 from cuadre.reading.publishers.ree.i90.contents import is_wanted, reader_of
@@ -42,8 +42,7 @@ def _is_csv(source: SourceFile) -> bool:
     return _is_marked(top_rows) or bool(top_rows and _number(base_name(source.name)) is not None)
 
 
-def _read_csv(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
-    remarks = Remarks(source.name, context)
+def _read_csv(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     number = _number(base_name(source.name))
     if not _is_read(remarks, head_rows(source), number):
         remarks.note("info", "not_read", "Nothing on this sheet of the I90 report is settled here.")
@@ -70,14 +69,17 @@ def _is_workbook(source: SourceFile) -> bool:
     return False
 
 
-def _read_workbook(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
+def _read_workbook(source: SourceFile, of_file: Remarks) -> Iterator[Piece]:
     report, passed_over = Report(), []
     with opened_workbook(source) as workbook:
         for name in workbook.sheet_names:
-            remarks, number = Remarks(f"{source.name}#{name}", context), _number(name)
+            remarks, number = (
+                Remarks(f"{source.name}#{name}", of_file.settings, of_file.findings),
+                _number(name),
+            )
             if number is None and len(workbook.sheet_names) == 1:
                 number = _number(base_name(source.name))
-            if context.settings.reading.ignores(remarks.name):
+            if remarks.settings.reading.ignores(remarks.name):
                 continue
             sheet = workbook.get_sheet_by_name(name, load_merged_cells=False)
             with report.catching(remarks.name):
@@ -92,7 +94,7 @@ def _read_workbook(source: SourceFile, context: ReadContext) -> Iterator[Piece]:
     report.raise_faults()
     if passed_over:
         message = f"Nothing is read from these sheets: {', '.join(passed_over)}."
-        Remarks(source.name, context).note("info", "not_read", message)
+        of_file.note("info", "not_read", message)
 
 
 def _top_rows(sheet: CalamineSheet) -> list[list[str]]:

@@ -10,17 +10,16 @@ from itertools import dropwhile
 from typing import Any
 
 import polars as pl
-from polars.datatypes import DataType, DataTypeClass
 
 from cuadre.reading.cells.number_text import parse_whole
-from cuadre.reading.files.model import Piece, ReadContext, SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.joining import Joining, with_origin
 from cuadre.reading.publishers.common.remarks import Remarks
 from cuadre.reading.publishers.common.text import Row, starred_rows, without_empty_end
 from cuadre.reading.publishers.common.values import exact, written_day
 from cuadre.reading.publishers.ree.settlement.names import MemberName, kind_and_tariff, run_rank
 
-Schema = Mapping[str, DataType | DataTypeClass]
+Schema = Mapping[str, pl.DataType | type[pl.DataType]]
 
 FINEST_PLACES = 6
 FIGURE = pl.Decimal(24, FINEST_PLACES)
@@ -38,8 +37,7 @@ class Member:
     has_rounded: bool = False
 
     @classmethod
-    def read(cls, kind: str, source: SourceFile, context: ReadContext) -> "Member":
-        remarks = Remarks(source.name, context)
+    def read(cls, kind: str, source: SourceFile, remarks: Remarks) -> "Member":
         rows = list(starred_rows(source, remarks, has_title=False))
         body = list(dropwhile(_is_title, rows))
         name = MemberName.parse(source.name)

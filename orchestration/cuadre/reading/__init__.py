@@ -1,1 +1,1 @@
-"""Turns files into the typed input tables of one month."""
+"""Turns the user's files into the typed input tables of one month."""

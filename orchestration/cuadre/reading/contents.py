@@ -1,4 +1,4 @@
-"""Says what each file holds: an archive, a publisher's format, one of Cuadre's tables, or nothing to read."""
+"""Recognises what each file holds: an archive, a publisher's format, a table, or nothing to read."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -19,7 +19,7 @@ from cuadre.reading.files.sources import Source
 from cuadre.reading.files.text import head_text
 from cuadre.reading.grids.delimited import delimited_grid
 from cuadre.reading.grids.sheets import Grid, file_title, parquet_grid, sheet_grids
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.tables.layout import Layout
 from cuadre.reading.tables.names import table_named
 from cuadre.reading.tables.recognition import IGNORE_HINT, check_layout, find_layout
@@ -95,8 +95,8 @@ class ContentFinder:
         if is_free and title.endswith(".toml") and self._holds_settings(file, title):
             yield Content(file, file.name, "settings")
         elif is_free and (known := next((f for f in publishers.FORMATS if f.recognises(file)), None)):
-            remarks = Remarks(file.name, self.settings, self.report.findings)
-            yield Content(file, file.name, known.name, partial(known.read, file, remarks))
+            log = FileLog(file.name, self.settings, self.report.findings)
+            yield Content(file, file.name, known.name, partial(known.read, file, log))
         elif is_workbook:
             yield from self._sheets(file, table)
         elif file.head.startswith(b"PAR1"):

@@ -17,7 +17,7 @@ from cuadre.errors import InputError
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.loader import load_month
 from cuadre.reading.publishers import FORMATS
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.file_log import FileLog
 from tests.support import SHARED
 
 REAL = SHARED / "real"
@@ -49,12 +49,12 @@ def format_of(path):
 
 def read(path, **settings):
     source, known = format_of(path)
-    remarks = Remarks(path.name, Settings(**settings), [])
+    log = FileLog(path.name, Settings(**settings), [])
     frames = {}
-    for piece in known.read(source, remarks):
+    for piece in known.read(source, log):
         frames.setdefault(piece.table, []).append(piece.frame)
     tables = {table: pl.concat(parts, how="diagonal") for table, parts in frames.items()}
-    return Result(tables, [vars(finding) for finding in remarks.findings])
+    return Result(tables, [vars(finding) for finding in log.findings])
 
 
 def refusal(path, **settings):

@@ -1,1 +1,1 @@
-"""Third step: a column of cells gets its type."""
+"""Parses columns of cells as numbers, dates, times and words."""

@@ -12,9 +12,9 @@ import polars as pl
 from cuadre.core.tables import DECIMAL_DIGITS, Column
 from cuadre.reading.cells.columns import CellError, Parsed, as_text, completed, only
 from cuadre.reading.cells.number_text import MARK_NAMES, OTHER_MARK, parse_number
-from cuadre.reading.grids.cues import cues
 from cuadre.reading.grids.headers import unit_of
 from cuadre.reading.grids.measures import Measure
+from cuadre.reading.grids.qualifiers import qualifiers
 from cuadre.reading.grids.words import NUMERIC_CELL, folded
 
 ROUND_THEM = 'to round them, set reading.surplus_decimals = "round"'
@@ -167,9 +167,9 @@ class NumberReader:
 
     def _check_unit(self, column: Column, written: str) -> None:
         unit = folded(self.measure.name) if self.measure else unit_of(column)
-        if folded(written) in {unit, unit[:3]} - {""} or cues(written).measures == (self.measure,):
+        if folded(written) in {unit, unit[:3]} - {""} or qualifiers(written).measures == (self.measure,):
             return
-        if not cues(written).measures:
+        if not qualifiers(written).measures:
             raise CellError("expected a number, with no other text")
         raise CellError(
             f"expected a number in the unit of {column.name}; if the whole column is in {written.strip()}, "

@@ -27,7 +27,7 @@ def second_pass_rows(batches: Iterable[tuple[pl.DataFrame, Parsed]], reader: Tim
         nights.append(rows.filter(instant.dt.month() == 10, instant.dt.day() >= 24))
     rows = pl.concat(nights).unique(maintain_order=True)
     rows = rows.with_columns(night=local_days(rows["instant"]))
-    told: dict[int, bool] = {}
+    is_second_by_row: dict[int, bool] = {}
     series = rows.drop("source_row", "instant", "is_repeated").columns
     if "sign" in series:
         plain = [name for name in series if name != "sign"]
@@ -42,18 +42,22 @@ def second_pass_rows(batches: Iterable[tuple[pl.DataFrame, Parsed]], reader: Tim
         if runs_backwards:
             repeated = repeated.reverse()
         if (seconds := _second_passes(repeated["instant"].to_list(), reader.marks == "end")) is not None:
-            told.update(zip(repeated["source_row"], seconds, strict=True))
-    return told
+            is_second_by_row.update(zip(repeated["source_row"], seconds, strict=True))
+    return is_second_by_row
 
 
-def told_apart(
-    times: Parsed, source_rows: pl.Series, told: dict[int, bool], reader: TimeReader, otherwise: str | None
+def with_repeated_hour(
+    times: Parsed,
+    source_rows: pl.Series,
+    is_second_by_row: dict[int, bool],
+    reader: TimeReader,
+    otherwise: str | None,
 ) -> Parsed:
-    """Fills in the times of the repeated hour, from `told` or else as the setting says."""
+    """Fills in the times of the repeated hour, from `is_second_by_row` or else as the setting says."""
     firsts = _first_occurrences(times, reader)
     positions = firsts.is_not_null().arg_true()
     default = None if otherwise is None else otherwise == "second"
-    are_second = [told.get(row, default) for row in source_rows.gather(positions)]
+    are_second = [is_second_by_row.get(row, default) for row in source_rows.gather(positions)]
     instants = [
         None if is_second is None else first + timedelta(hours=is_second)
         for first, is_second in zip(firsts.gather(positions), are_second, strict=True)
@@ -61,7 +65,7 @@ def told_apart(
     values = times.values.clone().scatter(positions, pl.Series(instants, dtype=firsts.dtype))
     if reader.marks == "end":
         # Unless the order of the rows says otherwise, 03:00 is an hour after the change.
-        is_kept = times.values.is_not_null() & ~source_rows.is_in(list(told))
+        is_kept = times.values.is_not_null() & ~source_rows.is_in(list(is_second_by_row))
         values = times.values.zip_with(is_kept, values)
     return replace(times, values=values)
 

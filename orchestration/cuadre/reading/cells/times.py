@@ -1,4 +1,4 @@
-"""Dates and instants, as people and spreadsheets write them. Instants come out as naive UTC."""
+"""Parses dates and instants, as people and spreadsheets write them. Instants come out as naive UTC."""
 
 import re
 import unicodedata

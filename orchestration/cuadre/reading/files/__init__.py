@@ -1,1 +1,1 @@
-"""First step: finds the files under the user's paths, unpacks them and decodes their text."""
+"""Finds the files under the user's paths, unpacks them and decodes their text."""

@@ -1,4 +1,4 @@
-"""What passes between the readers of single files and the loader that assembles a month."""
+"""Defines the files, rows and telemetry streams that the readers hand to the loader."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Later versions of a file. A publisher's replaces the earlier one whole; a user's `_v2` wins key by key."""
+"""Picks the latest version of a file. A publisher's replaces it whole; a user's `_v2` wins key by key."""
 
 import re
 from collections.abc import Iterator

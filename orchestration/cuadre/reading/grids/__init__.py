@@ -1,1 +1,1 @@
-"""Second step: a file becomes a grid of cells that mean nothing yet."""
+"""Splits CSV files, workbooks and Parquet files into grids of cells, and recognises header words."""

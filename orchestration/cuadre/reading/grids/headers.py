@@ -1,13 +1,13 @@
-"""What a header cell can mean: a declared column, or another way of placing a row in time."""
+"""Maps a header cell to a declared column, or to a column that places the row in time."""
 
 import re
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from cuadre.core.tables import Column, Table, input_tables
-from cuadre.reading.grids.cues import LINKS, Cues, cues
 from cuadre.reading.grids.measures import Measure, dimensions_of
 from cuadre.reading.grids.period_labels import HOUR_HEADERS
+from cuadre.reading.grids.qualifiers import LINKS, Qualifiers, qualifiers
 from cuadre.reading.grids.words import folded, folded_words
 
 HEADER_SEARCH_ROWS = 40
@@ -25,7 +25,7 @@ _END_WORDS = frozenset(("fin", "final", "end", "ending", "hasta", "vencida"))
 _START_WORDS = frozenset(("inicio", "inicial", "start", "beginning", "desde"))
 _MEAN_WORDS = frozenset(("media", "medio", "medios", "promedio", "mean", "average", "avg"))
 # Words that a header of figures may add without changing what it holds.
-_IDLE_WORDS = LINKS | _MEAN_WORDS | {"activa", "active", "horaria", "cuartohoraria"}
+_NEUTRAL_WORDS = LINKS | _MEAN_WORDS | {"activa", "active", "horaria", "cuartohoraria"}
 _ZONE_WORDS = frozenset(
     ("utc", "gmt", "cet", "cest", "local", "peninsular", "oficial", "europe", "madrid", "canaria")
 )
@@ -101,8 +101,12 @@ def heading(table_name: str, header: str) -> Heading | None:
     """A header may add a unit, a sign, a time zone or "end" to the name of its column."""
     if known := header_words(table_name).get(folded(header)):
         return Heading(*known)
-    table, said = input_tables()[table_name], cues(header)
-    return _figure_heading(table, said) or _time_heading(table, header, said) or _price_heading(table, header)
+    table, stated = input_tables()[table_name], qualifiers(header)
+    return (
+        _figure_heading(table, stated)
+        or _time_heading(table, header, stated)
+        or _price_heading(table, header)
+    )
 
 
 def is_loose(found: Heading) -> bool:
@@ -119,7 +123,7 @@ def names_power(header: str) -> bool:
 
 
 def says_mean(text: str) -> bool:
-    return not _MEAN_WORDS.isdisjoint(cues(text).rest)
+    return not _MEAN_WORDS.isdisjoint(qualifiers(text).rest)
 
 
 def known_header_count(cells: list[str]) -> int:
@@ -134,24 +138,24 @@ def is_known_header(cell: str) -> bool:
         return True
     if re.search(r"\d", cell):
         return False
-    words = (word for word in cues(cell).rest if word not in _IDLE_WORDS | _END_WORDS)
+    words = (word for word in qualifiers(cell).rest if word not in _NEUTRAL_WORDS | _END_WORDS)
     return "".join(words) in _all_header_words()
 
 
-def _figure_heading(table: Table, said: Cues) -> Heading | None:
-    measures = {*said.measures, *said.doubtful}
-    if len(measures) > 1 or len(set(said.signs)) > 1 or said.zones or said.marks:
+def _figure_heading(table: Table, stated: Qualifiers) -> Heading | None:
+    measures = {*stated.measures, *stated.doubtful}
+    if len(measures) > 1 or len(set(stated.signs)) > 1 or stated.zones or stated.marks:
         return None
     dimension = measures.pop().dimension if measures else None
-    name = "".join(word for word in said.rest if word not in _IDLE_WORDS)
-    whole_name = "".join(word for word in said.rest if word not in ("de", "del", "en", "in"))
+    name = "".join(word for word in stated.rest if word not in _NEUTRAL_WORDS)
+    whole_name = "".join(word for word in stated.rest if word not in ("de", "del", "en", "in"))
     words = header_words(table.name)
     named = {words[spelling][0] for spelling in (name, whole_name) if spelling in words}
     figures = [column for column in table.columns.values() if dimensions_of(column)]
     fitting = [column for column in figures if dimension in (None, "multiple", *dimensions_of(column))]
-    if not name and fitting and _goes_without_saying(table, fitting, said):
+    if not name and fitting and _is_implied(table, fitting, stated):
         named.add(fitting[0].name)
-    is_mean, is_signed = not _MEAN_WORDS.isdisjoint(said.rest), bool(said.signs)
+    is_mean, is_signed = not _MEAN_WORDS.isdisjoint(stated.rest), bool(stated.signs)
     for column in fitting:
         if column.name in named and not (is_mean and column.optional):
             return Heading(column.name, _LOOSE_RANK, is_signed=is_signed)
@@ -173,24 +177,24 @@ def _price_heading(table: Table, header: str) -> Heading | None:
     return replace(found, rank=_LOOSE_RANK) if found and is_price else None
 
 
-def _goes_without_saying(table: Table, fitting: list[Column], said: Cues) -> bool:
+def _is_implied(table: Table, fitting: list[Column], stated: Qualifiers) -> bool:
     """Whether `Consumo` or `kWh` alone is the first figure that fits. It would fit any kind of energy."""
     is_plain = fitting[0].name in _PLAIN_FIGURES
-    if said.signs:
+    if stated.signs:
         return is_plain or "direction" in table.columns
     is_alone = all(other.name == "surplus_mwh" for other in fitting[1:])  # A surplus is always named.
-    return is_plain and bool(said.measures or said.doubtful) and is_alone and not fitting[0].optional
+    return is_plain and bool(stated.measures or stated.doubtful) and is_alone and not fitting[0].optional
 
 
 def takes_mean_power(table: Table, column: Column) -> bool:
     return table.has_periods and dimensions_of(column) == ("energy",) and "power_mw" not in table.columns
 
 
-def _time_heading(table: Table, header: str, said: Cues) -> Heading | None:
+def _time_heading(table: Table, header: str, stated: Qualifiers) -> Heading | None:
     words = [word for word in folded_words(header) if word not in LINKS]
-    is_zoned = bool(said.zones) and not _ZONE_WORDS.isdisjoint(words)
+    is_zoned = bool(stated.zones) and not _ZONE_WORDS.isdisjoint(words)
     is_end = table.has_periods and not _END_WORDS.isdisjoint(words)
-    if said.measures or not (is_end or is_zoned or (table.has_periods and says_start(header))):
+    if stated.measures or not (is_end or is_zoned or (table.has_periods and says_start(header))):
         return None
     idle = _ZONE_WORDS | (_END_WORDS | _START_WORDS if table.has_periods else set())
     name = "".join(word for word in words if word not in idle and not (is_zoned and word.isdigit()))

@@ -1,4 +1,4 @@
-"""Units of measure, as titles, headers and cells write them."""
+"""Parses units of measure, as titles, headers and cells write them."""
 
 import re
 from dataclasses import dataclass

@@ -1,10 +1,10 @@
-"""A period as a cell or a header names it: `H3Q2`, `10`, `02:15` or `02-03`."""
+"""Parses the label of a period in a cell or a header: `H3Q2`, `10`, `02:15` or `02-03`."""
 
 import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from cuadre.reading.grids.cues import cues
+from cuadre.reading.grids.qualifiers import qualifiers
 from cuadre.reading.grids.words import folded_words
 
 HOUR_HEADERS = ("hora", "hour", "h")
@@ -46,7 +46,7 @@ def is_clock(text: str) -> bool:
 def measure_after_label(text: str) -> str:
     """The last word of a period's header, if it is a unit of measure."""
     head, _, last = text.rpartition(" ")
-    return last if head and cues(last).is_bare and cues(last).measures else ""
+    return last if head and qualifiers(last).is_bare and qualifiers(last).measures else ""
 
 
 def is_span(text: str) -> bool:

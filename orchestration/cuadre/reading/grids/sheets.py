@@ -1,4 +1,4 @@
-"""The cells of a Parquet file or of a workbook's sheets, before any of them has a meaning."""
+"""Defines the grid of untyped cells, and makes one from a Parquet file or a workbook's sheet."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass

@@ -1,11 +1,11 @@
-"""A header that takes two rows: `Energía` over `kWh`, or `Subir` over `Energía` and `Precio`."""
+"""Joins a header of two rows: `Energía` over `kWh`, or `Subir` over `Energía` and `Precio`."""
 
 import re
 from itertools import zip_longest
 
 from cuadre.core.tables import input_tables
-from cuadre.reading.grids.cues import cues
 from cuadre.reading.grids.headers import HEADER_SEARCH_ROWS, heading, is_known_header, known_header_count
+from cuadre.reading.grids.qualifiers import qualifiers
 from cuadre.reading.grids.words import folded
 
 _FORMAT_HINT = re.compile(r"(?i)\W*(|h|min|dd.*|aaaa.*|yyyy.*|hh.*)\W*")
@@ -24,12 +24,12 @@ def joined_header(top: list[list[str]]) -> tuple[int, list[str]] | None:
 
 
 def _joined(upper: list[str], lower: list[str], is_upper_the_header: bool) -> list[str] | None:
-    if any(re.search(r"\d", cell) and not _is_cue(cell) for cell in lower):
+    if any(re.search(r"\d", cell) and not _is_qualifier(cell) for cell in lower):
         return None
     if not is_upper_the_header and not any(upper[1:]):
         return None  # A title.
     header, group = [], ""
-    is_qualified = has_units = has_strays = False
+    is_qualified = has_units = has_other_text = False
     for above, below in zip_longest(upper, lower, fillvalue=""):
         # A merged cell over several columns leaves its text in the first.
         is_grouped = _is_sign(below, lower) or lower.count(below) > 1
@@ -41,17 +41,17 @@ def _joined(upper: list[str], lower: list[str], is_upper_the_header: bool) -> li
         elif _is_sign(below, lower) and (_is_header(both) or not is_known_header(above)):
             header.append(both)
             is_qualified = True
-        elif _is_cue(below) and not cues(below).signs:
+        elif _is_qualifier(below) and not qualifiers(below).signs:
             header.append(both)
             is_qualified = True
             has_units |= is_known_header(above) and _is_header(both)
-        elif (_is_cue(above) or is_known_header(above)) and folded(below) != "up" and _is_header(both):
+        elif (_is_qualifier(above) or is_known_header(above)) and folded(below) != "up" and _is_header(both):
             header.append(both)
             is_qualified = True
         else:
             header.append(above)
-            has_strays |= not _FORMAT_HINT.fullmatch(below)
-    if not is_qualified or (has_strays and not (has_units and is_upper_the_header)):
+            has_other_text |= not _FORMAT_HINT.fullmatch(below)
+    if not is_qualified or (has_other_text and not (has_units and is_upper_the_header)):
         return None
     return header
 
@@ -60,11 +60,11 @@ def _is_header(text: str) -> bool:
     return is_known_header(text) and any(heading(table, text) for table in input_tables())
 
 
-def _is_cue(cell: str) -> bool:
-    return len(cell) < 40 and cues(cell).is_bare
+def _is_qualifier(cell: str) -> bool:
+    return len(cell) < 40 and qualifiers(cell).is_bare
 
 
 def _is_sign(cell: str, row: list[str]) -> bool:
     """`UP` is a programming unit, unless `Down` is beside it."""
     is_a_unit = folded(cell) == "up" and "down" not in map(folded, row)
-    return _is_cue(cell) and bool(cues(cell).signs) and not is_a_unit
+    return _is_qualifier(cell) and bool(qualifiers(cell).signs) and not is_a_unit

@@ -1,4 +1,4 @@
-"""Text as people type it: trimmed for storing, and folded for comparing headers and keywords."""
+"""Normalises typed text: trims it for storing, and folds it for comparing headers and keywords."""
 
 import re
 import unicodedata

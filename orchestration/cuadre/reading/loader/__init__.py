@@ -1,4 +1,4 @@
-"""The reading stage: from the user's paths to the typed input tables of one month.
+"""Loads one month, from the user's paths to its stored input tables.
 
 `survey` finds which tables each file feeds. `stored_tables` and `stored_telemetry` make each of them, or take
 it from an earlier run that had the same files. `month` runs these steps, and then the checks across tables.

@@ -1,4 +1,4 @@
-"""Rows on their way to one input table: still in their file, or already read and waiting."""
+"""Supplies the rows of one input table, from their file or from a buffer of those already read."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -61,7 +61,7 @@ def unread_feed(content: Content, reader: TableReader) -> Feed:
 
 
 @dataclass
-class Shelf:
+class PieceBuffer:
     """Holds pieces that are read before their table's turn: the first in memory, and the rest on disk."""
 
     folder: Path

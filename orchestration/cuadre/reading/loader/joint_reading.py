@@ -1,4 +1,4 @@
-"""Reads a group of alike files as one table, and gives every row and finding back to its own file.
+"""Reads a group of small files as one table, and gives every row and finding back to its own file.
 
 Whatever the joint reading refuses or leaves in doubt is read again in smaller groups, and in the end file by
 file. So each refusal is worded by the reader of a single file, with that file's own name and row.
@@ -23,8 +23,8 @@ from cuadre.reading.contents import ContentFinder
 from cuadre.reading.files.archives import source_file
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report
-from cuadre.reading.loader.alike import Group
 from cuadre.reading.loader.feeds import Feed
+from cuadre.reading.loader.file_groups import Group
 from cuadre.reading.tables.resolution import MOST_HOURS, resolution_series
 from cuadre.reading.tables.table_reader import TableReader
 
@@ -73,7 +73,12 @@ class JointReader:
             joint.refuse(*first_alone.faults)
         if joint.faults and len({fault.source_file for fault in report.faults}) >= SCREENFUL:
             report.unlisted += joint.fault_count  # A screenful of files already shows what is wrong.
-        elif joint.faults or reader is None or not rows.height or not all(map(_is_portable, joint.findings)):
+        elif (
+            joint.faults
+            or reader is None
+            or not rows.height
+            or not all(map(_holds_for_each_file, joint.findings))
+        ):
             size = math.ceil(len(files) / _SPLIT_INTO)
             for first in range(0, len(files), size):
                 yield from self._pieces(group, files[first : first + size], report)
@@ -84,7 +89,7 @@ class JointReader:
                 source_file=pl.Series([file.name for file in files]).gather(owners),
                 source_row=pl.col("source_row") - pl.Series(offsets).gather(owners),
             )
-            alone = self._helped_by_others(reader, rows)
+            alone = self._ambiguous_alone(reader, rows)
             names = [file.name for file in files]
             for finding in joint.findings:
                 own = _of_each_file(finding, names, starts)
@@ -121,7 +126,7 @@ class JointReader:
             return reader, pl.concat(batches, how="diagonal_relaxed") if batches else pl.DataFrame()
         return None, pl.DataFrame()
 
-    def _helped_by_others(self, reader: TableReader, rows: pl.DataFrame) -> set[str]:
+    def _ambiguous_alone(self, reader: TableReader, rows: pl.DataFrame) -> set[str]:
         """The files whose own rows do not show the length of their periods, or the order of their dates."""
         table = input_tables()[reader.table.name]
         doubtful: list[pl.DataFrame] = []
@@ -154,7 +159,7 @@ def _batches(files: list[SourceFile]) -> Iterator[list[SourceFile]]:
     yield batch
 
 
-def _is_portable(finding: Finding) -> bool:
+def _holds_for_each_file(finding: Finding) -> bool:
     """A warning about rows is owed to each file. A note may cite only its own row, which is numbered anew."""
     if finding.source_row is not None and finding.severity != "info":
         return False
@@ -162,7 +167,7 @@ def _is_portable(finding: Finding) -> bool:
 
 
 def _of_each_file(finding: Finding, names: list[str], starts: list[int]) -> Iterator[Finding]:
-    """The joined file goes by its first member's name. What is said of its form holds for every member."""
+    """The joined file goes by its first member's name. A finding about its layout holds for every member."""
     message = finding.message.removeprefix(names[0])
     if finding.source_row is not None:
         owner = max(0, bisect_right(starts, finding.source_row) - 1)

@@ -1,4 +1,4 @@
-"""What is known of each input file. A run keeps it, so that the next need not open the same file again."""
+"""Records what each input file held, so that the next run need not open the same file again."""
 
 from collections import defaultdict
 from collections.abc import Collection, Container, Iterable, Iterator

@@ -16,8 +16,8 @@ from cuadre.reading.contents import Content, ContentFinder
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.sources import Source
-from cuadre.reading.loader.alike import AlikeFiles, Group
-from cuadre.reading.loader.feeds import Feed, Shelf, held_pieces, unread_feed
+from cuadre.reading.loader.feeds import Feed, PieceBuffer, held_pieces, unread_feed
+from cuadre.reading.loader.file_groups import FileGroups, Group
 from cuadre.reading.loader.joint_reading import JointReader
 from cuadre.reading.loader.records import FileIdentity, FileRecord, archives_around
 from cuadre.reading.storing.store import rows_by_file
@@ -36,10 +36,10 @@ class Survey:
     ) -> None:
         self.report = Report()
         self.files: dict[str, FileRecord] = {}
-        self.shelf = Shelf(folder / "held")
+        self.buffer = PieceBuffer(folder / "held")
         self._sources, self._settings, self._month, self._recalled = sources, settings, month, recalled
         self._folders = (folder / f"unpacked-{number}" for number in count())
-        self._alike = AlikeFiles(settings.reading)
+        self._file_groups = FileGroups(settings.reading)
         self._joint_reader = JointReader(settings, folder / "joined", month)
         self._single: dict[str, list[Feed]] = defaultdict(list)
         self._feeds: dict[str, list[Feed]] = {}
@@ -71,7 +71,9 @@ class Survey:
         pending = {table for table in tables if table not in self._feeds}
         self._open_known(pending)
         for table in pending:
-            joined = (self._counted(self._joint_reader.feed(group)) for group in self._alike.groups(table))
+            joined = (
+                self._counted(self._joint_reader.feed(group)) for group in self._file_groups.groups(table)
+            )
             self._feeds[table] = sorted([*self._single.pop(table, []), *joined], key=lambda feed: feed.name)
         return {table: self._feeds[table] for table in tables}
 
@@ -135,7 +137,7 @@ class Survey:
         self.report.merge(replace(report, findings=[]))
 
     def _joined(self, source: Source, file: SourceFile) -> Group | None:
-        return None if source.is_overrides else self._alike.join(file)
+        return None if source.is_overrides else self._file_groups.join(file)
 
     def _take(self, content: Content, record: FileRecord, is_wanted: Callable[[str], bool]) -> None:
         """A sheet is in memory already, and only reading tells a publisher's tables: so both are read now."""
@@ -147,7 +149,7 @@ class Survey:
                 feed = unread_feed(content, reader)
                 if feed.plain_parquet:
                     record.rows = feed.rough_row_count
-                if record.is_overrides or not self._alike.start(content.file, reader, feed):
+                if record.is_overrides or not self._file_groups.start(content.file, reader, feed):
                     self._single[feed.table].append(self._counted(feed))
                 return
         held: dict[str, list[Piece]] = defaultdict(list, {reader.table.name: []} if reader else {})
@@ -158,7 +160,7 @@ class Survey:
             if piece.part and (tie := sorted({piece.table, *publishers.tables_joined(piece.part)})):
                 record.ties = record.ties if tie in record.ties else [*record.ties, tie]
             if is_wanted(piece.table):
-                held[piece.table].append(self.shelf.held(replace(piece, frame=rows)))
+                held[piece.table].append(self.buffer.held(replace(piece, frame=rows)))
                 row_counts[piece.table] += rows.height
         for table, pieces in held.items():
             self._single[table].append(

@@ -1,7 +1,7 @@
-"""Readers of the files that OMIE, Red Eléctrica and ENTSO-E publish. Each is recognised by its content."""
+"""Reads the files that OMIE, Red Eléctrica and ENTSO-E publish. Each is recognised by its content."""
 
 from cuadre.reading.publishers.common.failed_downloads import FAILED_DOWNLOADS
-from cuadre.reading.publishers.common.remarks import PublisherFormat
+from cuadre.reading.publishers.common.file_log import PublisherFormat
 from cuadre.reading.publishers.entsoe.iec_activations import ACTIVATIONS
 from cuadre.reading.publishers.entsoe.iec_bids import RESERVE_BIDS
 from cuadre.reading.publishers.entsoe.prices import A44, A85

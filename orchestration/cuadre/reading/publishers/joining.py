@@ -1,4 +1,4 @@
-"""The step after every file is read: the parts that waited become rows of the input tables."""
+"""Joins the rows that depend on other files into the input tables, once every file is read."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping

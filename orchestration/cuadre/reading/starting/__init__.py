@@ -1,1 +1,1 @@
-"""What a user does before settling: blank templates, and a look at what the files hold."""
+"""Writes blank input templates, and inspects the user's files before a settlement."""

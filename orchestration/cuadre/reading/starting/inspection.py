@@ -131,7 +131,7 @@ class _Census:
         with report.catching(feed.name):
             for piece in feed.pieces(report):
                 self._count(piece)
-                held.append(self._survey.shelf.held(piece))
+                held.append(self._survey.buffer.held(piece))
         if held and feed.is_published and not own[0].rows:
             del self._holdings[feed.name, feed.table]  # Its rows go by the names of its sheets.
         return replace(feed, pieces=held_pieces(held), plain_parquet=None)

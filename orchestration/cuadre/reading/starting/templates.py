@@ -1,4 +1,4 @@
-"""The empty tables and the commented settings that a new input folder starts from."""
+"""Writes the empty tables and the commented settings that a new input folder starts from."""
 
 import json
 import textwrap

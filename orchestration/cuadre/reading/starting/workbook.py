@@ -1,4 +1,4 @@
-"""One workbook to fill in, with the sheets that a generator or a retailer needs, in English or in Spanish."""
+"""Writes a workbook to fill in, with a generator's or a retailer's sheets, in English or in Spanish."""
 
 import io
 import tomllib

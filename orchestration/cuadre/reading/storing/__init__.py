@@ -1,1 +1,1 @@
-"""Last step: the rows of all the files become one stored table."""
+"""Merges the rows of all the files into one stored table, and checks them."""

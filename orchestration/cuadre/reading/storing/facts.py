@@ -1,4 +1,4 @@
-"""What the checks across tables need to know of one. It is noted as its rows pass, and kept with it."""
+"""Notes the months, files and peak powers of a table as it is stored, for the checks across tables."""
 
 from dataclasses import dataclass, field
 

@@ -1,4 +1,4 @@
-"""What a single typed row must satisfy, whichever file it came from. Offers are judged later, not here."""
+"""Checks each typed row, whichever file it came from. Offers are judged later, not here."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass

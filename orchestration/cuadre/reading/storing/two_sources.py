@@ -33,7 +33,7 @@ def second_copies(
     if claims.is_empty():
         return pl.Series(dtype=pl.get_index_type())
     pairs = _pairs(table, claims, published)
-    covered = pairs.filter("is_alike", "is_covered")
+    covered = pairs.filter("has_same_details", "is_covered")
     copies = covered["row"].unique().sort()
     message = "repeats in {len:,} of its rows what another source gives (see {other}); it counts only there"
     _note(report, covered, "info", "counted_once", message)
@@ -45,7 +45,7 @@ def second_copies(
         pl.col("source") > pl.col("source_other"),
         pl.col("key") != pl.col("key_other"),
     )
-    is_double = pl.col("is_alike") | (pl.col("is_equal") & pl.col("is_foreign"))
+    is_double = pl.col("has_same_details") | (pl.col("is_equal") & pl.col("is_foreign"))
     doubles = pairs.filter(is_double).unique(["source_file", "source_row"], keep="first", maintain_order=True)
     report.refuse_rows(doubles, lambda row: _double(table, row))
     in_doubt = (pl.col("is_equal") | pl.col("is_foreign")) & ~pl.all_horizontal("^is_published.*$")
@@ -140,12 +140,12 @@ def _pairs(table: Table, claims: pl.DataFrame, published: Collection[str]) -> pl
 
     details = [name for name in table.columns if name not in (*_TIME, *_SIZES, *_required(table))]
     pairs = pairs.sort("claim", "claim_other").with_columns(
-        is_alike=~_differs(*_optional(table)),
+        has_same_details=~_differs(*_optional(table)),
         is_foreign=~is_same_form | _differs("is_published") | (~_differs("stem") & _differs("version")),
         span=pl.when(pl.max_horizontal("minutes", "minutes_other") == 15).then("slot"),
     )
-    pairs = pairs.filter(pl.col("is_alike") | _differs("source_file"))
-    meeting = ("source", "source_other", "item", "hour", "span", "is_alike")
+    pairs = pairs.filter(pl.col("has_same_details") | _differs("source_file"))
+    overlap = ("source", "source_other", "item", "hour", "span", "has_same_details")
     own, other = (
         pl.col(f"size{side}").filter(pl.col(f"claim{side}").is_first_distinct()).sum()
         for side in ("", "_other")
@@ -154,9 +154,9 @@ def _pairs(table: Table, claims: pl.DataFrame, published: Collection[str]) -> pl
     is_coarser = pl.col("minutes") > pl.col("minutes_other")
     says_more = _fills(details, "", "_other") | _differs(*details) | (_differs("minutes") & ~is_coarser)
     says_less = _fills(details, "_other", "") | is_coarser
-    gives_way = ~says_more.any() & (says_less | (pl.col("source") > pl.col("source_other"))).any()
-    verdicts = pairs.group_by(meeting).agg(is_equal=is_equal, is_covered=is_equal & gives_way)
-    return pairs.join(verdicts, meeting, nulls_equal=True, maintain_order="left")
+    is_superseded = ~says_more.any() & (says_less | (pl.col("source") > pl.col("source_other"))).any()
+    verdicts = pairs.group_by(overlap).agg(is_equal=is_equal, is_covered=is_equal & is_superseded)
+    return pairs.join(verdicts, overlap, nulls_equal=True, maintain_order="left")
 
 
 def _differs(*names: str) -> pl.Expr:
@@ -174,9 +174,9 @@ def _fills(names: list[str], side: str, other_side: str) -> pl.Expr:
 def _double(table: Table, row: dict[str, Any]) -> Fault:
     item = ", ".join(f"{name} {row[name]}" for name in (*_required(table), "date", "period"))
     remedy = "Keep one of them: delete the rows, or add a file to reading.ignore in cuadre.toml"
-    unsaid = [name for name in _optional(table) if (row[name] is None) != (row[f"{name}_other"] is None)]
-    if unsaid and row["is_alike"]:
-        remedy += f". If they are two different things, fill in {' or '.join(unsaid)} in both"
+    unfilled = [name for name in _optional(table) if (row[name] is None) != (row[f"{name}_other"] is None)]
+    if unfilled and row["has_same_details"]:
+        remedy += f". If they are two different things, fill in {' or '.join(unfilled)} in both"
     figures = "the same total" if row["is_equal"] else "another figure"
     problem = f"{other_place(row)} gives {figures} for the same time ({item}), and both would be paid"
     return Fault(row["source_file"], f"{problem}. {remedy}", row["source_row"])

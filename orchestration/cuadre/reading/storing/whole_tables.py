@@ -1,4 +1,4 @@
-"""What can be settled only with all of a table's rows at hand. These tables are small."""
+"""Checks and tidies the small tables whose rules need all their rows at once."""
 
 from collections.abc import Callable
 from datetime import date
@@ -67,8 +67,8 @@ def _check_validity(units: pl.DataFrame, report: Report) -> pl.DataFrame:
     pairs = rows.join(rows, "unit", suffix="_other", maintain_order="left").filter(
         pl.col("index_other") < pl.col("index"), pl.col("first") <= pl.col("last_other")
     )
-    is_alike = {name: pl.col(name).eq_missing(pl.col(f"{name}_other")) for name in ("participant", "brp")}
-    are_owners = (pl.max_horizontal("share", "share_other") < 100) & ~pl.all_horizontal(is_alike.values())
+    is_same = {name: pl.col(name).eq_missing(pl.col(f"{name}_other")) for name in ("participant", "brp")}
+    are_owners = (pl.max_horizontal("share", "share_other") < 100) & ~pl.all_horizontal(is_same.values())
     report.refuse_rows(pairs.filter(~are_owners).unique("index", keep="last", maintain_order=True), _overlap)
     owners = pairs.filter(are_owners).with_columns(
         total=pl.col("share") + pl.sum("share_other").over("index")

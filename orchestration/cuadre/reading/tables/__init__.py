@@ -1,1 +1,1 @@
-"""Fourth step: a grid becomes rows of one of the declared tables."""
+"""Turns a grid of cells into rows of one of the declared tables."""

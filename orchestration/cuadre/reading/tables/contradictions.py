@@ -1,4 +1,4 @@
-"""Cells and columns that speak against the way that a table would be read.
+"""Finds the cells and columns that contradict a table's layout.
 
 These are matters of layout, so its first rows are enough to show them.
 """

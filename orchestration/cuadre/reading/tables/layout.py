@@ -1,4 +1,4 @@
-"""Where a table's columns lie in a grid, given the row that is its header."""
+"""Locates a table's columns in a grid, given the row that is its header."""
 
 import re
 from dataclasses import dataclass, field
@@ -7,10 +7,10 @@ from functools import cached_property, lru_cache
 
 from cuadre.core.settings.reading import FileSettings
 from cuadre.core.tables import Table
-from cuadre.reading.grids.cues import cues
 from cuadre.reading.grids.headers import Heading, header_words, heading, is_loose
 from cuadre.reading.grids.measures import MEASURES
 from cuadre.reading.grids.period_labels import HOUR_HEADERS, PeriodLabel, is_clock, period_label
+from cuadre.reading.grids.qualifiers import qualifiers
 from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.grids.words import folded, folded_words
 from cuadre.reading.tables.parts import Part, parts_by_sign, parts_by_unit
@@ -115,7 +115,7 @@ def lay_out(table: Table, grid: Grid, row: int, settings: FileSettings, is_named
     ends, _ = _positions({index: one for index, one in found.items() if one.is_end}, headers)
     if ends and not _has_own_times(positions, grid, row):
         positions = ends | positions
-    signed = [(one.role, at, cues(headers[at]).signs[0]) for at, one in found.items() if one.is_signed]
+    signed = [(one.role, at, qualifiers(headers[at]).signs[0]) for at, one in found.items() if one.is_signed]
     parts = parts_by_sign(table, signed, positions)
     positions |= parts[0].positions if parts else {}
     repeated += [
@@ -173,7 +173,7 @@ def _positions(found: dict[int, Heading], headers: list[str]) -> tuple[dict[str,
         # A column's own name goes before its other headers, and a row may say when it is in several ways.
         is_settled = role in _TIME_ROLES or folded(headers[first]) == folded(role)
         is_settled |= is_loose(found[index]) and not is_loose(found[first])
-        is_settled |= is_loose(found[index]) and not cues(headers[index]).measures
+        is_settled |= is_loose(found[index]) and not qualifiers(headers[index]).measures
         if first != index and (not is_settled or folded(headers[first]) == folded(headers[index])):
             repeated.append((first, index))
     return positions, repeated
@@ -189,7 +189,7 @@ def _resembling(table_name: str, absent: tuple[str, ...], header: str) -> str | 
 def _holds_measures(sample: list[str]) -> bool:
     """Spelt as units of measure are: `KWH` could be a unit's code."""
     return bool(sample) and all(
-        text in MEASURES or (not text.isupper() and cues(text).measures) for text in sample
+        text in MEASURES or (not text.isupper() and qualifiers(text).measures) for text in sample
     )
 
 

@@ -1,4 +1,4 @@
-"""The table that the name of a file or a sheet points to."""
+"""Finds the table that the name of a file or a sheet points to."""
 
 from functools import cache
 

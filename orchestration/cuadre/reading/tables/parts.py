@@ -1,12 +1,12 @@
-"""Rows that hold several of the table's rows side by side: one for each direction, or for each unit."""
+"""Finds the groups of columns that hold several rows side by side: one per direction, or per unit."""
 
 import re
 from dataclasses import dataclass, field
 
 from cuadre.core.tables import Table
-from cuadre.reading.grids.cues import Family, Sign, cues
 from cuadre.reading.grids.headers import FACTOR_HEADER, SEASON_HEADER, SIGN_HEADER, ZONE_HEADER
 from cuadre.reading.grids.measures import dimensions_of
+from cuadre.reading.grids.qualifiers import Family, Sign, qualifiers
 from cuadre.reading.grids.words import folded, folded_words, means_no_value
 
 _NUMBER = re.compile(r"[-+−(€ ]*[0-9.,]")
@@ -70,25 +70,25 @@ def parts_by_sign(table: Table, signed: list[tuple[str, int, Sign]], taken: dict
 
 
 def parts_by_unit(
-    table: Table, figure: str, columns: dict[int, tuple[str, list[str]]], is_told: bool
+    table: Table, figure: str, columns: dict[int, tuple[str, list[str]]], is_stated: bool
 ) -> list[Part]:
-    """`columns` has the header and first cells of those with no role. Unless told, all must look right."""
+    """`columns` has the header and first cells of those with no role. Unless stated, all must fit."""
     parts = []
     for index, (header, sample) in columns.items():
-        said, filled = cues(header), [text for text in sample if not means_no_value(text)]
-        qualifies = filled and all(cues(text).is_bare or text in "+-" for text in filled)
+        stated, filled = qualifiers(header), [text for text in sample if not means_no_value(text)]
+        qualifies = filled and all(qualifiers(text).is_bare or text in "+-" for text in filled)
         if qualifies or any(pattern.fullmatch(folded(header)) for pattern in _NO_FIGURES):
             continue
         if 2 * sum(bool(_NUMBER.match(text)) for text in filled) < len(filled):
             # A column of text on every row may name the plant, and then the others do not.
-            if not is_told and not is_remark(header):
+            if not is_stated and not is_remark(header):
                 return []
             continue
-        sign = said.signs[0] if said.signs and " " in header and folded_words(header)[0] != "up" else None
+        sign = stated.signs[0] if stated.signs and " " in header and folded_words(header)[0] != "up" else None
         code = _code(header, is_signed=sign is not None)
         if not filled and not _CODE.fullmatch(code):
             continue
-        if not is_told and (not _CODE.fullmatch(code) or _NOT_A_UNIT.fullmatch(folded(code))):
+        if not is_stated and (not _CODE.fullmatch(code) or _NOT_A_UNIT.fullmatch(folded(code))):
             return []
         if sign and sign.family not in signed_figures(table):
             return []
@@ -106,7 +106,7 @@ def _code(header: str, is_signed: bool) -> str:
     while len(words) > 1 and (
         not folded(words[-1])
         or folded(words[-1]) in ("a", "en")
-        or ((said := cues(words[-1])).is_bare and (said.measures or (is_signed and said.signs)))
+        or ((stated := qualifiers(words[-1])).is_bare and (stated.measures or (is_signed and stated.signs)))
     ):
         words.pop()
     return " ".join(filter(None, words))

@@ -1,4 +1,4 @@
-"""The length of the periods of a table that does not state it: an hour or a quarter-hour, or a refusal."""
+"""Infers whether a table that does not state it is in hours or quarter-hours, or refuses it."""
 
 from collections.abc import Iterable
 from datetime import date, timedelta

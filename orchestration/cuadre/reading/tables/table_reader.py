@@ -12,7 +12,7 @@ from cuadre.errors import InputError
 from cuadre.reading.files.report import Report
 from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.tables.layout import Layout, is_ignored
-from cuadre.reading.tables.meaning.whole import Meaning
+from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.resolution import MOST_HOURS
 from cuadre.reading.tables.rows.date_order import DateOrder
 from cuadre.reading.tables.rows.named_cells import Batch

@@ -1,4 +1,4 @@
-"""Tables with one column per period: `H1`…`H25`, `1`…`100`, `H1Q1`… or times of day."""
+"""Unpivots tables with one column per period: `H1`…`H25`, `1`…`100`, `H1Q1`… or times of day."""
 
 import re
 from dataclasses import replace
@@ -32,7 +32,7 @@ def period_columns(name: str, layout: Layout, stated_minutes: int | None, marks:
     if marks == "end" and len(labels) > 1 and labels[max(labels)].clock in ("00:00", "00:00:00"):
         labels[max(labels)] = PeriodLabel(clock="24:00")
     given = GRAIN_MINUTES.get(layout.table.grain, stated_minutes)
-    told = _minutes_told(layout, stated_minutes)
+    lengths = _minutes_in_headers(layout, stated_minutes)
     clocks = [label.clock for label in labels.values() if label.clock]
     unread = [layout.headers[index] for index in layout.unread]
     problem = None
@@ -47,18 +47,18 @@ def period_columns(name: str, layout: Layout, stated_minutes: int | None, marks:
         problem = "its columns must count periods from 1, or name the time at which each period starts"
     elif odd := [text for text in unread if re.fullmatch(r"(h|hora)?\d{1,2}([ab]|bis)", folded(text))]:
         problem = f"the column {odd[0]!r} is not a period: number the hours as they elapse, up to 25"
-    elif len(told) > 1:
+    elif len(lengths) > 1:
         problem = "its columns mix hours and quarter-hours; put each in a table of its own"
-    elif told and layout.table.grain in GRAIN_MINUTES and told != {given}:
+    elif lengths and layout.table.grain in GRAIN_MINUTES and lengths != {given}:
         problem = (
-            f"its columns are periods of {min(told)} minutes, but those of {layout.table.name} have {given}; "
-            "give a column for each of those"
+            f"its columns are periods of {min(lengths)} minutes, but those of {layout.table.name} have "
+            f"{given}; give a column for each of those"
         )
-    elif not told and given is None and "minutes" not in layout.positions:
+    elif not lengths and given is None and "minutes" not in layout.positions:
         problem = f"nothing tells whether its columns are hours or quarter-hours; {STATE_THE_MINUTES}"
     if problem:
         raise InputError([Fault(name, with_setting_to_paste(problem, name), layout.header_row + 1)])
-    minutes = min(told, default=None)
+    minutes = min(lengths, default=None)
     rows = [(str(at), layout.headers[at], minutes, label.period, label.clock) for at, label in labels.items()]
     return pl.DataFrame(rows, _LABELS_SCHEMA, orient="row").drop("period" if clocks else "clock")
 
@@ -84,15 +84,15 @@ def _with_second_hour_marked(labels: dict[int, PeriodLabel]) -> dict[int, Period
     return marked
 
 
-def _minutes_told(layout: Layout, stated_minutes: int | None) -> set[int]:
+def _minutes_in_headers(layout: Layout, stated_minutes: int | None) -> set[int]:
     labels = layout.labels.values()
     if clocks := [label.clock for label in labels if label.clock]:
         is_quarterly = any(clock.split(":")[1] != "00" for clock in clocks)
         return {15} if is_quarterly else {60} if len(clocks) > 1 else set()
-    told = {label.minutes for label in labels if label.minutes}
+    lengths = {label.minutes for label in labels if label.minutes}
     has_minutes = "minutes" in layout.positions
-    if max(label.period or 0 for label in labels) > MOST_HOURS and told != {15, 60}:
-        return told - {60} if has_minutes else {15}
-    if not told and len(labels) >= _FEWEST_HOURS and not has_minutes and stated_minutes is None:
+    if max(label.period or 0 for label in labels) > MOST_HOURS and lengths != {15, 60}:
+        return lengths - {60} if has_minutes else {15}
+    if not lengths and len(labels) >= _FEWEST_HOURS and not has_minutes and stated_minutes is None:
         return {60}
-    return told
+    return lengths

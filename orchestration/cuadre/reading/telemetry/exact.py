@@ -1,4 +1,4 @@
-"""Arrow columns as exact integers. Each function gives None for a column that it cannot vouch for."""
+"""Converts Arrow columns to exact integers. Each function gives None where it would lose a digit."""
 
 from typing import Any
 

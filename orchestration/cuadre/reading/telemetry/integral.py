@@ -1,4 +1,4 @@
-"""The arithmetic: a sample holds until the next one, or until its hold time runs out."""
+"""Integrates samples: each holds until the next one, or until its hold time runs out."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Telemetry as columns of 64-bit integers. Power is in watts, the sixth decimal of a megawatt.
+"""Represents telemetry as columns of 64-bit integers. Power is in watts, the sixth decimal of a megawatt.
 
 A `key` gives a unit and an instant in one number: the unit's number times `UNIT_STRIDE_US`, plus the
 microseconds since the window's origin. Sorting keys sorts by unit and time, and a key divided by `QUARTER_US`

@@ -8,7 +8,7 @@ from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
 from cuadre.errors import InputError
 from cuadre.reading.files.model import SourceFile
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.ree.settlement.member import Member
 from cuadre.reading.publishers.ree.settlement.names import unopened_members
 from cuadre.reading.publishers.ree.settlement.series import hourly_values
@@ -256,10 +256,10 @@ def test_of_a_real_zips_names_only_those_that_are_read_are_opened():
 def test_a_real_matrix_has_its_25_hour_day():
     path = MODEL / "C3_perd20A_20141001_20141031"
     real = Member.read(
-        "perd20A", SourceFile(path.name, path, path.read_bytes()), Remarks(path.name, Settings(), [])
+        "perd20A", SourceFile(path.name, path, path.read_bytes()), FileLog(path.name, Settings(), [])
     )
     periods = [value.period for value in hourly_values(real)]
-    assert (len(periods), real.remarks.faults) == (745, [])
+    assert (len(periods), real.log.faults) == (745, [])
     assert (date(2014, 10, 26), 25, 60) in periods
 
 

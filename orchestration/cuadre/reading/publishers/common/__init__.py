@@ -1,1 +1,1 @@
-"""What the readers of the publishers' formats share."""
+"""Holds the helpers that the readers of the publishers' formats share."""

@@ -1,4 +1,4 @@
-"""Prices of balancing services. Several publishers give the same price, and the most settled one counts."""
+"""Collects the prices of balancing services, and keeps those of the most settled source."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -8,18 +8,18 @@ import polars as pl
 
 from cuadre.core.periods import periods_in_day
 from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file, with_origin
 from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM, IMBALANCE_QUARTERS_FROM
 from cuadre.reading.publishers.common.quotes import Quote, hourly_refusal, quotes_by_day, without_merged_hour
-from cuadre.reading.publishers.common.remarks import Remarks
 from cuadre.reading.publishers.common.values import table_frame
 
 BALANCING_PRICES = "balancing_prices"
 _COLUMNS = ("product", "direction", "date", "period", "minutes", "price", "source_row")
-_VERSIONS_IN_A_STANDING = 10**17
+_VERSIONS_IN_A_PRECEDENCE = 10**17
 
 
-class Standing(IntEnum):
+class Precedence(IntEnum):
     """How settled a source's prices are, from the least."""
 
     ENTSOE = 1
@@ -34,49 +34,49 @@ def quarters_from(product: str) -> date:
 
 
 def balancing_piece(
-    remarks: Remarks,
+    log: FileLog,
     product: str,
     direction: str | None,
     quotes: Iterable[Quote],
-    standing: Standing,
+    precedence: Precedence,
     version: int = 0,
 ) -> Piece:
-    """`version` ranks the sources of one standing."""
+    """`version` ranks the sources of one precedence."""
     rows = []
-    for day, by_minutes in quotes_by_day(remarks, quotes).items():
-        minutes, prices = _in_own_periods(remarks, day, by_minutes[60], by_minutes[15], product)
-        prices = without_merged_hour(remarks, day, minutes, prices)
+    for day, by_minutes in quotes_by_day(log, quotes).items():
+        minutes, prices = _in_own_periods(log, day, by_minutes[60], by_minutes[15], product)
+        prices = without_merged_hour(log, day, minutes, prices)
         if product == "imbalance":
             # The other products have no price in a period in which nothing was activated.
             expected = range(1, periods_in_day(day, minutes) + 1)
             then = "It has no imbalance price unless another file gives one."
-            remarks.note_absent_periods(day, prices, expected, then)
+            log.note_absent_periods(day, prices, expected, then)
         rows += [
             (product, direction, day, n, minutes, quote.eur_mwh, quote.row) for n, quote in prices.items()
         ]
     return Piece(
         BALANCING_PRICES,
-        remarks.name,
+        log.name,
         table_frame(BALANCING_PRICES, _COLUMNS, rows),
-        family=f"{BALANCING_PRICES} {product} {direction} {standing} {remarks.name}",
-        version=standing * _VERSIONS_IN_A_STANDING + version,
+        family=f"{BALANCING_PRICES} {product} {direction} {precedence} {log.name}",
+        version=precedence * _VERSIONS_IN_A_PRECEDENCE + version,
         part=BALANCING_PRICES,
     )
 
 
 def _in_own_periods(
-    remarks: Remarks, day: date, hours: dict[int, Quote], quarters: dict[int, Quote], product: str
+    log: FileLog, day: date, hours: dict[int, Quote], quarters: dict[int, Quote], product: str
 ) -> tuple[int, dict[int, Quote]]:
     if day >= quarters_from(product):
         if not quarters:
-            raise hourly_refusal(remarks, day, next(iter(hours.values())))
+            raise hourly_refusal(log, day, next(iter(hours.values())))
         return 15, quarters
     # Some sources repeat an hour's price in its four quarters.
     for quarter, quote in quarters.items():
         first = hours.setdefault((quarter + 3) // 4, quote)
         if first.eur_mwh != quote.eur_mwh:
             message = f"{day} was settled by the hour, but the file's prices change within an hour."
-            remarks.note("warning", "not_read", f"{message} They are not read.", delivery_date=day)
+            log.note("warning", "not_read", f"{message} They are not read.", delivery_date=day)
             return 60, {}
     return 60, hours
 
@@ -94,5 +94,5 @@ def join_balancing_prices(joining: Joining) -> Iterator[Piece]:
     changed = rows.filter(~pl.col("is_best"), "is_changed").group_by("source_file", maintain_order=True)
     for name, best_file, count in changed.agg(pl.first("best_file"), pl.len()).rows():
         message = f"{count:,} of its prices give way to other prices from a more settled source, {best_file}."
-        joining.remarks(name).note("info", "file_superseded", message)
+        joining.log_of(name).note("info", "file_superseded", message)
     yield from pieces_by_file(BALANCING_PRICES, rows.filter("is_best").select(*_COLUMNS, "source_file"))

@@ -1,4 +1,4 @@
-"""Whole columns of the large formats, which hold a value for every unit and period."""
+"""Parses and checks whole columns of the large formats, which have a value per unit and period."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,7 @@ from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.text import head_text
 from cuadre.reading.grids.delimited import separator_of
 from cuadre.reading.grids.words import NUMERIC_CELL
-from cuadre.reading.publishers.common.remarks import GET_IT_AGAIN, Remarks, spans
+from cuadre.reading.publishers.common.file_log import GET_IT_AGAIN, FileLog, spans
 from cuadre.reading.publishers.common.text import PADDING, text_rows, whole_text
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, ROUND_THEM
 
@@ -20,11 +20,11 @@ _ENERGY = pl.Decimal(DECIMAL_DIGITS, QUANTITY_PLACES)
 _ROWS_NAMED = 20
 
 
-def text_grid(source: SourceFile, remarks: Remarks) -> pl.DataFrame:
+def text_grid(source: SourceFile, log: FileLog) -> pl.DataFrame:
     """The rows that hold anything, as trimmed text in columns `0`, `1`… and `source_row`."""
-    text = whole_text(source, remarks)
+    text = whole_text(source, log)
     if '"' in text or text.startswith("sep="):
-        numbers, cells = zip(*text_rows(source, remarks), strict=True)
+        numbers, cells = zip(*text_rows(source, log), strict=True)
         lines = pl.DataFrame({"cells": list(cells), "source_row": numbers})
     else:
         lines = pl.DataFrame({"cells": text.split("\n")}).select(
@@ -43,7 +43,7 @@ def tidy_grid(grid: pl.DataFrame) -> pl.DataFrame:
 
 
 def fault_rows(
-    remarks: Remarks,
+    log: FileLog,
     rows: pl.DataFrame,
     is_bad: pl.Expr,
     column: str,
@@ -60,8 +60,8 @@ def fault_rows(
         )
         typed = row.get(_as_typed(column), row[column])
         value = "" if typed is None else str(typed).removeprefix(NUMERIC_CELL)
-        remarks.fault(problem, row["source_row"], place, value, remedy)
-    remarks.unlisted += max(0, bad.height - SCREENFUL)
+        log.fault(problem, row["source_row"], place, value, remedy)
+    log.unlisted += max(0, bad.height - SCREENFUL)
 
 
 def _as_typed(column: str) -> str:
@@ -70,7 +70,7 @@ def _as_typed(column: str) -> str:
 
 
 def as_decimals(
-    remarks: Remarks,
+    log: FileLog,
     rows: pl.DataFrame,
     places: Mapping[str, int],
     usual_mark: str | None,
@@ -79,8 +79,8 @@ def as_decimals(
     """Types the columns of text in `places`, and raises every fault seen so far."""
     texts = [rows[name] for name in places]
     numbers = NumberReader(
-        lambda: remarks.form.decimal_mark or decimal_mark([texts], usual_mark),
-        rounds=remarks.form.surplus_decimals == "round",
+        lambda: log.file_settings.decimal_mark or decimal_mark([texts], usual_mark),
+        rounds=log.file_settings.surplus_decimals == "round",
     )
     typed: dict[str, pl.Series] = {}
     for name, cells in zip(places, texts, strict=True):
@@ -88,38 +88,34 @@ def as_decimals(
         for problem in sorted(set(parsed.problems.values())):
             bad = [text for text, cause in parsed.problems.items() if cause == problem]
             has_remedy = re.search("[;.] ", problem)
-            fault_rows(
-                remarks, rows, pl.col(name).is_in(bad), name, problem, "" if has_remedy else GET_IT_AGAIN
-            )
+            fault_rows(log, rows, pl.col(name).is_in(bad), name, problem, "" if has_remedy else GET_IT_AGAIN)
         if not optional and not parsed.problems:
-            fault_rows(remarks, rows, pl.lit(parsed.values.is_null()), name, "expected a number")
+            fault_rows(log, rows, pl.lit(parsed.values.is_null()), name, "expected a number")
         typed |= {name: parsed.values, _as_typed(name): cells}
-    remarks.raise_faults()
+    log.raise_faults()
     if numbers.has_rounded:
-        remarks.note("warning", "decimals_rounded", "Surplus decimals are rounded.")
+        log.note("warning", "decimals_rounded", "Surplus decimals are rounded.")
     return rows.with_columns(**typed)
 
 
-def as_energy(
-    remarks: Remarks, rows: pl.DataFrame, column: str, is_power: pl.Expr | bool = True
-) -> pl.DataFrame:
+def as_energy(log: FileLog, rows: pl.DataFrame, column: str, is_power: pl.Expr | bool = True) -> pl.DataFrame:
     """Replaces `column` with `energy_mwh`. A power held for a quarter-hour is a quarter of the energy."""
     # Two more places hold any quarter exactly.
     wide = pl.col(column).cast(pl.Decimal(DECIMAL_DIGITS + 2, QUANTITY_PLACES + 2))
     energy = pl.when((pl.col("minutes") == 15) & is_power).then(wide / 4).otherwise(wide)
     rounded = energy.round(QUANTITY_PLACES, mode="half_away_from_zero")
-    if remarks.form.surplus_decimals == "refuse":
+    if log.file_settings.surplus_decimals == "refuse":
         problem = f"as the energy of a quarter-hour, this power has more than {QUANTITY_PLACES} decimals"
-        fault_rows(remarks, rows, energy != rounded, column, problem, ROUND_THEM)
+        fault_rows(log, rows, energy != rounded, column, problem, ROUND_THEM)
     elif rows.select((energy != rounded).any()).item():
-        remarks.note("warning", "decimals_rounded", "Energies worked out from powers are rounded.")
-    remarks.raise_faults()
+        log.note("warning", "decimals_rounded", "Energies worked out from powers are rounded.")
+    log.raise_faults()
     rows = rows.with_columns(energy_mwh=rounded.cast(_ENERGY)).drop(column)
     return rows.rename({_as_typed(column): _as_typed("energy_mwh")}, strict=False)
 
 
 def sum_shared_keys(
-    remarks: Remarks, rows: pl.DataFrame, key: Sequence[str], told_apart_by: str, column: str = "energy_mwh"
+    log: FileLog, rows: pl.DataFrame, key: Sequence[str], told_apart_by: str, column: str = "energy_mwh"
 ) -> pl.DataFrame:
     """Adds up the quantity of one day's rows that the table cannot tell apart, and says which they were."""
     summed = rows.group_by(key, maintain_order=True).agg(pl.sum(column).cast(_ENERGY), pl.min("source_row"))
@@ -127,7 +123,7 @@ def sum_shared_keys(
         shared = rows.filter(pl.len().over(key) > 1)
         source_rows = shared["source_row"].unique().sort().to_list()
         more = f" and {len(source_rows) - _ROWS_NAMED} more" if len(source_rows) > _ROWS_NAMED else ""
-        remarks.note(
+        log.note(
             "info",
             "rows_summed",
             f"Rows {spans(source_rows[:_ROWS_NAMED])}{more} differ only by {told_apart_by}, so the figures "

@@ -1,4 +1,4 @@
-"""XML and JSON files. They have no rows, so `source_row` counts their values from 1."""
+"""Opens XML and JSON files. They have no rows, so `source_row` counts their values from 1."""
 
 import json
 import re
@@ -16,7 +16,7 @@ from cuadre.core.periods import period_of, period_start_utc
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.text import head_text
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.text import whole_text
 from cuadre.reading.publishers.common.values import instant_utc
 
@@ -33,20 +33,20 @@ def root_name(source: SourceFile) -> str:
     return root[1] if root else ""
 
 
-def read_xml(source: SourceFile, remarks: Remarks, series_tag: str) -> tuple[Element, Iterator[Element]]:
+def read_xml(source: SourceFile, log: FileLog, series_tag: str) -> tuple[Element, Iterator[Element]]:
     """The root with what precedes its series, and the series one at a time. Namespaces are dropped."""
-    with _refusing_bad_xml(remarks), source.path.open("rb") as file:
+    with _refusing_bad_xml(log), source.path.open("rb") as file:
         starts = (element for _, element in guarded_iterparse(file, ("start",), forbid_dtd=True))
         root: Element = next(starts)
         next((element for element in starts if _local(element.tag) == series_tag), None)
     for element in root.iter():
         element.tag = _local(element.tag)
-    return root, _series(source, remarks, series_tag)
+    return root, _series(source, log, series_tag)
 
 
-def _series(source: SourceFile, remarks: Remarks, series_tag: str) -> Iterator[Element]:
+def _series(source: SourceFile, log: FileLog, series_tag: str) -> Iterator[Element]:
     # Entities need a DTD, which comes before the root and was refused there; so the quick parser is safe.
-    with _refusing_bad_xml(remarks), source.path.open("rb") as file:
+    with _refusing_bad_xml(log), source.path.open("rb") as file:
         for _, element in iterparse(file):
             element.tag = _local(element.tag)
             if element.tag == series_tag:
@@ -59,13 +59,13 @@ def _local(tag: str) -> str:
 
 
 @contextmanager
-def _refusing_bad_xml(remarks: Remarks) -> Iterator[None]:
+def _refusing_bad_xml(log: FileLog) -> Iterator[None]:
     try:
         yield
     except DefusedXmlException as error:
-        raise remarks.refusal("XML with a DOCTYPE or entities is not read; no publisher uses them") from error
+        raise log.refusal("XML with a DOCTYPE or entities is not read; no publisher uses them") from error
     except (ParseError, LookupError, ValueError) as error:
-        raise remarks.refusal(f"the XML is cut short or damaged: {error}") from error
+        raise log.refusal(f"the XML is cut short or damaged: {error}") from error
 
 
 def text_of(element: Element, path: str) -> str:
@@ -83,29 +83,29 @@ class Span:
     steps: int
 
     @classmethod
-    def parse(cls, remarks: Remarks, start: str, end: str, resolution: str, row: int) -> "Span":
+    def parse(cls, log: FileLog, start: str, end: str, resolution: str, row: int) -> "Span":
         minutes = {"PT15M": 15, "PT60M": 60, "PT1H": 60}.get(resolution)
         if minutes is None:
-            raise remarks.refusal("expected PT15M or PT60M", row, "resolution", resolution)
-        start_utc = instant_utc(remarks, start, row, "start")
-        length = instant_utc(remarks, end, row, "end") - start_utc
+            raise log.refusal("expected PT15M or PT60M", row, "resolution", resolution)
+        start_utc = instant_utc(log, start, row, "start")
+        length = instant_utc(log, end, row, "end") - start_utc
         steps, rest = divmod(length, timedelta(minutes=minutes))
         if rest or steps < 1 or length > _LONGEST_SPAN or not starts_period(start_utc, minutes):
             problem = f"expected whole periods of {minutes} minutes, for at most a year"
-            raise remarks.refusal(problem, row, "interval", f"{start}/{end}")
+            raise log.refusal(problem, row, "interval", f"{start}/{end}")
         return cls(start_utc, minutes, steps)
 
     @classmethod
-    def of_period(cls, remarks: Remarks, period: Element, row: int) -> "Span":
+    def of_period(cls, log: FileLog, period: Element, row: int) -> "Span":
         """From the `Period` element of IEC 62325."""
         texts = (text_of(period, path) for path in ("timeInterval/start", "timeInterval/end", "resolution"))
         start, end, resolution = texts
-        return cls.parse(remarks, start, end, resolution, row)
+        return cls.parse(log, start, end, resolution, row)
 
-    def position(self, remarks: Remarks, text: str, row: int) -> int:
+    def position(self, log: FileLog, text: str, row: int) -> int:
         position = parse_whole(text)
         if position is None or not 1 <= position <= self.steps:
-            raise remarks.refusal(f"expected a position from 1 to {self.steps}", row, "position", text)
+            raise log.refusal(f"expected a position from 1 to {self.steps}", row, "position", text)
         return position
 
     def start_of(self, position: int) -> datetime:
@@ -121,15 +121,15 @@ def is_json_with(source: SourceFile, *keys: str) -> bool:
     return head.startswith(("{", "[")) and any(f'"{key}' in head for key in keys)
 
 
-def read_json(source: SourceFile, remarks: Remarks) -> Any:
+def read_json(source: SourceFile, log: FileLog) -> Any:
     """Numbers stay as they are written, so that no float touches them."""
     try:
-        return json.loads(whole_text(source, remarks), parse_float=str, parse_int=str, parse_constant=str)
+        return json.loads(whole_text(source, log), parse_float=str, parse_int=str, parse_constant=str)
     except (ValueError, RecursionError) as error:
-        raise remarks.refusal(f"the JSON is cut short or damaged: {error}") from error
+        raise log.refusal(f"the JSON is cut short or damaged: {error}") from error
 
 
-def json_records(remarks: Remarks, records: Any, name: str) -> list[dict[str, str]]:
+def json_records(log: FileLog, records: Any, name: str) -> list[dict[str, str]]:
     if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
-        raise remarks.refusal(f"expected a list of {name}")
+        raise log.refusal(f"expected a list of {name}")
     return [{key: "" if v is None else str(v).strip() for key, v in record.items()} for record in records]

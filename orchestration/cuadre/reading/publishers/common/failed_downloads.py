@@ -1,4 +1,4 @@
-"""What a server sends in place of the file that was asked for. It gets saved under the file's name."""
+"""Recognises and refuses a server's error page that was saved under a data file's name."""
 
 import re
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from html import unescape
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.text import head_text
 from cuadre.reading.publishers.common.documents import root_name
-from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
+from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
 
 _QUOTED_LETTERS = 120
 _REMEDY = "Download it again, or delete it if the publisher has no data for those days"
@@ -24,18 +24,18 @@ def _is_error_page(source: SourceFile) -> bool:
     return is_web_page(source) and not name.endswith((".html", ".htm")) and not is_export
 
 
-def _refuse_page(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
+def _refuse_page(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     words = _words(source, "title|h1|Message") or _words(source, "body")
     says = f" that says {words!r}" if words else ""
     problem = f"this is a failed download: in place of the data, it holds a web page{says}"
-    raise remarks.refusal(problem, remedy=_REMEDY)
+    raise log.refusal(problem, remedy=_REMEDY)
 
 
-def _refuse_acknowledgement(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
+def _refuse_acknowledgement(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     words = _words(source, "text")
     reply = f"ENTSO-E's reply {words!r}" if words else "only ENTSO-E's acknowledgement of the request"
     problem = f"this is a failed download: in place of the data, it holds {reply}"
-    raise remarks.refusal(problem, remedy=_REMEDY)
+    raise log.refusal(problem, remedy=_REMEDY)
 
 
 def _words(source: SourceFile, tags: str) -> str:

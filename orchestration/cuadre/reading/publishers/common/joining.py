@@ -1,4 +1,4 @@
-"""What a reader needs when one file's rows count only beside another's. Such rows wait as parts."""
+"""Gives a joining step the rows that wait for other files, and the tables stored so far."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
 from cuadre.reading.files.model import Piece
 from cuadre.reading.files.report import Report
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.file_log import FileLog
 
 
 class Store(Protocol):
@@ -34,8 +34,8 @@ class Joining:
         held = (piece for piece in self.parts.get(part, ()) if piece.frame.collect_schema())
         return sorted(held, key=lambda piece: piece.source_file)
 
-    def remarks(self, name: str) -> Remarks:
-        return Remarks(name, self.settings, self.report.findings)
+    def log_of(self, name: str) -> FileLog:
+        return FileLog(name, self.settings, self.report.findings)
 
 
 def with_origin(piece: Piece) -> pl.DataFrame:

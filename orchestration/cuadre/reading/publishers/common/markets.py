@@ -1,9 +1,9 @@
-"""When each Spanish market went from hours to quarter-hours. Most files do not say their period's length."""
+"""Works out a file's period length from the day on which its market went to quarter-hours."""
 
 from datetime import date
 
 from cuadre.core.periods import periods_in_day
-from cuadre.reading.publishers.common.remarks import Remarks, spans
+from cuadre.reading.publishers.common.file_log import FileLog, spans
 from cuadre.reading.tables.resolution import QUARTER_HOURLY_MARKET_FROM
 
 DAY_AHEAD_QUARTERS_FROM = QUARTER_HOURLY_MARKET_FROM
@@ -17,13 +17,13 @@ def period_minutes(day: date, last_period: int, quarters_from: date) -> int:
     return 15 if day >= quarters_from or last_period > MOST_HOURS else 60
 
 
-def require_whole_day(remarks: Remarks, day: date, periods: list[int], minutes: int) -> None:
+def require_whole_day(log: FileLog, day: date, periods: list[int], minutes: int) -> None:
     count = periods_in_day(day, minutes)
     expected = range(1, count + 1)
     if sorted(periods) == list(expected):
         return
     problem = f"{day} has {count} {'hours' if minutes == 60 else 'quarter-hours'}"
     if absent := sorted(set(expected) - set(periods)):
-        raise remarks.refusal(f"{problem}, but the file lacks period {spans(absent)}")
+        raise log.refusal(f"{problem}, but the file lacks period {spans(absent)}")
     surplus = sorted({period for period in periods if period not in expected or periods.count(period) > 1})
-    raise remarks.refusal(f"{problem}, but the file has {len(periods)}: period {spans(surplus)} is surplus")
+    raise log.refusal(f"{problem}, but the file has {len(periods)}: period {spans(surplus)} is surplus")

@@ -1,4 +1,4 @@
-"""Prices that come with instants in place of periods, as ENTSO-E's and REE's do."""
+"""Places in periods the prices that come with instants, as ENTSO-E's and REE's do."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -9,8 +9,8 @@ from typing import NamedTuple
 from cuadre.core.periods import period_of, periods_in_day
 from cuadre.errors import InputError
 from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.markets import DAY_AHEAD_QUARTERS_FROM, MOST_HOURS
-from cuadre.reading.publishers.common.remarks import Remarks
 from cuadre.reading.publishers.common.values import PRICE_COLUMNS, table_frame
 
 
@@ -22,47 +22,45 @@ class Quote(NamedTuple):
     as_typed: str
 
 
-def quotes_by_day(remarks: Remarks, quotes: Iterable[Quote]) -> dict[date, dict[int, dict[int, Quote]]]:
+def quotes_by_day(log: FileLog, quotes: Iterable[Quote]) -> dict[date, dict[int, dict[int, Quote]]]:
     """By day, then by minutes, then by period. Series that overlap count once, and must agree."""
     days: dict[date, dict[int, dict[int, Quote]]] = defaultdict(lambda: defaultdict(dict))
     for quote in quotes:
         day, period = period_of(quote.start_utc, quote.minutes)
-        _keep(remarks, days[day][quote.minutes], day, period, quote)
-    remarks.raise_faults()
+        _keep(log, days[day][quote.minutes], day, period, quote)
+    log.raise_faults()
     return days
 
 
-def day_ahead_pieces(remarks: Remarks, quotes: Iterable[Quote]) -> Iterator[Piece]:
+def day_ahead_pieces(log: FileLog, quotes: Iterable[Quote]) -> Iterator[Piece]:
     rows = []
-    for day, by_minutes in quotes_by_day(remarks, quotes).items():
-        minutes, prices = _as_the_market_cleared(remarks, day, by_minutes[60], by_minutes[15])
-        prices = without_merged_hour(remarks, day, minutes, prices)
+    for day, by_minutes in quotes_by_day(log, quotes).items():
+        minutes, prices = _as_the_market_cleared(log, day, by_minutes[60], by_minutes[15])
+        prices = without_merged_hour(log, day, minutes, prices)
         expected = range(1, periods_in_day(day, minutes) + 1)
-        remarks.note_absent_periods(day, prices, expected, "It has no price unless another file gives one.")
+        log.note_absent_periods(day, prices, expected, "It has no price unless another file gives one.")
         rows += [("day_ahead", day, n, minutes, quote.eur_mwh, quote.row) for n, quote in prices.items()]
-    remarks.raise_faults()
-    yield Piece("prices", remarks.name, table_frame("prices", PRICE_COLUMNS, rows))
+    log.raise_faults()
+    yield Piece("prices", log.name, table_frame("prices", PRICE_COLUMNS, rows))
 
 
 def _as_the_market_cleared(
-    remarks: Remarks, day: date, hours: dict[int, Quote], quarters: dict[int, Quote]
+    log: FileLog, day: date, hours: dict[int, Quote], quarters: dict[int, Quote]
 ) -> tuple[int, dict[int, Quote]]:
     if day < DAY_AHEAD_QUARTERS_FROM:
         # Some downloads repeat an hour's price in its four quarters.
         for quarter, quote in quarters.items():
-            _keep(remarks, hours, day, (quarter + 3) // 4, quote)
+            _keep(log, hours, day, (quarter + 3) // 4, quote)
         return 60, hours
     if not quarters:
-        raise hourly_refusal(remarks, day, next(iter(hours.values())))
+        raise hourly_refusal(log, day, next(iter(hours.values())))
     if hours:
         message = f"The hourly prices of {day} are not read: the market cleared by quarter-hours."
-        remarks.note("info", "not_read", message, delivery_date=day)
+        log.note("info", "not_read", message, delivery_date=day)
     return 15, quarters
 
 
-def without_merged_hour(
-    remarks: Remarks, day: date, minutes: int, prices: dict[int, Quote]
-) -> dict[int, Quote]:
+def without_merged_hour(log: FileLog, day: date, minutes: int, prices: dict[int, Quote]) -> dict[int, Quote]:
     """On the day that has 02:00 twice, an export may give one value for it: the sum of both hours."""
     per_hour = 60 // minutes
     given = {(period - 1) // per_hour for period in prices}
@@ -72,20 +70,20 @@ def without_merged_hour(
         f"{day} has the hour from 02:00 twice, but the file gives it once, and that value may be the sum of "
         "both. Neither hour has a price unless another file gives one."
     )
-    remarks.note("warning", "repeated_hour_given_once", message, delivery_date=day)
+    log.note("warning", "repeated_hour_given_once", message, delivery_date=day)
     return {period: quote for period, quote in prices.items() if (period - 1) // per_hour not in (2, 3)}
 
 
-def hourly_refusal(remarks: Remarks, day: date, quote: Quote) -> InputError:
+def hourly_refusal(log: FileLog, day: date, quote: Quote) -> InputError:
     problem = (
         f"this price was set for each quarter-hour on {day}, but the file has hourly values. "
         "An hourly sum or mean is not a price"
     )
-    return remarks.refusal(problem, quote.row, "price", quote.as_typed, "Download it again by quarter-hour")
+    return log.refusal(problem, quote.row, "price", quote.as_typed, "Download it again by quarter-hour")
 
 
-def _keep(remarks: Remarks, kept: dict[int, Quote], day: date, period: int, quote: Quote) -> None:
+def _keep(log: FileLog, kept: dict[int, Quote], day: date, period: int, quote: Quote) -> None:
     first = kept.setdefault(period, quote)
     if first.eur_mwh != quote.eur_mwh:
         problem = f"row {first.row} gives {first.as_typed} for the same period, {period} of {day}"
-        remarks.fault(problem, quote.row, "price", quote.as_typed)
+        log.fault(problem, quote.row, "price", quote.as_typed)

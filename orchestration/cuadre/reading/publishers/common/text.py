@@ -11,7 +11,7 @@ from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.text import TextFile, head_text
 from cuadre.reading.grids.delimited import records, separator_of
 from cuadre.reading.grids.words import plain_words
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.file_log import FileLog
 
 CUT_SHORT = "the file is cut short: its last line should be *"
 PADDING = " \t\xa0\ufeff\x1a\x00"
@@ -36,23 +36,23 @@ def first_cell(source: SourceFile) -> str:
     return plain_words(re.split("[;,]", cell)[0][:80])
 
 
-def whole_text(source: SourceFile, remarks: Remarks) -> str:
-    return TextFile(source.name, source.path, remarks.form.encoding).text()
+def whole_text(source: SourceFile, log: FileLog) -> str:
+    return TextFile(source.name, source.path, log.file_settings.encoding).text()
 
 
-def text_rows(source: SourceFile, remarks: Remarks) -> list[Row]:
+def text_rows(source: SourceFile, log: FileLog) -> list[Row]:
     """The rows that hold anything, with their line numbers."""
     rows: list[Row] = []
     try:
-        rows.extend(_filled_rows(whole_text(source, remarks), separator_of(head_text(source.head))))
+        rows.extend(_filled_rows(whole_text(source, log), separator_of(head_text(source.head))))
     except csv.Error as error:
-        raise remarks.refusal(f"the file is damaged: {error}", rows[-1][0] + 1 if rows else 1) from error
+        raise log.refusal(f"the file is damaged: {error}", rows[-1][0] + 1 if rows else 1) from error
     return rows
 
 
-def starred_rows(source: SourceFile, remarks: Remarks, has_title: bool = True) -> list[Row]:
+def starred_rows(source: SourceFile, log: FileLog, has_title: bool = True) -> list[Row]:
     """The rows between the title and the closing `*`."""
-    rows = text_rows(source, remarks)
+    rows = text_rows(source, log)
     if all(len(without_empty_end(cells)) == 1 for _, cells in rows):
         # A spreadsheet that expects commas takes each line for one cell, and saves it so.
         rows = [(row, [cell.strip(PADDING) for cell in cells[0].split(";")]) for row, cells in rows]
@@ -60,9 +60,9 @@ def starred_rows(source: SourceFile, remarks: Remarks, has_title: bool = True) -
     if end < len(rows) - 1:
         row, cells = rows[end + 1]
         value = ";".join(without_empty_end(cells))
-        raise remarks.refusal("expected nothing after the closing *", row, value=value)
+        raise log.refusal("expected nothing after the closing *", row, value=value)
     if end == len(rows):
-        raise remarks.refusal(CUT_SHORT, rows[-1][0] if rows else None)
+        raise log.refusal(CUT_SHORT, rows[-1][0] if rows else None)
     return rows[has_title:-1]
 
 

@@ -1,4 +1,4 @@
-"""Single values of the small formats, and the frames that their rows make."""
+"""Checks single figures, days and instants of a publisher's file, and builds frames from its rows."""
 
 import re
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from cuadre.reading.cells.columns import CellError
 from cuadre.reading.cells.number_text import OTHER_MARK, last_mark, parse_number
 from cuadre.reading.cells.numbers import to_places
 from cuadre.reading.cells.times import TimeReader
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.file_log import FileLog
 
 PRICE_PLACES = 2
 QUANTITY_PLACES = 3
@@ -26,35 +26,33 @@ _YEARS = range(1990, 2100)
 _TIMES = TimeReader(TIME_ZONE)
 
 
-def exact(remarks: Remarks, text: str, places: int, row: int, column: str, times: int = 1) -> Decimal:
+def exact(log: FileLog, text: str, places: int, row: int, column: str, times: int = 1) -> Decimal:
     """After a fault the result only holds a place: the file is refused."""
     try:
         if (value := parse_number(text)) is None:
             raise CellError("expected a number")
         rounded, has_surplus = to_places(value * times, places)
     except CellError as error:
-        remarks.fault(str(error), row, column, text)
+        log.fault(str(error), row, column, text)
         return Decimal(0)
-    _check_marks(remarks, text, row, column)
-    if has_surplus and remarks.form.surplus_decimals == "round":
+    _check_marks(log, text, row, column)
+    if has_surplus and log.file_settings.surplus_decimals == "round":
         message = f"{column} {value * times} is read as {rounded}."
-        remarks.note("warning", "decimals_rounded", message, source_row=row)
+        log.note("warning", "decimals_rounded", message, source_row=row)
     elif has_surplus:
-        remarks.fault(f"expected at most {places} decimals", row, column, text, ROUND_THEM)
+        log.fault(f"expected at most {places} decimals", row, column, text, ROUND_THEM)
     return rounded
 
 
-def _check_marks(remarks: Remarks, text: str, row: int, column: str) -> None:
+def _check_marks(log: FileLog, text: str, row: int, column: str) -> None:
     """Publishers use one mark. In a file with both, `1.234` may be a spreadsheet's way to write 1234."""
     if not (mark := last_mark(text)):
         return
-    if not remarks.marks.get(mark):
+    if not log.marks.get(mark):
         may_group = parse_number(text, OTHER_MARK[mark]) is not None
-        remarks.marks[mark] = (row, column, text) if may_group else None
-    for place in filter(None, remarks.marks.values()) if len(remarks.marks) > 1 else ():
-        remarks.fault(
-            "the file has decimal points and decimal commas, so this mark may be for thousands", *place
-        )
+        log.marks[mark] = (row, column, text) if may_group else None
+    for place in filter(None, log.marks.values()) if len(log.marks) > 1 else ():
+        log.fault("the file has decimal points and decimal commas, so this mark may be for thousands", *place)
 
 
 @lru_cache(maxsize=1024)
@@ -65,12 +63,12 @@ def written_day(text: str) -> date | None:
     return None
 
 
-def instant_utc(remarks: Remarks, text: str, row: int | None, column: str) -> datetime:
+def instant_utc(log: FileLog, text: str, row: int | None, column: str) -> datetime:
     with suppress(CellError):
         wall, offset, _ = _TIMES.wall_clock(text)
         if offset is not None and wall.year in _YEARS:
             return wall - offset
-    raise remarks.refusal("expected a time with its offset, such as 2024-04-01T22:00Z", row, column, text)
+    raise log.refusal("expected a time with its offset, such as 2024-04-01T22:00Z", row, column, text)
 
 
 def base_name(name: str) -> str:

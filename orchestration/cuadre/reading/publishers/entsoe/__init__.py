@@ -1,1 +1,1 @@
-"""The documents of ENTSO-E and IEC 62325."""
+"""Reads the documents of ENTSO-E and IEC 62325."""

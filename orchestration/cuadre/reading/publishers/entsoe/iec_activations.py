@@ -1,4 +1,4 @@
-"""IEC 62325 `Activation_MarketDocument`, read as tertiary activations. `source_row` counts the series."""
+"""Reads IEC 62325 `Activation_MarketDocument` as tertiary activations. `source_row` counts the series."""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
@@ -8,7 +8,7 @@ from cuadre.core.periods import period_of
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.documents import Span, read_xml, root_name, text_of
-from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
+from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, exact, instant_utc, table_frame
 from cuadre.reading.publishers.entsoe.iec_series import is_tertiary, required, unit_and_direction
 
@@ -27,35 +27,35 @@ _COLUMNS = (
 )
 
 
-def _read(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
-    header, all_series = read_xml(source, remarks, "TimeSeries")
+def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    header, all_series = read_xml(source, log, "TimeSeries")
     if (document_type := text_of(header, "type")) not in _KINDS:
         message = f"The document is of type {document_type}; only the orders A39 and A40 are read."
-        remarks.note("warning", "not_read", message)
+        log.note("warning", "not_read", message)
         return
-    if not is_tertiary(remarks, header):
+    if not is_tertiary(log, header):
         return
     kind = _KINDS[document_type]
     rows = []
     for row, series in enumerate(all_series, 1):
-        offer_id = required(remarks, series, "mRID", row)
-        unit, direction = unit_and_direction(remarks, series, row)
+        offer_id = required(log, series, "mRID", row)
+        unit, direction = unit_and_direction(log, series, row)
         if (status := text_of(series, "marketObjectStatus.status")) not in _ORDERED_OR_ACTIVATED:
             message = f"The activation of bid {offer_id} is left out: its status is {status}, not ordered."
-            remarks.note("warning", "not_read", message, unit=unit, source_row=row)
+            log.note("warning", "not_read", message, unit=unit, source_row=row)
             continue
-        required(remarks, series, "Period/Point/quantity", row)
+        required(log, series, "Period/Point/quantity", row)
         for period in series.iterfind("Period"):
             starts = _direct if kind == "direct" else _scheduled
-            for start_utc, point in starts(remarks, period, row):
-                power_mw = exact(remarks, text_of(point, "quantity"), QUANTITY_PLACES, row, "quantity")
+            for start_utc, point in starts(log, period, row):
+                power_mw = exact(log, text_of(point, "quantity"), QUANTITY_PLACES, row, "quantity")
                 if power_mw < 0:
-                    remarks.fault("expected no sign: the direction gives it", row, "quantity", str(power_mw))
+                    log.fault("expected no sign: the direction gives it", row, "quantity", str(power_mw))
                 start_minute = start_utc.minute % 15 if kind == "direct" else None
                 rows.append(
                     (offer_id, unit, direction, kind, *period_of(start_utc, 15), start_minute, power_mw, row)
                 )
-    remarks.raise_faults()
+    log.raise_faults()
     order = text_of(header, "order_MarketDocument.mRID")
     revision = parse_whole(text_of(header, "order_MarketDocument.revisionNumber")) or 1
     family = f"activation {order} to {text_of(header, 'receiver_MarketParticipant.mRID')}" if order else None
@@ -63,25 +63,23 @@ def _read(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
     yield Piece("tertiary_activations", source.name, frame, family, revision)
 
 
-def _scheduled(remarks: Remarks, period: Element, row: int) -> Iterator[tuple[datetime, Element]]:
-    span = Span.of_period(remarks, period, row)
+def _scheduled(log: FileLog, period: Element, row: int) -> Iterator[tuple[datetime, Element]]:
+    span = Span.of_period(log, period, row)
     if span.minutes != 15:
-        raise remarks.refusal(
-            "expected PT15M: a scheduled activation lasts a quarter-hour", row, "resolution"
-        )
+        raise log.refusal("expected PT15M: a scheduled activation lasts a quarter-hour", row, "resolution")
     for point in period.iterfind("Point"):
-        yield span.start_of(span.position(remarks, text_of(point, "position"), row)), point
+        yield span.start_of(span.position(log, text_of(point, "position"), row)), point
 
 
-def _direct(remarks: Remarks, period: Element, row: int) -> Iterator[tuple[datetime, Element]]:
+def _direct(log: FileLog, period: Element, row: int) -> Iterator[tuple[datetime, Element]]:
     start, end = (text_of(period, f"timeInterval/{edge}") for edge in ("start", "end"))
-    start_utc, end_utc = instant_utc(remarks, start, row, "start"), instant_utc(remarks, end, row, "end")
+    start_utc, end_utc = instant_utc(log, start, row, "start"), instant_utc(log, end, row, "end")
     points = period.findall("Point")
     if start_utc.second or start_utc.microsecond or len(points) != 1:
-        raise remarks.refusal("expected one power, from a whole minute", row, "start", start)
+        raise log.refusal("expected one power, from a whole minute", row, "start", start)
     if end_utc != start_utc + timedelta(minutes=30 - start_utc.minute % 15):
         day, quarter = period_of(start_utc, 15)
-        remarks.note(
+        log.note(
             "warning",
             "activation_length",
             f"The direct activation runs from {start} to {end}. P.O. 7.3 has it last to the end of the next "

@@ -1,4 +1,4 @@
-"""IEC 62325 `ReserveBid_MarketDocument`, read as tertiary offers. `source_row` counts the bids."""
+"""Reads IEC 62325 `ReserveBid_MarketDocument` as tertiary offers. `source_row` counts the bids."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from cuadre.core.periods import period_of
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.documents import Span, read_xml, root_name, text_of
-from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
+from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
 from cuadre.reading.publishers.common.values import (
     PRICE_PLACES,
     QUANTITY_PLACES,
@@ -62,12 +62,12 @@ class _Bid:
     offer_id: str
     unit: str
     row: int
-    remarks: Remarks
+    log: FileLog
     quarters: list[tuple[date, int, Element]]
 
     def note(self, check_id: str, what: str) -> None:
         day, period, _ = self.quarters[0]
-        self.remarks.note(
+        self.log.note(
             "warning",
             check_id,
             f"Bid {self.offer_id} {what}.",
@@ -82,23 +82,23 @@ class _Bid:
         self.note("bid_feature", f"has {feature}, which P.O. 7.3 lacks; {outcome}")
 
 
-def _read(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
-    header, all_series = read_xml(source, remarks, "Bid_TimeSeries")
-    if not is_tertiary(remarks, header):
+def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    header, all_series = read_xml(source, log, "Bid_TimeSeries")
+    if not is_tertiary(log, header):
         return
-    sender = own_code(remarks, text_of(header, "sender_MarketParticipant.mRID")) or None
+    sender = own_code(log, text_of(header, "sender_MarketParticipant.mRID")) or None
     created = text_of(header, "createdDateTime")
-    sent_utc = instant_utc(remarks, created, None, "createdDateTime") if created else None
+    sent_utc = instant_utc(log, created, None, "createdDateTime") if created else None
     offers, links = [], []
     for row, series in enumerate(all_series, 1):
-        unit, direction = unit_and_direction(remarks, series, row)
+        unit, direction = unit_and_direction(log, series, row)
         bid = _Bid(
             series,
-            required(remarks, series, "mRID", row),
+            required(log, series, "mRID", row),
             unit,
             row,
-            remarks,
-            _quarters(remarks, series, row),
+            log,
+            _quarters(log, series, row),
         )
         if (status := text_of(series, "status/value")) in _WITHHELD:
             bid.note("not_read", f"is left out: its status is {status}, not available")
@@ -112,23 +112,23 @@ def _read(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
             block = (bid.offer_id, unit, day, period, row)
             offers.append((*block, *terms, *_power_and_price(bid, point), sender, sent_utc))
             links += [(*block, *condition) for condition in conditions]
-    remarks.raise_faults()
+    log.raise_faults()
     yield Piece("tertiary_offers", source.name, table_frame("tertiary_offers", _OFFER_COLUMNS, offers))
     if links:
         yield Piece("conditional_links", source.name, table_frame("conditional_links", _LINK_COLUMNS, links))
 
 
-def _quarters(remarks: Remarks, series: Element, row: int) -> list[tuple[date, int, Element]]:
+def _quarters(log: FileLog, series: Element, row: int) -> list[tuple[date, int, Element]]:
     quarters = []
     for period in series.iterfind("Period"):
-        span = Span.of_period(remarks, period, row)
+        span = Span.of_period(log, period, row)
         if span.minutes != 15:
-            raise remarks.refusal("expected PT15M: tertiary offers are by quarter-hour", row, "resolution")
+            raise log.refusal("expected PT15M: tertiary offers are by quarter-hour", row, "resolution")
         for point in period.iterfind("Point"):
-            position = span.position(remarks, text_of(point, "position"), row)
+            position = span.position(log, text_of(point, "position"), row)
             quarters.append((*period_of(span.start_of(position), 15), point))
     if not quarters:
-        raise remarks.refusal("expected a bid with a Period and a Point", row)
+        raise log.refusal("expected a bid with a Period and a Point", row)
     return quarters
 
 
@@ -146,7 +146,7 @@ def _conditions(bid: _Bid, status: str) -> Iterator[tuple[str, str]]:
     if status == _CLOSED_UNLESS_OPENED and not links:
         bid.note_feature(f"the status {status}, conditionally unavailable")
     for link in links:
-        linked_id, code = required(bid.remarks, link, "mRID", bid.row), text_of(link, "status/value")
+        linked_id, code = required(bid.log, link, "mRID", bid.row), text_of(link, "status/value")
         if code in _CONDITIONS:
             yield linked_id, _CONDITIONS[code]
         elif code in _LONE_CONDITIONS and len(links) == 1:
@@ -158,12 +158,12 @@ def _conditions(bid: _Bid, status: str) -> Iterator[tuple[str, str]]:
 
 def _power_and_price(bid: _Bid, point: Element) -> tuple[Decimal, Decimal | None, str, Decimal]:
     def value(path: str, places: int) -> Decimal:
-        return exact(bid.remarks, text_of(point, path), places, bid.row, path)
+        return exact(bid.log, text_of(point, path), places, bid.row, path)
 
     has_minimum = text_of(point, "minimum_Quantity.quantity") != ""
     min_mw = value("minimum_Quantity.quantity", QUANTITY_PLACES) if has_minimum else None
     meanings = {"A01": "divisible" if min_mw else "full", "A02": "indivisible"}
-    divisibility = coded(bid.remarks, bid.series, "divisible", meanings, bid.row)
+    divisibility = coded(bid.log, bid.series, "divisible", meanings, bid.row)
     max_mw = value("quantity.quantity", QUANTITY_PLACES)
     return max_mw, min_mw or None, divisibility, value("energy_Price.amount", PRICE_PLACES)
 

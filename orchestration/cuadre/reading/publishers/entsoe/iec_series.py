@@ -1,9 +1,9 @@
-"""What the bids and the activations of IEC 62325 have in common."""
+"""Reads the fields that the bids and the activations of IEC 62325 have in common."""
 
 from xml.etree.ElementTree import Element
 
 from cuadre.reading.publishers.common.documents import SPAIN_EIC, text_of
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.file_log import FileLog
 
 DIRECTIONS = {"A01": "up", "A02": "down"}
 _MFRR = "A47"
@@ -17,37 +17,37 @@ _UNITS = {
 }
 
 
-def is_tertiary(remarks: Remarks, header: Element) -> bool:
+def is_tertiary(log: FileLog, header: Element) -> bool:
     """Says in a finding why not, and warns of a document from another system."""
     if (process := text_of(header, "process.processType")) not in ("", _MFRR):
         message = f"The document is of process {process}; only tertiary regulation (mFRR, {_MFRR}) is read."
-        remarks.note("warning", "not_read", message)
+        log.note("warning", "not_read", message)
         return False
     if (domain := text_of(header, "domain.mRID")) not in ("", SPAIN_EIC):
-        remarks.note("warning", "foreign_document", f"The document's domain is {domain}, which is not Spain.")
+        log.note("warning", "foreign_document", f"The document's domain is {domain}, which is not Spain.")
     return True
 
 
-def required(remarks: Remarks, element: Element, path: str, row: int) -> str:
+def required(log: FileLog, element: Element, path: str, row: int) -> str:
     if not (text := text_of(element, path)):
-        raise remarks.refusal("expected this element, with a value", row, path)
+        raise log.refusal("expected this element, with a value", row, path)
     return text
 
 
-def coded(remarks: Remarks, element: Element, path: str, meanings: dict[str, str], row: int) -> str:
+def coded(log: FileLog, element: Element, path: str, meanings: dict[str, str], row: int) -> str:
     if (code := text_of(element, path)) not in meanings:
-        raise remarks.refusal(f"expected {' or '.join(meanings)}", row, path, code)
+        raise log.refusal(f"expected {' or '.join(meanings)}", row, path, code)
     return meanings[code]
 
 
-def own_code(remarks: Remarks, code: str) -> str:
-    return remarks.settings.publishers.codes.get(code, code)
+def own_code(log: FileLog, code: str) -> str:
+    return log.settings.publishers.codes.get(code, code)
 
 
-def unit_and_direction(remarks: Remarks, series: Element, row: int) -> tuple[str, str]:
+def unit_and_direction(log: FileLog, series: Element, row: int) -> tuple[str, str]:
     """Also refuses a series in units other than MW and EUR/MWh."""
     for path, expected in _UNITS.items():
         if (given := text_of(series, path)) not in ("", expected):
-            remarks.fault(f"expected {expected}", row, path, given)
-    unit = own_code(remarks, required(remarks, series, "registeredResource.mRID", row))
-    return unit, coded(remarks, series, "flowDirection.direction", DIRECTIONS, row)
+            log.fault(f"expected {expected}", row, path, given)
+    unit = own_code(log, required(log, series, "registeredResource.mRID", row))
+    return unit, coded(log, series, "flowDirection.direction", DIRECTIONS, row)

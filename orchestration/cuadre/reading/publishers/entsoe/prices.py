@@ -1,4 +1,4 @@
-"""ENTSO-E's price documents: A44, of the day-ahead market, and A85, of imbalances."""
+"""Reads ENTSO-E's price documents: A44, of the day-ahead market, and A85, of imbalances."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -6,10 +6,10 @@ from itertools import count
 from xml.etree.ElementTree import Element
 
 from cuadre.reading.files.model import Piece, SourceFile
-from cuadre.reading.publishers.common.balancing import Standing, balancing_piece
+from cuadre.reading.publishers.common.balancing import Precedence, balancing_piece
 from cuadre.reading.publishers.common.documents import SPAIN_EIC, Span, read_xml, root_name, text_of
+from cuadre.reading.publishers.common.file_log import LEAVE_IT_OUT, FileLog, PublisherFormat
 from cuadre.reading.publishers.common.quotes import Quote, day_ahead_pieces
-from cuadre.reading.publishers.common.remarks import LEAVE_IT_OUT, PublisherFormat, Remarks
 from cuadre.reading.publishers.common.values import PRICE_PLACES, exact
 
 _DAY_AHEAD_CONTRACT = "A01"
@@ -20,14 +20,14 @@ _IMBALANCE_DIRECTIONS = {"A04": ("up",), "A05": ("down",), "": ("up", "down")}
 _AREAS = ("area_Domain.mRID", "controlArea_Domain.mRID")
 
 
-def _read_day_ahead(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
-    _, all_series = _document(source, remarks, "A44", "price")
-    quotes = _spanish_quotes(remarks, all_series, _why_not_day_ahead, "price.amount", "day-ahead")
-    yield from day_ahead_pieces(remarks, (quote for _, quote in quotes))
+def _read_day_ahead(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    _, all_series = _document(source, log, "A44", "price")
+    quotes = _spanish_quotes(log, all_series, _why_not_day_ahead, "price.amount", "day-ahead")
+    yield from day_ahead_pieces(log, (quote for _, quote in quotes))
 
 
-def _read_imbalance(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
-    header, all_series = _document(source, remarks, "A85", "imbalance price")
+def _read_imbalance(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    header, all_series = _document(source, log, "A85", "imbalance price")
 
     def why_not_read(series: Element) -> str | None:
         areas = (text_of(element, path) for element in (series, header) for path in _AREAS)
@@ -36,28 +36,26 @@ def _read_imbalance(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
 
     by_direction = defaultdict(list)
     for category, quote in _spanish_quotes(
-        remarks, all_series, why_not_read, "imbalance_Price.amount", "imbalance"
+        log, all_series, why_not_read, "imbalance_Price.amount", "imbalance"
     ):
         if category not in _IMBALANCE_DIRECTIONS:
-            raise remarks.refusal("expected A04 (long) or A05 (short)", quote.row, _CATEGORY, category)
+            raise log.refusal("expected A04 (long) or A05 (short)", quote.row, _CATEGORY, category)
         for direction in _IMBALANCE_DIRECTIONS[category]:
             by_direction[direction].append(quote)
     for direction, quotes in by_direction.items():
-        yield balancing_piece(remarks, "imbalance", direction, quotes, Standing.ENTSOE)
+        yield balancing_piece(log, "imbalance", direction, quotes, Precedence.ENTSOE)
 
 
-def _document(
-    source: SourceFile, remarks: Remarks, code: str, subject: str
-) -> tuple[Element, Iterator[Element]]:
-    header, all_series = read_xml(source, remarks, "TimeSeries")
+def _document(source: SourceFile, log: FileLog, code: str, subject: str) -> tuple[Element, Iterator[Element]]:
+    header, all_series = read_xml(source, log, "TimeSeries")
     if (document_type := text_of(header, "type")) != code:
         problem = f"expected ENTSO-E's {subject} document, {code}"
-        raise remarks.refusal(problem, column="type", value=document_type, remedy=LEAVE_IT_OUT)
+        raise log.refusal(problem, column="type", value=document_type, remedy=LEAVE_IT_OUT)
     return header, all_series
 
 
 def _spanish_quotes(
-    remarks: Remarks,
+    log: FileLog,
     all_series: Iterator[Element],
     why_not_read: Callable[[Element], str | None],
     price_tag: str,
@@ -72,13 +70,13 @@ def _spanish_quotes(
         if reason := why_not_read(series):
             passed_over[reason] += 1
         else:
-            quotes += _quotes(remarks, series, numbers, price_tag)
+            quotes += _quotes(log, series, numbers, price_tag)
     reasons = "; ".join(f"{number} {reason}" for reason, number in passed_over.items())
     if not quotes:
         problem = f"the document has no {subject} price for Spain ({reasons or 'no series'})"
-        raise remarks.refusal(problem, remedy=f"Download it for the area {SPAIN_EIC}")
+        raise log.refusal(problem, remedy=f"Download it for the area {SPAIN_EIC}")
     if passed_over:
-        remarks.note("info", "not_read", f"Only Spain's {subject} prices are read. Passed over: {reasons}.")
+        log.note("info", "not_read", f"Only Spain's {subject} prices are read. Passed over: {reasons}.")
     return quotes
 
 
@@ -97,22 +95,22 @@ def _why_not_euros(series: Element) -> str | None:
 
 
 def _quotes(
-    remarks: Remarks, series: Element, rows: dict[Element, int], price_tag: str
+    log: FileLog, series: Element, rows: dict[Element, int], price_tag: str
 ) -> Iterator[tuple[str, Quote]]:
     fills_forward = text_of(series, "curveType") == _CURVE_WITHOUT_REPEATS
     for period in series.iterfind("Period"):
         points = period.findall("Point")
         if not points:
             continue
-        span = Span.of_period(remarks, period, rows[points[0]])
+        span = Span.of_period(log, period, rows[points[0]])
         curves: dict[str, dict[int, Quote]] = defaultdict(dict)
         for point in points:
-            position = span.position(remarks, text_of(point, "position"), rows[point])
+            position = span.position(log, text_of(point, "position"), rows[point])
             text, category = (
                 text_of(point, price_tag),
                 text_of(point, _CATEGORY) or text_of(series, _CATEGORY),
             )
-            price = exact(remarks, text, PRICE_PLACES, rows[point], price_tag)
+            price = exact(log, text, PRICE_PLACES, rows[point], price_tag)
             curves[category][position] = Quote(
                 span.start_of(position), span.minutes, price, rows[point], text
             )

@@ -1,1 +1,1 @@
-"""The files of OMIE, the market operator."""
+"""Reads the files of OMIE, the market operator."""

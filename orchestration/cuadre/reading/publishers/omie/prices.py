@@ -1,4 +1,4 @@
-"""OMIE's `marginalpdbc` and `marginalpibc`: rows of `year;month;day;period;Portugal;Spain`."""
+"""Reads OMIE's `marginalpdbc` and `marginalpibc`: rows of `year;month;day;period;Portugal;Spain`."""
 
 import re
 from collections import defaultdict
@@ -10,13 +10,13 @@ from typing import NamedTuple
 from cuadre.core.periods import periods_in_day
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
+from cuadre.reading.publishers.common.file_log import LEAVE_IT_OUT, FileLog, PublisherFormat
 from cuadre.reading.publishers.common.markets import (
     DAY_AHEAD_QUARTERS_FROM,
     INTRADAY_QUARTERS_FROM,
     period_minutes,
     require_whole_day,
 )
-from cuadre.reading.publishers.common.remarks import LEAVE_IT_OUT, PublisherFormat, Remarks
 from cuadre.reading.publishers.common.text import first_cell, starred_rows
 from cuadre.reading.publishers.common.values import (
     PRICE_COLUMNS,
@@ -39,32 +39,32 @@ class _Price(NamedTuple):
     row: int
 
 
-def _read_day_ahead(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
-    days = _spanish_prices(source, remarks)
+def _read_day_ahead(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    days = _spanish_prices(source, log)
     if not days:
-        raise remarks.refusal("the file holds no prices")
+        raise log.refusal("the file holds no prices")
     for day, prices in days.items():
         periods = [price.period for price in prices]
         minutes = period_minutes(day, max(periods), DAY_AHEAD_QUARTERS_FROM)
-        require_whole_day(remarks, day, periods, minutes)
+        require_whole_day(log, day, periods, minutes)
         rows = [("day_ahead", day, period, minutes, eur_mwh, row) for period, eur_mwh, row in prices]
         frame = table_frame("prices", PRICE_COLUMNS, rows)
         yield Piece("prices", source.name, frame, f"marginalpdbc {day}", omie_version(source.name))
 
 
-def _read_intraday(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
-    days = _spanish_prices(source, remarks, may_be_blank=True)
+def _read_intraday(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    days = _spanish_prices(source, log, may_be_blank=True)
     named = re.search(r"(?<![0-9])([0-9]{8})_?0([1-7])(?![0-9])", base_name(source.name))
     own_day = written_day(named[1]) if named else None
     if named is None or own_day is None:
-        raise remarks.refusal(
+        raise log.refusal(
             "only the file's name says which session it is, and this one does not", remedy=_OWN_NAME
         )
     session = int(named[2])
     rows = []
     for day, prices in days.items():
         if (own_day - day).days not in (0, 1):
-            raise remarks.refusal(
+            raise log.refusal(
                 f"the name is of {own_day}, but the row is of {day}", prices[0].row, remedy=_OWN_NAME
             )
         periods = [price.period for price in prices]
@@ -73,42 +73,40 @@ def _read_intraday(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
         market = f"intraday_{session if day == own_day else _EVE_SESSION}"
         for period, eur_mwh, row in prices:
             if not 1 <= period <= last or periods.count(period) > 1:
-                remarks.fault(f"expected each period once, from 1 to {last}", row, "period", str(period))
+                log.fault(f"expected each period once, from 1 to {last}", row, "period", str(period))
             if eur_mwh is not None:
                 rows.append((market, day, period, minutes, eur_mwh, row))
         priced = [price.period for price in prices if price.eur_mwh is not None]
-        remarks.note_absent_periods(day, priced, range(min(periods), last + 1), "It has no price.")
-    remarks.raise_faults()
+        log.note_absent_periods(day, priced, range(min(periods), last + 1), "It has no price.")
+    log.raise_faults()
     if not rows:
-        remarks.note("info", "empty_auction", f"Session {session} has no prices.", delivery_date=own_day)
+        log.note("info", "empty_auction", f"Session {session} has no prices.", delivery_date=own_day)
     frame = table_frame("prices", PRICE_COLUMNS, rows)
     yield Piece("prices", source.name, frame, f"marginalpibc {own_day} {session}", omie_version(source.name))
 
 
-def _spanish_prices(
-    source: SourceFile, remarks: Remarks, may_be_blank: bool = False
-) -> dict[date, list[_Price]]:
+def _spanish_prices(source: SourceFile, log: FileLog, may_be_blank: bool = False) -> dict[date, list[_Price]]:
     days = defaultdict(list)
-    for row, cells in starred_rows(source, remarks):
+    for row, cells in starred_rows(source, log):
         is_blank = (
             may_be_blank and len(cells) > 3 and not any(cells[5:]) and (len(cells) > 5 or not any(cells[4:]))
         )
         if (len(cells) < 6 and not is_blank) or any(cells[6:]):
-            remarks.fault("expected year;month;day;period;Portugal;Spain", row, value=";".join(cells))
+            log.fault("expected year;month;day;period;Portugal;Spain", row, value=";".join(cells))
         elif (day := written_day("-".join(cells[:3]))) is None:
-            remarks.fault("expected year;month;day", row, "date", ";".join(cells[:3]))
+            log.fault("expected year;month;day", row, "date", ";".join(cells[:3]))
         elif (period := parse_whole(cells[3])) is None:
-            remarks.fault("expected a whole number", row, "period", cells[3])
+            log.fault("expected a whole number", row, "period", cells[3])
         elif is_blank:
             days[day].append(_Price(period, None, row))
         else:
-            days[day].append(_Price(period, exact(remarks, cells[5], PRICE_PLACES, row, "Spain"), row))
-    remarks.raise_faults()
+            days[day].append(_Price(period, exact(log, cells[5], PRICE_PLACES, row, "Spain"), row))
+    log.raise_faults()
     return days
 
 
-def _refuse_portuguese(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
-    raise remarks.refusal(
+def _refuse_portuguese(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    raise log.refusal(
         "this is OMIE's file for Portugal; Spain's prices come from marginalpdbc and marginalpibc",
         remedy=LEAVE_IT_OUT,
     )

@@ -1,4 +1,4 @@
-"""OMIE's unit programmes: `pdbf`, `pdvd`, `phf` and `phfc`. Their quantity is power."""
+"""Reads OMIE's unit programmes: `pdbf`, `pdvd`, `phf` and `phfc`. Their quantity is power."""
 
 import re
 from collections import defaultdict
@@ -19,6 +19,7 @@ from cuadre.reading.publishers.common.columns import (
     sum_shared_keys,
     text_grid,
 )
+from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
 from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.common.markets import (
     DAY_AHEAD_QUARTERS_FROM,
@@ -26,7 +27,6 @@ from cuadre.reading.publishers.common.markets import (
     period_minutes,
     require_whole_day,
 )
-from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
 from cuadre.reading.publishers.common.text import CUT_SHORT, first_cell
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, base_name, omie_version, written_day
 
@@ -52,26 +52,26 @@ _LAYOUTS = {
 _KEY = ("programme", "unit", "date", "period", "minutes")
 
 
-def _read(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
+def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     kind = first_cell(source)
     layout = _LAYOUTS[kind]
-    rows = _typed(_body(source, remarks, kind), layout, remarks)
+    rows = _typed(_body(source, log, kind), layout, log)
     if rows.is_empty():
-        remarks.note("warning", "not_read", "The programme has no rows.")
+        log.note("warning", "not_read", "The programme has no rows.")
     for (day,), of_day in rows.partition_by("date", as_dict=True).items():
         periods = of_day["period"].unique().sort().to_list()
         minutes = period_minutes(day, periods[-1], layout.quarters_from)
         last = periods_in_day(day, minutes)
-        fault_rows(remarks, of_day, ~pl.col("period").is_between(1, last), "period", f"expected 1 to {last}")
-        remarks.raise_faults()
-        energies = as_energy(remarks, of_day.with_columns(minutes=pl.lit(minutes, pl.Int32)), "power_mw")
-        energies = sum_shared_keys(remarks, energies, _KEY, "offer type")
+        fault_rows(log, of_day, ~pl.col("period").is_between(1, last), "period", f"expected 1 to {last}")
+        log.raise_faults()
+        energies = as_energy(log, of_day.with_columns(minutes=pl.lit(minutes, pl.Int32)), "power_mw")
+        energies = sum_shared_keys(log, energies, _KEY, "offer type")
         if "session" not in layout.fields:
-            require_whole_day(remarks, day, periods, minutes)
+            require_whole_day(log, day, periods, minutes)
             yield Piece("schedules", source.name, energies, f"{kind} {day}", omie_version(source.name))
             continue
         if of_day["session"].n_unique() > 1:
-            raise remarks.refusal(
+            raise log.refusal(
                 f"expected one session of {day}: each gives the whole programme, not a change",
                 remedy="Keep each session in a file of its own",
             )
@@ -93,13 +93,13 @@ def join_sessions(joining: Joining) -> Iterator[Piece]:
     for (day, minutes), files in days.items():
         then = "No other session's file gives it, so every unit's PHFC there counts as zero."
         expected = range(1, periods_in_day(day, minutes) + 1)
-        joining.remarks(files[min(files)]).note_absent_periods(day, files, expected, then, reads_as_none=True)
+        joining.log_of(files[min(files)]).note_absent_periods(day, files, expected, then, reads_as_none=True)
 
 
-def _body(source: SourceFile, remarks: Remarks, kind: str) -> pl.DataFrame:
-    grid = text_grid(source, remarks)
+def _body(source: SourceFile, log: FileLog, kind: str) -> pl.DataFrame:
+    grid = text_grid(source, log)
     if grid.item(-1, "0") != "*":
-        raise remarks.refusal(CUT_SHORT, grid.item(-1, "source_row"))
+        raise log.refusal(CUT_SHORT, grid.item(-1, "source_row"))
     fields = _LAYOUTS[kind].fields
     body = grid[1:-1].select(
         "source_row",
@@ -110,17 +110,17 @@ def _body(source: SourceFile, remarks: Remarks, kind: str) -> pl.DataFrame:
     return body[1:] if has_issue_line else body
 
 
-def _typed(body: pl.DataFrame, layout: _Layout, remarks: Remarks) -> pl.DataFrame:
+def _typed(body: pl.DataFrame, layout: _Layout, log: FileLog) -> pl.DataFrame:
     body = body.with_columns(date=pl.concat_str("year", "month", "day", separator=";"))
     day = mapped(body["date"], lambda text: written_day(text.replace(";", "-")), pl.Date())
     wholes = {
         name: mapped(body[name], parse_whole, pl.Int32()) for name in ("period", "session") if name in body
     }
-    fault_rows(remarks, body, pl.lit(day.is_null()), "date", "expected year;month;day")
-    fault_rows(remarks, body, pl.col("unit") == "", "unit", "expected a unit's code")
+    fault_rows(log, body, pl.lit(day.is_null()), "date", "expected year;month;day")
+    fault_rows(log, body, pl.col("unit") == "", "unit", "expected a unit's code")
     for name, numbers in wholes.items():
-        fault_rows(remarks, body, pl.lit(numbers.is_null()), name, "expected a whole number")
-    body = as_decimals(remarks, body, {"power_mw": QUANTITY_PLACES}, usual_mark=".")
+        fault_rows(log, body, pl.lit(numbers.is_null()), name, "expected a whole number")
+    body = as_decimals(log, body, {"power_mw": QUANTITY_PLACES}, usual_mark=".")
     return body.with_columns(date=day, programme=pl.lit(layout.programme), **wholes)
 
 

@@ -1,4 +1,4 @@
-"""OMIE's `INT_PBC_EV_H` report: a title line, a row of periods, and a row for each series."""
+"""Reads OMIE's `INT_PBC_EV_H` report: a title line, a row of periods, and a row for each series."""
 
 import re
 from collections.abc import Iterator
@@ -7,12 +7,12 @@ from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.period_labels import period_label
 from cuadre.reading.grids.words import plain_words
+from cuadre.reading.publishers.common.file_log import LEAVE_IT_OUT, FileLog, PublisherFormat
 from cuadre.reading.publishers.common.markets import (
     DAY_AHEAD_QUARTERS_FROM,
     period_minutes,
     require_whole_day,
 )
-from cuadre.reading.publishers.common.remarks import LEAVE_IT_OUT, PublisherFormat, Remarks
 from cuadre.reading.publishers.common.text import first_cell, text_rows, without_empty_end
 from cuadre.reading.publishers.common.values import (
     PRICE_COLUMNS,
@@ -31,11 +31,11 @@ def _recognises(source: SourceFile) -> bool:
     return re.fullmatch("om(ie|el) mercado de electricidad", first_cell(source)) is not None
 
 
-def _read(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
-    (title_row, title), *rest = text_rows(source, remarks)
+def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    (title_row, title), *rest = text_rows(source, log)
     written_date, subject = [*title, "", "", "", ""][3:5]
     if not plain_words(subject).startswith("precio del mercado diario"):
-        raise remarks.refusal(
+        raise log.refusal(
             "this OMIE report is not the day-ahead price, whose title is 'Precio del mercado diario'",
             title_row,
             "title",
@@ -44,34 +44,34 @@ def _read(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
         )
     day = written_day(written_date)
     if day is None:
-        raise remarks.refusal("expected the delivery day, as DD/MM/YYYY", title_row, "date", written_date)
+        raise log.refusal("expected the delivery day, as DD/MM/YYYY", title_row, "date", written_date)
     series = [(row, cells) for row, cells in rest if _SPANISH_SERIES.fullmatch(plain_words(cells[0]))]
     if len(series) != 1:
-        raise remarks.refusal(f"expected one row 'Precio marginal en el sistema español', not {len(series)}")
+        raise log.refusal(f"expected one row 'Precio marginal en el sistema español', not {len(series)}")
     row, cells = series[0]
     if row == rest[-1][0]:
-        raise remarks.refusal("the file is cut short: other series should follow Spain's price", row)
+        raise log.refusal("the file is cut short: other series should follow Spain's price", row)
 
     label_row, labels = rest[0][0], without_empty_end(rest[0][1])[1:]
-    periods = [_period(remarks, label, label_row) for label in labels]
+    periods = [_period(log, label, label_row) for label in labels]
     minutes = period_minutes(day, max(periods, default=0), DAY_AHEAD_QUARTERS_FROM)
-    require_whole_day(remarks, day, periods, minutes)
+    require_whole_day(log, day, periods, minutes)
     prices = without_empty_end(cells)[1:]
     if len(prices) != len(periods):
-        raise remarks.refusal(f"expected {len(periods)} prices, not {len(prices)}", row)
+        raise log.refusal(f"expected {len(periods)} prices, not {len(prices)}", row)
     times = _EUR_MWH_PER_CENT_KWH if plain_words(cells[0]).endswith("cent kwh") else 1
     rows = [
-        ("day_ahead", day, period, minutes, exact(remarks, price, PRICE_PLACES, row, label, times), row)
+        ("day_ahead", day, period, minutes, exact(log, price, PRICE_PLACES, row, label, times), row)
         for period, label, price in zip(periods, labels, prices, strict=True)
     ]
-    remarks.raise_faults()
+    log.raise_faults()
     yield Piece("prices", source.name, table_frame("prices", PRICE_COLUMNS, rows))
 
 
-def _period(remarks: Remarks, label: str, row: int) -> int:
+def _period(log: FileLog, label: str, row: int) -> int:
     named = period_label(label)
     if (period := (named and named.period) or parse_whole(label)) is None:
-        raise remarks.refusal("expected a period, such as 1 or H1Q1", row, value=label)
+        raise log.refusal("expected a period, such as 1 or H1Q1", row, value=label)
     return period
 
 

@@ -1,1 +1,1 @@
-"""The files of Red Eléctrica, the system operator."""
+"""Reads the files of Red Eléctrica, the system operator."""

@@ -1,4 +1,4 @@
-"""The price indicators of REE's eSIOS, as its API's JSON and as its CSV export."""
+"""Reads the price indicators of REE's eSIOS, from its API's JSON and from its CSV export."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,11 +8,11 @@ from typing import NamedTuple
 from cuadre.core.periods import day_start_utc, period_of
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.words import plain_words
-from cuadre.reading.publishers.common.balancing import Standing, balancing_piece, quarters_from
+from cuadre.reading.publishers.common.balancing import Precedence, balancing_piece, quarters_from
 from cuadre.reading.publishers.common.documents import is_json_with, json_records, read_json, starts_period
+from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
 from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM, DAY_AHEAD_QUARTERS_FROM
 from cuadre.reading.publishers.common.quotes import Quote, day_ahead_pieces, hourly_refusal, quotes_by_day
-from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
 from cuadre.reading.publishers.common.text import head_rows, text_rows
 from cuadre.reading.publishers.common.values import PRICE_PLACES, exact, instant_utc, table_frame
 
@@ -23,15 +23,15 @@ _DOWNWARD_CAPACITY = "634"
 # Until then that indicator was the one price of secondary capacity, up and down.
 _TWO_CAPACITY_PRICES_FROM = date(2024, 11, 20)
 _BALANCING = {
-    "686": ("imbalance", "up", Standing.PROVISIONAL_INDICATOR),
-    "687": ("imbalance", "down", Standing.PROVISIONAL_INDICATOR),
-    "763": ("imbalance", "up", Standing.SETTLED_INDICATOR),
-    "764": ("imbalance", "down", Standing.SETTLED_INDICATOR),
-    "1782": ("rr", None, Standing.PROVISIONAL_INDICATOR),
-    "682": ("secondary_energy", "up", Standing.PROVISIONAL_INDICATOR),
-    "683": ("secondary_energy", "down", Standing.PROVISIONAL_INDICATOR),
-    "2130": ("secondary_capacity", "up", Standing.PROVISIONAL_INDICATOR),
-    _DOWNWARD_CAPACITY: ("secondary_capacity", "down", Standing.PROVISIONAL_INDICATOR),
+    "686": ("imbalance", "up", Precedence.PROVISIONAL_INDICATOR),
+    "687": ("imbalance", "down", Precedence.PROVISIONAL_INDICATOR),
+    "763": ("imbalance", "up", Precedence.SETTLED_INDICATOR),
+    "764": ("imbalance", "down", Precedence.SETTLED_INDICATOR),
+    "1782": ("rr", None, Precedence.PROVISIONAL_INDICATOR),
+    "682": ("secondary_energy", "up", Precedence.PROVISIONAL_INDICATOR),
+    "683": ("secondary_energy", "down", Precedence.PROVISIONAL_INDICATOR),
+    "2130": ("secondary_capacity", "up", Precedence.PROVISIONAL_INDICATOR),
+    _DOWNWARD_CAPACITY: ("secondary_capacity", "down", Precedence.PROVISIONAL_INDICATOR),
 }
 _SPAIN = "3"
 # Spain, the peninsula, or no place at all.
@@ -67,11 +67,11 @@ class _Value(NamedTuple):
     row: int
 
 
-def _read_json(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
-    document = read_json(source, remarks)
+def _read_json(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    document = read_json(source, log)
     indicator = document.get("indicator") if isinstance(document, dict) else None
     if not isinstance(indicator, dict):
-        raise remarks.refusal("expected one eSIOS indicator, with its id and values")
+        raise log.refusal("expected one eSIOS indicator, with its id and values")
     values = [
         _Value(
             str(indicator.get("id")),
@@ -80,72 +80,72 @@ def _read_json(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
             record.get("datetime_utc") or record.get("datetime", ""),
             row,
         )
-        for row, record in enumerate(json_records(remarks, indicator.get("values"), "values"), 1)
+        for row, record in enumerate(json_records(log, indicator.get("values"), "values"), 1)
     ]
-    yield from _pieces(remarks, values)
+    yield from _pieces(log, values)
 
 
 def _is_csv_header(cells: list[str]) -> bool:
     return {plain_words(cell) for cell in cells} >= {*_CSV_COLUMNS, "geoname"}
 
 
-def _read_csv(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
-    rows = text_rows(source, remarks)
+def _read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    rows = text_rows(source, log)
     start = next(index for index, (_, cells) in enumerate(rows) if _is_csv_header(cells))
     names = [plain_words(cell) for cell in rows[start][1]]
     places = [names.index(name) for name in _CSV_COLUMNS]
     values = []
     for row, cells in rows[start + 1 :]:
         if len(cells) <= max(places):
-            remarks.fault(f"the row is cut short: expected {len(names)} fields", row)
+            log.fault(f"the row is cut short: expected {len(names)} fields", row)
         elif not _is_csv_header(cells):
             indicator, geo_id, text, instant = (cells[place] for place in places)
             values.append(_Value(indicator, geo_id, text, instant, row))
-    remarks.raise_faults()
-    yield from _pieces(remarks, values)
+    log.raise_faults()
+    yield from _pieces(log, values)
 
 
-def _pieces(remarks: Remarks, values: list[_Value]) -> Iterator[Piece]:
+def _pieces(log: FileLog, values: list[_Value]) -> Iterator[Piece]:
     indicators = defaultdict(list)
     for value in values:
         indicators[value.indicator.removesuffix(".0")].append(value)
     if not indicators:
-        remarks.note("warning", "not_read", "The indicator has no values.")
+        log.note("warning", "not_read", "The indicator has no values.")
     for indicator, of_indicator in indicators.items():
         if indicator == _DAY_AHEAD:
-            quotes = _spanish_quotes(remarks, of_indicator, (_SPAIN,), DAY_AHEAD_QUARTERS_FROM)
-            yield from day_ahead_pieces(remarks, quotes)
+            quotes = _spanish_quotes(log, of_indicator, (_SPAIN,), DAY_AHEAD_QUARTERS_FROM)
+            yield from day_ahead_pieces(log, quotes)
         elif indicator in _TERTIARY_DIRECTIONS:
-            quotes = _spanish_quotes(remarks, of_indicator, _SYSTEM, date.min)
-            yield _tertiary_piece(remarks, quotes, _TERTIARY_DIRECTIONS[indicator])
+            quotes = _spanish_quotes(log, of_indicator, _SYSTEM, date.min)
+            yield _tertiary_piece(log, quotes, _TERTIARY_DIRECTIONS[indicator])
         elif indicator in _BALANCING:
-            yield from _balancing_pieces(remarks, indicator, of_indicator)
+            yield from _balancing_pieces(log, indicator, of_indicator)
         else:
             known = ", ".join(sorted([_DAY_AHEAD, *_TERTIARY_DIRECTIONS, *_BALANCING], key=int))
             message = f"Indicator {indicator} is not read; only {known} are."
-            remarks.note("warning", "not_read", message, source_row=of_indicator[0].row)
+            log.note("warning", "not_read", message, source_row=of_indicator[0].row)
 
 
 def _spanish_quotes(
-    remarks: Remarks, values: list[_Value], geo_ids: tuple[str, ...], first_quarterly_day: date
+    log: FileLog, values: list[_Value], geo_ids: tuple[str, ...], first_quarterly_day: date
 ) -> list[Quote]:
     spanish = [value for value in values if value.geo_id.removesuffix(".0") in geo_ids]
     if not spanish:
         problem = f"indicator {values[0].indicator} has no values for Spain (geo_id {_SPAIN})"
-        raise remarks.refusal(problem, remedy="Download it for Spain")
+        raise log.refusal(problem, remedy="Download it for Spain")
     days = defaultdict(list)
     for value in spanish:
-        start_utc = instant_utc(remarks, value.instant, value.row, "datetime")
+        start_utc = instant_utc(log, value.instant, value.row, "datetime")
         if not starts_period(start_utc, 15):
-            remarks.fault("expected the start of a quarter-hour", value.row, "datetime", value.instant)
+            log.fault("expected the start of a quarter-hour", value.row, "datetime", value.instant)
         elif value.text:
-            price = exact(remarks, value.text, PRICE_PLACES, value.row, "value")
+            price = exact(log, value.text, PRICE_PLACES, value.row, "value")
             days[period_of(start_utc, 15)[0]].append(Quote(start_utc, 15, price, value.row, value.text))
     quotes = [quote for of_day in days.values() for quote in of_day]
     if len(days) > 1 and all(period_of(quote.start_utc, 60)[1] == 1 for quote in quotes):
         problem = "the values are by day or longer, so they are sums or means"
-        raise remarks.refusal(problem, remedy="Download them by the market's own period")
-    remarks.raise_faults()
+        raise log.refusal(problem, remedy="Download them by the market's own period")
+    log.raise_faults()
     # The file does not say how long its periods are. A lone value, such as the one that ends a download,
     # is as long as the others; a day of several that all start on the hour is hourly.
     has_quarters = any(quote.start_utc.minute for quote in quotes)
@@ -157,28 +157,30 @@ def _spanish_quotes(
     return [quote for of_day in days.values() for quote in of_day]
 
 
-def _balancing_pieces(remarks: Remarks, indicator: str, values: list[_Value]) -> Iterator[Piece]:
-    product, direction, standing = _BALANCING[indicator]
-    quotes = _spanish_quotes(remarks, values, _SYSTEM, quarters_from(product))
-    yield balancing_piece(remarks, product, direction, quotes, standing)
+def _balancing_pieces(log: FileLog, indicator: str, values: list[_Value]) -> Iterator[Piece]:
+    product, direction, precedence = _BALANCING[indicator]
+    quotes = _spanish_quotes(log, values, _SYSTEM, quarters_from(product))
+    yield balancing_piece(log, product, direction, quotes, precedence)
     if indicator == _DOWNWARD_CAPACITY:
-        both_ways = [quote for quote in quotes if quote.start_utc < day_start_utc(_TWO_CAPACITY_PRICES_FROM)]
-        if both_ways:
-            yield balancing_piece(remarks, product, "up", both_ways, standing)
+        of_both_directions = [
+            quote for quote in quotes if quote.start_utc < day_start_utc(_TWO_CAPACITY_PRICES_FROM)
+        ]
+        if of_both_directions:
+            yield balancing_piece(log, product, "up", of_both_directions, precedence)
 
 
-def _tertiary_piece(remarks: Remarks, quotes: list[Quote], directions: tuple[str, ...]) -> Piece:
+def _tertiary_piece(log: FileLog, quotes: list[Quote], directions: tuple[str, ...]) -> Piece:
     rows = []
-    for day, by_minutes in quotes_by_day(remarks, quotes).items():
+    for day, by_minutes in quotes_by_day(log, quotes).items():
         if by_minutes[60]:
-            raise hourly_refusal(remarks, day, next(iter(by_minutes[60].values())))
+            raise hourly_refusal(log, day, next(iter(by_minutes[60].values())))
         rows += [
             ("scheduled", direction, day, period, quote.eur_mwh, quote.row)
             for period, quote in by_minutes[15].items()
             for direction in directions
         ]
     columns = ("kind", "direction", "date", "period", "price_eur_mwh", "source_row")
-    return Piece("tertiary_prices", remarks.name, table_frame("tertiary_prices", columns, rows))
+    return Piece("tertiary_prices", log.name, table_frame("tertiary_prices", columns, rows))
 
 
 INDICATOR_JSON = PublisherFormat(

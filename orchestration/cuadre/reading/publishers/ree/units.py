@@ -1,4 +1,4 @@
-"""REE's list of programming units, as a CSV export or as JSON, in Spanish or English."""
+"""Reads REE's list of programming units, as a CSV export or as JSON, in Spanish or English."""
 
 from collections.abc import Iterable, Iterator
 
@@ -8,7 +8,7 @@ from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.columns import as_decimals
 from cuadre.reading.publishers.common.documents import is_json_with, json_records, read_json
-from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
+from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
 from cuadre.reading.publishers.common.text import head_rows, text_rows
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES
 
@@ -45,28 +45,28 @@ def _is_header(cells: Iterable[str]) -> bool:
     return {_FIELDS.get(plain_words(cell)) for cell in cells} >= {"unit", "trade", "technology"}
 
 
-def _read_csv(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
-    rows = text_rows(source, remarks)
+def _read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    rows = text_rows(source, log)
     start = next(index for index, (_, cells) in enumerate(rows) if _is_header(cells))
     header = rows[start][1]
     last_read = max(index for index, name in enumerate(header) if plain_words(name) in _FIELDS)
     for row, cells in rows[start + 1 :]:
         if len(cells) <= last_read or any(cells[len(header) :]):
-            remarks.fault(f"the row is cut short or damaged: expected {len(header)} fields", row)
-    remarks.raise_faults()
+            log.fault(f"the row is cut short or damaged: expected {len(header)} fields", row)
+    log.raise_faults()
     records = [(row, dict(zip(header, cells, strict=False))) for row, cells in rows[start + 1 :]]
-    yield _piece(remarks, records)
+    yield _piece(log, records)
 
 
-def _read_json(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
-    document = read_json(source, remarks)
+def _read_json(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    document = read_json(source, log)
     units = next(iter(document.values()), None) if isinstance(document, dict) else document
-    yield _piece(remarks, list(enumerate(json_records(remarks, units, "units"), 1)))
+    yield _piece(log, list(enumerate(json_records(log, units, "units"), 1)))
 
 
-def _piece(remarks: Remarks, records: list[tuple[int, dict[str, str]]]) -> Piece:
+def _piece(log: FileLog, records: list[tuple[int, dict[str, str]]]) -> Piece:
     if not records:
-        raise remarks.refusal("the list holds no units")
+        raise log.refusal("the list holds no units")
     rows = []
     for row, record in records:
         unit = {
@@ -75,21 +75,19 @@ def _piece(remarks: Remarks, records: list[tuple[int, dict[str, str]]]) -> Piece
             if plain_words(name) in _FIELDS
         }
         if absent := [headers[0] for field, headers in _HEADERS.items() if field not in unit]:
-            raise remarks.refusal(f"the list lacks {', '.join(map(repr, absent))}", row)
+            raise log.refusal(f"the list lacks {', '.join(map(repr, absent))}", row)
         if not unit["unit"]:
-            remarks.fault("expected a unit's code", row, "Código de UP", "")
+            log.fault("expected a unit's code", row, "Código de UP", "")
         elif (kind := _kind(unit)) is None or not unit["participant"]:
             why = f"its category {unit['category']!r} ({unit['trade']}) is unknown" if kind is None else None
             message = f"The unit is left out: {why or 'it has no participant'}. Give it in a units table."
-            remarks.note("warning", "not_read", message, unit=unit["unit"], source_row=row)
+            log.note("warning", "not_read", message, unit=unit["unit"], source_row=row)
         else:
             zone = "" if unit["zone"] == _NO_ZONE else unit["zone"]
             rows.append((*((unit | {"kind": kind, "zone": zone})[name] or None for name in _COLUMNS), row))
     schema = dict.fromkeys(_COLUMNS, pl.String) | {"source_row": pl.Int64}
     frame = pl.DataFrame(rows, schema=schema, orient="row")
-    return Piece(
-        "units", remarks.name, as_decimals(remarks, frame, {"max_mw": QUANTITY_PLACES}, ",", optional=True)
-    )
+    return Piece("units", log.name, as_decimals(log, frame, {"max_mw": QUANTITY_PLACES}, ",", optional=True))
 
 
 def _kind(unit: dict[str, str]) -> str | None:

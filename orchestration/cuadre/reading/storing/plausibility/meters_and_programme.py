@@ -1,4 +1,4 @@
-"""Meters that fit the programme far better a period earlier or later, or a thousand times smaller.
+"""Finds meters that fit the programme far better a period earlier or later, or a thousand times smaller.
 
 Only the periods in which the programme differs from its neighbour can tell. A plant that starts late misses
 its rises, but a file whose times are wrong misses the rises and the falls alike, so both are asked for.
@@ -156,9 +156,9 @@ def _shifts(meters: pl.DataFrame, *by: str) -> pl.DataFrame:
         own, other = pl.col("0"), pl.col(str(shift))
         miss, shifted_miss = (pl.col("energy") - own).abs(), (pl.col("energy") - other).abs()
         follows = _TIMES_BETTER * shifted_miss < miss
-        telling = meters.lazy().filter((own - other).abs() > 0.001, shift % pl.col("minutes") == 0)
+        changing = meters.lazy().filter((own - other).abs() > 0.001, shift % pl.col("minutes") == 0)
         # Whole kWh, so that the sums do not depend on the order in which they are added.
-        sums = telling.group_by(*by, "minutes").agg(
+        sums = changing.group_by(*by, "minutes").agg(
             rises=(follows & (own > other)).sum(),
             falls=(follows & (own < other)).sum(),
             miss_kwh=(miss * 1000).round().sum(),

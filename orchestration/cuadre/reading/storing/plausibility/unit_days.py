@@ -1,4 +1,4 @@
-"""The units table as it stands on each day of the month."""
+"""Expands the units table to a row for each day of the month."""
 
 import polars as pl
 

@@ -1,4 +1,4 @@
-"""Regulation that is given under a zone's code, and again under the codes of its units."""
+"""Finds regulation that is given under a zone's code, and again under the codes of its units."""
 
 from typing import Any
 

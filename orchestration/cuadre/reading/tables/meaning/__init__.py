@@ -1,1 +1,1 @@
-"""What a table's figures and times mean, by all that its file says; and a refusal where that is in doubt."""
+"""Works out a table's units, signs and time zones from its file, and refuses it where they are in doubt."""

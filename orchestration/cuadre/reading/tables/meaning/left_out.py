@@ -8,16 +8,16 @@ import polars as pl
 from cuadre.core.periods import TIME_ZONE
 from cuadre.errors import Fault
 from cuadre.reading.cells.columns import as_text
-from cuadre.reading.grids.cues import Sign, cues
+from cuadre.reading.grids.qualifiers import Sign, qualifiers
 from cuadre.reading.grids.words import NUMERIC_CELL, folded, trimmed
+from cuadre.reading.tables.meaning.evidence import Doubt
+from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.meaning.other_columns import measure_in
 from cuadre.reading.tables.meaning.scales import as_measure_of
-from cuadre.reading.tables.meaning.statements import Doubt
-from cuadre.reading.tables.meaning.whole import Meaning
 from cuadre.reading.tables.parts import figures_of, is_remark, signed_figures
 
 _FEW_ROWS = 500
-_LONGEST_CUE = 40
+_LONGEST_QUALIFIER = 40
 _NAMES = re.compile(
     "nombre|name|descrip|denomina|razon|cliente|customer|titular|sujeto|empresa|company|central|plant"
     "|instalacion|direccion|address|motivo|causa|reason|contrato|tecnolog"
@@ -42,10 +42,10 @@ class LeftOut:
             for text in _words(as_text(cells)):
                 if concern := self._concern(index, trimmed(text)):
                     matter, of_signs = concern
-                    telling = rows.filter(as_text(cells) == text)
-                    telling = self._with_positive_figures(telling) if of_signs else telling
-                    if telling.height:
-                        self.found[index] = telling["source_row"][0], trimmed(text), matter
+                    matching = rows.filter(as_text(cells) == text)
+                    matching = self._with_positive_figures(matching) if of_signs else matching
+                    if matching.height:
+                        self.found[index] = matching["source_row"][0], trimmed(text), matter
                         break
 
     def fault(self) -> Fault | None:
@@ -63,17 +63,22 @@ class LeftOut:
 
     def _concern(self, index: int, text: str) -> tuple[str, bool] | None:
         """What the value may mean, and whether that matters only beside a positive figure."""
-        meaning, layout, said = self.meaning, self.meaning.layout, cues(text)
+        meaning, layout, stated = self.meaning, self.meaning.layout, qualifiers(text)
         table, signed = layout.table, signed_figures(layout.table)
         if role := self._measured_otherwise(text):
             return f"be the unit of {role}", False
-        if said.is_bare and said.marks and layout.has_times_of_day and said.marks != (meaning.marks.value,):
-            return f"say that the row's time is the {said.marks[0]} of its period", False
+        if (
+            stated.is_bare
+            and stated.marks
+            and layout.has_times_of_day
+            and stated.marks != (meaning.marks.value,)
+        ):
+            return f"say that the row's time is the {stated.marks[0]} of its period", False
         if text.casefold() in ("fin", "end") and layout.has_times_of_day and meaning.marks.value != "end":
             return "say that the row's time is the end of its period", False
         zones = {one.value for one in meaning.zones.values()} if meaning.others.zone is None else set()
-        if said.is_bare and said.zones and zones and set(said.zones) != zones:
-            is_a_season = said.zones[0] in ("summer", "winter")
+        if stated.is_bare and stated.zones and zones and set(stated.zones) != zones:
+            is_a_season = stated.zones[0] in ("summer", "winter")
             if not is_a_season or (zones == {TIME_ZONE} and "period" not in meaning.zones):
                 return "be the time zone of the row", False
         sign = meaning.others.sign_in(index, text) if text != "-" else None
@@ -89,9 +94,9 @@ class LeftOut:
 
     def _sign_of_a_label(self, index: int, text: str) -> Sign | None:
         """`Consumo auxiliares` in a column of kinds; but not in one of names or remarks."""
-        header, said = self.meaning.others.name(index), cues(text)
+        header, stated = self.meaning.others.name(index), qualifiers(text)
         is_prose = is_remark(header) or _NAMES.search(folded(header))
-        return said.signs[0] if len(said.signs) == 1 and len(said.rest) < 3 and not is_prose else None
+        return stated.signs[0] if len(stated.signs) == 1 and len(stated.rest) < 3 and not is_prose else None
 
     @property
     def _has_signed_parts(self) -> bool:
@@ -134,5 +139,5 @@ def _words(cells: pl.Series) -> list[str]:
     return [
         text
         for text in texts
-        if text and len(text) < _LONGEST_CUE and text[0] not in f"0123456789{NUMERIC_CELL}"
+        if text and len(text) < _LONGEST_QUALIFIER and text[0] not in f"0123456789{NUMERIC_CELL}"
     ]

@@ -1,4 +1,4 @@
-"""The columns that are none of the table's: those that qualify its figures, and those that are left out."""
+"""Sorts the undeclared columns into those that qualify the table's figures and those left out."""
 
 import re
 from collections.abc import Iterator
@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 
 from cuadre.core.periods import TIME_ZONE
 from cuadre.core.settings.reading import FileSettings
-from cuadre.reading.grids.cues import SUMMER, WINTER, Family, Sign, cues, plain_text
 from cuadre.reading.grids.headers import (
     FACTOR_HEADER,
     SEASON_HEADER,
@@ -16,10 +15,11 @@ from cuadre.reading.grids.headers import (
     takes_mean_power,
 )
 from cuadre.reading.grids.measures import Measure, dimensions_of
+from cuadre.reading.grids.qualifiers import SUMMER, WINTER, Family, Sign, plain_text, qualifiers
 from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.grids.words import folded, folded_words, means_no_value
 from cuadre.reading.tables.layout import Layout, column_name, is_ignored
-from cuadre.reading.tables.meaning.statements import Doubt, Title
+from cuadre.reading.tables.meaning.evidence import Doubt, Title
 from cuadre.reading.tables.parts import figures_of, signed_figures
 
 _SEASON_FLAGS = {
@@ -79,15 +79,17 @@ class OtherColumns:
 
     def zone_in(self, index: int, text: str) -> str | None:
         """The time zone or the season that a cell of the column gives."""
-        header, said = folded(self.name(index)), cues(text)
-        if said.is_bare and len(set(said.zones)) == 1:
-            return said.zones[0]
+        header, stated = folded(self.name(index)), qualifiers(text)
+        if stated.is_bare and len(set(stated.zones)) == 1:
+            return stated.zones[0]
         if SEASON_HEADER.fullmatch(header) and folded(text) in _SEASON_FLAGS:
             asks_winter = header.endswith(("invierno", "winter")) and not re.search("verano|summer", header)
             return SUMMER if _SEASON_FLAGS[folded(text)] != (asks_winter and text not in "vViIwW") else WINTER
         if ZONE_HEADER.fullmatch(header):
             words = {"z": "UTC", "madrid": TIME_ZONE, "local": TIME_ZONE, "peninsular": TIME_ZONE}
-            hours = cues(f"UTC+{text.lstrip('+')}").zones[0] if re.fullmatch(r"\+?0?[012]", text) else None
+            hours = (
+                qualifiers(f"UTC+{text.lstrip('+')}").zones[0] if re.fullmatch(r"\+?0?[012]", text) else None
+            )
             return words.get(folded(text), hours)
         return None
 
@@ -96,8 +98,8 @@ class OtherColumns:
         for word, sign in self.settings.sign_words.items():
             if plain_text(word) == plain_text(text):
                 return Sign("plain", sign == "negative")
-        if (said := cues(text)).is_bare and len(set(said.signs)) == 1:
-            return said.signs[0]
+        if (stated := qualifiers(text)).is_bare and len(set(stated.signs)) == 1:
+            return stated.signs[0]
         if text in ("+", "-", "−") or (self._is_sign_header(index) and text in ("1", "+1", "-1")):
             return Sign("plain", text[0] in "-−")
         for family in signed_figures(self.layout.table) if self._is_sign_header(index) else ():
@@ -111,7 +113,7 @@ class OtherColumns:
         signs = {text: self.sign_in(index, text) for text in sorted(texts)[:6]}
         guesses = {
             text: "negative"
-            if (sign.is_negative if sign else text == "-1" or cues(text).gist in _UNSURE_NEGATIVES)
+            if (sign.is_negative if sign else text == "-1" or qualifiers(text).key_words in _UNSURE_NEGATIVES)
             else "positive"
             for text, sign in signs.items()
         }
@@ -119,7 +121,7 @@ class OtherColumns:
 
     def _is_sign_header(self, index: int) -> bool:
         name = self.name(index)
-        has_both = len({sign.is_negative for sign in cues(name).signs}) == 2
+        has_both = len({sign.is_negative for sign in qualifiers(name).signs}) == 2
         return has_both or name == "+/-" or bool(SIGN_HEADER.fullmatch(folded(name)))
 
     def _sort(self, index: int) -> None:
@@ -141,21 +143,25 @@ class OtherColumns:
         name = self.name(index)
         if len(values) == 1 and is_full and len(values[0]) > 1 and not values[0][0].isdigit():
             # Its words of sign are judged row by row, since they may be part of a name.
-            words = " ".join(word for word in values[0].split() if not cues(word).signs)
-            is_sure = cues(words).is_bare and not cues(words).measures
+            words = " ".join(word for word in values[0].split() if not qualifiers(word).signs)
+            is_sure = qualifiers(words).is_bare and not qualifiers(words).measures
             self.titles.append(Title(words, f"the column {name!r}", is_sure))
-        is_a_note = not values and cues(name).is_bare and len(folded_words(name)) > 2
-        if cues(name).measures and (is_a_note or cues(name).gist == "total") and not cues(name).signs:
+        is_a_note = not values and qualifiers(name).is_bare and len(folded_words(name)) > 2
+        if (
+            qualifiers(name).measures
+            and (is_a_note or qualifiers(name).key_words == "total")
+            and not qualifiers(name).signs
+        ):
             self.titles.append(Title(name, f"the text {name!r} in the header", is_sure=False))
 
     def _takes_zone(self, index: int, values: list[str]) -> bool:
         header = folded(self.name(index))
         zones = {self.zone_in(index, text) for text in values if not means_no_value(text)}
-        is_telling = ZONE_HEADER.fullmatch(header) or re.search("verano|summer|dst", header)
+        is_in_header = ZONE_HEADER.fullmatch(header) or re.search("verano|summer|dst", header)
         is_timed = self.layout.table.has_periods or any(
             column.type == "timestamp" for column in self.layout.table.columns.values()
         )
-        if self.zone is not None or not is_timed or not (is_telling or (zones and None not in zones)):
+        if self.zone is not None or not is_timed or not (is_in_header or (zones and None not in zones)):
             return False
         if len(zones) == 1 and TIME_ZONE in zones:
             self.titles.append(Title(TIME_ZONE, f"the column {self.name(index)!r}"))
@@ -171,9 +177,9 @@ class OtherColumns:
         }
         signs = [self.sign_in(index, text) for text in values]
         families = {sign.family for sign in signs if sign} - {"plain"} or {"plain"}
-        is_telling = self._is_sign_header(index)
+        is_in_header = self._is_sign_header(index)
         is_evident = is_full and bool(signs) and all(signs) and values != ["-"]
-        if not (is_telling or is_evident) or len(families) > 1 or not families <= figures.keys():
+        if not (is_in_header or is_evident) or len(families) > 1 or not families <= figures.keys():
             return False
         figure = figures[families.pop()]
         if {"energia", "energy", "cantidad"} & set(folded_words(self.name(index))):
@@ -201,7 +207,7 @@ class OtherColumns:
         return True
 
     def _doubts(self, index: int, values: list[str]) -> Iterator[Doubt]:
-        name, words = self.name(index), {cues(text).gist for text in values[:10]}
+        name, words = self.name(index), {qualifiers(text).key_words for text in values[:10]}
         figure = signed_figures(self.layout.table).get("plain")
         is_unsure = not words.isdisjoint(_UNSURE_ALONE) or any(words == set(pair) for pair in _UNSURE_PAIRS)
         is_unsure |= "baja" in words and "direction" in signed_figures(self.layout.table)
@@ -215,9 +221,9 @@ class OtherColumns:
                     "If it does not, name it in ignore_columns. If it does, and these are the signs",
                     self.words_to_explain(index, values),
                 )
-        is_energy = any(measure.dimension == "energy" for measure in cues(name).measures)
-        is_other_way = is_energy or any(cues(name).gist in pair for pair in _UNSURE_PAIRS)
-        if values and is_other_way and [bool(part.sign) for part in self.layout.parts] == [True]:
+        is_energy = any(measure.dimension == "energy" for measure in qualifiers(name).measures)
+        is_opposite = is_energy or any(qualifiers(name).key_words in pair for pair in _UNSURE_PAIRS)
+        if values and is_opposite and [bool(part.sign) for part in self.layout.parts] == [True]:
             yield Doubt(
                 f"the column {name!r} may hold the energy that goes the other way, but would not be read",
                 "Head it `Generación`, `Consumo`, `Subir` or `Bajar`; or, to leave it out",
@@ -234,5 +240,5 @@ class OtherColumns:
 
 def measure_in(text: str) -> Measure | None:
     """The unit of measure that a cell gives, if it says nothing else."""
-    said = cues(text)
-    return said.measures[0] if said.is_bare and len(set(said.measures)) == 1 else None
+    stated = qualifiers(text)
+    return stated.measures[0] if stated.is_bare and len(set(stated.measures)) == 1 else None

@@ -1,4 +1,4 @@
-"""The unit of measure of each column of figures."""
+"""Works out the unit of measure of each column of figures."""
 
 from collections.abc import Iterator
 
@@ -6,11 +6,11 @@ import polars as pl
 
 from cuadre.core.settings.reading import FileSettings
 from cuadre.core.tables import Column, Table
-from cuadre.reading.grids.cues import cues
 from cuadre.reading.grids.headers import names_power, says_mean, takes_mean_power
 from cuadre.reading.grids.measures import MEASURES, Dimension, Measure, dimensions_of
+from cuadre.reading.grids.qualifiers import qualifiers
 from cuadre.reading.tables.layout import Layout
-from cuadre.reading.tables.meaning.statements import Doubt, Said, Title, agreed, setting_place
+from cuadre.reading.tables.meaning.evidence import Doubt, Evidence, Title, agreed, setting_place
 from cuadre.reading.tables.parts import figures_of
 
 _SETTINGS: dict[Dimension, str] = {
@@ -35,58 +35,62 @@ def as_measure_of(table: Table, column: Column, measure: Measure) -> Measure | N
 
 def scale_of(
     layout: Layout, column: Column, header: str, titles: list[Title], settings: FileSettings
-) -> tuple[Said[Measure], Doubt | None]:
+) -> tuple[Evidence[Measure], Doubt | None]:
     """Its header goes first, then a setting for this file, then the titles, then a setting for all files."""
     table, place = layout.table, f"the header {header!r}"
     is_power = takes_mean_power(table, column) and names_power(header)
     setting = _SETTINGS[dimensions_of(column)[0]]
     # A template's `energy_mwh` may stand over figures in any unit, so the file's own setting outranks it.
     is_overruled = setting in settings.model_fields_set and len(layout.columns_of(column.name)) == 1
-    for measure in cues(header).measures:
+    for measure in qualifiers(header).measures:
         own = as_measure_of(table, column, measure)
         if own and not (is_overruled and own == stored_measure(column)):
-            return Said(own, place), None
-    default = Said(Measure("power"), place) if is_power else Said(stored_measure(column))
+            return Evidence(own, place), None
+    default = Evidence(Measure("power"), place) if is_power else Evidence(stored_measure(column))
     for name in ("power_unit", setting) if is_power else (setting,):
         given = getattr(settings, name) and as_measure_of(table, column, MEASURES[getattr(settings, name)])
         if given and (not is_power or given.dimension == "power"):
-            default = Said(given, setting_place(name))
+            default = Evidence(given, setting_place(name))
             if name in settings.model_fields_set:
                 return default, None
-    statements = list(_statements(table, column, is_power, [Title(header, place, False), *titles]))
-    chosen, other = agreed(statements, default)
+    all_evidence = list(_evidence(table, column, is_power, [Title(header, place, False), *titles]))
+    chosen, other = agreed(all_evidence, default)
     if other is None:
         return chosen, None
     return chosen, _doubt(column, setting, chosen, other)
 
 
-def _statements(table: Table, column: Column, is_power: bool, titles: list[Title]) -> Iterator[Said[Measure]]:
+def _evidence(
+    table: Table, column: Column, is_power: bool, titles: list[Title]
+) -> Iterator[Evidence[Measure]]:
     stored = stored_measure(column)
     is_first = figures_of(table)[0] == column.name
     for title in titles:
-        said = cues(title.text)
-        mentions = [(one, title.is_sure) for one in said.measures] + [(one, False) for one in said.doubtful]
+        stated = qualifiers(title.text)
+        mentions = [(one, title.is_sure) for one in stated.measures] + [
+            (one, False) for one in stated.doubtful
+        ]
         wanted = ("power",) if is_power else dimensions_of(column)
         own = [(measure, is_sure) for measure, is_sure in mentions if measure.dimension in wanted]
         for measure, is_sure in own:
             # "Total: 9 MWh" says nothing against figures in kWh.
-            if is_sure or measure.exponent or measure in said.measures:
-                yield Said(Measure(wanted[0], measure.exponent), title.place, is_sure)
+            if is_sure or measure.exponent or measure in stated.measures:
+                yield Evidence(Measure(wanted[0], measure.exponent), title.place, is_sure)
         for measure, is_sure in [] if own else mentions:
             if measure.dimension == "power" and takes_mean_power(table, column) and is_first:
-                yield Said(measure, title.place, is_sure and (said.is_bare or says_mean(title.text)))
+                yield Evidence(measure, title.place, is_sure and (stated.is_bare or says_mean(title.text)))
             elif measure.dimension == "multiple" and is_first:
-                yield Said(Measure(stored.dimension, measure.exponent), title.place, False)
+                yield Evidence(Measure(stored.dimension, measure.exponent), title.place, False)
             elif measure.dimension == "foreign" and is_first:
-                yield Said(measure, title.place, False)
-            elif measure.exponent and _is_akin(measure, stored) and not _is_measured(table, measure):
-                yield Said(Measure(stored.dimension, measure.exponent), title.place, False)
+                yield Evidence(measure, title.place, False)
+            elif measure.exponent and _is_confusable(measure, stored) and not _is_measured(table, measure):
+                yield Evidence(Measure(stored.dimension, measure.exponent), title.place, False)
         is_mean = says_mean(title.text) and names_power(title.text)
         if is_mean and not mentions and not is_power and takes_mean_power(table, column) and is_first:
-            yield Said(Measure("power"), title.place, False)
+            yield Evidence(Measure("power"), title.place, False)
 
 
-def _is_akin(measure: Measure, stored: Measure) -> bool:
+def _is_confusable(measure: Measure, stored: Measure) -> bool:
     """People write kW for kWh, and céntimos for céntimos per kWh."""
     kinds = ({"energy", "power"}, {"price", "power_price", "money"})
     return (
@@ -100,7 +104,7 @@ def _is_measured(table: Table, measure: Measure) -> bool:
     return any(measure.dimension in dimensions_of(column) for column in table.columns.values())
 
 
-def _doubt(column: Column, setting: str, chosen: Said[Measure], other: Said[Measure]) -> Doubt:
+def _doubt(column: Column, setting: str, chosen: Evidence[Measure], other: Evidence[Measure]) -> Doubt:
     cause = f"{other.place} suggests that {column.name} may not be in {chosen.value.name}"
     if chosen.place:
         cause += f", as {chosen.place} says"

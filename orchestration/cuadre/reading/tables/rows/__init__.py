@@ -1,1 +1,1 @@
-"""The rows of a laid-out grid, from their cells to figures in the stored units, with their signs."""
+"""Converts the rows of a grid to figures in the stored units, with their periods and signs."""

@@ -1,4 +1,4 @@
-"""Whether a file's days suggest that their day and month are the other way round."""
+"""Refuses a file whose dates suggest that their day and month are swapped."""
 
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -10,7 +10,7 @@ from cuadre.core.periods import Month
 from cuadre.errors import Fault
 from cuadre.reading.cells.times import NUMBERS_ONLY_DATE, local_days
 from cuadre.reading.files.report import Report, with_setting_to_paste
-from cuadre.reading.tables.meaning.whole import Meaning
+from cuadre.reading.tables.meaning.interpretation import Meaning
 
 
 @dataclass

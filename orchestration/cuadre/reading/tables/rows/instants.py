@@ -1,4 +1,4 @@
-"""A table's times, each read in its own zone, and placed by its neighbours where it could be two instants."""
+"""Converts a table's times to UTC, and places by its neighbours a time that could be two instants."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -11,7 +11,7 @@ import polars as pl
 
 from cuadre.core.periods import TIME_ZONE
 from cuadre.reading.cells.columns import Parsed, mapped, only
-from cuadre.reading.cells.repeated_hour import second_pass_rows, told_apart
+from cuadre.reading.cells.repeated_hour import second_pass_rows, with_repeated_hour
 from cuadre.reading.cells.times import (
     REPEATED_HOUR,
     TimeReader,
@@ -20,10 +20,10 @@ from cuadre.reading.cells.times import (
     is_summer_time,
 )
 from cuadre.reading.files.report import Report
-from cuadre.reading.grids.cues import OTHER_ZONE, SUMMER, WINTER
 from cuadre.reading.grids.period_labels import clock_text
+from cuadre.reading.grids.qualifiers import OTHER_ZONE, SUMMER, WINTER
 from cuadre.reading.grids.words import means_no_value
-from cuadre.reading.tables.meaning.statements import Doubt, Said
+from cuadre.reading.tables.meaning.evidence import Doubt, Evidence
 from cuadre.reading.tables.rows.named_cells import Batch, NamedCells
 
 _OFFSETS = {SUMMER: "UTC+2", WINTER: "UTC+1"}
@@ -43,7 +43,9 @@ class Instants:
         parsed = self._in_zones(cells, role, days)
         if role == self.role and REPEATED_HOUR in parsed.problems.values():
             setting = self.settings.repeated_hour
-            return told_apart(parsed, cells["source_row"], self._second_passes, self._reader(role), setting)
+            return with_repeated_hour(
+                parsed, cells["source_row"], self._second_passes, self._reader(role), setting
+            )
         return parsed
 
     def zones(self, cells: pl.DataFrame) -> pl.Series:
@@ -91,15 +93,15 @@ class Instants:
 
     def _in_zones(self, cells: pl.DataFrame, role: str, days: pl.Series | None) -> Parsed:
         texts, reader = self._texts(cells, role, days), self._reader(role)
-        said = self._zone(role)
+        evidence = self._zone(role)
         if "time_zone" not in cells.columns or (
-            said.value != TIME_ZONE and said.place.startswith("the header")
+            evidence.value != TIME_ZONE and evidence.place.startswith("the header")
         ):
             return reader.parse_instants(texts)
         # A season is that of the row's own time, and says nothing of times that are not Madrid's.
-        has_seasons = said.value == TIME_ZONE and (role == self.role or not self.layout.table.has_periods)
-        own = {season: offset if has_seasons else said.value for season, offset in _OFFSETS.items()}
-        zones = self.zones(cells).replace(own | {OTHER_ZONE: "UTC"}).fill_null(said.value)
+        has_seasons = evidence.value == TIME_ZONE and (role == self.role or not self.layout.table.has_periods)
+        own = {season: offset if has_seasons else evidence.value for season, offset in _OFFSETS.items()}
+        zones = self.zones(cells).replace(own | {OTHER_ZONE: "UTC"}).fill_null(evidence.value)
         return Parsed.union(
             texts,
             [
@@ -116,7 +118,7 @@ class Instants:
         clocks = mapped(cells["clock"], lambda text: clock_text(text) or text, pl.String())
         return days.cast(pl.String) + " " + clocks
 
-    def _zone(self, role: str) -> Said[str]:
+    def _zone(self, role: str) -> Evidence[str]:
         return self.meaning.zones.get(role) or self.meaning.zones["clock"]
 
     def _reader(self, role: str) -> TimeReader:

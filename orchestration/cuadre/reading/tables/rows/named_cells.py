@@ -1,4 +1,4 @@
-"""The cells of a grid under the names of their roles, one row for each row of the table."""
+"""Names a grid's columns by their roles, and reshapes it to one row for each row of the table."""
 
 import re
 from collections.abc import Iterator
@@ -12,10 +12,10 @@ from cuadre.reading.files.report import Report, with_setting_to_paste
 from cuadre.reading.grids.period_labels import clock_text, minutes_named
 from cuadre.reading.grids.words import folded, trimmed
 from cuadre.reading.tables.layout import Layout
+from cuadre.reading.tables.meaning.evidence import Doubt
+from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.meaning.left_out import LeftOut
-from cuadre.reading.tables.meaning.statements import Doubt
-from cuadre.reading.tables.meaning.whole import Meaning
-from cuadre.reading.tables.rows.furniture import without_furniture
+from cuadre.reading.tables.rows.non_data import data_rows
 from cuadre.reading.tables.wide import one_row_per_period, period_columns
 
 _SHOWN_CHARACTERS = 60
@@ -51,7 +51,7 @@ class NamedCells:
         """With `watches`, it refuses what the comments and the columns that are left out put in doubt."""
         left_out, notes, above = LeftOut(self.meaning), [], None
         for rows in self.grid.rows(self.layout.header_row, report):
-            rows, comments = without_furniture(rows, self.layout, self.grid.name, report)
+            rows, comments = data_rows(rows, self.layout, self.grid.name, report)
             notes += comments
             if self.filled and rows.height:
                 rows = self._filled_down(rows, above)

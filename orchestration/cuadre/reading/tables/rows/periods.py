@@ -8,8 +8,8 @@ import polars as pl
 
 from cuadre.core.tables import GRAIN_MINUTES
 from cuadre.reading.cells.times import day_starts_utc, hours_in_days, local_days
-from cuadre.reading.tables.meaning.statements import Doubt
-from cuadre.reading.tables.meaning.whole import Meaning
+from cuadre.reading.tables.meaning.evidence import Doubt
+from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.resolution import inferred_minutes, resolution_series
 from cuadre.reading.tables.rows.named_cells import Batch
 
@@ -54,9 +54,9 @@ class Periods:
         if is_labelled:
             batch.refuse(~labelled.is_in([15, 60]), role, self._odd_length(batch))
         if "minutes" not in batch.rows.columns:
-            is_told = is_labelled and not batch.rows["label_minutes"].has_nulls()
+            is_stated = is_labelled and not batch.rows["label_minutes"].has_nulls()
             batch.rows = (
-                batch.rows.with_columns(minutes=labelled) if is_told else self._with_unstated(batch.rows)
+                batch.rows.with_columns(minutes=labelled) if is_stated else self._with_unstated(batch.rows)
             )
         elif is_labelled:
             for length in (15, 60):

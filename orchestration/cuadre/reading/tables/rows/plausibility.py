@@ -1,4 +1,4 @@
-"""What one file's rows show to be unlikely, though each row is sound."""
+"""Checks a file's series as a whole: times that are a period off, and days of 25 hours cut short."""
 
 from dataclasses import dataclass, field
 from datetime import timedelta
@@ -9,8 +9,8 @@ from cuadre.core.periods import TIME_ZONE
 from cuadre.findings import Finding
 from cuadre.reading.cells.times import is_change_of_clocks, zone_key
 from cuadre.reading.files.report import Report
-from cuadre.reading.tables.meaning.statements import Doubt
-from cuadre.reading.tables.meaning.whole import Meaning
+from cuadre.reading.tables.meaning.evidence import Doubt
+from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.resolution import QUARTER_HOURLY_INTRADAY_FROM, QUARTER_HOURLY_MARKET_FROM
 from cuadre.reading.tables.rows.named_cells import Batch
 

@@ -1,4 +1,4 @@
-"""Figures in other units of measure, converted exactly. They are whole numbers until the last step."""
+"""Converts figures from other units of measure exactly. They are whole numbers until the last step."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -8,12 +8,12 @@ import polars as pl
 from cuadre.core.tables import Column
 from cuadre.reading.cells.columns import Parsed, mapped, only
 from cuadre.reading.cells.numbers import ROUND_THEM, NumberReader
-from cuadre.reading.grids.cues import cues
 from cuadre.reading.grids.measures import MEASURES, Measure
+from cuadre.reading.grids.qualifiers import qualifiers
+from cuadre.reading.tables.meaning.evidence import Doubt
+from cuadre.reading.tables.meaning.interpretation import Meaning, conversion
 from cuadre.reading.tables.meaning.other_columns import measure_in
 from cuadre.reading.tables.meaning.scales import as_measure_of, stored_measure
-from cuadre.reading.tables.meaning.statements import Doubt
-from cuadre.reading.tables.meaning.whole import Meaning, conversion
 from cuadre.reading.tables.parts import figures_of
 from cuadre.reading.tables.rows.named_cells import Batch
 
@@ -69,12 +69,12 @@ class Scaling:
 
     def _measures(self, cells: pl.DataFrame, column: Column) -> tuple[list[Measure], pl.Series]:
         """The measures that the batch has, and the number of each row's."""
-        said = [self.meaning.scales[index] for index in self.layout.columns_of(column.name)]
-        measures = list(dict.fromkeys(one.value for one in said))
+        evidence = [self.meaning.scales[index] for index in self.layout.columns_of(column.name)]
+        measures = list(dict.fromkeys(one.value for one in evidence))
         if (index := self.meaning.others.measures.get(column.name)) is not None:
             places = self.layout.columns_of(column.name)
             in_headers = {
-                self.meaning.scales[at].value for at in places if cues(self.layout.headers[at]).measures
+                self.meaning.scales[at].value for at in places if qualifiers(self.layout.headers[at]).measures
             }
             stored, name = stored_measure(column), self.meaning.others.name(index)
 

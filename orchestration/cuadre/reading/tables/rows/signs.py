@@ -7,10 +7,10 @@ import polars as pl
 from cuadre.errors import Fault
 from cuadre.reading.cells.columns import as_text, mapped
 from cuadre.reading.files.report import Report
-from cuadre.reading.grids.cues import Sign
+from cuadre.reading.grids.qualifiers import Sign
 from cuadre.reading.grids.words import means_no_value, trimmed
-from cuadre.reading.tables.meaning.statements import Doubt
-from cuadre.reading.tables.meaning.whole import Meaning
+from cuadre.reading.tables.meaning.evidence import Doubt
+from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.parts import signed_figures
 from cuadre.reading.tables.rows.named_cells import Batch
 

@@ -12,7 +12,7 @@ from cuadre.reading.cells.columns import Parsed, as_text, parse_integers, parse_
 from cuadre.reading.cells.numbers import NumberReader, decimal_mark
 from cuadre.reading.files.report import Report
 from cuadre.reading.grids.headers import roles
-from cuadre.reading.tables.meaning.whole import Meaning
+from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.rows.instants import Instants
 from cuadre.reading.tables.rows.named_cells import Batch, NamedCells
 from cuadre.reading.tables.rows.scaling import Scaling
@@ -83,7 +83,7 @@ class TypedCells:
         return parse_words(cells[column.name], column)
 
     def _series(self, cells: pl.DataFrame) -> pl.DataFrame:
-        """`source_row`, and the columns in which the rows of one series are alike."""
+        """`source_row`, and the columns that identify a series."""
         names = {*self.layout.table.key, "minutes"} - {"date", "time"}
         keys = [column for role, column in self.columns.items() if role in names and role in cells.columns]
         typed = (self._parse(cells, column).values.alias(column.name) for column in keys)

@@ -1,4 +1,4 @@
-"""The report's sheets of tertiary regulation, RR and secondary capacity."""
+"""Reads the I90 sheets of tertiary regulation, RR and secondary capacity."""
 
 from collections.abc import Collection
 
@@ -6,7 +6,7 @@ import polars as pl
 
 from cuadre.core.periods import period_start_utc
 from cuadre.reading.files.model import Piece
-from cuadre.reading.publishers.common.balancing import Standing, balancing_piece
+from cuadre.reading.publishers.common.balancing import Precedence, balancing_piece
 from cuadre.reading.publishers.common.columns import fault_rows, sum_shared_keys
 from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM
 from cuadre.reading.publishers.common.quotes import Quote
@@ -32,7 +32,7 @@ _ENERGY = pl.col("energy_mwh")
 def tertiary_energy(sheet: Sheet) -> Piece | None:
     if sheet.minutes != 15:
         message = "The sheet is not read: it is hourly, and tertiary energy is settled by quarter-hour."
-        sheet.remarks.note("warning", "energy_not_read", message, delivery_date=sheet.day)
+        sheet.log.note("warning", "energy_not_read", message, delivery_date=sheet.day)
         return None
     rows = energies(
         sheet,
@@ -43,8 +43,8 @@ def tertiary_energy(sheet: Sheet) -> Piece | None:
     refuse_wrong_signs(sheet, rows)
     rows = _of_codes(sheet, rows, _TERTIARY_KINDS).with_columns(kind=pl.col("code").replace(_TERTIARY_KINDS))
     key = ("unit", "kind", "direction", "quarter", "date", "period")
-    rows = sum_shared_keys(sheet.remarks, rows, key, "offer")
-    return Piece("tertiary_activations", sheet.remarks.name, rows)
+    rows = sum_shared_keys(sheet.log, rows, key, "offer")
+    return Piece("tertiary_activations", sheet.log.name, rows)
 
 
 def tertiary_prices(sheet: Sheet) -> Piece:
@@ -58,18 +58,16 @@ def tertiary_prices(sheet: Sheet) -> Piece:
     )
     is_direct = pl.col("kind") == "direct"
     unplaced = rows.filter(is_direct).unique("source_row", maintain_order=True)
-    fault_rows(
-        sheet.remarks, unplaced, pl.col("quarter").is_null(), "quarter", "expected QH0 or QH1 for TERDIR"
-    )
+    fault_rows(sheet.log, unplaced, pl.col("quarter").is_null(), "quarter", "expected QH0 or QH1 for TERDIR")
     if sheet.minutes != 15:
-        sheet.remarks.fault("expected tertiary prices by quarter-hour")
-    sheet.remarks.raise_faults()
+        sheet.log.fault("expected tertiary prices by quarter-hour")
+    sheet.log.raise_faults()
     rows = rows.with_columns(kind=pl.when(is_direct).then("direct_" + pl.col("quarter")).otherwise("kind"))
     rows = pl.concat(
         rows.filter(pl.col("direction").is_in([direction, _BOTH])).with_columns(direction=pl.lit(direction))
         for direction in DIRECTIONS.values()
     )
-    return Piece("tertiary_prices", sheet.remarks.name, rows.drop("quarter", "minutes"))
+    return Piece("tertiary_prices", sheet.log.name, rows.drop("quarter", "minutes"))
 
 
 def rr_energy(sheet: Sheet) -> Piece:
@@ -79,32 +77,30 @@ def rr_energy(sheet: Sheet) -> Piece:
     refuse_wrong_signs(sheet, rows)
     rows = _of_codes(sheet, rows, (_RR, _RR_FLOW_CONTROL))
     rows = rows.with_columns(kind=pl.lit("rr"), flow_control=pl.col("code") == _RR_FLOW_CONTROL)
-    rows = sum_shared_keys(
-        sheet.remarks, rows, ("kind", "unit", "flow_control", "direction", *_TIME), "offer"
-    )
-    return Piece("other_energy", sheet.remarks.name, rows.drop("direction"))
+    rows = sum_shared_keys(sheet.log, rows, ("kind", "unit", "flow_control", "direction", *_TIME), "offer")
+    return Piece("other_energy", sheet.log.name, rows.drop("direction"))
 
 
 def rr_prices(sheet: Sheet) -> Piece:
     rows = sheet.values({"price": PRICE_PLACES}, code=code_of(sheet))
     if others := sorted(set(rows["code"]) - {_RR}):
         message = f"Only the marginal price, {_RR}, is read. The rows of {', '.join(others)} are not."
-        sheet.remarks.note("info", "not_read", message, delivery_date=sheet.day)
+        sheet.log.note("info", "not_read", message, delivery_date=sheet.day)
     quotes = (
         Quote(period_start_utc(sheet.day, period, sheet.minutes), sheet.minutes, price, row, text)
         for period, price, row, text in rows.filter(code=_RR)
         .select("period", "price", "source_row", "price_as_typed")
         .rows()
     )
-    return balancing_piece(sheet.remarks, "rr", None, quotes, Standing.I90)
+    return balancing_piece(sheet.log, "rr", None, quotes, Precedence.I90)
 
 
 def secondary_capacity(sheet: Sheet) -> Piece | None:
     if says_price(sheet.header.measure):
-        raise sheet.remarks.refusal("expected MW", column="Indicadores", value=sheet.header.measure)
+        raise sheet.log.refusal("expected MW", column="Indicadores", value=sheet.header.measure)
     if sheet.minutes == 15 and sheet.day < BALANCING_QUARTERS_FROM:
         message = "The sheet is not read: it is by quarter-hour, and capacity was then paid by the hour."
-        sheet.remarks.note("warning", "not_read", message, delivery_date=sheet.day)
+        sheet.log.note("warning", "not_read", message, delivery_date=sheet.day)
         return None
     note_absent_periods(sheet)
     # Since 20 November 2024 capacity is assigned to a provider, and no longer to its units.
@@ -113,14 +109,14 @@ def secondary_capacity(sheet: Sheet) -> Piece | None:
         {"assigned_mw": QUANTITY_PLACES}, unit=holder, direction=sheet.choice("sentido", DIRECTIONS)
     )
     rows = rows.filter(pl.col("assigned_mw") != 0).with_columns(pl.col("assigned_mw").abs())
-    rows = sum_shared_keys(sheet.remarks, rows, ("unit", "direction", *_TIME), "offer", "assigned_mw")
-    return Piece("secondary_capacity", sheet.remarks.name, rows)
+    rows = sum_shared_keys(sheet.log, rows, ("unit", "direction", *_TIME), "offer", "assigned_mw")
+    return Piece("secondary_capacity", sheet.log.name, rows)
 
 
 def _of_codes(sheet: Sheet, rows: pl.DataFrame, codes: Collection[str]) -> pl.DataFrame:
     is_known = pl.col("code").is_in(list(codes))
     for (code, unit), unknown in rows.filter(~is_known).partition_by("code", "unit", as_dict=True).items():
-        sheet.remarks.note(
+        sheet.log.note(
             "warning",
             "energy_not_read",
             f"The energy of code {code} is not read: the codes known on this sheet are {', '.join(codes)}.",

@@ -1,4 +1,4 @@
-"""Tells what a sheet holds, and maps it to an input table."""
+"""Recognises what an I90 sheet holds, and maps it to an input table."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,8 +8,8 @@ import polars as pl
 from cuadre.reading.files.model import Piece
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.columns import as_energy, sum_shared_keys
+from cuadre.reading.publishers.common.file_log import FileLog, spans
 from cuadre.reading.publishers.common.markets import require_whole_day
-from cuadre.reading.publishers.common.remarks import Remarks, spans
 from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES
 from cuadre.reading.publishers.ree.i90.balancing import (
     rr_energy,
@@ -50,7 +50,7 @@ def is_wanted(number: int | None) -> bool:
     return number in (*_PROGRAMMES, *_OFFERS, *_REDISPATCH_ENERGY, *_REDISPATCH_PRICES, *_BALANCING)
 
 
-def reader_of(remarks: Remarks, header: Header, number: int | None) -> SheetReader | None:
+def reader_of(log: FileLog, header: Header, number: int | None) -> SheetReader | None:
     """REE reuses numbers, so the header decides; the number only tells apart sheets with one header."""
     keys = header.keys
     if "tipo qh" in keys and UNIT not in keys:
@@ -69,14 +69,14 @@ def reader_of(remarks: Remarks, header: Header, number: int | None) -> SheetRead
         return partial(_offers, process=_OFFERS[number])
     if number in _PROGRAMMES:
         if {"sentido", "bloque", "redespacho"} & keys.keys():
-            raise remarks.refusal(
+            raise log.refusal(
                 f"expected the programme {_PROGRAMMES[number]}, but the header is of something else"
             )
         return partial(_programme, programme=_PROGRAMMES[number])
     if number == _TERTIARY_PRICES and "tipo redespacho" in keys:
-        raise remarks.refusal("expected a column 'Tipo QH'")
+        raise log.refusal("expected a column 'Tipo QH'")
     if number is None:
-        raise remarks.refusal(
+        raise log.refusal(
             "several I90 sheets have this header", remedy="Put the sheet's number in its name, as I90DIAnn"
         )
     return None
@@ -99,8 +99,8 @@ def _redispatches(sheet: Sheet) -> Piece:
     ).filter(_ENERGY != 0)
     refuse_wrong_signs(sheet, rows)
     key = ("unit", "code", "direction", "reason", "calculation", *_TIME)
-    rows = sum_shared_keys(sheet.remarks, rows, key, "offer")
-    return Piece("redispatches", sheet.remarks.name, rows.drop("direction"))
+    rows = sum_shared_keys(sheet.log, rows, key, "offer")
+    return Piece("redispatches", sheet.log.name, rows.drop("direction"))
 
 
 def _redispatch_prices(sheet: Sheet) -> Piece:
@@ -116,22 +116,22 @@ def _redispatch_prices(sheet: Sheet) -> Piece:
     rows = rows.unique([*key, "price_eur_mwh"], keep="first", maintain_order=True)
     clash = pl.len().over(key) > 1
     _note_left_out(sheet, rows.filter(clash), "different prices for one redispatch, so none of them is used")
-    return Piece("redispatch_prices", sheet.remarks.name, rows.filter(~clash))
+    return Piece("redispatch_prices", sheet.log.name, rows.filter(~clash))
 
 
 def _programme(sheet: Sheet, programme: str) -> Piece:
     # A period with no column would count as zero for every unit.
-    require_whole_day(sheet.remarks, sheet.day, list(sheet.periods.values()), sheet.minutes)
+    require_whole_day(sheet.log, sheet.day, list(sheet.periods.values()), sheet.minutes)
     rows = energies(sheet, programme=pl.lit(programme))
-    rows = sum_shared_keys(sheet.remarks, rows, ("programme", "unit", *_TIME), "offer type or transaction")
-    return Piece("schedules", sheet.remarks.name, rows)
+    rows = sum_shared_keys(sheet.log, rows, ("programme", "unit", *_TIME), "offer type or transaction")
+    return Piece("schedules", sheet.log.name, rows)
 
 
 def _offers(sheet: Sheet, process: str) -> Piece:
     note_absent_periods(sheet)
     measures = {plain_words(sheet.header.rows[-1][column]) for column in sheet.periods}
     if sheet.minutes == 15 and measures not in ({"mw"}, {"mwh"}):
-        raise sheet.remarks.refusal("expected MW or MWh under each period: a quarter-hour's differ fourfold")
+        raise sheet.log.refusal("expected MW or MWh under each period: a quarter-hour's differ fourfold")
     rows = sheet.values(
         {"quantity": QUANTITY_PLACES, "price_eur_mwh": PRICE_PLACES},
         process=pl.lit(process),
@@ -142,9 +142,9 @@ def _offers(sheet: Sheet, process: str) -> Piece:
     is_empty = pl.col("quantity").fill_null(0) == 0
     if empty := rows.filter(is_empty).height:
         message = f"{empty} blocks have no quantity, and are read as not offered."
-        sheet.remarks.note("info", "not_read", message, delivery_date=sheet.day)
+        sheet.log.note("info", "not_read", message, delivery_date=sheet.day)
     rows = rows.filter(~is_empty).with_columns(pl.col("quantity").abs())
-    rows = as_energy(sheet.remarks, rows, "quantity", measures == {"mw"})
+    rows = as_energy(sheet.log, rows, "quantity", measures == {"mw"})
     offer = ("unit", "direction", "period")
     # Half an offer would price the energy wrongly; with none, the published price is used.
     is_unclear = (pl.col("block").is_duplicated() | pl.col("price_eur_mwh").is_null()).any().over(offer)
@@ -152,9 +152,7 @@ def _offers(sheet: Sheet, process: str) -> Piece:
     _note_left_out(
         sheet, rows.filter("is_unclear"), "a block twice, or with no price, so the offer is not used"
     )
-    return Piece(
-        "constraint_offers", sheet.remarks.name, rows.filter(~pl.col("is_unclear")).drop("is_unclear")
-    )
+    return Piece("constraint_offers", sheet.log.name, rows.filter(~pl.col("is_unclear")).drop("is_unclear"))
 
 
 def _calculation(sheet: Sheet) -> pl.Expr:
@@ -173,7 +171,7 @@ def _energy_direction(sheet: Sheet) -> pl.Expr:
 def _note_left_out(sheet: Sheet, rows: pl.DataFrame, why: str) -> None:
     by_unit = rows.group_by("unit", maintain_order=True).agg(pl.col("period", "source_row").unique().sort())
     for unit, periods, source_rows in by_unit.iter_rows():
-        sheet.remarks.note(
+        sheet.log.note(
             "warning",
             "rows_clash",
             f"In period {spans(periods)}, rows {spans(source_rows)} give {why}.",

@@ -1,4 +1,4 @@
-"""What the readers of the report's sheets of energy share."""
+"""Reads the energies of an I90 sheet, and checks their signs."""
 
 import polars as pl
 
@@ -14,10 +14,10 @@ DIRECTIONS = {"subir": "up", "bajar": "down"}
 def energies(sheet: Sheet, **keys: pl.Expr) -> pl.DataFrame:
     note_absent_periods(sheet)
     if says_price(sheet.header.measure):
-        raise sheet.remarks.refusal("expected energy", column="Indicadores", value=sheet.header.measure)
+        raise sheet.log.refusal("expected energy", column="Indicadores", value=sheet.header.measure)
     is_power = plain_words(sheet.header.measure).split()[-1:] == ["mw"]
     rows = sheet.values({"value": QUANTITY_PLACES}, unit=sheet.text(UNIT), **keys)
-    rows = as_energy(sheet.remarks, rows, "value", is_power)
+    rows = as_energy(sheet.log, rows, "value", is_power)
     if not is_power:
         sheet.check_totals(rows)
     return rows
@@ -32,11 +32,11 @@ def code_of(sheet: Sheet) -> pl.Expr:
 def refuse_wrong_signs(sheet: Sheet, rows: pl.DataFrame) -> None:
     is_wrong = (pl.col("energy_mwh") > 0) != (pl.col("direction") == "up")
     problem = "the sign contradicts the row's direction: upward energy is positive, downward negative"
-    fault_rows(sheet.remarks, rows, is_wrong, "energy_mwh", problem)
-    sheet.remarks.raise_faults()
+    fault_rows(sheet.log, rows, is_wrong, "energy_mwh", problem)
+    sheet.log.raise_faults()
 
 
 def note_absent_periods(sheet: Sheet) -> None:
-    sheet.remarks.note_absent_periods(
+    sheet.log.note_absent_periods(
         sheet.day, sheet.periods.values(), sheet.day_periods, "It has no column.", reads_as_none=True
     )

@@ -1,4 +1,4 @@
-"""Recognises the report's files, and reads each of their sheets."""
+"""Recognises the I90 report's files, and reads each of their sheets."""
 
 import re
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from cuadre.reading.grids.delimited import separator_of
 from cuadre.reading.grids.sheets import trimmed_rows, with_row_numbers
 from cuadre.reading.grids.workbooks import opened_workbook, sheet_cells
 from cuadre.reading.publishers.common.columns import text_grid, tidy_grid
-from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
+from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
 from cuadre.reading.publishers.common.text import head_rows, whole_text
 from cuadre.reading.publishers.common.values import base_name
 from cuadre.reading.publishers.ree.i90.contents import is_wanted, reader_of
@@ -42,18 +42,16 @@ def _is_csv(source: SourceFile) -> bool:
     return _is_marked(top_rows) or bool(top_rows and _number(base_name(source.name)) is not None)
 
 
-def _read_csv(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
+def _read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     number = _number(base_name(source.name))
-    if not _is_read(remarks, head_rows(source), number):
-        remarks.note("info", "not_read", "Nothing on this sheet of the I90 report is settled here.")
+    if not _is_read(log, head_rows(source), number):
+        log.note("info", "not_read", "Nothing on this sheet of the I90 report is settled here.")
         return
-    text, mark = whole_text(source, remarks), separator_of(head_text(source.head))
+    text, mark = whole_text(source, log), separator_of(head_text(source.head))
     earlier, _, last_line = text.rpartition("\n")
     if last_line.strip() and last_line.count(mark) < earlier.rpartition("\n")[2].count(mark):
-        raise remarks.refusal(
-            "the file ends in the middle of this row, so it is cut short", text.count("\n") + 1
-        )
-    yield from _pieces(remarks, text_grid(source, remarks), number, "." if mark == "," else ",")
+        raise log.refusal("the file ends in the middle of this row, so it is cut short", text.count("\n") + 1)
+    yield from _pieces(log, text_grid(source, log), number, "." if mark == "," else ",")
 
 
 def _is_workbook(source: SourceFile) -> bool:
@@ -69,58 +67,56 @@ def _is_workbook(source: SourceFile) -> bool:
     return False
 
 
-def _read_workbook(source: SourceFile, of_file: Remarks) -> Iterator[Piece]:
+def _read_workbook(source: SourceFile, file_log: FileLog) -> Iterator[Piece]:
     report, passed_over = Report(), []
     with opened_workbook(source) as workbook:
         for name in workbook.sheet_names:
-            remarks, number = (
-                Remarks(f"{source.name}#{name}", of_file.settings, of_file.findings),
+            log, number = (
+                FileLog(f"{source.name}#{name}", file_log.settings, file_log.findings),
                 _number(name),
             )
             if number is None and len(workbook.sheet_names) == 1:
                 number = _number(base_name(source.name))
-            if remarks.settings.reading.ignores(remarks.name):
+            if log.settings.reading.ignores(log.name):
                 continue
             sheet = workbook.get_sheet_by_name(name, load_merged_cells=False)
-            with report.catching(remarks.name):
-                if _is_read(remarks, _top_rows(sheet), number):
+            with report.catching(log.name):
+                if _is_read(log, _top_rows(sheet), number):
                     grid = tidy_grid(with_row_numbers(sheet_cells(sheet), 1))
-                    yield from _pieces(remarks, grid, number, None)
+                    yield from _pieces(log, grid, number, None)
                 elif number is None:
                     message = "The sheet is not read: it is not one of the I90 report's."
-                    remarks.note("warning", "not_read", message)
+                    log.note("warning", "not_read", message)
                 else:
                     passed_over.append(name)
     report.raise_faults()
     if passed_over:
         message = f"Nothing is read from these sheets: {', '.join(passed_over)}."
-        of_file.note("info", "not_read", message)
+        file_log.note("info", "not_read", message)
 
 
 def _top_rows(sheet: CalamineSheet) -> list[list[str]]:
     return trimmed_rows(sheet_cells(sheet, TOP_ROWS).tail(min(TOP_ROWS, sheet.height)))
 
 
-def _is_read(remarks: Remarks, top_rows: list[list[str]], number: int | None) -> bool:
+def _is_read(log: FileLog, top_rows: list[list[str]], number: int | None) -> bool:
     header = Header.find(top_rows)
     if header is None:
         # A sheet with no data has only its preamble, or a notice.
         if is_wanted(number) and any(sum(map(bool, cells)) > 4 for cells in top_rows):
-            raise remarks.refusal("expected a header with 'Unidad de Programación' in the first rows")
+            raise log.refusal("expected a header with 'Unidad de Programación' in the first rows")
         return False
-    return (number is not None or header.is_marked) and reader_of(remarks, header, number) is not None
+    return (number is not None or header.is_marked) and reader_of(log, header, number) is not None
 
 
-def _pieces(
-    remarks: Remarks, grid: pl.DataFrame, number: int | None, usual_mark: str | None
-) -> Iterator[Piece]:
+def _pieces(log: FileLog, grid: pl.DataFrame, number: int | None, usual_mark: str | None) -> Iterator[Piece]:
     header = Header.find(trimmed_rows(grid.drop("source_row").head(TOP_ROWS)))
-    read = header and reader_of(remarks, header, number)
+    read = header and reader_of(log, header, number)
     if header and read and grid.height > len(header.rows):
-        if piece := read(Sheet.of(remarks, header, grid[len(header.rows) :], usual_mark)):
+        if piece := read(Sheet.of(log, header, grid[len(header.rows) :], usual_mark)):
             yield piece
     else:
-        remarks.note("info", "not_read", "The sheet has no rows.")
+        log.note("info", "not_read", "The sheet has no rows.")
 
 
 I90_CSV = PublisherFormat("REE I90DIA (CSV)", _is_csv, _read_csv)

@@ -1,4 +1,4 @@
-"""The top rows of a sheet: its day, its key columns and the period of each column of values."""
+"""Parses the top rows of an I90 sheet: its day, its key columns and the period of each other column."""
 
 import re
 from dataclasses import dataclass
@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from cuadre.core.periods import day_start_utc, local_time, periods_in_day
 from cuadre.reading.grids.words import plain_words
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.markets import DAY_AHEAD_QUARTERS_FROM, period_minutes
-from cuadre.reading.publishers.common.remarks import Remarks
 from cuadre.reading.publishers.common.values import written_day
 
 TOP_ROWS = 12
@@ -61,26 +61,26 @@ class Header:
         above = self.rows[-2] if len(self.rows) > 1 and "dia" not in map(plain_words, self.rows[-2]) else []
         return self.rows[-1] if any(map(_is_period, self.rows[-1])) else above
 
-    def day(self, remarks: Remarks) -> date:
-        named = re.findall("(?<![0-9])20[0-9]{6}(?![0-9])", remarks.name)
+    def day(self, log: FileLog) -> date:
+        named = re.findall("(?<![0-9])20[0-9]{6}(?![0-9])", log.name)
         text = self._after("dia") or (named[-1] if named else "")
         if (day := written_day(text)) is None:
-            raise remarks.refusal("expected the day above the header, after 'Dia'", column="Dia", value=text)
+            raise log.refusal("expected the day above the header, after 'Dia'", column="Dia", value=text)
         if any(
             other and (other.month, other.day) == (day.day, day.month) and other != day
             for other in map(written_day, named)
         ):
             problem = "the file's name has this day and month the other way round"
-            raise remarks.refusal(problem, column="Dia", value=text)
+            raise log.refusal(problem, column="Dia", value=text)
         return day
 
-    def periods(self, remarks: Remarks, day: date) -> tuple[int, dict[int, int]]:
+    def periods(self, log: FileLog, day: date) -> tuple[int, dict[int, int]]:
         """The minutes, and each column's period. A period that the day lacks is past its last."""
         labels = {column: label.lower() for column, label in enumerate(self.labels) if _is_period(label)}
         # The price beside a quantity may repeat its period.
         labels = {column: label for column, label in labels.items() if not self.is_price(column - 1, column)}
         if not labels:
-            raise remarks.refusal("expected a column for each period, such as 00-01 or 1")
+            raise log.refusal("expected a column for each period, such as 00-01 or 1")
         if all(map(_CLOCK_HOURS.fullmatch, labels.values())):
             minutes, periods = 60, _clock_periods(day, labels)
         elif all(map(_HOUR_AND_QUARTER.fullmatch, labels.values())):
@@ -90,9 +90,9 @@ class Header:
             periods = {column: int(re.split("[.,]", label)[0]) for column, label in labels.items()}
             minutes = self._numbered_minutes(day, max(periods.values()))
         else:
-            raise remarks.refusal("expected the periods' labels to be all of one form, such as 00-01 or 1")
+            raise log.refusal("expected the periods' labels to be all of one form, such as 00-01 or 1")
         if len(set(periods.values())) < len(periods) or min(periods.values()) < 1:
-            raise remarks.refusal("expected each period in one column, counted from 1")
+            raise log.refusal("expected each period in one column, counted from 1")
         return minutes, periods
 
     def is_price(self, quantity_column: int, column: int) -> bool:

@@ -1,4 +1,4 @@
-"""One sheet, turned from a column per period into a row per value."""
+"""Unpivots an I90 sheet, from a column per period to a row per value."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from cuadre.core.periods import periods_in_day
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.grids.words import NUMERIC_CELL, plain_words
 from cuadre.reading.publishers.common.columns import as_decimals, fault_rows
-from cuadre.reading.publishers.common.remarks import Remarks
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES
 from cuadre.reading.publishers.ree.i90.header import UNIT, Header
 
@@ -20,7 +20,7 @@ _NOT_APPLICABLE = ("", "n a", "no aplica")
 
 @dataclass(frozen=True)
 class Sheet:
-    remarks: Remarks
+    log: FileLog
     header: Header
     body: pl.DataFrame
     day: date
@@ -29,12 +29,12 @@ class Sheet:
     usual_mark: str | None
 
     @classmethod
-    def of(cls, remarks: Remarks, header: Header, body: pl.DataFrame, usual_mark: str | None) -> "Sheet":
-        day = header.day(remarks)
-        minutes, periods = header.periods(remarks, day)
+    def of(cls, log: FileLog, header: Header, body: pl.DataFrame, usual_mark: str | None) -> "Sheet":
+        day = header.day(log)
+        minutes, periods = header.periods(log, day)
         last = periods_in_day(day, minutes)
         kept = {column: period for column, period in periods.items() if period <= last}
-        sheet = cls(remarks, header, body, day, minutes, kept, usual_mark)
+        sheet = cls(log, header, body, day, minutes, kept, usual_mark)
         sheet._refuse_stray_values(set(periods) - set(kept), min(periods))
         return sheet
 
@@ -48,7 +48,7 @@ class Sheet:
     def text(self, key: str) -> pl.Expr:
         """A key column that every row fills."""
         if not self.has(key):
-            raise self.remarks.refusal(f"expected a column {key.capitalize()!r}")
+            raise self.log.refusal(f"expected a column {key.capitalize()!r}")
         self._fault(key, self._cell(key) == "", "expected a value")
         return self._cell(key)
 
@@ -78,7 +78,7 @@ class Sheet:
 
     def values(self, places: Mapping[str, int], **keys: pl.Expr) -> pl.DataFrame:
         """A row per filled cell. With a second name in `places`, each period has a pair of columns."""
-        self.remarks.raise_faults()
+        self.log.raise_faults()
         cells = pl.concat(
             self.body.lazy()
             .select(
@@ -89,7 +89,7 @@ class Sheet:
             .filter(pl.any_horizontal(pl.col(*places) != ""))
             for column, period in self.periods.items()
         ).collect()
-        cells = as_decimals(self.remarks, cells, places, self.usual_mark, optional=True)
+        cells = as_decimals(self.log, cells, places, self.usual_mark, optional=True)
         cells = cells.filter(pl.any_horizontal(pl.col(*places).is_not_null()))
         return (
             cells.join(self.body.select("source_row", **keys), on="source_row")
@@ -109,7 +109,7 @@ class Sheet:
             readings = [total, parse_number(f"{text},0")] if total is not None else []
             if readings and all(value is None or abs(value - found) > rounding for value in readings):
                 message = f"The row's periods add up to {found} MWh, but its total is {text}."
-                self.remarks.note(
+                self.log.note(
                     "warning", "total_differs", message, unit=unit, delivery_date=self.day, source_row=row
                 )
 
@@ -124,7 +124,7 @@ class Sheet:
             is_named = names[column][:1].isalpha() and self.header.labels is names and not is_among_periods
             if column not in {*self.periods, *surplus, *pairs} and not is_named:
                 self._fault_column(column, self._column(column) != "", "expected a period above this value")
-        self.remarks.raise_faults()
+        self.log.raise_faults()
 
     def _column(self, column: int) -> pl.Expr:
         return pl.col(str(column)) if str(column) in self.body else pl.lit("")
@@ -138,4 +138,4 @@ class Sheet:
     def _fault_column(self, column: int, is_bad: pl.Expr, problem: str) -> None:
         name = self.header.labels[column] or self.header.rows[-1][column] or f"number {column + 1}"
         bad = self.body.filter(is_bad).select("source_row", self._column(column).alias(name))
-        fault_rows(self.remarks, bad, pl.lit(True), name, problem)
+        fault_rows(self.log, bad, pl.lit(True), name, problem)

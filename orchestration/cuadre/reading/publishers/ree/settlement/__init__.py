@@ -1,1 +1,1 @@
-"""The two zips that REE gives a party for each run: the public `liquicomun`, and its own `liquidacion`."""
+"""Reads REE's two zips of each run: the public `liquicomun`, and a party's own `liquidacion`."""

@@ -1,4 +1,4 @@
-"""Shared costs. `liquicomun` gives each amount in one file, and the energy that shares it in others."""
+"""Reads the shared costs of `liquicomun`, and joins each amount to the energy that shares it."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -141,7 +141,7 @@ def _capacity_costs(joining: Joining, series: dict[str, Series]) -> Iterator[Cos
             f"The cost of {len(periods):,} quarter-hours is not read, because enrepscqh and endvBRPqh do not "
             "give the energy that shares it. Add the whole liquicomun zip."
         )
-        joining.remarks(name).note(
+        joining.log_of(name).note(
             "warning", "not_read", message, delivery_date=periods[0].day, period=periods[0].number
         )
 
@@ -173,7 +173,7 @@ def _adjustment_costs(joining: Joining, series: dict[str, Series]) -> Iterator[C
             if has_rate
             else ("not_read", "Their cost is not read. Add the whole liquicomun zip.")
         )
-        joining.remarks(name).note(
+        joining.log_of(name).note(
             "warning", check_id, message + outcome, delivery_date=hours[0].day, period=hours[0].number
         )
 

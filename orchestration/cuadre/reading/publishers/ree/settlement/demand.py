@@ -1,4 +1,4 @@
-"""What `liquicomun` gives for demand's measure: the figures of its estimate, and each tariff's losses."""
+"""Reads from `liquicomun` the figures that estimate demand, and each tariff's losses."""
 
 from collections.abc import Iterator
 
@@ -25,7 +25,7 @@ def read_balance_series(member: Member) -> Iterator[Piece]:
 def read_losses(member: Member) -> Iterator[Piece]:
     if not (tariff := member.name.tariff):
         remedy = f"Give it REE's own name, such as C2_{member.kind}20TD_20251001_20251031"
-        raise member.remarks.refusal("neither the file's name nor its title says its tariff", remedy=remedy)
+        raise member.log.refusal("neither the file's name nor its title says its tariff", remedy=remedy)
     values = quarterly_values(member, _PERCENT_PLACES)
     rows = [(tariff, *value.period, value.figure, value.row) for value in values]
     yield member.part("loss_coefficients", {"tariff": pl.String, **PERIOD_SCHEMA, "percent": FIGURE}, rows)

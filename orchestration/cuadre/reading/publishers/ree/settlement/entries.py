@@ -1,4 +1,4 @@
-"""`reganecu` and `reganecuQH`, the entries that REE settles to one party."""
+"""Reads `reganecu` and `reganecuQH`, the entries that REE settles to one party."""
 
 import re
 from collections import defaultdict
@@ -42,17 +42,17 @@ def is_entry(cells: list[str]) -> bool:
 
 def read_entries(member: Member) -> Iterator[Piece]:
     """The entries of one unit, period, segment and entry code are added up."""
-    alike: dict[tuple[object, ...], list[_Entry]] = defaultdict(list)
+    by_key: dict[tuple[object, ...], list[_Entry]] = defaultdict(list)
     run = member.name.run
     for row, cells in _entry_rows(member):
         period, entry = _period(member, cells, row), _entry(member, cells, row)
         # An entry holds its run's number, but only the file's name holds the letter.
         run = run or (f"C{cells[_RUN]}" if re.fullmatch("[1-9]", cells[_RUN]) else "")
         if not (unit := cells[_UNIT] or cells[_HOLDER]):
-            member.remarks.fault("expected a unit's code", row, "unit", "")
+            member.log.fault("expected a unit's code", row, "unit", "")
         elif period and entry:
-            alike[*period, cells[_HOLDER], unit, cells[_SEGMENT].upper(), cells[_ENTRY_CODE]].append(entry)
-    rows = [(*key, *_summed(entries), len(entries), entries[0].row) for key, entries in alike.items()]
+            by_key[*period, cells[_HOLDER], unit, cells[_SEGMENT].upper(), cells[_ENTRY_CODE]].append(entry)
+    rows = [(*key, *_summed(entries), len(entries), entries[0].row) for key, entries in by_key.items()]
     if not rows and member.name.first_day:
         # A day with no entries still replaces that day of an earlier run.
         rows = [(member.name.first_day, *[None] * (len(_SCHEMA) - 2), 0, None)]
@@ -66,22 +66,22 @@ def _entry_rows(member: Member) -> Iterator[tuple[int, list[str]]]:
         if is_entry(cells) and not any(cells[_FIELDS:]):
             yield row, cells + [""] * (_FIELDS - len(cells))
         elif not in_header:
-            member.remarks.fault(f"expected {_FIELDS} fields, the first a date", row, value=";".join(cells))
+            member.log.fault(f"expected {_FIELDS} fields, the first a date", row, value=";".join(cells))
 
 
 def _entry(member: Member, cells: list[str], row: int) -> _Entry | None:
     """Energy, price and amount have no sign of their own. A negative price shows as two opposite signs."""
-    remarks = member.remarks
-    amount_eur = exact(remarks, cells[_AMOUNT], PRICE_PLACES, row, "amount")
+    log = member.log
+    amount_eur = exact(log, cells[_AMOUNT], PRICE_PLACES, row, "amount")
     sign, energy_sign = _sign(cells[_AMOUNT_SIGN]), _sign(cells[_ENERGY_SIGN])
     if sign is None or (amount_eur and not sign):
-        remarks.fault("expected 1 or -1", row, "sign of amount", cells[_AMOUNT_SIGN])
+        log.fault("expected 1 or -1", row, "sign of amount", cells[_AMOUNT_SIGN])
         return None
     if amount_eur < 0:
-        remarks.fault("expected no sign, which has a field of its own", row, "amount", cells[_AMOUNT])
+        log.fault("expected no sign, which has a field of its own", row, "amount", cells[_AMOUNT])
     quantity = None
     if energy_sign and cells[_ENERGY]:
-        quantity = energy_sign * abs(exact(remarks, cells[_ENERGY], QUANTITY_PLACES, row, "energy"))
+        quantity = energy_sign * abs(exact(log, cells[_ENERGY], QUANTITY_PLACES, row, "energy"))
     price = parse_number(cells[_PRICE])
     if price is None or price.adjusted() >= 9 or round(price, PRICE_PLACES) != price:
         price = None
@@ -96,7 +96,7 @@ def _sign(text: str) -> int | None:
 
 
 def _period(member: Member, cells: list[str], row: int) -> Period | None:
-    remarks, minutes = member.remarks, 15 if member.kind == "reganecuQH" else 60
+    log, minutes = member.log, 15 if member.kind == "reganecuQH" else 60
     written_date, _, clock = cells[_DATE].partition(" ")
     if (day := member.day(written_date, row)) is None:
         return None
@@ -104,20 +104,20 @@ def _period(member: Member, cells: list[str], row: int) -> Period | None:
         period, last = parse_whole(cells[_HOUR]), periods_in_day(day, minutes)
         if period is not None and 1 <= period <= last:
             return Period(day, period, minutes)
-        remarks.fault(f"expected 1 to {last}", row, "hour", cells[_HOUR])
+        log.fault(f"expected 1 to {last}", row, "hour", cells[_HOUR])
         return None
     match = re.fullmatch("([01]?[0-9]|2[0-3]):(00|15|30|45)(?::00)?", clock)
     if match is None:
-        remarks.fault("expected the start of a quarter-hour", row, "date", cells[_DATE])
+        log.fault("expected the start of a quarter-hour", row, "date", cells[_DATE])
         return None
     local = datetime.combine(day, time(int(match[1]), int(match[2])))
     first, second = (
         local.replace(tzinfo=MADRID, fold=fold).astimezone(UTC).replace(tzinfo=None) for fold in (0, 1)
     )
     if local_time(first) != local:
-        remarks.fault("the clocks skipped this time", row, "date", cells[_DATE])
+        log.fault("the clocks skipped this time", row, "date", cells[_DATE])
     elif first != second and cells[_REPEATED_HOUR] not in ("1", "2"):
-        remarks.fault("expected 1 or 2 in the last field, as this time came twice", row, "date", cells[_DATE])
+        log.fault("expected 1 or 2 in the last field, as this time came twice", row, "date", cells[_DATE])
     return Period(*period_of(second if cells[_REPEATED_HOUR] == "2" else first, minutes), minutes)
 
 

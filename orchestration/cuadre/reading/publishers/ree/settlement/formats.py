@@ -1,11 +1,11 @@
-"""Which reader each member of the zips has, and which tables its rows are joined with."""
+"""Recognises each member of the settlement zips, and picks its reader."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 
 from cuadre.reading.files.model import Piece, SourceFile
-from cuadre.reading.publishers.common.remarks import PublisherFormat, Remarks
+from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
 from cuadre.reading.publishers.common.text import head_rows, without_empty_end
 from cuadre.reading.publishers.common.values import base_name
 from cuadre.reading.publishers.ree.settlement import (
@@ -56,16 +56,14 @@ def _kind(source: SourceFile) -> str | None:
     return KINDS.get(MemberName.parse(name).kind) if top_rows else None
 
 
-def _read(kind: str, source: SourceFile, remarks: Remarks) -> Iterable[Piece]:
-    return _READERS[kind](Member.read(kind, source, remarks))
+def _read(kind: str, source: SourceFile, log: FileLog) -> Iterable[Piece]:
+    return _READERS[kind](Member.read(kind, source, log))
 
 
-def _pass_over(source: SourceFile, remarks: Remarks) -> Iterator[Piece]:
+def _pass_over(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     """The files of a zip that was unpacked by hand. They all give the same line, which then shows once."""
     folder = source.name.rpartition("/")[0] or "."
-    replace(remarks, name=folder).note(
-        "info", "not_read", "REE's files that no settlement needs were not read."
-    )
+    replace(log, name=folder).note("info", "not_read", "REE's files that no settlement needs were not read.")
     yield from ()
 
 

@@ -1,4 +1,4 @@
-"""REE books a BRP's imbalance on an instrumental unit, and the ledger books it to the BRP itself."""
+"""Moves to the BRP itself the entries that REE books on its instrumental unit."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,7 +9,12 @@ import polars as pl
 from cuadre.core.tables import input_tables
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
-from cuadre.reading.publishers.ree.settlement.units import Link, Roster, links_of_the_month, units_in_use
+from cuadre.reading.publishers.ree.settlement.units import (
+    Link,
+    UnitRegister,
+    links_of_the_month,
+    units_in_use,
+)
 
 IMBALANCE_SEGMENT = "DSV"
 _NAMED_BRPS = 5
@@ -38,13 +43,13 @@ class InstrumentalUnits:
         schema = input_tables()["instrumental_units"].stored_schema
         yield from pieces_by_file("instrumental_units", pl.DataFrame(cells, schema=schema, orient="row"))
 
-    def with_brps(self, entries: pl.DataFrame, roster: Roster) -> pl.DataFrame:
+    def with_brps(self, entries: pl.DataFrame, unit_register: UnitRegister) -> pl.DataFrame:
         """Adds the column `brp`, which is filled on the entries that are the BRP's and not a unit's."""
         is_the_brps = pl.col("booked_unit").is_in(list(self.codes)) | (pl.col("segment") == IMBALANCE_SEGMENT)
         days = entries.filter(is_the_brps).group_by("booked_unit", "date").agg(pl.min("source_file"))
         brps, unplaced = [], set()
         for code, day, name in days.sort("date", "booked_unit").rows():
-            candidates = self._brps_of(code, day, roster)
+            candidates = self._brps_of(code, day, unit_register)
             if len(candidates) == 1:
                 brps.append((code, day, *candidates))
             elif code not in unplaced:
@@ -55,17 +60,17 @@ class InstrumentalUnits:
         entries = entries.join(placed, ["booked_unit", "date"], how="left", maintain_order="left")
         return entries.with_columns(brp=pl.when(is_the_brps).then("brp"))
 
-    def _brps_of(self, code: str, day: date, roster: Roster) -> set[str]:
+    def _brps_of(self, code: str, day: date, unit_register: UnitRegister) -> set[str]:
         """By its units, or else by its own row, or else any BRP of the party or of the inputs."""
         members = [
             unit
             for unit, links in self.links.items()
             if any(link.code == code and link.first_day <= day <= link.last_day for link in links)
         ]
-        for units in (members, [code], roster.links["brp"]):
-            if brps := {brp for unit in units if (brp := roster.brp_of(unit, day))}:
+        for units in (members, [code], unit_register.links["brp"]):
+            if brps := {brp for unit in units if (brp := unit_register.brp_of(unit, day))}:
                 return brps
-        brps = {unit["brp"] or unit["participant"] for unit in roster.units}
+        brps = {unit["brp"] or unit["participant"] for unit in unit_register.units}
         return {code} if code in brps else brps
 
     def _note_unplaced(self, name: str, code: str, candidates: list[str]) -> None:
@@ -75,4 +80,4 @@ class InstrumentalUnits:
             f"The instrumental unit {code} {whose}, so its entries keep REE's code and will match no line. "
             "Give the party's whole zip, and the same BRP for all its units in your units table."
         )
-        self.joining.remarks(name).note("warning", "unknown_brp", message, unit=code)
+        self.joining.log_of(name).note("warning", "unknown_brp", message, unit=code)

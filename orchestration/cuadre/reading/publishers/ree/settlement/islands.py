@@ -1,4 +1,4 @@
-"""The units of the islands, Ceuta and Melilla, which REE lists beside the peninsula's and settles apart."""
+"""Leaves out the units of the islands, Ceuta and Melilla, which REE lists too but settles apart."""
 
 from collections.abc import Iterator
 
@@ -42,5 +42,5 @@ def without_islands(joining: Joining, islands: pl.DataFrame, in_zips: set[str]) 
             "These units are of the islands, Ceuta or Melilla, which have rules of their own, so they are "
             f"not settled: {listed(sorted(named))}."
         )
-        remarks = joining.remarks(first["source_file"])
-        remarks.note("info", "island_units", message, source_row=first["source_row"])
+        log = joining.log_of(first["source_file"])
+        log.note("info", "island_units", message, source_row=first["source_row"])

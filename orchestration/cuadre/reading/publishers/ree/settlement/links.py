@@ -1,4 +1,4 @@
-"""What the zips say of each unit: its BRP, zone and instrumental unit, and its entry in REE's register."""
+"""Reads each unit's BRP, zone and instrumental unit, and its entry in REE's register."""
 
 import re
 from collections.abc import Iterator
@@ -35,9 +35,9 @@ def read_links(member: Member) -> Iterator[Piece]:
         percent = member.figure(share, row, "percent", QUANTITY_PLACES)
         part = None if percent == 100 else percent
         if not unit:
-            member.remarks.fault("expected a unit's code", row, "unit", "")
+            member.log.fault("expected a unit's code", row, "unit", "")
         elif part is not None and not 0 <= part <= 100:
-            member.remarks.fault("expected 0 to 100", row, "percent", share)
+            member.log.fault("expected 0 to 100", row, "percent", share)
         elif code and code != "SZR" and part != 0:
             rows.append((member.name.first_day, unit, code, *_span(member, start, end, row), part, row))
     yield member.part("units", _LINK_SCHEMA, rows)
@@ -59,7 +59,7 @@ def read_instrumental_units(member: Member) -> Iterator[Piece]:
                 f"It is not read: row {row} should name a unit and its instrumental unit, but it is "
                 f"{';'.join(cells)!r}. A unit that carries imbalances is taken as instrumental."
             )
-            member.remarks.note("warning", "not_read", message, source_row=row)
+            member.log.note("warning", "not_read", message, source_row=row)
             return
         start, end, *_ = *dates, "", ""
         rows.append((member.name.first_day, *codes, *_span(member, start, end, row), None, row))
@@ -71,7 +71,7 @@ def read_register(member: Member) -> Iterator[Piece]:
     rows = []
     for row, cells in member.body:
         if len(cells) < 3:
-            member.remarks.fault(f"expected {_REGISTER_LAYOUT}", row, value=";".join(cells))
+            member.log.fault(f"expected {_REGISTER_LAYOUT}", row, value=";".join(cells))
             continue
         # A name may hold the separator, so the last fields are found by their place after the EICs.
         last_eic = max((index for index, cell in enumerate(cells) if _EIC.fullmatch(cell)), default=5)
@@ -87,6 +87,6 @@ def _span(member: Member, start: str, end: str, row: int) -> tuple[date, date]:
     for text, column, unbounded in ((start, "from", date.min), (end, "to", date.max)):
         day, far = written_day(text), _ANY_DATE.fullmatch(text)
         if day is None and text and not (far and not 1990 <= int(far[1]) < 2100):
-            member.remarks.fault("expected a date as DD/MM/YYYY", row, column, text)
+            member.log.fault("expected a date as DD/MM/YYYY", row, column, text)
         days.append(day or unbounded)
     return days[0], days[1]

@@ -1,4 +1,4 @@
-"""The lists in `liquicomun`: the segments, the calendar of runs, and the days that are not working days."""
+"""Reads the lists in `liquicomun`: the segments, the calendar of runs, and the non-working days."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -30,7 +30,7 @@ def read_calendar(member: Member) -> Iterator[Piece]:
     ):
         first_day, run_number = written_day(f"{year}-{month}-1"), parse_whole(run.lstrip("AC"))
         if first_day is None or run_number is None or run_number < 1:
-            member.remarks.fault(
+            member.log.fault(
                 "expected a year, a month and a run's number", row, value=f"{year};{month};{run}"
             )
         else:
@@ -58,5 +58,5 @@ def join_lists(joining: Joining) -> Iterator[Piece]:
 def _date(member: Member, text: str, row: int, column: str) -> date | None:
     day = written_day(text)
     if text and day is None:
-        member.remarks.fault("expected a date as DD/MM/YYYY", row, column, text)
+        member.log.fault("expected a date as DD/MM/YYYY", row, column, text)
     return day

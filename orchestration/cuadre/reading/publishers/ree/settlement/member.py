@@ -1,4 +1,4 @@
-"""One file of the zips: a title, a time of issue, rows and a closing `*`. The latest run counts."""
+"""Parses one file of the zips (title, time of issue, rows, closing `*`), and picks the latest run's."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,8 +13,8 @@ import polars as pl
 
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.joining import Joining, with_origin
-from cuadre.reading.publishers.common.remarks import Remarks
 from cuadre.reading.publishers.common.text import Row, starred_rows, without_empty_end
 from cuadre.reading.publishers.common.values import exact, written_day
 from cuadre.reading.publishers.ree.settlement.names import MemberName, kind_and_tariff, run_rank
@@ -31,25 +31,25 @@ _SECONDS_IN_A_RUN = 10**10
 class Member:
     kind: str
     name: MemberName
-    remarks: Remarks
+    log: FileLog
     body: list[Row]
     issued_seconds: int
     has_rounded: bool = False
 
     @classmethod
-    def read(cls, kind: str, source: SourceFile, remarks: Remarks) -> "Member":
-        rows = list(starred_rows(source, remarks, has_title=False))
+    def read(cls, kind: str, source: SourceFile, log: FileLog) -> "Member":
+        rows = list(starred_rows(source, log, has_title=False))
         body = list(dropwhile(_is_title, rows))
         name = MemberName.parse(source.name)
         if not name.tariff and len(body) < len(rows):
             name = replace(name, tariff=kind_and_tariff(rows[0][1][0])[1])
         issued = _time_of_issue(body[0][1]) if body else None
         seconds = int((issued - _EPOCH).total_seconds()) if issued else 0
-        return cls(kind, name, remarks, body[1:] if issued else body, seconds)
+        return cls(kind, name, log, body[1:] if issued else body, seconds)
 
     def version(self, run: str | None = None) -> int:
         """Ranks by the run, then by the time of issue, then by the number in the zip's name."""
-        reissue = re.search(r"(?i)\.([0-9]{1,2})\.zip/[^/]*$", self.remarks.name)
+        reissue = re.search(r"(?i)\.([0-9]{1,2})\.zip/[^/]*$", self.log.name)
         rank = run_rank(self.name.run if run is None else run)
         return (rank * _SECONDS_IN_A_RUN + self.issued_seconds) * 100 + (int(reissue[1]) if reissue else 0)
 
@@ -58,7 +58,7 @@ class Member:
         width = layout.count(";") + 1
         for row, cells in self.body:
             if len(cells) < (width if needed is None else needed) or any(cells[width:]):
-                self.remarks.fault(f"expected {layout}", row, value=";".join(cells))
+                self.log.fault(f"expected {layout}", row, value=";".join(cells))
             else:
                 yield row, (cells + [""] * width)[:width]
 
@@ -66,10 +66,10 @@ class Member:
         """A day that the file is about. One outside its name's days has had its day and month swapped."""
         day, name = written_day(text), self.name
         if day is None:
-            self.remarks.fault("expected a date as DD/MM/YYYY", row, "date", text)
+            self.log.fault("expected a date as DD/MM/YYYY", row, "date", text)
         elif name.first_day and name.last_day and not name.first_day <= day <= name.last_day:
             problem = f"the file's name says that it runs from {name.first_day} to {name.last_day}"
-            self.remarks.fault(problem, row, "date", text)
+            self.log.fault(problem, row, "date", text)
             return None
         return day
 
@@ -77,24 +77,24 @@ class Member:
         """REE allows some figures more decimals than a settlement uses, so those are rounded."""
         if not text:
             return None
-        value = exact(self.remarks, text, max(places, FINEST_PLACES), row, column)
+        value = exact(self.log, text, max(places, FINEST_PLACES), row, column)
         rounded = value.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
         if rounded != value and not self.has_rounded:
             self.has_rounded = True
             message = f"Figures with more than {places} decimals are rounded. The first is {text}."
-            self.remarks.note("warning", "decimals_rounded", message, source_row=row)
+            self.log.note("warning", "decimals_rounded", message, source_row=row)
         return rounded
 
     def part(
         self, table: str, schema: Schema, rows: Sequence[Sequence[Any]], run: str | None = None
     ) -> Piece:
         """Raises the file's faults. `rows` end with their row's number."""
-        self.remarks.raise_faults()
+        self.log.raise_faults()
         frame = pl.DataFrame(rows, schema={**schema, "source_row": pl.Int64}, orient="row")
         frame = frame.with_columns(
             party=pl.lit(self.name.party), run=pl.lit(self.name.run if run is None else run)
         )
-        name = self.remarks.name
+        name = self.log.name
         return Piece(table, name, frame, f"{self.kind} {name}", self.version(run), self.kind)
 
 
@@ -115,7 +115,7 @@ def latest(joining: Joining, kind: str, *scope: str | pl.Expr, may_tie: bool = F
     for name, other in () if may_tie else tied.unique().rows():
         with joining.report.catching(name):
             problem = f"{other} is of the same run, days and time of issue, but has other rows"
-            raise joining.remarks(name).refusal(problem, remedy="Keep only the one that is as REE sent it")
+            raise joining.log_of(name).refusal(problem, remedy="Keep only the one that is as REE sent it")
     replaced = rows.filter(~pl.col("source_file").is_in(kept["source_file"].unique().implode()))
     note_superseded(joining, replaced)
     return kept.filter(pl.col("source_file") == pl.col("latest_file")).drop("is_latest", "latest_file")
@@ -126,7 +126,7 @@ def note_superseded(joining: Joining, rows: pl.DataFrame) -> None:
     if files := rows.select("source_file", "latest_file").unique("source_file", maintain_order=True).rows():
         more = f" So do {len(files) - 1} more files of its kind." if len(files) > 1 else ""
         message = f"It gives way to the later version in {files[0][1]}.{more}"
-        joining.remarks(files[0][0]).note("info", "file_superseded", message)
+        joining.log_of(files[0][0]).note("info", "file_superseded", message)
 
 
 def _without_copies(pieces: list[Piece]) -> list[pl.DataFrame]:

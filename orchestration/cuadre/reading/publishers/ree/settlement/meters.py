@@ -1,4 +1,4 @@
-"""`medperqh` and `medperup`: demand's meters and losses, which add up to the measure at busbars.
+"""Reads `medperqh` and `medperup`: demand's meters and losses, which add up to the measure at busbars.
 
 They also give the losses of exports.
 """
@@ -65,21 +65,21 @@ def read_hourly_meters(member: Member) -> Iterator[Piece]:
 
 
 def _at_busbars(member: Member, readings: Iterable[_Reading]) -> Piece:
-    remarks = member.remarks
+    log = member.log
     series: _Series = defaultdict(dict)
     for unit, tariff, concept, value in readings:
         first = series[unit, concept.upper()].setdefault((tariff, value.period), value)
         if not unit:
-            remarks.fault("expected a unit's code", value.row, "unit", "")
+            log.fault("expected a unit's code", value.row, "unit", "")
         elif first is not value:
-            remarks.fault(f"row {first.row} is of the same unit, period, tariff and concept", value.row)
+            log.fault(f"row {first.row} is of the same unit, period, tariff and concept", value.row)
     unread = {unit: concept for unit, concept in series if concept not in _COLUMNS_OF}
     for unit, concept in unread.items():
         message = (
             f"The measures of {unit} are not read: they include the concept {concept}, and only "
             f"{', '.join(_COLUMNS_OF)} are known. Give its meters in a table of your own."
         )
-        remarks.note("warning", "not_read", message, unit=unit)
+        log.note("warning", "not_read", message, unit=unit)
     sums: dict[tuple[object, ...], dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     first_rows: dict[tuple[object, ...], int] = {}
     for (unit, concept), values in series.items():
@@ -115,7 +115,7 @@ def _unmetered(member: Member, series: _Series) -> list[tuple[object, ...]]:
         message = (
             f"{len(lone):,} figures of losses have no meter beside them, so their periods have no measure."
         )
-        member.remarks.note("warning", "not_read", message, unit=lone[0][0], source_row=lone[0][1].row)
+        member.log.note("warning", "not_read", message, unit=lone[0][0], source_row=lone[0][1].row)
     return [(unit, *value.period) for unit, value in lone]
 
 

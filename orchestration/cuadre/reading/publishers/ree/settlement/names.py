@@ -1,4 +1,4 @@
-"""The names of the files in REE's two settlement zips: `C2_<kind>_<from>[_<to>][_<EIC>]`."""
+"""Parses the names of the files in REE's settlement zips: `C2_<kind>_<from>[_<to>][_<EIC>]`."""
 
 import re
 from collections.abc import Collection

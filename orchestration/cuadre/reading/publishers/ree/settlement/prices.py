@@ -1,4 +1,4 @@
-"""The prices in `liquicomun`, and the system's balance from which the imbalance price follows."""
+"""Reads the prices in `liquicomun`, and the system's balance from which the imbalance price follows."""
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
@@ -9,7 +9,7 @@ from cuadre.core.periods import period_start_utc, periods_in_day
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.files.model import Piece
 from cuadre.reading.grids.words import plain_words
-from cuadre.reading.publishers.common.balancing import Standing, balancing_piece
+from cuadre.reading.publishers.common.balancing import Precedence, balancing_piece
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.common.markets import DAY_AHEAD_QUARTERS_FROM
 from cuadre.reading.publishers.common.quotes import Quote
@@ -53,11 +53,11 @@ def read_day_ahead(member: Member) -> Iterator[Piece]:
     hourly = [value for value in values if value.period.day < DAY_AHEAD_QUARTERS_FROM]
     if len(hourly) < len(values):
         message = f"From {DAY_AHEAD_QUARTERS_FROM} the market is quarter-hourly, so these are not read."
-        member.remarks.note("info", "not_read", message)
+        member.log.note("info", "not_read", message)
     for day in sorted({value.period.day for value in hourly}):
         hours = [value.period.number for value in hourly if value.period.day == day]
         then = "It has no price unless another file gives one."
-        member.remarks.note_absent_periods(day, hours, range(1, periods_in_day(day, 60) + 1), then)
+        member.log.note_absent_periods(day, hours, range(1, periods_in_day(day, 60) + 1), then)
     rows = [("day_ahead", *value.period, value.figure, value.row) for value in hourly]
     yield member.part("prices", {"market": pl.String, **PERIOD_SCHEMA, "price_eur_mwh": FIGURE}, rows)
 
@@ -111,4 +111,4 @@ def _price_piece(member: Member, product: str, direction: str | None, values: It
     # Within a run, the file of the price itself outranks the result in `prdvdatos`.
     rank = 2 * run_rank(member.name.run) + (member.kind in PRODUCTS)
     version = rank * _VERSIONS_IN_A_RANK + member.version("")
-    return balancing_piece(member.remarks, product, direction, quotes, Standing.SETTLEMENT_ZIP, version)
+    return balancing_piece(member.log, product, direction, quotes, Precedence.SETTLEMENT_ZIP, version)

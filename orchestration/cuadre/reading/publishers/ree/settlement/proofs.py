@@ -1,4 +1,4 @@
-"""`liquidia` and `numraecu`: REE's totals and counts, which prove that no entry of a statement is missing."""
+"""Checks a statement against REE's totals and counts, `liquidia` and `numraecu`, for missing entries."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -37,9 +37,7 @@ def read_totals(member: Member) -> Iterator[Piece]:
                 (first_day, last_day, cells[_RECORD_TYPE], cells[_SEGMENT].upper(), net, cells[_NET], row)
             )
     if first_day is None:
-        member.remarks.note(
-            "warning", "not_read", "It is not read: only REE's own name for it says its days."
-        )
+        member.log.note("warning", "not_read", "It is not read: only REE's own name for it says its days.")
     else:
         texts = dict.fromkeys(("record_type", "segment"), pl.String)
         yield member.part(
@@ -51,7 +49,7 @@ def read_counts(member: Member) -> Iterator[Piece]:
     rows = []
     for row, (written, text) in member.rows("date;number of entries"):
         if (count := parse_whole(text)) is None:
-            member.remarks.fault("expected a whole number", row, "number of entries", text)
+            member.log.fault("expected a whole number", row, "number of entries", text)
         elif day := member.day(written, row):
             rows.append((day, day, count, row))
     if len(rows) == 1 and member.name.first_day and member.name.last_day:
@@ -76,7 +74,7 @@ def prove_complete(joining: Joining, entries: pl.DataFrame) -> None:
                 ("numraecu", counts, _check_counts),
             )
         }
-        remarks = joining.remarks(of_run.sort(pl.col("entries") == 0, "source_file").item(0, "source_file"))
+        log = joining.log_of(of_run.sort(pl.col("entries") == 0, "source_file").item(0, "source_file"))
         if lacking := [kind for kind, left in unproved.items() if left]:
             count = len(set().union(*unproved.values()))
             message = (
@@ -84,13 +82,13 @@ def prove_complete(joining: Joining, entries: pl.DataFrame) -> None:
                 f"are not covered by {' or '.join(lacking)} of the same run. Give the whole zip as REE "
                 "sent it."
             )
-            remarks.note("warning", "statement_unproved", message)
+            log.note("warning", "statement_unproved", message)
         elif days and fault_count == joining.report.fault_count:
             message = (
                 f"No entry of run {run} is missing: its {of_run['entries'].sum():,} entries agree with REE's "
                 "counts and with its totals by segment."
             )
-            remarks.note("info", "statement_complete", message)
+            log.note("info", "statement_complete", message)
 
 
 def _check_totals(joining: Joining, totals: pl.DataFrame, entries: pl.DataFrame) -> set[date]:
@@ -101,7 +99,7 @@ def _check_totals(joining: Joining, totals: pl.DataFrame, entries: pl.DataFrame)
     ).items():
         within = entries.filter(pl.col("date").is_between(first_day, last_day), pl.col("entries") > 0)
         found = dict(within.group_by("segment").agg(pl.sum("amount_eur")).rows())
-        remarks = joining.remarks(name)
+        log = joining.log_of(name)
         for segment in sorted(found.keys() | set(of_file["segment"])):
             stated, found_eur = of_file.filter(segment=segment), found.get(segment, Decimal(0))
             # REE's model does not say whether the types of record are parts of a total or repeat it.
@@ -116,9 +114,9 @@ def _check_totals(joining: Joining, totals: pl.DataFrame, entries: pl.DataFrame)
                     f"{readings[0]:,.2f} EUR, but its entries add up to {found_eur:,.2f} EUR, so some are "
                     "missing or altered"
                 )
-                remarks.fault(problem, row, value=as_typed or None, remedy=_REMEDY)
+                log.fault(problem, row, value=as_typed or None, remedy=_REMEDY)
         with joining.report.catching(name):
-            remarks.raise_faults()
+            log.raise_faults()
         covered |= set(within["date"])
     return covered
 
@@ -127,15 +125,15 @@ def _check_counts(joining: Joining, counts: pl.DataFrame, entries: pl.DataFrame)
     """Returns the days that they cover. REE's model does not say whether they take in `reganecuQH`."""
     covered: set[date] = set()
     for (name,), of_file in counts.partition_by("source_file", as_dict=True).items():
-        remarks, month = joining.remarks(name), joining.month
+        log, month = joining.log_of(name), joining.month
         for first_day, last_day, count, row in of_file.select(*_SPAN_SCHEMA, "count", "source_row").rows():
             within = entries.filter(pl.col("date").is_between(first_day, last_day))
             found, hourly = within["entries"].sum(), within.filter(minutes=60)["entries"].sum()
             if count not in (found, hourly) and month.first_day <= first_day <= month.last_day:
                 days = f"on {first_day}" if first_day == last_day else f"from {first_day} to {last_day}"
                 problem = f"REE made {count:,} entries {days}, but reganecu and reganecuQH hold {found:,}"
-                remarks.fault(problem, row, value=str(count), remedy=_REMEDY)
+                log.fault(problem, row, value=str(count), remedy=_REMEDY)
             covered |= set(within["date"])
         with joining.report.catching(name):
-            remarks.raise_faults()
+            log.raise_faults()
     return covered

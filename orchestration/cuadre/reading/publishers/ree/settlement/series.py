@@ -1,4 +1,4 @@
-"""The two layouts of REE's series: a row for each quarter-hour, or a row of hours for each day."""
+"""Parses the two layouts of REE's series: a row for each quarter-hour, or a row of hours for each day."""
 
 import re
 from collections.abc import Iterator
@@ -36,11 +36,11 @@ def period_in(
         return None
     hour, hours = parse_whole(hour_text), periods_in_day(day, 60)
     if hour is None or not 1 <= hour <= hours:
-        member.remarks.fault(f"expected 1 to {hours}, the hours of {day}", row, "hour", hour_text)
+        member.log.fault(f"expected 1 to {hours}, the hours of {day}", row, "hour", hour_text)
     elif quarter_text is None:
         return Period(day, hour, 60)
     elif (quarter := parse_whole(quarter_text)) is None or not 1 <= quarter <= 4:
-        member.remarks.fault("expected 1 to 4", row, "quarter", quarter_text)
+        member.log.fault("expected 1 to 4", row, "quarter", quarter_text)
     else:
         return Period(day, 4 * (hour - 1) + quarter, 15)
     return None
@@ -52,7 +52,7 @@ def quarterly_values(member: Member, places: int = FINEST_PLACES) -> Iterator[Va
     for row, (day, hour, quarter, text) in member.rows("date;hour;quarter;value", needed=3):
         if text and (period := period_in(member, row, day, hour, quarter)):
             if seen.setdefault(period, row) != row:
-                member.remarks.fault(
+                member.log.fault(
                     f"row {seen[period]} is of the same quarter-hour", row, value=f"{day};{hour};{quarter}"
                 )
             yield Value(period, member.figure(text, row, "value", places) or Decimal(0), row, text)
@@ -63,20 +63,18 @@ def hourly_values(member: Member, places: int = FINEST_PLACES) -> Iterator[Value
     first_day = member.name.first_day
     if first_day is None:
         remedy = f"Give it REE's own name, such as C2_{member.kind}_20251001_20251031"
-        raise member.remarks.refusal(
-            "only the file's name says its month, and this one does not", remedy=remedy
-        )
+        raise member.log.refusal("only the file's name says its month, and this one does not", remedy=remedy)
     seen: dict[date, int] = {}
     for row, (label, *cells) in member.body:
         match = re.fullmatch(rf"([{_WEEKDAYS}])\s*([0-9]{{1,2}})", label)
         day = match and written_day(f"{first_day:%Y-%m}-{match[2]}")
         if not match or not day or _WEEKDAYS[day.weekday()] != match[1]:
             example = f"{_WEEKDAYS[first_day.weekday()]} {first_day:%d}"
-            member.remarks.fault(
+            member.log.fault(
                 f"expected a weekday and day of {first_day:%Y-%m}, such as {example}", row, "day", label
             )
         elif seen.setdefault(day, row) != row:
-            member.remarks.fault(f"row {seen[day]} is of the same day", row, "day", label)
+            member.log.fault(f"row {seen[day]} is of the same day", row, "day", label)
         else:
             yield from values_of_a_day(member, row, day, cells, places)
 
@@ -90,4 +88,4 @@ def values_of_a_day(
             figure = member.figure(text, row, f"hour {hour}", places) or Decimal(0)
             yield Value(Period(day, hour, 60), figure, row, text)
         elif text and (parse_number(text) != 0 or hour > MOST_HOURS):
-            member.remarks.fault(f"{day} has only {hours} hours", row, f"hour {hour}", text)
+            member.log.fault(f"{day} has only {hours} hours", row, f"hour {hour}", text)

@@ -13,7 +13,7 @@ from cuadre.reading.publishers.ree.settlement.member import latest, note_superse
 from cuadre.reading.publishers.ree.settlement.meters import meter_pieces, operator_meters
 from cuadre.reading.publishers.ree.settlement.names import run_rank
 from cuadre.reading.publishers.ree.settlement.proofs import prove_complete
-from cuadre.reading.publishers.ree.settlement.units import Roster, links_of_the_month
+from cuadre.reading.publishers.ree.settlement.units import UnitRegister, links_of_the_month
 
 _ADJUSTMENT = "CAD"
 # Capacity payments, and demand's shares of the constraints before and after the day-ahead programme.
@@ -34,16 +34,20 @@ def join_party(joining: Joining) -> Iterator[Piece]:
         entries = entries.filter(pl.col("entries") > 0)
         demand |= set(entries.filter(segment=_ADJUSTMENT)["booked_unit"])
     yield from without_islands(joining, islands, demand | links_of_the_month(joining, "suliunzo").keys())
-    roster = Roster.of(joining, set(islands["unit"]))
+    unit_register = UnitRegister.of(joining, set(islands["unit"]))
     instrumental = InstrumentalUnits.of(joining, entries, demand)
-    yield from roster.pieces(instrumental.codes, demand)
+    yield from unit_register.pieces(instrumental.codes, demand)
     yield from instrumental.pieces()
     if meters is not None:
         yield from meter_pieces(joining, meters.join(islands, "unit", how="anti", maintain_order="left"))
     if entries is not None and entries.height:
         # The ledger may know a zone by the user's code for it.
-        zones = {code: own for code, own in roster.renamed["zone"].items() if code not in roster.links["brp"]}
-        entries = instrumental.with_brps(entries, roster).with_columns(
+        zones = {
+            code: own
+            for code, own in unit_register.renamed["zone"].items()
+            if code not in unit_register.links["brp"]
+        }
+        entries = instrumental.with_brps(entries, unit_register).with_columns(
             unit=pl.coalesce("brp", pl.col("booked_unit").replace(zones)),
             settlement_run=pl.col("run").replace("", None),
         )
@@ -106,10 +110,8 @@ def _with_components(
             "publishers.statement_segments."
         )
         place = {"delivery_date": first["date"], "source_row": first["source_row"]}
-        remarks = joining.remarks(first["source_file"])
-        remarks.note(
-            "warning", "unmapped_segment", message, amount_eur=of_segment["amount_eur"].sum(), **place
-        )
+        log = joining.log_of(first["source_file"])
+        log.note("warning", "unmapped_segment", message, amount_eur=of_segment["amount_eur"].sum(), **place)
     return entries
 
 
@@ -132,8 +134,8 @@ def _without_repeats(joining: Joining, entries: pl.DataFrame) -> Iterator[Piece]
             problem = (
                 f"{row['their_file']} gives {row['their_eur']:.2f} for the same component, unit and period"
             )
-            remarks, value = joining.remarks(row["source_file"]), str(row["amount_eur"])
-            raise remarks.refusal(
+            log, value = joining.log_of(row["source_file"]), str(row["amount_eur"])
+            raise log.refusal(
                 problem, row["source_row"], "amount_eur", value, "Keep only one of the two statements"
             )
     store.clear()

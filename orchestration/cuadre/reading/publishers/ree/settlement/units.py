@@ -44,7 +44,7 @@ class Link(NamedTuple):
 
 
 @dataclass
-class Roster:
+class UnitRegister:
     """`renamed` has, for `brp` and for `zone`, the user's own code for each of REE's."""
 
     joining: Joining
@@ -53,7 +53,7 @@ class Roster:
     renamed: dict[str, dict[str, str]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, joining: Joining, islands: set[str]) -> "Roster":
+    def of(cls, joining: Joining, islands: set[str]) -> "UnitRegister":
         links = {
             column: {
                 unit: ties for unit, ties in links_of_the_month(joining, kind).items() if unit not in islands
@@ -61,9 +61,9 @@ class Roster:
             for column, kind in _MEMBERS.items()
         }
         own = joining.stores["units"].rows_so_far().collect().to_dicts()
-        roster = cls(joining, links, own)
-        roster.renamed = {column: roster._own_codes(column) for column in _MEMBERS}
-        return roster
+        unit_register = cls(joining, links, own)
+        unit_register.renamed = {column: unit_register._own_codes(column) for column in _MEMBERS}
+        return unit_register
 
     def pieces(self, instrumental: set[str], demand: set[str]) -> Iterator[Piece]:
         """The whole table again. `demand` has the units that the zips show to be demand."""
@@ -113,8 +113,8 @@ class Roster:
                     f"REE puts {unit_code} in the {_NAMES[column]} {theirs}, and your units table in {own}. "
                     "Yours is used. If they are not two names for one thing, correct your table."
                 )
-                remarks = self.joining.remarks(link.source_file)
-                remarks.note("warning", "unit_differs", message, unit=unit_code, source_row=link.source_row)
+                log = self.joining.log_of(link.source_file)
+                log.note("warning", "unit_differs", message, unit=unit_code, source_row=link.source_row)
         taken = [own for own_codes in codes.values() for own in own_codes]
         sole = {theirs: next(iter(own_codes)) for theirs, own_codes in codes.items() if len(own_codes) == 1}
         return {theirs: own for theirs, own in sole.items() if taken.count(own) == 1}
@@ -182,10 +182,10 @@ class Roster:
                 holder = register.get(code, {}).get("holder") or self.renamed["brp"].get(link.code, link.code)
                 origin = {"source_file": link.source_file, "source_row": link.source_row}
                 yield blank | {"unit": code, "kind": kind, "participant": holder} | origin
-        remarks = self.joining.remarks(self.links["brp"][codes[0]][0].source_file)
+        log = self.joining.log_of(self.links["brp"][codes[0]][0].source_file)
         if made := [f"{code} as {kind}" for code, kind in kinds.items() if kind]:
             message = f"Your inputs lack these units, so they are taken from REE's files: {listed(made)}."
-            remarks.note("info", "units_added", f"{message} A row in a units table overrides each.")
+            log.note("info", "units_added", f"{message} A row in a units table overrides each.")
         if unknown := [code for code, kind in kinds.items() if not kind]:
             # Left out in silence, such a unit would make its BRP's imbalance wrong.
             for code in sorted(units_in_use(self.joining, unknown, "schedules", "meters")):
@@ -193,7 +193,7 @@ class Roster:
                 problem = "this unit has programmes or meters, but no file says what kind of unit it is"
                 with self.joining.report.catching(link.source_file):
                     remedy = "Give it a row in a units table, or add Red Eléctrica's unit list"
-                    raise self.joining.remarks(link.source_file).refusal(
+                    raise self.joining.log_of(link.source_file).refusal(
                         problem, link.source_row, "unit", code, remedy
                     )
 

@@ -1,4 +1,4 @@
-"""Gathers what a file's names, titles, headers, other columns and settings say into one meaning."""
+"""Combines a file's names, titles, headers, other columns and settings into one interpretation."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,15 +7,15 @@ import polars as pl
 
 from cuadre.core.periods import TIME_ZONE
 from cuadre.core.settings.reading import FileSettings
-from cuadre.reading.grids.cues import SIGNS, cues, plain_text
 from cuadre.reading.grids.headers import roles
 from cuadre.reading.grids.measures import Measure
 from cuadre.reading.grids.period_labels import measure_after_label
+from cuadre.reading.grids.qualifiers import SIGNS, plain_text, qualifiers
 from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.tables.layout import Layout
+from cuadre.reading.tables.meaning.evidence import Doubt, Evidence, Title
 from cuadre.reading.tables.meaning.other_columns import OtherColumns
 from cuadre.reading.tables.meaning.scales import scale_of, stored_measure
-from cuadre.reading.tables.meaning.statements import Doubt, Said, Title
 from cuadre.reading.tables.meaning.timing import marks_of, zone_of
 from cuadre.reading.tables.names import table_named
 from cuadre.reading.tables.parts import figures_of, signed_figures
@@ -58,13 +58,15 @@ class Meaning:
         layout, others = self.layout, self.others
         for role in figures_of(layout.table):
             stored = stored_measure(layout.table.columns[role])
-            scales = {said.value: said for said in (self.scales[at] for at in layout.columns_of(role))}
-            for measure, said in scales.items():
+            scales = {
+                evidence.value: evidence for evidence in (self.scales[at] for at in layout.columns_of(role))
+            }
+            for measure, evidence in scales.items():
                 if measure != stored and role not in others.measures:
-                    yield f"{conversion(role, measure, stored)}, as {said.place} says"
+                    yield f"{conversion(role, measure, stored)}, as {evidence.place} says"
         if self.marks.value == "end":
             yield f"times were read as the end of each period, as {self.marks.place} says"
-        for zone, place in {said.value: said.place for said in self.zones.values()}.items():
+        for zone, place in {evidence.value: evidence.place for evidence in self.zones.values()}.items():
             if zone != TIME_ZONE and place and not place.startswith("the header"):
                 yield f"times were read in {zone}, as {place} says"
         if others.zone is not None:
@@ -83,14 +85,14 @@ class Meaning:
                 is_sure = not _OF_THE_PAST.search(plain_text(line))
                 yield Title(line, f"the title {line[:_SHOWN_CHARACTERS]!r}", is_sure)
         for folder in grid.name.split("#")[0].split("/")[:-1]:
-            if cues(folder).is_bare:
+            if qualifiers(folder).is_bare:
                 yield Title(folder, f"the folder {folder!r}", is_sure=False)
         for name in grid.titles:
             # `medidas_kWh.xlsx` may say nothing of its sheet of redispatches.
             is_sure = name is grid.titles[0] or table_named(name) in (None, self.layout.table.name)
             yield Title(name, f"the name {name!r}", is_sure and not _OF_THE_PAST.search(plain_text(name)))
 
-    def _scales(self) -> Iterator[tuple[int, Said[Measure]]]:
+    def _scales(self) -> Iterator[tuple[int, Evidence[Measure]]]:
         layout, table = self.layout, self.layout.table
         for role in figures_of(table):
             column, by_header = table.columns[role], {}
@@ -107,7 +109,7 @@ class Meaning:
                     self.doubts += filter(None, [doubt])
                 yield index, by_header[header]
 
-    def _zones(self) -> Iterator[tuple[str, Said[str]]]:
+    def _zones(self) -> Iterator[tuple[str, Evidence[str]]]:
         layout, columns = self.layout, roles(self.layout.table)
         timed = [role for role in layout.positions if columns[role].type == "timestamp" or role == "clock"]
         if layout.labels and layout.has_times_of_day:
@@ -121,11 +123,11 @@ class Meaning:
     def _sign_doubt(self) -> Doubt | None:
         """A title cannot give figures their sign, but it can show that they lack one."""
         layout, figures = self.layout, signed_figures(self.layout.table)
-        is_told = self.settings.signs or self.others.signs or any(part.sign for part in layout.parts)
-        if is_told or not figures or not layout.columns_of(figure := figures["plain"]):
+        is_stated = self.settings.signs or self.others.signs or any(part.sign for part in layout.parts)
+        if is_stated or not figures or not layout.columns_of(figure := figures["plain"]):
             return None
         for title in self.titles:
-            signs = {sign for sign in cues(title.text).signs if figures.get(sign.family) == figure}
+            signs = {sign for sign in qualifiers(title.text).signs if figures.get(sign.family) == figure}
             is_negative = {sign.is_negative for sign in signs if sign.family != "plain"} == {True}
             is_contrary = _CONTRARY_SIGN.search(plain_text(title.text))
             if is_contrary or is_negative:

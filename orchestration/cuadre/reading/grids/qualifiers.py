@@ -1,4 +1,4 @@
-"""What a piece of text says about the figures near it: their unit, their sign, and how their times count.
+"""Finds the unit, sign, time zone and period edge that a title, header or cell mentions.
 
 Titles, names, headers and the values of other columns are all read with this one vocabulary.
 """
@@ -24,7 +24,7 @@ class Sign:
 
 
 @dataclass(frozen=True)
-class Cues:
+class Qualifiers:
     """`rest` holds the other words. A `doubtful` measure is mentioned, but may not be that of the figures."""
 
     measures: tuple[Measure, ...]
@@ -37,12 +37,12 @@ class Cues:
     @property
     def is_bare(self) -> bool:
         """Whether the text says nothing else, as `kWh`, `Valores en kWh` and `A bajar` do."""
-        return bool(self.measures or self.signs or self.zones or self.marks) and set(self.rest) <= _FILLERS
+        return bool(self.measures or self.signs or self.zones or self.marks) and set(self.rest) <= _STOP_WORDS
 
     @property
-    def gist(self) -> str:
+    def key_words(self) -> str:
         """The other words that carry meaning: `entrante` in `Energía activa entrante`."""
-        return "".join(word for word in self.rest if word not in _FILLERS)
+        return "".join(word for word in self.rest if word not in _STOP_WORDS)
 
 
 _SIGN_WORDS: dict[Family, tuple[str, str]] = {
@@ -61,11 +61,11 @@ SIGNS = {
     for is_negative, words in zip((False, True), sides, strict=True)
     for word in words.split()
 }
-# Words that carry no meaning of their own beside a cue.
+# Words that carry no meaning of their own beside a qualifier.
 LINKS = frozenset(
     ("a", "al", "de", "del", "en", "in", "to", "of", "derecho", "derechos", "obligacion", "obligaciones")
 )
-_FILLERS = LINKS | {
+_STOP_WORDS = LINKS | {
     *("valor", "valores", "value", "values", "datos", "data", "cifras", "figures", "expresados", "todos"),
     *("unidad", "unidades", "unit", "units", "medida", "medidas", "energia", "energias", "energy", "activa"),
     *("hora", "horas", "horario", "time", "times", "zona", "horaria", "huso", "zone", "los", "las", "nota"),
@@ -104,7 +104,7 @@ _BEFORE_A_UNIT = re.compile(r"([(\[:] ?|\b(en|in|potencia|power|media) )$")
 
 
 @lru_cache(maxsize=8192)
-def cues(text: str) -> Cues:
+def qualifiers(text: str) -> Qualifiers:
     plain = plain_text(text)
     measures: list[Measure] = []
     doubtful: list[Measure] = []
@@ -136,7 +136,7 @@ def cues(text: str) -> Cues:
     words = folded_words(rest)
     signs = tuple(SIGNS[word] for word in words if word in SIGNS)
     others = tuple(word for word in words if word not in SIGNS)
-    return Cues(tuple(measures), tuple(doubtful), signs, tuple(zones), marks, others)
+    return Qualifiers(tuple(measures), tuple(doubtful), signs, tuple(zones), marks, others)
 
 
 def plain_text(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Collects what a reader has to say of one file or sheet: faults that refuse it, and findings that don't."""
+"""Collects the faults and findings of one publisher's file or sheet."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ LEAVE_IT_OUT = "Remove the file, or list it in the setting reading.ignore"
 
 
 @dataclass
-class Remarks:
+class FileLog:
     name: str
     settings: Settings
     findings: list[Finding]
@@ -29,7 +29,7 @@ class Remarks:
     marks: dict[str, tuple[int, str, str] | None] = field(default_factory=dict)
 
     @cached_property
-    def form(self) -> FileSettings:
+    def file_settings(self) -> FileSettings:
         return self.settings.reading.of_file(self.name)
 
     def fault(
@@ -89,7 +89,7 @@ class Remarks:
 class PublisherFormat:
     name: str
     recognises: Callable[[SourceFile], bool]
-    read: Callable[[SourceFile, Remarks], Iterable[Piece]]
+    read: Callable[[SourceFile, FileLog], Iterable[Piece]]
 
 
 def spans(numbers: list[int]) -> str:

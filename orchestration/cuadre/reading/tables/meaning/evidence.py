@@ -1,4 +1,4 @@
-"""The things that a file says about one matter, and the reading that they come to."""
+"""Weighs the evidence that titles, headers and settings give, and words the refusal when it conflicts."""
 
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
@@ -12,7 +12,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Said(Generic[T]):
+class Evidence(Generic[T]):
     """`place` reads as the subject of a sentence: `the title 'Datos en kWh'`."""
 
     value: T
@@ -45,10 +45,10 @@ class Doubt:
         return Fault(name, problem, row, column, value)
 
 
-def agreed(said: list[Said[T]], default: Said[T]) -> tuple[Said[T], Said[T] | None]:
-    """The first sure statement, else the default; and the first statement that differs from it."""
-    chosen = next((one for one in said if one.is_sure), default)
-    return chosen, next((one for one in said if one.value != chosen.value), None)
+def agreed(evidence: list[Evidence[T]], default: Evidence[T]) -> tuple[Evidence[T], Evidence[T] | None]:
+    """The first sure evidence, else the default; and the first that differs from it."""
+    chosen = next((one for one in evidence if one.is_sure), default)
+    return chosen, next((one for one in evidence if one.value != chosen.value), None)
 
 
 def setting_place(name: str) -> str:

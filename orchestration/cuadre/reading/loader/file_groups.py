@@ -1,6 +1,6 @@
 """Groups the small files that are cuts of one export, so that they can be read as one table.
 
-Recognising and typing a table has a fixed cost, whatever its rows. Files are alike only if all that the
+Recognising and typing a table has a fixed cost, whatever its rows. Files are grouped only if all that the
 reader decides for a whole file must come out the same: they have the same settings, the same header, the
 same words in their names and titles, and cells of the same shapes.
 """
@@ -140,7 +140,7 @@ class Group:
     files: list[SourceFile] = field(default_factory=list)
 
 
-class AlikeFiles:
+class FileGroups:
     def __init__(self, settings: ReadingSettings) -> None:
         self._settings = settings
         self._forms: dict[Hashable, dict[Form, None]] = defaultdict(dict)

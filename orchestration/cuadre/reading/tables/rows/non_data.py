@@ -1,4 +1,4 @@
-"""The rows that are not data: blank ones, totals, comments and repeated headers."""
+"""Drops the rows that are not data: blank ones, totals, comments and repeated headers."""
 
 import polars as pl
 
@@ -19,7 +19,7 @@ _HALF_A_LAST_PLACE = 0.0005
 _BLANK = rf"^[-–—\s\x00\x1a\u200b\ufeff{NUMERIC_CELL}]*$"
 
 
-def without_furniture(
+def data_rows(
     cells: pl.DataFrame, layout: Layout, name: str, report: Report
 ) -> tuple[pl.DataFrame, list[str]]:
     """The rows of data, and the text of the comments and of the first total's label."""
@@ -33,10 +33,10 @@ def without_furniture(
     is_comment = (filled == 1) & pl.first().str.contains(_COMMENT)
     comments = texts.filter(is_comment).to_series().unique(maintain_order=True).to_list()
     is_total = texts.select(_is_total(layout)).to_series()
-    is_furniture = texts.select((filled == 0) | is_comment.fill_null(False) | _is_header(layout)).to_series()
-    if len(others := (~(is_furniture | is_total)).arg_true()):
+    is_skipped = texts.select((filled == 0) | is_comment.fill_null(False) | _is_header(layout)).to_series()
+    if len(others := (~(is_skipped | is_total)).arg_true()):
         data = cells.filter(
-            ~pl.col("source_row").is_in(rows["source_row"].filter(is_furniture | is_total).implode())
+            ~pl.col("source_row").is_in(rows["source_row"].filter(is_skipped | is_total).implode())
         )
         if data["source_row"][-1] == rows["source_row"][others[-1]] and _ends_in_its_sums(data, layout):
             is_total = is_total.scatter(others[-1], True)
@@ -46,7 +46,7 @@ def without_furniture(
             "info", "totals_row", name, f"row {totals[0]} was left out as a totals row{more}", totals[0]
         )
         comments += filter(None, texts.filter(is_total).select(pl.coalesce(pl.all())).row(0))
-    dropped = rows["source_row"].filter(is_furniture | is_total)
+    dropped = rows["source_row"].filter(is_skipped | is_total)
     return cells.filter(~pl.col("source_row").is_in(dropped.implode())), comments
 
 

@@ -61,6 +61,7 @@ def test_spain_is_the_sixth_field_however_the_file_was_saved(tmp_path, text, enc
         (DAY.replace("-.81", ""), "row 2, column Spain, value '': expected a number"),
         (DAY.replace("-.81", "1.005"), "at most 2 decimals"),
         (DAY.replace("2024;4;10;1;", "2024;4;31;1;"), "expected year;month;day"),
+        (DAY.replace("2024;4;10;", "24;4;10;"), "expected year;month;day"),
         ("MARGINALPDBC;\n*\n", "no prices"),
         (DAY.replace("PDBC", "PDBCPT"), "Portugal"),
     ],

@@ -221,3 +221,10 @@ def test_a_blank_template_raises_nothing_whatever_its_title(sheets):
     report = sheets.read().report
 
     assert (report.faults, report.findings) == ({}, [])
+
+
+@pytest.mark.parametrize("length", range(100, 5600, 500))
+def test_an_xls_that_is_cut_short_is_refused(sheets, length):
+    refusal = sheets.read("redespachos.xls", xls_with_a_merged_price()[:length]).refusal
+
+    assert "damaged, cut short" in refusal

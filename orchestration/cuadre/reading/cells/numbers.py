@@ -1,7 +1,6 @@
 """Turns a column of text, floats or decimals into exact decimals. Nothing is rounded unasked."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
@@ -11,7 +10,7 @@ import polars as pl
 
 from cuadre.core.tables import DECIMAL_DIGITS, Column
 from cuadre.reading.cells.columns import CellError, Parsed, as_text, completed, only
-from cuadre.reading.cells.number_text import MARK_NAMES, OTHER_MARK, parse_number
+from cuadre.reading.cells.number_text import MARK_NAMES, OTHER_MARK, parse_number, with_plain_sign
 from cuadre.reading.grids.headers import unit_of
 from cuadre.reading.grids.measures import Measure
 from cuadre.reading.grids.qualifiers import qualifiers
@@ -54,10 +53,11 @@ def to_places(number: Decimal, places: int, is_float: bool = False) -> tuple[Dec
     fits = number.is_finite() and abs(number) < limit
     if not fits or abs(rounded := number.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, _WIDE)) >= limit:
         raise CellError(f"expected a number of at most {DECIMAL_DIGITS - places} whole digits")
-    may_be_noise = rounded != number and (is_float or len(number.as_tuple().digits) >= _FLOAT_DIGITS)
-    return rounded, abs(number - rounded) > (
-        _NOISE + float(abs(number)) * _RELATIVE_NOISE if may_be_noise else 0
-    )
+    if rounded == number:
+        return rounded, False
+    may_be_noise = is_float or len(number.as_tuple().digits) >= _FLOAT_DIGITS
+    noise = _NOISE + float(abs(number)) * _RELATIVE_NOISE if may_be_noise else 0
+    return rounded, abs(number - rounded) > noise
 
 
 @dataclass
@@ -145,11 +145,7 @@ class NumberReader:
         return number.quantize(rounded, ROUND_DOWN, _WIDE) if has_surplus and self.measure else rounded
 
     def _typed_number(self, column: Column, text: str) -> Decimal:
-        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
-        text = re.sub(
-            r"^\((.*)\)$|^([^-+].*)-$", lambda accounting: f"-{accounting[1] or accounting[2]}", text
-        )
-        match = _NUMBER.fullmatch(re.sub(r"^€ ?-", "-€", text))
+        match = _NUMBER.fullmatch(re.sub(r"^€ ?-", "-€", with_plain_sign(text)))
         if not match or not re.search("[0-9]", match["digits"]):
             raise CellError("expected a number")
         if written := match["before"] + match["unit"]:

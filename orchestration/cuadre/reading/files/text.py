@@ -15,8 +15,10 @@ _UNMARKED = ("utf-8", "cp1252")
 _MARKED = ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 _BEYOND_ASCII = re.compile(rb"[\x80-\xff]")
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
-_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x81-\x96\x98-\x9f\xa1-\xff]{4}")
+# Marks with 1 the letters beyond ASCII. No Western word has four running, as those of other scripts do.
+_IS_LETTER = bytes(byte > 0x80 and byte not in b"\x97\xa0" for byte in range(256))
 _MIXED = "mixes UTF-8 with another encoding"
+_NEITHER = "is neither UTF-8 nor Windows-1252"
 
 
 def encoding_of(data: bytes) -> str | None:
@@ -53,7 +55,7 @@ def with_line_feeds(data: bytes) -> bytes:
 
 @dataclass
 class TextFile:
-    """A byte-order mark outranks the `stated` encoding. `guessed` is set once neither has told."""
+    """A byte-order mark replaces the `stated` encoding. `guessed` is set once neither has told."""
 
     name: str
     path: Path
@@ -68,23 +70,12 @@ class TextFile:
         decoder, line, rest, is_last = None, 1, b"", False
         with self.path.open("rb") as stream:
             while not is_last:
-                data = stream.read(block_bytes) + stream.readline(MAX_LINE_BYTES)
+                block = stream.read(block_bytes) + stream.readline(MAX_LINE_BYTES)
                 is_last = not stream.peek(1)
-                if decoder is None and (found := encoding_of(data)):
-                    self.guessed = None if found in _MARKED or self.stated else found
-                    encoding = found if found in _MARKED else self.stated or found
-                    decoder = codecs.getincrementaldecoder(encoding)()
-                if decoder:
-                    self._check_guess(data, line)
-                    try:
-                        data = decoder.decode(data, is_last).encode()
-                    except UnicodeError as error:
-                        line += data.count(b"\n", 0, getattr(error, "start", 0))
-                        problem = _MIXED if self.guessed else f"is not {encoding} text"
-                        raise self._undecodable(problem, line) from None
-                data = rest + data
-                cut = len(data) if is_last else _last_record_end(data)
-                block, rest = with_line_feeds(data[:cut]), data[cut:]
+                decoder = decoder or self._decoder(block)
+                block = rest + (self._as_utf8(block, decoder, line, is_last) if decoder else block)
+                cut = len(block) if is_last else _last_record_end(block)
+                block, rest = with_line_feeds(block[:cut]), block[cut:]
                 if len(rest) > MAX_LINE_BYTES:
                     problem = "has a line of over 1 MB, so it is not a table; add it to reading.ignore"
                     raise InputError([Fault(self.name, problem, line)])
@@ -92,13 +83,27 @@ class TextFile:
                     yield line, block
                 line += block.count(b"\n")
 
-    def _check_guess(self, data: bytes, line: int) -> None:
-        """Nearly any bytes decode as Windows-1252, so a wrong guess would pass in silence."""
-        if self.guessed != "cp1252" or data.isascii():
-            return
-        for pattern, problem in ((_UTF8_LETTER, _MIXED), (_NOT_WESTERN, "is neither UTF-8 nor Windows-1252")):
-            if found := pattern.search(data):
-                raise self._undecodable(problem, line + data.count(b"\n", 0, found.start()))
+    def _decoder(self, data: bytes) -> codecs.IncrementalDecoder | None:
+        if (found := encoding_of(data)) is None:
+            return None
+        self.guessed = None if found in _MARKED or self.stated else found
+        self.stated = found if found in _MARKED else self.stated
+        return codecs.getincrementaldecoder(self.stated or found)()
+
+    def _as_utf8(self, data: bytes, decoder: codecs.IncrementalDecoder, line: int, is_last: bool) -> bytes:
+        # Nearly any bytes decode as Windows-1252, so a wrong guess would pass in silence.
+        if self.guessed == "cp1252":
+            if any(byte in data for byte in b"\xc2\xc3\xe2") and (letter := _UTF8_LETTER.search(data)):
+                raise self._undecodable(_MIXED, line + data.count(b"\n", 0, letter.start()))
+            if (start := data.translate(_IS_LETTER).find(b"\1\1\1\1")) >= 0:
+                raise self._undecodable(_NEITHER, line + data.count(b"\n", 0, start))
+        try:
+            text = decoder.decode(data, is_last)
+        except UnicodeError as error:
+            problem = {"utf-8": _MIXED, "cp1252": _NEITHER, None: f"is not {self.stated} text"}[self.guessed]
+            line += data.count(b"\n", 0, getattr(error, "start", 0))
+            raise self._undecodable(problem, line) from None
+        return data if self.guessed == "utf-8" else text.encode()
 
     def _undecodable(self, problem: str, line: int) -> InputError:
         remedy = "save it again as CSV UTF-8, or name its encoding in reading.encoding"

@@ -13,7 +13,7 @@ import polars as pl
 from cuadre.core.periods import TIME_ZONE
 from cuadre.core.tables import input_tables
 from cuadre.reading.cells.columns import CellError
-from cuadre.reading.cells.number_text import OTHER_MARK, last_mark, parse_number
+from cuadre.reading.cells.number_text import OTHER_MARK, last_mark, parse_number, parse_whole
 from cuadre.reading.cells.numbers import to_places
 from cuadre.reading.cells.times import TimeReader
 from cuadre.reading.publishers.common.file_log import FileLog
@@ -60,6 +60,13 @@ def written_day(text: str) -> date | None:
     with suppress(CellError):
         if (day := _TIMES.day(text)).year in _YEARS:
             return day
+    return None
+
+
+def day_of(year: str, month: str, day: str) -> date | None:
+    numbers = [parse_whole(field) or 0 for field in (year, month, day)]
+    with suppress(ValueError):
+        return date(*numbers) if numbers[0] in _YEARS else None
     return None
 
 

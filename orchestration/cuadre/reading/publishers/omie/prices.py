@@ -22,6 +22,7 @@ from cuadre.reading.publishers.common.values import (
     PRICE_COLUMNS,
     PRICE_PLACES,
     base_name,
+    day_of,
     exact,
     omie_version,
     table_frame,
@@ -93,7 +94,7 @@ def _spanish_prices(source: SourceFile, log: FileLog, may_be_blank: bool = False
         )
         if (len(cells) < 6 and not is_blank) or any(cells[6:]):
             log.fault("expected year;month;day;period;Portugal;Spain", row, value=";".join(cells))
-        elif (day := written_day("-".join(cells[:3]))) is None:
+        elif (day := day_of(*cells[:3])) is None:
             log.fault("expected year;month;day", row, "date", ";".join(cells[:3]))
         elif (period := parse_whole(cells[3])) is None:
             log.fault("expected a whole number", row, "period", cells[3])

@@ -28,7 +28,13 @@ from cuadre.reading.publishers.common.markets import (
     require_whole_day,
 )
 from cuadre.reading.publishers.common.text import CUT_SHORT, first_cell
-from cuadre.reading.publishers.common.values import QUANTITY_PLACES, base_name, omie_version, written_day
+from cuadre.reading.publishers.common.values import (
+    QUANTITY_PLACES,
+    base_name,
+    day_of,
+    omie_version,
+    written_day,
+)
 
 
 @dataclass(frozen=True)
@@ -112,7 +118,7 @@ def _body(source: SourceFile, log: FileLog, kind: str) -> pl.DataFrame:
 
 def _typed(body: pl.DataFrame, layout: _Layout, log: FileLog) -> pl.DataFrame:
     body = body.with_columns(date=pl.concat_str("year", "month", "day", separator=";"))
-    day = mapped(body["date"], lambda text: written_day(text.replace(";", "-")), pl.Date())
+    day = mapped(body["date"], lambda text: day_of(*text.split(";", 2)), pl.Date())
     wholes = {
         name: mapped(body[name], parse_whole, pl.Int32()) for name in ("period", "session") if name in body
     }

@@ -8,7 +8,7 @@ import polars as pl
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
-from cuadre.reading.publishers.common.values import written_day
+from cuadre.reading.publishers.common.values import day_of, written_day
 from cuadre.reading.publishers.ree.settlement.member import Member, latest
 
 _CALENDAR_DATES = ("advance_date", "claims_date", "closing_date", "invoice_date", "payment_date")
@@ -28,7 +28,7 @@ def read_calendar(member: Member) -> Iterator[Piece]:
     for row, (year, month, run, *texts) in member.rows(
         "year;month;run;advance;claims;closing;invoice;payment", needed=4
     ):
-        first_day, run_number = written_day(f"{year}-{month}-1"), parse_whole(run.lstrip("AC"))
+        first_day, run_number = day_of(year, month, "1"), parse_whole(run.lstrip("AC"))
         if first_day is None or run_number is None or run_number < 1:
             member.log.fault(
                 "expected a year, a month and a run's number", row, value=f"{year};{month};{run}"

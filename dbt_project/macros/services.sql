@@ -60,16 +60,8 @@ select
     calendar.secondary_capacity_minutes
 from {{ relation }} as given
 inner join {{ ref('calendar') }} as calendar on given.start_utc = calendar.start_utc
-inner join {{ ref('service_days') }} as days on days.service = 'secondary' and given.delivery_date = days.delivery_date
-left join {{ ref('known_codes') }} as codes on given.unit = codes.code and given.delivery_date = codes.delivery_date
-{%- endmacro %}
-
-{# The charge for `weight_mwh` at a rate of the model shared_rates, which is never rounded. #}
-{% macro charge_at_rate() -%}
--coalesce(
-    {{ to_cent('cast(weight_mwh as decimal(38, 3)) * rate_eur_mwh') }},
-    {{ divide_round(times('weight_mwh', 'system_cost_eur'), 'base_mwh') }}
-)
+inner join {{ ref('service_days') }} as days on days.service = 'secondary' and calendar.delivery_date = days.delivery_date
+left join {{ ref('known_codes') }} as codes on given.unit = codes.code and calendar.delivery_date = codes.delivery_date
 {%- endmacro %}
 
 {# An owner's part of a unit's energy, to the kWh. `share` is in percent. Most units have one owner, and cost nothing. #}

@@ -1,9 +1,10 @@
--- One row per share of a cost, as a ledger line. Its quantity is the weight by which the unit shares.
+-- One row per share of a cost, as a ledger line (P.O. 14.4 of 2015 §4.3, §7.3, §12.3; P.O. 3.9 §8.2).
+-- Its quantity is the weight by which `cost_shares` shares out the hour's cost.
 {{ config(materialized='ephemeral') }}
 
 with costs as (
     select
-        costs.*,
+        component, start_utc, delivery_date, hour_cost_eur, has_assumed_line,
         (costs.component, costs.start_utc) in (
             select (payers.component, payers.start_utc) from {{ ref('unmeasured_payers') }} as payers
         ) as lacks_a_payer,
@@ -18,14 +19,14 @@ with costs as (
 )
 
 select
-    shares.*,
-    costs.* exclude (component, start_utc),
-    if(shares.programme is null, shares.component, 'reserve_cost_deviation') as rule,
+    if(programme is null, component, 'reserve_cost_deviation') as rule,
+    weight_mwh as quantity,
+    shares.amount_eur,
+    -- What the line keeps.
     '' as item,
-    units.participant,
-    units.brp,
     60 as minutes,
-    shares.weight_mwh as quantity
+    unit, participant, brp, start_utc, programme, hour_cost_eur, weight_mwh, pool_mwh, takes_spare_cent,
+    uses_telemetry, has_assumed_line, lacks_a_payer, lacks_a_check, lacks_final_programme
 from {{ ref('cost_shares') }} as shares
-inner join costs on shares.component = costs.component and shares.start_utc = costs.start_utc
-inner join {{ ref('unit_days') }} as units on shares.unit = units.unit and costs.delivery_date = units.delivery_date
+inner join costs using (component, start_utc)
+inner join {{ ref('unit_days') }} using (unit, delivery_date)

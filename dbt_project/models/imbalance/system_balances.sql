@@ -18,7 +18,8 @@ frr as (
     union all
     select start_utc, quantity as energy_mwh, price from {{ ref('srad_energy_lines') }}
     union all
-    select start_utc, energy_mwh, price from ({{ by_quarter(ref('secondary_energy'), ['price']) }})
+    select start_utc, energy_mwh, price_eur_mwh as price
+    from ({{ by_quarter(ref('secondary_energy'), ['price_eur_mwh']) }})
 ),
 
 frr_sums as (

@@ -10,6 +10,7 @@ select
     checks.start_utc,
     hours.minutes,
     checks.lacks as missing,
-    abs({{ amount_eur('checks.assigned_mw', 'hours.penalty_price') }}) as at_stake_eur
+    abs({{ amount_eur('checks.assigned_mw', to_cent(times('hours.reserve_penalty', 'hours.hour_price'))) }})
+        as at_stake_eur
 from {{ ref('reserve_checks') }} as checks
 inner join {{ ref('reserve_hours') }} as hours on checks.start_utc = hours.start_utc

@@ -1,4 +1,4 @@
--- One row per hour with additional upward reserve: the prices of a MW that is assigned, and of one not provided.
+-- One row per hour with additional upward reserve: its prices, and the multiple charged for a MW not provided.
 -- In an hour with no marginal price, the penalty is on the MER price.
 {{ config(materialized='ephemeral') }}
 
@@ -21,8 +21,7 @@ select
     coefficients.reserve_penalty,
     prices.price_eur_mw as marginal_price,
     prices.mer_price_eur_mw as mer_price,
-    if(prices.has_marginal, marginal_price, mer_price) as hour_price,
-    {{ to_cent(times('coefficients.reserve_penalty', 'hour_price')) }} as penalty_price
+    if(prices.has_marginal, marginal_price, mer_price) as hour_price
 from {{ ref('reserve_marginal_prices') }} as prices
 inner join {{ ref('day_coefficients') }} as coefficients on prices.delivery_date = coefficients.delivery_date
 cross join {{ source('stages', 'run_settings') }} as settings

@@ -4,5 +4,5 @@
 
 select
     *,
-    coalesce(row_price, published_price) as price
+    coalesce(row_price, published_price) as price_eur_mwh
 from ({{ priced_other_energy('secondary', 'secondary_energy') }})

@@ -3,16 +3,21 @@
 {{ config(tags=['by_days']) }}
 
 select
-    -- There are millions of these rows, so they leave out the parts of the imbalance.
-    brps.* exclude (
-        demand_mwh, measure_mwh, phfc_mwh, transfer_mwh, net_balancing_mwh, srad_mwh, real_time_mwh, secondary_mwh
-    ),
-    rates.* exclude (start_utc),
-    concat('shared.', rates.cost, if(rates.rate_eur_mwh is null, '', '_rate')) as rule,
+    concat('shared.', cost, if(rate_eur_mwh is null, '', '_rate')) as rule,
+    abs(imbalance_mwh) as quantity,
+    -- A rate is never rounded.
+    -coalesce(
+        {{ to_cent('cast(quantity as decimal(38, 3)) * rate_eur_mwh') }},
+        {{ divide_round(times('quantity', 'system_cost_eur'), 'base_mwh') }}
+    ) as amount_eur,
+    -- What the line keeps.
     '' as item,
-    abs(brps.imbalance_mwh) as weight_mwh,
-    weight_mwh as quantity,
-    {{ charge_at_rate() }} as amount_eur
+    unit, participant, brp, brps.start_utc, minutes, previous_quarter_utc, missing, lacking_unit, imbalance_mwh,
+    cost, rate_eur_mwh, system_cost_eur, base_mwh, is_from_run, is_base_estimated, source_file, source_row,
+    uses_telemetry, uses_split_meter, meter_differs, {{ meter_flags() | join(', ') }},
+    is_short, is_short_assumed, has_estimated_demand, is_demand_unmeasured, lacks_balance, is_taken_as_stopped,
+    is_idle_assumed, has_shared_unit, has_export, has_unseen_unit, has_assigned_energy,
+    lacks_tertiary, lacks_rr, lacks_srad, lacks_transfer, lacks_real_time, lacks_tracking
 from {{ ref('brp_imbalances') }} as brps
 inner join {{ ref('shared_rates') }} as rates on brps.start_utc = rates.start_utc
 where rates.cost != 'adjustment' and rates.has_cost and brps.imbalance_mwh is distinct from 0

@@ -2,7 +2,7 @@
 -- in an hour that is not exempt (P.O. 14.4 §18.1, §18.2).
 
 with activations as (
-    select * from {{ source('inputs', 'other_energy') }}
+    select unit, start_utc, minutes, energy_mwh from {{ source('inputs', 'other_energy') }}
     where kind = 'srad'
 ),
 
@@ -17,49 +17,34 @@ exempt_hours as (
 
 hours as (
     select
-        given.*,
-        calendar.has_srad_penalties,
-        absent.lacks_srad,
-        coefficients.srad_tolerated_share,
-        coefficients.srad_low_factor,
-        coefficients.srad_high_factor,
-        if(exempt_hours.unit is null, given.unavailable_mw, 0) as charged_mw,
-        sum(given.assigned_mw) over (partition by given.unit) as month_assigned_mw,
+        given.unit, given.start_utc, calendar.delivery_date, minutes, assigned_mw, unavailable_mw, penalty_factor,
+        has_srad_penalties, source_file, source_row,
+        price_eur_mw as auction_price,
+        if(exempt_hours.unit is null, unavailable_mw, 0) as charged_mw,
+        sum(assigned_mw) over (partition by given.unit) as month_assigned_mw,
         sum(charged_mw) over (partition by given.unit) as month_unavailable_mw
     from {{ source('inputs', 'srad_capacity') }} as given
     inner join {{ ref('calendar') }} as calendar on given.start_utc = calendar.start_utc
-    inner join {{ ref('service_days') }} as days on days.service = 'srad' and given.date = days.delivery_date
-    inner join {{ ref('day_coefficients') }} as coefficients on given.date = coefficients.delivery_date
-    cross join {{ ref('absent_energies') }} as absent
+    semi join {{ ref('service_days') }} as days on days.service = 'srad' and given.date = days.delivery_date
     left join exempt_hours on given.unit = exempt_hours.unit and given.start_utc = exempt_hours.start_utc
-),
-
-lines as (
-    select
-        *,
-        'srad.capacity' as rule,
-        assigned_mw as quantity,
-        price_eur_mw as price,
-        'published' as price_source
-    from hours
-    where assigned_mw > 0
-    union all by name
-    select
-        *,
-        case
-            when penalty_factor is not null then penalty_factor
-            when month_unavailable_mw <= month_assigned_mw * srad_tolerated_share then srad_low_factor
-            else srad_high_factor
-        end as k_factor,
-        if(penalty_factor is null, 'srad.unavailable_by_month', 'srad.unavailable') as rule,
-        -unavailable_mw as quantity,
-        {{ to_cent(times('k_factor', 'price_eur_mw')) }} as price
-    from hours
-    where has_srad_penalties and charged_mw > 0
 )
 
 select
-    *,
+    if(is_charge, if(penalty_factor is null, 'srad.unavailable_by_month', 'srad.unavailable'), 'srad.capacity') as rule,
+    if(is_charge, -unavailable_mw, assigned_mw) as quantity,
+    case
+        when penalty_factor is not null then penalty_factor
+        when month_unavailable_mw <= month_assigned_mw * srad_tolerated_share then srad_low_factor
+        else srad_high_factor
+    end as k_factor,
+    if(is_charge, {{ to_cent(times('k_factor', 'auction_price')) }}, auction_price) as price,
+    if(is_charge, 'rule', 'published') as price_source,
+    -- What the line keeps.
     '' as item,
-    price_eur_mw as auction_price
-from lines
+    unit, start_utc, minutes, assigned_mw, unavailable_mw, auction_price, month_assigned_mw, month_unavailable_mw,
+    srad_tolerated_share, lacks_srad, source_file, source_row
+from hours
+inner join {{ ref('day_coefficients') }} using (delivery_date)
+cross join {{ ref('absent_energies') }}
+cross join (values (false), (true)) as kinds (is_charge)
+where if(kinds.is_charge, has_srad_penalties and charged_mw > 0, assigned_mw > 0)

@@ -3,7 +3,7 @@
 
 with activations as (
     select
-        * exclude (rule, quantity, price),
+        * exclude (rule, item, quantity, price),
         price as srad_price,
         rule = 'srad.energy_mean' as is_at_mean
     from {{ ref('srad_energy_lines') }}

@@ -60,7 +60,7 @@ models:
       meta: {section: "P.O. 7.3 §10.1.1 and §10.1.2"}
   - name: tertiary_shortfalls
     description: >-
-      One row per group and quarter-hour with net tertiary and RR energy: what it did not deliver, and the price of
-      that.
+      One row per group and quarter-hour that may fall short of its net tertiary and RR energy, with the prices and
+      the coefficients of its penalty.
     config:
       meta: {section: "P.O. 14.4 §8 (§12 in the text of 2015)"}

@@ -5,6 +5,15 @@ select
     energy.*,
     quarters.* exclude (direction, start_utc, delivery_date, period, in_month),
     previous_month.* exclude (direction, clock_time),
+    quarters.lacks_scheduled or quarters.lacks_direct as lacks_marginal,
+    case
+        when energy.kind = 'scheduled' then quarters.published_scheduled
+        when energy.quarter = 'q0' then quarters.published_q0
+        when energy.quarter = 'q1' then quarters.published_q1
+        -- Energy that does not say which quarter of its activation it is has a price only if both agree.
+        when energy.kind = 'direct'
+            then if(published_q0 != published_q1, null, coalesce(published_q0, published_q1))
+    end as published_price,
     coefficients.tertiary_mer_markup,
     coefficients.tertiary_mer_markdown,
     settings.scope,

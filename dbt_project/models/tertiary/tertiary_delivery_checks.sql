@@ -1,5 +1,7 @@
 -- One row per group and quarter-hour whose delivery is to be checked. At most, all its net energy is charged.
 {{ config(materialized='ephemeral') }}
+{% set up_price = divide_round('abs(balancing_up_eur) * tertiary_up_penalty', 'balancing_up_mwh') %}
+{% set down_price = to_cent(times('tertiary_down_penalty', 'abs(pmd)')) %}
 
 select
     'tertiary' as service,
@@ -10,5 +12,6 @@ select
     start_utc,
     minutes,
     missing,
-    abs({{ amount_eur('net_balancing_mwh', 'price') }}) as at_stake_eur
+    abs({{ amount_eur('net_balancing_mwh', "if(direction = 'up', " ~ up_price ~ ', ' ~ down_price ~ ')') }})
+        as at_stake_eur
 from {{ ref('tertiary_shortfalls') }}

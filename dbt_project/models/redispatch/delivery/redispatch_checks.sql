@@ -28,7 +28,7 @@ select
         is_phase_1_down,
         {{ to_cent(times('redispatch_down_penalty', 'abs(pmd)')) }},
         cast(mean_price - pmd as decimal(18, 2))
-    ) as price
+    ) as shortfall_price
 from {{ ref('delivery_figures') }}
 -- Upward real-time energy is not checked in a period that also has downward real-time energy.
 where not (process = 'real_time' and direction = 'up' and has_real_time_down)

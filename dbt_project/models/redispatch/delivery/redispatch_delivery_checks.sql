@@ -18,9 +18,10 @@ select
     minutes,
     case
         when missing is not null then missing
-        when shortfall_mwh != 0 and price is null then if(pmd is null, 'day-ahead price', 'price of the redispatch')
+        when shortfall_mwh != 0 and shortfall_price is null
+            then if(pmd is null, 'day-ahead price', 'price of the redispatch')
     end as missing,
-    if(price is null, null, greatest(0, -{{ amount_eur('most_mwh', 'price') }})) as at_stake_eur
+    if(shortfall_price is null, null, greatest(0, -{{ amount_eur('most_mwh', 'shortfall_price') }})) as at_stake_eur
 from {{ ref('redispatch_checks') }}
 inner join sections using (start_utc)
 union all

@@ -2,12 +2,13 @@
 -- A published price holds it already.
 
 select
-    periods.* exclude (process),
-    coefficients.kbo,
     'kbo' as rule,
-    periods.row_key as item,
-    periods.energy_mwh as quantity,
-    {{ to_cent(times('coefficients.kbo', 'periods.pmd')) }} as price
+    energy_mwh as quantity,
+    {{ to_cent(times('kbo', 'pmd')) }} as price,
+    -- What the line keeps.
+    row_key as item,
+    unit, start_utc, minutes, direction, periods.code, row_id, row_minutes, row_energy_mwh, kbo, pmd,
+    source_file, source_row, pmd_file, pmd_row
 from {{ ref('priced_periods') }} as periods
 inner join {{ ref('annex_rows') }} as annex
     on

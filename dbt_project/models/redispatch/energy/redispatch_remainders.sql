@@ -12,8 +12,7 @@ with covered as (
 
 select
     * exclude (covered_mwh),
-    row_key as item,
-    cast(energy_mwh - sign(row_energy_mwh) * coalesce(covered_mwh, 0) as decimal(18, 3)) as quantity,
+    cast(energy_mwh - sign(row_energy_mwh) * coalesce(covered_mwh, 0) as decimal(18, 3)) as remainder_mwh,
     case when is_offer_valid then 'offer exhausted' when not is_offer_valid then 'offer rejected' end as fallback,
     case
         when fallback is null then code
@@ -29,4 +28,4 @@ select
     end as priced_by
 from {{ ref('redispatch_periods') }}
 left join covered using (row_id, part)
-where quantity != 0
+where remainder_mwh != 0

@@ -6,7 +6,7 @@
 with fallbacks as (
     select
         columns('^(row_id|unit|code|delivery_date|period|source_file|source_row|fallback)$'),
-        sum(quantity) as quantity
+        sum(remainder_mwh) as quantity
     from {{ ref('redispatch_remainders') }}
     where fallback is not null
     group by all

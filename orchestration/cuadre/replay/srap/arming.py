@@ -159,7 +159,9 @@ class ArmingChecks:
 
     def _is_available(self, plant: Plant, day: date) -> bool:
         spans = self._disqualified[plant.unit]
-        return plant.is_enabled(day) and not any(s.disqualified_from <= day < s.back_on for s in spans)
+        return plant.is_enabled(day) and not any(
+            s.disqualified_from <= day < s.eligible_again_on for s in spans
+        )
 
 
 def _finding(

@@ -28,13 +28,13 @@ class Disqualification:
     source_row: int
 
     @property
-    def back_on(self) -> date:
+    def eligible_again_on(self) -> date:
         """Time alone does not bring a plant back: it must also pass its tests again."""
         return max(self.eligible_from, self.requalified_on or date.max)
 
     def bars(self, day: date) -> bool:
         """The day of a notice is spared, since a breach and its notice may share it."""
-        return self.basis == "notice" and self.disqualified_from < day < self.back_on
+        return self.basis == "notice" and self.disqualified_from < day < self.eligible_again_on
 
 
 def months_after(day: date, months: int) -> date:
@@ -46,7 +46,9 @@ def months_after(day: date, months: int) -> date:
 def disqualifications(
     plants: Mapping[str, Plant], notices: Sequence[Notice], breaches: Iterable[Activation], rulebook: Rulebook
 ) -> list[Disqualification]:
-    def spread(cause: Notice | Activation, day: date, requalified_on: date | None) -> list[Disqualification]:
+    def with_its_group(
+        cause: Notice | Activation, day: date, requalified_on: date | None
+    ) -> list[Disqualification]:
         basis: Literal["notice", "breach"] = "notice" if isinstance(cause, Notice) else "breach"
         eligible = months_after(day, int(rulebook.coefficient("srap_disqualification_months", day)))
         place = (cause.source_file, cause.source_row)
@@ -57,18 +59,18 @@ def disqualifications(
 
     found: dict[tuple[str, date], Disqualification] = {}
     for notice in notices:
-        for item in spread(notice, notice.notified_on, notice.requalified_on):
+        for item in with_its_group(notice, notice.notified_on, notice.requalified_on):
             # A plant's own notice says more than its neighbour's of the same day.
             if item.unit == item.caused_by or (item.unit, item.disqualified_from) not in found:
                 found[item.unit, item.disqualified_from] = item
     for breach in sorted(breaches, key=lambda breach: (breach.activated_at, breach.unit)):
-        for item in spread(breach, breach.day, None):
-            if not any(_answers(known, item) for known in found.values()):
+        for item in with_its_group(breach, breach.day, None):
+            if not any(_overlaps(known, item) for known in found.values()):
                 found[item.unit, item.disqualified_from] = item
     return [found[key] for key in sorted(found)]
 
 
-def _answers(known: Disqualification, presumed: Disqualification) -> bool:
+def _overlaps(known: Disqualification, presumed: Disqualification) -> bool:
     """Whether a disqualification on record overlaps the one that a breach would bring."""
     return (
         known.unit == presumed.unit

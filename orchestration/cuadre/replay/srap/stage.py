@@ -66,7 +66,7 @@ def check_srap(draft: DraftRun) -> None:
         "srap_disqualifications": [
             asdict(item)
             for item in disqualified
-            if item.disqualified_from <= month.last_day and item.back_on >= month.first_day
+            if item.disqualified_from <= month.last_day and item.eligible_again_on >= month.first_day
         ],
         "srap_plant_months": list(_plant_rows(month, plants, armings, outcomes)),
     }

@@ -1,1 +1,1 @@
-"""Adapters between a draft and the algorithms: a module per replay, and what they share."""
+"""Runs each replay on a month's tables: looks up its inputs, calls its algorithm, stores the result."""

@@ -7,15 +7,15 @@ import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.replay.stages import frames
-from cuadre.replay.stages.frames import whole
+from cuadre.replay.stages.frames import as_integer
 
 
 def day_ahead_blocks(draft: DraftRun, days: Sequence[date]) -> pl.LazyFrame:
     offers = frames.on_days(frames.valid_offers(draft, "constraint_offers"), days)
     return frames.for_day_ahead(offers).select(
-        *("unit", "direction", "date", "start_utc", "minutes", "block", *frames.PLACE),
-        energy_kwh=whole("energy_mwh"),
-        price_cents=whole("price_eur_mwh"),
+        *("unit", "direction", "date", "start_utc", "minutes", "block", *frames.SOURCE_COLUMNS),
+        energy_kwh=as_integer("energy_mwh"),
+        price_cents=as_integer("price_eur_mwh"),
     )
 
 

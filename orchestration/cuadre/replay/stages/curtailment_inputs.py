@@ -9,16 +9,16 @@ from cuadre.core.periods import period_start_utc, periods_in_day
 from cuadre.core.rulebook import Rulebook
 from cuadre.replay.stages import frames
 from cuadre.replay.stages.constraint_offers import day_ahead_blocks
-from cuadre.replay.stages.frames import whole
-from cuadre.replay.stages.notes import Notes
+from cuadre.replay.stages.findings import ReplayFindings
+from cuadre.replay.stages.frames import as_integer
+from cuadre.replay.stages.headroom import with_bounds
 from cuadre.replay.stages.programmes import quarters_of, with_programme
-from cuadre.replay.stages.rooms import with_bounds
 
 _FLAGS = ["dispatchable", "grid_support", "voltage_control", "load_reduction", "wrong_breakdown", "testing"]
-_SHAPE = ["ramping", "winding_down"]
+_RAMP_FLAGS = ["ramping", "winding_down"]
 
 
-def zone_units(draft: DraftRun, slots: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+def zone_units(draft: DraftRun, slots: pl.DataFrame, findings: ReplayFindings) -> pl.DataFrame:
     """A row per slot and unit whose PDBF is known, with the fields of `curtailment.Unit`."""
     first_day, last_day = pl.col("valid_from").fill_null(date.min), pl.col("valid_to").fill_null(date.max)
     members = (
@@ -46,7 +46,7 @@ def zone_units(draft: DraftRun, slots: pl.DataFrame, notes: Notes) -> pl.DataFra
         .agg(
             pl.col("kind", "priority", "participant", "testing", "min_kw").first(),
             pl.col("price_cents").max(),
-            pl.col(_SHAPE).any(),
+            pl.col(_RAMP_FLAGS).any(),
             programme_kwh=(pl.col("programme_kw").sum() + 2) // 4,
             security_kwh=(pl.col("lpmi_kw").sum() + 3) // 4,
             minimum_kwh=(pl.col("min_kw").sum() + 3) // 4,
@@ -59,9 +59,9 @@ def zone_units(draft: DraftRun, slots: pl.DataFrame, notes: Notes) -> pl.DataFra
         .then(pl.lit("min_mw in units"))
     )
     units = members.lazy().join(per_period, on=["slot", "unit"]).with_columns(lacks=lacks).collect()
-    notes.count_unchecked(units)
+    findings.count_unchecked(units)
     return units.with_columns(
-        pl.col(_FLAGS).fill_null(False), name="unit", contribution="factor", factor=whole("factor")
+        pl.col(_FLAGS).fill_null(False), name="unit", contribution="factor", factor=as_integer("factor")
     ).drop("zone", "date", "start_utc", "minutes")
 
 

@@ -1,4 +1,4 @@
-"""The replay of phase 1 curtailment, from and to the draft."""
+"""Replays phase 1 curtailment on the inputs of a run, and stores the result."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,8 +12,8 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.rulebook import holds
 from cuadre.replay.algorithms.curtailment import Cut, Unit, curtail
 from cuadre.replay.stages import curtailment_inputs, frames
-from cuadre.replay.stages.frames import thousandths, whole
-from cuadre.replay.stages.notes import Notes
+from cuadre.replay.stages.findings import ReplayFindings
+from cuadre.replay.stages.frames import as_integer, thousandths
 from cuadre.replay.stages.schemas import CURTAILMENT
 
 _CUTS = pl.Schema(
@@ -28,43 +28,44 @@ _CUTS = pl.Schema(
 
 
 def run(draft: DraftRun) -> None:
-    notes = Notes(draft, "curtailment", "P.O. 3.2 of 2022 §6.1.3 b)")
+    findings = ReplayFindings(draft, "curtailment", "P.O. 3.2 of 2022 §6.1.3 b)")
     needs = (
         draft.scan_input("curtailment_needs")
         .with_columns(
-            need_kwh=whole("need_mwh"), max_armed_kwh=whole("max_armed_mw") * pl.col("minutes") // 60
+            need_kwh=as_integer("need_mwh"),
+            max_armed_kwh=as_integer("max_armed_mw") * pl.col("minutes") // 60,
         )
         .sort("start_utc", "minutes", "zone")
         .with_row_index("slot")
         .collect()
     )
-    frames.write_batches(draft, "curtailment_replay", CURTAILMENT, _replay(draft, needs, notes))
+    frames.write_batches(draft, "curtailment_replay", CURTAILMENT, _replay(draft, needs, findings))
     if any(holds("is_curtailment_by_regime", day, draft.forced_edition) for day in needs["date"].unique()):
         message = "Curtailment is replayed by the 2022 text. That of 2013 ranks units by their regime first."
-        notes.add("info", "replay_indicative", message)
-    notes.write(lacking="PDBF or no unit in curtailment_factors", tables=("limits",))
+        findings.add("info", "replay_indicative", message)
+    findings.write(lacking="PDBF or no unit in curtailment_factors", tables=("limits",))
 
 
-def _replay(draft: DraftRun, needs: pl.DataFrame, notes: Notes) -> Iterator[pl.LazyFrame]:
+def _replay(draft: DraftRun, needs: pl.DataFrame, findings: ReplayFindings) -> Iterator[pl.LazyFrame]:
     members = draft.scan_input("curtailment_factors").select(pl.len()).collect().item()
     for days in frames.batches((day, members * 96) for day in needs["date"].unique()):
         slots = needs.filter(pl.col("date").is_in(days))
-        units = curtailment_inputs.zone_units(draft, slots, notes)
+        units = curtailment_inputs.zone_units(draft, slots, findings)
         by_slot = units.partition_by("slot", as_dict=True)
         curtailed_kwh: Counter[tuple[datetime, int, str]] = Counter()
         rows: list[tuple[Any, ...]] = []
         for need in slots.iter_rows(named=True):
             if (need["slot"],) not in by_slot:
-                notes.not_replayed(need)
+                findings.not_replayed(need)
                 continue
             zone = by_slot[(need["slot"],)].select(field.name for field in fields(Unit))
-            cuts = _curtail_zone(need, [Unit(*row) for row in zone.iter_rows()], curtailed_kwh, notes)
+            cuts = _curtail_zone(need, [Unit(*row) for row in zone.iter_rows()], curtailed_kwh, findings)
             rows += [
                 (need["slot"], cut.unit.name, cut.curtailed_kwh, cut.armed_kwh, cut.reason) for cut in cuts
             ]
         yield (
             pl.LazyFrame(rows, schema=_CUTS, orient="row")
-            .join(slots.lazy().drop(frames.PLACE), on="slot", maintain_order="left")
+            .join(slots.lazy().drop(frames.SOURCE_COLUMNS), on="slot", maintain_order="left")
             .join(units.lazy(), on=["slot", "name"], maintain_order="left")
             .with_columns(
                 delivery_date="date",
@@ -81,7 +82,7 @@ def _curtail_zone(
     need: Mapping[str, Any],
     units: Sequence[Unit],
     curtailed_kwh: Counter[tuple[datetime, int, str]],
-    notes: Notes,
+    findings: ReplayFindings,
 ) -> list[Cut]:
     """Where zones overlap, what an earlier one took off a unit relieves this one too."""
     period = need["start_utc"], need["minutes"]
@@ -95,8 +96,8 @@ def _curtail_zone(
         message = (
             f"Load-reduction systems of zone {need['zone']} were armed with no cap, for want of max_armed_mw."
         )
-        notes.add("warning", "replay_limit_unchecked", message, need)
+        findings.add("warning", "replay_limit_unchecked", message, need)
     for cut in cuts:
         curtailed_kwh[*period, cut.unit.name] += cut.curtailed_kwh
-    notes.replayed(need, short_kwh, "MWh")
+    findings.replayed(need, short_kwh, "MWh")
     return cuts

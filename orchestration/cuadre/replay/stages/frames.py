@@ -1,4 +1,4 @@
-"""What every adapter needs: exact integers in and out, valid offers, and a month cut into batches."""
+"""Polars helpers of the replays: decimals as exact integers, valid offers, and days in batches."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
@@ -10,10 +10,10 @@ from cuadre.core.draft import DraftRun
 
 BATCH_ROWS = 350_000
 HOUR_START = pl.col("start_utc").dt.truncate("1h")
-PLACE = ("source_file", "source_row")
+SOURCE_COLUMNS = ("source_file", "source_row")
 
 
-def whole(column: str) -> pl.Expr:
+def as_integer(column: str) -> pl.Expr:
     """A decimal column counted in its last place: kW, kWh or cents."""
     return pl.col(column).to_physical().cast(pl.Int64)
 

@@ -11,11 +11,11 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import TIME_ZONE
 from cuadre.core.rulebook import seed_rows
-from cuadre.replay.stages.frames import HOUR_START, whole
+from cuadre.replay.stages.frames import HOUR_START, as_integer
 
 QUARTER = timedelta(minutes=15)
 LOCAL_DATE = pl.col("start_utc").dt.replace_time_zone("UTC").dt.convert_time_zone(TIME_ZONE).dt.date()
-_MEAN_KW = whole("energy_mwh") * (60 // pl.col("minutes"))
+_MEAN_KW = as_integer("energy_mwh") * (60 // pl.col("minutes"))
 
 
 def quarters_of(periods: pl.LazyFrame) -> pl.LazyFrame:
@@ -34,7 +34,7 @@ def redispatches(draft: DraftRun, process: str) -> pl.LazyFrame:
     return draft.scan_input("redispatches").filter(pl.col("code").is_in(codes))
 
 
-def within(keys: pl.DataFrame, rows: pl.LazyFrame) -> pl.LazyFrame:
+def rows_of_units(keys: pl.DataFrame, rows: pl.LazyFrame) -> pl.LazyFrame:
     """The rows of the days and units of `keys`."""
     return rows.filter(_in_span(keys), pl.col("unit").is_in(keys["unit"].unique().implode()))
 
@@ -42,7 +42,7 @@ def within(keys: pl.DataFrame, rows: pl.LazyFrame) -> pl.LazyFrame:
 def with_programme(keys: pl.DataFrame, draft: DraftRun, programme: str) -> pl.DataFrame:
     """Adds `programme_kw`. An absent row is zero if the programme has rows that day, else unknown."""
     rows = draft.scan_input("schedules").filter(pl.col("programme") == programme)
-    own_rows = within(keys, rows).select("unit", "date", "start_utc", "minutes", kw=_MEAN_KW)
+    own_rows = rows_of_units(keys, rows).select("unit", "date", "start_utc", "minutes", kw=_MEAN_KW)
     powers = own_rows.collect(engine="streaming")
     days = powers["date"].unique()
     # The other units' rows are many, so they are read only for a day on which these units have none.
@@ -50,19 +50,23 @@ def with_programme(keys: pl.DataFrame, draft: DraftRun, programme: str) -> pl.Da
         others = rows.filter(_in_span(doubtful)).select("date").unique()
         days.append(others.collect(engine="streaming")["date"])
     absent = pl.when(pl.col("date").is_in(days.implode())).then(0)
-    joined = _beside(keys, powers)
+    joined = _join_powers(keys, powers)
     return joined.select(*keys.columns, programme_kw=pl.coalesce("quarter_kw", "hour_kw", absent))
 
 
 def with_total(keys: pl.DataFrame, sources: Sequence[pl.LazyFrame], name: str) -> pl.DataFrame:
     """Adds `name`: the net power of all the energies in `sources`."""
     powers = (
-        pl.concat(within(keys, rows).select("unit", "start_utc", "minutes", kw=_MEAN_KW) for rows in sources)
+        pl.concat(
+            rows_of_units(keys, rows).select("unit", "start_utc", "minutes", kw=_MEAN_KW) for rows in sources
+        )
         .group_by("unit", "start_utc", "minutes")
         .agg(pl.col("kw").sum())
         .collect()
     )
-    return _beside(keys, powers).select(*keys.columns, pl.sum_horizontal("quarter_kw", "hour_kw").alias(name))
+    return _join_powers(keys, powers).select(
+        *keys.columns, pl.sum_horizontal("quarter_kw", "hour_kw").alias(name)
+    )
 
 
 def with_programme_before_tertiary(keys: pl.DataFrame, draft: DraftRun) -> pl.DataFrame:
@@ -91,10 +95,10 @@ def _activated_energy(draft: DraftRun) -> list[pl.LazyFrame]:
     direct = pl.col("kind") == "direct"
 
     def energy(minutes: pl.Expr) -> pl.Expr:
-        return sign * ((whole("power_mw") * minutes + 30) // 60)
+        return sign * ((as_integer("power_mw") * minutes + 30) // 60)
 
     minutes = 15 - pl.when(direct).then("start_minute").fill_null(0)
-    own = rows.with_columns(energy_mwh=pl.coalesce(energy(minutes), whole("energy_mwh")))
+    own = rows.with_columns(energy_mwh=pl.coalesce(energy(minutes), as_integer("energy_mwh")))
     following = (
         rows.filter(direct, pl.col("power_mw").is_not_null())
         .with_columns(start_utc=pl.col("start_utc") + QUARTER, energy_mwh=energy(pl.lit(15)))
@@ -103,7 +107,7 @@ def _activated_energy(draft: DraftRun) -> list[pl.LazyFrame]:
     return [own, following]
 
 
-def _beside(keys: pl.DataFrame, powers: pl.DataFrame) -> pl.DataFrame:
+def _join_powers(keys: pl.DataFrame, powers: pl.DataFrame) -> pl.DataFrame:
     quarterly = powers.lazy().filter(pl.col("minutes") == 15).select("unit", "start_utc", quarter_kw="kw")
     hourly = powers.lazy().filter(pl.col("minutes") == 60).select("unit", hour="start_utc", hour_kw="kw")
     return (

@@ -6,9 +6,15 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.rulebook import Rulebook, holds, seed_rows
 from cuadre.offers.facts.common import unit_days
 from cuadre.replay.stages import frames
-from cuadre.replay.stages.notes import Notes
-from cuadre.replay.stages.programmes import quarters_of, redispatches, with_programme, with_total, within
-from cuadre.replay.stages.rooms import BUYS, SELLS, least_of_period, room, with_bounds
+from cuadre.replay.stages.findings import ReplayFindings
+from cuadre.replay.stages.headroom import BUYS, SELLS, least_of_period, room, with_bounds
+from cuadre.replay.stages.programmes import (
+    quarters_of,
+    redispatches,
+    rows_of_units,
+    with_programme,
+    with_total,
+)
 
 _PROVISIONS = (
     "has_complex_price",
@@ -19,7 +25,9 @@ _PROVISIONS = (
 _UP = pl.col("direction") == "up"
 
 
-def parties(draft: DraftRun, slots: pl.DataFrame, blocks: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+def participating_units(
+    draft: DraftRun, slots: pl.DataFrame, blocks: pl.DataFrame, findings: ReplayFindings
+) -> pl.DataFrame:
     """A row per slot and unit that offered, or had to and has room, with the fields of `rebalancing.Unit`."""
     days = slots["date"].unique()
     periods = slots.lazy().select(
@@ -48,7 +56,7 @@ def parties(draft: DraftRun, slots: pl.DataFrame, blocks: pl.DataFrame, notes: N
         .join(offers, on=["slot", "unit"], how="left")
         .collect()
     )
-    notes.count_unchecked(rooms)
+    findings.count_unchecked(rooms)
     return rooms.filter(
         pl.col("energy_kwh").is_not_null() | (pl.col("lacks").is_null() & (pl.col("room_kwh") > 0))
     )
@@ -87,7 +95,7 @@ def _room(direction: str) -> dict[str, pl.Expr]:
 def _priced_by_blocks(draft: DraftRun, keys: pl.DataFrame) -> pl.LazyFrame:
     """The phase 1 rows that use up blocks. Energy at a complex price uses none (§4.5)."""
     codes = [row["code"] for row in seed_rows("redispatch_codes") if row["block_order"]]
-    rows = within(keys, redispatches(draft, "phase_1")).filter(
+    rows = rows_of_units(keys, redispatches(draft, "phase_1")).filter(
         pl.col("code").is_in(codes), pl.col("calculation").ne_missing("complex")
     )
     rulebook = Rulebook.of(draft)
@@ -98,7 +106,7 @@ def _priced_by_blocks(draft: DraftRun, keys: pl.DataFrame) -> pl.LazyFrame:
     complex_days = keys.filter("has_complex_price").select("unit", "date").unique()
     offered = frames.for_day_ahead(draft.scan_input("complex_offers")).select("unit", "date")
     complex_days = complex_days.join(offered.collect(), on=["unit", "date"], how="semi")
-    running = within(complex_days, draft.scan_input("schedules")).filter(
+    running = rows_of_units(complex_days, draft.scan_input("schedules")).filter(
         pl.col("programme") == "PDBF", pl.col("energy_mwh") != 0, pl.col("period") * pl.col("minutes") > ramp
     )
     stopped = complex_days.lazy().join(running, on=["unit", "date"], how="anti")

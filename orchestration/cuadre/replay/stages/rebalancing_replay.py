@@ -1,4 +1,4 @@
-"""The replay of phase 2 of technical constraints, from and to the draft."""
+"""Replays phase 2 of technical constraints on the inputs of a run, and stores the result."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -11,8 +11,8 @@ from cuadre.core.rulebook import holds
 from cuadre.replay.algorithms.rebalancing import Unit, rebalance
 from cuadre.replay.stages import frames, rebalancing_inputs
 from cuadre.replay.stages.constraint_offers import blocks_of, day_ahead_blocks
-from cuadre.replay.stages.frames import euros, thousandths, whole
-from cuadre.replay.stages.notes import Notes
+from cuadre.replay.stages.findings import ReplayFindings
+from cuadre.replay.stages.frames import as_integer, euros, thousandths
 from cuadre.replay.stages.programmes import quarters_of
 from cuadre.replay.stages.schemas import REBALANCING
 
@@ -29,43 +29,47 @@ _AWARDS = pl.Schema(
 
 
 def run(draft: DraftRun) -> None:
-    notes = Notes(draft, "rebalancing", "P.O. 3.2 §6.2 (§3.4.2 in 2013)")
-    frames.write_batches(draft, "rebalancing_replay", REBALANCING, _replay(draft, notes))
-    notes.write()
+    findings = ReplayFindings(draft, "rebalancing", "P.O. 3.2 §6.2 (§3.4.2 in 2013)")
+    frames.write_batches(draft, "rebalancing_replay", REBALANCING, _replay(draft, findings))
+    findings.write()
 
 
-def _replay(draft: DraftRun, notes: Notes) -> Iterator[pl.LazyFrame]:
-    needs = draft.scan_input("rebalancing_needs").with_columns(need_kwh=whole("need_mwh")).collect()
+def _replay(draft: DraftRun, findings: ReplayFindings) -> Iterator[pl.LazyFrame]:
+    needs = draft.scan_input("rebalancing_needs").with_columns(need_kwh=as_integer("need_mwh")).collect()
     units = draft.scan_input("units").select(pl.len()).collect().item()
     quarters = needs.group_by("date").agg(pl.col("minutes").sum() // 15)
     for days in frames.batches((day, count * units) for day, count in quarters.iter_rows()):
-        yield _replay_days(draft, needs.filter(pl.col("date").is_in(days)), days, notes)
+        yield _replay_days(draft, needs.filter(pl.col("date").is_in(days)), days, findings)
 
 
-def _replay_days(draft: DraftRun, needs: pl.DataFrame, days: Sequence[date], notes: Notes) -> pl.LazyFrame:
+def _replay_days(
+    draft: DraftRun, needs: pl.DataFrame, days: Sequence[date], findings: ReplayFindings
+) -> pl.LazyFrame:
     offers = day_ahead_blocks(draft, days).collect().lazy()
     slots = _slots(needs, offers)
     blocks = blocks_of(slots.lazy(), offers).sort("slot", "unit", "block").collect()
     offered = slots.filter(pl.col("slot").is_in(blocks["slot"].unique().implode()))
-    parties = rebalancing_inputs.parties(draft, offered, blocks, notes).partition_by("slot", as_dict=True)
+    participating_units = rebalancing_inputs.participating_units(
+        draft, offered, blocks, findings
+    ).partition_by("slot", as_dict=True)
     rows: list[tuple[Any, ...]] = []
     for need in slots.iter_rows(named=True):
         slot = need["slot"]
-        if (slot,) not in parties:
-            notes.not_replayed(need)
+        if (slot,) not in participating_units:
+            findings.not_replayed(need)
             continue
         fields = ["unit", "energy_kwh", "price_cents", "room_kwh", "limit", "used_kwh", "priority"]
         units = [
             Unit(name, list(zip(energies, prices, strict=True)) if energies else (), *rest)
-            for name, energies, prices, *rest in parties[(slot,)].select(fields).iter_rows()
+            for name, energies, prices, *rest in participating_units[(slot,)].select(fields).iter_rows()
         ]
         use_priority = holds("has_rebalancing_priority", need["date"], draft.forced_edition)
         awards = rebalance(need["need_kwh"], need["direction"] == "up", units, use_priority)
-        notes.replayed(need, need["need_kwh"] - sum(award.assigned_kwh for award in awards), "MWh")
+        findings.replayed(need, need["need_kwh"] - sum(award.assigned_kwh for award in awards), "MWh")
         rows += [(slot, *award) for award in awards]
     return (
         pl.LazyFrame(rows, schema=_AWARDS, orient="row")
-        .join(slots.lazy().drop(frames.PLACE), on="slot", maintain_order="left")
+        .join(slots.lazy().drop(frames.SOURCE_COLUMNS), on="slot", maintain_order="left")
         .join(blocks.lazy(), on=["slot", "unit", "block"], how="left", maintain_order="left")
         .with_columns(
             delivery_date="date",

@@ -1,4 +1,4 @@
-"""The replay of additional upward reserve, from and to the draft. Each day is one auction."""
+"""Replays each day's auction of additional upward reserve, and stores the result."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -19,10 +19,10 @@ from cuadre.replay.algorithms.reserve_changes import (
     transfer_assignments,
 )
 from cuadre.replay.stages import frames
-from cuadre.replay.stages.frames import euros, thousandths, whole
-from cuadre.replay.stages.notes import Notes
+from cuadre.replay.stages.findings import ReplayFindings
+from cuadre.replay.stages.frames import as_integer, euros, thousandths
+from cuadre.replay.stages.headroom import least_of_period, room, with_bounds
 from cuadre.replay.stages.programmes import quarters_of, with_programme
-from cuadre.replay.stages.rooms import least_of_period, room, with_bounds
 from cuadre.replay.stages.schemas import RESERVE
 
 _TRANSFERS = "P.O. 3.9 §6"
@@ -43,30 +43,35 @@ _ROWS = pl.Schema(
 
 
 def run(draft: DraftRun) -> None:
-    notes = Notes(draft, "reserve", "P.O. 3.9 Annex II")
+    findings = ReplayFindings(draft, "reserve", "P.O. 3.9 Annex II")
     needs = (
-        draft.scan_input("reserve_needs").with_columns(need_kw=whole("need_mw")).sort("start_utc").collect()
+        draft.scan_input("reserve_needs")
+        .with_columns(need_kw=as_integer("need_mw"))
+        .sort("start_utc")
+        .collect()
     )
-    parts = [] if needs.is_empty() else [_replay(draft, needs, notes)]
+    parts = [] if needs.is_empty() else [_replay(draft, needs, findings)]
     frames.write_batches(draft, "reserve_replay", RESERVE, parts)
-    notes.write()
+    findings.write()
 
 
-def _replay(draft: DraftRun, needs: pl.DataFrame, notes: Notes) -> pl.LazyFrame:
+def _replay(draft: DraftRun, needs: pl.DataFrame, findings: ReplayFindings) -> pl.LazyFrame:
     offers = (
         frames.valid_offers(draft, "reserve_offers")
         .join(needs.lazy().select("date"), on="date", how="semi")
         .with_columns(
-            power_kw=whole("power_mw"),
-            price_cents=whole("price_eur_mw"),
+            power_kw=as_integer("power_mw"),
+            price_cents=as_integer("price_eur_mw"),
             arrival=pl.col("submitted_at").dt.epoch().fill_null(pl.Int64.max()),
         )
         .collect()
     )
-    transfers = _admissible_transfers(draft, notes)
-    headrooms = _headrooms(draft, needs, offers, transfers, notes)
+    transfers = _admissible_transfers(draft, findings)
+    headrooms = _headrooms(draft, needs, offers, transfers, findings)
     reductions = (
-        draft.scan_input("reserve_reductions").select("date", "period", whole("reduced_need_mw")).collect()
+        draft.scan_input("reserve_reductions")
+        .select("date", "period", as_integer("reduced_need_mw"))
+        .collect()
     )
     rulebook = Rulebook.of(draft)
     rows: list[tuple[Any, ...]] = []
@@ -87,17 +92,17 @@ def _replay(draft: DraftRun, needs: pl.DataFrame, notes: Notes) -> pl.LazyFrame:
             if ladder := auction[need["period"]]:
                 assigned_kw = reserve.total_kw(ladder)
                 covered = reserve.covers(assigned_kw, need["need_kw"], margin)
-                notes.replayed(need, 0 if covered else need["need_kw"] - assigned_kw)
+                findings.replayed(need, 0 if covered else need["need_kw"] - assigned_kw)
             else:
-                notes.not_replayed(need)
+                findings.not_replayed(need)
         reduced = reduce_assignments(
             auction, dict(reductions.filter(date=day).drop("date").iter_rows()), margin
         )
         rows += _rows(
-            day, auction, _transfer(reduced, transfers.filter(date=day), headrooms.get(day, {}), notes)
+            day, auction, _transfer(reduced, transfers.filter(date=day), headrooms.get(day, {}), findings)
         )
     terms = offers.select(
-        "date", "period", "unit", "block", "price_eur_mw", *frames.PLACE, offered_mw="power_mw"
+        "date", "period", "unit", "block", "price_eur_mw", *frames.SOURCE_COLUMNS, offered_mw="power_mw"
     )
     return (
         pl.LazyFrame(rows, schema=_ROWS, orient="row")
@@ -125,7 +130,9 @@ def _rows(day: date, auction: Ladders, holdings: list[Holding]) -> Iterator[tupl
         yield day, one.hour, starts[one.hour], *key[1:], *amounts, one.transferred_from, one.reason
 
 
-def _transfer(ladders: Ladders, rows: pl.DataFrame, headrooms: Headrooms, notes: Notes) -> list[Holding]:
+def _transfer(
+    ladders: Ladders, rows: pl.DataFrame, headrooms: Headrooms, findings: ReplayFindings
+) -> list[Holding]:
     requests = rows.partition_by("period", "unit", as_dict=True)
     transfers = [Transfer(hour, unit, group["to_unit"].to_list()) for (hour, unit), group in requests.items()]
     holdings, refused = transfer_assignments(ladders, transfers, headrooms)
@@ -134,11 +141,11 @@ def _transfer(ladders: Ladders, rows: pl.DataFrame, headrooms: Headrooms, notes:
             f"No reserve was transferred in this hour: {', '.join(transfer.substitutes)} cannot hold it all."
         )
         row = requests[transfer.first_hour, transfer.unit].row(0, named=True) | {"period": hour}
-        notes.add("warning", "replay_transfer_refused", message, row, reference=_TRANSFERS)
+        findings.add("warning", "replay_transfer_refused", message, row, reference=_TRANSFERS)
     return holdings
 
 
-def _admissible_transfers(draft: DraftRun, notes: Notes) -> pl.DataFrame:
+def _admissible_transfers(draft: DraftRun, findings: ReplayFindings) -> pl.DataFrame:
     """§6 allows only another enabled unit of the same holder. In order of preference."""
     rows = draft.scan_input("reserve_transfers")
     holders = unit_days(draft, rows, ["participant"])
@@ -163,12 +170,16 @@ def _admissible_transfers(draft: DraftRun, notes: Notes) -> pl.DataFrame:
         message = (
             f"No reserve was transferred to {row['to_unit']}: it is not another enabled unit of the holder."
         )
-        notes.add("warning", "replay_transfer_refused", message, row, reference=_TRANSFERS)
+        findings.add("warning", "replay_transfer_refused", message, row, reference=_TRANSFERS)
     return judged.filter("admissible")
 
 
 def _headrooms(
-    draft: DraftRun, needs: pl.DataFrame, offers: pl.DataFrame, transfers: pl.DataFrame, notes: Notes
+    draft: DraftRun,
+    needs: pl.DataFrame,
+    offers: pl.DataFrame,
+    transfers: pl.DataFrame,
+    findings: ReplayFindings,
 ) -> dict[date, dict[tuple[int, str], Headroom]]:
     """Annex II.2 step 4: the least room above the PDVP in each hour with a need."""
     hours = needs.lazy().select("date", "period", "minutes", "start_utc")
@@ -182,7 +193,7 @@ def _headrooms(
         .group_by("date", "period", "unit")
         .agg(least_of_period())
     )
-    notes.count_unchecked(rooms)
+    findings.count_unchecked(rooms)
     by_day: dict[date, dict[tuple[int, str], Headroom]] = {}
     for day, hour, unit, room_kw, limit in rooms.drop_nulls("room_kw").drop("lacks").iter_rows():
         by_day.setdefault(day, {})[hour, unit] = Headroom(room_kw, limit)

@@ -6,7 +6,7 @@ QUANTITY = pl.Decimal(18, 3)
 PRICE = pl.Decimal(18, 2)
 
 _PERIOD = {"delivery_date": pl.Date(), "period": pl.Int32(), "start_utc": pl.Datetime("us")}
-_WHY = {"reason": pl.String(), "source_file": pl.String(), "source_row": pl.Int64()}
+_REASON_AND_SOURCE = {"reason": pl.String(), "source_file": pl.String(), "source_row": pl.Int64()}
 
 TERTIARY = pl.Schema(
     {
@@ -22,7 +22,7 @@ TERTIARY = pl.Schema(
         "assigned_mw": QUANTITY,
         "marginal_price": PRICE,
         "link": pl.String(),
-        **_WHY,
+        **_REASON_AND_SOURCE,
     }
 )
 RESERVE = pl.Schema(
@@ -36,7 +36,7 @@ RESERVE = pl.Schema(
         "assigned_mw": QUANTITY,
         "marginal_price": PRICE,
         "transferred_from": pl.String(),
-        **_WHY,
+        **_REASON_AND_SOURCE,
     }
 )
 REBALANCING = pl.Schema(
@@ -49,7 +49,7 @@ REBALANCING = pl.Schema(
         "offered_mwh": QUANTITY,
         "price_eur_mwh": PRICE,
         "assigned_mwh": QUANTITY,
-        **_WHY,
+        **_REASON_AND_SOURCE,
     }
 )
 CURTAILMENT = pl.Schema(
@@ -63,6 +63,6 @@ CURTAILMENT = pl.Schema(
         "programme_mwh": QUANTITY,
         "curtailed_mwh": QUANTITY,
         "armed_mwh": QUANTITY,
-        **_WHY,
+        **_REASON_AND_SOURCE,
     }
 )

@@ -8,16 +8,16 @@ import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.replay.algorithms.tertiary_ladder import Condition, OfferKey, in_ladder_order
-from cuadre.replay.stages.frames import PLACE, on_days, valid_offers, whole
-from cuadre.replay.stages.notes import Notes
+from cuadre.replay.stages.findings import ReplayFindings
+from cuadre.replay.stages.frames import SOURCE_COLUMNS, as_integer, on_days, valid_offers
+from cuadre.replay.stages.headroom import room, with_bounds
 from cuadre.replay.stages.programmes import LOCAL_DATE, QUARTER, with_programme_before_tertiary
-from cuadre.replay.stages.rooms import room, with_bounds
 
 QUARTER_NUMBER = pl.col("start_utc").dt.epoch("s") // int(QUARTER.total_seconds())
 LADDER = ["start_utc", "direction"]
 
 
-def ladders(draft: DraftRun, needs: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+def ladders(draft: DraftRun, needs: pl.DataFrame, findings: ReplayFindings) -> pl.DataFrame:
     """The blocks of each ladder that has a need, in order, with the fields of `Block`.
 
     A block's `position` is its row in the frame.
@@ -25,25 +25,25 @@ def ladders(draft: DraftRun, needs: pl.DataFrame, notes: Notes) -> pl.DataFrame:
     asked = needs.group_by(LADDER).agg(has_direct=(pl.col("kind") == "direct").any())
     min_kw = (
         pl.when(pl.col("divisibility") == "indivisible")
-        .then(whole("max_mw"))
+        .then(as_integer("max_mw"))
         .when(pl.col("divisibility") == "divisible")
-        .then(whole("min_mw"))
+        .then(as_integer("min_mw"))
     )
     blocks = (
         on_days(valid_offers(draft, "tertiary_offers"), needs["date"].to_list())
         .filter(pl.col("max_mw") > 0)
         .select(
             *LADDER,
-            *("date", "unit", "offer_id", "divisibility", "submitted_at", "technical_link", *PLACE),
-            price_cents=whole("price_eur_mwh"),
-            max_kw=whole("max_mw"),
+            *("date", "unit", "offer_id", "divisibility", "submitted_at", "technical_link", *SOURCE_COLUMNS),
+            price_cents=as_integer("price_eur_mwh"),
+            max_kw=as_integer("max_mw"),
             min_kw=min_kw.fill_null(0),
             allows_direct=pl.col("activation") == "direct",
         )
         .join(asked.lazy(), on=LADDER)
         .collect()
     )
-    rooms = _rooms(draft, blocks, notes)
+    rooms = _rooms(draft, blocks, findings)
     following = rooms.select(
         "unit",
         "direction",
@@ -57,7 +57,7 @@ def ladders(draft: DraftRun, needs: pl.DataFrame, notes: Notes) -> pl.DataFrame:
     return ordered.with_row_index("position").collect()
 
 
-def _rooms(draft: DraftRun, blocks: pl.DataFrame, notes: Notes) -> pl.LazyFrame:
+def _rooms(draft: DraftRun, blocks: pl.DataFrame, findings: ReplayFindings) -> pl.LazyFrame:
     """Each offering unit's room in the quarter-hours that its blocks may be activated in."""
     sides = pl.col("direction") == "up", pl.col("direction") == "down"
     own = blocks.lazy().select("unit", "start_utc", up=sides[0], down=sides[1])
@@ -78,12 +78,14 @@ def _rooms(draft: DraftRun, blocks: pl.DataFrame, notes: Notes) -> pl.LazyFrame:
     rooms = rooms.with_columns(
         lacks=pl.when(beyond).then(pl.lit("the next month's programme")).otherwise("lacks")
     )
-    notes.count_unchecked(rooms.filter(pl.col("lacks").is_not_null()).unique(["unit", "start_utc", "lacks"]))
+    findings.count_unchecked(
+        rooms.filter(pl.col("lacks").is_not_null()).unique(["unit", "start_utc", "lacks"])
+    )
     return rooms.lazy().drop("date", "lacks")
 
 
 def conditions(
-    draft: DraftRun, days: Sequence[date], replayed_days: Sequence[date], notes: Notes
+    draft: DraftRun, days: Sequence[date], replayed_days: Sequence[date], findings: ReplayFindings
 ) -> dict[int, dict[OfferKey, list[Condition]]]:
     """The conditional links by quarter-hour. One whose earlier block has no known fate is reported."""
     by_quarter: dict[int, dict[OfferKey, list[Condition]]] = defaultdict(lambda: defaultdict(list))
@@ -131,7 +133,7 @@ def conditions(
                 f"The link of offer {link['offer_id']} to {link['linked_offer_id']} was not applied: both "
                 "must be valid offers, one or two quarter-hours apart, on days with needs."
             )
-            notes.add("warning", "replay_link_unchecked", message, link, reference="P.O. 7.3 §6.2")
+            findings.add("warning", "replay_link_unchecked", message, link, reference="P.O. 7.3 §6.2")
         else:
             condition = Condition(
                 link["condition"], link["earlier"], (link["offerer"], link["linked_offer_id"])

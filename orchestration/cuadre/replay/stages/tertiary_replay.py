@@ -1,4 +1,4 @@
-"""The tertiary replay, from and to the draft. The day before the month is replayed for its links only."""
+"""Replays tertiary activations, and stores the result. The day before the month only gives links."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -13,8 +13,8 @@ from cuadre.core.rulebook import Rulebook, holds
 from cuadre.replay.algorithms.tertiary import activate, record, tolerance_kw
 from cuadre.replay.algorithms.tertiary_ladder import Block, Conditions, History, Need, Quarter
 from cuadre.replay.stages import frames, tertiary_inputs
-from cuadre.replay.stages.frames import euros, thousandths, whole
-from cuadre.replay.stages.notes import Notes
+from cuadre.replay.stages.findings import ReplayFindings
+from cuadre.replay.stages.frames import as_integer, euros, thousandths
 from cuadre.replay.stages.schemas import TERTIARY
 from cuadre.replay.stages.tertiary_inputs import LADDER, QUARTER_NUMBER
 
@@ -31,14 +31,14 @@ _AWARDS = pl.Schema(
 
 
 def run(draft: DraftRun) -> None:
-    notes = Notes(draft, "tertiary", "P.O. 7.3 Annexes I.2 and II")
+    findings = ReplayFindings(draft, "tertiary", "P.O. 7.3 Annexes I.2 and II")
     needs = (
         draft.scan_input("tertiary_needs")
-        .with_columns(quarter=QUARTER_NUMBER, need_kw=whole("need_mw"))
+        .with_columns(quarter=QUARTER_NUMBER, need_kw=as_integer("need_mw"))
         .sort("quarter", pl.col("kind") == "direct", "start_minute", "direction")
         .collect()
     )
-    frames.write_batches(draft, "tertiary_replay", TERTIARY, _replay(draft, needs, notes))
+    frames.write_batches(draft, "tertiary_replay", TERTIARY, _replay(draft, needs, findings))
     days = [day for day in needs["date"].unique() if day >= draft.month.first_day]
     # A forced edition does not change where the real needs were cleared.
     if any(holds("is_tertiary_cleared_in_europe", day) for day in days):
@@ -46,17 +46,17 @@ def run(draft: DraftRun) -> None:
             "This replay of the Spanish ladder is indicative only: from December 2024, MARI, the European "
             "platform, sets scheduled needs against other countries' offers too."
         )
-        notes.add("info", "replay_indicative", message)
+        findings.add("info", "replay_indicative", message)
     untimed = needs.filter(pl.col("kind") == "direct", pl.col("start_minute").is_null())
     for need in untimed.iter_rows(named=True):
         message = (
             "This direct need has no start_minute: it goes first, and its first quarter is not compared."
         )
-        notes.add("warning", "replay_not_compared", message, need)
-    notes.write()
+        findings.add("warning", "replay_not_compared", message, need)
+    findings.write()
 
 
-def _replay(draft: DraftRun, needs: pl.DataFrame, notes: Notes) -> Iterator[pl.LazyFrame]:
+def _replay(draft: DraftRun, needs: pl.DataFrame, findings: ReplayFindings) -> Iterator[pl.LazyFrame]:
     if needs.is_empty():
         return
     days = needs["date"].unique().to_list()
@@ -67,15 +67,15 @@ def _replay(draft: DraftRun, needs: pl.DataFrame, notes: Notes) -> Iterator[pl.L
 
     def with_ladders(batch: list[date]) -> tuple[list[date], pl.DataFrame, pl.DataFrame]:
         batch_needs = needs.filter(pl.col("date").is_in(batch))
-        return batch, batch_needs, tertiary_inputs.ladders(draft, batch_needs, notes)
+        return batch, batch_needs, tertiary_inputs.ladders(draft, batch_needs, findings)
 
     batches = frames.batches((day, blocks_by_day.get(day, 0)) for day in days)
     for batch, batch_needs, ladders in made_ahead(map(with_ladders, batches)):
-        conditions = tertiary_inputs.conditions(draft, batch, days, notes)
+        conditions = tertiary_inputs.conditions(draft, batch, days, findings)
         spans = ladders.group_by(LADDER).agg(first=pl.col("position").min(), blocks=pl.len())
         activations = batch_needs.join(spans, on=LADDER, how="left", maintain_order="left")
         activations = activations.with_row_index("activation")
-        awards = _activate_all(activations, ladders, conditions, past, rulebook, notes)
+        awards = _activate_all(activations, ladders, conditions, past, rulebook, findings)
         yield _every_block(activations.filter(pl.col("date") >= draft.month.first_day), ladders, awards)
 
 
@@ -85,7 +85,7 @@ def _activate_all(
     conditions: Mapping[int, Conditions],
     past: History,
     rulebook: Rulebook,
-    notes: Notes,
+    findings: ReplayFindings,
 ) -> pl.DataFrame:
     blocks = ladders.select(Block._fields).rechunk()
     tolerances = {
@@ -95,7 +95,7 @@ def _activate_all(
     rows: list[tuple[Any, ...]] = []
     for row in activations.iter_rows(named=True):
         if row["blocks"] is None:
-            notes.not_replayed(row)
+            findings.not_replayed(row)
             continue
         tolerance = tolerance_kw(row["need_kw"], *tolerances[row["date"]])
         need = Need(
@@ -107,7 +107,7 @@ def _activate_all(
         number = row["activation"]
         rows += [(number, block.position, kw, reason, link) for block, kw, reason, link in awards]
         short_kw = need.need_kw - sum(award.assigned_kw for award in awards)
-        notes.replayed(row, short_kw if short_kw > tolerance else 0)
+        findings.replayed(row, short_kw if short_kw > tolerance else 0)
         # No link reaches further back than two quarter-hours.
         for quarter in [quarter for quarter in past if quarter < need.quarter - 2]:
             del past[quarter]
@@ -141,7 +141,9 @@ def _every_block(activations: pl.DataFrame, ladders: pl.DataFrame, awards: pl.Da
         .explode("position")
         .drop_nulls("position")
     )
-    blocks = ladders.select("unit", "offer_id", "price_cents", "max_kw", "allows_direct", *frames.PLACE)
+    blocks = ladders.select(
+        "unit", "offer_id", "price_cents", "max_kw", "allows_direct", *frames.SOURCE_COLUMNS
+    )
     used_up = assigned.group_by("position").agg(
         taken_kw=pl.col("assigned_kw").sum(), by=pl.col("activation").max()
     )

@@ -14,7 +14,7 @@ from cuadre.findings import Finding, Severity, findings_frame
 
 
 @dataclass
-class Notes:
+class ReplayFindings:
     draft: DraftRun
     service: str
     reference: str

@@ -7,8 +7,8 @@ import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.offers.facts.common import unit_days
-from cuadre.replay.stages.frames import whole
-from cuadre.replay.stages.programmes import quarters_of, within
+from cuadre.replay.stages.frames import as_integer
+from cuadre.replay.stages.programmes import quarters_of, rows_of_units
 
 SELLS = pl.col("kind").is_in(["generation", "import"])
 BUYS = pl.col("kind").is_in(["pumping", "demand", "auxiliary", "export"])
@@ -18,12 +18,12 @@ _STORES = pl.col("kind") == "storage"
 def with_bounds(keys: pl.DataFrame, draft: DraftRun, limits: pl.LazyFrame, *attributes: str) -> pl.DataFrame:
     """Adds `kind`, `max_kw`, `min_kw`, `available_kw`, `lpmi_kw`, `lpma_kw` and further `attributes`."""
     units = unit_days(draft, keys.lazy(), ["kind", "max_mw", "min_mw", *attributes]).select(
-        "unit", "date", "kind", *attributes, max_kw=whole("max_mw").abs(), min_kw=whole("min_mw")
+        "unit", "date", "kind", *attributes, max_kw=as_integer("max_mw").abs(), min_kw=as_integer("min_mw")
     )
     security = (
-        quarters_of(within(keys, limits))
+        quarters_of(rows_of_units(keys, limits))
         .group_by("unit", "start_utc")
-        .agg(lpmi_kw=whole("min_mw").max(), lpma_kw=whole("max_mw").min())
+        .agg(lpmi_kw=as_integer("min_mw").max(), lpma_kw=as_integer("max_mw").min())
     )
     return (
         keys.lazy()
@@ -89,5 +89,5 @@ def _available(keys: pl.DataFrame, draft: DraftRun) -> pl.LazyFrame:
         .select("unit", "available_mw", start_utc=pl.datetime_ranges(first, last, "15m"))
         .explode("start_utc")
         .group_by("unit", "start_utc")
-        .agg(available_kw=whole("available_mw").min())
+        .agg(available_kw=as_integer("available_mw").min())
     )

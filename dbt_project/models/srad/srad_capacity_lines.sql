@@ -25,7 +25,7 @@ hours as (
         sum(charged_mw) over (partition by given.unit) as month_unavailable_mw
     from {{ source('inputs', 'srad_capacity') }} as given
     inner join {{ ref('calendar') }} as calendar on given.start_utc = calendar.start_utc
-    semi join {{ ref('service_days') }} as days on days.service = 'srad' and given.date = days.delivery_date
+    inner join {{ ref('service_days') }} as days on days.service = 'srad' and given.date = days.delivery_date
     left join exempt_hours on given.unit = exempt_hours.unit and given.start_utc = exempt_hours.start_utc
 )
 

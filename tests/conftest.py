@@ -28,16 +28,32 @@ def run_cuadre(*arguments, expect=0, env=None, **options):
     return done
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """The tests leave nothing in the user's cache, and start without what it holds."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(
+            "CUADRE_CACHE_DIR",
+            os.environ.get("CUADRE_CACHE_DIR") or str(run_folder(tmp_path_factory) / "cache"),
+        )
+        yield
+
+
 @pytest.fixture(scope="session")
 def cuadre():
     """`cuadre("sql", "from runs", "--warehouse", path).stdout`; see `run_cuadre`."""
     return run_cuadre
 
 
+def run_folder(tmp_path_factory):
+    """The one that all the workers of a test run share."""
+    root = tmp_path_factory.getbasetemp()
+    return root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
+
+
 def made_once(tmp_path_factory, name, make):
     """A folder that `make` fills once in a test run, however many workers ask for it."""
-    root = tmp_path_factory.getbasetemp()
-    folder = (root.parent if "PYTEST_XDIST_WORKER" in os.environ else root) / name
+    folder = run_folder(tmp_path_factory) / name
     with FileLock(folder.with_suffix(".lock")):
         if not folder.with_suffix(".made").exists():
             make(folder)

@@ -54,7 +54,7 @@ def draft_with(root, month, settings=None, forced_edition=None, **csv_texts):
 
 def settle_models(root, month, paths, overrides=None, forced_edition=None, **options):
     """The stages from files to the ledger, without Dagster or a warehouse."""
-    from cuadre.pricing import build_models
+    from cuadre.pricing.build import build_models
 
     draft = read_and_judge(Path(root), month, paths, overrides, forced_edition)
     build_models(draft, SETTLEMENT_MODELS, **options)

@@ -3,14 +3,11 @@
 A fixture is written once, when its format is released. Every later version must open it as it is.
 """
 
-import os
 import sys
 import tempfile
 from pathlib import Path
-from unittest.mock import patch
 
 import cuadre
-from cuadre.pricing.layout import LARGE_MONTH_VARIABLE
 from cuadre.warehouse.catalog import CATALOG
 from cuadre.warehouse.run import FORMAT
 
@@ -31,9 +28,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name, text in INPUTS.items():
             Path(folder, name).write_text(text, encoding="utf-8")
-        # The ledger is stored in parts, like a large one.
-        with patch.dict(os.environ, {LARGE_MONTH_VARIABLE: "0"}):
-            cuadre.settle("2024-01", folder, warehouse=FIXTURE, label="C1")
+        cuadre.settle("2024-01", folder, warehouse=FIXTURE, label="C1")
     # It names this machine's folders, and any reader makes it again.
     (FIXTURE / CATALOG).unlink()
 

@@ -26,37 +26,36 @@ cast({{ row_selector(*varargs) }} as {{ selector_type() }})
 cast({{ span_selector(*varargs) }} as {{ selector_type() }})
 {%- endmacro %}
 
-{# What one `evidence` row of a texts seed cites. Its `rows` cell says whose rows and when. The result has the SQL of
-   a `list` of selectors, which may need a condition, `when`; or else the `entries` that stand for them in an outline. #}
+{# The selectors for one `evidence` row of a texts seed, as `parts_of` gives them.
+   Its `rows` cell says whose rows and when. #}
 {% macro seeded_evidence(seeded) -%}
 {%- set given = {} -%}
 {%- for word in seeded['rows'].split() -%}
     {%- set _ = given.update({word.split('=')[0]: word.split('=')[-1]}) -%}
 {%- endfor -%}
 {%- set role = seeded['text'] | replace("'", "''") -%}
-{%- set tables = (seeded['input_table'] or '').split() -%}
 {%- set from_utc = given.get('from', 'start_utc') -%}
-{%- set whose = ['unit', 'brp', 'all'] | select('in', given) | list -%}
-{%- set cited = [] -%}
+{%- set to_utc = given.get('to', 'start_utc + to_minutes(minutes)') -%}
+{%- set unit = 'unit' if 'unit' in given else 'member' if 'group' in given else 'null' -%}
+{%- set zone = 'zone' if 'group' in given else "'brp:' || unit" if 'brp' in given else 'null' -%}
+{%- set spans = [] -%}
+{%- for table in (seeded['input_table'] or '').split() -%}
+    {%- set _ = spans.append({'item': span_selector(role, table, from_utc, to_utc, unit, zone)}) -%}
+{%- endfor -%}
 {%- if 'list' in given -%}
-    {{ return({'list': 'coalesce(' ~ given['list'] ~ ', [])'}) }}
+{{ return([{'list': 'coalesce(' ~ given['list'] ~ ', [])'}]) }}
 {%- elif 'row' in given -%}
-    {%- set file, row = given['row'] ~ '_file', given['row'] ~ '_row' -%}
-    {{ return({'list': '[' ~ row_evidence(role, tables[0], file, row, from_utc) ~ ']', 'when': file ~ ' is not null'}) }}
+{%- set file, row = given['row'] ~ '_file', given['row'] ~ '_row' -%}
+{{ return([{'item': row_selector(role, seeded['input_table'], file, row, from_utc), 'when': file ~ ' is not null'}]) }}
 {%- elif 'group' in given -%}
-    {%- set to_utc = given.get('to', 'start_utc + to_minutes(minutes)') -%}
-    {%- for table in tables -%}
-        {%- set _ = cited.append(span_evidence(role, table, from_utc, to_utc, 'member', 'zone')) -%}
-    {%- endfor -%}
-    {#- A zone has no list of members: one null stands for all of them. -#}
-    {{ return({'list': 'flatten(list_transform(coalesce(members, [null]), lambda member: [' ~ cited | join(', ') ~ ']))'}) }}
-{%- elif whose -%}
-    {%- for table in tables -%}
-        {%- set _ = cited.append(outline_entry(role, table, whose[0], given.get('from'), given.get('to'))) -%}
-    {%- endfor -%}
-    {{ return({'entries': cited}) }}
-{%- endif -%}
+{#- A zone has no list of members: one null stands for all of them. -#}
+{%- set of_member = spans | map(attribute='item') | join(', ') -%}
+{{ return([{'list': 'flatten(list_transform(coalesce(members, [null]), lambda member: [' ~ of_member ~ ']))'}]) }}
+{%- elif 'unit' in given or 'brp' in given or 'all' in given -%}
+{{ return(spans) }}
+{%- else -%}
 {{ exceptions.raise_compiler_error(
     'The evidence ' ~ seeded['id'] ~ ' must say its rows: unit, group, brp, all, row=NAME or list=COLUMN'
 ) }}
+{%- endif -%}
 {%- endmacro %}

@@ -19,11 +19,10 @@ select
     {% for column in ['gap', 'gap_es'] -%}
     if({{ money }} is null or quantity is null, {{ by_rule(own, column, texts) }}, null) as {{ column }},
     {% endfor -%}
-    {% for column in ['term_names', 'term_values', 'evidence_outline', 'reading_ids'] -%}
-    cast({{ by_rule(own, column, texts) }} as varchar) as {{ column }},
-    {% endfor -%}
-    cast({{ by_rule(own, 'own_evidence', texts) }} as {{ selector_type() }}[][]) as own_evidence,
-    cast({{ by_rule(own, 'assumptions', texts) }} as varchar[]) as assumptions
+    cast({{ by_rule(own, 'terms', texts) }} as struct(name varchar, value varchar)[]) as terms,
+    cast({{ by_rule(own, 'evidence', texts) }} as {{ selector_type() }}[]) as evidence,
+    cast({{ by_rule(own, 'assumptions', texts) }} as varchar[]) as assumptions,
+    cast({{ by_rule(own, 'readings', texts) }} as varchar[]) as readings
 from (
     select * from (
         select * from {{ ref(model) }}
@@ -59,14 +58,8 @@ from (
         {%- set value = first_gap(rule['gaps'], column | replace('gap', 'text'), texts) -%}
     {%- elif column in ['service', 'component', 'quantity_unit'] -%}
         {%- set value = quoted(rule[column]) -%}
-    {%- elif column in ['term_names', 'term_values'] -%}
-        {%- set value = packed_terms(rule['terms'])[column] -%}
-    {%- elif column in ['evidence_outline', 'own_evidence'] -%}
-        {%- set value = packed_evidence(rule['evidence'], texts)[column] -%}
-    {%- elif column == 'reading_ids' -%}
-        {%- set value = packed_names(rule['readings']) -%}
     {%- else -%}
-        {%- set value = listed_assumptions(rule['assumptions'], texts) -%}
+        {%- set value = listed(rule[column], column, texts) -%}
     {%- endif -%}
     {%- set _ = branches.setdefault(value, []).append("'" ~ rule['rule'] ~ "'") -%}
 {%- endfor -%}
@@ -91,21 +84,45 @@ case
 {{ return(groups) }}
 {%- endmacro %}
 
-{# The wording of the assumptions that a cell names. #}
-{% macro listed_assumptions(cell, texts) -%}
+{# The list that a cell names. Joining lists copies them, which is slow, so single items that follow one another are
+   written as one list with a mask. #}
+{% macro listed(cell, column, texts) -%}
+{%- set runs = [] -%}
 {%- for names, condition in name_groups(cell) -%}
-    {%- set members = [] -%}
     {%- for name in names -%}
-        {%- set _ = members.append(quoted(seeded_text(texts, 'assumption', name)['text'])) -%}
+        {%- for part in parts_of(name, column, texts) -%}
+            {%- set wanted = [condition, part.get('when')] | select | join(') and (') -%}
+            {%- if 'list' in part or not runs or 'list' in runs[-1][0] -%}
+                {%- set _ = runs.append([]) -%}
+            {%- endif -%}
+            {%- set _ = runs[-1].append(dict(part, when='((' ~ wanted ~ ')) is true' if wanted else 'true')) -%}
+        {%- endfor -%}
     {%- endfor -%}
-    {{ only_if(condition, '[' ~ members | join(', ') ~ ']', '[]') }}{{ ' || ' if not loop.last }}
+{%- endfor -%}
+{%- for run in runs -%}
+    {%- set mask = run | map(attribute='when') | list -%}
+    {%- set members = run[0].get('list') or '[' ~ run | map(attribute='item') | join(', ') ~ ']' -%}
+    {%- if mask | unique | list == ['true'] -%}
+        {{ members }}
+    {%- elif 'list' in run[0] -%}
+        if({{ mask[0] }}, {{ members }}, [])
+    {%- else -%}
+        list_where({{ members }}, [{{ mask | join(', ') }}])
+    {%- endif -%}
+    {{ ' || ' if not loop.last }}
 {%- else -%}
     []
 {%- endfor -%}
 {%- endmacro %}
 
-{% macro only_if(condition, value, otherwise) -%}
-{{ 'if(' ~ condition ~ ', ' ~ value ~ ', ' ~ otherwise ~ ')' if condition else value }}
+{# What one name adds to a list. Each part has the SQL of an `item` or of a `list`, and may have a condition, `when`. #}
+{% macro parts_of(name, column, texts) -%}
+{%- if column == 'evidence' -%}
+    {{ return(seeded_evidence(seeded_text(texts, 'evidence', name))) }}
+{%- elif column == 'terms' -%}
+    {{ return([{'item': 'row(' ~ quoted(name) ~ ', ' ~ name ~ '::varchar)'}]) }}
+{%- endif -%}
+{{ return([{'item': quoted(name if column == 'readings' else seeded_text(texts, 'assumption', name)['text'])}]) }}
 {%- endmacro %}
 
 {# The wording of the first gap whose condition holds. Each {name} in it becomes that column's value. #}

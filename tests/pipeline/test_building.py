@@ -11,16 +11,21 @@ from cuadre.core.sqltext import read_parquet
 from cuadre.errors import CuadreError
 from cuadre.findings import Finding, findings_frame
 from cuadre.pipeline.helper import Helper
-from cuadre.pricing import build_models, project
+from cuadre.pipeline.verify import verify_run
+from cuadre.pricing.build import BuildError, build_models
 from cuadre.warehouse import Warehouse
 from cuadre.warehouse.store import MARKER
 from tests.support import draft_with
 from tests.warehouse.prepared import snapshot
 
 FILES = {
-    "dbt_project.yml": "{name: cuadre, config-version: 2, profile: cuadre}",
-    "models/host.sql": """{{ config(tags=['stored']) }} select month, scope from stages.run_settings""",
-    "models/noticed.sql": """{{ config(materialized='table', tags=['findings']) }}
+    "dbt_project.yml": "{name: cuadre, profile: cuadre, models: {+post-hook: '{{ store() }}'}}",
+    "seeds/rates.csv": "rate\n575\n",
+    "models/host.sql": """{{ config(tags=['stored']) }}
+        select month, scope, rate * 1234 as amount from stages.run_settings, {{ ref('rates') }}""",
+    "models/idle.sql": """{{ config(tags=['stored', 'constraints']) }}
+        select unit from inputs.redispatches""",
+    "models/rates/noticed.sql": """{{ config(materialized='table', tags=['findings']) }}
         select 'info' as severity, current_setting('TimeZone') as check_id,
             current_setting('memory_limit') as message""",
 }
@@ -30,39 +35,62 @@ FILES = {
 def project_dir(tmp_path, monkeypatch):
     monkeypatch.setenv("CUADRE_CACHE_DIR", str(tmp_path / "cache"))
     folder = tmp_path / "project"
-    (folder / "models").mkdir(parents=True)
-    (folder / "macros").mkdir()
-    for name in ("profiles.yml", "macros/compiled.sql"):
+    for name in ("models/rates", "macros", "seeds"):
+        (folder / name).mkdir(parents=True)
+    for name in ("profiles.yml", "macros/store.sql"):
         shutil.copy(DBT_PROJECT_DIR / name, folder / name)
     for name, text in FILES.items():
         (folder / name).write_text(text)
     return folder
 
 
-def test_results_and_findings_are_saved_and_the_project_is_parsed_only_when_it_changes(
-    project_dir, tmp_path, monkeypatch
-):
-    parses = []
-    monkeypatch.setattr(project, "_parse", lambda *args, parse=project._parse: parses.append(parse(*args)))
-    monkeypatch.setenv("DBT_EXCLUDE_RESOURCE_TYPES", "model")  # meant for the user's own project
-    for name in ("first", "second"):
-        draft = draft_with(tmp_path / name, "2024-04")
-        draft.write_findings("reading", findings_frame([Finding("warning", "read", "a stage's")]))
-        build_models(draft, project_dir=project_dir, memory_bytes=2**29)
-        assert draft.scan_result("host").collect().rows() == [("2024-04", "portfolio")]
-        findings = draft.scan_result("findings").select("check_id", "message").collect().rows()
-        assert findings == [("UTC", "512.0 MiB"), ("read", "a stage's")]
-    assert len(parses) == 1
+def build(project_dir, folder, **options):
+    draft = draft_with(folder, "2024-04")
+    draft.write_findings("reading", findings_frame([Finding("warning", "read", "a stage's")]))
+    results = build_models(draft, project_dir=project_dir, memory_bytes=2**29, **options)
+    assert draft.scan_result("host").collect().rows() == [("2024-04", "portfolio", 575 * 1234)]
+    assert draft.scan_result("idle").collect().to_dict(as_series=False) == {"unit": []}
+    findings = draft.scan_result("findings").select("check_id", "message").collect().rows()
+    assert findings == [("UTC", "512.0 MiB"), ("read", "a stage's")]
+    return set(results)
 
+
+EVERYTHING = {"rates", "host", "idle", "noticed"}
+
+
+def test_later_builds_leave_out_seeds_and_idle_services_unless_the_cache_is_damaged(project_dir, tmp_path):
+    assert build(project_dir, tmp_path / "first") == EVERYTHING
+    assert build(project_dir, tmp_path / "second") == {"host", "noticed"}
+    assert build(project_dir, tmp_path / "uncached", use_cache=False) == EVERYTHING
+
+    whole = {path: path.read_bytes() for path in (tmp_path / "cache").rglob("*.*")}
+    assert len(whole) == 3 and sum(b"1234" in content for content in whole.values()) == 2
+    for path, content in whole.items():
+        flipped = content.replace(b"1234", b"1235") if b"1234" in content else content[:-1] + b"?"
+        path.write_bytes(flipped)
+    assert build(project_dir, tmp_path / "damaged") == EVERYTHING
+    assert build(project_dir, tmp_path / "mended") == {"host", "noticed"}
+
+
+def test_a_failed_test_stops_the_build_and_has_its_count(project_dir, tmp_path):
     (project_dir / "tests").mkdir()
     (project_dir / "tests" / "never_holds.sql").write_text("select * from {{ ref('host') }}")
-    with pytest.raises(CuadreError, match="never_holds"):
-        build_models(draft_with(tmp_path / "third", "2024-04"), project_dir=project_dir)
+    with pytest.raises(BuildError, match="never_holds") as failure:
+        build(project_dir, tmp_path / "draft")
+    result = failure.value.results["never_holds"]
+    assert (result.status, result.failures) == ("fail", 1)
 
 
 def test_a_cache_that_cannot_be_written_is_done_without(project_dir, tmp_path):
     (tmp_path / "cache").write_text("a file where the folder should be")
-    assert "model.cuadre.host" in project.dbt_manifest(project_dir).nodes
+    assert build(project_dir, tmp_path / "draft") == EVERYTHING
+
+
+def test_verify_uses_no_cache_nor_the_users_settings_for_dbt(small_backfill, tmp_path, monkeypatch):
+    monkeypatch.setenv("CUADRE_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setenv("DBT_EXCLUDE_RESOURCE_TYPES", "model")
+    assert verify_run(Warehouse(small_backfill / "warehouse").find_run("2024-02"), 2 * 10**9) == []
+    assert not (tmp_path / "cache").exists()
 
 
 def test_a_helper_that_dies_fails_the_run_and_does_not_hang_it():
@@ -73,8 +101,7 @@ def test_a_helper_that_dies_fails_the_run_and_does_not_hang_it():
     helper.close()
 
 
-def test_the_least_build_gives_what_plain_dbt_gives(demo_warehouse, tmp_path, cuadre):
-    """`cuadre dbt` builds every model from its Jinja. A settlement takes them compiled, if at all."""
+def test_a_settlement_gives_what_dbt_gives_by_hand(demo_warehouse, tmp_path, cuadre):
     before = snapshot(demo_warehouse / "runs")
     run = Warehouse(demo_warehouse).find_run("2024-04")
     where = ("--warehouse", demo_warehouse, "--scratch", tmp_path / "scratch")
@@ -101,10 +128,3 @@ def test_the_scratch_folder_is_not_the_warehouse_nor_a_folder_of_other_files(hom
         "--scratch" in cuadre("dbt", "2024-01", "--scratch", folder, "--", "build", cwd=home, expect=2).stderr
     )
     assert snapshot(home) == before
-
-
-def test_a_model_with_no_inputs_is_not_built_and_its_result_is_there_empty(small_backfill):
-    run = Warehouse(small_backfill / "warehouse").find_run("2024-02")
-    ways = {name: notes.get("way") for name, notes in run.manifest["assets"].items()}
-    assert (ways["ledger"], ways["imbalance_prices"]) == ("built", "empty")
-    assert run.connect().sql("select pricing from imbalance_prices").fetchall() == []

@@ -44,8 +44,8 @@ def test_workers_give_the_ledgers_of_serial_runs_although_one_is_killed(cluster,
     with start_cuadre(
         "settle", "2024-01..2024-02", inputs, "--warehouse", warehouse, "--scheduler", address
     ) as run:
-        # One folder is the job's, and each month in progress has its own.
-        wait_until(lambda: run.poll() is not None or len(list(warehouse.glob(".work/*/"))) == 3)
+        # Each month in progress has a folder.
+        wait_until(lambda: run.poll() is not None or len(list(warehouse.glob(".work/*/"))) == 2)
         assert run.poll() is None, run.communicate()
         orphans = workers[0].children(recursive=True)
         workers[0].kill()
@@ -55,4 +55,4 @@ def test_workers_give_the_ledgers_of_serial_runs_although_one_is_killed(cluster,
     assert len(ledger(warehouse)) == 2
     assert ledger(warehouse) == ledger(small_backfill / "warehouse")
     assert all(map(has_ended, orphans))
-    assert not list(warehouse.glob(".work/*/"))
+    assert not list(warehouse.glob(".work/*/")) and not list(warehouse.rglob("*.db"))

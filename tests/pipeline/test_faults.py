@@ -7,6 +7,7 @@ import os
 import random
 import signal
 import time
+from unittest.mock import Mock
 
 import psutil
 import pytest
@@ -121,4 +122,4 @@ def test_an_input_that_changes_during_the_run_is_refused(tmp_path, monkeypatch, 
 
     monkeypatch.setattr(loader, "load_month", load_and_change)
     with pytest.raises(InputError, match=f"{name}: changed while"):
-        Attempt(inputs, tmp_path / "work", None, silent).read()
+        Attempt(inputs, tmp_path / "work", Mock(), silent).read()

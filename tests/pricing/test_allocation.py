@@ -9,7 +9,7 @@ import jinja2
 import pytest
 
 from cuadre.core.resources import DBT_PROJECT_DIR
-from cuadre.pricing import connect_scratch
+from cuadre.pricing.scratch import connect_scratch
 from tests.support import settle_models
 
 HOURS = [(f"2024-06-{day:02d}", hour) for day in range(1, 9) for hour in range(1, 25)]

@@ -13,7 +13,7 @@ from cuadre.core.tables import input_tables
 from cuadre.errors import CuadreError
 from cuadre.findings import Finding, findings_frame
 from cuadre.offers.suites import OFFER_TABLES, offer_rules
-from cuadre.pipeline.declared import require_declared_checks
+from cuadre.pipeline.attempt import require_declared_checks
 from tests.support import draft_with
 from tools.generate import ROOT
 

@@ -10,7 +10,7 @@ import pytest
 from cuadre.core.components import components
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.core.rulebook import seed_rows
-from cuadre.core.services import Rows, optional_services, services, tables_settled
+from cuadre.core.services import Rows, optional_services, services
 from cuadre.core.settings import Settings
 from cuadre.core.tables import input_tables
 from cuadre.reading.storing.switches import is_switched_on
@@ -72,12 +72,6 @@ def test_the_seeds_name_only_services_tables_and_columns_that_exist():
         needed = (rows for need in one.needs for rows in (*need.any_of, *need.on_days_of))
         for rows in (*one.settles, *one.also_checks, *one.switched_on_by, *needed):
             assert (rows.column or "source_row") in input_tables()[rows.table].stored_schema, rows
-
-
-def test_rr_energy_alone_can_give_a_line_of_the_tertiary_service():
-    """P.O. 14.4 §8 checks the delivery of both together."""
-    assert tables_settled("tertiary") == {"tertiary_activations", "other_energy"}
-    assert tables_settled("imbalance") == {"meters", "telemetry_quarters", "schedules"}
 
 
 def test_the_ledger_gathers_exactly_the_models_that_the_rules_name():

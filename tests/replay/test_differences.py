@@ -2,7 +2,7 @@
 
 import pytest
 
-from cuadre.pricing import build_models
+from cuadre.pricing.build import build_models
 from cuadre.replay import REPLAYS
 from cuadre.warehouse import Warehouse
 from tests.replay.support import judged_draft, lines

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from cuadre.core.rulebook import seed_rows
-from cuadre.pricing import build_models
+from cuadre.pricing.build import build_models
 from tests.scenarios.comparison import differences
 from tests.scenarios.months import month_folders, read_month
 from tests.scenarios.notation import read_sections

@@ -9,8 +9,7 @@ from typing import Any
 
 import duckdb
 
-from cuadre.pricing.scratch import prepare_scratch, scratch_dir, source_files
-from cuadre.warehouse.packing import create_unpacking_functions
+from cuadre.pricing.scratch import connect_scratch, create_sources, scratch_dir
 from tests.scenarios.comparison import differences
 from tests.scenarios.months import CHECK_ONLY_FOLDERS, read_month
 from tests.scenarios.notation import read_sections
@@ -42,7 +41,8 @@ class Bench:
             name for name in project.upstream(*settling, *project.tests) if name not in self._money
         ]
         draft = read_month(folder, work)
-        prepare_scratch(draft, source_files(draft))
+        with connect_scratch(draft) as connection:
+            create_sources(connection, draft)
         self._connection = duckdb.connect(config={"threads": 1})
         self._connection.execute(
             f"set TimeZone = 'UTC'; attach '{scratch_dir(draft) / 'scratch.duckdb'}' as given"
@@ -56,7 +56,6 @@ class Bench:
                 f"create table {schema}.{table} as from given.{schema}.{table}"
             )
         self._connection.execute("detach given")
-        create_unpacking_functions(self._connection)
         paths = [str(path) for path in draft.findings_paths()]
         self._connection.execute("create table stages.earlier_findings as from read_parquet(?)", [paths])
         self._digests = {

@@ -9,7 +9,7 @@ from tools.mutate.project import Project, macros_in, read
 
 # These only word, trace, list or check what other files have priced.
 _WORDING = re.compile(
-    r"tracing|evidence|packing|checksums|finding|areas|assumptions|line_inputs|missing_texts"
+    r"tracing|evidence|checksums|finding|areas|assumptions|line_inputs|missing_texts"
     r"|(common|redispatch|services|marks)_(rules|texts)"
 )
 _DATED_VALUES = ("_coefficients", "provisions")

@@ -1,4 +1,4 @@
 -- One row per ledger line of the adjustment cost that demand shares.
-{{ config(tags=['by_days']) }}
+{{ config(materialized='view') }}
 
 {{ shared_ledger(['adjustment_lines']) }}

@@ -1,4 +1,4 @@
 -- One row per ledger line that allocates a cost, in the editions before 2024.
-{{ config(tags=['by_days']) }}
+{{ config(materialized='view') }}
 
 {{ shared_ledger(['allocation_lines']) }}

@@ -1,4 +1,4 @@
 -- One row per ledger line of the capacity costs that BRPs share.
-{{ config(tags=['by_days']) }}
+{{ config(materialized='view') }}
 
 {{ shared_ledger(['brp_cost_lines']) }}

@@ -1,4 +1,3 @@
 -- One row per ledger line of the imbalances.
-{{ config(tags=['by_days']) }}
 
 {{ priced_ledger(['imbalance_lines']) }}

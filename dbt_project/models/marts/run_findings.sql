@@ -9,7 +9,7 @@ with gaps as (
         period,
         component,
         quantity,
-        unpacked_evidence(evidence_outline, own_evidence, unit, start_utc, minutes)[1] as cause
+        evidence[1] as cause
     from {{ ref('priced_lines') }}
     where gap is not null
 ),

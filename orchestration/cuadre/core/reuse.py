@@ -42,15 +42,6 @@ def keep(
     _write_record(draft, record | {"files": dict(zip(names, _digests(paths), strict=True))})
 
 
-def is_done(draft: DraftRun, step: str, ingredients: object) -> bool:
-    """Whether this very draft has the step's files already."""
-    try:
-        record = json.loads(_record_path(draft, step).read_bytes())
-    except (FileNotFoundError, ValueError):  # a full disk may have cut the record short
-        return False
-    return bool(record["key"] == _key(draft, step, ingredients))
-
-
 def earlier_notes(draft: DraftRun, step: str) -> Iterator[dict[str, Any]]:
     """What earlier runs noted of a step, whatever its ingredients were. The last run comes first."""
     return (record["notes"] for _, record in _earlier_records(draft, step))

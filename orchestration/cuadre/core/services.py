@@ -76,13 +76,6 @@ def optional_services() -> tuple[str, ...]:
     return tuple(code for code, one in services().items() if one.switched_on_by)
 
 
-def tables_settled(code: str) -> frozenset[str]:
-    """The stored input tables of a service. If none of them has a row, the ledger has no line of it."""
-    one = services()[code]
-    tables = (rows.table for rows in (*one.settles, *one.also_checks))
-    return frozenset("telemetry_quarters" if table == "telemetry" else table for table in tables)
-
-
 def _rows(cell: str) -> tuple[Rows, ...]:
     return tuple(Rows(*name.replace("=", ".").split(".")) for name in cell.split())
 

@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from cuadre.pipeline.allocators import freed_memory_kept
+from cuadre.core.rulebook import seed_rows
+from cuadre.errors import CuadreError
 from cuadre.pipeline.gaps import check_gaps
 from cuadre.pipeline.runner import StageRunner
 from cuadre.pipeline.snapshot import FileSnapshot
@@ -17,7 +18,9 @@ from cuadre.warehouse.workdir import work_dir
 
 if TYPE_CHECKING:
     from cuadre.core.draft import DraftRun
-    from cuadre.reading.telemetry.apart import CallApart
+    from cuadre.offers import CheckOutcome
+    from cuadre.pipeline.stages import Stage
+    from cuadre.pricing.build import NodeResult
 
 Progress = Callable[[str], None]
 
@@ -37,9 +40,7 @@ class Attempt:
     runner: StageRunner
     progress: Progress
     # The runs of the month that had the same code and settings, the last first.
-    kin: list[Run] = field(default_factory=list)
-    # For the manifest: the rows of each asset and the outcome of each check, by asset key.
-    assets: dict[str, dict[str, Any]] = field(default_factory=dict)
+    earlier_runs: list[Run] = field(default_factory=list)
     run: Run | None = None
 
     @cached_property
@@ -48,15 +49,14 @@ class Attempt:
         from cuadre.core.reuse import INDEX
 
         request, settings = self.snapshot.request, self.snapshot.settings
-        earlier_runs = tuple(run.path for run in self.kin if run.is_intact(INDEX))
-        return DraftRun(
-            self.folder, request.month, settings, request.rules, self.snapshot.recipe, earlier_runs
-        )
+        reusable = tuple(run.path for run in self.earlier_runs if run.is_intact(INDEX))
+        return DraftRun(self.folder, request.month, settings, request.rules, self.snapshot.recipe, reusable)
 
-    def read(self, call_apart: "CallApart | None" = None) -> None:
+    def read(self) -> None:
         from cuadre.pipeline.stages import keep_reading_findings
         from cuadre.reading.loader import load_month
 
+        self.progress("Reading the inputs")
         request = self.snapshot.request
         try:
             side_by_side = request.memory_bytes >= _SIDE_BY_SIDE_BYTES
@@ -66,17 +66,26 @@ class Attempt:
                 request.overrides,
                 side_by_side=side_by_side,
                 to_settle=True,
-                call_apart=call_apart,
+                # That process is free until the pricing.
+                call_apart=self.runner.dbt.call,
             )
         finally:
             # Also after a failure: a file that is being written looks damaged, and this says why.
             self.snapshot.check_unchanged()
         keep_reading_findings(self.draft)
 
+    def run_stage(self, stage: "Stage") -> list["CheckOutcome"]:
+        self.progress("Judging offers and replaying allocations")
+        return self.runner.run(self.draft, stage)
+
+    def price(self) -> dict[str, "NodeResult"]:
+        self.progress("Pricing in dbt")
+        return self.runner.price(self.draft)
+
     def publish(self) -> Run:
         from cuadre.core.reuse import write_index
-        from cuadre.pipeline.declared import require_declared_checks
 
+        self.progress("Publishing")
         require_declared_checks(self.draft)
         request = self.snapshot.request
         warehouse = Warehouse(request.warehouse)
@@ -84,7 +93,6 @@ class Attempt:
             "edition": request.edition,
             "provisional": check_gaps(self.draft.result_path("ledger"), request.provisional),
             "what_if": self.draft.scan_input("coefficient_overrides").collect().height > 0,
-            "assets": self.assets,
             "recipe": self.snapshot.recipe,
             "reused_steps": write_index(self.draft),
         }
@@ -93,17 +101,28 @@ class Attempt:
         return self.run
 
 
+def require_declared_checks(draft: "DraftRun") -> None:
+    """No run is published with a finding whose effect on its amounts nobody has declared."""
+    raised = set(draft.scan_result("findings").select("check_id").unique().collect()["check_id"])
+    if undeclared := sorted(raised - {check["check_id"] for check in seed_rows("checks")}):
+        raise CuadreError(
+            f"nothing was published, because these checks have no declared effect: {', '.join(undeclared)}. "
+            "This is a fault of Cuadre, not of the inputs: each needs a row in dbt_project/seeds/checks.csv"
+        )
+
+
 @contextmanager
 def start_attempt(snapshot: FileSnapshot, progress: Progress = silent) -> Iterator[Attempt]:
     request, recipe = snapshot.request, snapshot.recipe
     runs = Warehouse(request.warehouse).runs(request.month)
-    kin = [run for run in reversed(runs) if run.manifest.get("recipe") == recipe]
+    earlier_runs = [run for run in reversed(runs) if run.manifest.get("recipe") == recipe]
     # Most corrections leave the offers as they were, and a few rows are read too soon for anything to load
     # meanwhile. In both cases the offers' judge is loaded only if it is called for.
-    expects_judging = not kin and sum(source.size_bytes for source in snapshot.sources) > _FEW_ROWS_BYTES
+    expects_judging = (
+        not earlier_runs and sum(source.size_bytes for source in snapshot.sources) > _FEW_ROWS_BYTES
+    )
     with (
-        freed_memory_kept(request.memory_bytes),
         work_dir(request.warehouse.resolve()) as folder,
         StageRunner(request.memory_bytes, expects_judging) as runner,
     ):
-        yield Attempt(snapshot, folder, runner, progress, kin)
+        yield Attempt(snapshot, folder, runner, progress, earlier_runs)

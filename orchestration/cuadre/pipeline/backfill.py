@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
 
 from cuadre.core.progress import progress
-from cuadre.errors import UsageError
+from cuadre.errors import CuadreError, UsageError
 from cuadre.pipeline.month import MonthResult, settle_apart
 from cuadre.pipeline.request import Request
 from cuadre.pipeline.snapshot import FileSnapshot
+
+_CONNECT_SECONDS = 10
 
 
 def settle_in_turn(requests: Sequence[Request]) -> Iterator[MonthResult]:
@@ -19,9 +21,25 @@ def settle_in_turn(requests: Sequence[Request]) -> Iterator[MonthResult]:
 
 
 def settle_on_workers(requests: Sequence[Request], scheduler: str) -> Iterator[MonthResult]:
-    if find_spec("dagster_dask") is None:
+    """Each worker runs the Dagster job of its month, and keeps the records on its own host."""
+    if find_spec("distributed") is None:
         raise UsageError('--scheduler needs the extra "distributed": pip install ".[distributed]"')
     FileSnapshot.of(requests[0])
-    from cuadre.pipeline.distributed import run_backfill
+    from distributed import Client
 
-    yield from run_backfill(requests, scheduler)
+    try:
+        client = Client(scheduler, timeout=_CONNECT_SECONDS)
+    except (OSError, ValueError) as error:
+        raise UsageError(f"no Dask scheduler answers at {scheduler}: {error}") from error
+    with client:
+        if not client.nthreads():
+            raise UsageError(
+                f"{scheduler} has no workers. Start each with: dask worker {scheduler} --nthreads 1"
+            )
+        futures = [client.submit(settle_apart, request.absolute(), pure=False) for request in requests]
+        for request, future in zip(requests, futures, strict=True):
+            failure = future.exception()
+            yield (
+                request.month,
+                CuadreError(f"no worker finished it: {failure}") if failure else future.result(),
+            )

@@ -29,6 +29,11 @@ Result = TypeVar("Result")
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
+def environment_for_dbt() -> dict[str, str]:
+    """Without the settings of the user's own dbt projects, which could select or skip models here."""
+    return {name: value for name, value in os.environ.items() if not name.startswith("DBT_")}
+
+
 class Helper:
     def __init__(self, *preloaded_modules: str) -> None:
         # -P keeps the user's working folder off the import path. -W silences Python's note that it freed
@@ -37,7 +42,11 @@ class Helper:
         command = [sys.executable, "-P", "-W", "ignore:resource_tracker", __file__, *preloaded_modules]
         # In a session of its own, Ctrl-C reaches it only through its parent.
         self._process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+            command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=environment_for_dbt(),
+            start_new_session=True,
         )
         self._unanswered = 0
 

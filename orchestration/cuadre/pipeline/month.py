@@ -18,7 +18,7 @@ from cuadre.warehouse.workdir import work_dir
 
 MonthResult = tuple[Month, Outcome | CuadreError]
 
-_DISK_FULL = ("no space left", "not enough space", "disk quota exceeded", "file too large")
+_DISK_FULL = ("no space left", "not enough space", "disk quota exceeded", "file too large", "disk is full")
 
 
 def settle_month(request: Request, progress: Progress = silent) -> Outcome:
@@ -30,9 +30,9 @@ def settle_month(request: Request, progress: Progress = silent) -> Outcome:
         progress("Loading")
         with start_attempt(snapshot, progress) as attempt:
             with heavy_imports():
-                from cuadre.pipeline.graph.execution import materialize_month
+                from cuadre.pipeline.graph.job import run_job
             try:
-                materialize_month(attempt)
+                run_job(attempt)
             finally:
                 gc.unfreeze()  # the caller's process may live on
         assert attempt.run is not None

@@ -1,10 +1,10 @@
 """What the user asks for, and what comes of it."""
 
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cuadre.core.periods import Month
 from cuadre.core.rulebook import edition_on
@@ -55,24 +55,10 @@ class Request:
     def edition(self) -> str:
         return ", ".join(dict.fromkeys(edition_on(day, self.rules) for day in self.month.days))
 
-    def as_data(self) -> dict[str, Any]:
-        """As JSON can hold it, for a process with another working folder."""
-        return asdict(self) | {
-            "month": str(self.month),
-            "paths": [str(path.absolute()) for path in self.paths],
-            "warehouse": str(self.warehouse.absolute()),
-            "overrides": self.overrides and str(self.overrides.absolute()),
-        }
-
-    @classmethod
-    def from_data(cls, data: dict[str, Any]) -> "Request":
-        typed = {
-            "month": Month.parse(data["month"]),
-            "paths": tuple(map(Path, data["paths"])),
-            "warehouse": Path(data["warehouse"]),
-            "overrides": data["overrides"] and Path(data["overrides"]),
-        }
-        return cls(**data | typed)
+    def absolute(self) -> "Request":
+        """For a process with another working folder."""
+        paths, overrides = tuple(map(Path.absolute, self.paths)), self.overrides and self.overrides.absolute()
+        return replace(self, paths=paths, warehouse=self.warehouse.absolute(), overrides=overrides)
 
 
 @dataclass(frozen=True)

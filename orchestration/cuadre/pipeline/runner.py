@@ -3,29 +3,31 @@
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Self
 
+from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.pipeline.helper import Helper
+from cuadre.pricing.cache import ProjectCache
+from cuadre.pricing.nodes import MANIFEST
+from cuadre.pricing.runner import parse_ahead
 
 if TYPE_CHECKING:
     from cuadre.core.draft import DraftRun
     from cuadre.offers import CheckOutcome
     from cuadre.pipeline.stages import Stage
-    from cuadre.pricing import Build
+    from cuadre.pricing.build import NodeResult
 
 # At national size: the libraries, what reading leaves behind, and what DuckDB allocates outside its limit.
 _OUTSIDE_DUCKDB_BYTES = 1_200_000_000
 _LEAST_DUCKDB_BYTES = 500_000_000
-# Enough for the offers and the first models at once.
-_HEAD_START_BYTES = 4_000_000_000
 
 
 class StageRunner:
     """Loads Great Expectations and dbt in helper processes, each while the stages before it run."""
 
-    def __init__(self, memory_bytes: int, expects_judging: bool) -> None:
-        self._memory_bytes = memory_bytes
+    def __init__(self, memory_bytes: int, expects_judging: bool, use_cache: bool = True) -> None:
+        self._memory_bytes, self._use_cache = memory_bytes, use_cache
         self._offers: Helper | None = None
-        self._dbt = Helper("cuadre.pricing.runner", "cuadre.pricing")
-        self._is_dbt_warm = False
+        self.dbt = Helper("dbt.cli.main", "cuadre.pricing.build")
+        self.dbt.start(parse_ahead, use_cache)
         if expects_judging:
             self._offers_helper()
 
@@ -34,22 +36,10 @@ class StageRunner:
 
     def __exit__(self, *exception: object) -> None:
         self._close_offers()
-        self._dbt.close()
+        self.dbt.close()
 
-    def warm_dbt(self, draft: "DraftRun") -> Helper:
-        from cuadre.pricing.build import warm_up
-
-        if not self._is_dbt_warm:
-            self._is_dbt_warm = True
-            self._dbt.start(warm_up, draft.temp_dir("dbt-warm-up").absolute())
-        return self._dbt
-
-    def start_pricing(self, draft: "DraftRun") -> None:
-        """Beside the stages. A correction seldom has any to wait for."""
-        from cuadre.pricing.head_start import make_head_start
-
-        if self._memory_bytes >= _HEAD_START_BYTES and not draft.earlier_runs:
-            self.warm_dbt(draft).start(make_head_start, draft, self._duckdb_bytes)
+    def manifest_json(self) -> bytes:
+        return ProjectCache(DBT_PROJECT_DIR).read(MANIFEST) or self.dbt.call(parse_ahead, self._use_cache)
 
     def run(self, draft: "DraftRun", stage: "Stage") -> list["CheckOutcome"]:
         from cuadre.core import reuse
@@ -72,19 +62,15 @@ class StageRunner:
         reuse.keep(draft, stage.name, ingredients, files, {"outcomes": list(map(asdict, outcomes))})
         return outcomes
 
-    def price(self, draft: "DraftRun") -> "Build":
-        from cuadre.pricing import build_models
+    def price(self, draft: "DraftRun") -> dict[str, "NodeResult"]:
+        from cuadre.pricing.build import build_models
 
         self._close_offers()
-        dbt = self.warm_dbt(draft)
-        build = dbt.call(build_models, draft, memory_bytes=self._duckdb_bytes)
-        dbt.close()
-        return build
-
-    @property
-    def _duckdb_bytes(self) -> int:
         share_bytes = min(self._memory_bytes // 2, self._memory_bytes - _OUTSIDE_DUCKDB_BYTES)
-        return max(share_bytes, _LEAST_DUCKDB_BYTES)
+        memory_bytes = max(share_bytes, _LEAST_DUCKDB_BYTES)
+        results = self.dbt.call(build_models, draft, memory_bytes=memory_bytes, use_cache=self._use_cache)
+        self.dbt.close()
+        return results
 
     def _offers_helper(self) -> Helper:
         self._offers = self._offers or Helper("cuadre.offers", "cuadre.offers.expectations")

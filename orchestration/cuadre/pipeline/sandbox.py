@@ -1,6 +1,5 @@
 """A scratch folder in which plain dbt runs on a copy of one run's inputs."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -9,9 +8,10 @@ from pathlib import Path
 
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.errors import UsageError
+from cuadre.pipeline.helper import environment_for_dbt
 from cuadre.pipeline.redraft import redraft
 from cuadre.pipeline.stages import STAGES
-from cuadre.pricing.scratch import prepare_scratch, scratch_dir, source_files
+from cuadre.pricing.scratch import connect_scratch, create_sources, scratch_dir
 from cuadre.warehouse import Run
 from cuadre.warehouse.store import MARKER
 
@@ -41,9 +41,7 @@ def run_dbt(
 
     def dbt(*words: str) -> int:
         command = [sys.executable, "-P", "-c", "from dbt.cli.main import cli; cli(prog_name='dbt')", *words]
-        # The user's settings for other dbt projects could point it at another database.
-        inherited = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")}
-        return subprocess.call(command, cwd=database_dir, env=inherited | environment)
+        return subprocess.call(command, cwd=database_dir, env=environment_for_dbt() | environment)
 
     built = database_dir / "built"
     is_selective = any(word.startswith(("-s", "--select", "-m", "--model")) for word in arguments)
@@ -82,6 +80,7 @@ def _prepare(run: Run, root: Path) -> Path:
     draft = redraft(run, root, shutil.copyfile)
     for name in (name for stage in STAGES for name in stage.results):
         shutil.copyfile(run.result_path(name), draft.result_path(name))
-    prepare_scratch(draft, source_files(draft))
+    with connect_scratch(draft) as connection:
+        create_sources(connection, draft)
     ready.write_text(str(scratch_dir(draft)), encoding="utf-8")
     return scratch_dir(draft)

@@ -26,35 +26,30 @@ class Stage:
     group: str
     run: Callable[[DraftRun], Sequence[CheckOutcome] | None]
     inputs: tuple[str, ...]
-    # Each result that it writes, with its description.
-    results: dict[str, str]
+    # The first one names its asset in Dagster.
+    results: tuple[str, ...]
+    description: str
     findings: str
     after: tuple[str, ...] = ()
     judged_table: str | None = None
 
 
 def _judging(table: str) -> Stage:
-    results = {
-        f"judged_{table}": f"Each block of `{table}`, with its offer as valid, rejected or superseded.",
-        f"{table}_findings": f"What judging `{table}` found.",
-    }
     inputs = (table, *_JUDGING_INPUTS, *_FURTHER_JUDGING_INPUTS[table])
+    results = (f"judged_{table}", f"{table}_findings")
+    description = f"Each block of `{table}`, with its offer as valid, rejected or superseded."
     run = partial(judge_offers, table=table)
-    return Stage(f"judge_{table}", "offers", run, inputs, results, table, (), table)
+    return Stage(f"judge_{table}", "offers", run, inputs, results, description, table, (), table)
 
 
 def _replaying(replay: Replay) -> Stage:
-    results = {replay.name: replay.description}
-    after = (f"judged_{replay.judged}",)
-    return Stage(replay.name, "replay", replay.run, replay.inputs, results, replay.name, after)
+    name, after = replay.name, (f"judged_{replay.judged}",)
+    return Stage(name, "replay", replay.run, replay.inputs, (name,), replay.description, name, after)
 
 
 def _srap() -> Stage:
-    description = "Checks of the automatic power reduction system (P.O. 3.11): {}."
-    results = {
-        name: description.format(name.removeprefix("srap_").replace("_", " ")) for name in srap.RESULTS
-    }
-    return Stage("check_srap", "srap", srap.check_srap, srap.INPUTS, results, "srap")
+    description = "Checks of the automatic power reduction system (P.O. 3.11)."
+    return Stage("check_srap", "srap", srap.check_srap, srap.INPUTS, srap.RESULTS, description, "srap")
 
 
 STAGES = (_srap(), *map(_judging, OFFER_TABLES), *map(_replaying, REPLAYS))

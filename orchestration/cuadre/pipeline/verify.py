@@ -154,12 +154,11 @@ def _shapes(tables: dict[str, Any]) -> dict[str, tuple[int, list[str]]]:
 
 
 def _settle_again(run: Run, root: Path, memory_bytes: int) -> Path:
-    with StageRunner(memory_bytes, expects_judging=False) as runner:
+    with StageRunner(memory_bytes, expects_judging=False, use_cache=False) as runner:
         from cuadre.pipeline.redraft import redraft
         from cuadre.pipeline.stages import STAGES
 
         draft = redraft(run, root, link_or_copy)
-        runner.warm_dbt(draft)
         for stage in STAGES:
             runner.run(draft, stage)
         runner.price(draft)

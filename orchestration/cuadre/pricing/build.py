@@ -1,45 +1,39 @@
-"""Runs `dbt build` on a draft run, and saves the results."""
+"""Runs one `dbt build` on a draft run, and leaves the results in it."""
 
-from contextlib import ExitStack
+import json
+import os
+from collections.abc import Iterable
+from contextlib import chdir
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
-from cuadre.core.digests import value_digest
+import duckdb
+
 from cuadre.core.draft import DraftRun
 from cuadre.core.resources import DBT_PROJECT_DIR
-from cuadre.pricing.blueprint import Node, draw_blueprint, read_blueprint
-from cuadre.pricing.finishing import finish_build
-from cuadre.pricing.head_start import ANY_BLUEPRINT, take_head_start
-from cuadre.pricing.layout import Layout, in_parts, is_large_month
-from cuadre.pricing.plan import Way, prune_plan, whole_plan
-from cuadre.pricing.project import read_cached, write_cached
-from cuadre.pricing.rounds import build_rounds
-from cuadre.pricing.scratch import (
-    DEFAULT_DUCKDB_MEMORY_BYTES,
-    Connect,
-    connect_scratch,
-    empty_sources,
-    memory_path,
-    prepare_scratch,
-    remove_scratch,
-    scratch_dir,
-    scratch_in_memory,
-    show_sources,
-    source_files,
-    source_shapes,
-)
-from cuadre.pricing.selection import Dbt
+from cuadre.core.sqltext import literal, read_parquet
+from cuadre.errors import CuadreError
+from cuadre.findings import findings_frame
+from cuadre.pricing.cache import ProjectCache
+from cuadre.pricing.nodes import GRAIN, Node, read_nodes
+from cuadre.pricing.runner import invoke_dbt, parse_project
+from cuadre.pricing.scratch import DEFAULT_DUCKDB_MEMORY_BYTES, connect_scratch, create_sources, scratch_dir
+from cuadre.pricing.selection import EmptyBuild, needless_nodes
 
 
 @dataclass(frozen=True)
-class Build:
-    """How each seed and model came about and how many rows it has, by name, in the order of building."""
+class NodeResult:
+    """As dbt reports it. `failures` counts the rows that a test found."""
 
-    ways: dict[str, Way]
-    row_counts: dict[str, int]
-    # Each test that is about one model alone, with that model.
-    tested_models: dict[str, str]
+    status: str
+    seconds: float
+    failures: int | None
+
+
+class BuildError(CuadreError):
+    """A model or a test failed. `results` has those of every node."""
+
+    results: dict[str, NodeResult]
 
 
 def build_models(
@@ -48,63 +42,62 @@ def build_models(
     *,
     project_dir: Path = DBT_PROJECT_DIR,
     memory_bytes: int = DEFAULT_DUCKDB_MEMORY_BYTES,
-    keep_models: bool = False,
-) -> Build:
-    """`select` is in dbt's syntax, such as `+ledger`. A failed model or test raises.
+    use_cache: bool = True,
+    grains: bool = False,
+) -> dict[str, NodeResult]:
+    """`select` is in dbt's syntax, such as `+ledger`. `grains` also tests that each model's key is unique.
 
-    With `keep_models`, `connect_scratch` shows them afterwards.
+    Without the cache, every seed and model is built from the project's files.
     """
-    project_dir = project_dir.absolute()
-    sources = source_files(draft)
-    shapes = source_shapes(sources)
-    is_large = is_large_month(shapes)
-    columns = {name: shape.columns for name, shape in shapes.items()}
-    blueprint_name = f"blueprint-{value_digest([select, columns])[:24]}"
-    blueprint = read_cached(project_dir, blueprint_name)
-    is_cramped = is_large and memory_bytes < DEFAULT_DUCKDB_MEMORY_BYTES
-    dbt = Dbt(project_dir, scratch_dir(draft), memory_bytes, models_at_once=1 if is_cramped else 2)
-
-    is_drawn_now = not blueprint
-    if not blueprint:
-        # Parts need the blueprint first, so for a large month it is drawn from a build with no rows.
-        prepare_scratch(draft, sources, with_rows=not is_large)
-        nodes = dbt.build_all(select)
-        with connect_scratch(draft, memory_bytes) as connection:
-            blueprint = draw_blueprint(connection, nodes)
-        write_cached(project_dir, blueprint_name, blueprint)
-        if select is None:
-            write_cached(project_dir, ANY_BLUEPRINT, blueprint)
-    nodes = read_blueprint(blueprint)
-    layout = in_parts(draft, nodes) if is_large else Layout()
-    plan = whole_plan(sources, nodes, layout)
-    with ExitStack() as stack:
-        connect: Connect = partial(connect_scratch, draft, memory_bytes)
-        if is_large or not is_drawn_now:
-            # Drawing the blueprint has emptied the scratch database.
-            done = set() if is_drawn_now else take_head_start(draft, plan)
-            if not done:
-                remove_scratch(draft)
-            if not (is_large or keep_models):
-                connect = stack.enter_context(scratch_in_memory(draft, memory_bytes))
-                dbt = replace(dbt, memory_path=memory_path(draft))
-            with connect() as connection:
-                show_sources(connection, draft, sources)
-                prune_plan(connection, draft, plan, nodes, layout, empty_sources(draft, shapes))
-            if is_large:
-                rounds = [each.without(done) for each in layout.rounds]
-                build_rounds(draft, sources, plan, layout, dbt, rounds)
-            elif chosen := plan.to_build(nodes):
-                dbt.build(chosen, plan.empty)
-        finish_build(connect, draft, nodes, plan, layout)
-    tests = [node for node in nodes if node.is_test and len(node.parents) == 1]
-    return Build(
-        {node.name: plan.ways[node.name] for node in nodes if not node.is_test},
-        plan.row_counts,
-        {test.name: test.parents[0].removeprefix("main.") for test in tests},
-    )
+    project_dir, draft = project_dir.absolute(), replace(draft, root=draft.root.absolute())
+    project = parse_project(project_dir, use_cache)
+    nodes = read_nodes(project.manifest_json)
+    results_dir = draft.result_path("ledger").parent
+    variables = {"results_dir": Path(os.path.relpath(results_dir, scratch_dir(draft))).as_posix()}
+    arguments = ["build", "--no-write-json", "--vars", json.dumps(variables)]
+    arguments += [
+        "--threads",
+        "2" if memory_bytes >= DEFAULT_DUCKDB_MEMORY_BYTES else "1",
+    ]
+    arguments += ["--select", select] if select else []
+    # The user's paths stay out of dbt's Jinja and SQL, which name files relative to this folder.
+    with connect_scratch(draft, memory_bytes) as connection, chdir(scratch_dir(draft)):
+        create_sources(connection, draft)
+        empty_build = EmptyBuild(connection, ProjectCache(project_dir, use_cache), scratch_dir(draft), select)
+        skipped = empty_build.restore(needless_nodes(connection, draft, nodes.values()))
+        # By file, because a bare name also selects the folder that has it.
+        excluded = [f"file:{nodes[name].file_name}" for name in skipped]
+        if excluded := excluded + ([] if grains else [f"tag:{GRAIN}"]):
+            arguments += ["--exclude", *excluded]
+        arguments += ["--indirect-selection", "cautious"]
+        outcomes = invoke_dbt(arguments, project_dir, scratch_dir(draft), project.manifest).results
+        results = {
+            each.node.name: NodeResult(str(each.status), each.execution_time, each.failures)
+            for each in outcomes
+        }
+        if failed := [each for each in outcomes if each.status in ("error", "fail")]:
+            error = BuildError("\n".join(["dbt failed:", *(f"{x.node.name}: {x.message}" for x in failed)]))
+            error.results = results
+            raise error
+        built = [nodes[name] for name in results]
+        for name in (name for name in skipped if "stored" in nodes[name].tags):
+            _save(connection, f"from {name}", draft.result_path(name))
+        _save_findings(connection, draft, built)
+        empty_build.keep(built)
+        connection.execute("pragma disable_checkpoint_on_shutdown")
+    return results
 
 
-def warm_up(folder: Path) -> None:
-    """Builds one constant in a throwaway database, so that the code that dbt makes on first use is ready."""
-    constant = Node("model.cuadre.ledger", "ledger", "table", [], [], "select 1")
-    Dbt(DBT_PROJECT_DIR, folder, DEFAULT_DUCKDB_MEMORY_BYTES).build([constant], set())
+def _save_findings(connection: duckdb.DuckDBPyConnection, draft: DraftRun, built: Iterable[Node]) -> None:
+    """Merges those of the models with those of the earlier stages."""
+    draft.write_findings("dbt", findings_frame([]))
+    stages = read_parquet(draft.findings_paths())
+    schema = connection.sql(f"describe from {stages}").fetchall()
+    columns = ", ".join(f"{name}::{sql_type} as {name}" for name, sql_type, *_ in schema)
+    parts = [stages, *(node.name for node in built if "findings" in node.tags)]
+    merged = " union all by name ".join(f"from {part}" for part in parts)
+    _save(connection, f"select {columns} from ({merged}) order by all", draft.result_path("findings"))
+
+
+def _save(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> None:
+    connection.execute(f"copy ({query}) to {literal(path.absolute())}")

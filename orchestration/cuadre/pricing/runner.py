@@ -1,62 +1,72 @@
-"""Calls dbt in this process. dbt has global state, so a settlement gives it a process of its own."""
+"""Calls dbt in this process, through its Python interface. dbt has global state, so one call at a time."""
 
 import contextlib
-import os
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from dbt.adapters.duckdb.connections import DuckDBConnectionManager
-from dbt.cli.main import dbtRunner, dbtRunnerResult
-from dbt.contracts.graph.manifest import Manifest
-
+from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.errors import CuadreError
+from cuadre.pricing.cache import ProjectCache
+from cuadre.pricing.nodes import MANIFEST
+
+_PARTIAL_PARSE = "partial_parse.msgpack"
 
 
-def invoke_dbt(
-    arguments: list[str],
-    project_dir: Path,
-    folder: Path,
-    *,
-    manifest: Manifest | None = None,
-    environment: dict[str, str] | None = None,
-) -> dbtRunnerResult:
-    """Everything that dbt writes goes into `folder`."""
+@dataclass(frozen=True)
+class ParsedProject:
+    manifest: Any
+    manifest_json: bytes
+
+
+# dbt changes a manifest as it builds, so each serves one build.
+_parsed_ahead: dict[tuple[Path, bool], ParsedProject] = {}
+
+
+def parse_ahead(use_cache: bool = True) -> bytes:
+    """Gives manifest.json, and leaves the project parsed for the next build of this process."""
+    parsed = _parsed_ahead[DBT_PROJECT_DIR, use_cache] = parse_project(DBT_PROJECT_DIR, use_cache)
+    return parsed.manifest_json
+
+
+def project_manifest() -> bytes:
+    return ProjectCache(DBT_PROJECT_DIR).read(MANIFEST) or parse_project(DBT_PROJECT_DIR, True).manifest_json
+
+
+def parse_project(project_dir: Path, use_cache: bool) -> ParsedProject:
+    """`dbt parse`, which is partial if the cache has the files of an earlier one."""
+    if ahead := _parsed_ahead.pop((project_dir, use_cache), None):
+        return ahead
+    cache = ProjectCache(project_dir, use_cache)
+    with tempfile.TemporaryDirectory(prefix="cuadre-") as folder:
+        target = Path(folder, "target")
+        if (state := cache.read(_PARTIAL_PARSE)) and (manifest_json := cache.read(MANIFEST)):
+            target.mkdir()
+            (target / _PARTIAL_PARSE).write_bytes(state)
+            manifest = invoke_dbt(["parse", "--no-write-json"], project_dir, Path(folder))
+            return ParsedProject(manifest, manifest_json)
+        manifest = invoke_dbt(["parse"], project_dir, Path(folder))
+        for name in (_PARTIAL_PARSE, MANIFEST):
+            cache.write(name, (target / name).read_bytes())
+        return ParsedProject(manifest, (target / MANIFEST).read_bytes())
+
+
+def invoke_dbt(arguments: Sequence[str], project_dir: Path, folder: Path, manifest: Any = None) -> Any:
+    """Gives the command's result. dbt works in `folder`, and writes nowhere else."""
+    from dbt.cli.main import dbtRunner
+
     flags = [
         *("--project-dir", str(project_dir), "--profiles-dir", str(project_dir)),
         *("--target-path", str(folder / "target"), "--log-path", str(folder / "logs")),
         *("--log-level", "none", "--log-level-file", "none"),
-        *("--no-send-anonymous-usage-stats", "--no-version-check", "--no-partial-parse", "--no-write-json"),
+        *("--no-send-anonymous-usage-stats", "--no-version-check"),
     ]
-    runner = dbtRunner(manifest)
-    with contextlib.chdir(folder), _environment(environment or {}):
-        try:
-            outcome = runner.invoke([*arguments, *flags])
-        finally:
-            _close_database()
+    with contextlib.chdir(folder):
+        outcome = dbtRunner(manifest).invoke([*arguments, *flags])
     if isinstance(outcome.exception, KeyboardInterrupt):
         raise outcome.exception
     if outcome.exception is not None:
         raise CuadreError(f"dbt failed: {outcome.exception}") from outcome.exception
-    return outcome
-
-
-def _close_database() -> None:
-    """The adapter keeps its database open for the next call, which will be for another run."""
-    if DuckDBConnectionManager._ENV is not None:
-        DuckDBConnectionManager._ENV.close()
-        DuckDBConnectionManager._ENV = None
-
-
-@contextlib.contextmanager
-def _environment(variables: dict[str, str]) -> Iterator[None]:
-    """Hides the settings of the user's own dbt projects, which could select or skip models here."""
-    original = dict(os.environ)
-    for name in original:
-        if name.startswith("DBT_"):
-            del os.environ[name]
-    os.environ.update(variables)
-    try:
-        yield
-    finally:
-        os.environ.clear()
-        os.environ.update(original)
+    return outcome.result

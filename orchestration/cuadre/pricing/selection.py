@@ -1,94 +1,79 @@
-"""Has dbt build some of the project's nodes in a scratch database."""
+"""Leaves out of a build the models of services that have no inputs, and the seeds.
 
-from dataclasses import dataclass
+The models that read them find them in the scratch database, as an earlier build left them: the seeds
+whole, and the rest with no rows.
+"""
+
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
-from cuadre.errors import CuadreError
-from cuadre.pricing.blueprint import Node, nodes_of
-from cuadre.pricing.emptiness import holds
-from cuadre.pricing.macros import macros_for_compiled_sql
-from cuadre.pricing.project import dbt_manifest, manifest_for
+import duckdb
 
-_CHOSEN = "chosen"
+from cuadre.core.digests import value_digest
+from cuadre.core.draft import DraftRun
+from cuadre.core.services import Rows, Service, services
+from cuadre.core.sqltext import literal
+from cuadre.pricing.cache import ProjectCache
+from cuadre.pricing.nodes import Node
 
 
-@dataclass(frozen=True)
-class Dbt:
-    """A failed model or test raises."""
+def deciding_rows(service: Service) -> tuple[Rows, ...]:
+    """Without any of these, and unless the settings name it, a service's models have no rows."""
+    return service.switched_on_by or (*service.settles, *service.also_checks)
 
-    project_dir: Path
-    folder: Path
-    memory_bytes: int
-    # Planning takes one core, and so do many steps of a query. A second model fills the other.
-    models_at_once: int = 2
-    # Of a database in memory that this process holds open. With none, dbt builds in the folder's file.
-    memory_path: str | None = None
 
-    def build_all(self, select: str | None) -> list[Node]:
-        """From the models' Jinja. `select` is in dbt's syntax."""
-        manifest = dbt_manifest(self.project_dir)
-        selection = ["--select", select, "--indirect-selection", "cautious"] if select else []
-        return nodes_of(self._invoke(selection, manifest), manifest)
+def needless_nodes(connection: duckdb.DuckDBPyConnection, draft: DraftRun, nodes: Iterable[Node]) -> set[str]:
+    """The seeds, and each model that is tagged with services of which the month has none."""
 
-    def build(self, nodes: list[Node], empty: set[str]) -> None:
-        """From their compiled SQL, which spares most of dbt's own work. `empty` gains those with no rows."""
-        manifest = manifest_for(self.project_dir, (node.unique_id for node in nodes))
-        if all(node.sql for node in nodes):
-            manifest.macros = macros_for_compiled_sql(manifest.macros)
-        # This is what macros know as `graph`.
-        manifest.flat_graph = {"shortcuts": _Shortcuts({node.name: node for node in nodes}, empty)}
-        for node in nodes:
-            _choose(manifest.nodes[node.unique_id], node)
-        selection = ["--select", f"tag:{_CHOSEN}", "--indirect-selection", "empty", "--no-populate-cache"]
-        self._invoke(selection, manifest)
+    def has(rows: Rows) -> bool:
+        condition = f"{rows.column} = {literal(rows.value)}" if rows.value else "true"
+        return bool(connection.sql(f"select 1 from inputs.{rows.table} where {condition} limit 1").fetchall())
 
-    def _invoke(self, selection: list[str], manifest: Any) -> list[Any]:
-        """Returns dbt's nodes, compiled."""
-        from cuadre.pricing.runner import invoke_dbt
+    wanted = {code for code, one in services().items() if any(map(has, deciding_rows(one)))}
+    wanted.update(draft.settings.services)
+    return {
+        node.name
+        for node in nodes
+        if node.kind == "seed" or (node.tags & services().keys() and not node.tags & wanted)
+    }
 
-        target = "in_memory" if self.memory_path else "run"
-        outcome: Any = invoke_dbt(
-            ["build", *selection, "--target", target, "--threads", str(self.models_at_once)],
-            self.project_dir,
-            self.folder,
-            manifest=manifest,
-            environment={
-                "CUADRE_DUCKDB_MEMORY": f"{self.memory_bytes}B",
-                "CUADRE_DUCKDB_PATH": self.memory_path or "",
-            },
+
+class EmptyBuild:
+    """The cached database of the seeds, and of each model as an empty table."""
+
+    def __init__(
+        self, connection: duckdb.DuckDBPyConnection, cache: ProjectCache, folder: Path, select: str | None
+    ) -> None:
+        self._connection, self._cache, self._path = connection, cache, folder / "empty.duckdb"
+        # The models' columns follow from those of the sources.
+        columns = connection.execute("""
+            select schema_name, table_name, column_name, data_type from duckdb_columns()
+            where not internal order by schema_name, table_name, column_index
+        """).fetchall()
+        self._name = f"empty-{value_digest([select, columns])[:24]}.duckdb"
+
+    def restore(self, names: set[str]) -> list[str]:
+        """Puts these in the scratch database, and says which it could. The first build has none."""
+        if not (content := self._cache.read(self._name)):
+            return []
+        self._path.write_bytes(content)
+        self._connection.execute(f"attach {literal(self._path)} as earlier (read_only)")
+        held = sorted(
+            names & {name for (name,) in self._connection.sql("show tables from earlier").fetchall()}
         )
-        if not outcome.success:
-            failed = [each for each in outcome.result if each.status in ("error", "fail")]
-            failures = [f"{each.node.name}: {each.message}" for each in failed]
-            raise CuadreError("\n".join(["dbt failed:", *failures]))
-        return [result.node for result in outcome.result]
+        copies = (f"create table {name} as from earlier.{name}" for name in held)
+        self._connection.execute(";".join(["begin", *copies, "commit", "detach earlier"]))
+        return held
 
-
-@dataclass(frozen=True)
-class _Shortcuts:
-    """Lets the materialization `compiled` skip a query whose parents have turned out to be empty."""
-
-    nodes: dict[str, Node]
-    empty: set[str]
-
-    def empty_query(self, name: str) -> str | None:
-        node = self.nodes[name]
-        if not holds(node.empty_when, self.empty):
-            return None
-        self.note_empty(name)
-        return node.no_rows()
-
-    def note_empty(self, name: str) -> None:
-        self.empty.add(self.nodes[name].relation)
-
-
-def _choose(chosen: Any, node: Node) -> None:
-    chosen.tags = [*chosen.tags, _CHOSEN]
-    if node.sql is None:
-        return
-    has_markup = any(mark in node.sql for mark in ("{{", "{%", "{#", "}}", "%}", "#}"))
-    chosen.raw_code = "{% raw %}" + node.sql + "{% endraw %}" if has_markup else node.sql
-    if not node.is_test:
-        chosen.config.meta = chosen.config.meta | {"compiled_as": node.materialized}
-        chosen.config.materialized = "compiled"
+    def keep(self, built: Iterable[Node]) -> None:
+        """After a build that left nothing out."""
+        if self._path.exists():
+            return
+        copies = (
+            f"create table earlier.{node.name} as from {node.name} where {node.kind == 'seed'}"
+            for node in built
+            if node.kind in ("seed", "table", "view")
+        )
+        attach = f"attach {literal(self._path)} as earlier (block_size 16384)"
+        self._connection.execute(";".join([attach, "begin", *copies, "commit", "detach earlier"]))
+        self._cache.write(self._name, self._path.read_bytes())

@@ -6,7 +6,7 @@ import pytest
 
 from cuadre.core.settings import Settings
 from cuadre.offers import judge_offers
-from cuadre.pricing import build_models
+from cuadre.pricing.build import build_models
 from cuadre.warehouse import Warehouse
 from tests.conftest import made_once
 from tests.pricing.checks import imbalance_scenarios, programme_scenarios, telemetry_scenarios

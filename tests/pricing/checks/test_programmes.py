@@ -3,7 +3,7 @@
 import pytest
 
 from cuadre.core.settings import Settings
-from cuadre.pricing import build_models
+from cuadre.pricing.build import build_models
 from tests.pricing.checks.scenario import Scenarios, october
 
 # Every break of each check: unit, programme, period, minutes and MWh.

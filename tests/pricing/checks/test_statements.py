@@ -11,7 +11,7 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
 from cuadre.offers import judge_offers
-from cuadre.pricing import build_models
+from cuadre.pricing.build import build_models
 from cuadre.reading.loader import load_month
 from tests.support import SHARED, needs_shared, settle_models
 

@@ -1,4 +1,4 @@
-"""Dagster's view of Cuadre. The assets wire the stages together and hold no logic."""
+"""The Dagster graph that settles a month, for the command line and the web interface alike."""
 
 import os
 import warnings

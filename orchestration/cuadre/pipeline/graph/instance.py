@@ -1,9 +1,21 @@
-"""The settings of the Dagster instances that Cuadre starts."""
+"""Dagster's records of a warehouse's settlements.
+
+They are SQLite files, which hosts cannot share, so they are in the user's cache and not in the warehouse.
+"""
 
 import json
+import shutil
+import socket
 from pathlib import Path
 
-QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+import dagster as dg
+from filelock import FileLock
+from sqlalchemy.exc import DatabaseError
+
+from cuadre.core.digests import value_digest
+from cuadre.core.files import atomic_write
+from cuadre.core.private import private_dir
+from cuadre.pricing.cache import cache_root
 
 _SETTINGS = {
     "telemetry": {"enabled": False},
@@ -12,13 +24,37 @@ _SETTINGS = {
     "concurrency": {"runs": {"max_concurrent_runs": 1}},
     # The stages print nothing, and capturing that would take four processes a step.
     "compute_logs": {
-        "module": "dagster._core.storage.noop_compute_log_manager",
+        "module": "dagster.core.storage.noop_compute_log_manager",
         "class": "NoOpComputeLogManager",
     },
 }
 
 
-def write_instance_settings(home: Path) -> None:
+def dagster_home(warehouse: Path) -> Path:
+    """The host is in its name, because a home folder may be shared too."""
+    name = value_digest([socket.gethostname(), str(warehouse.resolve())])[:24]
+    try:
+        return _with_settings(cache_root() / "dagster" / name)
+    except OSError:
+        return _with_settings(private_dir() / name)
+
+
+def open_instance(home: Path) -> dg.DagsterInstance:
+    """Damaged records are started afresh: the warehouse needs none of them."""
+    # Two settlements must not create the tables at once.
+    with FileLock(home / "opening.lock"):
+        try:
+            return dg.DagsterInstance.local_temp(str(home))
+        except DatabaseError as error:
+            if type(error) is not DatabaseError:  # SQLite's other faults, such as a full disk, are subclasses
+                raise
+            for folder in filter(Path.is_dir, home.iterdir()):
+                shutil.rmtree(folder)
+            return dg.DagsterInstance.local_temp(str(home))
+
+
+def _with_settings(home: Path) -> Path:
     home.mkdir(parents=True, exist_ok=True)
-    # JSON is YAML too.
-    (home / "dagster.yaml").write_text(json.dumps(_SETTINGS, indent=2), encoding="utf-8")
+    with atomic_write(home / "dagster.yaml") as path:
+        path.write_text(json.dumps(_SETTINGS, indent=2), encoding="utf-8")  # JSON is YAML too
+    return home

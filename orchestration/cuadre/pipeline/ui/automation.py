@@ -1,19 +1,19 @@
 """The definitions behind the web interface: the graph, its job, a sensor and a schedule."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from pathlib import Path
 
 import dagster as dg
 
 from cuadre.core.periods import TIME_ZONE, Month
-from cuadre.core.rulebook import editions
 from cuadre.errors import UsageError
 from cuadre.pipeline.attempt import Attempt, start_attempt
-from cuadre.pipeline.graph.reporting import JOB
+from cuadre.pipeline.graph.job import JOB, job_definitions, month_partitions
 from cuadre.pipeline.request import DEFAULT_MEMORY, Request, parse_memory
 from cuadre.pipeline.snapshot import FileSnapshot
-from cuadre.pipeline.ui.assets import build_assets
 from cuadre.pipeline.ui.watched import Watched, folder_state
+from cuadre.pricing.runner import project_manifest
 from cuadre.warehouse import Warehouse
 
 _SENSOR_SECONDS = 15
@@ -21,24 +21,13 @@ _FIFTH_OF_THE_MONTH = "0 6 5 * *"
 
 
 def build_definitions(watched: Watched) -> dg.Definitions:
-    first_day = min(editions().values())
-    months = dg.MonthlyPartitionsDefinition(
-        f"{first_day:%Y-%m}", timezone=TIME_ZONE, fmt="%Y-%m", end_offset=1
-    )
-    assets = build_assets(months)
-    job = dg.define_asset_job(JOB, description="Settles a month and publishes the run.")
-    return dg.Definitions(
-        assets=assets,
-        jobs=[job],
-        sensors=[_sensor(watched, months)],
-        schedules=[_schedule(watched)],
-        resources={"attempt": _attempt_resource(watched, assets), "io_manager": dg.mem_io_manager},
-        executor=dg.in_process_executor,
-    )
+    months = month_partitions()
+    graph = job_definitions(project_manifest(), months, _attempt_resource(watched, lambda: graph))
+    triggers = dg.Definitions(sensors=[_sensor(watched, months)], schedules=[_schedule(watched)])
+    return dg.Definitions.merge(graph, triggers)
 
 
-def _attempt_resource(watched: Watched, assets: list[dg.AssetsDefinition]) -> dg.ResourceDefinition:
-    all_keys = {key for definition in assets for key in definition.keys}
+def _attempt_resource(watched: Watched, graph: Callable[[], dg.Definitions]) -> dg.ResourceDefinition:
     options = {
         "paths": dg.Field([str], default_value=[], description="By default, the month's watched folder."),
         "label": dg.Field(str, is_required=False, description="A name for the run, such as C2."),
@@ -52,17 +41,23 @@ def _attempt_resource(watched: Watched, assets: list[dg.AssetsDefinition]) -> dg
     def attempt(context: dg.InitResourceContext) -> Iterator[Attempt]:
         config, run = context.resource_config, context.run
         assert run is not None
-        if (run.step_keys_to_execute and run.parent_run_id) or set(
-            run.asset_selection or all_keys
-        ) != all_keys:
+        is_partial = run.asset_selection and run.asset_selection != set(graph().resolve_all_asset_keys())
+        if is_partial or (run.step_keys_to_execute and run.parent_run_id):
             raise UsageError("a month is settled whole: materialise all the assets, from the start")
         month = run.tags.get("dagster/partition") or run.tags["dagster/asset_partition_range_start"]
         folder = watched.folders().get(month)
         if folder is None and not config["paths"]:
             raise UsageError(f"no watched folder holds {month}: give its `paths` in the launchpad")
-        given = dict(config, month=month, warehouse=watched.warehouse, paths=config["paths"] or [folder])
-        given["memory_bytes"] = parse_memory(given.pop("memory"))
-        request = Request.from_data({"overrides": None} | given)
+        request = Request(
+            Month.parse(month),
+            tuple(map(Path, config["paths"] or [folder])),
+            Path(watched.warehouse),
+            config.get("rules"),
+            config.get("label"),
+            config["provisional"],
+            Path(config["overrides"]) if "overrides" in config else None,
+            parse_memory(config["memory"]),
+        )
         Warehouse(request.warehouse).runs()  # refuses a newer format before any work
         with start_attempt(FileSnapshot.of(request)) as started:
             yield started

@@ -1,7 +1,7 @@
 """Runs `dagster dev`, and ends every process of it once standard input closes.
 
-That input is a pipe from `cuadre ui`, so it closes however that command ends. Dagster's own shutdown pipe
-needs a message, which a killed process cannot send; and `terminate()` would orphan its children on Windows.
+That input is a pipe from `cuadre ui`, so it closes however that command ends. Killing them loses nothing:
+Dagster's records are transactions, and a settlement publishes whole or not at all.
 """
 
 import os
@@ -12,19 +12,16 @@ import threading
 from contextlib import suppress
 
 import psutil
-from dagster_shared.ipc import get_ipc_shutdown_pipe, open_ipc_subprocess, send_ipc_shutdown_message
 
 _LOOK_SECONDS = 0.5
-_GRACE_SECONDS = 15
 
 
 def keep(arguments: list[str]) -> None:
     abandoned = threading.Event()
     signal.signal(signal.SIGINT, signal.SIG_IGN if sys.platform == "win32" else lambda *_: abandoned.set())
     signal.signal(signal.SIGTERM, lambda *_: abandoned.set())
-    read_end, write_end = get_ipc_shutdown_pipe()
-    command = [sys.executable, "-P", "-m", "dagster", "dev", *arguments, "--shutdown-pipe", str(read_end)]
-    dagster = open_ipc_subprocess(command, pass_fds=[read_end], stdin=subprocess.DEVNULL)
+    command = [sys.executable, "-P", "-m", "dagster", "dev", *arguments]
+    dagster = subprocess.Popen(command, stdin=subprocess.DEVNULL)
 
     def wait_for_the_end() -> None:
         os.read(sys.stdin.fileno(), 1)
@@ -35,14 +32,11 @@ def keep(arguments: list[str]) -> None:
     family: set[psutil.Process] = set()
     while dagster.poll() is None and not abandoned.wait(_LOOK_SECONDS):
         family = _living(family)
-    family = _living(family)
-    send_ipc_shutdown_message(write_end)
-    with suppress(subprocess.TimeoutExpired):
-        dagster.wait(_GRACE_SECONDS)
-    # Dagster leaves a settlement that is under way running. It publishes whole or not at all.
-    for process in (family := _living(family)):
-        with suppress(psutil.Error):
-            process.kill()
+    # They are stopped first, so that none can start another meanwhile.
+    for end in (psutil.Process.suspend, psutil.Process.kill):
+        for process in (family := _living(family)):
+            with suppress(psutil.Error):
+                end(process)
     psutil.wait_procs(family, timeout=1)
 
 

@@ -5,20 +5,27 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+import dagster as dg
+import psutil
+import requests
 from filelock import FileLock, Timeout
 
 from cuadre.errors import CuadreError, UsageError
-from cuadre.pipeline.graph.instance import write_instance_settings
-from cuadre.pipeline.ui.history import catch_up, fail_abandoned_runs
+from cuadre.pipeline.graph.instance import dagster_home, open_instance
+from cuadre.pipeline.graph.job import PROCESS_TAG
 from cuadre.pipeline.ui.watched import Watched
 from cuadre.warehouse import Warehouse
 
 HOST = "127.0.0.1"
-_CATCH_UP_SECONDS = 5
+_LOOK_SECONDS = 5
+_UNFINISHED = [dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED, dg.DagsterRunStatus.CANCELING]
+_CANCEL = """mutation ($id: String!) {
+    terminateRun(runId: $id, terminatePolicy: MARK_AS_CANCELED_IMMEDIATELY) { __typename } }"""
 
 
 def serve(watched: Watched, port: int, say: Callable[[str], None]) -> None:
@@ -26,8 +33,7 @@ def serve(watched: Watched, port: int, say: Callable[[str], None]) -> None:
     warehouse.runs()  # refuses a newer format before anything is written
     if _answers(port):
         raise UsageError(f"port {port} is in use: choose another with --port")
-    home = warehouse.path / ".dagster"
-    write_instance_settings(home)
+    home = dagster_home(warehouse.path)
     try:
         with FileLock(home / "lock", timeout=0):
             _run_dagster(watched, home, port, say)
@@ -36,17 +42,15 @@ def serve(watched: Watched, port: int, say: Callable[[str], None]) -> None:
 
 
 def _run_dagster(watched: Watched, home: Path, port: int, say: Callable[[str], None]) -> None:
-    warehouse = Warehouse(watched.warehouse)
     say("Starting Dagster...")
-    fail_abandoned_runs(home)
-    shown = warehouse.runs()
-    catch_up(home, warehouse)
+    started = time.time()
     command = [sys.executable, "-P", "-m", "cuadre.pipeline.ui.keeper", "--log-level", "warning"]
     command += ["--module-name", "cuadre.pipeline.ui.location", "--host", HOST, "--port", str(port)]
     environment = os.environ | watched.as_environment() | {"DAGSTER_HOME": str(home)}
     log_path = home / "server.log"
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with (
+        open_instance(home) as instance,
         log_path.open("wb") as log,
         # Leaving this block closes the keeper's input and waits for it to stop Dagster.
         subprocess.Popen(
@@ -65,13 +69,27 @@ def _run_dagster(watched: Watched, home: Path, port: int, say: Callable[[str], N
                 if not ready and (ready := _answers(port)):
                     say(f"Open http://{HOST}:{port}/asset-groups  (Ctrl-C stops it)")
                 with suppress(subprocess.TimeoutExpired):
-                    server.wait(_CATCH_UP_SECONDS if ready else 0.5)
-                if (runs := warehouse.runs()) != shown:
-                    catch_up(home, warehouse)
-                    shown = runs
+                    server.wait(_LOOK_SECONDS if ready else 0.5)
+                if ready:
+                    _cancel_abandoned_runs(instance, port, started)
             raise CuadreError(f"Dagster stopped by itself. Its log is {log_path}")
         except KeyboardInterrupt:
             say("Stopping...")
+
+
+def _cancel_abandoned_runs(instance: dg.DagsterInstance, port: int, server_started: float) -> None:
+    """One that died with the last server, or with its command, would hold the queue's one place for ever."""
+    for record in instance.get_run_records(dg.RunsFilter(statuses=_UNFINISHED)):
+        run = record.dagster_run
+        if PROCESS_TAG in run.tags:
+            is_abandoned = not psutil.pid_exists(int(run.tags[PROCESS_TAG]))
+        else:
+            is_abandoned = record.update_timestamp.timestamp() < server_started
+        if is_abandoned:
+            with requests.Session() as session, suppress(requests.RequestException):
+                session.trust_env = False  # no proxy stands between here and loopback
+                request = {"query": _CANCEL, "variables": {"id": run.run_id}}
+                session.post(f"http://{HOST}:{port}/graphql", json=request, timeout=_LOOK_SECONDS)
 
 
 def _answers(port: int) -> bool:

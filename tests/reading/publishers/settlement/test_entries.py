@@ -208,7 +208,7 @@ def test_a_users_own_copy_of_an_entry_counts_once_and_must_agree(tmp_path):
         (statement(entry(1, hour=25)), "expected 1 to 24"),
         (statement(entry(1), entry(1)[:12]), "expected 24 fields"),
         (statement(entry(1, when="27/10/2024 02:15:00", last=""), title="reganecuQH"), "came twice"),
-        (statement(entry(1, when="31/03/2024 02:15:00"), title="reganecuQH"), "skipped"),
+        (statement(entry(1, when="31/03/2024 02:15:00"), title="reganecuQH"), "does not exist"),
     ],
     ids=["no end", "past the end", "sign", "hour", "short row", "repeated time", "skipped time"],
 )

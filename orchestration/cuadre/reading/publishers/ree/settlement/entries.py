@@ -3,15 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import UTC, datetime, time
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 import polars as pl
 
-from cuadre.core.periods import MADRID, local_time, period_of, periods_in_day
+from cuadre.core.periods import TIME_ZONE, period_of, periods_in_day
+from cuadre.reading.cells.columns import CellError
 from cuadre.reading.cells.number_text import parse_number, parse_whole
+from cuadre.reading.cells.times import REPEATED_HOUR, TimeReader
 from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.documents import starts_period
 from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, exact, written_day
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member
 from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
@@ -106,19 +109,21 @@ def _period(member: Member, cells: list[str], row: int) -> Period | None:
             return Period(day, period, minutes)
         log.fault(f"expected 1 to {last}", row, "hour", cells[_HOUR])
         return None
-    match = re.fullmatch("([01]?[0-9]|2[0-3]):(00|15|30|45)(?::00)?", clock)
-    if match is None:
-        log.fault("expected the start of a quarter-hour", row, "date", cells[_DATE])
+    try:
+        return _quarter_hour(cells[_DATE], cells[_REPEATED_HOUR])
+    except CellError as error:
+        is_repeated = str(error) == REPEATED_HOUR
+        problem = "expected 1 or 2 in the last field, as this time came twice" if is_repeated else str(error)
+        log.fault(problem.partition(";")[0], row, "date", cells[_DATE])
         return None
-    local = datetime.combine(day, time(int(match[1]), int(match[2])))
-    first, second = (
-        local.replace(tzinfo=MADRID, fold=fold).astimezone(UTC).replace(tzinfo=None) for fold in (0, 1)
-    )
-    if local_time(first) != local:
-        log.fault("the clocks skipped this time", row, "date", cells[_DATE])
-    elif first != second and cells[_REPEATED_HOUR] not in ("1", "2"):
-        log.fault("expected 1 or 2 in the last field, as this time came twice", row, "date", cells[_DATE])
-    return Period(*period_of(second if cells[_REPEATED_HOUR] == "2" else first, minutes), minutes)
+
+
+@lru_cache(maxsize=4096)
+def _quarter_hour(start: str, occurrence: str) -> Period:
+    reader = TimeReader(TIME_ZONE, repeated_hour={"1": "first", "2": "second"}.get(occurrence), marks="start")
+    if ":" not in start or not starts_period(start_utc := reader.instant(start), 15):
+        raise CellError("expected the start of a quarter-hour")
+    return Period(*period_of(start_utc, 15), 15)
 
 
 def _summed(entries: list[_Entry]) -> tuple[Decimal, Decimal | None, Decimal | None]:

@@ -26,8 +26,7 @@ cast({{ row_selector(*varargs) }} as {{ selector_type() }})
 cast({{ span_selector(*varargs) }} as {{ selector_type() }})
 {%- endmacro %}
 
-{# The selectors for one `evidence` row of a texts seed, as `parts_of` gives them.
-   Its `rows` cell says whose rows and when. #}
+{# The list of selectors for one `evidence` row of a texts seed. Its `rows` cell says whose rows and when. #}
 {% macro seeded_evidence(seeded) -%}
 {%- set given = {} -%}
 {%- for word in seeded['rows'].split() -%}
@@ -40,19 +39,18 @@ cast({{ span_selector(*varargs) }} as {{ selector_type() }})
 {%- set zone = 'zone' if 'group' in given else "'brp:' || unit" if 'brp' in given else 'null' -%}
 {%- set spans = [] -%}
 {%- for table in (seeded['input_table'] or '').split() -%}
-    {%- set _ = spans.append({'item': span_selector(role, table, from_utc, to_utc, unit, zone)}) -%}
+    {%- set _ = spans.append(span_selector(role, table, from_utc, to_utc, unit, zone)) -%}
 {%- endfor -%}
 {%- if 'list' in given -%}
-{{ return([{'list': 'coalesce(' ~ given['list'] ~ ', [])'}]) }}
+coalesce({{ given['list'] }}, [])
 {%- elif 'row' in given -%}
 {%- set file, row = given['row'] ~ '_file', given['row'] ~ '_row' -%}
-{{ return([{'item': row_selector(role, seeded['input_table'], file, row, from_utc), 'when': file ~ ' is not null'}]) }}
+if({{ file }} is null, [], [{{ row_selector(role, seeded['input_table'], file, row, from_utc) }}])
 {%- elif 'group' in given -%}
 {#- A zone has no list of members: one null stands for all of them. -#}
-{%- set of_member = spans | map(attribute='item') | join(', ') -%}
-{{ return([{'list': 'flatten(list_transform(coalesce(members, [null]), lambda member: [' ~ of_member ~ ']))'}]) }}
+flatten(list_transform(coalesce(members, [null]), lambda member: [{{ spans | join(', ') }}]))
 {%- elif 'unit' in given or 'brp' in given or 'all' in given -%}
-{{ return(spans) }}
+[{{ spans | join(', ') }}]
 {%- else -%}
 {{ exceptions.raise_compiler_error(
     'The evidence ' ~ seeded['id'] ~ ' must say its rows: unit, group, brp, all, row=NAME or list=COLUMN'

@@ -84,45 +84,26 @@ case
 {{ return(groups) }}
 {%- endmacro %}
 
-{# The list that a cell names. Joining lists copies them, which is slow, so single items that follow one another are
-   written as one list with a mask. #}
+{# The list that a cell names, as a list of groups. A group whose condition fails is never made. #}
 {% macro listed(cell, column, texts) -%}
-{%- set runs = [] -%}
+{%- set lists = [] -%}
 {%- for names, condition in name_groups(cell) -%}
+    {%- set parts, items = [], [] -%}
     {%- for name in names -%}
-        {%- for part in parts_of(name, column, texts) -%}
-            {%- set wanted = [condition, part.get('when')] | select | join(') and (') -%}
-            {%- if 'list' in part or not runs or 'list' in runs[-1][0] -%}
-                {%- set _ = runs.append([]) -%}
-            {%- endif -%}
-            {%- set _ = runs[-1].append(dict(part, when='((' ~ wanted ~ ')) is true' if wanted else 'true')) -%}
-        {%- endfor -%}
+        {%- if column == 'evidence' -%}
+            {%- set _ = parts.append(seeded_evidence(seeded_text(texts, 'evidence', name))) -%}
+        {%- elif column == 'terms' -%}
+            {%- set _ = items.append("row('" ~ name ~ "', " ~ name ~ '::varchar)') -%}
+        {%- else -%}
+            {%- set text = name if column == 'readings' else seeded_text(texts, 'assumption', name)['text'] -%}
+            {%- set _ = items.append("'" ~ text | replace("'", "''") ~ "'") -%}
+        {%- endif -%}
+    {%- endfor -%}
+    {%- for part in parts or ['[' ~ items | join(', ') ~ ']'] -%}
+        {%- set _ = lists.append('if(' ~ condition ~ ', ' ~ part ~ ', [])' if condition else part) -%}
     {%- endfor -%}
 {%- endfor -%}
-{%- for run in runs -%}
-    {%- set mask = run | map(attribute='when') | list -%}
-    {%- set members = run[0].get('list') or '[' ~ run | map(attribute='item') | join(', ') ~ ']' -%}
-    {%- if mask | unique | list == ['true'] -%}
-        {{ members }}
-    {%- elif 'list' in run[0] -%}
-        if({{ mask[0] }}, {{ members }}, [])
-    {%- else -%}
-        list_where({{ members }}, [{{ mask | join(', ') }}])
-    {%- endif -%}
-    {{ ' || ' if not loop.last }}
-{%- else -%}
-    []
-{%- endfor -%}
-{%- endmacro %}
-
-{# What one name adds to a list. Each part has the SQL of an `item` or of a `list`, and may have a condition, `when`. #}
-{% macro parts_of(name, column, texts) -%}
-{%- if column == 'evidence' -%}
-    {{ return(seeded_evidence(seeded_text(texts, 'evidence', name))) }}
-{%- elif column == 'terms' -%}
-    {{ return([{'item': 'row(' ~ quoted(name) ~ ', ' ~ name ~ '::varchar)'}]) }}
-{%- endif -%}
-{{ return([{'item': quoted(name if column == 'readings' else seeded_text(texts, 'assumption', name)['text'])}]) }}
+{{ 'flatten([' ~ lists | join(', ') ~ '])' if lists | length > 1 else lists | first if lists else '[]' }}
 {%- endmacro %}
 
 {# The wording of the first gap whose condition holds. Each {name} in it becomes that column's value. #}

@@ -1,5 +1,4 @@
 -- One row per unit or zone and imbalance period with assigned energy, by kind (P.O. 14.4 §13.2, §13.3).
-{{ config(tags=['by_days']) }}
 
 {% set kinds = ['transfer_mwh', 'real_time_mwh', 'srad_mwh', 'secondary_mwh'] %}
 

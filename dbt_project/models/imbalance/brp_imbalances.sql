@@ -1,6 +1,5 @@
 -- One row per BRP and imbalance period: its measure less its final position and its adjustment (P.O. 14.4 §13).
 -- The imbalance is null where any of its units or zones lacks an input.
-{{ config(tags=['by_days']) }}
 
 {% set kinds = ['transfer_mwh', 'net_balancing_mwh', 'srad_mwh', 'real_time_mwh', 'secondary_mwh'] %}
 {% set flags = [

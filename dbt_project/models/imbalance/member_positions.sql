@@ -1,6 +1,5 @@
 -- One row per unit or zone of a BRP and imbalance period: its measure, and the position that it had to keep
 -- (P.O. 14.4 §13.1 to §13.3). `missing` names what leaves its imbalance unknown.
-{{ config(tags=['by_days']) }}
 
 with periods as (
     select * from {{ ref('imbalance_periods') }}

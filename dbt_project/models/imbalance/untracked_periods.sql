@@ -1,6 +1,5 @@
 -- One row per BRP and imbalance period in which a zone's tracking energy is taken as zero for want of a row
 -- (P.O. 14.4 §13.3). A row of the day shows that the rest were zero, until every period has to be tracked.
-{{ config(tags=['by_days']) }}
 
 with tracking as (
     select

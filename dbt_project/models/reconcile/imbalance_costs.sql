@@ -1,6 +1,6 @@
 -- One row per BRP and period whose imbalance is known: its ledger amount, and what it cost against trading the same
 -- energy at the day-ahead price. The euros are null where a price is missing.
-{{ config(tags=['stored', 'by_days']) }}
+{{ config(tags=['stored']) }}
 
 with day_ahead as (
     select

@@ -1,6 +1,6 @@
 -- One row per unit and quarter-hour of the month with a schedule, a measure, a fault or a penalty.
 -- The deviation is the settlement's measure less the schedule. A view, so that it is written once, as a file.
-{{ config(materialized='view', tags=['stored', 'by_days']) }}
+{{ config(materialized='view', tags=['stored']) }}
 
 {% set floor_mwh = setting('reconcile_deviation_mwh') %}
 {% set share = setting('reconcile_deviation_share') %}

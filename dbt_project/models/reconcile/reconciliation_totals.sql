@@ -1,5 +1,5 @@
 -- One row per unit, day and diagnosis of the reconciliation. A sum of euros is null if any part is unknown.
-{{ config(materialized='view', tags=['stored', 'by_days']) }}
+{{ config(materialized='view', tags=['stored']) }}
 
 select
     quarters.unit,

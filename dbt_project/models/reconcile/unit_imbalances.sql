@@ -1,6 +1,6 @@
 -- One row per unit and period with a part in a known imbalance of its BRP. Each unit's energy is valued at the price
 -- that the BRP got. The cents that rounding leaves go to the unit furthest off, so the parts add up exactly.
-{{ config(materialized='view', tags=['stored', 'by_days']) }}
+{{ config(materialized='view', tags=['stored']) }}
 
 with costs as materialized (
     select

@@ -1,5 +1,4 @@
 -- One row per quarter-hour of each watched day, with its schedule, telemetry and meter.
-{{ config(tags=['by_days']) }}
 
 with days as not materialized (
     select * from {{ ref('watched_days') }}

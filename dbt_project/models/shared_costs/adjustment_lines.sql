@@ -1,6 +1,5 @@
 -- One row per demand unit and hour: its part of the adjustment cost, by its consumption (P.O. 14.4 §30.3).
 -- Where the cost comes from the run, the parts add up to it exactly, and a unit without a measure takes none.
-{{ config(tags=['by_days']) }}
 
 {% set kept -%}
     cost, rate_eur_mwh, system_cost_eur, base_mwh, hour_lines_eur, other_costs_eur, source_file, source_row,

@@ -1,6 +1,5 @@
 -- One row per BRP, quarter-hour and capacity cost, which a BRP shares by the size of its imbalance
 -- (P.O. 14.4 §17.4, §18.3).
-{{ config(tags=['by_days']) }}
 
 select
     concat('shared.', cost, if(rate_eur_mwh is null, '', '_rate')) as rule,

@@ -1,6 +1,5 @@
 -- One row per BRP, demand unit and hour in which that unit consumed, or may have (P.O. 14.4 §30.3).
 -- Its weight is the BRP's share of that consumption, and is null where the measure is missing.
-{{ config(tags=['by_days']) }}
 
 with hours as (
     select

@@ -1,6 +1,5 @@
 -- One row per BRP, demand unit and hour, with the sum of the measures of that hour's imbalance periods.
 -- That is null if any of them lacks its measure.
-{{ config(tags=['by_days']) }}
 
 select
     brp,

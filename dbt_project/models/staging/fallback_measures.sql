@@ -1,6 +1,5 @@
 -- One row per unit and quarter-hour that has no quarter-hour meter: its telemetry, else its hourly meter.
 -- P.O. 7.3 §10 lets integrated telemetry stand in for a quarter-hour meter.
-{{ config(tags=['by_days']) }}
 
 with hourly_meters as (
     select * from {{ ref('hourly_meters') }}

@@ -1,5 +1,4 @@
 -- One row per unit and hour that has a measure. An hourly meter outranks its four quarter-hours.
-{{ config(tags=['by_days']) }}
 
 with parts as (
     select

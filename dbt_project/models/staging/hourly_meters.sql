@@ -1,6 +1,5 @@
 -- One row per unit and hour that has an hourly meter. Sorted, and without its place in a file, so that a correction
 -- to other days leaves these rows as they were.
-{{ config(tags=['by_days']) }}
 
 select
     unit,

@@ -1,6 +1,6 @@
 -- One row per unit and quarter-hour that has a measure, from the day before the month.
 -- Sorted, so that equal rows make equal files, and a correction to other days leaves them as they were.
-{{ config(materialized='view', tags=['stored', 'by_days']) }}
+{{ config(materialized='view', tags=['stored']) }}
 
 select
     unit,

@@ -1,5 +1,4 @@
 -- One row per unit, day and file of the meters, so that no model of the whole month has to read them all.
-{{ config(tags=['by_days']) }}
 
 select
     unit,

@@ -1,5 +1,4 @@
 -- One row per programme, unit, day and file. Programmes are the largest input, so they are summed up once, here.
-{{ config(tags=['by_days']) }}
 
 select
     programme,

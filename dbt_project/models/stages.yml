@@ -6,8 +6,6 @@ sources:
     tables:
       - name: run_settings
         description: One row, with the month, the scope and every setting.
-      - name: named_services
-        description: One row per service that the setting `services` names.
       - name: judged_constraint_offers
         description: The constraint offers, each valid, rejected or superseded.
       - name: judged_tertiary_offers

@@ -5,6 +5,7 @@ models:
   - name: ledger
     description: >-
       One row per priced item of the month.
+    data_tests: [one_row_per: {arguments: {key: [line_id]}}]
     config:
       meta: {section: "none"}
       contract: {enforced: true}
@@ -43,46 +44,55 @@ models:
       - {name: process, data_type: varchar}
   - name: ledger_totals
     description: >-
-      One row per unit, day, component, sign of the amount and list of assumptions, with the sum of its ledger lines.
+      One row per participant, unit, day, component, sign of the amount and list of assumptions, with its lines' sum.
+    data_tests: [one_row_per: {arguments: {key: [participant, unit, delivery_date, component, "sign(amount_eur)", assumptions]}}]
     config:
       meta: {section: "none"}
   - name: priced_lines
     description: >-
       One row per ledger line that has a quantity and a price.
+    data_tests: [one_row_per: {arguments: {key: [line_id]}}]
     config:
       meta: {section: "P.O. 14.4 §3.1 and §3.2"}
   - name: redispatch_ledger
     description: >-
       One row per ledger line of the technical constraints.
+    data_tests: [one_row_per: {arguments: {key: [line_id]}}]
     config:
       meta: {section: "P.O. 14.4 §3.1 and §3.2"}
   - name: common_ledger
     description: >-
       One row per ledger line of tertiary regulation and additional reserve.
+    data_tests: [one_row_per: {arguments: {key: [line_id]}}]
     config:
       meta: {section: "P.O. 14.4 §3.1 and §3.2"}
   - name: services_ledger
     description: >-
       One row per ledger line of RR, secondary regulation and demand response.
+    data_tests: [one_row_per: {arguments: {key: [line_id]}}]
     config:
       meta: {section: "P.O. 14.4 §3.1 and §3.2"}
   - name: imbalance_ledger
     description: >-
       One row per ledger line of the imbalances.
+    data_tests: [one_row_per: {arguments: {key: [line_id]}}]
     config:
       meta: {section: "P.O. 14.4 §3.1 and §3.2"}
   - name: allocation_ledger
     description: >-
       One row per ledger line that allocates a cost, in the editions before 2024.
+    data_tests: [one_row_per: {arguments: {key: [line_id]}}]
     config:
       meta: {section: "none"}
   - name: brp_cost_ledger
     description: >-
       One row per ledger line of the capacity costs that BRPs share.
+    data_tests: [one_row_per: {arguments: {key: [line_id]}}]
     config:
       meta: {section: "none"}
   - name: adjustment_ledger
     description: >-
       One row per ledger line of the adjustment cost that demand shares.
+    data_tests: [one_row_per: {arguments: {key: [line_id]}}]
     config:
       meta: {section: "none"}

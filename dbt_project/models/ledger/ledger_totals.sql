@@ -1,4 +1,4 @@
--- One row per unit, day, component, sign of the amount and list of assumptions: the sum of those ledger lines.
+-- One row per participant, unit, day, component, sign of the amount and list of assumptions: the sum of those lines.
 -- Pages add up these rows, and not millions of lines. The lines without an amount have rows of their own.
 {{ config(tags=['stored']) }}
 

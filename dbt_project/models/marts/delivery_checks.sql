@@ -1,4 +1,5 @@
 -- One row per check that the month calls for. `missing` names the input that stopped it, and is null if it was made.
+-- `detail` tells apart the checks of one unit and period.
 {{ config(materialized='ephemeral') }}
 
 {% for model in models_giving('checks') %}
@@ -6,6 +7,7 @@
         service,
         component,
         concat(item, ' ', coalesce(noun, 'check')) as item,
+        detail,
         reference,
         unit,
         start_utc,
@@ -15,7 +17,9 @@
     from (
         select * from {{ ref(model) }}
         union all by name
-        select cast(null as varchar) as noun
+        select
+            cast(null as varchar) as noun,
+            cast(null as varchar) as detail
         where false
     )
     {{ 'union all' if not loop.last }}

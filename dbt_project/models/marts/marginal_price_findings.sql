@@ -90,7 +90,7 @@ union all
         and if(direction = 'up', offer_price > published_price, offer_price < published_price)
     union all
 {% endfor %}
-select {{ finding(
+select distinct {{ finding(
     'warning', 'tertiary_mean_incomplete',
     "concat('MER takes the mean of the previous month, whose tertiary prices cover only ', previous_priced_days, ' of its ', previous_days, ' days')",
     'unit', 'delivery_date', 'period', reference="'P.O. 7.3 §10.1.3'"
@@ -98,7 +98,7 @@ select {{ finding(
 from priced
 where rule like '%_mean' and previous_priced_days < previous_days
 union all
-select {{ finding(
+select distinct {{ finding(
     'warning', 'marginal_price_assumed_absent',
     "concat('No ', if(is_scheduled_assumed_absent, 'scheduled', 'direct'), ' tertiary price of this day is among the inputs, so the line is priced as if the quarter-hour had none')",
     'unit', 'delivery_date', 'period', reference="if(kind = 'mer', 'P.O. 7.3 §10.1.3', 'P.O. 7.3 §10.1.2')"

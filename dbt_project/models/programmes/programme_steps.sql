@@ -7,6 +7,8 @@ select
     start_utc,
     minutes,
     energy_mwh,
+    source_file,
+    source_row,
     if(process in ('phase_1', 'phase_2'), 'day_ahead', 'operation') as step
 from {{ ref('redispatch_rows') }}
 where process in ('phase_1', 'phase_2', 'real_time') or method = 'unsettled'
@@ -17,6 +19,8 @@ select
     start_utc,
     15 as minutes,
     energy_mwh,
+    source_file,
+    source_row,
     'operation' as step
 from {{ ref('tertiary_energy') }}
 where in_month
@@ -27,6 +31,8 @@ select
     start_utc,
     minutes,
     energy_mwh,
+    source_file,
+    source_row,
     'operation' as step
 from {{ source('inputs', 'other_energy') }}
 where kind in ('rr', 'transfer', 'srad')

@@ -5,4 +5,5 @@ models:
     description: >-
       One row per unit and quarter-hour that a start or a delivery check looks at, with its programmes, limit and
       upward redispatch.
+    data_tests: [one_row_per: {arguments: {key: [unit, start_utc]}}]
     config: {meta: {section: none}}

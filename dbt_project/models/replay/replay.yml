@@ -19,11 +19,13 @@ models:
     description: >-
       One row per replayed period and block of phase 2, and per unit of a curtailed zone: both energies and their
       price.
+    data_tests: [one_row_per: {arguments: {key: [service, direction, unit, start_utc, block]}}]
     config:
       meta: {section: "P.O. 3.2 of 2022 §6.1.3 and §6.2.2"}
   - name: replay_differences
     description: >-
       One row per offer, or unit, and period in which a replay and the actual assignments differ.
+    data_tests: [one_row_per: {arguments: {key: [service, kind, direction, unit, start_utc, offer_id, block]}}]
     config:
       meta: {section: "none"}
       contract: {enforced: true}
@@ -51,15 +53,18 @@ models:
   - name: replay_findings
     description: >-
       One row per difference between a replay and the actual assignments, and per replay with days not compared.
+    data_tests: [one_row_per: {arguments: {key: [check_id, unit, delivery_date, period, source_file, source_row]}}]
     config:
       meta: {section: "none"}
   - name: reserve_comparison
     description: >-
       One row per unit and replayed hour: its reserve after reductions and transfers, and what it was assigned.
+    data_tests: [one_row_per: {arguments: {key: [unit, start_utc]}}]
     config:
       meta: {section: "P.O. 3.9 Annex II"}
   - name: tertiary_comparison
     description: >-
       One row per offer, kind of activation and quarter-hour of delivery: its replayed and its actual energy.
+    data_tests: [one_row_per: {arguments: {key: [kind, direction, unit, offer_id, start_utc]}}]
     config:
       meta: {section: "P.O. 7.3 Annex II"}

@@ -7,6 +7,7 @@ select
     'tertiary' as service,
     'tertiary_non_delivery' as component,
     'tertiary delivery' as item,
+    side as detail,
     {{ cited('tertiary_delivery_section') }} as reference,
     unit,
     start_utc,

@@ -135,7 +135,7 @@ def test_a_portfolio_with_its_own_tolerance_and_no_congested_zones(tmp_path):
     inputs.programmes("other", day, PDBF=[100, 100], PDVP=[101, "101.001"])
     draft = inputs.draft(tmp_path, Settings(reconcile={"programme_mwh": 1}))
 
-    build_models(draft, "+programme_breaks")
+    build_models(draft, "+programme_breaks", grains=True)
 
     # Phase 1 is not balanced, which is no fault in one party's data.
     breaks = draft.scan_result("programme_breaks").select("check_id", "period", "detail").sort("check_id")

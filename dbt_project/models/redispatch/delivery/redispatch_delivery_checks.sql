@@ -8,6 +8,7 @@ select
     'constraints' as service,
     'redispatch_non_delivery' as component,
     'redispatch delivery' as item,
+    concat_ws(' ', process, direction) as detail,
     case
         when process = 'phase_1' then if(direction = 'up', phase_1_up_section, phase_1_down_section)
         when process = 'real_time' then if(direction = 'up', real_time_up_section, real_time_down_section)
@@ -29,6 +30,7 @@ select
     'constraints' as service,
     if(has_complex_price, 'redispatch', 'start_up') as component,
     'start' as item,
+    process as detail,
     if(process = 'phase_1', phase_1_start_section, real_time_start_section) as reference,
     unit,
     start_utc,

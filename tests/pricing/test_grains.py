@@ -1,0 +1,42 @@
+"""Each model has the grain that it states. Two months of scenarios and the programme checks test it too."""
+
+import shutil
+
+import pytest
+import yaml
+
+from cuadre.core.draft import DraftRun
+from cuadre.core.periods import Month
+from cuadre.core.resources import DBT_PROJECT_DIR
+from cuadre.core.settings import Settings
+from cuadre.errors import CuadreError
+from cuadre.pricing.build import build_models
+from cuadre.warehouse import Warehouse
+from tests.support import draft_with
+
+
+def test_every_model_declares_a_test_of_its_grain():
+    tested = {
+        model["name"]
+        for path in DBT_PROJECT_DIR.glob("models/**/*.yml")
+        for model in yaml.safe_load(path.read_text(encoding="utf-8")).get("models", [])
+        if any("one_row_per" in test for test in model.get("data_tests", []))
+    }
+    assert {path.stem for path in DBT_PROJECT_DIR.glob("models/**/*.sql")} - tested == set()
+
+
+def test_the_grains_hold_in_the_demo_system(demo_warehouse, tmp_path):
+    run = Warehouse(demo_warehouse).find_run("2024-04")
+    draft = DraftRun(tmp_path, Month.parse(run.month), Settings(**run.manifest["settings"]))
+    shutil.copytree(run.path, draft.run_dir, copy_function=shutil.copyfile)
+    results = build_models(draft, grains=True)
+    # A view, a table and an ephemeral model.
+    for test in ("ledger_line_id", "brp_days_brp__delivery_date", "reserve_hours_start_utc"):
+        assert results[f"one_row_per_{test}"].status == "pass"
+
+
+def test_a_repeated_key_fails_even_if_part_of_it_is_null(tmp_path):
+    """The readers would refuse these two rows, which have no participant."""
+    draft = draft_with(tmp_path, "2024-04", units="unit,kind\nA,generation\nA,generation")
+    with pytest.raises(CuadreError, match=r"one_row_per_owner_days.*Got 30 results"):
+        build_models(draft, "+owner_days", grains=True)

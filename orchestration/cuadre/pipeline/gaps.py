@@ -2,9 +2,8 @@
 
 import json
 from pathlib import Path
-from typing import get_args
 
-from cuadre.core.settings import Service
+from cuadre.core.services import optional_services
 from cuadre.core.sqltext import read_parquet
 from cuadre.errors import GapError
 from cuadre.warehouse.views import connect_in_memory
@@ -61,7 +60,7 @@ def _skippable_services(ledger: Path) -> list[str]:
     with connect_in_memory() as connection:
         query = f"select distinct service from {read_parquet([ledger])} where gap is not null"
         with_gaps = {service for (service,) in connection.execute(query).fetchall()}
-    return [service for service in get_args(Service) if service in with_gaps]
+    return [service for service in optional_services() if service in with_gaps]
 
 
 def _count(line_count: int) -> str:

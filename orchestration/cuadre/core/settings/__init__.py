@@ -14,9 +14,9 @@ from cuadre.core.settings.srap import SrapSettings
 from cuadre.core.settings.telemetry import TelemetrySettings
 
 if TYPE_CHECKING:
-    Service = str
+    OptionalService = str
 else:
-    Service = Literal[optional_services()]
+    OptionalService = Literal[optional_services()]
 
 
 class Settings(Section):
@@ -24,12 +24,12 @@ class Settings(Section):
     """Whose units the inputs cover: one party's (`portfolio`) or everyone's (`system`). Only `system` works
     out marginal prices from the activations, and shares costs among demand."""
 
-    services: tuple[Service, ...] = ()
+    services: tuple[OptionalService, ...] = ()
     """Services to settle even if the inputs hold none of their prices or tables, such as `["imbalance"]`. The
     five are `rr`, `secondary`, `srad`, `imbalance` and `shared_costs`. Any of them is also settled when the
     inputs hold its prices or its tables. Either way, what it cannot work out is a gap."""
 
-    skip_services: tuple[Service, ...] = ()
+    skip_services: tuple[OptionalService, ...] = ()
     """Services not to settle, although the inputs hold their prices or tables. For example, with REE's zips
     and no meters, `["imbalance", "shared_costs"]` settles the rest with no gaps."""
 

@@ -26,7 +26,10 @@ def connect_scratch(
         "temp_directory": str(scratch_dir(draft) / "spill"),
         # The database is thrown away, so it is neither forced to disk nor packed tightly.
         "fsync_mode": "NONE",
-        "disabled_compression_methods": "bitpacking",
+        "disabled_compression_methods": "bitpacking, fsst, zstd",
+        # DuckDB guesses the rows of an unnested list badly, and would hash the wide side of a large join.
+        # So it hashes the right side, where the models put the narrower table.
+        "disabled_optimizers": "build_side_probe_side",
     }
     # DuckDB shares a database only among those who open it alike, and dbt's profile gives no options.
     connection = duckdb.connect(scratch_dir(draft) / "scratch.duckdb")

@@ -66,8 +66,6 @@ class Attempt:
                 request.overrides,
                 side_by_side=side_by_side,
                 to_settle=True,
-                # That process is free until the pricing.
-                call_apart=self.runner.dbt.call,
             )
         finally:
             # Also after a failure: a file that is being written looks damaged, and this says why.

@@ -1,7 +1,6 @@
 """Telemetry files for the tests, and a slow integral in exact fractions to hold the product against."""
 
 import math
-import pickle
 from collections import defaultdict
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -13,7 +12,7 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
 from cuadre.reading.files.model import TelemetrySource
-from cuadre.reading.telemetry import apart, integrate_telemetry
+from cuadre.reading.telemetry import integrate_telemetry
 
 QUARTER = timedelta(minutes=15)
 MICROSECOND = timedelta(microseconds=1)
@@ -44,21 +43,10 @@ def plain_source(path, samples, power_type=SAMPLE_SCHEMA["power_mw"], time_unit=
     return TelemetrySource(path.name, batches, path)
 
 
-def as_another_process(function, *arguments):
-    """What goes there and what comes back are copies."""
-    function, arguments = pickle.loads(pickle.dumps((function, arguments)))
-    return pickle.loads(pickle.dumps(function(*arguments)))
-
-
-def send_every_plain_file_apart(monkeypatch):
-    monkeypatch.setattr(apart, "_LEAST_ROWS_IN_ALL", 0)
-    monkeypatch.setattr(apart, "_ROWS_IN_A_FILE", range(10**6))
-
-
-def integrated(root, sources, month="2024-04", call_apart=None, **settings):
+def integrated(root, sources, month="2024-04", **settings):
     """The quarter-hours and the findings."""
     draft = DraftRun(root, Month.parse(month), Settings(telemetry=settings))
-    integrate_telemetry(draft, sources, call_apart)
+    integrate_telemetry(draft, sources)
     quarters = draft.scan_input("telemetry_quarters").sort("unit", "start_utc").collect()
     return quarters, draft.scan_findings("telemetry").collect()
 

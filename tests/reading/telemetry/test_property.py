@@ -1,4 +1,4 @@
-"""The integral equals exact fractions, whatever the order, the files, the chunks and the process."""
+"""The integral equals exact fractions, whatever the order, the files and the size of the chunks."""
 
 import random
 from datetime import datetime, timedelta
@@ -10,15 +10,7 @@ import pyarrow as pa
 import pytest
 
 from cuadre.reading.telemetry import accumulator, chunks, exact
-from tests.reading.telemetry.support import (
-    QUARTER,
-    as_another_process,
-    exact_quarters,
-    integrated,
-    parsed_source,
-    plain_source,
-    send_every_plain_file_apart,
-)
+from tests.reading.telemetry.support import QUARTER, exact_quarters, integrated, parsed_source, plain_source
 
 # October 2024 in Madrid: the day before the month, the month's start, the clock change and the month's end.
 KEPT_FROM, MONTH_END = datetime(2024, 9, 29, 22), datetime(2024, 10, 31, 23)
@@ -65,10 +57,7 @@ def test_integral_equals_exact_fractions(seed, tmp_path, monkeypatch):
         )
         places |= {(name, row): sample for row, sample in enumerate(held, start=1 if plain else 2)}
 
-    quarters, findings = integrated(tmp_path, sources, "2024-10", **settings)
-    send_every_plain_file_apart(monkeypatch)
-    elsewhere = integrated(tmp_path, sources, "2024-10", as_another_process, **settings)
-    assert [frame.rows() for frame in elsewhere] == [quarters.rows(), findings.rows()]
+    quarters, _ = integrated(tmp_path, sources, "2024-10", **settings)
 
     assert [row[:7] for row in quarters.rows()] == exact_quarters(samples, KEPT_FROM, MONTH_END, **settings)
     for unit, start, *_, source_file, first_row, last_row in quarters.rows():

@@ -20,7 +20,6 @@ from cuadre.reading.storing.plausibility import check_plausibility
 from cuadre.reading.storing.plausibility.owners import check_owners
 from cuadre.reading.storing.plausibility.wrong_month import is_market_data, wrong_month
 from cuadre.reading.storing.plausibility.zones import check_zones_against_their_units
-from cuadre.reading.telemetry.apart import CallApart
 
 
 def load_month(
@@ -31,13 +30,11 @@ def load_month(
     needs_units: bool = True,
     side_by_side: bool = True,
     to_settle: bool = False,
-    call_apart: CallApart | None = None,
 ) -> None:
     """Writes every input table, `sources` and the findings, or raises `InputError` with all the faults.
 
     Tables and telemetry are read `side_by_side` since neither fills two cores. In turn takes less memory.
     Inputs that are read `to_settle` the month must hold something of it, and say whose each energy is.
-    `call_apart` lends another process for the telemetry.
     """
     sources = find_sources(paths, draft.settings, overrides)
     try:
@@ -45,13 +42,7 @@ def load_month(
             sources, draft.settings, draft.temp_dir("reading"), draft.month, recalled_files(draft)
         )
         report = store_month(
-            draft,
-            survey,
-            paths,
-            needs_units=needs_units,
-            side_by_side=side_by_side,
-            to_settle=to_settle,
-            call_apart=call_apart,
+            draft, survey, paths, needs_units=needs_units, side_by_side=side_by_side, to_settle=to_settle
         )
         report.raise_faults()
         _write_findings(draft, report)
@@ -72,7 +63,6 @@ def store_month(
     side_by_side: bool = True,
     to_settle: bool = False,
     is_partial: bool = False,
-    call_apart: CallApart | None = None,
 ) -> Report:
     """Writes the surveyed files' tables, and gives all that there is to say of them.
 
@@ -84,7 +74,7 @@ def store_month(
         try:
             if not side_by_side:
                 making.result()
-            telemetry.integrate(call_apart if side_by_side else None)
+            telemetry.integrate()
             making.result()
         finally:
             tables.abandoned.set()

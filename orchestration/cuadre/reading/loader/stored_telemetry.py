@@ -17,7 +17,6 @@ from cuadre.reading.loader.records import findings_as_notes, noted_findings
 from cuadre.reading.loader.survey import Survey
 from cuadre.reading.storing.facts import months_of
 from cuadre.reading.telemetry import integrate_telemetry
-from cuadre.reading.telemetry.apart import CallApart
 from cuadre.reading.telemetry.srap_samples import keep_srap_samples, watched_spans
 
 _TABLE = "telemetry"
@@ -35,7 +34,7 @@ class StoredTelemetry:
         self._passes: dict[str, list[Report]] = {}
         self._notes = reuse.take(draft, _INTEGRALS, self._files) if survey.knew(self._files) else None
 
-    def integrate(self, call_apart: CallApart | None = None) -> None:
+    def integrate(self) -> None:
         if self._notes is not None:
             self.report.findings.extend(noted_findings(self._notes["findings"]))
             return
@@ -46,7 +45,7 @@ class StoredTelemetry:
                 next(source.batches(), None)
         else:
             with self.report.catching(_TABLE):
-                integrate_telemetry(self.draft, sources, call_apart)
+                integrate_telemetry(self.draft, sources)
         # A file may be streamed several times, in whole or in part, and its faults must count once.
         for passes in self._passes.values():
             self.report.merge(max(passes, key=lambda report: (report.fault_count, len(report.findings))))

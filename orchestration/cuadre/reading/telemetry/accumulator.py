@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +12,7 @@ from cuadre.reading.telemetry.integral import (
     held_tails,
     integrate_chunk,
     merged,
-    tangled_units,
+    unordered_units,
 )
 from cuadre.reading.telemetry.model import UNIT_STRIDE_US, Integers, Parts, Runs, Samples
 
@@ -23,63 +22,41 @@ _FIRST_REVIEW_PARTS = 200_000
 _WARM_UP_BYTES = 30_000_000
 
 
-@dataclass(frozen=True)
-class FileIntegral:
-    """Some chunks, integrated as if they were one. Its length is the number of their samples."""
-
-    integral: ChunkIntegral
-    samples_read: int
-
-    def __len__(self) -> int:
-        return self.samples_read
-
-
 class Accumulator:
-    """`tangled` are the units of which nothing is kept, since their chunks cannot be stitched."""
+    """`set_aside` has the units of which nothing is kept, since their chunks cannot be stitched."""
 
     def __init__(self, hold_us: int) -> None:
         self.hold_us = hold_us
-        self.tangled: Integers = np.empty(0, np.int64)
+        self.set_aside: Integers = np.empty(0, np.int64)
         self.samples_read = 0
         self._parts: list[Parts] = []
         self._runs: list[Runs] = []
         self._part_count = 0
         self._next_review = _FIRST_REVIEW_PARTS
 
-    def integrate(self, chunks: Iterable[Samples | FileIntegral]) -> Parts:
-        """A part for each quarter-hour of each unit that is not tangled."""
-        self._take_in(chunks)
-        parts = Parts.joined([*self._parts, held_tails(Runs.joined(self._runs), self.hold_us)])
-        self._parts, self._runs = [], []
-        return merged(parts)
-
-    def gather(self, chunks: Iterable[Samples]) -> FileIntegral:
-        """For another accumulator, which stitches it to the other files."""
-        self._take_in(chunks)
-        integral = ChunkIntegral(Parts.joined(self._parts), Runs.joined(self._runs), self.tangled)
-        return FileIntegral(integral, self.samples_read)
-
-    def _take_in(self, chunks: Iterable[Samples | FileIntegral]) -> None:
+    def integrate(self, chunks: Iterable[Samples]) -> Parts:
+        """A part for each quarter-hour of each unit that came in order."""
         # Once it has freed a block this large, glibc reuses the chunks' memory and stops mapping it afresh.
         np.empty(_WARM_UP_BYTES, np.uint8)
         pending: deque[Future[ChunkIntegral]] = deque()
         with ThreadPoolExecutor(_WORKERS) as pool:
             for chunk in chunks:
                 self.samples_read += len(chunk)
-                if isinstance(chunk, FileIntegral):
-                    pending.append(Future())
-                    pending[-1].set_result(chunk.integral)
-                elif len(untangled := chunk[self._is_kept(chunk.key)] if len(self.tangled) else chunk):
-                    pending.append(pool.submit(integrate_chunk, untangled, self.hold_us))
+                kept = chunk[self._is_kept(chunk.key)] if len(self.set_aside) else chunk
+                if len(kept):
+                    pending.append(pool.submit(integrate_chunk, kept, self.hold_us))
                 if len(pending) > 2 * _WORKERS:
                     self._add(pending.popleft().result())
             while pending:
                 self._add(pending.popleft().result())
         self._review()
+        parts = Parts.joined([*self._parts, held_tails(Runs.joined(self._runs), self.hold_us)])
+        self._parts, self._runs = [], []
+        return merged(parts)
 
     def _add(self, integral: ChunkIntegral) -> None:
         if len(integral.clashing_units):
-            self.tangled = np.union1d(self.tangled, integral.clashing_units)
+            self.set_aside = np.union1d(self.set_aside, integral.clashing_units)
         self._parts.append(integral.parts)
         self._runs.append(integral.runs)
         self._part_count += len(integral.parts)
@@ -89,8 +66,8 @@ class Accumulator:
 
     def _review(self) -> None:
         runs = Runs.joined(self._runs)
-        self.tangled = np.union1d(self.tangled, tangled_units(runs))
-        if len(self.tangled):
+        self.set_aside = np.union1d(self.set_aside, unordered_units(runs))
+        if len(self.set_aside):
             runs = runs[self._is_kept(runs.first_key)]
             self._parts = [parts[self._is_kept(parts.key)] for parts in self._parts]
         self._runs = [runs]
@@ -98,4 +75,4 @@ class Accumulator:
         self._next_review = 2 * self._part_count + _FIRST_REVIEW_PARTS
 
     def _is_kept(self, key: Integers) -> NDArray[np.bool_]:
-        return np.isin(key // UNIT_STRIDE_US, self.tangled, invert=True)
+        return np.isin(key // UNIT_STRIDE_US, self.set_aside, invert=True)

@@ -1,9 +1,6 @@
 """Streams telemetry files as chunks of integer samples."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
-from copy import copy
-from dataclasses import replace
-from typing import Self, TypeVar
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import polars as pl
@@ -26,8 +23,6 @@ from cuadre.reading.telemetry.parquet import parquet_batches
 
 CHUNK_ROWS = 1 << 18
 
-Chunk = TypeVar("Chunk", bound=Sized)
-
 
 class SampleReader:
     """Numbers the units as it meets them, and leaves out the samples that cannot reach the window."""
@@ -43,26 +38,7 @@ class SampleReader:
         self.rounded_sources: set[int] = set()
         self._units_by_source: list[set[int]] = [set() for _ in sources]
 
-    def copy_with(self, batches: Callable[[], Iterator[pl.DataFrame]]) -> Self:
-        """One to send to another process, which the sources' own `batches` cannot reach."""
-        other = copy(self)
-        other.sources = [replace(source, batches=batches) for source in self.sources]
-        return other
-
-    def learn_from(self, other: Self) -> None:
-        """Takes over what such a copy has met."""
-        self.unit_numbers, self.rounded_sources = other.unit_numbers, other.rounded_sources
-        self._units_by_source = other._units_by_source
-
     def chunks(self, holding_units: Integers | None = None) -> Iterator[Samples]:
-        return self.each_source(self.source_chunks, holding_units)
-
-    def source_chunks(self, source: int) -> Iterator[Samples]:
-        return _gathered(self._source_pieces(source))
-
-    def each_source(
-        self, read: Callable[[int], Iterable[Chunk]], holding_units: Integers | None = None
-    ) -> Iterator[Chunk]:
         """Every source, or again those that hold some units. The faults of all are raised at the end."""
         errors: list[InputError] = []
         wanted = [
@@ -76,7 +52,7 @@ class SampleReader:
         ) as advance:
             for source in wanted:
                 try:
-                    for chunk in read(source):
+                    for chunk in _gathered(self._source_chunks(source)):
                         advance(len(chunk))
                         yield chunk
                 except InputError as error:
@@ -84,7 +60,7 @@ class SampleReader:
         if errors:
             raise InputError((f for error in errors for f in error.faults), sum(e.unlisted for e in errors))
 
-    def _source_pieces(self, source: int) -> Iterator[Samples]:
+    def _source_chunks(self, source: int) -> Iterator[Samples]:
         next_row = 0
         if path := self.sources[source].plain_parquet:
             names, numbers = None, None

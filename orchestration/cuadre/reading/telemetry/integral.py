@@ -60,16 +60,16 @@ def integrate_chunk(samples: Samples, hold_us: int) -> ChunkIntegral:
     return ChunkIntegral(parts, runs, clashing_units)
 
 
-def tangled_units(runs: Runs) -> Integers:
+def unordered_units(runs: Runs) -> Integers:
     """The units whose runs overlap in time, or meet at an instant with two values."""
     runs = _runs_in_order(runs)
     gap_us = runs.first_key[1:] - runs.last_key[:-1]
-    tangled = (gap_us < 0) | ((gap_us == 0) & (runs.first_w[1:] != runs.last_w[:-1]))
-    return np.unique(runs.first_key[1:][tangled] // UNIT_STRIDE_US)
+    overlaps = (gap_us < 0) | ((gap_us == 0) & (runs.first_w[1:] != runs.last_w[:-1]))
+    return np.unique(runs.first_key[1:][overlaps] // UNIT_STRIDE_US)
 
 
 def held_tails(runs: Runs, hold_us: int) -> Parts:
-    """What the last sample of each run adds. No unit of `runs` may be tangled."""
+    """What the last sample of each run adds. No unit of `runs` may be out of order."""
     runs = _runs_in_order(runs)
     tails = Samples(runs.last_key, runs.last_w, runs.last_place)
     held_until = tails.key + hold_us

@@ -11,7 +11,6 @@ from cuadre.core.periods import period_of
 from cuadre.findings import Finding, findings_frame
 from cuadre.reading.files.model import TelemetrySource
 from cuadre.reading.telemetry.accumulator import Accumulator
-from cuadre.reading.telemetry.apart import CallApart, pieces_made_apart
 from cuadre.reading.telemetry.chunks import SampleReader
 from cuadre.reading.telemetry.model import (
     LOW_BITS,
@@ -43,9 +42,7 @@ _MEAN_WATTS_PER_KWH = 4_000
 _DAY_US = 96 * QUARTER_US
 
 
-def integrate_telemetry(
-    draft: DraftRun, sources: Sequence[TelemetrySource], call_apart: CallApart | None = None
-) -> None:
+def integrate_telemetry(draft: DraftRun, sources: Sequence[TelemetrySource]) -> None:
     """Stores a row for each unit and quarter-hour that a sample reaches, from the day before the month."""
     if not sources:
         draft.write_input("telemetry_quarters", pl.DataFrame(schema=QUARTERS_SCHEMA))
@@ -55,9 +52,9 @@ def integrate_telemetry(
     settings = draft.settings.telemetry
     reader = SampleReader(sources, Window.of(draft.month, settings.hold_seconds))
     first_pass = Accumulator(reader.window.hold_us)
-    parts = first_pass.integrate(pieces_made_apart(reader, call_apart))
-    if len(first_pass.tangled):
-        in_order = sorted_chunks(reader, first_pass.tangled, draft.temp_dir("telemetry"))
+    parts = first_pass.integrate(reader.chunks())
+    if len(first_pass.set_aside):
+        in_order = sorted_chunks(reader, first_pass.set_aside, draft.temp_dir("telemetry"))
         parts = Parts.joined([parts, Accumulator(reader.window.hold_us).integrate(in_order)])
 
     draft.write_input("telemetry_quarters", _quarters(parts, reader, settings.min_coverage))

@@ -42,10 +42,6 @@ class Grid:
     glance: Rows | None = None
     merges: tuple[Merge, ...] = ()
 
-    def sample(self, header: int, index: int) -> list[str]:
-        """The first filled cells of a column."""
-        return [cells[index] for cells in self.top[header + 1 :] if index < len(cells) and cells[index]]
-
 
 def file_title(name: str) -> str:
     return PurePosixPath(name).name

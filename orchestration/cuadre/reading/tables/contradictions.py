@@ -12,10 +12,10 @@ from cuadre.reading.grids.measures import dimensions_of
 from cuadre.reading.grids.period_labels import HOUR_HEADERS, is_clock
 from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.grids.words import folded
-from cuadre.reading.tables.layout import Layout, is_ignored
+from cuadre.reading.tables.layout import TIME_OF_DAY, Layout, is_ignored
 from cuadre.reading.tables.parts import figures_of
 
-_PAST_MIDNIGHT = re.compile(r"[ T](?!0?0:00)\d{1,2}[ABab]?:\d\d|^\d{5}[.,]\d")
+_PAST_MIDNIGHT = re.compile(TIME_OF_DAY.pattern + r"|^\d{5}[.,]\d")
 # An hour may be counted from 0, or go by the clock on a day that the clocks change, or by UTC.
 _HOURS_OF_SLACK = 3
 
@@ -23,10 +23,8 @@ _HOURS_OF_SLACK = 3
 def contradictions(grid: Grid, layout: Layout, settings: FileSettings) -> Iterator[str]:
     unread = [index for index in layout.unread if not is_ignored(layout.headers, index, settings)]
     yield from _merged_figures(grid, layout)
-    for index, problem in (
-        *_times_apart_from_their_days(grid, layout, unread),
-        *_other_periods(grid, layout, unread),
-    ):
+    found = _times_apart_from_their_days(grid, layout, unread), _other_periods(layout, unread)
+    for index, problem in filter(None, found):
         paste = setting_to_paste(grid.name, ignore_columns=[*settings.ignore_columns, layout.headers[index]])
         yield f"{problem}. To leave {layout.headers[index]!r} out, {paste}"
 
@@ -49,9 +47,9 @@ def _merged_figures(grid: Grid, layout: Layout) -> Iterator[str]:
             return
 
 
-def _times_apart_from_their_days(grid: Grid, layout: Layout, unread: list[int]) -> Iterator[tuple[int, str]]:
+def _times_apart_from_their_days(grid: Grid, layout: Layout, unread: list[int]) -> tuple[int, str] | None:
     columns = roles(layout.table)
-    samples = {index: grid.sample(layout.header_row, index) for index in unread}
+    samples = {index: layout.sample(index) for index in unread}
     clocks = [
         index
         for index, texts in samples.items()
@@ -59,26 +57,23 @@ def _times_apart_from_their_days(grid: Grid, layout: Layout, unread: list[int]) 
         and any(_PAST_MIDNIGHT.search(f" {text}") for text in texts)
     ]
     for role, index in layout.positions.items():
-        texts = grid.sample(layout.header_row, index)
+        texts = layout.sample(index)
         is_days = texts and columns[role].type == "timestamp" and not any(map(_PAST_MIDNIGHT.search, texts))
         # A workbook's days come with a midnight that nobody wrote.
         is_bare = grid.format == "Excel" or not any(":" in text for text in texts)
         if clocks and is_days and is_bare:
-            yield (
-                clocks[0],
-                (
-                    f"the column {layout.header(role)!r} holds days, and {layout.headers[clocks[0]]!r} times "
-                    "that would not be read; put each day and its time in one cell"
-                ),
+            return clocks[0], (
+                f"the column {layout.header(role)!r} holds days, and {layout.headers[clocks[0]]!r} times "
+                "that would not be read; put each day and its time in one cell"
             )
-            return
+    return None
 
 
-def _other_periods(grid: Grid, layout: Layout, unread: list[int]) -> Iterator[tuple[int, str]]:
+def _other_periods(layout: Layout, unread: list[int]) -> tuple[int, str] | None:
     """Beside an hour, `periodo` may count its quarters, or be the tariff's period."""
     role = next((role for role in ("period", "clock") if role in layout.positions), None)
     if role is None or "hour_quarter" in layout.positions:
-        return
+        return None
     at = layout.positions[role]
     agrees: Callable[[list[int], list[int]], bool]
     for index in unread:
@@ -89,18 +84,14 @@ def _other_periods(grid: Grid, layout: Layout, unread: list[int]) -> Iterator[tu
             agrees = _is_quarter if role == "period" else _starts_quarter
         else:
             continue
-        rows = (cells for cells in grid.top[layout.header_row + 1 :] if max(at, index) < len(cells))
-        for cells in rows:
+        for cells in (cells for cells in layout.first_rows if max(at, index) < len(cells)):
             own, other = _numbers(cells[at]), _numbers(cells[index])
             if own and other and not agrees(own, other):
-                yield (
-                    index,
-                    (
-                        f"{layout.header(role)} {cells[at]} and {layout.headers[index]} {cells[index]} "
-                        "are not the same time; keep one, or give `hora` (from 1) and `cuarto` (1 to 4)"
-                    ),
+                return index, (
+                    f"{layout.header(role)} {cells[at]} and {layout.headers[index]} {cells[index]} "
+                    "are not the same time; keep one, or give `hora` (from 1) and `cuarto` (1 to 4)"
                 )
-                return
+    return None
 
 
 def _numbers(text: str) -> list[int]:

@@ -1,7 +1,7 @@
 """Locates a table's columns in a grid, given the row that is its header."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
 
@@ -10,13 +10,13 @@ from cuadre.core.tables import Table
 from cuadre.reading.grids.headers import Heading, header_words, heading, is_loose
 from cuadre.reading.grids.measures import MEASURES
 from cuadre.reading.grids.period_labels import HOUR_HEADERS, PeriodLabel, is_clock, period_label
-from cuadre.reading.grids.qualifiers import qualifiers
+from cuadre.reading.grids.qualifiers import Sign, qualifiers
 from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.grids.words import folded, folded_words
 from cuadre.reading.tables.parts import Part, parts_by_sign, parts_by_unit
 
 _TIME_ROLES = ("period", "start", "time")
-_TIME_OF_DAY = re.compile(r"[ T](?!0?0:00)\d{1,2}[ABab]?:\d\d")
+TIME_OF_DAY = re.compile(r"[ T](?!0?0:00)\d{1,2}[ABab]?:\d\d")
 
 
 @dataclass(frozen=True)
@@ -30,11 +30,12 @@ class Layout:
     table: Table
     header_row: int
     headers: list[str]
+    first_rows: list[list[str]]
     positions: dict[str, int]
     labels: dict[int, PeriodLabel]
     repeated: list[tuple[int, int]]
-    parts: list[Part] = field(default_factory=list)
-    ends: dict[str, int] = field(default_factory=dict)
+    parts: list[Part]
+    ends: dict[str, int]
 
     @cached_property
     def missing(self) -> list[str]:
@@ -75,6 +76,13 @@ class Layout:
     def unread(self) -> list[int]:
         return [index for index, header in enumerate(self.headers) if header and index not in self.read]
 
+    @property
+    def part_signs(self) -> list[Sign]:
+        return [part.sign for part in self.parts if part.sign]
+
+    def sample(self, index: int | None) -> list[str]:
+        return _sample(self.first_rows, index)
+
     def header(self, role: str) -> str:
         return self.headers[self.positions[role]] if role in self.positions else role
 
@@ -103,17 +111,17 @@ def is_ignored(headers: list[str], index: int, settings: FileSettings) -> bool:
 
 def lay_out(table: Table, grid: Grid, row: int, settings: FileSettings, is_named: bool = False) -> Layout:
     """Only a table that `is_named` is looked for in forms that would fit many, such as a column per unit."""
-    headers = grid.top[row] if grid.top else []
+    headers, *rows = grid.top[row:] or [[]]
     kept = [
         index for index, header in enumerate(headers) if header and not is_ignored(headers, index, settings)
     ]
-    found = _headings(table, grid, row, kept)
+    found = _headings(table, headers, rows, kept)
     plain = {
         index: one for index, one in found.items() if not (one.is_end or one.is_signed or one.is_plain_power)
     }
     positions, repeated = _positions(plain, headers)
     ends, _ = _positions({index: one for index, one in found.items() if one.is_end}, headers)
-    if ends and not _has_own_times(positions, grid, row):
+    if ends and not _has_own_times(positions, rows):
         positions = ends | positions
     signed = [(one.role, at, qualifiers(headers[at]).signs[0]) for at, one in found.items() if one.is_signed]
     parts = parts_by_sign(table, signed, positions)
@@ -128,33 +136,38 @@ def lay_out(table: Table, grid: Grid, row: int, settings: FileSettings, is_named
     if labels:
         positions.pop("hour_quarter", None)
     else:
-        _place_quarters(positions, headers, grid, row)
+        _place_quarters(positions, headers, rows)
         if table.has_periods or "time" in table.columns:
-            _place_in_time("start" if table.has_periods else "time", positions, grid, row)
+            _place_in_time("start" if table.has_periods else "time", positions, rows)
     if "direction" in table.columns and "direction" not in positions and not parts:
-        positions |= _directions(table, {at: grid.sample(row, at) for at in kept if at not in found})
+        positions |= _directions(table, {at: _sample(rows, at) for at in kept if at not in found})
     if is_named and not labels and len(absent := _absent_numbers(table, positions)) == 1:
         powers = [index for index, one in found.items() if one.is_plain_power and one.role == absent[0]]
         # Units, times and powers are telemetry, whatever the file is called.
         if powers and (table.name != "meters" or "period" in positions or settings.table):
             positions[absent[0]] = powers[0]
         elif "unit" in table.key and "unit" not in positions and settings.column_per_unit is not False:
-            others = {at: (headers[at], grid.sample(row, at)) for at in kept if at not in found}
+            others = {at: (headers[at], _sample(rows, at)) for at in kept if at not in found}
             parts = parts_by_unit(table, absent[0], others, bool(settings.column_per_unit))
             positions |= parts[0].positions if parts else {}
-    return Layout(table, row, headers, positions, labels, repeated, parts, ends)
+    return Layout(table, row, headers, rows, positions, labels, repeated, parts, ends)
 
 
-def _headings(table: Table, grid: Grid, row: int, kept: list[int]) -> dict[int, Heading]:
+def _sample(rows: list[list[str]], index: int | None) -> list[str]:
+    """The first filled cells of a column, if there is such a column."""
+    return [] if index is None else [cells[index] for cells in rows if index < len(cells) and cells[index]]
+
+
+def _headings(table: Table, headers: list[str], rows: list[list[str]], kept: list[int]) -> dict[int, Heading]:
     """`UP` is a programming unit unless `Down` is there too, and `Unidad` may be a unit of measure."""
-    words = {index: folded_words(grid.top[row][index]) for index in kept}
+    words = {index: folded_words(headers[index]) for index in kept}
     has_down = any("down" in some for some in words.values())
     found = {
         index: one
         for index in kept
-        if (one := heading(table.name, grid.top[row][index]))
+        if (one := heading(table.name, headers[index]))
         and not (one.is_signed and "up" in words[index] and not has_down)
-        and not (words[index] == ("unidad",) and _holds_measures(grid.sample(row, index)))
+        and not (words[index] == ("unidad",) and _holds_measures(_sample(rows, index)))
     }
     # A plant's only energy may be called its surplus. Beside a meter, that word means self-consumption.
     energies = {index for index, one in found.items() if one.role == "energy_mwh"}
@@ -193,12 +206,10 @@ def _holds_measures(sample: list[str]) -> bool:
     )
 
 
-def _has_own_times(positions: dict[str, int], grid: Grid, row: int) -> bool:
+def _has_own_times(positions: dict[str, int], rows: list[list[str]]) -> bool:
     """Whether a row is placed without the columns that say when it ends."""
-    dates = grid.sample(row, positions["date"]) if "date" in positions else []
-    return not positions.keys().isdisjoint(("period", "start", "clock")) or any(
-        map(_TIME_OF_DAY.search, dates)
-    )
+    has_timed_dates = any(map(TIME_OF_DAY.search, _sample(rows, positions.get("date"))))
+    return has_timed_dates or not positions.keys().isdisjoint(("period", "start", "clock"))
 
 
 def _directions(table: Table, samples: dict[int, list[str]]) -> dict[str, int]:
@@ -225,37 +236,33 @@ def _period_labels(
     return labels if len({label.clock is None for label in labels.values()}) == 1 else {}
 
 
-def _place_quarters(positions: dict[str, int], headers: list[str], grid: Grid, row: int) -> None:
+def _place_quarters(positions: dict[str, int], headers: list[str], rows: list[list[str]]) -> None:
     """`cuarto` counts the quarters of its hour, or those of the day."""
     if (quarter := positions.pop("hour_quarter", None)) is None:
         return
     if "period" in positions and folded(headers[positions["period"]]) in HOUR_HEADERS:
-        counts_the_day = any(text.isdecimal() and int(text) > 4 for text in grid.sample(row, quarter))
+        counts_the_day = any(text.isdecimal() and int(text) > 4 for text in _sample(rows, quarter))
         positions["period" if counts_the_day else "hour_quarter"] = quarter
     elif "start" not in positions:
         positions.setdefault("period", quarter)
 
 
-def _place_in_time(instant: str, positions: dict[str, int], grid: Grid, row: int) -> None:
+def _place_in_time(instant: str, positions: dict[str, int], rows: list[list[str]]) -> None:
     """Settles which columns say when a row is by what they hold: `hora` may be a number or a time of day."""
-
-    def sample(role: str) -> list[str]:
-        return grid.sample(row, positions[role]) if role in positions else []
-
     for role in ("period", instant, "clock"):
-        values = sample(role)
+        values = _sample(rows, positions.get(role))
         if "date" in positions and 2 * sum(map(is_clock, values)) > len(values):
             if role == "period" or "period" not in positions:
                 positions["clock"] = positions.pop(role)
         elif role != instant and 2 * sum(":" in text for text in values) > len(values):
             positions.setdefault(instant, positions.pop(role))
     # The first hundred samples of many units may all be at midnight.
-    has_time = re.compile(r"\d:\d\d") if instant == "time" else _TIME_OF_DAY
+    has_time = re.compile(r"\d:\d\d") if instant == "time" else TIME_OF_DAY
     if "date" in positions and "period" in positions:
         unused = [instant, "clock"]
     elif instant in positions:
         unused = ["date", "period", "clock", "hour_quarter"]
-    elif "clock" not in positions and any(map(has_time.search, sample("date"))):
+    elif "clock" not in positions and any(map(has_time.search, _sample(rows, positions.get("date")))):
         positions[instant] = positions["date"]
         unused = ["date"]
     else:

@@ -16,14 +16,12 @@ from cuadre.reading.tables.names import is_mentioned, named_table
 IGNORE_HINT = "If it is not input, add it to reading.ignore in cuadre.toml"
 
 
-def find_layout(
-    grid: Grid, table_name: str | None = None, settings: FileSettings | None = None
-) -> Layout | None:
+def find_layout(grid: Grid, table_name: str | None, settings: FileSettings) -> Layout | None:
     """The table that the grid is or is nearest to; nothing if neither its name nor its header is one's."""
     top = grid.top[: 1 if grid.format == "Parquet" else HEADER_SEARCH_ROWS]
     counts = [known_header_count(cells) for cells in top]
     rows = sorted((row for row, count in enumerate(counts) if count), key=lambda row: -counts[row])[:3]
-    name, settings = table_name or named_table(grid), settings or FileSettings()
+    name = table_name or named_table(grid)
     named = _best_row(input_tables()[name], grid, rows or [0], settings, is_named=True) if name else None
     if not rows or (named and (table_name or not named.missing)):
         return named
@@ -32,7 +30,7 @@ def find_layout(
     if named:
         # A name gives way only to a table that reads more: `schedules` without its programme is not `meters`.
         whole = [layout for layout in whole if _read(layout) > _read(named) or len(_read(named)) < 2]
-        whole = [layout for layout in whole if not _has_stray_figures(grid, layout, named)]
+        whole = [layout for layout in whole if not _has_stray_figures(layout, named)]
     most = max(len(_read(layout)) for layout in layouts)
     if fullest := [layout for layout in whole if len(_read(layout)) == most]:
         return _only_one(grid, fullest, layouts)
@@ -44,27 +42,21 @@ def find_layout(
 def check_layout(grid: Grid, layout: Layout, settings: FileSettings) -> None:
     """Refuses a table that is not quite one."""
     row = None if grid.format == "Parquet" else layout.header_row + 1
-    problems = []
     if _is_in_one_cell(layout):
-        problems.append(
+        problems = [
             "its header is all in one cell; in Excel, split it at the commas with Data > Text to Columns"
-        )
+        ]
     elif layout.missing:
-        problems.append(_lack(grid, layout))
+        problems = [_lack(grid, layout)]
     elif layout.repeated:
-        problems.append(_repetition(grid, layout, settings))
+        problems = [_repetition(grid, layout, settings)]
     else:
-        problems += contradictions(grid, layout, settings)
+        problems = list(contradictions(grid, layout, settings))
     faults = [Fault(grid.name, problem, row) for problem in problems]
     for number, cells in enumerate(grid.top[: layout.header_row], start=1):
         if not layout.missing and _is_data(cells, layout):
-            faults.append(
-                Fault(
-                    grid.name,
-                    f"looks like data, but lies above the header in row {row}; move it below, or remove it",
-                    number,
-                )
-            )
+            problem = f"looks like data, but lies above the header in row {row}; move it below, or remove it"
+            faults.append(Fault(grid.name, problem, number))
     if faults:
         raise InputError(faults)
 
@@ -107,11 +99,11 @@ def _read(layout: Layout) -> set[int]:
     return layout.read - layout.labels.keys()
 
 
-def _has_stray_figures(grid: Grid, layout: Layout, named: Layout) -> bool:
+def _has_stray_figures(layout: Layout, named: Layout) -> bool:
     """Whether a column that the layout leaves out may be the figure that the named table lacks."""
     if len(named.missing) != 1 or named.table.columns[named.missing[0]].type != "decimal":
         return False
-    samples = (grid.sample(layout.header_row, index) for index in layout.unread)
+    samples = map(layout.sample, layout.unread)
     return any(sample and all(re.fullmatch(r"-?[\d.,]+", text) for text in sample) for sample in samples)
 
 
@@ -152,7 +144,7 @@ def _may_be(grid: Grid, layout: Layout) -> bool:
     codes = [row["code"] for row in seed_rows("redispatch_codes")] if column.name == "code" else []
     words = {folded(word) for word in [*codes, *column.spellings]}
     clues = {word for title in grid.titles for word in folded_words(title)}
-    clues.update(folded(text) for index in layout.unread for text in grid.sample(layout.header_row, index))
+    clues.update(folded(text) for index in layout.unread for text in layout.sample(index))
     is_misspelt = column.name in map(layout.resembling_column, layout.unread)
     return is_misspelt or not words.isdisjoint(clues) or is_mentioned(grid, layout.table)
 
@@ -180,10 +172,6 @@ def _is_data(cells: list[str], layout: Layout) -> bool:
     columns = [(layout.table.columns.get(role), index) for role, index in layout.positions.items()]
     required = [(column, index) for column, index in columns if column and not column.optional]
     numbers = [index for column, index in required if column.type in ("decimal", "integer", "date")]
-    is_filled = all(index < len(cells) and cells[index] for _, index in required)
-    return (
-        len(required) > 2
-        and is_filled
-        and bool(numbers)
-        and all(re.match(r"-?\d", cells[at]) for at in numbers)
-    )
+    if len(required) <= 2 or not all(index < len(cells) and cells[index] for _, index in required):
+        return False
+    return bool(numbers) and all(re.match(r"-?\d", cells[at]) for at in numbers)

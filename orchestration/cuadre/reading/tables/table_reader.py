@@ -35,7 +35,7 @@ class TableReader:
         self.table = layout.table
         self.meaning = Meaning(grid, layout, settings)
         doubts = [doubt for doubt in self.meaning.doubts if doubt.when is None]
-        if doubts and any(any(cells) for cells in grid.top[layout.header_row + 1 :]):
+        if doubts and any(map(any, layout.first_rows)):
             raise InputError([doubts[0].fault(grid.name)])
         self.cells = TypedCells(self.meaning)
 

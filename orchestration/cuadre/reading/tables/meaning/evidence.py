@@ -49,7 +49,3 @@ def agreed(evidence: list[Evidence[T]], default: Evidence[T]) -> tuple[Evidence[
     """The first sure evidence, else the default; and the first that differs from it."""
     chosen = next((one for one in evidence if one.is_sure), default)
     return chosen, next((one for one in evidence if one.value != chosen.value), None)
-
-
-def setting_place(name: str) -> str:
-    return f"the setting {name}"

@@ -39,13 +39,13 @@ class Meaning:
 
     def __init__(self, grid: Grid, layout: Layout, settings: FileSettings, notes: Sequence[str] = ()) -> None:
         self.grid, self.layout, self.settings = grid, layout, settings
-        self.others = OtherColumns(grid, layout, settings)
+        self.others = OtherColumns(layout, settings)
         self.doubts = list(self.others.doubts)
         late = [Title(note, f"the note {note[:_SHOWN_CHARACTERS]!r}", is_sure=False) for note in notes]
         self.titles = self.others.titles + ([] if settings.ignore_titles else [*self._titles(), *late])
         self.scales = dict(self._scales())
         self.zones = dict(self._zones())
-        self.marks, doubt = marks_of(grid, layout, self.titles, settings)
+        self.marks, doubt = marks_of(layout, self.titles, settings)
         self.doubts += filter(None, [doubt, self._sign_doubt()])
 
     def converts(self, role: str) -> bool:
@@ -58,9 +58,7 @@ class Meaning:
         layout, others = self.layout, self.others
         for role in figures_of(layout.table):
             stored = stored_measure(layout.table.columns[role])
-            scales = {
-                evidence.value: evidence for evidence in (self.scales[at] for at in layout.columns_of(role))
-            }
+            scales = {self.scales[at].value: self.scales[at] for at in layout.columns_of(role)}
             for measure, evidence in scales.items():
                 if measure != stored and role not in others.measures:
                     yield f"{conversion(role, measure, stored)}, as {evidence.place} says"
@@ -116,14 +114,14 @@ class Meaning:
             timed.append("clock")
         numbered = ["period"] if layout.table.has_periods and not timed else []
         for role in timed or numbered:
-            zone, doubt = zone_of(self.grid, layout, role, self.titles, self.settings)
+            zone, doubt = zone_of(layout, role, self.titles, self.settings)
             self.doubts += filter(None, [doubt])
             yield role, zone
 
     def _sign_doubt(self) -> Doubt | None:
         """A title cannot give figures their sign, but it can show that they lack one."""
         layout, figures = self.layout, signed_figures(self.layout.table)
-        is_stated = self.settings.signs or self.others.signs or any(part.sign for part in layout.parts)
+        is_stated = self.settings.signs or self.others.signs or layout.part_signs
         if is_stated or not figures or not layout.columns_of(figure := figures["plain"]):
             return None
         for title in self.titles:

@@ -35,9 +35,7 @@ class LeftOut:
     def watch(self, rows: pl.DataFrame) -> None:
         for index in self.meaning.others.left_out:
             cells = rows[str(index)]
-            if index in self.found or not (
-                cells.dtype == pl.String or cells.dtype in (pl.Categorical, pl.Enum)
-            ):
+            if index in self.found or cells.dtype not in (pl.String, pl.Categorical, pl.Enum):
                 continue
             for text in _words(as_text(cells)):
                 if concern := self._concern(index, trimmed(text)):
@@ -67,15 +65,9 @@ class LeftOut:
         table, signed = layout.table, signed_figures(layout.table)
         if role := self._measured_otherwise(text):
             return f"be the unit of {role}", False
-        if (
-            stated.is_bare
-            and stated.marks
-            and layout.has_times_of_day
-            and stated.marks != (meaning.marks.value,)
-        ):
-            return f"say that the row's time is the {stated.marks[0]} of its period", False
-        if text.casefold() in ("fin", "end") and layout.has_times_of_day and meaning.marks.value != "end":
-            return "say that the row's time is the end of its period", False
+        marks = ("end",) if text.casefold() in ("fin", "end") else stated.marks if stated.is_bare else ()
+        if marks and layout.has_times_of_day and marks != (meaning.marks.value,):
+            return f"say that the row's time is the {marks[0]} of its period", False
         zones = {one.value for one in meaning.zones.values()} if meaning.others.zone is None else set()
         if stated.is_bare and stated.zones and zones and set(stated.zones) != zones:
             is_a_season = stated.zones[0] in ("summer", "winter")
@@ -86,9 +78,7 @@ class LeftOut:
         if sign and sign.is_negative and meaning.settings.signs is None:
             is_upward_only = table.has_periods and "direction" not in table.columns and not signed
             is_unsigned = bool(signed) and signed["plain"] not in meaning.others.signs
-            if (is_upward_only and sign.family == "direction") or (
-                is_unsigned and not self._has_signed_parts
-            ):
+            if (is_upward_only and sign.family == "direction") or (is_unsigned and not layout.part_signs):
                 return "give the row's figure its direction or sign", True
         return None
 
@@ -97,10 +87,6 @@ class LeftOut:
         header, stated = self.meaning.others.name(index), qualifiers(text)
         is_prose = is_remark(header) or _NAMES.search(folded(header))
         return stated.signs[0] if len(stated.signs) == 1 and len(stated.rest) < 3 and not is_prose else None
-
-    @property
-    def _has_signed_parts(self) -> bool:
-        return any(part.sign for part in self.meaning.layout.parts)
 
     def _measured_otherwise(self, text: str) -> str | None:
         """The figure that the value may be the unit of, if it is being read in another."""

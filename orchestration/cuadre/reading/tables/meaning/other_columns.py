@@ -16,7 +16,6 @@ from cuadre.reading.grids.headers import (
 )
 from cuadre.reading.grids.measures import Measure, dimensions_of
 from cuadre.reading.grids.qualifiers import SUMMER, WINTER, Family, Sign, plain_text, qualifiers
-from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.grids.words import folded, folded_words, means_no_value
 from cuadre.reading.tables.layout import Layout, column_name, is_ignored
 from cuadre.reading.tables.meaning.evidence import Doubt, Title
@@ -48,7 +47,6 @@ _UNSURE_NEGATIVES = frozenset(negative for negative, _ in _UNSURE_PAIRS)
 class OtherColumns:
     """`measures` and `signs` give, for a figure, the column that says its unit or its sign on each row."""
 
-    grid: Grid
     layout: Layout
     settings: FileSettings
     measures: dict[str, int] = field(default_factory=dict)
@@ -86,11 +84,10 @@ class OtherColumns:
             asks_winter = header.endswith(("invierno", "winter")) and not re.search("verano|summer", header)
             return SUMMER if _SEASON_FLAGS[folded(text)] != (asks_winter and text not in "vViIwW") else WINTER
         if ZONE_HEADER.fullmatch(header):
+            if re.fullmatch(r"\+?0?[012]", text):
+                return qualifiers(f"UTC+{text.lstrip('+')}").zones[0]
             words = {"z": "UTC", "madrid": TIME_ZONE, "local": TIME_ZONE, "peninsular": TIME_ZONE}
-            hours = (
-                qualifiers(f"UTC+{text.lstrip('+')}").zones[0] if re.fullmatch(r"\+?0?[012]", text) else None
-            )
-            return words.get(folded(text), hours)
+            return words.get(folded(text))
         return None
 
     def sign_in(self, index: int, text: str) -> Sign | None:
@@ -125,13 +122,11 @@ class OtherColumns:
         return has_both or name == "+/-" or bool(SIGN_HEADER.fullmatch(folded(name)))
 
     def _sort(self, index: int) -> None:
-        sample = self.grid.sample(self.layout.header_row, index)
-        values = list(dict.fromkeys(sample))
+        values = list(dict.fromkeys(self.layout.sample(index)))
         dated = self.layout.positions.get(self.layout.dated_role or "", min(self.layout.read, default=0))
-        rows = self.grid.top[self.layout.header_row + 1 :]
         is_full = all(
             index < len(cells) and cells[index]
-            for cells in rows
+            for cells in self.layout.first_rows
             if dated < len(cells) and cells[dated][:1].isdigit()
         )
         if self._takes_zone(index, values) or self._takes_sign(index, values, is_full):
@@ -146,21 +141,17 @@ class OtherColumns:
             words = " ".join(word for word in values[0].split() if not qualifiers(word).signs)
             is_sure = qualifiers(words).is_bare and not qualifiers(words).measures
             self.titles.append(Title(words, f"the column {name!r}", is_sure))
-        is_a_note = not values and qualifiers(name).is_bare and len(folded_words(name)) > 2
-        if (
-            qualifiers(name).measures
-            and (is_a_note or qualifiers(name).key_words == "total")
-            and not qualifiers(name).signs
-        ):
+        stated = qualifiers(name)
+        is_a_note = not values and stated.is_bare and len(folded_words(name)) > 2
+        if stated.measures and not stated.signs and (is_a_note or stated.key_words == "total"):
             self.titles.append(Title(name, f"the text {name!r} in the header", is_sure=False))
 
     def _takes_zone(self, index: int, values: list[str]) -> bool:
         header = folded(self.name(index))
         zones = {self.zone_in(index, text) for text in values if not means_no_value(text)}
         is_in_header = ZONE_HEADER.fullmatch(header) or re.search("verano|summer|dst", header)
-        is_timed = self.layout.table.has_periods or any(
-            column.type == "timestamp" for column in self.layout.table.columns.values()
-        )
+        table = self.layout.table
+        is_timed = table.has_periods or any(column.type == "timestamp" for column in table.columns.values())
         if self.zone is not None or not is_timed or not (is_in_header or (zones and None not in zones)):
             return False
         if len(zones) == 1 and TIME_ZONE in zones:
@@ -170,11 +161,8 @@ class OtherColumns:
         return True
 
     def _takes_sign(self, index: int, values: list[str], is_full: bool) -> bool:
-        figures = {
-            family: figure
-            for family, figure in signed_figures(self.layout.table).items()
-            if self.layout.columns_of(figure)
-        }
+        signed = signed_figures(self.layout.table)
+        figures = {family: figure for family, figure in signed.items() if self.layout.columns_of(figure)}
         signs = [self.sign_in(index, text) for text in values]
         families = {sign.family for sign in signs if sign} - {"plain"} or {"plain"}
         is_in_header = self._is_sign_header(index)
@@ -184,7 +172,7 @@ class OtherColumns:
         figure = figures[families.pop()]
         if {"energia", "energy", "cantidad"} & set(folded_words(self.name(index))):
             figure = figures.get("direction", figure)
-        if figure in self.signs or any(part.sign for part in self.layout.parts):
+        if figure in self.signs or self.layout.part_signs:
             return False
         self.signs[figure] = index
         return True
@@ -213,7 +201,7 @@ class OtherColumns:
         is_unsure |= "baja" in words and "direction" in signed_figures(self.layout.table)
         is_unsure |= "-1" in values and set(values) <= {"1", "+1", "-1"}
         if figure and is_unsure and self.settings.signs is None and figure not in self.signs:
-            figures = (self.grid.sample(self.layout.header_row, at) for at in self.layout.columns_of(figure))
+            figures = map(self.layout.sample, self.layout.columns_of(figure))
             if not any(text.startswith("-") for sample in figures for text in sample):
                 yield Doubt(
                     f"the column {name!r} holds {' and '.join(map(repr, values[:2]))}, which may give each "

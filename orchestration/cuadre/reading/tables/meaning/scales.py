@@ -10,7 +10,7 @@ from cuadre.reading.grids.headers import names_power, says_mean, takes_mean_powe
 from cuadre.reading.grids.measures import MEASURES, Dimension, Measure, dimensions_of
 from cuadre.reading.grids.qualifiers import qualifiers
 from cuadre.reading.tables.layout import Layout
-from cuadre.reading.tables.meaning.evidence import Doubt, Evidence, Title, agreed, setting_place
+from cuadre.reading.tables.meaning.evidence import Doubt, Evidence, Title, agreed
 from cuadre.reading.tables.parts import figures_of
 
 _SETTINGS: dict[Dimension, str] = {
@@ -50,7 +50,7 @@ def scale_of(
     for name in ("power_unit", setting) if is_power else (setting,):
         given = getattr(settings, name) and as_measure_of(table, column, MEASURES[getattr(settings, name)])
         if given and (not is_power or given.dimension == "power"):
-            default = Evidence(given, setting_place(name))
+            default = Evidence(given, f"the setting {name}")
             if name in settings.model_fields_set:
                 return default, None
     all_evidence = list(_evidence(table, column, is_power, [Title(header, place, False), *titles]))

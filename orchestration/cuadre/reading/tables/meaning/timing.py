@@ -1,6 +1,7 @@
 """Works out the zone of a table's times, and whether they mark the start or the end of a period."""
 
 import re
+from collections.abc import Iterator
 from datetime import timedelta
 
 import polars as pl
@@ -11,36 +12,32 @@ from cuadre.reading.cells.times import is_summer_time
 from cuadre.reading.grids.headers import says_start
 from cuadre.reading.grids.period_labels import is_span
 from cuadre.reading.grids.qualifiers import OTHER_ZONE, SUMMER, WINTER, qualifiers
-from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.grids.words import folded
 from cuadre.reading.tables.layout import Layout
-from cuadre.reading.tables.meaning.evidence import Doubt, Evidence, Title, agreed, setting_place
+from cuadre.reading.tables.meaning.evidence import Doubt, Evidence, Title, agreed
 
 _ZONED = re.compile(r"(?i):\d\d([.,]\d+)? ?(z|utc|gmt|ces?t|[-+]\d\d(:?\d\d)?)$")
-_SEASON_ZONES = {SUMMER: "UTC+2", WINTER: "UTC+1"}
+SEASON_ZONES = {SUMMER: "UTC+2", WINTER: "UTC+1"}
 _SETTABLE_ZONES = (TIME_ZONE, "UTC", "UTC+1", "UTC+2", "Atlantic/Canary")
 
 
 def zone_of(
-    grid: Grid, layout: Layout, role: str, titles: list[Title], settings: FileSettings
+    layout: Layout, role: str, titles: list[Title], settings: FileSettings
 ) -> tuple[Evidence[str], Doubt | None]:
     """The zone of a column of times, or of the days and numbers of periods."""
     header = layout.header(role)
-    if role in layout.positions and role != "period":
-        sample = grid.sample(layout.header_row, layout.positions[role])
-        if sample and all(_ZONED.search(text) for text in sample if text[0].isdigit()):
-            return Evidence(settings.time_zone), None
-    place = f"the header {header!r}"
-    own = list(_zones(Title(header, place), is_header=True))
+    sample = layout.sample(layout.positions.get(role))
+    if role != "period" and sample and all(_ZONED.search(text) for text in sample if text[0].isdigit()):
+        return Evidence(settings.time_zone), None
+    own = _header_zones(header)
     if role in ("period", "clock"):
-        own += _zones(Title(layout.header("date"), f"the header {layout.header('date')!r}"), is_header=True)
+        own += _header_zones(layout.header("date"))
     all_evidence = own or [zone for title in titles for zone in _zones(title)]
     if role == "period":
         is_stated = "time_zone" in settings.model_fields_set and settings.time_zone == TIME_ZONE
         return Evidence(TIME_ZONE), None if is_stated else _numbers_in_another_zone(all_evidence, layout)
-    default = Evidence[str](
-        settings.time_zone, "" if settings.time_zone == TIME_ZONE else setting_place("time_zone")
-    )
+    place = "" if settings.time_zone == TIME_ZONE else "the setting time_zone"
+    default = Evidence[str](settings.time_zone, place)
     if "time_zone" in settings.model_fields_set and not any(evidence.is_sure for evidence in own):
         return default, None
     chosen, other = agreed(all_evidence, default)
@@ -57,7 +54,7 @@ def zone_of(
 
 
 def marks_of(
-    grid: Grid, layout: Layout, titles: list[Title], settings: FileSettings
+    layout: Layout, titles: list[Title], settings: FileSettings
 ) -> tuple[Evidence[str], Doubt | None]:
     """`start` or `end`. A time that nothing speaks of is a start."""
     evidence = [
@@ -79,12 +76,11 @@ def marks_of(
     header = "" if index is None else layout.headers[index]
     is_by_ends = index in layout.ends.values()
     labels = [layout.headers[at] for at in layout.labels]
-    sample = labels if index is None else grid.sample(layout.header_row, index)
+    sample = labels if index is None else layout.sample(index)
     if any(map(is_span, sample[:3])) or (layout.ends and not is_by_ends):
         return Evidence("start", "its rows"), None
-    default = Evidence[str](
-        settings.period_times or "start", setting_place("period_times") if settings.period_times else ""
-    )
+    place = "the setting period_times" if settings.period_times else ""
+    default = Evidence[str](settings.period_times or "start", place)
     if "period_times" in settings.model_fields_set:
         return default, None
     if is_by_ends:
@@ -113,39 +109,32 @@ def _numbers_in_another_zone(all_evidence: list[Evidence[str]], layout: Layout) 
     )
 
 
-def _zones(title: Title, is_header: bool = False) -> list[Evidence[str]]:
+def _header_zones(header: str) -> list[Evidence[str]]:
+    title, words = Title(header, f"the header {header!r}"), folded(header)
+    zones = list(_zones(title))
+    if not zones and words.endswith(("utc", "local")):
+        return [Evidence("UTC" if words.endswith("utc") else TIME_ZONE, title.place)]
+    return zones
+
+
+def _zones(title: Title) -> Iterator[Evidence[str]]:
     """People write CET and GMT+1 for Madrid's time, in summer too, so neither is sure to be an offset."""
     words = folded(title.text)
-    zones = []
     for zone in qualifiers(title.text).zones:
-        if zone in _SEASON_ZONES and re.search("cet|cest", words):
-            zones.append(Evidence(TIME_ZONE, title.place, title.is_sure))
-        elif zone in _SEASON_ZONES:
-            if re.search("hora(rio)?(verano|invierno)|(summer|winter)time", words) and "cambio" not in words:
-                zones.append(Evidence(_SEASON_ZONES[zone], title.place, False))
-        else:
-            zones.append(
-                Evidence(
-                    zone, title.place, title.is_sure and not zone.startswith(("UTC+", "UTC-", OTHER_ZONE))
-                )
-            )
-    if is_header and not zones and words.endswith(("utc", "local")):
-        zones.append(Evidence("UTC" if words.endswith("utc") else TIME_ZONE, title.place))
-    return zones
+        if zone not in SEASON_ZONES:
+            is_sure = title.is_sure and not zone.startswith(("UTC+", "UTC-", OTHER_ZONE))
+            yield Evidence(zone, title.place, is_sure)
+        elif re.search("cet|cest", words):
+            yield Evidence(TIME_ZONE, title.place, title.is_sure)
+        elif re.search("hora(rio)?(verano|invierno)|(summer|winter)time", words) and "cambio" not in words:
+            yield Evidence(SEASON_ZONES[zone], title.place, False)
 
 
 def _differs_from_madrid(zone: str, layout: Layout) -> pl.Expr | None:
     """The rows on which an offset is not Madrid's. Any other zone always differs."""
-    if zone not in _SEASON_ZONES.values():
-        return None
-    dated = (
-        "date"
-        if layout.table.has_periods
-        else "time"
-        if "time" in layout.table.columns
-        else layout.dated_role
-    )
-    if dated is None:
+    table = layout.table
+    dated = "date" if table.has_periods else "time" if "time" in table.columns else layout.dated_role
+    if dated is None or zone not in SEASON_ZONES.values():
         return None
     instants = pl.col(dated).cast(pl.Datetime("us")) + timedelta(hours=12 if dated == "date" else 0)
-    return is_summer_time(instants) != (zone == _SEASON_ZONES[SUMMER])
+    return is_summer_time(instants) != (zone == SEASON_ZONES[SUMMER])

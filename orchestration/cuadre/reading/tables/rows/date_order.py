@@ -1,5 +1,6 @@
 """Refuses a file whose dates suggest that their day and month are swapped."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
@@ -26,45 +27,39 @@ class DateOrder:
             self.days.update(local_days(rows[role]).unique().drop_nulls())
 
     def check(self, report: Report) -> None:
-        self._check_swapped_days(report)
-        if self._is_unproven:
-            self._check_early_days(report)
+        name = self.meaning.grid.name
+        for problem in (*self._swapped_days(), *self._early_days()):
+            report.refuse(Fault(name, with_setting_to_paste(problem, name)))
 
     @cached_property
     def _is_unproven(self) -> bool:
         """Whether the days are written like 01/02/2024."""
-        layout, role = self.meaning.layout, self.meaning.layout.dated_role
-        sample = self.meaning.grid.sample(layout.header_row, layout.positions[role]) if role else []
-        return any(map(NUMBERS_ONLY_DATE.match, sample))
+        layout = self.meaning.layout
+        return any(map(NUMBERS_ONLY_DATE.match, layout.sample(layout.positions.get(layout.dated_role or ""))))
 
-    def _check_swapped_days(self, report: Report) -> None:
+    def _swapped_days(self) -> Iterator[str]:
         """A spreadsheet set to month first turns 01/04 to 12/04 into the 4th of each month, and no others."""
         days = self.days
         for year, month in sorted({(day.year, day.month) for day in days if day.day > 12}):
             others = [day for day in days if day.year == year and day.month != month]
             is_begun = any((day.year, day.month) == (year, month) and month != day.day <= 12 for day in days)
             if len(others) > 2 and all(day.day == month for day in others) and not is_begun:
-                self._refuse(
-                    report,
+                yield (
                     f"has day {month} of {len(others)} other months in place of the first days of "
                     f"{year}-{month:02d}, as when a spreadsheet swaps day and month; correct them, or if "
-                    'they are right, set reading.date_order = "day_first"',
+                    'they are right, set reading.date_order = "day_first"'
                 )
 
-    def _check_early_days(self, report: Report) -> None:
+    def _early_days(self) -> Iterator[str]:
         days = self.days
-        if not days or any(day.day > 12 for day in days):
+        if not days or not self._is_unproven or any(day.day > 12 for day in days):
             return
         swapped = {date(day.year, day.day, day.month) for day in days}
         settled = set(self.month.days if self.month else ())
         remedy = 'set reading.date_order = "month_first" or "day_first"'
         if len(days) > 2 and max(swapped) - min(swapped) < timedelta(days=12):
             either = f"day {min(days).day} of {len(days)} months, or {len(days)} days of one"
-            self._refuse(report, f"its dates are either {either}; {remedy}")
+            yield f"its dates are either {either}; {remedy}"
         elif len(swapped & settled) > len(days & settled):
             message = f"day first its dates begin on {min(days)}, but month first they lie in {self.month}"
-            self._refuse(report, f"{message}; {remedy}")
-
-    def _refuse(self, report: Report, problem: str) -> None:
-        name = self.meaning.grid.name
-        report.refuse(Fault(name, with_setting_to_paste(problem, name)))
+            yield f"{message}; {remedy}"

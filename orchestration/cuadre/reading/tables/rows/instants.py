@@ -24,9 +24,8 @@ from cuadre.reading.grids.period_labels import clock_text
 from cuadre.reading.grids.qualifiers import OTHER_ZONE, SUMMER, WINTER
 from cuadre.reading.grids.words import means_no_value
 from cuadre.reading.tables.meaning.evidence import Doubt, Evidence
+from cuadre.reading.tables.meaning.timing import SEASON_ZONES
 from cuadre.reading.tables.rows.named_cells import Batch, NamedCells
-
-_OFFSETS = {SUMMER: "UTC+2", WINTER: "UTC+1"}
 
 
 class Instants:
@@ -70,8 +69,8 @@ class Instants:
             doubt = Doubt(
                 cause, "Give each period by its time instead; or, to leave the column out", ignoring
             )
-            batch.refuse(~zone.is_in([TIME_ZONE, *_OFFSETS, *_OFFSETS.values()]), "time_zone", doubt)
-            batch.rows = batch.rows.with_columns(zone.replace({v: k for k, v in _OFFSETS.items()}))
+            batch.refuse(~zone.is_in([TIME_ZONE, *SEASON_ZONES, *SEASON_ZONES.values()]), "time_zone", doubt)
+            batch.rows = batch.rows.with_columns(zone.replace({v: k for k, v in SEASON_ZONES.items()}))
         if self.layout.table.has_periods:
             if not self.layout.has_times_of_day:
                 batch.rows = _numbered_as_they_elapse(batch.rows, self.layout.table.key)
@@ -89,7 +88,7 @@ class Instants:
             'For times kept in winter time all year, also give time_zone = "UTC+1". To leave the column out',
             ignoring,
         )
-        batch.refuse(zone.is_in(list(_OFFSETS)) & is_contrary, "time_zone", doubt)
+        batch.refuse(zone.is_in(list(SEASON_ZONES)) & is_contrary, "time_zone", doubt)
 
     def _in_zones(self, cells: pl.DataFrame, role: str, days: pl.Series | None) -> Parsed:
         texts, reader = self._texts(cells, role, days), self._reader(role)
@@ -100,7 +99,7 @@ class Instants:
             return reader.parse_instants(texts)
         # A season is that of the row's own time, and says nothing of times that are not Madrid's.
         has_seasons = evidence.value == TIME_ZONE and (role == self.role or not self.layout.table.has_periods)
-        own = {season: offset if has_seasons else evidence.value for season, offset in _OFFSETS.items()}
+        own = {season: offset if has_seasons else evidence.value for season, offset in SEASON_ZONES.items()}
         zones = self.zones(cells).replace(own | {OTHER_ZONE: "UTC"}).fill_null(evidence.value)
         return Parsed.union(
             texts,

@@ -100,24 +100,19 @@ class NamedCells:
     def _role_that_names_its_minutes(self) -> str | None:
         layout = self.layout
         for role in ("period", "clock") if layout.table.has_periods else ():
-            if role in layout.positions:
-                sample = set(self.grid.sample(layout.header_row, layout.positions[role]))
-                if any(minutes_named(text) for text in sample if not text.isdecimal()):
-                    return role
+            sample = set(layout.sample(layout.positions.get(role)))
+            if any(minutes_named(text) for text in sample if not text.isdecimal()):
+                return role
         return None
 
     def _column_of_ends(self) -> int | None:
         """Beside their starts, the ends of periods give their length."""
         layout = self.layout
         for role, index in layout.ends.items() if layout.has_times_of_day and not layout.labels else ():
-            sample = self.grid.sample(layout.header_row, index)
+            sample = layout.sample(index)
             is_timed = any(re.search(r"(?<!0:)(?!00:00)\b\d?\d:\d\d", text) for text in sample)
-            if (
-                role != "date"
-                and index not in layout.read
-                and is_timed
-                and not sample[0].endswith(("m", "M", "m."))
-            ):
+            is_free = role != "date" and index not in layout.read
+            if is_free and is_timed and not sample[0].endswith(("m", "M", "m.")):
                 return index
         return None
 

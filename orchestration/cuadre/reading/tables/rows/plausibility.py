@@ -81,7 +81,7 @@ class SeriesEdges:
     def _is_shifted(self) -> pl.Expr:
         meaning, layout, minutes = self.meaning, self.meaning.layout, pl.col("minutes")
         role = "clock" if "clock" in layout.positions else "start"
-        sample = meaning.grid.sample(layout.header_row, layout.positions[role])
+        sample = layout.sample(layout.positions[role])
         is_utc = any(text.upper().endswith(("Z", "+00:00", "UTC")) for text in sample[:1])
         own = "UTC" if is_utc else meaning.zones[role].value
 

@@ -32,7 +32,7 @@ class Signs:
     def __init__(self, meaning: Meaning) -> None:
         self.meaning, self.layout, self.setting = meaning, meaning.layout, meaning.settings.signs
         figures, table = signed_figures(self.layout.table), self.layout.table
-        families = {part.sign.family for part in self.layout.parts if part.sign}
+        families = {sign.family for sign in self.layout.part_signs}
         self.of_parts = {figures[family] for family in families & figures.keys()}
         worded = [role for role in (*meaning.others.signs, *self.of_parts) if self.layout.columns_of(role)]
         self.roles = [] if self.setting == "as_written" else worded
@@ -42,7 +42,7 @@ class Signs:
         self.reversed = figures["plain"] if is_reversed else None
         self.seen: dict[str, _Seen] = {}
         # A period has one energy or amount, so what is given both ways is added up.
-        sides = {part.sign.is_negative for part in self.layout.parts if part.sign}
+        sides = {sign.is_negative for sign in self.layout.part_signs}
         self.nets_parts = len(sides) == 2 and "direction" not in families
         self.nets_rows = table.has_periods and figures.get("flow") in meaning.others.signs
 
@@ -109,7 +109,7 @@ class Signs:
 
     def _dash_is_a_sign(self, index: int) -> bool:
         """Among words such as `Subir`, it means that there is none."""
-        return not any(text[0].isalpha() for text in self.meaning.grid.sample(self.layout.header_row, index))
+        return not any(text[0].isalpha() for text in self.layout.sample(index))
 
     def _remember(self, batch: Batch, role: str, is_negated: pl.Expr) -> None:
         figure, word, cell = pl.col(role), pl.col("word"), pl.col("cell")

@@ -126,7 +126,7 @@ class TypedCells:
         problem = f"has no value, and every row needs its {column.name}"
         if self.layout.table.name == "telemetry" and column.name == "power_mw":
             return problem + '; to pass over such samples, set reading.empty_samples = "skip"'
-        first = next(filter(any, self.grid.top[self.layout.header_row + 1 :]), [])
+        first = next(filter(any, self.layout.first_rows), [])
         gappy = [
             self.layout.header(role)
             for role, one in self.layout.table.columns.items()

@@ -14,7 +14,7 @@ from cuadre.reading import publishers
 from cuadre.reading.files.archives import Unpacker, container_kind, source_file
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report
-from cuadre.reading.files.settings_file import MAX_SETTINGS_BYTES, SETTINGS_FILE, is_in_force, parse_settings
+from cuadre.reading.files.settings_file import SETTINGS_FILE, is_in_force, parse_settings, settings_bytes
 from cuadre.reading.files.sources import Source
 from cuadre.reading.files.text import head_text
 from cuadre.reading.grids.delimited import delimited_grid
@@ -52,7 +52,7 @@ class ContentFinder:
 
     def __init__(self, settings: Settings, folder: Path, report: Report, month: Month | None = None) -> None:
         self.settings, self.report, self.month = settings, report, month
-        self.unpacker = Unpacker(folder, settings.reading, report, unopened=publishers.unopened_members)
+        self.unpacker = Unpacker(folder, settings.reading, report, publishers.unopened_members)
 
     def contents(
         self, source: Source, is_wanted: Callable[[SourceFile], bool] = lambda file: True
@@ -80,8 +80,8 @@ class ContentFinder:
             for member in self.unpacker.members(file, kind, depth):
                 with self.report.catching(member.name):
                     yield from self._contents(member, depth + 1, table, is_wanted)
-            return
-        yield from self._file_contents(file, kind, table)
+        else:
+            yield from self._file_contents(file, kind, table)
 
     def _file_contents(self, file: SourceFile, kind: str | None, table: str | None) -> Iterator[Content]:
         title = file_title(file.name).lower()
@@ -167,19 +167,16 @@ class ContentFinder:
 
     def _holds_settings(self, file: SourceFile, title: str) -> bool:
         """Refuses settings that lie where they do not count, unless they change nothing."""
-        with file.path.open("rb") as stream:
-            content = stream.read(MAX_SETTINGS_BYTES + 1)
         try:
-            values = parse_settings(file.name, content)
+            values = parse_settings(file.name, settings_bytes(file.path))
         except InputError:
             if title == SETTINGS_FILE:
                 raise
             return False
         if not is_in_force(values, self.settings):
             places = f"in a {SETTINGS_FILE} at the top of an input folder, or in a file given as a PATH"
-            raise InputError(
-                [Fault(file.name, f"its settings are not in force: they count {places}. {IGNORE_HINT}")]
-            )
+            problem = f"its settings are not in force: they count {places}. {IGNORE_HINT}"
+            raise InputError([Fault(file.name, problem)])
         return True
 
 

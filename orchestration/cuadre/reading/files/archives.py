@@ -14,7 +14,7 @@ from cuadre.core.settings.reading import ReadingSettings
 from cuadre.errors import Fault, InputError
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.report import Report
-from cuadre.reading.files.sources import GB, is_litter, portable_name, too_large
+from cuadre.reading.files.sources import is_litter, portable_name, too_large
 
 HEAD_BYTES = 16_384
 _FREE_EXPANSION_BYTES = 32_000_000
@@ -51,7 +51,7 @@ class Unpacker:
     folder: Path
     settings: ReadingSettings
     report: Report
-    unopened: Callable[[Collection[str]], set[str]] = lambda names: set()
+    unopened: Callable[[Collection[str]], set[str]]
     unpacked_bytes: int = 0
     file_count: int = 0
 
@@ -80,10 +80,7 @@ class Unpacker:
             with _opened_zip(file) as archive:
                 size_bytes = sum(member.file_size for member in archive.infolist())
             self._check_expansion(file, size_bytes)
-        if size_bytes > self.settings.max_workbook_gb * GB:
-            raise InputError(
-                [too_large(file.name, size_bytes, "max_workbook_gb", self.settings.max_workbook_gb)]
-            )
+        self._check_size(file, size_bytes, "max_workbook_gb")
 
     def _zip_members(self, file: SourceFile) -> Iterator[SourceFile]:
         with _opened_zip(file) as archive:
@@ -112,13 +109,11 @@ class Unpacker:
             if inner.endswith("/") or self.settings.ignores(name):
                 continue
             if ".." in parts or re.match(r"/|[A-Za-z]:", inner):
-                self.report.refuse(
-                    Fault(file.name, f"the path {inner!r} leads outside the archive; pack it again")
-                )
+                problem = f"the path {inner!r} leads outside the archive; pack it again"
+                self.report.refuse(Fault(file.name, problem))
             elif name in members:
-                self.report.refuse(
-                    Fault(name, "the archive holds two files of this name; pack it again with one")
-                )
+                problem = "the archive holds two files of this name; pack it again with one"
+                self.report.refuse(Fault(name, problem))
             elif not any(map(is_litter, parts)):
                 members[name] = member
         if needless := self.unopened(members):
@@ -130,9 +125,8 @@ class Unpacker:
 
     def _written(self, archive: SourceFile, name: str, stream: IO[bytes]) -> SourceFile:
         suffix = PurePosixPath(name).suffix
-        path = (
-            self.folder / f"{self.file_count}{suffix if re.fullmatch(r'.[A-Za-z0-9]{1,8}', suffix) else ''}"
-        )
+        is_plain = re.fullmatch(r".[A-Za-z0-9]{1,8}", suffix)
+        path = self.folder / f"{self.file_count}{suffix if is_plain else ''}"
         size_bytes = 0
         with path.open("wb") as target:
             while block := stream.read(_BLOCK_BYTES):
@@ -151,16 +145,15 @@ class Unpacker:
             raise InputError([Fault(archive.name, problem)])
 
     def _check_totals(self, archive: SourceFile, sizes: list[int]) -> None:
-        limits, name = self.settings, archive.name
-        if max(sizes, default=0) > limits.max_file_gb * GB:
-            raise InputError([too_large(name, max(sizes), "max_file_gb", limits.max_file_gb)])
-        if (total := self.unpacked_bytes + sum(sizes)) > limits.max_unpacked_gb * GB:
-            raise InputError([too_large(name, total, "max_unpacked_gb", limits.max_unpacked_gb)])
-        if self.file_count + len(sizes) > limits.max_files:
-            problem = (
-                f"the archives hold more than {limits.max_files:,} files (reading.max_files); {_RAISE_IT}"
-            )
-            raise InputError([Fault(name, problem)])
+        self._check_size(archive, max(sizes, default=0), "max_file_gb")
+        self._check_size(archive, self.unpacked_bytes + sum(sizes), "max_unpacked_gb")
+        if self.file_count + len(sizes) > (limit := self.settings.max_files):
+            problem = f"the archives hold more than {limit:,} files (reading.max_files); {_RAISE_IT}"
+            raise InputError([Fault(archive.name, problem)])
+
+    def _check_size(self, file: SourceFile, size_bytes: int, setting: str) -> None:
+        if fault := too_large(file.name, size_bytes, self.settings, setting):
+            raise InputError([fault])
 
 
 def _opened_zip(file: SourceFile) -> zipfile.ZipFile:

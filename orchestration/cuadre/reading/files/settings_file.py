@@ -19,7 +19,7 @@ from cuadre.reading.files.sources import is_litter, unreadable
 from cuadre.reading.files.text import decoded
 
 SETTINGS_FILE = "cuadre.toml"
-MAX_SETTINGS_BYTES = 1_000_000
+_MAX_BYTES = 1_000_000
 
 Key = tuple[str, ...]
 
@@ -47,7 +47,7 @@ def load_settings(paths: Sequence[Path]) -> Settings:
 
 def parse_settings(name: str, content: bytes) -> dict[Key, Any]:
     """The checked values of one file, each under its dotted key."""
-    if len(content) > MAX_SETTINGS_BYTES:
+    if len(content) > _MAX_BYTES:
         raise InputError([Fault(name, "is too large for a settings file")])
     try:
         values = dict(_flattened(tomllib.loads(decoded(content), parse_float=Decimal)))
@@ -68,9 +68,9 @@ def _settings_files(path: Path) -> Iterator[tuple[str, bytes]]:
     if path.is_dir():
         for file in sorted(path.iterdir()):
             if file.name.lower() == SETTINGS_FILE:
-                yield str(file), _head(file)
+                yield str(file), settings_bytes(file)
     elif path.is_file() and path.suffix.lower() == ".toml":
-        yield str(path), _head(path)
+        yield str(path), settings_bytes(path)
     elif path.is_file() and zipfile.is_zipfile(path):
         try:
             yield from _zipped_settings(path)
@@ -87,12 +87,12 @@ def _zipped_settings(path: Path) -> Iterator[tuple[str, bytes]]:
         for name in names:
             if name.lower() in places:
                 with archive.open(name) as file:
-                    yield f"{path}/{name}", file.read(MAX_SETTINGS_BYTES + 1)
+                    yield f"{path}/{name}", file.read(_MAX_BYTES + 1)
 
 
-def _head(path: Path) -> bytes:
+def settings_bytes(path: Path) -> bytes:
     with path.open("rb") as file:
-        return file.read(MAX_SETTINGS_BYTES + 1)
+        return file.read(_MAX_BYTES + 1)
 
 
 def _flattened(table: dict[str, Any], prefix: Key = ()) -> Iterator[tuple[Key, Any]]:

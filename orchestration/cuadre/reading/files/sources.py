@@ -102,7 +102,9 @@ def unreadable(name: str, error: OSError) -> Fault:
     return Fault(name, f"cannot be read: {error.strerror or error}")
 
 
-def too_large(name: str, size_bytes: int, setting: str, limit_gb: int) -> Fault:
+def too_large(name: str, size_bytes: int, reading: ReadingSettings, setting: str) -> Fault | None:
+    if size_bytes <= (limit_gb := getattr(reading, setting)) * GB:
+        return None
     return Fault(name, f"{size_bytes / GB:,.1f} GB is over the limit of {limit_gb} GB (reading.{setting})")
 
 
@@ -157,8 +159,8 @@ def _source(name: str, path: Path, reading: ReadingSettings, faults: list[Fault]
         return None
     if not path.is_file():
         faults.append(Fault(source.name, "is not a regular file; save it to one first"))
-    elif source.size_bytes > reading.max_file_gb * GB:
-        faults.append(too_large(source.name, source.size_bytes, "max_file_gb", reading.max_file_gb))
+    elif fault := too_large(source.name, source.size_bytes, reading, "max_file_gb"):
+        faults.append(fault)
     return source
 
 

@@ -119,8 +119,6 @@ def parse_words(cells: pl.Series, column: Column) -> Parsed:
         parse, plain = partial(_choice, spellings, column), nulls(distinct, column.dtype)
     else:
         is_plain = distinct.str.contains(_PLAIN_CODE if column.upper_case else _PLAIN_TEXT)
-        if is_plain.all():
-            return Parsed(texts, texts)
         parse, plain = partial(_text, column), only(is_plain, distinct)
     parsed = completed(distinct, plain, parse, keeps_words=column.type == "text" and not column.optional)
     if column.type != "boolean" and parsed.values.eq_missing(distinct).all():

@@ -99,10 +99,7 @@ class NumberReader:
         is_exact = (scaled - scaled.round()).abs() <= scale * _NOISE + scaled.abs() * _RELATIVE_NOISE
         # Past its digits a float no longer stands for one decimal, and Polars' cast fails outright.
         is_exact &= scaled.abs() < 10**_FLOAT_DIGITS
-        plain = only(is_exact, cells).cast(column.dtype, strict=False)
-        if self.rounds and not is_exact.all():
-            return plain.zip_with(is_exact.fill_null(True), self._rounded(cells.cast(pl.String), column))
-        return plain
+        return self._rounded(only(is_exact, cells).cast(column.dtype, strict=False), is_exact, cells, column)
 
     def _from_texts(self, texts: pl.Series, column: Column) -> pl.Series:
         exact = rf"^-?[0-9]+(\.[0-9]{{0,{column.places}}}0*)?$"
@@ -110,10 +107,7 @@ class NumberReader:
         if not is_exact.all() or (texts.str.contains(".", literal=True).any() and self.mark != "."):
             texts = self._with_decimal_points(texts)
             is_exact = texts.str.contains(exact)
-        plain = only(is_exact, texts.cast(column.dtype, strict=False))
-        if self.rounds and not is_exact.all():
-            return plain.zip_with(is_exact.fill_null(True), self._rounded(texts, column))
-        return plain
+        return self._rounded(only(is_exact, texts.cast(column.dtype, strict=False)), is_exact, texts, column)
 
     def _with_decimal_points(self, texts: pl.Series) -> pl.Series:
         """Null where a number's marks are in doubt."""
@@ -125,15 +119,18 @@ class NumberReader:
             texts = pointed.zip_with(is_marked.fill_null(False), texts)
         return texts.str.strip_prefix(NUMERIC_CELL)
 
-    def _rounded(self, texts: pl.Series, column: Column) -> pl.Series:
-        wide = only(texts.str.contains(r"^-?[0-9]{1,15}\.[0-9]{1,20}$"), texts).cast(
-            pl.Decimal(36, 20), strict=False
-        )
+    def _rounded(self, plain: pl.Series, is_exact: pl.Series, cells: pl.Series, column: Column) -> pl.Series:
+        """Adds to the exact numbers the others, if they may be rounded."""
+        if not self.rounds or is_exact.all():
+            return plain
+        texts = cells.cast(pl.String)
+        texts = only(texts.str.contains(r"^-?[0-9]{1,15}\.[0-9]{1,20}$"), texts)
+        wide = texts.cast(pl.Decimal(36, 20), strict=False)
         rounded = wide.round(column.places, mode="half_away_from_zero")
         if self.measure:
             rounded = wide.truncate(column.places)
         self.has_rounded |= (rounded != wide).any()
-        return rounded.cast(column.dtype, strict=False)
+        return plain.zip_with(is_exact.fill_null(True), rounded.cast(column.dtype, strict=False))
 
     def _number(self, column: Column, text: str) -> Decimal:
         is_float = text.startswith(NUMERIC_CELL)

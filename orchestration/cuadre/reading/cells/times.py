@@ -219,16 +219,15 @@ class TimeReader:
         """Parses the texts that share the commonest plain form."""
         if len(texts) < _FEW_TEXTS:
             return nulls(texts, _INSTANT)
-        instants = _iso_instants(texts)
-        if instants is None:
-            day_month = "%m/%d" if self.month_first else "%d/%m"
-            dates = ["%Y-%m-%dT", "%Y-%m-%d ", "%Y/%m/%d ", f"{day_month}/%y "]
-            dates += [f"{day_month}/%Y ".replace("/", separator) for separator in "/-."]
-            forms = (day + clock for day in dates for clock in _CLOCK_FORMS)
-            sample = texts.gather_every(len(texts) // 20)
-            form = next((form for form in forms if 2 * _in_form(sample, form).count() > sample.count()), None)
-            instants = nulls(texts, _INSTANT) if form is None else _in_form(texts, form)
-        return instants
+        if (instants := _iso_instants(texts)) is not None:
+            return instants
+        day_month = "%m/%d" if self.month_first else "%d/%m"
+        dates = ["%Y-%m-%dT", "%Y-%m-%d ", "%Y/%m/%d ", f"{day_month}/%y "]
+        dates += [f"{day_month}/%Y ".replace("/", separator) for separator in "/-."]
+        forms = (day + clock for day in dates for clock in _CLOCK_FORMS)
+        sample = texts.gather_every(len(texts) // 20)
+        form = next((form for form in forms if 2 * _in_form(sample, form).count() > sample.count()), None)
+        return nulls(texts, _INSTANT) if form is None else _in_form(texts, form)
 
     def _in_utc(self, instants: pl.Series) -> pl.Series:
         if isinstance(instants.dtype, pl.Datetime) and instants.dtype.time_zone is None:

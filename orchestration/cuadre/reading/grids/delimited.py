@@ -110,25 +110,18 @@ class _Splitter:
                 if last > first and any(
                     cell.count(self.separator) >= named - 1 and "\n" in cell for cell in cells
                 ):
-                    report.refuse(
-                        Fault(
-                            name,
-                            f"a quote opens here and takes in the rows below it; {_MEND_THE_QUOTE}",
-                            first,
-                        )
-                    )
+                    problem = f"a quote opens here and takes in the rows below it; {_MEND_THE_QUOTE}"
+                    report.refuse(Fault(name, problem, first))
                 elif any(map(trimmed, cells[named:])) or (len(cells) > width and any(map(trimmed, cells))):
                     hint = f"; put quotes around any cell that holds a {self.separator!r}"
                     hint += ", such as a number with a decimal comma" if self.separator == "," else ""
-                    report.refuse(
-                        Fault(name, f"has {len(cells)} fields, but the header has {named}{hint}", first)
-                    )
+                    problem = f"has {len(cells)} fields, but the header has {named}{hint}"
+                    report.refuse(Fault(name, problem, first))
                 else:
                     yield [*(cell or None for cell in cells[:width]), *[None] * (width - len(cells)), first]
         except csv.Error:
-            raise InputError(
-                [Fault(name, f"a quote opens here and is never closed; {_MEND_THE_QUOTE}", next_line)]
-            ) from None
+            problem = f"a quote opens here and is never closed; {_MEND_THE_QUOTE}"
+            raise InputError([Fault(name, problem, next_line)]) from None
 
     def _check_last_line(self, block: bytes, line: int, named: int, report: Report) -> None:
         last = block[block.rfind(b"\n") + 1 :]

@@ -77,10 +77,8 @@ def _roles(table_name: str) -> dict[str, Column]:
 @cache
 def header_words(table_name: str) -> dict[str, tuple[str, int]]:
     """Each folded header with its role and its rank, the lower the surer."""
-    words: dict[str, tuple[str, int]] = {}
-    columns = roles(input_tables()[table_name]).values()
-    for column in columns:
-        words[folded(column.name)] = (column.name, 0)
+    columns = _roles(table_name).values()
+    words = {folded(column.name): (column.name, 0) for column in columns}
     for column in columns:
         unit = unit_of(column)
         bare = folded(column.name).removesuffix(unit) if column.type == "decimal" else folded(column.name)
@@ -201,7 +199,7 @@ def _time_heading(table: Table, header: str, stated: Qualifiers) -> Heading | No
     for spelling in (name, re.sub("(periodo?|intervalo?)$", "", name)):
         role = header_words(table.name).get(spelling or ("start" if not is_zoned or is_end else ""), " ")[0]
         column = roles(table).get(role)
-        if column and (column.type == "timestamp" or role in ("period", "clock") or role == "date"):
+        if column and (column.type == "timestamp" or role in ("period", "clock", "date")):
             return Heading(role, _LOOSE_RANK, is_end=is_end)
     return None
 

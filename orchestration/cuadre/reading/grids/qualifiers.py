@@ -97,7 +97,7 @@ _ZONE = re.compile(
     r"|hora (?:de )?(?:canarias?|portugal|portuguesa))"
     r"|(?P<other>(?:europe|america|asia|africa|atlantic|etc)/(?!utc)[a-z]+(?: [a-z]+|[-+]\d+)?)"
     r"|(?:(?:etc/)?utc|gmt|^(?=[-+]0\d:?00$))(?: ?(?P<hours>[-+] ?\d\d?)(?::?00)?)?"
-    r"|(?P<summer>cest|verano|summer)|(?P<winter>cet|invierno|winter))(?![a-z])"
+    rf"|(?P<{SUMMER}>cest|verano|summer)|(?P<{WINTER}>cet|invierno|winter))(?![a-z])"
 )
 _AFTER_A_NUMBER = re.compile(r"(?<!\d)(?!(?:19|20)\d\d(?:\d\d){0,2} ?$)(?<![-/])\d+ ?$")
 _BEFORE_A_UNIT = re.compile(r"([(\[:] ?|\b(en|in|potencia|power|media) )$")
@@ -154,14 +154,10 @@ def _may_be_a_name(match: re.Match[str], measure: Measure) -> bool:
 
 
 def _zone(match: re.Match[str]) -> str:
-    for group, zone in (
-        ("madrid", TIME_ZONE),
-        ("canary", "Atlantic/Canary"),
-        ("other", OTHER_ZONE),
-        ("summer", SUMMER),
-        ("winter", WINTER),
-    ):
-        if match[group]:
-            return zone
+    if match.lastgroup in (SUMMER, WINTER):
+        return match.lastgroup
+    zones = {"madrid": TIME_ZONE, "canary": "Atlantic/Canary", "other": OTHER_ZONE}
+    if zone := zones.get(match.lastgroup or ""):
+        return zone
     hours = int((match["hours"] or "0").replace(" ", ""))
     return f"UTC{hours:+d}" if hours else "UTC"

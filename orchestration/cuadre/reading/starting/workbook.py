@@ -14,11 +14,11 @@ from cuadre.core.resources import ASSETS_DIR
 from cuadre.core.rulebook import seed_rows
 from cuadre.core.tables import Column, Table, input_tables
 from cuadre.reading.contents import EXAMPLE_MARKS, HELP_MARKS
+from cuadre.reading.grids.measures import Measure, dimensions_of
 
 _HEADER_ROW = 2
 _LAST_ROW = 1_048_575
 _MOST_UNITS = 5_000
-_MEASURES = {"_eur_mwh": "€/MWh", "_eur_mw": "€/MW", "_mwh": "MWh", "_mw": "MW", "_eur": "€"}
 _TEXTS = {
     "en": {"file": "inputs.xlsx", "lists": "lists", "choose": "Choose a value from the list."},
     "es": {"file": "datos.xlsx", "lists": "listas", "choose": "Elija un valor de la lista."},
@@ -83,13 +83,10 @@ class _Writer:
         example = f"{EXAMPLE_MARKS[self.language]}{example}" if index == 0 else example
         width = max(12, len(header), *map(len, [str(example), *self._choices(column)])) + 2
         page.set_column(index, index, min(width, 45), self.book.add_format(number_format))
-        page.write(
-            1, index, example, self.book.add_format(number_format | {"italic": True, "font_color": "gray"})
-        )
-        colour = "#E7ECF2" if column.optional else "#BDD7EE"
-        page.write_string(
-            _HEADER_ROW, index, header, self.book.add_format({"bold": True, "bg_color": colour})
-        )
+        example_format = self.book.add_format(number_format | {"italic": True, "font_color": "gray"})
+        page.write(1, index, example, example_format)
+        header_format = {"bold": True, "bg_color": "#E7ECF2" if column.optional else "#BDD7EE"}
+        page.write_string(_HEADER_ROW, index, header, self.book.add_format(header_format))
 
     def _rule(self, table: Table, column: Column) -> dict[str, Any] | None:
         if column.name == "unit" and table.name != "units":
@@ -131,5 +128,6 @@ class _Writer:
     def _header(self, column: Column) -> str:
         if not self.is_spanish:
             return column.name
-        measure = next((f" ({unit})" for end, unit in _MEASURES.items() if column.name.endswith(end)), "")
+        dimensions = dimensions_of(column)
+        measure = f" ({Measure(dimensions[0]).name.replace('EUR', '€')})" if len(dimensions) == 1 else ""
         return column.aliases[0].capitalize() + measure

@@ -12,27 +12,20 @@ from cuadre.reading.files.report import with_setting_to_paste
 from cuadre.reading.grids.period_labels import PeriodLabel
 from cuadre.reading.grids.words import folded
 from cuadre.reading.tables.layout import Layout
+from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.resolution import MOST_HOURS, STATE_THE_MINUTES
 
 _FEWEST_HOURS = 23
-_LABELS_SCHEMA = pl.Schema(
-    {
-        "index": pl.String(),
-        "label": pl.String(),
-        "label_minutes": pl.Int32(),
-        "period": pl.Int32(),
-        "clock": pl.String(),
-    }
-)
 
 
-def period_columns(name: str, layout: Layout, stated_minutes: int | None, marks: str) -> pl.DataFrame:
+def period_columns(meaning: Meaning) -> pl.DataFrame:
     """A row for each period's column, with its `period` or `clock`, and its minutes if the header tells."""
+    name, layout, marks = meaning.grid.name, meaning.layout, meaning.marks.value
     labels = _with_second_hour_marked(layout.labels)
     if marks == "end" and len(labels) > 1 and labels[max(labels)].clock in ("00:00", "00:00:00"):
         labels[max(labels)] = PeriodLabel(clock="24:00")
-    given = GRAIN_MINUTES.get(layout.table.grain, stated_minutes)
-    lengths = _minutes_in_headers(layout, stated_minutes)
+    given = GRAIN_MINUTES.get(layout.table.grain, meaning.settings.minutes)
+    lengths = _minutes_in_headers(layout, meaning.settings.minutes)
     clocks = [label.clock for label in labels.values() if label.clock]
     unread = [layout.headers[index] for index in layout.unread]
     problem = None
@@ -58,9 +51,12 @@ def period_columns(name: str, layout: Layout, stated_minutes: int | None, marks:
         problem = f"nothing tells whether its columns are hours or quarter-hours; {STATE_THE_MINUTES}"
     if problem:
         raise InputError([Fault(name, with_setting_to_paste(problem, name), layout.header_row + 1)])
-    minutes = min(lengths, default=None)
-    rows = [(str(at), layout.headers[at], minutes, label.period, label.clock) for at, label in labels.items()]
-    return pl.DataFrame(rows, _LABELS_SCHEMA, orient="row").drop("period" if clocks else "clock")
+    rows = [(str(at), layout.headers[at]) for at in labels]
+    numbers = pl.Series("period", [label.period for label in labels.values()], pl.Int32)
+    return pl.DataFrame(rows, ["index", "label"], orient="row").with_columns(
+        pl.lit(min(lengths, default=None), pl.Int32).alias("label_minutes"),
+        pl.Series("clock", clocks) if clocks else numbers,
+    )
 
 
 def one_row_per_period(rows: pl.DataFrame, periods: pl.DataFrame, value: str) -> pl.DataFrame:

@@ -55,9 +55,7 @@ def scale_of(
                 return default, None
     all_evidence = list(_evidence(table, column, is_power, [Title(header, place, False), *titles]))
     chosen, other = agreed(all_evidence, default)
-    if other is None:
-        return chosen, None
-    return chosen, _doubt(column, setting, chosen, other)
+    return chosen, _doubt(column, setting, chosen, other) if other else None
 
 
 def _evidence(
@@ -65,11 +63,11 @@ def _evidence(
 ) -> Iterator[Evidence[Measure]]:
     stored = stored_measure(column)
     is_first = figures_of(table)[0] == column.name
+    may_be_mean = is_first and takes_mean_power(table, column)
     for title in titles:
         stated = qualifiers(title.text)
-        mentions = [(one, title.is_sure) for one in stated.measures] + [
-            (one, False) for one in stated.doubtful
-        ]
+        mentions = [(one, title.is_sure) for one in stated.measures]
+        mentions += [(one, False) for one in stated.doubtful]
         wanted = ("power",) if is_power else dimensions_of(column)
         own = [(measure, is_sure) for measure, is_sure in mentions if measure.dimension in wanted]
         for measure, is_sure in own:
@@ -77,7 +75,7 @@ def _evidence(
             if is_sure or measure.exponent or measure in stated.measures:
                 yield Evidence(Measure(wanted[0], measure.exponent), title.place, is_sure)
         for measure, is_sure in [] if own else mentions:
-            if measure.dimension == "power" and takes_mean_power(table, column) and is_first:
+            if measure.dimension == "power" and may_be_mean:
                 yield Evidence(measure, title.place, is_sure and (stated.is_bare or says_mean(title.text)))
             elif measure.dimension == "multiple" and is_first:
                 yield Evidence(Measure(stored.dimension, measure.exponent), title.place, False)
@@ -86,7 +84,7 @@ def _evidence(
             elif measure.exponent and _is_confusable(measure, stored) and not _is_measured(table, measure):
                 yield Evidence(Measure(stored.dimension, measure.exponent), title.place, False)
         is_mean = says_mean(title.text) and names_power(title.text)
-        if is_mean and not mentions and not is_power and takes_mean_power(table, column) and is_first:
+        if is_mean and not mentions and not is_power and may_be_mean:
             yield Evidence(Measure("power"), title.place, False)
 
 

@@ -78,9 +78,8 @@ class Instants:
             first = pl.lit(day_starts_utc(batch.rows["date"])) + length * (pl.col("period") - 1)
             edges = [first, first + length]
         else:
-            edges = [pl.col(role) for role in self.meaning.zones if role in batch.rows.columns] or [
-                pl.col("time")
-            ]
+            timed = [role for role in self.meaning.zones if role in batch.rows.columns]
+            edges = [pl.col(role) for role in timed or ["time"]]
         # A period that ends as the clocks change is flagged either way.
         is_contrary = pl.all_horizontal(is_summer_time(edge) != (zone == SUMMER) for edge in edges)
         doubt = Doubt(
@@ -93,22 +92,16 @@ class Instants:
     def _in_zones(self, cells: pl.DataFrame, role: str, days: pl.Series | None) -> Parsed:
         texts, reader = self._texts(cells, role, days), self._reader(role)
         evidence = self._zone(role)
-        if "time_zone" not in cells.columns or (
-            evidence.value != TIME_ZONE and evidence.place.startswith("the header")
-        ):
+        is_in_header = evidence.value != TIME_ZONE and evidence.place.startswith("the header")
+        if "time_zone" not in cells.columns or is_in_header:
             return reader.parse_instants(texts)
         # A season is that of the row's own time, and says nothing of times that are not Madrid's.
         has_seasons = evidence.value == TIME_ZONE and (role == self.role or not self.layout.table.has_periods)
         own = {season: offset if has_seasons else evidence.value for season, offset in SEASON_ZONES.items()}
         zones = self.zones(cells).replace(own | {OTHER_ZONE: "UTC"}).fill_null(evidence.value)
-        return Parsed.union(
-            texts,
-            [
-                replace(reader, time_zone=zone).parse_instants(only(zones == zone, texts))
-                for zone in zones.unique()
-            ]
-            or [reader.parse_instants(texts)],
-        )
+        readers = [replace(reader, time_zone=zone) for zone in zones.unique()] or [reader]
+        pieces = [one.parse_instants(only(zones == one.time_zone, texts)) for one in readers]
+        return Parsed.union(texts, pieces)
 
     def _texts(self, cells: pl.DataFrame, role: str, days: pl.Series | None) -> pl.Series:
         if role != self.role or "clock" not in cells.columns:

@@ -1,8 +1,8 @@
 """Names a grid's columns by their roles, and reshapes it to one row for each row of the table."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 import polars as pl
 
@@ -29,11 +29,7 @@ class NamedCells:
     def __init__(self, meaning: Meaning) -> None:
         self.meaning, self.grid, self.layout = meaning, meaning.grid, meaning.layout
         layout, others = self.layout, meaning.others
-        self.periods = (
-            period_columns(self.grid.name, layout, meaning.settings.minutes, meaning.marks.value)
-            if layout.labels
-            else None
-        )
+        self.periods = period_columns(meaning) if layout.labels else None
         self.positions = {
             **layout.positions,
             **{f"{role}:measure": index for role, index in others.measures.items()},
@@ -43,9 +39,7 @@ class NamedCells:
         self.measured_role = self._role_that_names_its_minutes()
         self.end_index = self._column_of_ends()
         wanted = set(map(folded, meaning.settings.fill_down))
-        self.filled = [
-            str(index) for index, header in enumerate(layout.headers) if header and folded(header) in wanted
-        ]
+        self.filled = [str(at) for at, name in enumerate(layout.headers) if name and folded(name) in wanted]
 
     def batches(self, report: Report, watches: bool = False) -> Iterator[pl.DataFrame]:
         """With `watches`, it refuses what the comments and the columns that are left out put in doubt."""
@@ -79,13 +73,14 @@ class NamedCells:
         named = [rows[str(index)].alias(role) for role, index in self.positions.items()]
         cells = pl.DataFrame([rows["source_row"], *named, *(rows[str(at)] for at in layout.labels)])
         if self.measured_role:
-            cells = cells.with_columns(label_minutes=_minutes_named(cells[self.measured_role]))
+            spans = cells[self.measured_role]
+            cells = cells.with_columns(label_minutes=mapped(spans, minutes_named, pl.Int32()))
         elif self.end_index is not None:
             starts = cells["clock" if "clock" in cells.columns else "start"]
             first, last = (
                 as_text(times).str.extract(_HOUR_AND_MINUTE) for times in (starts, rows[str(self.end_index)])
             )
-            cells = cells.with_columns(label_minutes=_minutes_named(first + "-" + last))
+            cells = cells.with_columns(label_minutes=mapped(first + "-" + last, minutes_named, pl.Int32()))
         if self.periods is None and not layout.parts:
             yield cells
             return
@@ -124,23 +119,22 @@ class Batch:
     named: NamedCells
     cells: pl.DataFrame
     report: Report
-    rows: pl.DataFrame = field(default_factory=pl.DataFrame)
+    rows: pl.DataFrame
 
-    def refuse(self, wrong: pl.Expr | pl.Series, role: str, problem: str | Doubt | dict[str, str]) -> None:
+    def refuse(
+        self, wrong: pl.Expr | pl.Series, role: str, problem: str | Doubt | Callable[[int], str]
+    ) -> None:
         """Takes out the file's rows that are wrong, so that none is reported twice.
 
-        A dictionary gives the problem for each text in the column `text`.
+        A function gives the problem of each `cell`.
         """
         refused = self.rows.filter(wrong)
         if refused.is_empty():
             return
         self.rows = self.rows.filter(~pl.col("source_row").is_in(refused["source_row"].implode()))
-        columns = refused.select(name for name in ("source_row", "cell", "text") if name in refused.columns)
         self.report.refuse_rows(
-            columns.unique("source_row", maintain_order=True),
-            lambda row: self.fault(
-                row["cell"], role, problem[row["text"] or ""] if isinstance(problem, dict) else problem
-            ),
+            refused.select("source_row", "cell").unique("source_row", maintain_order=True),
+            lambda row: self.fault(row["cell"], role, problem(row["cell"]) if callable(problem) else problem),
         )
 
     def fault(self, cell: int, role: str, problem: str | Doubt) -> Fault:
@@ -185,7 +179,3 @@ def _one_row_per_part(cells: pl.DataFrame, rows: pl.DataFrame, layout: Layout) -
         )
         frames.append(frame.drop_nulls(next(iter(figures))))
     return pl.concat(frames, how="diagonal_relaxed").sort("source_row", maintain_order=True)
-
-
-def _minutes_named(cells: pl.Series) -> pl.Series:
-    return mapped(cells, minutes_named, pl.Int32())

@@ -100,21 +100,23 @@ def _adds_up(texts: pl.Series) -> bool:
 def _is_total(layout: Layout) -> pl.Expr:
     """A unit may be called TOTAL, so the row must also lack what a row of data has."""
     columns = roles(layout.table)
-    is_label = pl.all().str.contains(_TOTAL).fill_null(False)
     required = {
         str(index): columns[role].type
         for role, index in layout.positions.items()
         if role == layout.dated_role or (role in layout.table.columns and _is_a_required_word(columns[role]))
     }
     periods = [str(layout.positions[role]) for role in ("period", "clock") if role in layout.positions]
-    labelled = {index: pl.col(index).str.contains(_TOTAL).fill_null(False) for index in required}
-    in_place_of_a_value = pl.any_horizontal(False, *(labelled[i] for i in required if required[i] != "text"))
-    in_place_of_a_value |= pl.any_horizontal(
-        False, *(pl.col(i).str.contains(_TOTAL).fill_null(False) for i in periods)
+    not_texts = [index for index in required if required[index] != "text"]
+    in_place_of_a_value = pl.any_horizontal(False, *(_says_total(pl.col(at)) for at in not_texts + periods))
+    nothing_else = pl.all_horizontal(
+        True, *(_says_total(pl.col(at)) | pl.col(at).is_null() for at in required)
     )
-    nothing_else = pl.all_horizontal(True, *(labelled[index] | pl.col(index).is_null() for index in required))
     has_a_hole = pl.any_horizontal(pl.col(str(index)).is_null() for index in layout.positions.values())
-    return pl.any_horizontal(is_label) & (in_place_of_a_value | (nothing_else & has_a_hole))
+    return pl.any_horizontal(_says_total(pl.all())) & (in_place_of_a_value | (nothing_else & has_a_hole))
+
+
+def _says_total(cells: pl.Expr) -> pl.Expr:
+    return cells.str.contains(_TOTAL).fill_null(False)
 
 
 def _is_a_required_word(column: Column) -> bool:

@@ -64,11 +64,10 @@ class Periods:
                 batch.refuse((labelled == length) & (minutes != length), "minutes", problem)
         if is_labelled:
             batch.rows = batch.rows.with_columns(minutes=pl.coalesce(labelled, minutes))
-        if (fixed := GRAIN_MINUTES.get(self.table.grain)) and (
-            is_labelled or "minutes" in self.layout.positions
-        ):
+        has_a_column = "minutes" in self.layout.positions
+        if (fixed := GRAIN_MINUTES.get(self.table.grain)) and (is_labelled or has_a_column):
             problem = f"expected {fixed}, the length of this table's periods in minutes; give a row for each"
-            batch.refuse(minutes != fixed, "minutes" if "minutes" in self.layout.positions else role, problem)
+            batch.refuse(minutes != fixed, "minutes" if has_a_column else role, problem)
 
     def _odd_length(self, batch: Batch) -> str | Doubt:
         cause = "the row does not span one hour or one quarter-hour"

@@ -6,7 +6,6 @@ from datetime import timedelta
 import polars as pl
 
 from cuadre.core.periods import TIME_ZONE
-from cuadre.findings import Finding
 from cuadre.reading.cells.times import is_change_of_clocks, zone_key
 from cuadre.reading.files.report import Report
 from cuadre.reading.tables.meaning.evidence import Doubt
@@ -43,12 +42,8 @@ class SeriesEdges:
     def watch(self, rows: pl.DataFrame) -> None:
         """`start` is as the file gives it, be it a start or an end."""
         if "period_times" not in self.meaning.settings.model_fields_set and not self.meaning.layout.labels:
-            times = pl.col("start")
-            self.edges.append(
-                rows.group_by(_series(self.meaning, rows)).agg(
-                    first=times.first(), last=times.last(), count=pl.len()
-                )
-            )
+            times, series = pl.col("start"), rows.group_by(_series(self.meaning, rows))
+            self.edges.append(series.agg(first=times.first(), last=times.last(), count=pl.len()))
 
     def check(self, report: Report) -> None:
         if not self.edges or self.meaning.marks.place == "its rows":
@@ -113,11 +108,8 @@ class LongDay:
     held: list[pl.DataFrame] = field(default_factory=list)
 
     def without(self, rows: pl.DataFrame) -> pl.DataFrame:
-        meaning = self.meaning
-        if (
-            meaning.layout.table.name not in _DENSE_TABLES
-            or meaning.settings.missing_repeated_hour == "accept"
-        ):
+        is_dense = self.meaning.layout.table.name in _DENSE_TABLES
+        if not is_dense or self.meaning.settings.missing_repeated_hour == "accept":
             return rows
         is_long = rows.select(is_change_of_clocks(pl.col("date"), 10)).to_series()
         if not is_long.any():
@@ -147,20 +139,11 @@ class LongDay:
             return rows
         day, row = lone["date"][0], lone["source_row"][0]
         message = (
-            f"{name}: {day} has the hour from 02:00 twice, but the file gives it once, and that figure may "
-            "be the sum of both. It was left out, so neither hour has one. Give both hours; or, if it is "
+            f"{day} has the hour from 02:00 twice, but the file gives it once, and that figure may be "
+            "the sum of both. It was left out, so neither hour has one. Give both hours; or, if it is "
             'that of one hour, set reading.missing_repeated_hour = "accept"'
         )
-        report.findings.append(
-            Finding(
-                "warning",
-                "repeated_hour_given_once",
-                message,
-                delivery_date=day,
-                source_file=name,
-                source_row=row,
-            )
-        )
+        report.note("warning", "repeated_hour_given_once", name, message, row, delivery_date=day)
         return rows.filter(~is_lone)
 
 

@@ -46,15 +46,11 @@ class Scaling:
     def finish(self, batch: Batch) -> None:
         """Needs each row's `minutes`, where a figure is a mean power."""
         for role in self.roles:
-            column, figure, is_power = (
-                self.layout.table.columns[role],
-                pl.col(role),
-                pl.col(f"{role}:is_power"),
-            )
+            column = self.layout.table.columns[role]
+            figure, is_power = pl.col(role), pl.col(f"{role}:is_power")
             if role in self.meaning.others.measures:
-                batch.refuse(
-                    is_power.is_null() & figure.is_not_null(), f"{role}:measure", self._no_unit(column)
-                )
+                lacks_a_unit = is_power.is_null() & figure.is_not_null()
+                batch.refuse(lacks_a_unit, f"{role}:measure", self._no_unit(column))
             divisor = pl.lit(10**_EXTRA_PLACES, pl.Int64)
             if self.layout.table.has_periods:
                 divisor *= pl.when(is_power & (pl.col("minutes") == 15)).then(4).otherwise(1)
@@ -69,41 +65,32 @@ class Scaling:
 
     def _measures(self, cells: pl.DataFrame, column: Column) -> tuple[list[Measure], pl.Series]:
         """The measures that the batch has, and the number of each row's."""
-        evidence = [self.meaning.scales[index] for index in self.layout.columns_of(column.name)]
-        measures = list(dict.fromkeys(one.value for one in evidence))
-        if (index := self.meaning.others.measures.get(column.name)) is not None:
-            places = self.layout.columns_of(column.name)
-            in_headers = {
-                self.meaning.scales[at].value for at in places if qualifiers(self.layout.headers[at]).measures
-            }
+        layout, role = self.layout, column.name
+        scales = {at: self.meaning.scales[at].value for at in layout.columns_of(role)}
+        measures = list(dict.fromkeys(scales.values()))
+        if (index := self.meaning.others.measures.get(role)) is not None:
+            in_headers = {scales[at] for at in scales if qualifiers(layout.headers[at]).measures}
             stored, name = stored_measure(column), self.meaning.others.name(index)
 
             def number(text: str) -> int | None:
                 measure = measure_in(text)
-                measure = measure and as_measure_of(self.layout.table, column, measure)
+                measure = measure and as_measure_of(layout.table, column, measure)
                 if measure is None or in_headers - {measure}:
                     return None
                 if measure != stored:
-                    self.conversions[
-                        f"{conversion(column.name, measure, stored)}, as the column {name!r} says"
-                    ] = None
+                    sentence = f"{conversion(role, measure, stored)}, as the column {name!r} says"
+                    self.conversions[sentence] = None
                 measures.extend([] if measure in measures else [measure])
                 return measures.index(measure)
 
-            return measures, mapped(cells[f"{column.name}:measure"], number, pl.UInt32())
-        if self.layout.labels and column.name == self.layout.spread_column and len(measures) > 1:
-            of_labels = {self.layout.headers[at]: self.meaning.scales[at].value for at in self.layout.labels}
-            return measures, mapped(
-                cells["label"], lambda label: measures.index(of_labels[label]), pl.UInt32()
-            )
+            return measures, mapped(cells[f"{role}:measure"], number, pl.UInt32())
+        numbers = {at: measures.index(measure) for at, measure in scales.items()}
+        if role == layout.spread_column and len(measures) > 1:
+            of_labels = {layout.headers[at]: numbers[at] for at in numbers}
+            return measures, mapped(cells["label"], of_labels.__getitem__, pl.UInt32())
         if "part" not in cells.columns:
             return measures, pl.zeros(cells.height, pl.UInt32, eager=True)
-        of_parts = [
-            measures.index(self.meaning.scales[part.positions[column.name]].value)
-            if column.name in part.positions
-            else 0
-            for part in self.layout.parts
-        ]
+        of_parts = [numbers[part.positions[role]] if role in part.positions else 0 for part in layout.parts]
         return measures, pl.Series(of_parts, dtype=pl.UInt32).gather(cells["part"])
 
     def _no_unit(self, column: Column) -> Doubt:

@@ -1,7 +1,5 @@
 """Gives figures the sign that a word beside them, or above them, says."""
 
-from dataclasses import dataclass
-
 import polars as pl
 
 from cuadre.errors import Fault
@@ -18,16 +16,6 @@ from cuadre.reading.tables.rows.named_cells import Batch
 _NEGATIVE, _POSITIVE, _PRODUCTION, _UNKNOWN = range(4)
 
 
-@dataclass
-class _Seen:
-    """The first row of each kind. Only the whole file shows whether its figures carry their own signs."""
-
-    negated: Fault | None = None
-    negative: Fault | None = None
-    unknown: Fault | None = None
-    unmarked: Fault | None = None
-
-
 class Signs:
     def __init__(self, meaning: Meaning) -> None:
         self.meaning, self.layout, self.setting = meaning, meaning.layout, meaning.settings.signs
@@ -36,11 +24,11 @@ class Signs:
         self.of_parts = {figures[family] for family in families & figures.keys()}
         worded = [role for role in (*meaning.others.signs, *self.of_parts) if self.layout.columns_of(role)]
         self.roles = [] if self.setting == "as_written" else worded
-        is_reversed = (
-            self.setting == "reversed" and not worded and self.layout.columns_of(figures.get("plain", ""))
-        )
-        self.reversed = figures["plain"] if is_reversed else None
-        self.seen: dict[str, _Seen] = {}
+        plain = figures.get("plain", "")
+        is_reversed = self.setting == "reversed" and not worded and self.layout.columns_of(plain)
+        self.reversed = plain if is_reversed else None
+        # Each figure's first row of each kind. Only the whole file shows whether they carry their own signs.
+        self.seen: dict[str, dict[str, Fault]] = {}
         # A period has one energy or amount, so what is given both ways is added up.
         sides = {sign.is_negative for sign in self.layout.part_signs}
         self.nets_parts = len(sides) == 2 and "direction" not in families
@@ -76,15 +64,15 @@ class Signs:
 
     def finish(self, report: Report) -> list[str]:
         """Refuses a file that signs some figures and not others. Gives a sentence for each conversion."""
-        done = (
-            [f"the sign of {self.reversed} was reversed, as the setting signs says"] if self.reversed else []
-        )
+        done = []
+        if self.reversed:
+            done.append(f"the sign of {self.reversed} was reversed, as the setting signs says")
         for role, seen in self.seen.items():
-            if seen.unknown and (seen.negated or not seen.negative):
-                report.refuse(seen.unknown)
-            elif seen.negated and (seen.unmarked or (seen.negative and self.setting is None)):
-                report.refuse(seen.unmarked or seen.negated)
-            elif seen.negated:
+            if "unknown" in seen and ("negated" in seen or "negative" not in seen):
+                report.refuse(seen["unknown"])
+            elif "negated" in seen and ("unmarked" in seen or ("negative" in seen and self.setting is None)):
+                report.refuse(seen.get("unmarked") or seen["negated"])
+            elif "negated" in seen:
                 index = self.meaning.others.signs.get(role)
                 place = "its header" if index is None else f"the column {self.meaning.others.name(index)!r}"
                 done.append(
@@ -92,7 +80,6 @@ class Signs:
                 )
         if self.nets_parts or (self.nets_rows and done):
             done.append("where a period has a figure each way, the two were added up")
-        self.seen = {}
         return done
 
     def _words(self, cells: pl.DataFrame, role: str) -> pl.Series:
@@ -119,11 +106,11 @@ class Signs:
             unknown=cell.filter((word == _UNKNOWN) & (figure > 0)).first(),
             unmarked=cell.filter(word.is_null() & (figure > 0)).first(),
         ).row(0, named=True)
-        seen = self.seen.setdefault(role, _Seen())
+        seen = self.seen.setdefault(role, {})
         for kind, at in first.items():
-            if at is not None and getattr(seen, kind) is None:
+            if at is not None and kind not in seen:
                 column = role if kind in ("negated", "negative") else f"{role}:sign"
-                setattr(seen, kind, batch.fault(at, column, self._problem(batch, role, kind)))
+                seen[kind] = batch.fault(at, column, self._problem(batch, role, kind))
 
     def _problem(self, batch: Batch, role: str, kind: str) -> str | Doubt:
         if kind == "unmarked":

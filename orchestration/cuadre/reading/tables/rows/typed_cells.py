@@ -1,6 +1,5 @@
 """Gives the cells of a table their types, and names each cell that is not as it should be."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
 
@@ -104,23 +103,19 @@ class TypedCells:
         column, values = self.columns[role], parsed.values
         if values.has_nulls() and (parsed.problems or not column.optional):
             wrong = _has_problem(parsed) & values.is_null() if column.optional else values.is_null()
-            places = batch.rows["cell"]
-            batch.rows = batch.rows.with_columns(text=as_text(parsed.texts).gather(places))
-            problems = defaultdict(lambda: self._no_value(batch, column), parsed.problems)
-            batch.refuse(wrong.gather(places), role, problems)
-            batch.rows = batch.rows.drop("text")
-        is_low = column.minimum is not None and (values < column.minimum).any()
-        if is_low or (column.maximum is not None and (values > column.maximum).any()):
-            low, high = column.minimum, column.maximum
+            texts = as_text(parsed.texts)
+            batch.refuse(
+                wrong.gather(batch.rows["cell"]),
+                role,
+                lambda cell: parsed.problems.get(texts[cell]) or self._no_value(batch, column),
+            )
+        low, high, figure = column.minimum, column.maximum, pl.col(role)
+        if (low is not None and (values < low).any()) or (high is not None and (values > high).any()):
             bounds = [f"{words} {n}" for words, n in (("at least", low), ("at most", high)) if n is not None]
             hints = {"period": "; periods count from 1, so 00:00 to 01:00 is hour 1"}
-            is_magnitude = column.type == "decimal" and (column.minimum, column.maximum) == (0, None)
+            is_magnitude = column.type == "decimal" and (low, high) == (0, None)
             hint = "; write it without its sign" if is_magnitude else hints.get(role, "")
-            figure = pl.col(role)
-            is_outside = pl.any_horizontal(
-                low is not None and figure < low, high is not None and figure > high
-            )
-            batch.refuse(is_outside, role, f"expected {' and '.join(bounds)}{hint}")
+            batch.refuse(figure.clip(low, high) != figure, role, f"expected {' and '.join(bounds)}{hint}")
 
     def _no_value(self, batch: Batch, column: Column) -> str:
         problem = f"has no value, and every row needs its {column.name}"

@@ -7,7 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from functools import cache
 from threading import RLock
 from typing import TYPE_CHECKING
 
@@ -16,7 +16,7 @@ import click
 from cuadre.core.output import printable
 
 if TYPE_CHECKING:
-    from rich.progress import Progress, TaskID
+    from rich.progress import Progress
 
 # Work that ends sooner than this shows nothing.
 BAR_AFTER_SECONDS = 0.3
@@ -24,86 +24,57 @@ LINE_EVERY_SECONDS = 5.0
 
 Advance = Callable[[int], None]
 
+# For each `progress_shown` that is open, whether it shows on a terminal.
+_on_terminal: list[bool] = []
+_lock = RLock()
+
 
 @contextmanager
 def progress_shown() -> Iterator[None]:
     """Within this, the work of every thread of the process shows its progress."""
-    _displays.append(_Bars() if sys.stderr.isatty() else _Lines())
+    _on_terminal.append(sys.stderr.isatty())
     try:
         yield
     finally:
-        _displays.pop()
+        _on_terminal.pop()
 
 
 @contextmanager
 def progress(title: str, total: int, unit: str) -> Iterator[Advance]:
     """Gives a function that takes how many more of the `total` are done. Any thread may call it."""
-    if not _displays or not total:
+    if not _on_terminal or not total:
         yield lambda count: None
         return
-    display, task = _displays[-1], _Task(printable(title), total, unit)
+    title, has_bar = printable(title), _on_terminal[-1]
+    done, since, bar = 0, time.monotonic(), None
 
     def advance(count: int) -> None:
+        nonlocal done, since, bar
         with _lock:
-            task.done = min(task.total, task.done + count)
-            display.show(task)
+            done = min(total, done + count)
+            counted, waited = f"{done:,} of {total:,} {unit}", time.monotonic() - since
+            if has_bar and waited >= BAR_AFTER_SECONDS:
+                if bar is None:
+                    bar = _bars().add_task(title, total=total, completed=done, count=counted)
+                _bars().update(bar, completed=done, count=counted)
+            elif not has_bar and waited >= LINE_EVERY_SECONDS:
+                since = time.monotonic()
+                click.echo(f"{title}: {counted} ({done * 100 // total}%)", err=True)
 
     try:
         yield advance
     finally:
         with _lock:
-            display.end(task)
+            if bar is not None:
+                _bars().remove_task(bar)
+                # The terminal is held only while there is a bar, and is left as it was found.
+                if not _bars().tasks:
+                    _bars().stop()
+                    _bars.cache_clear()
 
 
-@dataclass(eq=False)
-class _Task:
-    title: str
-    total: int
-    unit: str
-    done: int = 0
-    since: float = field(default_factory=time.monotonic)
-
-    @property
-    def count(self) -> str:
-        return f"{self.done:,} of {self.total:,} {self.unit}"
-
-
-class _Lines:
-    def show(self, task: _Task) -> None:
-        if time.monotonic() - task.since >= LINE_EVERY_SECONDS:
-            task.since = time.monotonic()
-            click.echo(f"{task.title}: {task.count} ({task.done * 100 // task.total}%)", err=True)
-
-    def end(self, task: _Task) -> None:
-        """A line that is printed stays."""
-
-
-class _Bars:
-    """The terminal is held only while there is a bar, and is left as it was found."""
-
-    def __init__(self) -> None:
-        self._rich: Progress | None = None
-        self._bars: dict[_Task, TaskID] = {}
-
-    def show(self, task: _Task) -> None:
-        if time.monotonic() - task.since < BAR_AFTER_SECONDS:
-            return
-        self._rich = self._rich or _started_bars()
-        if task not in self._bars:
-            self._bars[task] = self._rich.add_task(
-                task.title, total=task.total, completed=task.done, count=task.count
-            )
-        self._rich.update(self._bars[task], completed=task.done, count=task.count)
-
-    def end(self, task: _Task) -> None:
-        if self._rich and task in self._bars:
-            self._rich.remove_task(self._bars.pop(task))
-            if not self._bars:
-                self._rich.stop()
-                self._rich = None
-
-
-def _started_bars() -> "Progress":
+@cache
+def _bars() -> "Progress":
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
@@ -120,7 +91,3 @@ def _started_bars() -> "Progress":
     )
     bars.start()
     return bars
-
-
-_displays: list[_Bars | _Lines] = []
-_lock = RLock()

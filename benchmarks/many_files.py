@@ -1,23 +1,12 @@
-"""What a synthetic month costs in thousands of small files, against the same rows in one file.
-
-`python -m benchmarks.many_files` settles both. With `--reading` it times the reading alone, in CPU seconds,
-which is quicker and holds on a busy machine.
-"""
+"""What a synthetic month costs in thousands of small files, against the same rows in one file."""
 
 import math
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
-import click
-
-from benchmarks import report
 from benchmarks.measuring import Result, run_cuadre
-from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month
-from cuadre.core.settings import Settings
-from cuadre.reading.loader import load_month
 
 MONTH = Month(2025, 11)
 FILES = 2_000
@@ -49,43 +38,18 @@ def write_month(folder: Path, file_count: int, in_one_file: bool) -> Path:
     return folder
 
 
-def _seconds(folder: Path, file_count: int, in_one_file: bool, reading_only: bool) -> float:
+def _seconds(folder: Path, file_count: int, in_one_file: bool = False) -> float:
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
         inputs = write_month(Path(scratch) / "inputs", file_count, in_one_file)
-        if not reading_only:
-            return run_cuadre(
-                "settle", str(MONTH), inputs, "--warehouse", Path(scratch) / "warehouse"
-            ).seconds
-        started = time.process_time()
-        load_month(DraftRun(Path(scratch) / "draft", MONTH, Settings()), [inputs])
-        return time.process_time() - started
+        return run_cuadre("settle", str(MONTH), inputs, "--warehouse", Path(scratch) / "warehouse").seconds
 
 
-def measure(scale: float, scratch: Path, reading_only: bool = False) -> Iterator[Result]:
+def measure(scale: float, scratch: Path) -> Iterator[Result]:
     few = max(10, round(FILES * scale))
-    _seconds(scratch, 10, False, reading_only)  # Fills the caches that an install keeps between runs.
-    one, some, many = (
-        _seconds(scratch, count, in_one_file, reading_only)
-        for count, in_one_file in ((few, True), (few, False), (10 * few, False))
+    _seconds(scratch, 10)  # Fills the caches that an install keeps between runs.
+    one = _seconds(scratch, few, in_one_file=True)
+    some, many = _seconds(scratch, few), _seconds(scratch, 10 * few)
+    yield Result(f"settling {few:,} files / one file", some / one, "x", 1.5, f"{some:.1f} s / {one:.1f} s")
+    yield Result(
+        f"settling {10 * few:,} / {few:,} files", many / some, "x", 12, f"{many:.1f} s / {some:.1f} s"
     )
-    work = "reading" if reading_only else "settling"
-    limit = None if reading_only else 1.5
-    yield Result(f"{work} {few:,} files / one file", some / one, "x", limit, f"{some:.1f} s / {one:.1f} s")
-    yield Result(f"{work} {10 * few:,} / {few:,} files", many / some, "x", 12, f"{many:.1f} s / {some:.1f} s")
-
-
-@click.command()
-@click.option(
-    "--scale", type=click.FloatRange(0, min_open=True), default=1.0, help="The share of 2,000 files."
-)
-@click.option("--reading", "reading_only", is_flag=True, help="Time the reading alone, in CPU seconds.")
-def main(scale: float, reading_only: bool) -> None:
-    """Measure a month in many small files."""
-    click.echo(f"{report.hardware()}\n\n{report.header()}")
-    with tempfile.TemporaryDirectory(prefix="cuadre-") as scratch:
-        for result in measure(scale, Path(scratch), reading_only):
-            click.echo(report.row(result))
-
-
-if __name__ == "__main__":
-    main()

@@ -12,11 +12,10 @@ from cuadre.errors import UsageError
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.compare.options import Choices, Scope, Tolerances, create_options, refuse_wrong_choices
-from cuadre.workbench.compare.run_tables import create_run_tables
+from cuadre.workbench.compare.run_tables import create_run_tables, stored_rows
 from cuadre.workbench.compare.statement import load_statement
 from cuadre.workbench.compare.tables import OUTCOME
 from cuadre.workbench.reading import Record, records, refuse_damaged, within_memory
-from cuadre.workbench.stored import stored
 
 STEPS_DIR = SQL_DIR / "compare"
 
@@ -74,7 +73,7 @@ def find_earlier(warehouse: Warehouse, run: Run, name: str) -> Earlier:
     except UsageError as error:
         with connect_in_memory() as connection:
             for other in reversed(warehouse.runs(run.month)):
-                statement = stored(other, "inputs/statement", "settlement_run varchar")
+                statement = stored_rows(other.input_paths("statement"), "inputs/statement")
                 newest = connection.execute(f"select max(settlement_run) from {statement}").fetchall()
                 if newest == [(name.upper(),)] and not other.what_if:
                     return Earlier(other)

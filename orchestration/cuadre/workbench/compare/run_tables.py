@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from pathlib import Path
 
 import duckdb
 
 from cuadre.core.components import components
 from cuadre.core.rulebook import seed_rows
 from cuadre.core.services import services
-from cuadre.core.sqltext import literal
+from cuadre.core.sqltext import literal, read_parquet
 from cuadre.warehouse import Run
 from cuadre.warehouse.view_files import stored_columns
-from cuadre.workbench.stored import stored
 
 _RESULTS = ("assumptions", "checks_not_made", "coefficients", "measures", "rules", "settlement_run")
 _INPUTS = (
@@ -33,16 +33,22 @@ _LEDGER = (
 )
 
 
-def columns_of(table: str, only: Sequence[str] = ()) -> str:
-    """Today's columns of a stored table, which an earlier release's run may lack."""
+def stored_rows(files: Sequence[Path], table: str, only: Sequence[str] = ()) -> str:
+    """A subquery with today's columns of `inputs/<name>` or `results/<name>`, or `only` some of them.
+
+    A column that an earlier release's files lack is null, and with no files there are no rows.
+    """
     types = stored_columns()[table]
-    return ", ".join(f"{name} {types[name]}" for name in only or types)
+    names = only or list(types)
+    empty = f"select {', '.join(f'null::{types[name]} as {name}' for name in names)} where false"
+    both = f"from {read_parquet(files)} union all by name {empty}" if files else empty
+    return f"(select {', '.join(names)} from ({both}))"
 
 
 def create_run_tables(connection: duckdb.DuckDBPyConnection, run: Run) -> None:
     tables = {f"results/{name}": () for name in _RESULTS} | {f"inputs/{name}": () for name in _INPUTS}
     for table, only in (tables | {"results/ledger": _LEDGER}).items():
-        rows = stored(run, table, columns_of(table, only))
+        rows = stored_rows(run.table_paths(table), table, only)
         connection.execute(f"create or replace view run_{table.partition('/')[2]} as from {rows}")
     of_service = [(code, known.service) for code, known in components().items()]
     harmless = [(row["check_id"],) for row in seed_rows("checks") if row["effect"] == "harmless"]

@@ -11,8 +11,7 @@ from cuadre.core.periods import Month
 from cuadre.errors import SCREENFUL, Fault, UsageError
 from cuadre.warehouse import Run
 from cuadre.workbench.compare.concepts import UNKNOWN, known_concepts, resolve
-from cuadre.workbench.compare.run_tables import columns_of
-from cuadre.workbench.stored import with_columns
+from cuadre.workbench.compare.run_tables import stored_rows
 
 if TYPE_CHECKING:
     from cuadre.core.settings import Settings
@@ -66,7 +65,7 @@ def _create(connection: duckdb.DuckDBPyConnection, run: Run, beside: _Files | No
         connection.execute(f"create or replace table {name} as {query}")
 
     def rows(files: _Files, table: str) -> str:
-        return with_columns(files(table), columns_of(table))
+        return stored_rows(files(table), table)
 
     own_files = beside or run.table_paths
     create("written", f"from {rows(own_files, 'inputs/statement')}")

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from cuadre.core.sqltext import literal
+from cuadre.workbench.figures.selection import matching
 
 # A BRP's periods that have no imbalance to split among its units. An earlier release made no line for them.
 UNKNOWN_IMBALANCES = """(
@@ -29,9 +29,7 @@ def deviations_query(unit: str | None = None, day: date | None = None) -> str:
     It leaves out the `imbalance_gaps`, the periods in which the imbalance of the unit's BRP is unknown.
     """
     key = "delivery_date" if unit else "unit"
-    own = f"unit = {literal(unit)}" if unit else "true"
-    if unit and day:
-        own += f" and delivery_date = {literal(day)}"
+    own = matching(unit=unit, delivery_date=day if unit else None)
     # The view unit_imbalances joins each row to its line, which is too slow for millions of rows.
     imbalances = "stored.unit_imbalances" + (" inner join day_ahead_prices using (start_utc)" if unit else "")
     return f"""

@@ -10,7 +10,7 @@ import duckdb
 from cuadre.core.periods import period_start_utc
 from cuadre.core.sqltext import literal, read_parquet
 from cuadre.warehouse import Run
-from cuadre.workbench.figures.selection import IS_PENALTY
+from cuadre.workbench.figures.selection import IS_PENALTY, matching
 from cuadre.workbench.figures.source_rows import tables_by_file
 from cuadre.workbench.reading import Record, records
 
@@ -47,11 +47,6 @@ class FoundLine(NamedTuple):
         return self.line_id
 
 
-def _condition(check: str | None, unit: str | None, day: date | None) -> str:
-    equal = {"check_id": check, "unit": unit, "delivery_date": day}
-    return " and ".join(f"{name} = {literal(value)}" for name, value in equal.items() if value) or "true"
-
-
 def findings_query(
     check: str | None = None, unit: str | None = None, day: date | None = None, of_a_kind: int | None = None
 ) -> str:
@@ -59,7 +54,7 @@ def findings_query(
     order = f"abs(amount_eur) desc nulls last, {_SEVERITY_ORDER}, delivery_date, period, unit, message"
     cut = f"qualify row_number() over (partition by check_id order by {order}) <= {of_a_kind}"
     return f"""
-        select {_COLUMNS} from findings where {_condition(check, unit, day)}
+        select {_COLUMNS} from findings where {matching(check_id=check, unit=unit, delivery_date=day)}
         {cut if of_a_kind else ""} order by {order}
     """
 
@@ -69,7 +64,7 @@ def not_made_query(unit: str | None = None, day: date | None = None) -> str:
     return f"""
         select component, missing, count(*) as checks, count(distinct unit) as units, min(unit) as first_unit,
             sum(at_stake_eur) as at_stake_eur, count(*) - count(at_stake_eur) as unvalued
-        from checks_not_made where {_condition(None, unit, day)}
+        from checks_not_made where {matching(unit=unit, delivery_date=day)}
         group by component, missing order by at_stake_eur desc nulls last, component, missing
     """
 
@@ -80,7 +75,7 @@ def finding_kinds(
     query = f"""
         select severity, check_id, count(*) as findings, sum(abs(amount_eur)) as at_stake_eur,
             min(message) as example
-        from findings where {_condition(None, unit, day)} group by severity, check_id
+        from findings where {matching(unit=unit, delivery_date=day)} group by severity, check_id
         order by at_stake_eur desc nulls last, {_SEVERITY_ORDER}, findings desc, check_id
     """
     return records(connection, query)

@@ -22,6 +22,12 @@ KINDS = {
 }
 
 
+def matching(**values: object) -> str:
+    """SQL for the rows whose columns have these values. None stands for any value."""
+    conditions = [f"{column} = {literal(value)}" for column, value in values.items() if value is not None]
+    return " and ".join(conditions) or "true"
+
+
 @dataclass(frozen=True)
 class Selection:
     """`only` holds keys of `KINDS`, and a line must be of them all."""
@@ -36,14 +42,10 @@ class Selection:
 
     @property
     def condition(self) -> str:
-        equal = {
-            "service": self.service,
-            "component": self.component,
-            PARTICIPANT: self.participant,
-            "unit": self.unit,
-            "delivery_date": self.day,
-        }
-        conditions = [f"{column} = {literal(value)}" for column, value in equal.items() if value is not None]
+        conditions = [
+            matching(service=self.service, component=self.component, unit=self.unit, delivery_date=self.day),
+            matching(**{PARTICIPANT: self.participant}),
+        ]
         if self.assumption is not None:
             conditions.append(f"list_contains(assumptions, {literal(self.assumption)})")
-        return " and ".join([*conditions, *(KINDS[kind][1] for kind in self.only)]) or "true"
+        return " and ".join([*conditions, *(KINDS[kind][1] for kind in self.only)])

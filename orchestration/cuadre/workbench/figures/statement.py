@@ -8,6 +8,7 @@ import duckdb
 from cuadre.core.sqltext import literal
 from cuadre.workbench.compare.summary import Section, caveats, sections, setting_to_paste, verdict
 from cuadre.workbench.compare.tables import TABLES
+from cuadre.workbench.figures.selection import matching
 from cuadre.workbench.reading import Record, records
 
 
@@ -57,16 +58,11 @@ def items_query(
     rank: int | None = None,
 ) -> str:
     """The items of one part of the statement's total; or without a `part`, those that differ."""
-    equal = {
-        "part": None if part == "total" else part,
-        "cause": cause,
-        "unit": unit,
-        "delivery_date": day,
-        "rank": rank,
-    }
-    conditions = [f"{name} = {literal(value)}" for name, value in equal.items() if value]
+    chosen = matching(
+        part=None if part == "total" else part, cause=cause, unit=unit, delivery_date=day, rank=rank
+    )
     return f"""
-        from ranked_items where {" and ".join(["true" if part else "rank is not null", *conditions])}
+        from ranked_items where {"true" if part else "rank is not null"} and {chosen}
         order by rank nulls last, start_utc, unit, component
     """
 

@@ -12,6 +12,7 @@ from cuadre.core.output import command_line, print_result, print_rows, printable
 from cuadre.core.periods import Month
 from cuadre.core.sqltext import literal
 from cuadre.errors import UsageError
+from cuadre.workbench.figures.selection import matching
 
 if TYPE_CHECKING:
     import duckdb
@@ -73,9 +74,9 @@ def command(
         raise UsageError("--imbalance splits whole periods, so it cannot be used with --diagnosis")
     found = Warehouse(warehouse).find_run(str(month), run)
     refuse_damaged(found)
-    on_day = _filters(delivery_date=day and day.date())
-    place = f"{_filters(unit=unit)} and {on_day}"
-    filters = f"{place} and {_filters(diagnosis=diagnosis)}"
+    on_day = matching(delivery_date=day and day.date())
+    place = f"{matching(unit=unit)} and {on_day}"
+    filters = f"{place} and {matching(diagnosis=diagnosis)}"
     days = queries.DAYS.format(filters=filters if diagnosis else f"{filters} and {queries.DIFFERS}")
     with found.connect() as connection:
         if unit is not None:
@@ -103,11 +104,6 @@ def command(
             if worst:
                 arguments = ["--unit", worst[0], "--day", worst[1], *(["--run", run] if run else [])]
                 click.echo(f"\nNext: {command_line('reconcile', month, *arguments, warehouse=warehouse)}")
-
-
-def _filters(**values: object) -> str:
-    conditions = [f"{column} = {literal(value)}" for column, value in values.items() if value is not None]
-    return " and ".join(conditions) or "true"
 
 
 def _require_unit(connection: "duckdb.DuckDBPyConnection", unit: str, month: Month) -> None:

@@ -43,24 +43,16 @@ def trend_chart(totals: dict[str, list[Record]]) -> Chart:
     months = [last.shifted(slot + 1 - count) for slot in range(count)]
     labelled = range(count - 1, -1, -count // _MONTH_LABELS)
     chart = Chart(count, {slot + 0.5: f"{months[slot].first_day:%b %Y}" for slot in labelled})
-    bars = [
-        Mark(
-            slot,
-            1,
-            row["amount_eur"],
-            row["service"],
-            f"{month}, {service(row['service']).name}: {_amount_text(row)}",
-            Links(str(month)).totals(service=row["service"]),
-        )
-        for slot, month in enumerate(months)
-        for row in totals.get(str(month), [])
-        if row["amount_eur"]
-    ]
+    bars = []
     for slot, month in enumerate(months):
-        if (total := added_up(totals.get(str(month), [])))["gaps"]:
-            chart.shade(
-                Mark(slot, 1, 0, "gaps", f"{month}: {_amount_text(total)}", Links(str(month)).totals())
-            )
+        links, rows = Links(str(month)), totals.get(str(month), [])
+        for row in rows:
+            if row["amount_eur"]:
+                code = row["service"]
+                title = f"{month}, {service(code).name}: {_amount_text(row)}"
+                bars.append(Mark(slot, 1, row["amount_eur"], code, title, links.totals(service=code)))
+        if (total := added_up(rows))["gaps"]:
+            chart.shade(Mark(slot, 1, 0, "gaps", f"{month}: {_amount_text(total)}", links.totals()))
     chart.add_panel("Net euros", 220, _SERVICES, bars=bars)
     return chart
 
@@ -68,22 +60,16 @@ def trend_chart(totals: dict[str, list[Record]]) -> Chart:
 def days_chart(links: Links, days: list[Record]) -> Chart:
     month = Month.parse(links.month)
     chart = Chart(len(month.days), {day.day - 0.5: str(day.day) for day in month.days[::2]})
-    bars = [
-        Mark(
-            row["day"].day - 1,
-            1,
-            row["amount_eur"],
-            "paid" if row["amount_eur"] >= 0 else "charged",
-            f"{row['day']}: {_amount_text(row)}",
-            links.narrowed(day=row["day"]),
-        )
-        for row in days
-        if row["amount_eur"] is not None
-    ]
+    bars = []
     for row in days:
+        day, amount_eur = row["day"], row["amount_eur"]
+        title, href = f"{day}: {_amount_text(row)}", links.narrowed(day=day)
+        if amount_eur is not None:
+            bars.append(
+                Mark(day.day - 1, 1, amount_eur, "paid" if amount_eur >= 0 else "charged", title, href)
+            )
         if row["gaps"]:
-            title, href = f"{row['day']}: {_amount_text(row)}", links.narrowed(day=row["day"])
-            chart.shade(Mark(row["day"].day - 1, 1, 0, "gaps", title, href))
+            chart.shade(Mark(day.day - 1, 1, 0, "gaps", title, href))
     chart.add_panel("Net euros", 150, {}, bars=bars)
     return chart
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import duckdb
 
+from cuadre.core.output import columns_and_rows
 from cuadre.core.sqltext import identifier, literal
 from cuadre.errors import UsageError
 from cuadre.warehouse import Run
@@ -74,13 +75,9 @@ def _as_csv_cell(column: str, column_type: str) -> str:
     if not column_type.startswith("VARCHAR"):
         return name
     text = name if column_type == "VARCHAR" else f"array_to_string({name}, {literal(LIST_SEPARATOR)})"
-    return f"if({_is_formula(text)}, '''' || {text}, {text}) as {name}"
-
-
-def _is_formula(text: str) -> str:
-    return (
-        f"regexp_matches({text}, '^[-=+@\\t\\r]') and not regexp_full_match({text}, '[-+]?[0-9]*\\.?[0-9]*')"
-    )
+    starts_formula = f"regexp_matches({text}, '^[-=+@\\t\\r]')"
+    is_number = f"regexp_full_match({text}, '[-+]?[0-9]*\\.?[0-9]*')"
+    return f"if({starts_formula} and not {is_number}, '''' || {text}, {text}) as {name}"
 
 
 def _write_parquet(connection: duckdb.DuckDBPyConnection, run: Run, views: list[str], folder: Path) -> None:
@@ -105,9 +102,9 @@ def _write_workbook(connection: duckdb.DuckDBPyConnection, run: Run, views: list
     with new_workbook(path) as book:
         contents = [(f"Sheet {view}", published[view].description) for view in views]
         book.add_cover("About", f"Settlement of {run.month}", run_facts(run) + signs + contents)
-        book.add_query("Totals", connection.execute(_TOTALS))
+        book.add_table("Totals", *columns_and_rows(connection.execute(_TOTALS)))
         for view in views:
-            book.add_query(view, connection.execute(_rows(connection, view)))
+            book.add_table(view, *columns_and_rows(connection.execute(_rows(connection, view))))
         book.add_table("Columns", ("sheet", "column", "description"), meanings)
 
 

@@ -4,15 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-import duckdb
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
-
-from cuadre.core.output import columns_and_rows
 
 # Excel's limits. One row of a sheet is its header.
 SHEET_ROWS = 1_048_576
@@ -30,7 +28,7 @@ class Workbook:
     def __init__(self, book: xlsxwriter.Workbook) -> None:
         self._book = book
         self._header = book.add_format(_HEADER)
-        self._formats: dict[str, Any] = {}
+        self._format = cache(lambda pattern: book.add_format({"num_format": pattern}))
 
     def add_cover(self, name: str, title: str, facts: Iterable[tuple[str, Any]]) -> None:
         """A sheet of labelled facts."""
@@ -44,10 +42,6 @@ class Workbook:
             sheet.write_string(index, 0, label, label_format)
             if value is not None:
                 _write_text(sheet, index, 1, str(value))
-
-    def add_query(self, name: str, result: duckdb.DuckDBPyConnection) -> None:
-        """The rows of a query that has just been executed."""
-        self.add_table(name, *columns_and_rows(result))
 
     def add_table(self, name: str, columns: Sequence[str], rows: Iterable[Row]) -> None:
         """Rows that do not fit on the sheet `name` continue on `name (2)`, and so on."""
@@ -90,11 +84,6 @@ class Workbook:
             _write_text(sheet, row, column, LIST_SEPARATOR.join(map(str, value)))
         else:
             _write_text(sheet, row, column, str(value))
-
-    def _format(self, pattern: str) -> Any:
-        if pattern not in self._formats:
-            self._formats[pattern] = self._book.add_format({"num_format": pattern})
-        return self._formats[pattern]
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str) -> None:

@@ -7,10 +7,10 @@ import click
 import duckdb
 
 from cuadre.core.output import print_table, printable
+from cuadre.errors import SCREENFUL
 from cuadre.warehouse import Run
 from cuadre.workbench.diff.runs import TABLES, setting_changes
 from cuadre.workbench.reading import Record, counted, euros, records, run_name
-from cuadre.workbench.terminal import print_top
 
 _TOTALS = """
 select
@@ -65,11 +65,11 @@ def print_summary(connection: duckdb.DuckDBPyConnection, old: Run, new: Run) -> 
         )
     else:
         click.echo("No line changed.")
-    print_top(connection, "By unit and component", TABLES["units"], "--show units")
-    print_top(connection, "By participant", TABLES["participants"], "--show participants")
+    _print_top(connection, "By unit and component", TABLES["units"], "--show units")
+    _print_top(connection, "By participant", TABLES["participants"], "--show participants")
 
     click.echo("\n" + "\n  ".join(amount_sentences(connection, old, new)))
-    print_top(connection, "Lines whose change is unknown", UNKNOWN, "--show lines")
+    _print_top(connection, "Lines whose change is unknown", UNKNOWN, "--show lines")
     _print_causes(connection, totals, old, new)
 
 
@@ -101,12 +101,37 @@ def _print_causes(connection: duckdb.DuckDBPyConnection, totals: Record, old: Ru
     if settings := setting_changes(connection, old, new):
         click.echo("\nChanged rules and settings")
         print_table(["what", "old", "new"], settings, indent="  ")
-    print_top(connection, "Changed inputs", _FILES, "--show inputs")
+    _print_top(connection, "Changed inputs", _FILES, "--show inputs")
     title = "Changed rows that the changed lines cite (a line counts under each row that it cites)"
-    print_top(connection, title, _CITED_ROWS, "--show inputs")
+    _print_top(connection, title, _CITED_ROWS, "--show inputs")
     if totals["knock_on"]:
         click.echo(f"\n{counted(totals['knock_on'], 'line')} moved with other lines of the same hour.")
     if totals["untraced"]:
         click.echo(
             f"\nNo changed row is cited by {counted(totals['untraced'], 'changed line')}: see --show lines."
         )
+
+
+def _print_top(connection: duckdb.DuckDBPyConnection, title: str, query: str, for_all: str) -> None:
+    """A screenful of rows, without the columns that are empty in it. `for_all` is how to see the rest."""
+    result = connection.execute(f"{query} limit {SCREENFUL + 1}")
+    columns = [column[0] for column in result.description]
+    rows = result.fetchall()
+    if not rows:
+        return
+    shown = rows[:SCREENFUL]
+    kept = [
+        index
+        for index, column in enumerate(columns)
+        if column.endswith("_eur") or any(row[index] is not None for row in shown)
+    ]
+    click.echo(f"\n{title}")
+    cells = [[_cell(columns[index], row[index]) for index in kept] for row in shown]
+    print_table([columns[index] for index in kept], cells, indent="  ", thousands=True)
+    if len(rows) > len(shown):
+        click.echo(f"  ... the first {len(shown)}; {for_all} gives all")
+
+
+def _cell(column: str, value: object) -> object:
+    # A row number is typed into an editor, so it takes no thousands separator.
+    return str(value) if column.endswith("_row") and value is not None else value

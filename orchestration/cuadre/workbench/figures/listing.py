@@ -20,12 +20,6 @@ class Listing:
         return len(self.rows) < self.out_of
 
 
-def short_listing(connection: duckdb.DuckDBPyConnection, query: str, size: int) -> Listing:
-    """For a slow query of few rows, which it is cheaper to fetch whole than to run again and count."""
-    rows = records(connection, query)
-    return Listing(rows[:size], len(rows))
-
-
 def listing(connection: duckdb.DuckDBPyConnection, query: str, size: int, page: int = 1) -> Listing:
     skipped = (page - 1) * size
     rows = records(connection, f"{query} limit {size} offset {skipped}")

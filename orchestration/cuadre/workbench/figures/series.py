@@ -31,7 +31,7 @@ select
 from tertiary_marginal_prices group by all order by 1 desc, 2 desc
 """
 
-_PRICE_RANGE = """
+PRICE_RANGE = """
 select
     count(*) - count(price_eur_mwh) as missing_quarters,
     count(*) filter (where price_eur_mwh < 0) * 0.25 as negative_hours,
@@ -75,10 +75,6 @@ def chart_series(
         "units": _unit_series(connection, units) if units else None,
         "unit_count": len(ranked),
     }
-
-
-def price_range(connection: duckdb.DuckDBPyConnection) -> Record:
-    return records(connection, _PRICE_RANGE)[0]
 
 
 def largest_of_days(connection: duckdb.DuckDBPyConnection, units: list[str], most: int) -> list[Record]:

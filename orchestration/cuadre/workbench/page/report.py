@@ -14,7 +14,7 @@ from cuadre.workbench.compare import connect_comparison, has_statement
 from cuadre.workbench.figures import VIEWS, findings
 from cuadre.workbench.figures.listing import listing
 from cuadre.workbench.figures.selection import Selection
-from cuadre.workbench.figures.series import chart_series, largest_of_days, price_range
+from cuadre.workbench.figures.series import PRICE_RANGE, chart_series, largest_of_days
 from cuadre.workbench.figures.statement import items_query, outcome_of
 from cuadre.workbench.figures.totals import lines_of, totals_of
 from cuadre.workbench.page.addresses import Links
@@ -43,7 +43,7 @@ def render_report(run: Run, most_units: int, asked_units: Sequence[str] = ()) ->
             "coverage": records(connection, findings.COVERAGE),
             "not_made": records(connection, findings.not_made_query()),
             "passed_over": listing(connection, findings.PASSED_OVER, ROWS_SHOWN),
-            "prices": price_range(connection),
+            "prices": records(connection, PRICE_RANGE)[0],
         }
     return render(
         "report.html",

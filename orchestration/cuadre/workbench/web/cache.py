@@ -34,7 +34,7 @@ class RunCache:
     def __init__(self, warehouse: Warehouse) -> None:
         self.warehouse = warehouse
         self.files = within_memory(connect_in_memory())
-        self.views = lru_cache(maxsize=8)(_connect)
+        self.views = lru_cache(maxsize=8)(lambda run: within_memory(run.connect(VIEWS)))
         self.service_totals = cache(service_totals)
         # The front page's many states have their own queue, which waits while other pages are asked for.
         self._quiet_from = 0.0
@@ -71,7 +71,3 @@ def _lower_priority() -> None:
     if sys.platform == "linux":
         with suppress(OSError):
             os.nice(_BACKGROUND_NICENESS)
-
-
-def _connect(run: Run) -> duckdb.DuckDBPyConnection:
-    return within_memory(run.connect(VIEWS))

@@ -41,7 +41,7 @@ def command(
     """Write the report of MONTH: totals, findings, prices and deviations, in one page that works offline."""
     from cuadre.warehouse import Warehouse
     from cuadre.workbench.destination import staged
-    from cuadre.workbench.page import render_report
+    from cuadre.workbench.page.report import render_report
 
     output = output or Path(f"cuadre-{month}.html")
     found = Warehouse(warehouse).find_run(month, run)

@@ -9,7 +9,7 @@ from cuadre.core.services import service
 from cuadre.workbench.compare import has_statement
 from cuadre.workbench.figures import findings
 from cuadre.workbench.figures.deviations import deviations_query
-from cuadre.workbench.figures.listing import short_listing
+from cuadre.workbench.figures.listing import Listing
 from cuadre.workbench.figures.selection import KINDS, Selection
 from cuadre.workbench.figures.statement import statement_state
 from cuadre.workbench.figures.totals import lines_of, totals_of
@@ -59,7 +59,9 @@ def totals(request: PageRequest) -> View:
         add("not_made", "Checks not made", records(connection, findings.not_made_query(unit, day)))
         if not day:
             size = DOWNLOAD_ROWS if unit or whole_list == "deviations" or request.is_download else _ROWS_SHOWN
-            add("deviations", "Deviations", short_listing(connection, deviations_query(unit), size))
+            # The query is slow and its rows are few, so fetching them all is cheaper than counting again.
+            rows = records(connection, deviations_query(unit))
+            add("deviations", "Deviations", Listing(rows[:size], len(rows)))
     if selection == Selection():
         add("coverage", "Coverage", records(connection, findings.COVERAGE))
         context["state"] = _statement_state(request)

@@ -10,10 +10,11 @@ from typing import Any
 import duckdb
 
 from cuadre.pricing.scratch import connect_scratch, create_sources, scratch_dir
+from cuadre.workbench.reading import records
 from tests.scenarios.comparison import differences
 from tests.scenarios.months import CHECK_ONLY_FOLDERS, read_month
 from tests.scenarios.notation import read_sections
-from tools.mutate.project import Project, read, records
+from tools.mutate.project import Project, read
 
 # A planted error can make a join or a recursion endless.
 _PATIENCE_SECONDS = 30

@@ -13,6 +13,8 @@ import duckdb
 import jinja2
 import yaml
 
+from cuadre.workbench.reading import records
+
 _MACRO = re.compile(r"\{%-? *macro (\w+)\(.*?\{%-? *endmacro *-?%\}", re.DOTALL)
 
 
@@ -105,11 +107,6 @@ class Project:
 
 def read(path: Path) -> str:
     return path.read_text(encoding="utf-8")
-
-
-def records(connection: duckdb.DuckDBPyConnection, query: str) -> list[dict[str, Any]]:
-    rows: list[dict[str, Any]] = connection.sql(query).to_arrow_table().to_pylist()
-    return rows
 
 
 def _declared(project: Path, folder: str, key: str) -> list[dict[str, Any]]:

@@ -1,7 +1,6 @@
 """Judges one table of offers, and stores each block with its offer's status."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from datetime import date
 from itertools import groupby
 
@@ -30,12 +29,6 @@ _FOLLOW_UPS: dict[str, Callable[[DraftRun], pl.LazyFrame]] = {
 _FINDING_ORDER = ("check_id", "unit", "delivery_date", "period", "message", "source_file", "source_row")
 
 
-@dataclass(frozen=True)
-class _Judgement:
-    verdicts: pl.DataFrame
-    findings: pl.DataFrame
-
-
 def judge_offers(draft: DraftRun, table: str) -> list[CheckOutcome]:
     """Writes the result `judged_<table>` and the findings of stage `<table>`; returns an outcome a rule."""
     stored = draft.scan_input(table)
@@ -49,11 +42,12 @@ def judge_offers(draft: DraftRun, table: str) -> list[CheckOutcome]:
         _write_findings(draft, table, findings_frame([]))
         return outcomes
 
-    verdicts = pl.concat(judgement.verdicts for judgement in judgements).sort("row").lazy()
+    verdict_batches, finding_batches = zip(*judgements, strict=True)
+    verdicts = pl.concat(verdict_batches).sort("row").lazy()
     verdicts = verdicts.select(pl.col("status").cast(pl.String), "broken_rules")
     draft.write_result(f"judged_{table}", pl.concat([stored, verdicts], how="horizontal"))
     findings = [
-        *(judgement.findings for judgement in judgements),
+        *finding_batches,
         findings_frame(outcome.as_finding() for outcome in outcomes if outcome.unchecked_offers),
         as_findings(_FOLLOW_UPS[table](draft)).collect(),
     ]
@@ -80,7 +74,10 @@ def _batches(draft: DraftRun, table: str) -> Iterator[tuple[BreachFinder, list[d
             yield finder, [day for day, _ in batch]
 
 
-def _judge(draft: DraftRun, finder: BreachFinder, blocks: pl.DataFrame, tallies: list[Tally]) -> _Judgement:
+def _judge(
+    draft: DraftRun, finder: BreachFinder, blocks: pl.DataFrame, tallies: list[Tally]
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The verdict on each block, and the findings."""
     kind, breaches = finder.kind, finder.find(blocks)
     offers = with_status(kind, blocks.filter(pl.col("row") == pl.col("offer")), breaches)
     verdicts = blocks.select("row", "offer").join(
@@ -94,4 +91,4 @@ def _judge(draft: DraftRun, finder: BreachFinder, blocks: pl.DataFrame, tallies:
         tally.add(offers, breaches, has_limit=not tally.rule.lacks_limits(finder.parameters))
     findings = pl.concat([breaches, undecided_offers(kind, offers)], how="diagonal").lazy()
     findings = findings.with_columns(severity=pl.lit("warning"), delivery_date="date")
-    return _Judgement(verdicts.drop("offer"), as_findings(findings).collect())
+    return verdicts.drop("offer"), as_findings(findings).collect()

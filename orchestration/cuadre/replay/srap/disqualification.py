@@ -1,6 +1,5 @@
 """Who is disqualified, and until when: P.O. 3.11 §6."""
 
-from calendar import monthrange
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -40,7 +39,7 @@ class Disqualification:
 def months_after(day: date, months: int) -> date:
     """The same day of a later month, or that month's last."""
     month = Month(day.year, day.month).shifted(months)
-    return date(month.year, month.number, min(day.day, monthrange(month.year, month.number)[1]))
+    return month.first_day.replace(day=min(day.day, month.last_day.day))
 
 
 def disqualifications(

@@ -31,10 +31,6 @@ def quarter_share(kwh: pl.Expr) -> pl.Expr:
     return (kwh.abs() + 2) // 4 * kwh.sign()
 
 
-def stored(frame: pl.DataFrame | pl.LazyFrame, schema: pl.Schema) -> pl.LazyFrame:
-    return frame.lazy().select(pl.col(name).cast(dtype) for name, dtype in schema.items())
-
-
 def valid_offers(draft: DraftRun, table: str) -> pl.LazyFrame:
     return draft.scan_result(f"judged_{table}").filter(pl.col("status") == "valid")
 
@@ -68,6 +64,7 @@ def write_batches(draft: DraftRun, name: str, schema: pl.Schema, parts: Iterable
     written = [pl.LazyFrame(schema=schema)]
     for number, part in enumerate(parts):
         path = folder / f"{number}.parquet"
-        stored(part, schema).sink_parquet(path, compression="lz4", statistics=False)
+        typed = part.select(pl.col(column).cast(dtype) for column, dtype in schema.items())
+        typed.sink_parquet(path, compression="lz4", statistics=False)
         written.append(pl.scan_parquet(path, glob=False, hive_partitioning=False))
     draft.write_result(name, pl.concat(written))

@@ -9,9 +9,10 @@ from cuadre.core.settings import Settings
 from cuadre.reading.files.model import Piece
 from cuadre.reading.files.report import Report
 from cuadre.reading.publishers.common.balancing import BALANCING_PRICES, join_balancing_prices
-from cuadre.reading.publishers.common.joining import Joining, Store
+from cuadre.reading.publishers.common.joining import Joining, Store, pieces_by_file
 from cuadre.reading.publishers.omie.programmes import SESSIONS, join_sessions
-from cuadre.reading.publishers.ree.settlement import costs, demand, lists, prices
+from cuadre.reading.publishers.ree.settlement import costs, demand
+from cuadre.reading.publishers.ree.settlement.member import latest
 from cuadre.reading.publishers.ree.settlement.names import PARTY_KINDS
 from cuadre.reading.publishers.ree.settlement.statement import join_party
 
@@ -22,6 +23,16 @@ class _Step(NamedTuple):
     tables: tuple[str, ...]
 
 
+def _latest_rows(kind: str, table: str, *scope: str, may_tie: bool = False) -> _Step:
+    """For a member of the zips that gives a table by itself."""
+
+    def join(joining: Joining) -> Iterator[Piece]:
+        if (rows := latest(joining, kind, *scope, may_tie=may_tie)) is not None:
+            yield from pieces_by_file(table, rows)
+
+    return _Step(join, (kind,), (table,))
+
+
 _PARTY_TABLES = (
     *("statement", "units", "listed_units", "instrumental_units"),
     *("meters", "operator_meters", "export_losses", "schedules"),
@@ -29,16 +40,14 @@ _PARTY_TABLES = (
 _STEPS = (
     _Step(join_sessions, (SESSIONS,), ("schedules",)),
     _Step(join_balancing_prices, (BALANCING_PRICES,), (BALANCING_PRICES,)),
-    _Step(prices.join_day_ahead, ("prmdiari",), ("prices",)),
-    _Step(prices.join_balance, ("prdvdatos",), ("system_balance",)),
+    _latest_rows("prmdiari", "prices", "date"),
+    _latest_rows("prdvdatos", "system_balance", "date"),
     _Step(costs.join_costs, (*costs.QUARTERLY, *costs.HOURLY, "compodem"), ("shared_costs",)),
     _Step(demand.join_demand_balance, demand.BALANCE_KINDS, ("demand_balance",)),
     _Step(demand.join_losses, demand.LOSS_KINDS, ("loss_coefficients",)),
-    _Step(
-        lists.join_lists,
-        ("segmento", "caleliqui", "diasinha"),
-        ("segments", "settlement_calendar", "non_working_days"),
-    ),
+    _latest_rows("segmento", "segments", "segment", may_tie=True),
+    _latest_rows("caleliqui", "settlement_calendar", "settled_month", "run_number", may_tie=True),
+    _latest_rows("diasinha", "non_working_days", "non_working_day", may_tie=True),
     _Step(join_party, (*PARTY_KINDS, "uprogram"), _PARTY_TABLES),
 )
 

@@ -6,13 +6,12 @@ from enum import IntEnum
 
 import polars as pl
 
-from cuadre.core.periods import periods_in_day
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file, with_origin
 from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM, IMBALANCE_QUARTERS_FROM
-from cuadre.reading.publishers.common.quotes import Quote, hourly_refusal, quotes_by_day, without_merged_hour
-from cuadre.reading.publishers.common.values import table_frame
+from cuadre.reading.publishers.common.quotes import hourly_refusal, quotes_by_day, without_merged_hour
+from cuadre.reading.publishers.common.values import Value, table_frame
 
 BALANCING_PRICES = "balancing_prices"
 _COLUMNS = ("product", "direction", "date", "period", "minutes", "price", "source_row")
@@ -37,7 +36,7 @@ def balancing_piece(
     log: FileLog,
     product: str,
     direction: str | None,
-    quotes: Iterable[Quote],
+    quotes: Iterable[Value],
     precedence: Precedence,
     version: int = 0,
 ) -> Piece:
@@ -48,11 +47,10 @@ def balancing_piece(
         prices = without_merged_hour(log, day, minutes, prices)
         if product == "imbalance":
             # The other products have no price in a period in which nothing was activated.
-            expected = range(1, periods_in_day(day, minutes) + 1)
             then = "It has no imbalance price unless another file gives one."
-            log.note_absent_periods(day, prices, expected, then)
+            log.note_absent_periods(day, minutes, prices, then)
         rows += [
-            (product, direction, day, n, minutes, quote.eur_mwh, quote.row) for n, quote in prices.items()
+            (product, direction, day, n, minutes, quote.figure, quote.row) for n, quote in prices.items()
         ]
     return Piece(
         BALANCING_PRICES,
@@ -65,16 +63,16 @@ def balancing_piece(
 
 
 def _in_own_periods(
-    log: FileLog, day: date, hours: dict[int, Quote], quarters: dict[int, Quote], product: str
-) -> tuple[int, dict[int, Quote]]:
+    log: FileLog, day: date, hours: dict[int, Value], quarters: dict[int, Value], product: str
+) -> tuple[int, dict[int, Value]]:
     if day >= quarters_from(product):
         if not quarters:
-            raise hourly_refusal(log, day, next(iter(hours.values())))
+            raise hourly_refusal(log, hours)
         return 15, quarters
     # Some sources repeat an hour's price in its four quarters.
     for quarter, quote in quarters.items():
         first = hours.setdefault((quarter + 3) // 4, quote)
-        if first.eur_mwh != quote.eur_mwh:
+        if first.figure != quote.figure:
             message = f"{day} was settled by the hour, but the file's prices change within an hour."
             log.note("warning", "not_read", f"{message} They are not read.", delivery_date=day)
             return 60, {}

@@ -18,7 +18,7 @@ from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.text import head_text
 from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.text import whole_text
-from cuadre.reading.publishers.common.values import instant_utc
+from cuadre.reading.publishers.common.values import Period, instant_utc
 
 SPAIN_EIC = "10YES-REE------0"
 _LONGEST_SPAN = timedelta(days=400)
@@ -108,8 +108,8 @@ class Span:
             raise log.refusal(f"expected a position from 1 to {self.steps}", row, "position", text)
         return position
 
-    def start_of(self, position: int) -> datetime:
-        return self.start_utc + timedelta(minutes=(position - 1) * self.minutes)
+    def period(self, position: int) -> Period:
+        return Period.at(self.start_utc + timedelta(minutes=(position - 1) * self.minutes), self.minutes)
 
 
 def starts_period(instant: datetime, minutes: int) -> bool:

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any
 
+from cuadre.core.periods import periods_in_day
 from cuadre.core.settings import Settings
 from cuadre.core.settings.reading import FileSettings
 from cuadre.errors import SCREENFUL, Fault, InputError
@@ -73,13 +74,14 @@ class FileLog:
     def note_absent_periods(
         self,
         day: date,
+        minutes: int,
         present: Iterable[int],
-        expected: Iterable[int],
         then: str,
+        first: int = 1,
         reads_as_none: bool = False,
     ) -> None:
         """An absent price is missing. An absent energy or offer `reads_as_none`, which may be wrong."""
-        if absent := sorted(set(expected) - set(present)):
+        if absent := sorted(set(range(first, periods_in_day(day, minutes) + 1)) - set(present)):
             message = f"{day} is incomplete: it lacks period {spans(absent)}. {then}"
             check_id = "incomplete_report" if reads_as_none else "incomplete_day"
             self.note("warning", check_id, message, delivery_date=day, period=absent[0])

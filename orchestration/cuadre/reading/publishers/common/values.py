@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache, lru_cache
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import polars as pl
 
-from cuadre.core.periods import TIME_ZONE
+from cuadre.core.periods import TIME_ZONE, period_of
 from cuadre.core.tables import input_tables
 from cuadre.reading.cells.columns import CellError
 from cuadre.reading.cells.number_text import OTHER_MARK, last_mark, parse_number, parse_whole
@@ -24,6 +24,23 @@ PRICE_COLUMNS = ("market", "date", "period", "minutes", "price_eur_mwh", "source
 ROUND_THEM = 'To round them, set reading.surplus_decimals = "round"'
 _YEARS = range(1990, 2100)
 _TIMES = TimeReader(TIME_ZONE)
+
+
+class Period(NamedTuple):
+    day: date
+    number: int
+    minutes: int
+
+    @classmethod
+    def at(cls, start_utc: datetime, minutes: int) -> "Period":
+        return cls(*period_of(start_utc, minutes), minutes)
+
+
+class Value(NamedTuple):
+    period: Period
+    figure: Decimal
+    row: int
+    as_typed: str
 
 
 def exact(log: FileLog, text: str, places: int, row: int, column: str, times: int = 1) -> Decimal:
@@ -89,11 +106,6 @@ def omie_version(name: str) -> int:
 
 
 def table_frame(table: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> pl.DataFrame:
-    schema = _schema(table)
+    schema = input_tables()[table].stored_schema
     values = zip(*rows, strict=True) if rows else [()] * len(columns)
     return pl.DataFrame([pl.Series(name, v, schema[name]) for name, v in zip(columns, values, strict=True)])
-
-
-@cache
-def _schema(table: str) -> pl.Schema:
-    return input_tables()[table].stored_schema

@@ -1,16 +1,21 @@
 """Reads IEC 62325 `Activation_MarketDocument` as tertiary activations. `source_row` counts the series."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import date, timedelta
 from xml.etree.ElementTree import Element
 
 from cuadre.core.periods import period_of
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
-from cuadre.reading.publishers.common.documents import Span, read_xml, root_name, text_of
+from cuadre.reading.publishers.common.documents import read_xml, root_name, text_of
 from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, exact, instant_utc, table_frame
-from cuadre.reading.publishers.entsoe.iec_series import is_tertiary, required, unit_and_direction
+from cuadre.reading.publishers.entsoe.iec_series import (
+    is_tertiary,
+    quarter_points,
+    required,
+    unit_and_direction,
+)
 
 _KINDS = {"A39": "scheduled", "A40": "direct"}
 _ORDERED_OR_ACTIVATED = ("", "A10", "A07")
@@ -25,6 +30,8 @@ _COLUMNS = (
     "power_mw",
     "source_row",
 )
+# The day, the quarter-hour, and the minute within it of a direct activation.
+_Start = tuple[date, int, int | None]
 
 
 def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
@@ -47,14 +54,11 @@ def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
         required(log, series, "Period/Point/quantity", row)
         for period in series.iterfind("Period"):
             starts = _direct if kind == "direct" else _scheduled
-            for start_utc, point in starts(log, period, row):
+            for start, point in starts(log, period, row):
                 power_mw = exact(log, text_of(point, "quantity"), QUANTITY_PLACES, row, "quantity")
                 if power_mw < 0:
                     log.fault("expected no sign: the direction gives it", row, "quantity", str(power_mw))
-                start_minute = start_utc.minute % 15 if kind == "direct" else None
-                rows.append(
-                    (offer_id, unit, direction, kind, *period_of(start_utc, 15), start_minute, power_mw, row)
-                )
+                rows.append((offer_id, unit, direction, kind, *start, power_mw, row))
     log.raise_faults()
     order = text_of(header, "order_MarketDocument.mRID")
     revision = parse_whole(text_of(header, "order_MarketDocument.revisionNumber")) or 1
@@ -63,22 +67,19 @@ def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     yield Piece("tertiary_activations", source.name, frame, family, revision)
 
 
-def _scheduled(log: FileLog, period: Element, row: int) -> Iterator[tuple[datetime, Element]]:
-    span = Span.of_period(log, period, row)
-    if span.minutes != 15:
-        raise log.refusal("expected PT15M: a scheduled activation lasts a quarter-hour", row, "resolution")
-    for point in period.iterfind("Point"):
-        yield span.start_of(span.position(log, text_of(point, "position"), row)), point
+def _scheduled(log: FileLog, period: Element, row: int) -> Iterator[tuple[_Start, Element]]:
+    for quarter, point in quarter_points(log, period, row, "a scheduled activation lasts a quarter-hour"):
+        yield (quarter.day, quarter.number, None), point
 
 
-def _direct(log: FileLog, period: Element, row: int) -> Iterator[tuple[datetime, Element]]:
+def _direct(log: FileLog, period: Element, row: int) -> Iterator[tuple[_Start, Element]]:
     start, end = (text_of(period, f"timeInterval/{edge}") for edge in ("start", "end"))
     start_utc, end_utc = instant_utc(log, start, row, "start"), instant_utc(log, end, row, "end")
     points = period.findall("Point")
     if start_utc.second or start_utc.microsecond or len(points) != 1:
         raise log.refusal("expected one power, from a whole minute", row, "start", start)
+    day, quarter = period_of(start_utc, 15)
     if end_utc != start_utc + timedelta(minutes=30 - start_utc.minute % 15):
-        day, quarter = period_of(start_utc, 15)
         log.note(
             "warning",
             "activation_length",
@@ -89,7 +90,7 @@ def _direct(log: FileLog, period: Element, row: int) -> Iterator[tuple[datetime,
             source_row=row,
             reference="P.O. 7.3 §7",
         )
-    yield start_utc, points[0]
+    yield (day, quarter, start_utc.minute % 15), points[0]
 
 
 ACTIVATIONS = PublisherFormat(

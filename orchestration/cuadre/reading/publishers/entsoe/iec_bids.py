@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from xml.etree.ElementTree import Element
 
-from cuadre.core.periods import period_of
 from cuadre.reading.files.model import Piece, SourceFile
-from cuadre.reading.publishers.common.documents import Span, read_xml, root_name, text_of
+from cuadre.reading.publishers.common.documents import read_xml, root_name, text_of
 from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
 from cuadre.reading.publishers.common.values import (
     PRICE_PLACES,
     QUANTITY_PLACES,
+    Period,
     exact,
     instant_utc,
     table_frame,
@@ -21,6 +20,7 @@ from cuadre.reading.publishers.entsoe.iec_series import (
     coded,
     is_tertiary,
     own_code,
+    quarter_points,
     required,
     unit_and_direction,
 )
@@ -63,10 +63,10 @@ class _Bid:
     unit: str
     row: int
     log: FileLog
-    quarters: list[tuple[date, int, Element]]
+    quarters: list[tuple[Period, Element]]
 
     def note(self, check_id: str, what: str) -> None:
-        day, period, _ = self.quarters[0]
+        (day, period, _), _ = self.quarters[0]
         self.log.note(
             "warning",
             check_id,
@@ -92,14 +92,7 @@ def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     offers, links = [], []
     for row, series in enumerate(all_series, 1):
         unit, direction = unit_and_direction(log, series, row)
-        bid = _Bid(
-            series,
-            required(log, series, "mRID", row),
-            unit,
-            row,
-            log,
-            _quarters(log, series, row),
-        )
+        bid = _Bid(series, required(log, series, "mRID", row), unit, row, log, _quarters(log, series, row))
         if (status := text_of(series, "status/value")) in _WITHHELD:
             bid.note("not_read", f"is left out: its status is {status}, not available")
             continue
@@ -108,7 +101,7 @@ def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
                 bid.note_feature(f"{feature} ({path})")
         terms = (direction, _activation(bid), text_of(series, "linkedBidsIdentification") or None)
         conditions = list(_conditions(bid, status))
-        for day, period, point in bid.quarters:
+        for (day, period, _), point in bid.quarters:
             block = (bid.offer_id, unit, day, period, row)
             offers.append((*block, *terms, *_power_and_price(bid, point), sender, sent_utc))
             links += [(*block, *condition) for condition in conditions]
@@ -118,15 +111,10 @@ def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
         yield Piece("conditional_links", source.name, table_frame("conditional_links", _LINK_COLUMNS, links))
 
 
-def _quarters(log: FileLog, series: Element, row: int) -> list[tuple[date, int, Element]]:
-    quarters = []
+def _quarters(log: FileLog, series: Element, row: int) -> list[tuple[Period, Element]]:
+    quarters: list[tuple[Period, Element]] = []
     for period in series.iterfind("Period"):
-        span = Span.of_period(log, period, row)
-        if span.minutes != 15:
-            raise log.refusal("expected PT15M: tertiary offers are by quarter-hour", row, "resolution")
-        for point in period.iterfind("Point"):
-            position = span.position(log, text_of(point, "position"), row)
-            quarters.append((*period_of(span.start_of(position), 15), point))
+        quarters += quarter_points(log, period, row, "tertiary offers are by quarter-hour")
     if not quarters:
         raise log.refusal("expected a bid with a Period and a Point", row)
     return quarters

@@ -1,9 +1,11 @@
 """Reads the fields that the bids and the activations of IEC 62325 have in common."""
 
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from cuadre.reading.publishers.common.documents import SPAIN_EIC, text_of
+from cuadre.reading.publishers.common.documents import SPAIN_EIC, Span, text_of
 from cuadre.reading.publishers.common.file_log import FileLog
+from cuadre.reading.publishers.common.values import Period
 
 DIRECTIONS = {"A01": "up", "A02": "down"}
 _MFRR = "A47"
@@ -51,3 +53,12 @@ def unit_and_direction(log: FileLog, series: Element, row: int) -> tuple[str, st
             log.fault(f"expected {expected}", row, path, given)
     unit = own_code(log, required(log, series, "registeredResource.mRID", row))
     return unit, coded(log, series, "flowDirection.direction", DIRECTIONS, row)
+
+
+def quarter_points(log: FileLog, period: Element, row: int, why: str) -> Iterator[tuple[Period, Element]]:
+    """Each point with its quarter-hour. `why` says why hours are refused."""
+    span = Span.of_period(log, period, row)
+    if span.minutes != 15:
+        raise log.refusal(f"expected PT15M: {why}", row, "resolution")
+    for point in period.iterfind("Point"):
+        yield span.period(span.position(log, text_of(point, "position"), row)), point

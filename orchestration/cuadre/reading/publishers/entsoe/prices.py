@@ -9,8 +9,8 @@ from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.balancing import Precedence, balancing_piece
 from cuadre.reading.publishers.common.documents import SPAIN_EIC, Span, read_xml, root_name, text_of
 from cuadre.reading.publishers.common.file_log import LEAVE_IT_OUT, FileLog, PublisherFormat
-from cuadre.reading.publishers.common.quotes import Quote, day_ahead_pieces
-from cuadre.reading.publishers.common.values import PRICE_PLACES, exact
+from cuadre.reading.publishers.common.quotes import day_ahead_pieces
+from cuadre.reading.publishers.common.values import PRICE_PLACES, Value, exact
 
 _DAY_AHEAD_CONTRACT = "A01"
 _CURVE_WITHOUT_REPEATS = "A03"
@@ -60,9 +60,9 @@ def _spanish_quotes(
     why_not_read: Callable[[Element], str | None],
     price_tag: str,
     subject: str,
-) -> list[tuple[str, Quote]]:
+) -> list[tuple[str, Value]]:
     """Each with its category, which only an imbalance price has."""
-    quotes: list[tuple[str, Quote]] = []
+    quotes: list[tuple[str, Value]] = []
     passed_over: Counter[str] = Counter()
     rows = count(1)
     for series in all_series:
@@ -96,30 +96,26 @@ def _why_not_euros(series: Element) -> str | None:
 
 def _quotes(
     log: FileLog, series: Element, rows: dict[Element, int], price_tag: str
-) -> Iterator[tuple[str, Quote]]:
+) -> Iterator[tuple[str, Value]]:
     fills_forward = text_of(series, "curveType") == _CURVE_WITHOUT_REPEATS
     for period in series.iterfind("Period"):
         points = period.findall("Point")
         if not points:
             continue
         span = Span.of_period(log, period, rows[points[0]])
-        curves: dict[str, dict[int, Quote]] = defaultdict(dict)
+        curves: dict[str, dict[int, Value]] = defaultdict(dict)
         for point in points:
             position = span.position(log, text_of(point, "position"), rows[point])
-            text, category = (
-                text_of(point, price_tag),
-                text_of(point, _CATEGORY) or text_of(series, _CATEGORY),
-            )
+            text = text_of(point, price_tag)
+            category = text_of(point, _CATEGORY) or text_of(series, _CATEGORY)
             price = exact(log, text, PRICE_PLACES, rows[point], price_tag)
-            curves[category][position] = Quote(
-                span.start_of(position), span.minutes, price, rows[point], text
-            )
+            curves[category][position] = Value(span.period(position), price, rows[point], text)
             yield category, curves[category][position]
         for category, given in curves.items() if fills_forward else ():
             last = given[min(given)]
             for position in range(min(given), span.steps + 1):
                 last = given.get(position, last)
-                yield category, last._replace(start_utc=span.start_of(position))
+                yield category, last._replace(period=span.period(position))
 
 
 A44 = PublisherFormat(

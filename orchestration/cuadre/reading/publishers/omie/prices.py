@@ -78,7 +78,7 @@ def _read_intraday(source: SourceFile, log: FileLog) -> Iterator[Piece]:
             if eur_mwh is not None:
                 rows.append((market, day, period, minutes, eur_mwh, row))
         priced = [price.period for price in prices if price.eur_mwh is not None]
-        log.note_absent_periods(day, priced, range(min(periods), last + 1), "It has no price.")
+        log.note_absent_periods(day, minutes, priced, "It has no price.", first=min(periods))
     log.raise_faults()
     if not rows:
         log.note("info", "empty_auction", f"Session {session} has no prices.", delivery_date=own_day)

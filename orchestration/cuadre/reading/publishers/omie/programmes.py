@@ -98,8 +98,7 @@ def join_sessions(joining: Joining) -> Iterator[Piece]:
         yield Piece("schedules", piece.source_file, rows)
     for (day, minutes), files in days.items():
         then = "No other session's file gives it, so every unit's PHFC there counts as zero."
-        expected = range(1, periods_in_day(day, minutes) + 1)
-        joining.log_of(files[min(files)]).note_absent_periods(day, files, expected, then, reads_as_none=True)
+        joining.log_of(files[min(files)]).note_absent_periods(day, minutes, files, then, reads_as_none=True)
 
 
 def _body(source: SourceFile, log: FileLog, kind: str) -> pl.DataFrame:

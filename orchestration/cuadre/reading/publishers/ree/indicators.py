@@ -5,16 +5,22 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from cuadre.core.periods import day_start_utc, period_of
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.balancing import Precedence, balancing_piece, quarters_from
 from cuadre.reading.publishers.common.documents import is_json_with, json_records, read_json, starts_period
 from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
 from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM, DAY_AHEAD_QUARTERS_FROM
-from cuadre.reading.publishers.common.quotes import Quote, day_ahead_pieces, hourly_refusal, quotes_by_day
+from cuadre.reading.publishers.common.quotes import day_ahead_pieces, hourly_refusal, quotes_by_day
 from cuadre.reading.publishers.common.text import head_rows, text_rows
-from cuadre.reading.publishers.common.values import PRICE_PLACES, exact, instant_utc, table_frame
+from cuadre.reading.publishers.common.values import (
+    PRICE_PLACES,
+    Period,
+    Value,
+    exact,
+    instant_utc,
+    table_frame,
+)
 
 _DAY_AHEAD = "600"
 # Scheduled tertiary prices; since December 2024 one price serves both directions.
@@ -59,7 +65,7 @@ INDICATORS_IN_USE = {
 }
 
 
-class _Value(NamedTuple):
+class _Record(NamedTuple):
     indicator: str
     geo_id: str
     text: str
@@ -73,7 +79,7 @@ def _read_json(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     if not isinstance(indicator, dict):
         raise log.refusal("expected one eSIOS indicator, with its id and values")
     values = [
-        _Value(
+        _Record(
             str(indicator.get("id")),
             record.get("geo_id", ""),
             record.get("value", ""),
@@ -100,12 +106,12 @@ def _read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
             log.fault(f"the row is cut short: expected {len(names)} fields", row)
         elif not _is_csv_header(cells):
             indicator, geo_id, text, instant = (cells[place] for place in places)
-            values.append(_Value(indicator, geo_id, text, instant, row))
+            values.append(_Record(indicator, geo_id, text, instant, row))
     log.raise_faults()
     yield from _pieces(log, values)
 
 
-def _pieces(log: FileLog, values: list[_Value]) -> Iterator[Piece]:
+def _pieces(log: FileLog, values: list[_Record]) -> Iterator[Piece]:
     indicators = defaultdict(list)
     for value in values:
         indicators[value.indicator.removesuffix(".0")].append(value)
@@ -127,8 +133,8 @@ def _pieces(log: FileLog, values: list[_Value]) -> Iterator[Piece]:
 
 
 def _spanish_quotes(
-    log: FileLog, values: list[_Value], geo_ids: tuple[str, ...], first_quarterly_day: date
-) -> list[Quote]:
+    log: FileLog, values: list[_Record], geo_ids: tuple[str, ...], first_quarterly_day: date
+) -> list[Value]:
     spanish = [value for value in values if value.geo_id.removesuffix(".0") in geo_ids]
     if not spanish:
         problem = f"indicator {values[0].indicator} has no values for Spain (geo_id {_SPAIN})"
@@ -140,42 +146,42 @@ def _spanish_quotes(
             log.fault("expected the start of a quarter-hour", value.row, "datetime", value.instant)
         elif value.text:
             price = exact(log, value.text, PRICE_PLACES, value.row, "value")
-            days[period_of(start_utc, 15)[0]].append(Quote(start_utc, 15, price, value.row, value.text))
+            period = Period.at(start_utc, 15)
+            days[period.day].append(Value(period, price, value.row, value.text))
     quotes = [quote for of_day in days.values() for quote in of_day]
-    if len(days) > 1 and all(period_of(quote.start_utc, 60)[1] == 1 for quote in quotes):
+    if len(days) > 1 and all(quote.period.number <= 4 for quote in quotes):
         problem = "the values are by day or longer, so they are sums or means"
         raise log.refusal(problem, remedy="Download them by the market's own period")
     log.raise_faults()
     # The file does not say how long its periods are. A lone value, such as the one that ends a download,
     # is as long as the others; a day of several that all start on the hour is hourly.
-    has_quarters = any(quote.start_utc.minute for quote in quotes)
+    has_quarters = any(quote.period.number % 4 != 1 for quote in quotes)
     for day, of_day in days.items():
-        is_on_the_hour = not any(quote.start_utc.minute for quote in of_day)
+        is_on_the_hour = all(quote.period.number % 4 == 1 for quote in of_day)
         is_sparse = has_quarters and day >= first_quarterly_day and len(of_day) < _MOST_OF_A_DAY_IN_HOURS
         if is_on_the_hour and not is_sparse and (len(quotes) > 1 or day < first_quarterly_day):
-            days[day] = [quote._replace(minutes=60) for quote in of_day]
+            days[day] = [
+                quote._replace(period=Period(day, quote.period.number // 4 + 1, 60)) for quote in of_day
+            ]
     return [quote for of_day in days.values() for quote in of_day]
 
 
-def _balancing_pieces(log: FileLog, indicator: str, values: list[_Value]) -> Iterator[Piece]:
+def _balancing_pieces(log: FileLog, indicator: str, values: list[_Record]) -> Iterator[Piece]:
     product, direction, precedence = _BALANCING[indicator]
     quotes = _spanish_quotes(log, values, _SYSTEM, quarters_from(product))
     yield balancing_piece(log, product, direction, quotes, precedence)
-    if indicator == _DOWNWARD_CAPACITY:
-        of_both_directions = [
-            quote for quote in quotes if quote.start_utc < day_start_utc(_TWO_CAPACITY_PRICES_FROM)
-        ]
-        if of_both_directions:
-            yield balancing_piece(log, product, "up", of_both_directions, precedence)
+    of_both_directions = [quote for quote in quotes if quote.period.day < _TWO_CAPACITY_PRICES_FROM]
+    if indicator == _DOWNWARD_CAPACITY and of_both_directions:
+        yield balancing_piece(log, product, "up", of_both_directions, precedence)
 
 
-def _tertiary_piece(log: FileLog, quotes: list[Quote], directions: tuple[str, ...]) -> Piece:
+def _tertiary_piece(log: FileLog, quotes: list[Value], directions: tuple[str, ...]) -> Piece:
     rows = []
     for day, by_minutes in quotes_by_day(log, quotes).items():
         if by_minutes[60]:
-            raise hourly_refusal(log, day, next(iter(by_minutes[60].values())))
+            raise hourly_refusal(log, by_minutes[60])
         rows += [
-            ("scheduled", direction, day, period, quote.eur_mwh, quote.row)
+            ("scheduled", direction, day, period, quote.figure, quote.row)
             for period, quote in by_minutes[15].items()
             for direction in directions
         ]

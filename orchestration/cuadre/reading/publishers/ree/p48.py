@@ -7,13 +7,12 @@ from xml.etree.ElementTree import Element
 
 import polars as pl
 
-from cuadre.core.periods import period_of
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.columns import as_decimals, as_energy, fault_rows, sum_shared_keys
 from cuadre.reading.publishers.common.documents import Span, read_xml, root_name, text_of
 from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
-from cuadre.reading.publishers.common.values import QUANTITY_PLACES
+from cuadre.reading.publishers.common.values import QUANTITY_PLACES, Period
 
 _POWER, _ENERGY = "MAW", "MWH"
 _SCHEMA = pl.Schema(
@@ -75,13 +74,13 @@ def _rows(log: FileLog, series: Element, row: int) -> Iterator[_Row]:
         periods = _periods(span)
         for interval in period.findall("Intervalo"):
             position = span.position(log, text_of(interval, "Pos"), row)
-            yield (*whose, *periods[position - 1], span.minutes, text_of(interval, "Ctd"))
+            yield (*whose, *periods[position - 1], text_of(interval, "Ctd"))
             row += 1
 
 
 @lru_cache(maxsize=64)
-def _periods(span: Span) -> list[tuple[date, int]]:
-    return [period_of(span.start_of(position), span.minutes) for position in range(1, span.steps + 1)]
+def _periods(span: Span) -> list[Period]:
+    return [span.period(position) for position in range(1, span.steps + 1)]
 
 
 P48 = PublisherFormat(

@@ -4,20 +4,12 @@ from collections.abc import Collection
 
 import polars as pl
 
-from cuadre.core.periods import period_start_utc
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.balancing import Precedence, balancing_piece
 from cuadre.reading.publishers.common.columns import fault_rows, sum_shared_keys
 from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM
-from cuadre.reading.publishers.common.quotes import Quote
-from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES
-from cuadre.reading.publishers.ree.i90.energies import (
-    DIRECTIONS,
-    code_of,
-    energies,
-    note_absent_periods,
-    refuse_wrong_signs,
-)
+from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, Period, Value
+from cuadre.reading.publishers.ree.i90.energies import DIRECTIONS, code_of, directed_energies
 from cuadre.reading.publishers.ree.i90.header import PARTICIPANT, UNIT, says_price
 from cuadre.reading.publishers.ree.i90.sheet import Sheet
 
@@ -26,7 +18,6 @@ _TERTIARY_KINDS = {"TERPRO": "scheduled", "TERDIR": "direct", "TERMER": "mer"}
 _QUARTERS = {"qh0": "q0", "qh1": "q1"}
 _RR, _RR_FLOW_CONTROL = "RR", "RRFRON"
 _TIME = ("date", "period", "minutes")
-_ENERGY = pl.col("energy_mwh")
 
 
 def tertiary_energy(sheet: Sheet) -> Piece | None:
@@ -34,13 +25,12 @@ def tertiary_energy(sheet: Sheet) -> Piece | None:
         message = "The sheet is not read: it is hourly, and tertiary energy is settled by quarter-hour."
         sheet.log.note("warning", "energy_not_read", message, delivery_date=sheet.day)
         return None
-    rows = energies(
+    rows = directed_energies(
         sheet,
         code=code_of(sheet),
         direction=sheet.choice("sentido", DIRECTIONS),
         quarter=sheet.choice("tipo qh", _QUARTERS, optional=True),
-    ).filter(_ENERGY != 0)
-    refuse_wrong_signs(sheet, rows)
+    )
     rows = _of_codes(sheet, rows, _TERTIARY_KINDS).with_columns(kind=pl.col("code").replace(_TERTIARY_KINDS))
     key = ("unit", "kind", "direction", "quarter", "date", "period")
     rows = sum_shared_keys(sheet.log, rows, key, "offer")
@@ -71,10 +61,7 @@ def tertiary_prices(sheet: Sheet) -> Piece:
 
 
 def rr_energy(sheet: Sheet) -> Piece:
-    rows = energies(sheet, code=code_of(sheet), direction=sheet.choice("sentido", DIRECTIONS)).filter(
-        _ENERGY != 0
-    )
-    refuse_wrong_signs(sheet, rows)
+    rows = directed_energies(sheet, code=code_of(sheet), direction=sheet.choice("sentido", DIRECTIONS))
     rows = _of_codes(sheet, rows, (_RR, _RR_FLOW_CONTROL))
     rows = rows.with_columns(kind=pl.lit("rr"), flow_control=pl.col("code") == _RR_FLOW_CONTROL)
     rows = sum_shared_keys(sheet.log, rows, ("kind", "unit", "flow_control", "direction", *_TIME), "offer")
@@ -86,12 +73,8 @@ def rr_prices(sheet: Sheet) -> Piece:
     if others := sorted(set(rows["code"]) - {_RR}):
         message = f"Only the marginal price, {_RR}, is read. The rows of {', '.join(others)} are not."
         sheet.log.note("info", "not_read", message, delivery_date=sheet.day)
-    quotes = (
-        Quote(period_start_utc(sheet.day, period, sheet.minutes), sheet.minutes, price, row, text)
-        for period, price, row, text in rows.filter(code=_RR)
-        .select("period", "price", "source_row", "price_as_typed")
-        .rows()
-    )
+    prices = rows.filter(code=_RR).select("period", "price", "source_row", "price_as_typed").rows()
+    quotes = (Value(Period(sheet.day, period, sheet.minutes), *price) for period, *price in prices)
     return balancing_piece(sheet.log, "rr", None, quotes, Precedence.I90)
 
 
@@ -102,7 +85,7 @@ def secondary_capacity(sheet: Sheet) -> Piece | None:
         message = "The sheet is not read: it is by quarter-hour, and capacity was then paid by the hour."
         sheet.log.note("warning", "not_read", message, delivery_date=sheet.day)
         return None
-    note_absent_periods(sheet)
+    sheet.note_absent_periods()
     # Since 20 November 2024 capacity is assigned to a provider, and no longer to its units.
     holder = sheet.text(UNIT if sheet.has(UNIT) else PARTICIPANT)
     rows = sheet.values(

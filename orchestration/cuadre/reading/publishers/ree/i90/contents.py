@@ -18,13 +18,7 @@ from cuadre.reading.publishers.ree.i90.balancing import (
     tertiary_energy,
     tertiary_prices,
 )
-from cuadre.reading.publishers.ree.i90.energies import (
-    DIRECTIONS,
-    code_of,
-    energies,
-    note_absent_periods,
-    refuse_wrong_signs,
-)
+from cuadre.reading.publishers.ree.i90.energies import DIRECTIONS, code_of, directed_energies, energies
 from cuadre.reading.publishers.ree.i90.header import UNIT, Header, says_price
 from cuadre.reading.publishers.ree.i90.sheet import Sheet
 
@@ -43,7 +37,6 @@ _BALANCING: dict[int | None, SheetReader] = {
     11: rr_prices,
 }
 _TIME = ("date", "period", "minutes")
-_ENERGY = pl.col("energy_mwh")
 
 
 def is_wanted(number: int | None) -> bool:
@@ -90,21 +83,20 @@ def _balancing_reader(header: Header, number: int | None) -> SheetReader | None:
 
 
 def _redispatches(sheet: Sheet) -> Piece:
-    rows = energies(
+    rows = directed_energies(
         sheet,
         code=code_of(sheet),
         direction=_energy_direction(sheet),
         reason=sheet.optional_text("tipo restriccion").str.to_uppercase(),
         calculation=_calculation(sheet),
-    ).filter(_ENERGY != 0)
-    refuse_wrong_signs(sheet, rows)
+    )
     key = ("unit", "code", "direction", "reason", "calculation", *_TIME)
     rows = sum_shared_keys(sheet.log, rows, key, "offer")
     return Piece("redispatches", sheet.log.name, rows.drop("direction"))
 
 
 def _redispatch_prices(sheet: Sheet) -> Piece:
-    note_absent_periods(sheet)
+    sheet.note_absent_periods()
     rows = sheet.values(
         {"price_eur_mwh": PRICE_PLACES},
         unit=sheet.text(UNIT),
@@ -128,7 +120,7 @@ def _programme(sheet: Sheet, programme: str) -> Piece:
 
 
 def _offers(sheet: Sheet, process: str) -> Piece:
-    note_absent_periods(sheet)
+    sheet.note_absent_periods()
     measures = {plain_words(sheet.header.rows[-1][column]) for column in sheet.periods}
     if sheet.minutes == 15 and measures not in ({"mw"}, {"mwh"}):
         raise sheet.log.refusal("expected MW or MWh under each period: a quarter-hour's differ fourfold")

@@ -12,7 +12,7 @@ DIRECTIONS = {"subir": "up", "bajar": "down"}
 
 
 def energies(sheet: Sheet, **keys: pl.Expr) -> pl.DataFrame:
-    note_absent_periods(sheet)
+    sheet.note_absent_periods()
     if says_price(sheet.header.measure):
         raise sheet.log.refusal("expected energy", column="Indicadores", value=sheet.header.measure)
     is_power = plain_words(sheet.header.measure).split()[-1:] == ["mw"]
@@ -29,14 +29,11 @@ def code_of(sheet: Sheet) -> pl.Expr:
     return sheet.text(key).str.to_uppercase()
 
 
-def refuse_wrong_signs(sheet: Sheet, rows: pl.DataFrame) -> None:
+def directed_energies(sheet: Sheet, **keys: pl.Expr) -> pl.DataFrame:
+    """The energies other than zero, whose signs must agree with the key `direction`."""
+    rows = energies(sheet, **keys).filter(pl.col("energy_mwh") != 0)
     is_wrong = (pl.col("energy_mwh") > 0) != (pl.col("direction") == "up")
     problem = "the sign contradicts the row's direction: upward energy is positive, downward negative"
     fault_rows(sheet.log, rows, is_wrong, "energy_mwh", problem)
     sheet.log.raise_faults()
-
-
-def note_absent_periods(sheet: Sheet) -> None:
-    sheet.log.note_absent_periods(
-        sheet.day, sheet.periods.values(), sheet.day_periods, "It has no column.", reads_as_none=True
-    )
+    return rows

@@ -38,9 +38,9 @@ class Sheet:
         sheet._refuse_stray_values(set(periods) - set(kept), min(periods))
         return sheet
 
-    @property
-    def day_periods(self) -> range:
-        return range(1, periods_in_day(self.day, self.minutes) + 1)
+    def note_absent_periods(self) -> None:
+        present = self.periods.values()
+        self.log.note_absent_periods(self.day, self.minutes, present, "It has no column.", reads_as_none=True)
 
     def has(self, key: str) -> bool:
         return key in self.header.keys
@@ -114,7 +114,8 @@ class Sheet:
                 )
 
     def _refuse_stray_values(self, surplus: set[int], first: int) -> None:
-        problem = f"{self.day} has only {self.day_periods[-1]} periods, and this is not one of them"
+        last = periods_in_day(self.day, self.minutes)
+        problem = f"{self.day} has only {last} periods, and this is not one of them"
         for column in sorted(surplus):
             self._fault_column(column, self._column(column).str.contains("[1-9]"), problem)
         pairs = {column + 1 for column in (*self.periods, *surplus)} if self.has("bloque") else set()

@@ -10,10 +10,10 @@ import polars as pl
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.common.markets import IMBALANCE_QUARTERS_FROM
-from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, table_frame
+from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, Period, table_frame
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
 from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
-from cuadre.reading.publishers.ree.settlement.series import Period, hourly_values, period_in, quarterly_values
+from cuadre.reading.publishers.ree.settlement.series import hourly_values, period_in, quarterly_values
 
 QUARTERLY = {"imresecqh": PRICE_PLACES, "enrepscqh": QUANTITY_PLACES, "endvBRPqh": QUANTITY_PLACES}
 HOURLY = dict.fromkeys(("imdemcad", "prdemcad", "imrad", "imradx"), PRICE_PLACES) | {
@@ -121,11 +121,11 @@ def _capacity_costs(joining: Joining, series: dict[str, Series]) -> Iterator[Cos
         for period in demand.keys() & imbalances.keys()
     }
     baseless: dict[str, list[Period]] = defaultdict(list)
-    for period, (amount_eur, *origin) in series["imresecqh"].items():
+    for period, cost in series["imresecqh"].items():
         if bases.get(period):
-            yield "secondary", *period, amount_eur, bases[period], None, *origin
+            yield "secondary", *period, cost.value, bases[period], None, *cost[1:]
         else:
-            baseless[series["imresecqh"][period].source_file].append(period)
+            baseless[cost.source_file].append(period)
     for hour, paid in series["imrad"].items():
         penalty = series["imradx"].get(hour)
         quarter_eur = (paid.value - (abs(penalty.value) if penalty else 0)) / 4
@@ -141,9 +141,7 @@ def _capacity_costs(joining: Joining, series: dict[str, Series]) -> Iterator[Cos
             f"The cost of {len(periods):,} quarter-hours is not read, because enrepscqh and endvBRPqh do not "
             "give the energy that shares it. Add the whole liquicomun zip."
         )
-        joining.log_of(name).note(
-            "warning", "not_read", message, delivery_date=periods[0].day, period=periods[0].number
-        )
+        _warn(joining, name, "not_read", message, periods[0])
 
 
 def _adjustment_costs(joining: Joining, series: dict[str, Series]) -> Iterator[Cost]:
@@ -165,17 +163,15 @@ def _adjustment_costs(joining: Joining, series: dict[str, Series]) -> Iterator[C
             yield "adjustment", *hour, None, None, *rate
     for (name, has_rate), hours in inexact.items():
         message = f"In {len(hours):,} hours, no demand in the zip is sure to be what shares the cost. "
-        check_id, outcome = (
-            (
-                "rounded_rate",
-                "REE's rate of two decimals is used, so a line may be off by half a cent for each MWh.",
-            )
-            if has_rate
-            else ("not_read", "Their cost is not read. Add the whole liquicomun zip.")
-        )
-        joining.log_of(name).note(
-            "warning", check_id, message + outcome, delivery_date=hours[0].day, period=hours[0].number
-        )
+        if has_rate:
+            message += "REE's rate of two decimals is used, so a line may be off by half a cent for each MWh."
+        else:
+            message += "Their cost is not read. Add the whole liquicomun zip."
+        _warn(joining, name, "rounded_rate" if has_rate else "not_read", message, hours[0])
+
+
+def _warn(joining: Joining, name: str, check_id: str, message: str, first: Period) -> None:
+    joining.log_of(name).note("warning", check_id, message, delivery_date=first.day, period=first.number)
 
 
 def _demands(series: dict[str, Series], hour: Period) -> list[Decimal]:

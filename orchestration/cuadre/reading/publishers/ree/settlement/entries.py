@@ -9,16 +9,15 @@ from typing import NamedTuple
 
 import polars as pl
 
-from cuadre.core.periods import TIME_ZONE, period_of, periods_in_day
+from cuadre.core.periods import TIME_ZONE, periods_in_day
 from cuadre.reading.cells.columns import CellError
 from cuadre.reading.cells.number_text import parse_number, parse_whole
 from cuadre.reading.cells.times import REPEATED_HOUR, TimeReader
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.documents import starts_period
-from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, exact, written_day
+from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, Period, exact, written_day
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member
 from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
-from cuadre.reading.publishers.ree.settlement.series import Period
 
 _DATE, _HOUR, _UNIT, _ENERGY, _PRICE, _AMOUNT, _SEGMENT, _RUN = 0, 1, 2, 3, 5, 7, 10, 11
 _AMOUNT_SIGN, _ENERGY_SIGN, _HOLDER, _ENTRY_CODE, _REPEATED_HOUR = 14, 15, 16, 19, 23
@@ -123,7 +122,7 @@ def _quarter_hour(start: str, occurrence: str) -> Period:
     reader = TimeReader(TIME_ZONE, repeated_hour={"1": "first", "2": "second"}.get(occurrence), marks="start")
     if ":" not in start or not starts_period(start_utc := reader.instant(start), 15):
         raise CellError("expected the start of a quarter-hour")
-    return Period(*period_of(start_utc, 15), 15)
+    return Period.at(start_utc, 15)
 
 
 def _summed(entries: list[_Entry]) -> tuple[Decimal, Decimal | None, Decimal | None]:

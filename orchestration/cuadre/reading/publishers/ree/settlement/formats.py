@@ -36,8 +36,7 @@ _READERS: dict[str, Callable[[Member], Iterable[Piece]]] = {
     **dict.fromkeys(("reganecu", "reganecuQH"), entries.read_entries),
     "liquidia": proofs.read_totals,
     "numraecu": proofs.read_counts,
-    "medperqh": meters.read_quarterly_meters,
-    "medperup": meters.read_hourly_meters,
+    **dict.fromkeys(("medperqh", "medperup"), meters.read_meters),
     **dict.fromkeys(("suliunzo", "zonaunid"), links.read_links),
     "BRPupdsv": links.read_instrumental_units,
 }

@@ -7,9 +7,8 @@ import polars as pl
 
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece
-from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.common.values import day_of, written_day
-from cuadre.reading.publishers.ree.settlement.member import Member, latest
+from cuadre.reading.publishers.ree.settlement.member import Member
 
 _CALENDAR_DATES = ("advance_date", "claims_date", "closing_date", "invoice_date", "payment_date")
 # These lists are not about the run's month, so the one issued last counts, whatever its run.
@@ -43,16 +42,6 @@ def read_calendar(member: Member) -> Iterator[Piece]:
 def read_non_working_days(member: Member) -> Iterator[Piece]:
     rows = [(_date(member, text, row, "date"), row) for row, (text,) in member.rows("date")]
     yield member.part("non_working_days", {"non_working_day": pl.Date}, rows, _ANY_RUN)
-
-
-def join_lists(joining: Joining) -> Iterator[Piece]:
-    for kind, table, *key in (
-        ("segmento", "segments", "segment"),
-        ("caleliqui", "settlement_calendar", "settled_month", "run_number"),
-        ("diasinha", "non_working_days", "non_working_day"),
-    ):
-        if (rows := latest(joining, kind, *key, may_tie=True)) is not None:
-            yield from pieces_by_file(table, rows)
 
 
 def _date(member: Member, text: str, row: int, column: str) -> date | None:

@@ -4,7 +4,7 @@ They also give the losses of exports.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from decimal import ROUND_HALF_UP, Decimal
 from itertools import product
 
@@ -13,9 +13,10 @@ import polars as pl
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.common.markets import MOST_HOURS
+from cuadre.reading.publishers.common.values import Period, Value
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, Schema, latest
 from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
-from cuadre.reading.publishers.ree.settlement.series import Period, Value, period_in, values_of_a_day
+from cuadre.reading.publishers.ree.settlement.series import period_in, values_of_a_day
 
 _METER, _LOSSES = "MED_CLE", "PER_CLE"
 _EXPORTED, _EXPORT_LOSSES = "PRF_EXP", "PER_EXP"
@@ -39,32 +40,23 @@ _Reading = tuple[str, str, str, Value]
 _Series = dict[tuple[str, str], dict[tuple[str, Period], Value]]
 
 
-def read_quarterly_meters(member: Member) -> Iterator[Piece]:
-    def readings() -> Iterator[_Reading]:
-        for row, cells in member.rows("unit;date;hour;quarter;tariff;concept;MWh", needed=6):
-            unit, day, hour, quarter, tariff, concept, text = cells
-            if text and (period := period_in(member, row, day, hour, quarter)):
-                yield (
-                    unit,
-                    tariff,
-                    concept,
-                    Value(period, member.figure(text, row, "MWh") or Decimal(0), row, text),
-                )
-
-    yield _at_busbars(member, readings())
+def _quarterly_readings(member: Member) -> Iterator[_Reading]:
+    for row, cells in member.rows("unit;date;hour;quarter;tariff;concept;MWh", needed=6):
+        unit, day, hour, quarter, tariff, concept, text = cells
+        if text and (period := period_in(member, row, day, hour, quarter)):
+            figure = member.figure(text, row, "MWh") or Decimal(0)
+            yield unit, tariff, concept, Value(period, figure, row, text)
 
 
-def read_hourly_meters(member: Member) -> Iterator[Piece]:
-    def readings() -> Iterator[_Reading]:
-        for row, (unit, written, tariff, voltage, concept, *cells) in member.rows(_HOURLY_LAYOUT, needed=6):
-            if day := member.day(written, row):
-                for value in values_of_a_day(member, row, day, cells):
-                    yield unit, f"{tariff} {voltage}", concept, value
-
-    yield _at_busbars(member, readings())
+def _hourly_readings(member: Member) -> Iterator[_Reading]:
+    for row, (unit, written, tariff, voltage, concept, *cells) in member.rows(_HOURLY_LAYOUT, needed=6):
+        if day := member.day(written, row):
+            for value in values_of_a_day(member, row, day, cells):
+                yield unit, f"{tariff} {voltage}", concept, value
 
 
-def _at_busbars(member: Member, readings: Iterable[_Reading]) -> Piece:
+def read_meters(member: Member) -> Iterator[Piece]:
+    readings = _quarterly_readings(member) if member.kind == "medperqh" else _hourly_readings(member)
     log = member.log
     series: _Series = defaultdict(dict)
     for unit, tariff, concept, value in readings:
@@ -96,7 +88,7 @@ def _at_busbars(member: Member, readings: Iterable[_Reading]) -> Piece:
         for key, figures in sums.items()
     ]
     schema: Schema = {"unit": pl.String, **PERIOD_SCHEMA, **dict.fromkeys(_FIGURES, FIGURE)}
-    return member.part("operator_meters", schema, rows)
+    yield member.part("operator_meters", schema, rows)
 
 
 def _in_kwh(energy_mwh: Decimal | None) -> Decimal | None:

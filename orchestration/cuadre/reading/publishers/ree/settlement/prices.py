@@ -5,18 +5,15 @@ from decimal import Decimal
 
 import polars as pl
 
-from cuadre.core.periods import period_start_utc, periods_in_day
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.files.model import Piece
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.balancing import Precedence, balancing_piece
-from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.common.markets import DAY_AHEAD_QUARTERS_FROM
-from cuadre.reading.publishers.common.quotes import Quote
-from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES
-from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
+from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, Value
+from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member
 from cuadre.reading.publishers.ree.settlement.names import run_rank
-from cuadre.reading.publishers.ree.settlement.series import Value, hourly_values, period_in, quarterly_values
+from cuadre.reading.publishers.ree.settlement.series import hourly_values, period_in, quarterly_values
 
 PRODUCTS = {
     "prdvsuqh": ("imbalance", "up"),
@@ -57,7 +54,7 @@ def read_day_ahead(member: Member) -> Iterator[Piece]:
     for day in sorted({value.period.day for value in hourly}):
         hours = [value.period.number for value in hourly if value.period.day == day]
         then = "It has no price unless another file gives one."
-        member.log.note_absent_periods(day, hours, range(1, periods_in_day(day, 60) + 1), then)
+        member.log.note_absent_periods(day, 60, hours, then)
     rows = [("day_ahead", *value.period, value.figure, value.row) for value in hourly]
     yield member.part("prices", {"market": pl.String, **PERIOD_SCHEMA, "price_eur_mwh": FIGURE}, rows)
 
@@ -93,22 +90,8 @@ def read_balance(member: Member) -> Iterator[Piece]:
         yield _price_piece(member, "imbalance", direction, values)
 
 
-def join_day_ahead(joining: Joining) -> Iterator[Piece]:
-    if (rows := latest(joining, "prmdiari", "date")) is not None:
-        yield from pieces_by_file("prices", rows)
-
-
-def join_balance(joining: Joining) -> Iterator[Piece]:
-    if (rows := latest(joining, "prdvdatos", "date")) is not None:
-        yield from pieces_by_file("system_balance", rows)
-
-
 def _price_piece(member: Member, product: str, direction: str | None, values: Iterable[Value]) -> Piece:
-    quotes = [
-        Quote(period_start_utc(*value.period), value.period.minutes, value.figure, value.row, value.as_typed)
-        for value in values
-    ]
     # Within a run, the file of the price itself outranks the result in `prdvdatos`.
     rank = 2 * run_rank(member.name.run) + (member.kind in PRODUCTS)
     version = rank * _VERSIONS_IN_A_RANK + member.version("")
-    return balancing_piece(member.log, product, direction, quotes, Precedence.SETTLEMENT_ZIP, version)
+    return balancing_piece(member.log, product, direction, values, Precedence.SETTLEMENT_ZIP, version)

@@ -4,28 +4,14 @@ import re
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
 
 from cuadre.core.periods import periods_in_day
 from cuadre.reading.cells.number_text import parse_number, parse_whole
 from cuadre.reading.publishers.common.markets import MOST_HOURS
-from cuadre.reading.publishers.common.values import written_day
+from cuadre.reading.publishers.common.values import Period, Value, written_day
 from cuadre.reading.publishers.ree.settlement.member import FINEST_PLACES, Member
 
 _WEEKDAYS = "LMXJVSD"
-
-
-class Period(NamedTuple):
-    day: date
-    number: int
-    minutes: int
-
-
-class Value(NamedTuple):
-    period: Period
-    figure: Decimal
-    row: int
-    as_typed: str
 
 
 def period_in(

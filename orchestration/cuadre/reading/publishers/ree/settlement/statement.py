@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from cuadre.core.settings.publishers import IGNORED, NOT_SETTLED, UNKNOWN
+from cuadre.errors import Fault
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.ree.settlement.instrumental import IMBALANCE_SEGMENT, InstrumentalUnits
@@ -130,13 +131,11 @@ def _without_repeats(joining: Joining, entries: pl.DataFrame) -> Iterator[Piece]
         return
     clashing = repeats.filter(pl.sum("amount_eur").over(*_ITEM, "source_file") != pl.col("their_eur"))
     for row in clashing.unique("source_file", keep="first", maintain_order=True).iter_rows(named=True):
-        with joining.report.catching(row["source_file"]):
-            problem = (
-                f"{row['their_file']} gives {row['their_eur']:.2f} for the same component, unit and period"
-            )
-            log, value = joining.log_of(row["source_file"]), str(row["amount_eur"])
-            raise log.refusal(
-                problem, row["source_row"], "amount_eur", value, "Keep only one of the two statements"
-            )
+        problem = (
+            f"{row['their_file']} gives {row['their_eur']:.2f} for the same component, unit and period. "
+            "Keep only one of the two statements."
+        )
+        value = str(row["amount_eur"])
+        joining.report.refuse(Fault(row["source_file"], problem, row["source_row"], "amount_eur", value))
     store.clear()
     yield from pieces_by_file("statement", rows.filter(pl.col("their_eur").is_null()))

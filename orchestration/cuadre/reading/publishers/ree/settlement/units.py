@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from cuadre.core.tables import input_tables
+from cuadre.errors import Fault
 from cuadre.reading.files.model import Piece
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
@@ -169,11 +170,8 @@ class UnitRegister:
         if not codes:
             return
         rows = latest(self.joining, "uprogram", "unit", may_tie=True)
-        register = (
-            {}
-            if rows is None
-            else {row["unit"]: row for row in rows.filter(pl.col("unit").is_in(codes)).to_dicts()}
-        )
+        entries = [] if rows is None else rows.filter(pl.col("unit").is_in(codes)).to_dicts()
+        register = {entry["unit"]: entry for entry in entries}
         kinds = {code: "demand" if code in demand else _kind(register.get(code)) for code in codes}
         blank = dict.fromkeys(input_tables()["units"].stored_schema)
         for code, kind in kinds.items():
@@ -186,16 +184,15 @@ class UnitRegister:
         if made := [f"{code} as {kind}" for code, kind in kinds.items() if kind]:
             message = f"Your inputs lack these units, so they are taken from REE's files: {listed(made)}."
             log.note("info", "units_added", f"{message} A row in a units table overrides each.")
-        if unknown := [code for code, kind in kinds.items() if not kind]:
-            # Left out in silence, such a unit would make its BRP's imbalance wrong.
-            for code in sorted(units_in_use(self.joining, unknown, "schedules", "meters")):
-                link = self.links["brp"][code][0]
-                problem = "this unit has programmes or meters, but no file says what kind of unit it is"
-                with self.joining.report.catching(link.source_file):
-                    remedy = "Give it a row in a units table, or add Red Eléctrica's unit list"
-                    raise self.joining.log_of(link.source_file).refusal(
-                        problem, link.source_row, "unit", code, remedy
-                    )
+        unknown = [code for code, kind in kinds.items() if not kind]
+        problem = (
+            "this unit has programmes or meters, but no file says what kind of unit it is. "
+            "Give it a row in a units table, or add Red Eléctrica's unit list."
+        )
+        # Left out in silence, such a unit would make its BRP's imbalance wrong.
+        for code in sorted(units_in_use(self.joining, unknown, "schedules", "meters")):
+            link = self.links["brp"][code][0]
+            self.joining.report.refuse(Fault(link.source_file, problem, link.source_row, "unit", code))
 
     def _listed_only(self, known: set[str]) -> Iterator[Piece]:
         """The BRP's lines must say that it has these units too."""

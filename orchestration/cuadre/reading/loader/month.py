@@ -16,8 +16,9 @@ from cuadre.reading.loader.records import recalled_files, write_records
 from cuadre.reading.loader.stored_tables import StoredTables
 from cuadre.reading.loader.stored_telemetry import StoredTelemetry
 from cuadre.reading.loader.survey import Survey
-from cuadre.reading.storing.plausibility import check_plausibility
+from cuadre.reading.storing.plausibility.meters_and_programme import check_meters_against_programme
 from cuadre.reading.storing.plausibility.owners import check_owners
+from cuadre.reading.storing.plausibility.power import check_against_power
 from cuadre.reading.storing.plausibility.wrong_month import is_market_data, wrong_month
 from cuadre.reading.storing.plausibility.zones import check_zones_against_their_units
 
@@ -88,7 +89,9 @@ def store_month(
     months = {table: set(tables.facts[table].months) for table in sorted(tables.facts)}
     # A refused file would leave these checks with half the facts.
     if not report.faults:
-        check_plausibility(draft, tables.facts, report)
+        check_against_power(draft, tables.facts, report)
+        if not report.faults:
+            check_meters_against_programme(draft, tables.facts["meters"], report)
         if needs_units:
             check_zones_against_their_units(draft, report)
         if to_settle:

@@ -186,6 +186,4 @@ class Survey:
             for name, rows in counts.items():
                 self.files[name].rows = rows
 
-        if feed.plain_parquet:
-            return feed
-        return replace(feed, pieces=pieces)
+        return feed if feed.plain_parquet else replace(feed, pieces=pieces)

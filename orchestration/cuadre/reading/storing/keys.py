@@ -15,7 +15,7 @@ Row = dict[str, Any]
 # Their upward and downward energies of one period are two rows.
 SIGNED_TABLES = ("redispatches", "other_energy")
 _PRICES = ("price_eur_mwh", "price")
-_PLACE = ("source_file", "source_row")
+PLACE = ("source_file", "source_row")
 _VERSION_HINT = ", or name the later file as the earlier with _v2"
 
 
@@ -31,13 +31,9 @@ def without_repeats(table: Table, rows: pl.DataFrame, published: list[str], repo
     # A row that only leaves optional values out agrees with a fuller one, which is the one kept.
     emptiness = pl.sum_horizontal(0, *(pl.col(name).is_null() for name in values))
     rows = rows.with_columns(**series, emptiness=emptiness, is_own=~pl.col("source_file").is_in(published))
-    rows = rows.sort("emptiness", "is_own", *_PLACE, maintain_order=True)
+    rows = rows.sort("emptiness", "is_own", *PLACE, maintain_order=True)
     rows = _without_earlier_versions(rows, key)
-    is_first = rows.select(pl.struct(key).is_first_distinct()).to_series()
-    kept, later = rows.filter(is_first), rows.filter(~is_first)
-    pairs = later.join(
-        kept.select(*key, *values, *_PLACE), key, suffix="_other", nulls_equal=True, maintain_order="left"
-    )
+    kept, pairs = _firsts_and_repeats(rows, key)
     differs = pl.any_horizontal(
         pl.col("source_row").is_null(),  # Never: it only gives a table without values a term.
         *(pl.col(name).is_not_null() & pl.col(name).ne_missing(pl.col(f"{name}_other")) for name in values),
@@ -48,6 +44,13 @@ def without_repeats(table: Table, rows: pl.DataFrame, published: list[str], repo
     if table.grain == "period":
         kept = _without_overlaps(table, kept, list(series), report)
     return kept.select(table.stored_schema.names())
+
+
+def _firsts_and_repeats(rows: pl.DataFrame, key: list[str]) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The first row of each key, and each later row beside that first one."""
+    is_first = rows.select(pl.struct(key).is_first_distinct()).to_series()
+    firsts, later = rows.filter(is_first), rows.filter(~is_first)
+    return firsts, later.join(firsts, key, suffix="_other", nulls_equal=True, maintain_order="left")
 
 
 def _described_key(table: Table, row: Row) -> str:
@@ -86,14 +89,7 @@ def _conflict(table: Table, values: list[str], row: Row) -> Fault:
 
 
 def _check_repeats_in_a_file(table: Table, rows: pl.DataFrame, columns: list[str], report: Report) -> None:
-    same = [*columns, "source_file"]
-    is_first = rows.select(pl.struct(same).is_first_distinct()).to_series()
-    if is_first.all():
-        return
-    firsts = rows.filter(is_first).select(*same, "source_row")
-    repeats = rows.filter(~is_first).join(
-        firsts, same, suffix="_other", nulls_equal=True, maintain_order="left"
-    )
+    _, repeats = _firsts_and_repeats(rows, [*columns, "source_file"])
     if table.additive:
         problem = (
             "is the same as row {source_row_other}: delete it if it is a slip, or add the two up in one row"

@@ -6,7 +6,6 @@ from datetime import datetime
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import partial
-from typing import Any
 
 import polars as pl
 
@@ -16,8 +15,8 @@ from cuadre.core.tables import Table
 from cuadre.errors import Fault
 from cuadre.reading.cells.times import day_starts_utc, hours_in_days
 from cuadre.reading.files.report import Report
+from cuadre.reading.storing.keys import Row
 
-Row = dict[str, Any]
 # The columns that start and end a span of SRAP's tables.
 _SPANS = (
     ("armed_at", "disarmed_at"),

@@ -4,7 +4,6 @@ from collections import Counter
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field
 from datetime import timedelta
-from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -22,7 +21,7 @@ from cuadre.reading.storing.keys import without_repeats
 from cuadre.reading.storing.row_rules import sound_rows, with_start_utc
 from cuadre.reading.storing.spans import Spans, series_hashes
 from cuadre.reading.storing.two_sources import second_copies
-from cuadre.reading.storing.whole_tables import whole_table_step
+from cuadre.reading.storing.whole_tables import WHOLE_TABLE_STEPS
 
 _FEW_PIECES = 16
 _OWN_PART_ROWS = 100_000
@@ -109,7 +108,8 @@ class TableStore:
         """All the rows added yet, repeats included."""
         self._flush()
         self._finish_writing()
-        return self.draft.scan_input(self.table.name) if self.spans else _no_rows(self.table.name).lazy()
+        table = self.table
+        return self.draft.scan_input(table.name) if self.spans else pl.LazyFrame(schema=table.stored_schema)
 
     def clear(self) -> None:
         self.waiting, self.waiting_rows, self.spans = [], 0, []
@@ -127,7 +127,7 @@ class TableStore:
         if self.table.name.endswith("_offers"):
             self._write_optional_columns()
         if not self.spans:
-            self._write(_no_rows(self.table.name))
+            self._write(pl.DataFrame(schema=self.table.stored_schema))
             if self.source_files:
                 message = (
                     f"no row of {self.table.name} falls in {self.draft.month}, here or in any other file"
@@ -142,11 +142,10 @@ class TableStore:
         if len(overlaps.starts):
             self._settle_repeats(overlaps)
         self._note_earlier_versions()
-        if step := whole_table_step(self.table):
+        if step := WHOLE_TABLE_STEPS.get(self.table.name):
             rows = pl.concat([_read(part) for part in self._parts()])
             if (changed := step(rows, self.report)) is not rows:
-                for part in self._parts():
-                    part.unlink()
+                self.clear()
                 self._write(changed)
 
     def _flush(self) -> None:
@@ -252,11 +251,6 @@ def rows_by_file(source_file: str, rows: pl.DataFrame) -> dict[str, int]:
     if "source_file" in rows:
         return dict(rows["source_file"].value_counts().iter_rows())
     return {source_file: rows.height}
-
-
-@cache
-def _no_rows(table_name: str) -> pl.DataFrame:
-    return pl.DataFrame(schema=input_tables()[table_name].stored_schema)
 
 
 def _read(part: Path) -> pl.DataFrame:

@@ -6,7 +6,6 @@ their totals agree and one of them says all that the other does. Otherwise both 
 """
 
 from collections.abc import Collection
-from typing import Any
 
 import polars as pl
 
@@ -15,7 +14,7 @@ from cuadre.errors import Fault
 from cuadre.findings import Severity
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.versions import name_and_version
-from cuadre.reading.storing.keys import SIGNED_TABLES, other_place
+from cuadre.reading.storing.keys import SIGNED_TABLES, Row, other_place
 
 _TIME = ("date", "period", "minutes")
 _SIZES = ("energy_mwh", "power_mw", "assigned_mw", "amount_eur")
@@ -171,7 +170,7 @@ def _fills(names: list[str], side: str, other_side: str) -> pl.Expr:
     return pl.any_horizontal(pl.col("row").is_null(), *alone)
 
 
-def _double(table: Table, row: dict[str, Any]) -> Fault:
+def _double(table: Table, row: Row) -> Fault:
     item = ", ".join(f"{name} {row[name]}" for name in (*_required(table), "date", "period"))
     remedy = "Keep one of them: delete the rows, or add a file to reading.ignore in cuadre.toml"
     unfilled = [name for name in _optional(table) if (row[name] is None) != (row[f"{name}_other"] is None)]

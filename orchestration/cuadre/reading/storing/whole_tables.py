@@ -7,24 +7,13 @@ from functools import partial
 
 import polars as pl
 
-from cuadre.core.tables import Table
 from cuadre.errors import Fault
 from cuadre.reading.files.report import Report
 from cuadre.reading.storing.keys import Row, other_place
 from cuadre.reading.tables.resolution import QUARTER_HOURLY_MARKET_FROM
 
-Step = Callable[[pl.DataFrame, Report], pl.DataFrame]
 # Shares are rounded, so those of six equal owners add up to 100.02.
 _WHOLE_PERCENT = Decimal("100.05")
-
-
-def whole_table_step(table: Table) -> Step | None:
-    steps: dict[str, Step] = {
-        "prices": _hourly_where_the_market_was,
-        "units": _check_validity,
-        "loss_coefficients": partial(_check_percentages, "percent"),
-    }
-    return steps.get(table.name)
 
 
 def _hourly_where_the_market_was(prices: pl.DataFrame, report: Report) -> pl.DataFrame:
@@ -101,3 +90,10 @@ def _unlike(column: str, row: Row) -> Fault:
     other = row[f"{column}_other"] or "nothing"
     problem = f"{other_place(row)} gives {other} for {row['unit']}; give its owners the same {column}"
     return Fault(row["source_file"], problem, row["source_row"], column, row[column])
+
+
+WHOLE_TABLE_STEPS: dict[str, Callable[[pl.DataFrame, Report], pl.DataFrame]] = {
+    "prices": _hourly_where_the_market_was,
+    "units": _check_validity,
+    "loss_coefficients": partial(_check_percentages, "percent"),
+}

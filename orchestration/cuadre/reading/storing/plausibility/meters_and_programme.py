@@ -6,7 +6,6 @@ its rises, but a file whose times are wrong misses the rises and the falls alike
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
 from datetime import timedelta
 
 import numpy as np
@@ -19,6 +18,7 @@ from cuadre.core.tables import input_tables
 from cuadre.errors import Fault
 from cuadre.reading.files.report import Report
 from cuadre.reading.storing.facts import TableFacts
+from cuadre.reading.storing.keys import Row
 
 # In minutes, from a meter's period to the programme that it may fit. UTC is an hour or two behind Madrid.
 _SHIFTS = (-15, 15, -60, 60, 120)
@@ -47,44 +47,30 @@ def check_meters_against_programme(draft: DraftRun, facts: TableFacts, report: R
     refused = _best(shifts, "source_file").filter(is_refused)
     refused = refused if refused.height else _best(shifts).filter(is_refused)
     for row in refused.iter_rows(named=True):
-        report.refuse(Fault(row["source_file"], _Shift(**row).problem(facts.timed_files)))
+        report.refuse(Fault(row["source_file"], _problem(row, facts.timed_files)))
     for row in _best(shifts, "unit").iter_rows(named=True) if refused.is_empty() else ():
-        message = _Shift(**row).problem(
-            facts.timed_files, f" of {row['unit']}", "They were read as they stand. "
-        )
+        message = _problem(row, facts.timed_files, f" of {row['unit']}", "They were read as they stand. ")
         report.note("warning", "meters_may_be_shifted", row["source_file"], message, unit=row["unit"])
 
 
-@dataclass(frozen=True)
-class _Shift:
-    source_file: str
-    file_count: int
-    unit: str
-    minutes: int
-    shift: int
-    changes: int
-    miss_mwh: float
-    shifted_miss_mwh: float
-
-    def problem(self, timed_files: Collection[str], whose: str = "", outcome: str = "") -> str:
-        others = f", here and in {self.file_count - 1:,} other files," if self.file_count > 1 else ""
-        fit = (
-            f"the meters{whose}{others} fit the programme of {abs(self.shift)} minutes "
-            f"{'earlier' if self.shift < 0 else 'later'} far better than their own: where it changes, "
-            f"they miss it by {self.shifted_miss_mwh:,.1f} MWh instead of {self.miss_mwh:,.1f}. "
-            f"{outcome}"
-        )
-        as_they_are = f"If they are right, {setting_to_paste(self.source_file, period_times='start')}"
-        if self.source_file not in timed_files:
-            return f"{fit}Check their numbers: period 1 is the one that starts at midnight. {as_they_are}"
-        if self.shift == -self.minutes:
-            setting = setting_to_paste(self.source_file, period_times="end")
-            guess = f"each time marks the end of its period, {setting}"
-        elif self.shift >= 60:
-            guess = f"they are in UTC, {setting_to_paste(self.source_file, time_zone='UTC')}"
-        else:
-            return f"{fit}Check their times. {as_they_are}"
-        return f'{fit}If the times are right, set period_times to "start". If {guess}'
+def _problem(row: Row, timed_files: Collection[str], whose: str = "", outcome: str = "") -> str:
+    name, shift = row["source_file"], row["shift"]
+    others = f", here and in {row['file_count'] - 1:,} other files," if row["file_count"] > 1 else ""
+    fit = (
+        f"the meters{whose}{others} fit the programme of {abs(shift)} minutes "
+        f"{'earlier' if shift < 0 else 'later'} far better than their own: where it changes, "
+        f"they miss it by {row['shifted_miss_mwh']:,.1f} MWh instead of {row['miss_mwh']:,.1f}. {outcome}"
+    )
+    as_they_are = f"If they are right, {setting_to_paste(name, period_times='start')}"
+    if name not in timed_files:
+        return f"{fit}Check their numbers: period 1 is the one that starts at midnight. {as_they_are}"
+    if shift == -row["minutes"]:
+        guess = f"each time marks the end of its period, {setting_to_paste(name, period_times='end')}"
+    elif shift >= 60:
+        guess = f"they are in UTC, {setting_to_paste(name, time_zone='UTC')}"
+    else:
+        return f"{fit}Check their times. {as_they_are}"
+    return f'{fit}If the times are right, set period_times to "start". If {guess}'
 
 
 def _beside_their_programme(draft: DraftRun, published: Collection[str]) -> pl.DataFrame:

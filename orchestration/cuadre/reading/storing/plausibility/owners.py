@@ -9,11 +9,10 @@ from cuadre.core.services import service
 from cuadre.errors import Fault
 from cuadre.reading.files.report import Report
 from cuadre.reading.storing.facts import TableFacts
-from cuadre.reading.storing.keys import Row, other_place
+from cuadre.reading.storing.keys import PLACE, Row, other_place
 from cuadre.reading.storing.plausibility.unit_days import unit_days
 from cuadre.reading.storing.switches import is_switched_on
 
-_PLACE = ("source_file", "source_row")
 _MEASURES = ("meters", "telemetry_quarters")
 _POSITIONS = ("schedules", "redispatches", "tertiary_activations", "other_energy")
 _ZONE_TABLES = ("secondary_capacity", "secondary_shortfalls", "other_energy")
@@ -36,9 +35,9 @@ def check_owners(
 def _zones_of_several_brps(draft: DraftRun, units: pl.DataFrame, published: Collection[str]) -> pl.DataFrame:
     """For each such zone, a unit beside the zone's first one, whose BRP is another."""
     members = (
-        units.drop_nulls("zone").with_columns(brp=pl.coalesce("brp", "participant")).sort(*_PLACE, "date")
+        units.drop_nulls("zone").with_columns(brp=pl.coalesce("brp", "participant")).sort(*PLACE, "date")
     )
-    first = pl.col("unit", "brp", *_PLACE).first().over("zone", "date").name.suffix("_other")
+    first = pl.col("unit", "brp", *PLACE).first().over("zone", "date").name.suffix("_other")
     strays = members.with_columns(first).filter(pl.col("brp") != pl.col("brp_other"))
     if strays.is_empty():
         return strays
@@ -76,7 +75,7 @@ def _units_of_either_brp(draft: DraftRun, units: pl.DataFrame) -> pl.DataFrame:
         balancing = _codes_in(draft, "tertiary_activations", "other_energy", kinds=("rr",))
         measured = _codes_in(draft, *_MEASURES)
         counts = pl.col("zone").is_null() & pl.col("unit").is_in(list({*balancing} & {*measured}))
-    return unsaid.filter(counts).sort(_PLACE).unique(_PLACE, keep="first", maintain_order=True)
+    return unsaid.filter(counts).sort(PLACE).unique(PLACE, keep="first", maintain_order=True)
 
 
 def _either_brp(row: Row) -> Fault:
@@ -111,11 +110,11 @@ def _unlisted_codes(draft: DraftRun, units: pl.DataFrame, table: str, passed_ove
         # A sheet may go on with zeros after a unit has left.
         ~is_listed | (pl.col("energy_mwh") != 0),
     )
-    rows = rows.join(units.lazy(), ["unit", "date"], how="anti").sort("date", *_PLACE)
+    rows = rows.join(units.lazy(), ["unit", "date"], how="anti").sort("date", *PLACE)
     alike = {code.upper(): code for code in listed}
     return (
         rows.group_by("unit")
-        .agg(pl.col("date", *_PLACE).first())
+        .agg(pl.col("date", *PLACE).first())
         .with_columns(
             figure=pl.lit("a meter" if table == "meters" else "a programme"),
             is_listed=is_listed,
@@ -123,7 +122,7 @@ def _unlisted_codes(draft: DraftRun, units: pl.DataFrame, table: str, passed_ove
             .str.to_uppercase()
             .replace_strict(alike, default=None, return_dtype=pl.String),
         )
-        .sort(*_PLACE, "unit")
+        .sort(*PLACE, "unit")
         .collect()
     )
 

@@ -1,7 +1,6 @@
 """Figures that a unit's power could never give. Nearly always they are in kWh or kW, and do not say so."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import polars as pl
 
@@ -10,6 +9,7 @@ from cuadre.core.settings.reading import setting_to_paste
 from cuadre.errors import Fault
 from cuadre.reading.files.report import Report
 from cuadre.reading.storing.facts import BOUNDED_FIGURES, TableFacts
+from cuadre.reading.storing.keys import Row
 
 # No overload, and no swing from full pumping to full output, comes near this many times a unit's power.
 REFUSED_TIMES = 10
@@ -19,8 +19,6 @@ _DOUBTED_TABLES = ("meters", "schedules")
 _SYSTEM_MW = 50_000
 _FEWEST_TELEMETRY_QUARTERS = 4
 _IS_BEYOND = pl.col("mean_mw") > pl.coalesce(REFUSED_TIMES * pl.col("rated_mw"), _SYSTEM_MW)
-
-Row = dict[str, Any]
 
 
 def check_against_power(draft: DraftRun, facts: Mapping[str, TableFacts], report: Report) -> None:

@@ -1,14 +1,12 @@
 """Finds regulation that is given under a zone's code, and again under the codes of its units."""
 
-from typing import Any
-
 import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.errors import Fault
 from cuadre.findings import Finding
 from cuadre.reading.files.report import Report
-from cuadre.reading.storing.keys import other_place
+from cuadre.reading.storing.keys import PLACE, Row, other_place
 from cuadre.reading.storing.plausibility.unit_days import unit_days
 
 # For each table that is booked to the zone: its rows that are, what tells them apart, and their figure.
@@ -17,7 +15,6 @@ _ZONE_ROWS = {
     "secondary_capacity": (pl.lit(True), ["direction"], "assigned_mw"),
     "secondary_shortfalls": (pl.lit(True), ["kind", "direction"], "energy_mwh"),
 }
-_PLACE = ("source_file", "source_row")
 _HOUR = ("zone", "item", "hour")
 # Figures of one or two decimals are taken to be rounded there, as long as that moves the total this little.
 _COARSE_ROUNDING_SHARE = 0.02
@@ -43,10 +40,10 @@ def check_zones_against_their_units(draft: DraftRun, report: Report) -> None:
         # A zone's figure may be the net of its units' upward and downward ones.
         net_by_quarter, net_by_hour = _totals(units, zones, "quarter"), _totals(units, zones)
         hours = pl.concat([by_hour, net_by_hour]).filter("has_hourly_rows")
-        doubles = pl.concat([by_quarter, net_by_quarter, hours]).filter("agrees").sort(*_PLACE, "hour")
+        doubles = pl.concat([by_quarter, net_by_quarter, hours]).filter("agrees").sort(*PLACE, "hour")
         report.refuse_rows(doubles.unique(_HOUR, keep="first", maintain_order=True), _double)
-        overlaps = by_quarter.sort(*_PLACE, "hour").unique(
-            [*_PLACE, "date", "period"], keep="first", maintain_order=True
+        overlaps = by_quarter.sort(*PLACE, "hour").unique(
+            [*PLACE, "date", "period"], keep="first", maintain_order=True
         )
         report.findings.extend(map(_doubt, overlaps.iter_rows(named=True) if doubles.is_empty() else ()))
 
@@ -65,7 +62,7 @@ def _quarters(rows: pl.LazyFrame, item: list[str], figure: str) -> pl.LazyFrame:
         "zone",
         "date",
         "period",
-        *_PLACE,
+        *PLACE,
         item=pl.concat_str(item, separator=" "),
         hour=pl.col("start_utc").dt.truncate("1h"),
         quarter=pl.int_ranges(first, first + pl.col("minutes") // 15),
@@ -80,11 +77,11 @@ def _quarters(rows: pl.LazyFrame, item: list[str], figure: str) -> pl.LazyFrame:
 def _totals(of_units: pl.DataFrame, of_zones: pl.DataFrame, *by: str) -> pl.DataFrame:
     """Each part of an hour that both sides speak of, with the first row of each and whether they agree."""
     units, zones = (
-        side.sort(_PLACE)
+        side.sort(PLACE)
         .group_by(*_HOUR, *by)
         .agg(
             pl.sum("size", "step", "finest_step"),
-            pl.first("date", "period", *_PLACE),
+            pl.first("date", "period", *PLACE),
             pl.col("is_hourly").any(),
         )
         for side in (of_units, of_zones)
@@ -104,7 +101,7 @@ def _totals(of_units: pl.DataFrame, of_zones: pl.DataFrame, *by: str) -> pl.Data
     )
 
 
-def _double(row: dict[str, Any]) -> Fault:
+def _double(row: Row) -> Fault:
     problem = (
         f"{other_place(row)} gives zone {row['zone']} the same total, within rounding, that its units have "
         f"in this period of {row['date']}, and both would count. Keep either the zone's rows or the units'"
@@ -112,13 +109,13 @@ def _double(row: dict[str, Any]) -> Fault:
     return Fault(row["source_file"], problem, row["source_row"])
 
 
-def _doubt(row: dict[str, Any]) -> Finding:
+def _doubt(row: Row) -> Finding:
     message = (
         f"{row['source_file']}: row {row['source_row']} is for a unit of zone {row['zone']}, and "
         f"{other_place(row)} is for the zone itself in the same period. Both count, so check that the zone's "
         "row leaves the unit out"
     )
-    place = {name: row[name] for name in _PLACE}
+    place = {name: row[name] for name in PLACE}
     return Finding(
         "warning", "zone_and_units_both_count", message, row["zone"], row["date"], row["period"], **place
     )

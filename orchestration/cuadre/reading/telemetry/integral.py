@@ -15,7 +15,6 @@ from cuadre.reading.telemetry.model import (
 )
 
 _LOW_MASK = (1 << LOW_BITS) - 1
-_LARGEST_UNSPLIT_W = np.iinfo(np.int64).max // QUARTER_US
 
 
 @dataclass(frozen=True)
@@ -44,12 +43,8 @@ def integrate_chunk(samples: Samples, hold_us: int) -> ChunkIntegral:
 
     min_w, max_w = np.minimum.reduceat(power_w, firsts), np.maximum.reduceat(power_w, firsts)
     covered_us = np.add.reduceat(held_us, firsts)
-    if max(max_w.max(), -min_w.min()) <= _LARGEST_UNSPLIT_W:
-        integral = np.add.reduceat(np.multiply(power_w, held_us, out=held_us), firsts)
-        high, low = integral >> LOW_BITS, integral & _LOW_MASK
-    else:
-        high = np.add.reduceat((power_w >> LOW_BITS) * held_us, firsts)
-        low = np.add.reduceat((power_w & _LOW_MASK) * held_us, firsts)
+    high = np.add.reduceat((power_w >> LOW_BITS) * held_us, firsts)
+    low = np.add.reduceat((power_w & _LOW_MASK) * held_us, firsts)
     parts = Parts(
         key[firsts], high, low, covered_us, lasts - firsts + 1, min_w, max_w, place[firsts], place[lasts]
     )

@@ -32,10 +32,7 @@ def run_cuadre(*arguments, expect=0, env=None, **options):
 def own_cache(tmp_path_factory):
     """The tests leave nothing in the user's cache, and start without what it holds."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv(
-            "CUADRE_CACHE_DIR",
-            os.environ.get("CUADRE_CACHE_DIR") or str(run_folder(tmp_path_factory) / "cache"),
-        )
+        patch.setenv("CUADRE_CACHE_DIR", str(run_folder(tmp_path_factory) / "cache"))
         yield
 
 

@@ -8,19 +8,15 @@ import pytest
 
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month, period_start_utc
-from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.core.settings import Settings
 from cuadre.core.tables import GRAIN_MINUTES, input_tables
 from cuadre.findings import findings_frame
-from tests.scenarios.months import CHECK_ONLY_FOLDERS, read_and_judge
+from cuadre.pricing.build import build_models
+from tests.compiled import SETTLEMENT_MODELS, price_compiled
+from tests.scenarios.months import read_and_judge
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference files in ../shared are absent")
-SETTLEMENT_MODELS = " ".join(
-    f"+cuadre.{folder.name}"
-    for folder in sorted((DBT_PROJECT_DIR / "models").iterdir())
-    if folder.is_dir() and folder.name not in CHECK_ONLY_FOLDERS
-)
 
 
 def typed_table(name, csv_text=None):
@@ -53,9 +49,10 @@ def draft_with(root, month, settings=None, forced_edition=None, **csv_texts):
 
 
 def settle_models(root, month, paths, overrides=None, forced_edition=None, **options):
-    """The stages from files to the ledger, without Dagster or a warehouse."""
-    from cuadre.pricing.build import build_models
-
+    """The stages from files to the ledger, without Dagster or a warehouse. `options` are for dbt."""
     draft = read_and_judge(Path(root), month, paths, overrides, forced_edition)
-    build_models(draft, SETTLEMENT_MODELS, **options)
+    if options:
+        build_models(draft, SETTLEMENT_MODELS, **options)
+    else:
+        price_compiled(draft)
     return draft

@@ -53,7 +53,7 @@ def allocated(tmp_path_factory):
     (root / "inputs" / "cuadre.toml").write_text('scope = "system"')
     for name, lines in tables.items():
         (root / "inputs" / f"{name}.csv").write_text("\n".join(lines))
-    return settle_models(root / "work", "2024-06", [root / "inputs"], keep_models=True), expected
+    return settle_models(root / "work", "2024-06", [root / "inputs"]), expected
 
 
 @pytest.mark.xdist_group("allocation")
@@ -81,8 +81,8 @@ def test_each_dbt_identity_catches_a_damaged_line(allocated, identity, damage):
     sources = [DBT_PROJECT_DIR / "macros" / "periods.sql", DBT_PROJECT_DIR / "tests" / f"{identity}.sql"]
     query = jinja2.Template("".join(path.read_text(encoding="utf-8") for path in sources)).render(
         config=lambda **options: "",
-        # Once saved, the ledger is a file, which the damage would not reach.
-        ref=lambda name: "priced_lines" if name == "ledger" else name,
+        # These two are copies here, which the damage would not reach.
+        ref=lambda name: "redispatch_ledger" if name in ("ledger", "priced_lines") else name,
         source=lambda schema, name: f"{schema}.{name}",
     )
     with connect_scratch(allocated[0]) as connection:

@@ -1,4 +1,4 @@
-"""Each model has the grain that it states. Two months of scenarios and the programme checks test it too."""
+"""Each model has the grain that it states. Every month of scenarios and the programme checks test it too."""
 
 import shutil
 

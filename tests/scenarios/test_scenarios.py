@@ -8,16 +8,13 @@ from pathlib import Path
 import pytest
 
 from cuadre.core.rulebook import seed_rows
-from cuadre.pricing.build import build_models
+from tests.compiled import price_compiled
 from tests.scenarios.comparison import differences
 from tests.scenarios.months import month_folders, read_month
 from tests.scenarios.notation import read_sections
-from tests.support import SETTLEMENT_MODELS
 
 HERE = Path(__file__).parent
 MONTHS = [folder.name for folder in month_folders()]
-# The tests of grain are slow. These months give rows to most of the models that the demo leaves empty.
-WITH_GRAINS = ("2025-01", "2026-01")
 ABOUT_SHARES = ("payer_not_measured", "reserve_cost_without_programme")
 # The first has a scenario of its own. tests/pricing/test_checks_seed.py holds the others.
 MARKED_ELSEWHERE = (
@@ -33,7 +30,7 @@ def settled(tmp_path_factory):
     @cache
     def draft(month):
         read = read_month(HERE / month, tmp_path_factory.mktemp(month))
-        build_models(read, SETTLEMENT_MODELS, grains=month in WITH_GRAINS)
+        price_compiled(read, grains=True)
         return read
 
     @cache

@@ -82,13 +82,13 @@ def build_models(
         built = [nodes[name] for name in results]
         for name in (name for name in skipped if "stored" in nodes[name].tags):
             _save(connection, f"from {name}", draft.result_path(name))
-        _save_findings(connection, draft, built)
+        save_findings(connection, draft, built)
         empty_build.keep(built)
         connection.execute("pragma disable_checkpoint_on_shutdown")
     return results
 
 
-def _save_findings(connection: duckdb.DuckDBPyConnection, draft: DraftRun, built: Iterable[Node]) -> None:
+def save_findings(connection: duckdb.DuckDBPyConnection, draft: DraftRun, built: Iterable[Node]) -> None:
     """Merges those of the models with those of the earlier stages."""
     draft.write_findings("dbt", findings_frame([]))
     stages = read_parquet(draft.findings_paths())

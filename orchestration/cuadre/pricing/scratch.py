@@ -50,10 +50,6 @@ def create_sources(connection: duckdb.DuckDBPyConnection, draft: DraftRun) -> No
     settings = _run_settings(draft)
     columns = ", ".join(f"{_parameter(value)} as {identifier(name)}" for name, value in settings.items())
     connection.execute(f"create table stages.run_settings as select {columns}", list(settings.values()))
-    connection.execute(
-        "create table stages.named_services as select unnest(?::varchar[]) as service",
-        [list(draft.settings.services)],
-    )
     connection.commit()
 
 

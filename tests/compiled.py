@@ -1,0 +1,76 @@
+"""Prices a draft with the SQL that dbt compiled once for the test run.
+
+The tests of the law price a hundred small months, and dbt's own work on each would take three times as long
+as the SQL. Every test that settles a month, and each that names a selection, runs dbt itself.
+"""
+
+import json
+from functools import cache
+from pathlib import Path
+
+from filelock import FileLock
+
+from cuadre.core.resources import DBT_PROJECT_DIR
+from cuadre.core.sqltext import literal
+from cuadre.pricing.build import build_models, save_findings
+from cuadre.pricing.cache import cache_root
+from cuadre.pricing.nodes import GRAIN, read_nodes
+from cuadre.pricing.runner import project_manifest
+from cuadre.pricing.scratch import connect_scratch, create_sources, scratch_dir
+from cuadre.pricing.selection import needless_nodes
+from tests.scenarios.months import CHECK_ONLY_FOLDERS, month_folders, read_month
+
+SETTLEMENT_MODELS = " ".join(
+    f"+cuadre.{folder.name}"
+    for folder in sorted((DBT_PROJECT_DIR / "models").iterdir())
+    if folder.is_dir() and folder.name not in CHECK_ONLY_FOLDERS
+)
+
+
+@cache
+def first_build():
+    """The database of a real build, its nodes with their SQL, parents first, and its tests of grain."""
+    folder = cache_root() / "compiled"
+    with FileLock(folder.with_suffix(".lock")):
+        if not (folder / "order.json").exists():
+            draft = read_month(min(month_folders()), folder)
+            order = list(build_models(draft, SETTLEMENT_MODELS, use_cache=False, grains=True))
+            with connect_scratch(draft) as connection:
+                connection.execute("checkpoint")
+            (folder / "order.json").write_text(json.dumps([str(scratch_dir(draft)), order]))
+    built_in, order = json.loads((folder / "order.json").read_text())
+    sql = {path.stem: path.read_text(encoding="utf-8") for path in folder.glob("**/target/compiled/**/*.sql")}
+    nodes = read_nodes(project_manifest())
+    steps = [
+        (nodes[name], sql.get(Path(nodes[name].file_name).stem))
+        for name in order
+        if GRAIN not in nodes[name].tags
+    ]
+    return (
+        f"{built_in}/scratch.duckdb",
+        steps,
+        {name: sql[name] for name in sql if name.startswith("one_row_per")},
+    )
+
+
+def price_compiled(draft, grains=False):
+    """dbt's tests must pass. `grains` adds those of each model's key."""
+    database, steps, grain_tests = first_build()
+    nodes = [node for node, _ in steps]
+    with connect_scratch(draft) as connection:
+        create_sources(connection, draft)
+        needless = needless_nodes(connection, draft, nodes)
+        connection.execute(f"attach {literal(database)} as first (read_only); begin")
+        for node, sql in steps:
+            if node.kind == "test":
+                assert connection.execute(sql).fetchall() == [], node.name
+                continue
+            if node.name in needless and node.kind != "view":
+                sql = f"from first.{node.name} where {node.kind == 'seed'}"
+            connection.execute(f"create table {node.name} as\n{sql}")
+            if "stored" in node.tags:
+                connection.execute(f"copy {node.name} to {literal(draft.result_path(node.name))}")
+        for name, sql in grain_tests.items() if grains else ():
+            assert connection.execute(sql).fetchall() == [], name
+        save_findings(connection, draft, nodes)
+        connection.execute("commit; pragma disable_checkpoint_on_shutdown")

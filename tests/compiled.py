@@ -15,7 +15,7 @@ from cuadre.core.sqltext import literal
 from cuadre.pricing.build import build_models, save_findings
 from cuadre.pricing.cache import cache_root
 from cuadre.pricing.nodes import GRAIN, read_nodes
-from cuadre.pricing.runner import project_manifest
+from cuadre.pricing.runner import cached_manifest, parse_ahead
 from cuadre.pricing.scratch import connect_scratch, create_sources, scratch_dir
 from cuadre.pricing.selection import needless_nodes
 from tests.scenarios.months import CHECK_ONLY_FOLDERS, month_folders, read_month
@@ -40,7 +40,7 @@ def first_build():
             (folder / "order.json").write_text(json.dumps([str(scratch_dir(draft)), order]))
     built_in, order = json.loads((folder / "order.json").read_text())
     sql = {path.stem: path.read_text(encoding="utf-8") for path in folder.glob("**/target/compiled/**/*.sql")}
-    nodes = read_nodes(project_manifest())
+    nodes = read_nodes(cached_manifest() or parse_ahead())
     steps = [
         (nodes[name], sql.get(Path(nodes[name].file_name).stem))
         for name in order

@@ -9,7 +9,6 @@ from cuadre.core.periods import MADRID, Month
 from cuadre.offers.suites import OFFER_TABLES, offer_rules
 from cuadre.pipeline.graph.instance import dagster_home, open_instance
 from cuadre.pipeline.graph.job import QUIET, month_partitions
-from cuadre.pipeline.runner import StageRunner
 from cuadre.pipeline.ui.automation import build_definitions
 from cuadre.pipeline.ui.watched import Watched
 from cuadre.pricing.build import BuildError, NodeResult
@@ -121,7 +120,7 @@ def test_a_test_that_fails_in_dbt_is_a_failed_check(small_backfill, tmp_path, mo
         }
         raise error
 
-    monkeypatch.setattr(StageRunner, "price", price)
+    monkeypatch.setattr("cuadre.pipeline.graph.assets.price", price)
     watched = Watched(str(tmp_path), str(small_backfill / "inputs"), "2024-01")
     job = build_definitions(watched).resolve_job_def("settle")
     result = job.execute_in_process(QUIET, partition_key="2024-01", raise_on_error=False)

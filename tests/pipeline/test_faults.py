@@ -7,14 +7,14 @@ import os
 import random
 import signal
 import time
-from unittest.mock import Mock
 
 import psutil
 import pytest
 
+from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month
 from cuadre.errors import InputError
-from cuadre.pipeline.attempt import Attempt, silent
+from cuadre.pipeline.attempt import Attempt
 from cuadre.pipeline.request import Request
 from cuadre.pipeline.snapshot import FileSnapshot
 from cuadre.reading import loader
@@ -120,6 +120,6 @@ def test_an_input_that_changes_during_the_run_is_refused(tmp_path, monkeypatch, 
         for step in steps if before_reading else reversed(steps):
             step()
 
-    monkeypatch.setattr(loader, "load_month", load_and_change)
+    monkeypatch.setattr("cuadre.pipeline.attempt.load_month", load_and_change)
     with pytest.raises(InputError, match=f"{name}: changed while"):
-        Attempt(inputs, tmp_path / "work", Mock(), silent).read()
+        Attempt(inputs, DraftRun(tmp_path / "work", Month(2024, 1), inputs.settings), None, None).read()

@@ -1,24 +1,34 @@
 """Settles one month, or finds that the warehouse has it already. Only settling imports Dagster."""
 
 import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
 
 from cuadre.core.periods import Month
 from cuadre.errors import CuadreError
-from cuadre.pipeline.attempt import Progress, silent, start_attempt
 from cuadre.pipeline.gaps import check_gaps
 from cuadre.pipeline.helper import Helper
 from cuadre.pipeline.imports import heavy_imports
+from cuadre.pipeline.processes import Processes
 from cuadre.pipeline.request import Outcome, Request
 from cuadre.pipeline.snapshot import FileSnapshot
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.publication import bring_back, publish_relabelled, same_run
 from cuadre.warehouse.workdir import work_dir
 
+if TYPE_CHECKING:
+    from cuadre.pipeline.attempt import Attempt
+
+Progress = Callable[[str], None]
 MonthResult = tuple[Month, Outcome | CuadreError]
 
+_FEW_ROWS_BYTES = 20_000
 _DISK_FULL = ("no space left", "not enough space", "disk quota exceeded", "file too large", "disk is full")
+
+
+def silent(step: str) -> None:
+    """The progress of a run that nobody watches."""
 
 
 def settle_month(request: Request, progress: Progress = silent) -> Outcome:
@@ -39,15 +49,31 @@ def settle_month(request: Request, progress: Progress = silent) -> Outcome:
         return Outcome(attempt.run, reused=False)
 
 
+@contextmanager
+def start_attempt(snapshot: FileSnapshot, progress: Progress = silent) -> Iterator["Attempt"]:
+    request, recipe = snapshot.request, snapshot.recipe
+    runs = reversed(Warehouse(request.warehouse).runs(request.month))
+    reusable = [run for run in runs if run.manifest.get("recipe") == recipe]
+    # Most corrections leave the offers as they were, and a few rows are read too soon for anything to load
+    # meanwhile. In both cases the offers' judge is loaded only if it is called for.
+    expects_judging = not reusable and sum(file.size_bytes for file in snapshot.sources) > _FEW_ROWS_BYTES
+    with work_dir(request.warehouse.resolve()) as folder, closing(Processes(expects_judging)) as processes:
+        with heavy_imports():
+            from cuadre.core.draft import DraftRun
+            from cuadre.core.reuse import INDEX
+            from cuadre.pipeline.attempt import Attempt
+        earlier_runs = tuple(run.path for run in reusable if run.is_intact(INDEX))
+        draft = DraftRun(folder, request.month, snapshot.settings, request.rules, recipe, earlier_runs)
+        yield Attempt(snapshot, draft, processes, progress)
+
+
 def settle_apart(request: Request) -> Outcome | CuadreError:
     """In a process of its own, so that one month's memory is freed before the next."""
-    helper = Helper()
-    try:
-        return helper.call(settle_month, request)
-    except CuadreError as error:
-        return error
-    finally:
-        helper.close()
+    with closing(Helper()) as helper:
+        try:
+            return helper.call(settle_month, request)
+        except CuadreError as error:
+            return error
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Mapping
+from contextlib import closing
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -12,10 +13,9 @@ from cuadre import __version__
 from cuadre.core.digests import file_digests
 from cuadre.core.links import link_or_copy
 from cuadre.core.sqltext import identifier, parquet_parts
-from cuadre.pipeline.attempt import Progress, silent
 from cuadre.pipeline.gaps import describe_gaps
-from cuadre.pipeline.month import explained_failures
-from cuadre.pipeline.runner import StageRunner
+from cuadre.pipeline.month import Progress, explained_failures, silent
+from cuadre.pipeline.processes import Processes
 from cuadre.pipeline.snapshot import code_digest, rulebook_digest
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.packing import read_unpacked
@@ -154,12 +154,12 @@ def _shapes(tables: dict[str, Any]) -> dict[str, tuple[int, list[str]]]:
 
 
 def _settle_again(run: Run, root: Path, memory_bytes: int) -> Path:
-    with StageRunner(memory_bytes, expects_judging=False, use_cache=False) as runner:
+    with closing(Processes(expects_judging=False, use_cache=False)) as processes:
         from cuadre.pipeline.redraft import redraft
-        from cuadre.pipeline.stages import STAGES
+        from cuadre.pipeline.stages import STAGES, price, run_stage
 
         draft = redraft(run, root, link_or_copy)
         for stage in STAGES:
-            runner.run(draft, stage)
-        runner.price(draft)
+            run_stage(draft, stage, processes)
+        price(draft, processes, memory_bytes)
     return draft.run_dir / "results"

@@ -4,8 +4,9 @@ import json
 import os
 from collections.abc import Iterable
 from contextlib import chdir
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import duckdb
 
@@ -21,8 +22,7 @@ from cuadre.pricing.scratch import DEFAULT_DUCKDB_MEMORY_BYTES, connect_scratch,
 from cuadre.pricing.selection import EmptyBuild, needless_nodes
 
 
-@dataclass(frozen=True)
-class NodeResult:
+class NodeResult(NamedTuple):
     """As dbt reports it. `failures` counts the rows that a test found."""
 
     status: str
@@ -52,14 +52,15 @@ def build_models(
     project_dir, draft = project_dir.absolute(), replace(draft, root=draft.root.absolute())
     project = parse_project(project_dir, use_cache)
     nodes = read_nodes(project.manifest_json)
-    results_dir = draft.result_path("ledger").parent
-    variables = {"results_dir": Path(os.path.relpath(results_dir, scratch_dir(draft))).as_posix()}
-    arguments = ["build", "--no-write-json", "--vars", json.dumps(variables)]
+    results_dir = Path(os.path.relpath(draft.result_path("ledger").parent, scratch_dir(draft))).as_posix()
+    # Planning a query takes one core, so a second model fills the other if there is memory for both.
+    threads = 2 if memory_bytes >= DEFAULT_DUCKDB_MEMORY_BYTES else 1
+    arguments = ["build", "--no-write-json", "--indirect-selection", "cautious", "--threads", str(threads)]
     arguments += [
-        "--threads",
-        "2" if memory_bytes >= DEFAULT_DUCKDB_MEMORY_BYTES else "1",
+        "--vars",
+        json.dumps({"results_dir": results_dir}),
+        *(["--select", select] if select else []),
     ]
-    arguments += ["--select", select] if select else []
     # The user's paths stay out of dbt's Jinja and SQL, which name files relative to this folder.
     with connect_scratch(draft, memory_bytes) as connection, chdir(scratch_dir(draft)):
         create_sources(connection, draft)
@@ -69,12 +70,8 @@ def build_models(
         excluded = [f"file:{nodes[name].file_name}" for name in skipped]
         if excluded := excluded + ([] if grains else [f"tag:{GRAIN}"]):
             arguments += ["--exclude", *excluded]
-        arguments += ["--indirect-selection", "cautious"]
         outcomes = invoke_dbt(arguments, project_dir, scratch_dir(draft), project.manifest).results
-        results = {
-            each.node.name: NodeResult(str(each.status), each.execution_time, each.failures)
-            for each in outcomes
-        }
+        results = {x.node.name: NodeResult(str(x.status), x.execution_time, x.failures) for x in outcomes}
         if failed := [each for each in outcomes if each.status in ("error", "fail")]:
             error = BuildError("\n".join(["dbt failed:", *(f"{x.node.name}: {x.message}" for x in failed)]))
             error.results = results

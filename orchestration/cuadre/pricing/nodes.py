@@ -4,7 +4,6 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-MANIFEST = "manifest.json"
 # The tag of the tests that only `make test` runs.
 GRAIN = "grain"
 

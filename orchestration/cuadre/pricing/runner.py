@@ -3,20 +3,18 @@
 import contextlib
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.errors import CuadreError
 from cuadre.pricing.cache import ProjectCache
-from cuadre.pricing.nodes import MANIFEST
 
+_MANIFEST = "manifest.json"
 _PARTIAL_PARSE = "partial_parse.msgpack"
 
 
-@dataclass(frozen=True)
-class ParsedProject:
+class ParsedProject(NamedTuple):
     manifest: Any
     manifest_json: bytes
 
@@ -31,8 +29,8 @@ def parse_ahead(use_cache: bool = True) -> bytes:
     return parsed.manifest_json
 
 
-def project_manifest() -> bytes:
-    return ProjectCache(DBT_PROJECT_DIR).read(MANIFEST) or parse_project(DBT_PROJECT_DIR, True).manifest_json
+def cached_manifest() -> bytes | None:
+    return ProjectCache(DBT_PROJECT_DIR).read(_MANIFEST)
 
 
 def parse_project(project_dir: Path, use_cache: bool) -> ParsedProject:
@@ -42,15 +40,15 @@ def parse_project(project_dir: Path, use_cache: bool) -> ParsedProject:
     cache = ProjectCache(project_dir, use_cache)
     with tempfile.TemporaryDirectory(prefix="cuadre-") as folder:
         target = Path(folder, "target")
-        if (state := cache.read(_PARTIAL_PARSE)) and (manifest_json := cache.read(MANIFEST)):
+        if (state := cache.read(_PARTIAL_PARSE)) and (manifest_json := cache.read(_MANIFEST)):
             target.mkdir()
             (target / _PARTIAL_PARSE).write_bytes(state)
             manifest = invoke_dbt(["parse", "--no-write-json"], project_dir, Path(folder))
             return ParsedProject(manifest, manifest_json)
         manifest = invoke_dbt(["parse"], project_dir, Path(folder))
-        for name in (_PARTIAL_PARSE, MANIFEST):
+        for name in (_PARTIAL_PARSE, _MANIFEST):
             cache.write(name, (target / name).read_bytes())
-        return ParsedProject(manifest, (target / MANIFEST).read_bytes())
+        return ParsedProject(manifest, (target / _MANIFEST).read_bytes())
 
 
 def invoke_dbt(arguments: Sequence[str], project_dir: Path, folder: Path, manifest: Any = None) -> Any:

@@ -58,9 +58,8 @@ class EmptyBuild:
             return []
         self._path.write_bytes(content)
         self._connection.execute(f"attach {literal(self._path)} as earlier (read_only)")
-        held = sorted(
-            names & {name for (name,) in self._connection.sql("show tables from earlier").fetchall()}
-        )
+        tables = self._connection.sql("show tables from earlier").fetchall()
+        held = [name for (name,) in tables if name in names]
         copies = (f"create table {name} as from earlier.{name}" for name in held)
         self._connection.execute(";".join(["begin", *copies, "commit", "detach earlier"]))
         return held

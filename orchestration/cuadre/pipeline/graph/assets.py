@@ -14,7 +14,7 @@ from cuadre.core.footers import count_rows
 from cuadre.core.sqltext import read_parquet
 from cuadre.offers.suites import offer_rules
 from cuadre.pipeline.attempt import Attempt
-from cuadre.pipeline.stages import STAGES, Stage
+from cuadre.pipeline.stages import STAGES, Stage, price, run_stage
 from cuadre.pricing.build import BuildError, NodeResult
 from cuadre.pricing.nodes import GRAIN, Node
 from cuadre.warehouse.views import connect_in_memory
@@ -23,7 +23,6 @@ Results = Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]
 Shared = dict[str, Any]
 
 _INPUTS = "inputs"
-_ROW_COUNT = "dagster/row_count"
 
 
 def build_assets(nodes: dict[str, Node], months: dg.PartitionsDefinition) -> list[dg.AssetsDefinition]:
@@ -42,6 +41,7 @@ def _inputs(shared: Shared) -> dg.AssetsDefinition:
     def read_inputs(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
         """The user's files as typed tables. The metadata has the rows of each table that has any."""
         attempt: Attempt = context.resources.attempt
+        attempt.progress("Reading the inputs")
         attempt.read()
         folders = sorted(attempt.draft.run_dir.glob("inputs/*"))
         rows = {folder.name: count_rows(attempt.draft.input_paths(folder.name)) for folder in folders}
@@ -60,12 +60,11 @@ def _stage(stage: Stage, shared: Shared) -> dg.AssetsDefinition:
     @dg.multi_asset(
         name=stage.name, specs=[spec], check_specs=checks, group_name=stage.group, can_subset=True, **shared
     )
-    def run_stage(context: dg.AssetExecutionContext) -> Results:
+    def run(context: dg.AssetExecutionContext) -> Results:
         attempt: Attempt = context.resources.attempt
-        outcomes = attempt.run_stage(stage)
-        yield dg.MaterializeResult(
-            asset_key=name, metadata={_ROW_COUNT: count_rows([attempt.draft.result_path(name)])}
-        )
+        attempt.progress("Judging offers and replaying allocations")
+        outcomes = run_stage(attempt.draft, stage, attempt.processes)
+        yield _written(attempt, name)
         # A rule that had no offer to check has no result. A rejected offer does not stop the run.
         for outcome in (each for each in outcomes if each.checked_offers or each.rejected_offers):
             counts = ("checked_offers", "rejected_offers", "unchecked_offers")
@@ -77,7 +76,7 @@ def _stage(stage: Stage, shared: Shared) -> dg.AssetsDefinition:
                 metadata={count: getattr(outcome, count) for count in counts},
             )
 
-    return run_stage
+    return run
 
 
 def _models(nodes: dict[str, Node], shared: Shared) -> dg.AssetsDefinition:
@@ -97,16 +96,12 @@ def _models(nodes: dict[str, Node], shared: Shared) -> dg.AssetsDefinition:
     finders = [node for node in nodes.values() if "findings" in node.tags]
     reads = {node.name: read_by(node) for node in stored}
     reads["findings"] = read_by(*finders) | set(stage_of.values())
+    about = {node.name: (node.description, node.folder) for node in stored}
+    about["findings"] = ("What the readers, the stages and the models found.", "marts")
     specs = [
-        dg.AssetSpec(
-            x.name, description=x.description, deps=reads[x.name], group_name=x.folder, kinds={"dbt"}
-        )
-        for x in stored
+        dg.AssetSpec(name, description=description, deps=reads[name], group_name=folder, kinds={"dbt"})
+        for name, (description, folder) in about.items()
     ]
-    description = "What the readers, the stages and the models found."
-    specs.append(
-        dg.AssetSpec("findings", description=description, deps=reads["findings"], group_name="marts")
-    )
     tests = [node for node in nodes.values() if node.kind == "test" and GRAIN not in node.tags]
     checks = [_check(test.name, "ledger", "A test of the dbt project.", shared) for test in tests]
 
@@ -121,16 +116,15 @@ def _models(nodes: dict[str, Node], shared: Shared) -> dg.AssetsDefinition:
     @dg.multi_asset(specs=specs, check_specs=checks, can_subset=True, **shared)
     def dbt_build(context: dg.AssetExecutionContext) -> Results:
         attempt: Attempt = context.resources.attempt
+        attempt.progress("Pricing in dbt")
         try:
-            results = attempt.price()
+            results = price(attempt.draft, attempt.processes, attempt.snapshot.request.memory_bytes)
         except BuildError as error:
             yield from verdicts(error.results)
             raise
         context.log.info("\n".join(f"{name}: {x.status} in {x.seconds:.2f} s" for name, x in results.items()))
-        for name in filter(reads.__contains__, TopologicalSorter(reads).static_order()):
-            yield dg.MaterializeResult(
-                asset_key=name, metadata={_ROW_COUNT: count_rows([attempt.draft.result_path(name)])}
-            )
+        in_order = TopologicalSorter(reads).static_order()
+        yield from (_written(attempt, name) for name in in_order if name in reads)
         yield from verdicts(results)
 
     return dbt_build
@@ -140,10 +134,10 @@ def _publication(models: dg.AssetsDefinition, shared: Shared) -> dg.AssetsDefini
     @dg.asset(deps=models.keys, group_name="warehouse", kinds={"duckdb"}, **shared)
     def published_run(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
         """The month's run in the warehouse: Parquet files and a manifest, which appear by one rename."""
+        context.resources.attempt.progress("Publishing")
         run = context.resources.attempt.publish()
-        facts = {
-            name: run.manifest[name] for name in ("run_id", "label", "edition", "provisional", "what_if")
-        }
+        shown = ("run_id", "label", "edition", "provisional", "what_if")
+        facts = {name: run.manifest[name] for name in shown}
         totals = read_parquet([run.result_path("ledger_totals")])
         with connect_in_memory() as connection:
             nets = connection.sql(f"select service, sum(amount_eur) from {totals} group by all").fetchall()
@@ -154,7 +148,11 @@ def _publication(models: dg.AssetsDefinition, shared: Shared) -> dg.AssetsDefini
     return published_run
 
 
+def _written(attempt: Attempt, name: str) -> dg.MaterializeResult[None]:
+    row_count = count_rows([attempt.draft.result_path(name)])
+    return dg.MaterializeResult(asset_key=name, metadata={"dagster/row_count": row_count})
+
+
 def _check(name: str, asset: str, description: str, shared: Shared) -> dg.AssetCheckSpec:
-    return dg.AssetCheckSpec(
-        name, asset=asset, description=description, partitions_def=shared["partitions_def"]
-    )
+    months = shared["partitions_def"]
+    return dg.AssetCheckSpec(name, asset=asset, description=description, partitions_def=months)

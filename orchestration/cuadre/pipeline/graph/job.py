@@ -11,6 +11,7 @@ from cuadre.pipeline.attempt import Attempt
 from cuadre.pipeline.graph.assets import build_assets
 from cuadre.pipeline.graph.instance import dagster_home, open_instance
 from cuadre.pricing.nodes import read_nodes
+from cuadre.pricing.runner import cached_manifest, parse_ahead
 
 JOB = "settle"
 # On a run of the command line, so that the interface can tell if it was killed.
@@ -41,9 +42,9 @@ def run_job(attempt: Attempt) -> None:
     request = attempt.snapshot.request
     tags = {PROCESS_TAG: str(os.getpid())} | ({"cuadre/label": request.label} if request.label else {})
     with open_instance(dagster_home(request.warehouse)) as instance:
-        definitions = job_definitions(
-            attempt.runner.manifest_json(), month_partitions(request.month), attempt
-        )
+        # On a first run, dbt's process is already parsing the project.
+        manifest = cached_manifest() or attempt.processes.dbt.call(parse_ahead)
+        definitions = job_definitions(manifest, month_partitions(request.month), attempt)
         try:
             definitions.resolve_job_def(JOB).execute_in_process(
                 QUIET, instance, str(request.month), tags=tags

@@ -8,12 +8,13 @@ import dagster as dg
 
 from cuadre.core.periods import TIME_ZONE, Month
 from cuadre.errors import UsageError
-from cuadre.pipeline.attempt import Attempt, start_attempt
+from cuadre.pipeline.attempt import Attempt
 from cuadre.pipeline.graph.job import JOB, job_definitions, month_partitions
+from cuadre.pipeline.month import start_attempt
 from cuadre.pipeline.request import DEFAULT_MEMORY, Request, parse_memory
 from cuadre.pipeline.snapshot import FileSnapshot
 from cuadre.pipeline.ui.watched import Watched, folder_state
-from cuadre.pricing.runner import project_manifest
+from cuadre.pricing.runner import cached_manifest, parse_ahead
 from cuadre.warehouse import Warehouse
 
 _SENSOR_SECONDS = 15
@@ -22,7 +23,9 @@ _FIFTH_OF_THE_MONTH = "0 6 5 * *"
 
 def build_definitions(watched: Watched) -> dg.Definitions:
     months = month_partitions()
-    graph = job_definitions(project_manifest(), months, _attempt_resource(watched, lambda: graph))
+    graph = job_definitions(
+        cached_manifest() or parse_ahead(), months, _attempt_resource(watched, lambda: graph)
+    )
     triggers = dg.Definitions(sensors=[_sensor(watched, months)], schedules=[_schedule(watched)])
     return dg.Definitions.merge(graph, triggers)
 

@@ -31,28 +31,14 @@ def keep(arguments: list[str]) -> None:
     # Noted all along, because a process whose parent dies is no longer found among the children.
     family: set[psutil.Process] = set()
     while dagster.poll() is None and not abandoned.wait(_LOOK_SECONDS):
-        family = _living(family)
+        family.update(psutil.Process().children(recursive=True))
     # They are stopped first, so that none can start another meanwhile.
     for end in (psutil.Process.suspend, psutil.Process.kill):
-        for process in (family := _living(family)):
+        family.update(psutil.Process().children(recursive=True))
+        for process in family:
             with suppress(psutil.Error):
                 end(process)
     psutil.wait_procs(family, timeout=1)
-
-
-def _living(known: set[psutil.Process]) -> set[psutil.Process]:
-    living = {process for process in known if process.is_running()}
-    orphans = [process for process in living if _parent(process) not in living]
-    for elder in (psutil.Process(), *orphans):
-        with suppress(psutil.Error):
-            living.update(elder.children(recursive=True))
-    return living
-
-
-def _parent(process: psutil.Process) -> psutil.Process | None:
-    with suppress(psutil.Error):
-        return process.parent()
-    return None
 
 
 if __name__ == "__main__":

@@ -1,13 +1,11 @@
-# Cuadre runs dbt from the run's scratch folder, so the path is relative to it.
+# A settlement names its own database, holds it open and sets its memory. By hand, it is in the working folder.
 cuadre:
   target: run
   outputs:
     run:
       type: duckdb
-      path: scratch.duckdb
+      path: "{{ var('database_path', 'scratch.duckdb') }}"
       threads: 2
-      # A settlement holds the database open itself, and sets its memory.
-      keep_open: false
       # A build that fails is thrown away whole.
       disable_transactions: true
       # The database is new, so tables are built in place, which saves a rename and a drop each.

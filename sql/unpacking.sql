@@ -1,5 +1,5 @@
 -- The functions that turn a packed ledger line's texts into its lists `terms`, `evidence` and `readings`.
--- dbt_project/macros/packing.sql writes the texts. Runs of format 3 hold them, so their notation must not change.
+-- Large runs of format 3 may hold such texts, so their notation must not change.
 
 -- `|a|b` and `|1.5|` give a = 1.5 and b = null.
 create macro if not exists unpacked_terms(term_names, term_values) as case

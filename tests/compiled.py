@@ -5,6 +5,7 @@ as the SQL. Every test that settles a month, and each that names a selection, ru
 """
 
 import json
+import shutil
 from functools import cache
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from cuadre.pricing.build import build_models, save_findings
 from cuadre.pricing.cache import cache_root
 from cuadre.pricing.nodes import GRAIN, read_nodes
 from cuadre.pricing.runner import cached_manifest, parse_ahead
-from cuadre.pricing.scratch import connect_scratch, create_sources, scratch_dir
+from cuadre.pricing.scratch import connect_scratch, create_sources, scratch_path
 from cuadre.pricing.selection import needless_nodes
 from tests.scenarios.months import CHECK_ONLY_FOLDERS, month_folders, read_month
 
@@ -35,10 +36,10 @@ def first_build():
         if not (folder / "order.json").exists():
             draft = read_month(min(month_folders()), folder)
             order = list(build_models(draft, SETTLEMENT_MODELS, use_cache=False, grains=True))
-            with connect_scratch(draft) as connection:
-                connection.execute("checkpoint")
-            (folder / "order.json").write_text(json.dumps([str(scratch_dir(draft)), order]))
-    built_in, order = json.loads((folder / "order.json").read_text())
+            # dbt holds the database itself open, which would lock the other workers out.
+            shutil.copyfile(scratch_path(draft), folder / "first.duckdb")
+            (folder / "order.json").write_text(json.dumps(order))
+    order = json.loads((folder / "order.json").read_text())
     sql = {path.stem: path.read_text(encoding="utf-8") for path in folder.glob("**/target/compiled/**/*.sql")}
     nodes = read_nodes(cached_manifest() or parse_ahead())
     steps = [
@@ -47,7 +48,7 @@ def first_build():
         if GRAIN not in nodes[name].tags
     ]
     return (
-        f"{built_in}/scratch.duckdb",
+        folder / "first.duckdb",
         steps,
         {name: sql[name] for name in sql if name.startswith("one_row_per")},
     )

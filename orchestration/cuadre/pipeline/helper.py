@@ -1,7 +1,7 @@
 """A second Python process that imports a slow library while this one works, then runs functions for it.
 
-Its memory goes back to the system when it is closed. `multiprocessing` will not do: it runs the caller's
-script again, and a Dask worker may not use it.
+It ends with its parent, however that ends, and so does all that it started. `multiprocessing` will not do:
+it runs the caller's script again, and a Dask worker may not use it.
 """
 
 import gc
@@ -16,7 +16,9 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, BinaryIO, ParamSpec, TypeVar
+
+import psutil
 
 from cuadre.core.private import remove_private_dir
 from cuadre.errors import CuadreError
@@ -35,7 +37,7 @@ def environment_for_dbt() -> dict[str, str]:
 
 
 class Helper:
-    def __init__(self, *preloaded_modules: str) -> None:
+    def __init__(self, *preloaded_modules: str, log: BinaryIO | None = None) -> None:
         # -P keeps the user's working folder off the import path. -W silences Python's note that it freed
         # the semaphores that dbt held when the process was ended.
         # It is run by its path: dbt inspects the stack at each command, and is slow over the frames of -m.
@@ -45,6 +47,7 @@ class Helper:
             command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            stderr=log,
             env=environment_for_dbt(),
             start_new_session=True,
         )
@@ -83,13 +86,25 @@ class Helper:
         self._unanswered += 1
 
     def close(self) -> None:
+        if self._process.poll() is None:
+            _kill_descendants(self._process.pid)
         self._process.kill()
         with suppress(OSError), self._process:
             pass
 
 
+def _kill_descendants(pid: int) -> None:
+    """They are stopped first, so that none can start another meanwhile."""
+    for end in (psutil.Process.suspend, psutil.Process.kill):
+        with suppress(psutil.Error):
+            for process in psutil.Process(pid).children(recursive=True):
+                with suppress(psutil.Error):
+                    end(process)
+
+
 def _serve(preloaded_modules: list[str]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows has no sessions
+    if sys.platform == "win32":  # it has no sessions
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
@@ -102,7 +117,7 @@ def _serve(preloaded_modules: list[str]) -> None:
             while True:
                 calls.put(pickle.load(incoming))
         finally:
-            # The parent is gone, however it ended: no work outlives it.
+            _kill_descendants(os.getpid())
             os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()

@@ -18,7 +18,13 @@ from cuadre.findings import findings_frame
 from cuadre.pricing.cache import ProjectCache
 from cuadre.pricing.nodes import GRAIN, Node, read_nodes
 from cuadre.pricing.runner import invoke_dbt, parse_project
-from cuadre.pricing.scratch import DEFAULT_DUCKDB_MEMORY_BYTES, connect_scratch, create_sources, scratch_dir
+from cuadre.pricing.scratch import (
+    DEFAULT_MEMORY_BYTES,
+    connect_scratch,
+    create_sources,
+    scratch_dir,
+    scratch_path,
+)
 from cuadre.pricing.selection import EmptyBuild, needless_nodes
 
 
@@ -41,7 +47,7 @@ def build_models(
     select: str | None = None,
     *,
     project_dir: Path = DBT_PROJECT_DIR,
-    memory_bytes: int = DEFAULT_DUCKDB_MEMORY_BYTES,
+    memory_bytes: int = DEFAULT_MEMORY_BYTES,
     use_cache: bool = True,
     grains: bool = False,
 ) -> dict[str, NodeResult]:
@@ -54,14 +60,12 @@ def build_models(
     nodes = read_nodes(project.manifest_json)
     results_dir = Path(os.path.relpath(draft.result_path("ledger").parent, scratch_dir(draft))).as_posix()
     # Planning a query takes one core, so a second model fills the other if there is memory for both.
-    threads = 2 if memory_bytes >= DEFAULT_DUCKDB_MEMORY_BYTES else 1
+    threads = 2 if memory_bytes >= DEFAULT_MEMORY_BYTES else 1
     arguments = ["build", "--no-write-json", "--indirect-selection", "cautious", "--threads", str(threads)]
-    arguments += [
-        "--vars",
-        json.dumps({"results_dir": results_dir}),
-        *(["--select", select] if select else []),
-    ]
-    # The user's paths stay out of dbt's Jinja and SQL, which name files relative to this folder.
+    variables = {"results_dir": results_dir, "database_path": str(scratch_path(draft))}
+    arguments += ["--vars", json.dumps(variables, ensure_ascii=False)]
+    arguments += ["--select", select] if select else []
+    # The user's paths stay out of the SQL, which names files relative to this folder.
     with connect_scratch(draft, memory_bytes) as connection, chdir(scratch_dir(draft)):
         create_sources(connection, draft)
         empty_build = EmptyBuild(connection, ProjectCache(project_dir, use_cache), scratch_dir(draft), select)
@@ -81,7 +85,6 @@ def build_models(
             _save(connection, f"from {name}", draft.result_path(name))
         save_findings(connection, draft, built)
         empty_build.keep(built)
-        connection.execute("pragma disable_checkpoint_on_shutdown")
     return results
 
 

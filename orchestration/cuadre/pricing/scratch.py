@@ -10,16 +10,18 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.sqltext import OFFLINE, identifier, literal, read_parquet
 from cuadre.warehouse.views import in_utc
 
-DEFAULT_DUCKDB_MEMORY_BYTES = 2_000_000_000
+DEFAULT_MEMORY_BYTES = 2_000_000_000
 
 
 def scratch_dir(draft: DraftRun) -> Path:
     return draft.temp_dir("dbt").absolute()
 
 
-def connect_scratch(
-    draft: DraftRun, memory_bytes: int = DEFAULT_DUCKDB_MEMORY_BYTES
-) -> duckdb.DuckDBPyConnection:
+def scratch_path(draft: DraftRun) -> Path:
+    return scratch_dir(draft) / "scratch.duckdb"
+
+
+def connect_scratch(draft: DraftRun, memory_bytes: int = DEFAULT_MEMORY_BYTES) -> duckdb.DuckDBPyConnection:
     """While this is open, dbt in the same process shares it, and so works within its settings."""
     settings = OFFLINE | {
         "memory_limit": f"{memory_bytes}B",
@@ -32,7 +34,7 @@ def connect_scratch(
         "disabled_optimizers": "build_side_probe_side",
     }
     # DuckDB shares a database only among those who open it alike, and dbt's profile gives no options.
-    connection = duckdb.connect(scratch_dir(draft) / "scratch.duckdb")
+    connection = duckdb.connect(scratch_path(draft))
     for name, value in settings.items():
         connection.execute(f"set global {name} = {literal(value)}")
     return in_utc(connection)

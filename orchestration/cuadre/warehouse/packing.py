@@ -1,4 +1,4 @@
-"""Reads a ledger whose lines are packed, as a large month's are, like any other."""
+"""Reads a ledger whose lines are packed, as those of format 3 may be, like any other."""
 
 from collections.abc import Iterable
 from pathlib import Path

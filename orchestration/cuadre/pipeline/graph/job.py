@@ -45,9 +45,8 @@ def run_job(attempt: Attempt) -> None:
         # On a first run, dbt's process is already parsing the project.
         manifest = cached_manifest() or attempt.processes.dbt.call(parse_ahead)
         definitions = job_definitions(manifest, month_partitions(request.month), attempt)
+        job = definitions.resolve_job_def(JOB)
         try:
-            definitions.resolve_job_def(JOB).execute_in_process(
-                QUIET, instance, str(request.month), tags=tags
-            )
+            job.execute_in_process(QUIET, instance, str(request.month), tags=tags)
         except dg.DagsterExecutionInterruptedError as error:
             raise KeyboardInterrupt from error

@@ -22,10 +22,8 @@ _FIFTH_OF_THE_MONTH = "0 6 5 * *"
 
 
 def build_definitions(watched: Watched) -> dg.Definitions:
-    months = month_partitions()
-    graph = job_definitions(
-        cached_manifest() or parse_ahead(), months, _attempt_resource(watched, lambda: graph)
-    )
+    months, manifest = month_partitions(), cached_manifest() or parse_ahead()
+    graph = job_definitions(manifest, months, _attempt_resource(watched, lambda: graph))
     triggers = dg.Definitions(sensors=[_sensor(watched, months)], schedules=[_schedule(watched)])
     return dg.Definitions.merge(graph, triggers)
 
@@ -61,7 +59,6 @@ def _attempt_resource(watched: Watched, graph: Callable[[], dg.Definitions]) -> 
             Path(config["overrides"]) if "overrides" in config else None,
             parse_memory(config["memory"]),
         )
-        Warehouse(request.warehouse).runs()  # refuses a newer format before any work
         with start_attempt(FileSnapshot.of(request)) as started:
             yield started
 

@@ -1,13 +1,13 @@
 """Runs Dagster's web server and daemon on loopback."""
 
-import os
 import signal
 import socket
 import subprocess
 import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing, suppress
 from pathlib import Path
 
 import dagster as dg
@@ -18,6 +18,7 @@ from filelock import FileLock, Timeout
 from cuadre.errors import CuadreError, UsageError
 from cuadre.pipeline.graph.instance import dagster_home, open_instance
 from cuadre.pipeline.graph.job import PROCESS_TAG
+from cuadre.pipeline.helper import Helper, environment_for_dbt
 from cuadre.pipeline.ui.watched import Watched
 from cuadre.warehouse import Warehouse
 
@@ -44,32 +45,24 @@ def serve(watched: Watched, port: int, say: Callable[[str], None]) -> None:
 def _run_dagster(watched: Watched, home: Path, port: int, say: Callable[[str], None]) -> None:
     say("Starting Dagster...")
     started = time.time()
-    command = [sys.executable, "-P", "-m", "cuadre.pipeline.ui.keeper", "--log-level", "warning"]
+    command = [sys.executable, "-P", "-m", "dagster", "dev", "--log-level", "warning"]
     command += ["--module-name", "cuadre.pipeline.ui.location", "--host", HOST, "--port", str(port)]
-    environment = os.environ | watched.as_environment() | {"DAGSTER_HOME": str(home)}
+    environment = environment_for_dbt() | watched.as_environment() | {"DAGSTER_HOME": str(home)}
     log_path = home / "server.log"
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with (
         open_instance(home) as instance,
         log_path.open("wb") as log,
-        # Leaving this block closes the keeper's input and waits for it to stop Dagster.
-        subprocess.Popen(
-            command,
-            stdin=subprocess.PIPE,
-            stdout=log,
-            stderr=log,
-            cwd=home,
-            env=environment,
-            start_new_session=True,
-        ) as server,
+        ThreadPoolExecutor(1) as waiter,
+        # Killing Dagster loses nothing: its records are transactions, and a month is published whole or not.
+        closing(Helper(log=log)) as keeper,
     ):
+        ended = waiter.submit(keeper.call, subprocess.call, command, cwd=home, env=environment)
         try:
             ready = False
-            while server.poll() is None:
+            while not wait([ended], _LOOK_SECONDS if ready else 0.5).done:
                 if not ready and (ready := _answers(port)):
                     say(f"Open http://{HOST}:{port}/asset-groups  (Ctrl-C stops it)")
-                with suppress(subprocess.TimeoutExpired):
-                    server.wait(_LOOK_SECONDS if ready else 0.5)
                 if ready:
                     _cancel_abandoned_runs(instance, port, started)
             raise CuadreError(f"Dagster stopped by itself. Its log is {log_path}")

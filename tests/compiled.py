@@ -7,7 +7,6 @@ as the SQL. Every test that settles a month, and each that names a selection, ru
 import json
 import shutil
 from functools import cache
-from pathlib import Path
 
 from filelock import FileLock
 
@@ -35,18 +34,15 @@ def first_build():
     with FileLock(folder.with_suffix(".lock")):
         if not (folder / "order.json").exists():
             draft = read_month(min(month_folders()), folder)
-            order = list(build_models(draft, SETTLEMENT_MODELS, use_cache=False, grains=True))
+            # It is the first build of this selection, so it leaves nothing out.
+            order = list(build_models(draft, SETTLEMENT_MODELS, grains=True))
             # dbt holds the database itself open, which would lock the other workers out.
             shutil.copyfile(scratch_path(draft), folder / "first.duckdb")
             (folder / "order.json").write_text(json.dumps(order))
     order = json.loads((folder / "order.json").read_text())
     sql = {path.stem: path.read_text(encoding="utf-8") for path in folder.glob("**/target/compiled/**/*.sql")}
     nodes = read_nodes(cached_manifest() or parse_ahead())
-    steps = [
-        (nodes[name], sql.get(Path(nodes[name].file_name).stem))
-        for name in order
-        if GRAIN not in nodes[name].tags
-    ]
+    steps = [(nodes[name], sql.get(nodes[name].path.stem)) for name in order if GRAIN not in nodes[name].tags]
     return (
         folder / "first.duckdb",
         steps,

@@ -1,5 +1,6 @@
 """Running dbt: on a project of two models, and plainly through `cuadre dbt`."""
 
+import json
 import os
 import shutil
 
@@ -11,7 +12,6 @@ from cuadre.core.sqltext import read_parquet
 from cuadre.errors import CuadreError
 from cuadre.findings import Finding, findings_frame
 from cuadre.pipeline.helper import Helper
-from cuadre.pipeline.verify import verify_run
 from cuadre.pricing.build import BuildError, build_models
 from cuadre.warehouse import Warehouse
 from cuadre.warehouse.store import MARKER
@@ -86,13 +86,6 @@ def test_a_cache_that_cannot_be_written_is_done_without(project_dir, tmp_path):
     assert build(project_dir, tmp_path / "draft") == EVERYTHING
 
 
-def test_verify_uses_no_cache_nor_the_users_settings_for_dbt(small_backfill, tmp_path, monkeypatch):
-    monkeypatch.setenv("CUADRE_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setenv("DBT_EXCLUDE_RESOURCE_TYPES", "model")
-    assert verify_run(Warehouse(small_backfill / "warehouse").find_run("2024-02"), 2 * 10**9) == []
-    assert not (tmp_path / "cache").exists()
-
-
 def test_a_helper_that_dies_fails_the_run_and_does_not_hang_it():
     helper = Helper()
     assert helper.call(os.getpid) != os.getpid()
@@ -101,7 +94,7 @@ def test_a_helper_that_dies_fails_the_run_and_does_not_hang_it():
     helper.close()
 
 
-def test_a_settlement_gives_what_dbt_gives_by_hand(demo_warehouse, tmp_path, cuadre):
+def test_dbt_by_hand_gives_the_same_and_every_grain_holds(demo_warehouse, tmp_path, cuadre):
     before = snapshot(demo_warehouse / "runs")
     run = Warehouse(demo_warehouse).find_run("2024-04")
     where = ("--warehouse", demo_warehouse, "--scratch", tmp_path / "scratch")
@@ -109,6 +102,9 @@ def test_a_settlement_gives_what_dbt_gives_by_hand(demo_warehouse, tmp_path, cua
     (tmp_path / "scratch" / MARKER).touch()
     (project / "models" / "mine.sql").write_text("select count(*) as line_count from {{ ref('ledger') }}")
     cuadre("dbt", "2024-04", *where, "--", "build", "--quiet")
+    results = json.loads((tmp_path / "scratch" / "target" / "run_results.json").read_bytes())["results"]
+    grains = [result["status"] for result in results if ".one_row_per_" in result["unique_id"]]
+    assert set(grains) == {"pass"} and len(grains) >= len(list(DBT_PROJECT_DIR.glob("models/**/*.sql")))
     (database,) = tmp_path.rglob("scratch.duckdb")
     with duckdb.connect(database, read_only=True) as connection:
         assert connection.sql("from mine").fetchall() == [(run.manifest["tables"]["results/ledger"]["rows"],)]

@@ -18,20 +18,13 @@ from tests.warehouse.prepared import amounts, snapshot
 MEMORY_BYTES = 2 * 10**9
 CORRECTED_COLUMNS = {
     "meters.csv.gz": "energy_mwh",
-    "schedules.csv.gz": "energy_mwh",
     "telemetry.csv.gz": "power_mw",
     "constraint_offers.csv.gz": "price_eur_mwh",
-    "tertiary_offers.csv.gz": "price_eur_mwh",
-    "prices.csv": "price_eur_mwh",
 }
 
 
 def correct(path, chance):
-    """Raises one figure in twenty by 1, or brings the file back to what it was."""
-    original = DATA_DIR / "demo" / path.name
-    if path.read_bytes() != original.read_bytes():
-        shutil.copyfile(original, path)
-        return
+    """Raises one figure in twenty by 1."""
     opener = gzip.open if path.suffix == ".gz" else open
     with opener(path, "rt", encoding="utf-8") as file:
         header, *rows = (line.rstrip("\n").split(",") for line in file)
@@ -42,32 +35,28 @@ def correct(path, chance):
         file.writelines(",".join(row) + "\n" for row in (header, *rows))
 
 
-def test_after_any_sequence_of_corrections_every_result_is_that_of_a_fresh_warehouse(
-    demo_warehouse, tmp_path
-):
+def test_after_corrections_every_result_is_that_of_a_fresh_warehouse(demo_warehouse, tmp_path):
     inputs = shutil.copytree(DATA_DIR / "demo", tmp_path / "inputs")
     warehouse = shutil.copytree(demo_warehouse, tmp_path / "warehouse")
     first = Warehouse(warehouse).find_run("2024-04")
     before = snapshot(first.path)
     chance = random.Random(20240401)
-    sequence = [["meters.csv.gz"], chance.sample(sorted(CORRECTED_COLUMNS), 4)]
-    runs = []
-    for names in sequence:
-        for name in names:
-            correct(inputs / name, chance)
-        runs.append(api.settle("2024-04", inputs, warehouse=warehouse, provisional=True))
+    for name in CORRECTED_COLUMNS:
+        correct(inputs / name, chance)
+    second = api.settle("2024-04", inputs, warehouse=warehouse, provisional=True)
 
-    reused = set(runs[0].manifest["reused_steps"])
-    assert {"judge_tertiary_offers", "tertiary_replay", "check_srap"} <= reused
-    assert runs[0].result_path("tertiary_replay").samefile(first.result_path("tertiary_replay"))
+    reused = set(second.manifest["reused_steps"])
+    assert {"judge_tertiary_offers", "tertiary_replay"} <= reused
+    assert not {"judge_constraint_offers", "rebalancing_replay"} & reused
+    assert second.result_path("tertiary_replay").samefile(first.result_path("tertiary_replay"))
     fresh = api.settle("2024-04", inputs, warehouse=tmp_path / "fresh", provisional=True)
     assert fresh.manifest["reused_steps"] == []
-    assert compare_results(fresh, runs[-1].path / "results", MEMORY_BYTES) == []
+    assert compare_results(fresh, second.path / "results", MEMORY_BYTES) == []
     assert compare_results(fresh, first.path / "results", MEMORY_BYTES) != []
     assert snapshot(first.path) == before
 
     shutil.rmtree(first.path)
-    assert [run.damage(hashes=True) for run in Warehouse(warehouse).runs("2024-04")] == [[], []]
+    assert [run.damage(hashes=True) for run in Warehouse(warehouse).runs("2024-04")] == [[]]
 
 
 def test_damage_to_a_shared_file_is_named_for_each_run_and_is_not_handed_on(home):

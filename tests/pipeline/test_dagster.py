@@ -151,7 +151,8 @@ def test_each_host_has_its_own_records_and_damaged_ones_are_started_afresh(tmp_p
     home = dagster_home(tmp_path)
     monkeypatch.setattr("socket.gethostname", lambda: "another")
     assert dagster_home(tmp_path) != home
-    open_instance(home).dispose()
+    with open_instance(home):
+        pass
     (database,) = home.rglob("runs.db")
     database.write_bytes(b"rot" * 1000)
     with open_instance(home) as instance:

@@ -15,6 +15,7 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month
 from cuadre.errors import InputError
 from cuadre.pipeline.attempt import Attempt
+from cuadre.pipeline.graph.instance import dagster_home, open_instance
 from cuadre.pipeline.request import Request
 from cuadre.pipeline.snapshot import FileSnapshot
 from cuadre.reading import loader
@@ -76,23 +77,24 @@ def test_ctrl_c_stops_every_process_and_leaves_no_trace(home, step):
     assert snapshot(home) == before
 
 
-# The first size stops the reading of the inputs. The second lets that through, and stops DuckDB as it saves
-# the month's prices, which a change of price makes it write again.
-@pytest.mark.parametrize("file_bytes", [600, 80_000])
-def test_a_disk_that_takes_no_more_gives_a_plain_message_and_leaves_no_trace(home, cuadre, file_bytes):
+# The first size stops Dagster as it starts its records. The second lets those through, and stops the pricing.
+@pytest.mark.parametrize(
+    ("file_bytes", "message"), [(600, "cannot keep its records"), (10**6, "no room to write in warehouse")]
+)
+def test_a_full_disk_gives_a_plain_message_and_leaves_no_trace(home, cuadre, file_bytes, message):
     import resource
 
     write_inputs(home / "inputs", CORRECTION)
-    with (home / "inputs" / "prices.csv").open("a") as prices:
-        prices.write("day_ahead,2024-01-11,1,60,90\n")
     before = snapshot(home)
 
     def limit_files():
         resource.setrlimit(resource.RLIMIT_FSIZE, (file_bytes, file_bytes))
 
     done = cuadre("settle", "2024-01", "inputs", cwd=home, expect=1, preexec_fn=limit_files)
-    assert "no room to write in warehouse" in done.stderr
+    assert message in done.stderr
     assert snapshot(home) == before
+    with open_instance(dagster_home(home / "warehouse")) as instance:
+        assert not any(record.dagster_run.is_success for record in instance.get_run_records())
 
 
 def rewrite_keeping_size_and_time(path):

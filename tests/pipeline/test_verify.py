@@ -20,11 +20,15 @@ def rewritten(source, target, query):
     connection.execute(f"copy ({query}) to {literal(target)} (format parquet)")
 
 
-def test_the_demo_verifies_with_little_memory_more_threads_and_another_time_zone(demo_warehouse, cuadre):
+def test_the_demo_verifies_with_no_cache_on_a_host_that_is_set_up_differently(
+    demo_warehouse, cuadre, tmp_path
+):
     before = snapshot(demo_warehouse / "runs")
     host = {"TZ": "America/Los_Angeles", "POLARS_MAX_THREADS": "5"}
+    # The second is meant for the user's own dbt project.
+    host |= {"CUADRE_CACHE_DIR": str(tmp_path / "cache"), "DBT_EXCLUDE_RESOURCE_TYPES": "model"}
     done = cuadre("verify", "2024-04", "--warehouse", demo_warehouse, "--memory", "1GB", env=host)
-    assert "is verified" in done.stdout
+    assert "is verified" in done.stdout and not (tmp_path / "cache").exists()
     assert snapshot(demo_warehouse / "runs") == before
 
 

@@ -58,7 +58,7 @@ def test_the_wheel_gives_the_same_run_offline_and_writes_nothing_into_itself(
         preexec_fn=on_one_core if os.name == "posix" else None,
     )
 
-    (parsed,) = (tmp_path / "cache").rglob("manifest.msgpack")
+    (parsed,) = (tmp_path / "cache").rglob("manifest.json")
     assert str(install / "cuadre" / "bundled").encode() in parsed.read_bytes()
     assert snapshot(install / "cuadre") == before
     assert [path.name for path in home.iterdir()] == ["warehouse"]

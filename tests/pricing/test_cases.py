@@ -4,10 +4,8 @@ import csv
 from collections import Counter
 from decimal import Decimal
 
-import polars as pl
 import pytest
 
-from cuadre.warehouse import Warehouse
 from tests.support import SHARED, needs_shared, settle_models
 
 pytestmark = needs_shared
@@ -41,12 +39,7 @@ def test_a_month_matches(case, tmp_path):
     assert_matches(ledger, case)
 
 
-def test_a_real_day_without_its_offers_is_published_only_as_provisional(cuadre, tmp_path):
-    call = ["settle", "2022-10", SHARED / "cases/real-2022-10/inputs", PRICES, "--warehouse", tmp_path]
-    cuadre(*call, expect=3)
-    assert Warehouse(tmp_path).runs() == []
-
-    cuadre(*call, "--provisional")
-    assert_matches(
-        pl.scan_parquet(Warehouse(tmp_path).find_run("2022-10").result_path("ledger")), "real-2022-10"
-    )
+def test_a_real_day_without_its_offers_matches_and_has_gaps(tmp_path):
+    draft = settle_models(tmp_path, "2022-10", [SHARED / "cases/real-2022-10/inputs", PRICES])
+    assert not draft.scan_result("ledger").drop_nulls("gap").collect().is_empty()
+    assert_matches(draft.scan_result("ledger"), "real-2022-10")

@@ -1,17 +1,11 @@
-"""Each model has the grain that it states. Every month of scenarios and the programme checks test it too."""
-
-import shutil
+"""Each model has the grain that it states. The scenarios, and the demo built by hand, run those tests."""
 
 import pytest
 import yaml
 
-from cuadre.core.draft import DraftRun
-from cuadre.core.periods import Month
 from cuadre.core.resources import DBT_PROJECT_DIR
-from cuadre.core.settings import Settings
 from cuadre.errors import CuadreError
 from cuadre.pricing.build import build_models
-from cuadre.warehouse import Warehouse
 from tests.support import draft_with
 
 
@@ -23,16 +17,6 @@ def test_every_model_declares_a_test_of_its_grain():
         if any("one_row_per" in test for test in model.get("data_tests", []))
     }
     assert {path.stem for path in DBT_PROJECT_DIR.glob("models/**/*.sql")} - tested == set()
-
-
-def test_the_grains_hold_in_the_demo_system(demo_warehouse, tmp_path):
-    run = Warehouse(demo_warehouse).find_run("2024-04")
-    draft = DraftRun(tmp_path, Month.parse(run.month), Settings(**run.manifest["settings"]))
-    shutil.copytree(run.path, draft.run_dir, copy_function=shutil.copyfile)
-    results = build_models(draft, grains=True)
-    # A view, a table and an ephemeral model.
-    for test in ("ledger_line_id", "brp_days_brp__delivery_date", "reserve_hours_start_utc"):
-        assert results[f"one_row_per_{test}"].status == "pass"
 
 
 def test_a_repeated_key_fails_even_if_part_of_it_is_null(tmp_path):

@@ -1,4 +1,4 @@
-"""The demo month as a user lives it: first run, meter correction, diff, compare, explain, verify."""
+"""The demo month as a user lives it: first run, meter correction, diff, compare, explain."""
 
 import csv
 import json
@@ -12,7 +12,7 @@ from cuadre.core.resources import DATA_DIR
 CORRECTION = DATA_DIR / "demo_correction"
 
 
-def test_from_the_first_run_to_its_verification(demo_warehouse, tmp_path, cuadre):
+def test_from_the_first_run_to_a_claim_and_its_evidence(demo_warehouse, tmp_path, cuadre):
     shutil.copytree(demo_warehouse, tmp_path / "warehouse")
 
     def run(*arguments, expect=0):
@@ -79,5 +79,3 @@ def test_from_the_first_run_to_its_verification(demo_warehouse, tmp_path, cuadre
     # The refunded line is gone from the latest run, and can still be explained in the first.
     run("explain", penalties[0]["line_id"], expect=2)
     assert "meters.csv" in run("explain", penalties[0]["line_id"], "--run", first["run_id"])
-
-    assert "is verified" in run("verify", "2024-04")

@@ -14,6 +14,9 @@ from tests.workbench.web.site import serving
 NAMES = ["=1+1", "<b>x</b>", "a'b", "</script><i>", "<r>&amp;</r>"]
 
 
+pytestmark = pytest.mark.xdist_group("users_text")
+
+
 @pytest.fixture(scope="module")
 def settled(tmp_path_factory, cuadre):
     """Each unit is told to add 10 MWh, meters 4, and has a statement that disagrees."""

@@ -24,7 +24,7 @@ Progress = Callable[[str], None]
 MonthResult = tuple[Month, Outcome | CuadreError]
 
 _FEW_ROWS_BYTES = 20_000
-_DISK_FULL = ("no space left", "not enough space", "disk quota exceeded", "file too large", "disk is full")
+_DISK_FULL = ("no space left", "not enough space", "disk quota exceeded", "file too large")
 
 
 def silent(step: str) -> None:

@@ -71,7 +71,7 @@ def build_models(
         empty_build = EmptyBuild(connection, ProjectCache(project_dir, use_cache), scratch_dir(draft), select)
         skipped = empty_build.restore(needless_nodes(connection, draft, nodes.values()))
         # By file, because a bare name also selects the folder that has it.
-        excluded = [f"file:{nodes[name].file_name}" for name in skipped]
+        excluded = [f"file:{nodes[name].path.name}" for name in skipped]
         if excluded := excluded + ([] if grains else [f"tag:{GRAIN}"]):
             arguments += ["--exclude", *excluded]
         outcomes = invoke_dbt(arguments, project_dir, scratch_dir(draft), project.manifest).results
@@ -82,7 +82,7 @@ def build_models(
             raise error
         built = [nodes[name] for name in results]
         for name in (name for name in skipped if "stored" in nodes[name].tags):
-            _save(connection, f"from {name}", draft.result_path(name))
+            connection.execute(f"copy {name} to {literal(draft.result_path(name))}")
         save_findings(connection, draft, built)
         empty_build.keep(built)
     return results
@@ -96,8 +96,5 @@ def save_findings(connection: duckdb.DuckDBPyConnection, draft: DraftRun, built:
     columns = ", ".join(f"{name}::{sql_type} as {name}" for name, sql_type, *_ in schema)
     parts = [stages, *(node.name for node in built if "findings" in node.tags)]
     merged = " union all by name ".join(f"from {part}" for part in parts)
-    _save(connection, f"select {columns} from ({merged}) order by all", draft.result_path("findings"))
-
-
-def _save(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> None:
-    connection.execute(f"copy ({query}) to {literal(path.absolute())}")
+    path = literal(draft.result_path("findings"))
+    connection.execute(f"copy (select {columns} from ({merged}) order by all) to {path}")

@@ -15,8 +15,7 @@ class Node:
     name: str
     kind: str
     description: str
-    folder: str
-    file_name: str
+    path: Path
     tags: frozenset[str]
     parents: frozenset[str]
 
@@ -30,8 +29,7 @@ def read_nodes(manifest_json: bytes) -> dict[str, Node]:
             node["name"],
             node["config"]["materialized"],
             node["description"],
-            node["fqn"][1],
-            Path(node["original_file_path"]).name,
+            Path(node["original_file_path"]),
             frozenset(node["tags"]),
             frozenset(names[parent] for parent in manifest["parent_map"][key]),
         )

@@ -96,7 +96,7 @@ def _models(nodes: dict[str, Node], shared: Shared) -> dg.AssetsDefinition:
     finders = [node for node in nodes.values() if "findings" in node.tags]
     reads = {node.name: read_by(node) for node in stored}
     reads["findings"] = read_by(*finders) | set(stage_of.values())
-    about = {node.name: (node.description, node.folder) for node in stored}
+    about = {node.name: (node.description, node.path.parts[1]) for node in stored}
     about["findings"] = ("What the readers, the stages and the models found.", "marts")
     specs = [
         dg.AssetSpec(name, description=description, deps=reads[name], group_name=folder, kinds={"dbt"})

@@ -6,6 +6,8 @@ They are SQLite files, which hosts cannot share, so they are in the user's cache
 import json
 import shutil
 import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import dagster as dg
@@ -15,6 +17,7 @@ from sqlalchemy.exc import DatabaseError
 from cuadre.core.digests import value_digest
 from cuadre.core.files import atomic_write
 from cuadre.core.private import private_dir
+from cuadre.errors import CuadreError
 from cuadre.pricing.cache import cache_root
 
 _SETTINGS = {
@@ -39,10 +42,21 @@ def dagster_home(warehouse: Path) -> Path:
         return _with_settings(private_dir() / name)
 
 
-def open_instance(home: Path) -> dg.DagsterInstance:
+@contextmanager
+def open_instance(home: Path) -> Iterator[dg.DagsterInstance]:
+    try:
+        with _opened(home) as instance:
+            yield instance
+    except DatabaseError as error:
+        raise CuadreError(
+            f"Dagster cannot keep its records in {home} ({error.orig}). Free some room there, delete that "
+            "folder, or name another cache with CUADRE_CACHE_DIR."
+        ) from error
+
+
+def _opened(home: Path) -> dg.DagsterInstance:
     """Damaged records are started afresh: the warehouse needs none of them."""
-    # Two settlements must not create the tables at once.
-    with FileLock(home / "opening.lock"):
+    with FileLock(home / "opening.lock"):  # two settlements must not create the tables at once
         try:
             return dg.DagsterInstance.local_temp(str(home))
         except DatabaseError as error:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from cuadre.core.periods import Month
 from cuadre.core.rulebook import edition_on
@@ -61,8 +61,7 @@ class Request:
         return replace(self, paths=paths, warehouse=self.warehouse.absolute(), overrides=overrides)
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Outcome(NamedTuple):
     """`reused` says that the figures were in the warehouse already, so nothing was computed."""
 
     run: "Run"

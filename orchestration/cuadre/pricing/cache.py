@@ -16,7 +16,7 @@ from platformdirs import user_cache_path
 from cuadre.core.digests import folder_digest, value_digest
 from cuadre.core.files import atomic_write
 
-_UNUSED_SECONDS = 90 * 24 * 3600
+_KEPT_SECONDS = 90 * 24 * 3600
 _LIBRARIES = ("dbt-core", "dbt-duckdb", "duckdb")
 
 
@@ -39,8 +39,6 @@ class ProjectCache:
             with suppress(OSError):
                 seal, _, content = (self._folder / name).read_bytes().partition(b"\n")
                 if seal == self._seal(name, content):
-                    with suppress(OSError):
-                        os.utime(self._folder)
                     return content
         return None
 
@@ -52,7 +50,7 @@ class ProjectCache:
                 with atomic_write(self._folder / name) as path:
                     path.write_bytes(self._seal(name, content) + b"\n" + content)
                 for entry in self._folder.parent.iterdir():
-                    if time.time() - entry.stat().st_mtime > _UNUSED_SECONDS:
+                    if time.time() - entry.stat().st_mtime > _KEPT_SECONDS:
                         shutil.rmtree(entry)
 
     def _seal(self, name: str, content: bytes) -> bytes:

@@ -1,8 +1,8 @@
 """Calls dbt in this process, through its Python interface. dbt has global state, so one call at a time."""
 
-import contextlib
 import tempfile
 from collections.abc import Sequence
+from contextlib import chdir
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -61,10 +61,8 @@ def invoke_dbt(arguments: Sequence[str], project_dir: Path, folder: Path, manife
         *("--log-level", "none", "--log-level-file", "none"),
         *("--no-send-anonymous-usage-stats", "--no-version-check"),
     ]
-    with contextlib.chdir(folder):
+    with chdir(folder):
         outcome = dbtRunner(manifest).invoke([*arguments, *flags])
-    if isinstance(outcome.exception, KeyboardInterrupt):
-        raise outcome.exception
     if outcome.exception is not None:
         raise CuadreError(f"dbt failed: {outcome.exception}") from outcome.exception
     return outcome.result

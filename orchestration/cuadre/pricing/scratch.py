@@ -25,6 +25,10 @@ def connect_scratch(draft: DraftRun, memory_bytes: int = DEFAULT_MEMORY_BYTES) -
     """While this is open, dbt in the same process shares it, and so works within its settings."""
     settings = OFFLINE | {
         "memory_limit": f"{memory_bytes}B",
+        # Freed memory is kept for the next model, because the system clears each page that it hands out.
+        "allocator_flush_threshold": f"{memory_bytes}B",
+        "allocator_bulk_deallocation_flush_threshold": f"{memory_bytes}B",
+        "async_threads": 0,
         "temp_directory": str(scratch_dir(draft) / "spill"),
         # The database is thrown away, so it is neither forced to disk nor packed tightly.
         "fsync_mode": "NONE",

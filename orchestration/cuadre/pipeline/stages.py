@@ -75,7 +75,8 @@ def run_stage(draft: DraftRun, stage: Stage, processes: Processes) -> list[Check
     confined = replace(draft, readable_inputs=frozenset(stage.inputs))
     # Replays go to the helper too: what they take of memory is given back before dbt starts.
     helper = processes.offers if stage.judged_table or stage.after else None
-    outcomes = list((helper.call(stage.run, confined) if helper else stage.run(confined)) or [])
+    done = helper.call(stage.run, confined) if helper else stage.run(confined)
+    outcomes = list(done or [])
     files = [*map(draft.result_path, stage.results), draft.findings_path(stage.findings)]
     reuse.keep(draft, stage.name, ingredients, files, {"outcomes": list(map(asdict, outcomes))})
     return outcomes

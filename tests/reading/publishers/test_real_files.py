@@ -13,6 +13,7 @@ import pytest
 
 from tests.reading.publishers.support import REAL, format_of, load, read, refusal, workbook
 from tests.support import SHARED, needs_shared
+from tests.verdicts.settling import settled
 
 pytestmark = needs_shared
 
@@ -179,15 +180,8 @@ def test_sheet_30_gives_each_price_in_its_quarter(tmp_path):
 def test_sheet_08_and_the_unit_list_settle_to_the_cases_lines(tmp_path, cuadre):
     _, report = real_sheet(tmp_path, "I90DIA08_20221014")
     warehouse = ("--warehouse", tmp_path / "warehouse")
-    cuadre(
-        "settle",
-        "2022-10",
-        report,
-        UNIT_LIST,
-        DAILY_PRICES / "marginalpdbc_2022.zip",
-        "--provisional",
-        *warehouse,
-    )
+    inputs = [report, UNIT_LIST, DAILY_PRICES / "marginalpdbc_2022.zip"]
+    settled(tmp_path / "work", "2022-10", inputs, tmp_path / "warehouse")
     query = """
         select component, unit, strftime(start_utc, '%Y-%m-%d %H:%M') as start_utc,
             sum(amount_eur) as amount_eur

@@ -7,7 +7,9 @@ import duckdb
 
 from cuadre.core.components import components
 from cuadre.core.services import services
+from cuadre.core.sqltext import read_parquet
 from cuadre.warehouse import Run
+from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.figures.listing import Listing
 from cuadre.workbench.figures.selection import KINDS, PARTICIPANT, Selection
 from cuadre.workbench.reading import Record, records
@@ -85,14 +87,21 @@ def _in_order(rows: list[Record], column: str, codes: list[str]) -> list[Record]
     return sorted(rows, key=lambda row: [*codes, row[column]].index(row[column]))
 
 
-def service_totals(run: Run) -> list[Record]:
-    with run.connect(["ledger_totals"]) as connection:
-        return records(connection, f"select service, {_SUMS} from ledger_totals group by service")
+def service_totals(connection: duckdb.DuckDBPyConnection, run: Run) -> list[Record]:
+    """Straight from the run's file where it has one, because the front page asks for every month."""
+    query = f"select service, {_SUMS} from {{}} group by service"
+    if paths := run.table_paths("results/ledger_totals"):
+        return records(connection, query.format(read_parquet(paths)))
+    with run.connect(["ledger_totals"]) as views:
+        return records(views, query.format("ledger_totals"))
 
 
 def gap_count(run: Run) -> int:
     """Only a provisional run has gaps, so no other's files are read."""
-    return sum(row["gaps"] for row in service_totals(run)) if run.provisional else 0
+    if not run.provisional:
+        return 0
+    with connect_in_memory() as connection:
+        return sum(row["gaps"] for row in service_totals(connection, run))
 
 
 def added_up(rows: list[Record]) -> Record:

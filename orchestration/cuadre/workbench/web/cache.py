@@ -35,7 +35,7 @@ class RunCache:
         self.warehouse = warehouse
         self.files = within_memory(connect_in_memory())
         self.views = lru_cache(maxsize=8)(lambda run: within_memory(run.connect(VIEWS)))
-        self.service_totals = cache(service_totals)
+        self.service_totals = cache(lambda run: service_totals(self.files.cursor(), run))
         # The front page's many states have their own queue, which waits while other pages are asked for.
         self._quiet_from = 0.0
         self._workers = ThreadPoolExecutor(max_workers=2, initializer=_lower_priority)

@@ -15,7 +15,7 @@ from cuadre.core.sqltext import literal
 from cuadre.pricing.build import build_models, save_findings
 from cuadre.pricing.cache import cache_root
 from cuadre.pricing.nodes import GRAIN, read_nodes
-from cuadre.pricing.runner import cached_manifest, parse_ahead
+from cuadre.pricing.runner import project_manifest
 from cuadre.pricing.scratch import connect_scratch, create_sources, scratch_path
 from cuadre.pricing.selection import needless_nodes
 from tests.scenarios.months import CHECK_ONLY_FOLDERS, month_folders, read_month
@@ -41,7 +41,7 @@ def first_build():
             (folder / "order.json").write_text(json.dumps(order))
     order = json.loads((folder / "order.json").read_text())
     sql = {path.stem: path.read_text(encoding="utf-8") for path in folder.glob("**/target/compiled/**/*.sql")}
-    nodes = read_nodes(cached_manifest() or parse_ahead())
+    nodes = read_nodes(project_manifest())
     steps = [(nodes[name], sql.get(nodes[name].path.stem)) for name in order if GRAIN not in nodes[name].tags]
     return (
         folder / "first.duckdb",

@@ -96,7 +96,7 @@ case
             {%- set _ = items.append("row('" ~ name ~ "', " ~ name ~ '::varchar)') -%}
         {%- else -%}
             {%- set text = name if column == 'readings' else seeded_text(texts, 'assumption', name)['text'] -%}
-            {%- set _ = items.append("'" ~ text | replace("'", "''") ~ "'") -%}
+            {%- set _ = items.append(quoted(text)) -%}
         {%- endif -%}
     {%- endfor -%}
     {%- for part in parts or ['[' ~ items | join(', ') ~ ']'] -%}

@@ -9,7 +9,7 @@ from cuadre.pipeline.redraft import redraft
 from cuadre.pipeline.stages import STAGES
 from cuadre.pricing.build import build_models
 from cuadre.pricing.nodes import read_nodes
-from cuadre.pricing.runner import cached_manifest, parse_ahead
+from cuadre.pricing.runner import project_manifest
 from cuadre.pricing.scratch import connect_scratch
 from cuadre.pricing.selection import deciding_rows
 from cuadre.warehouse import Warehouse
@@ -18,7 +18,7 @@ GROUPS = [{"constraints"}, {"tertiary", "reserve", "rr", "secondary", "srad"}, {
 
 
 def tagged_models(group):
-    nodes = read_nodes(cached_manifest() or parse_ahead()).values()
+    nodes = read_nodes(project_manifest()).values()
     return [node for node in nodes if node.tags & group and node.kind in ("table", "view")]
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import duckdb
 
-from cuadre.pricing.scratch import connect_scratch, create_sources, scratch_dir
+from cuadre.pricing.scratch import connect_scratch, create_sources, scratch_path
 from cuadre.workbench.reading import records
 from tests.scenarios.comparison import differences
 from tests.scenarios.months import CHECK_ONLY_FOLDERS, read_month
@@ -45,9 +45,7 @@ class Bench:
         with connect_scratch(draft) as connection:
             create_sources(connection, draft)
         self._connection = duckdb.connect(config={"threads": 1})
-        self._connection.execute(
-            f"set TimeZone = 'UTC'; attach '{scratch_dir(draft) / 'scratch.duckdb'}' as given"
-        )
+        self._connection.execute(f"set TimeZone = 'UTC'; attach '{scratch_path(draft)}' as given")
         listed = (
             "select table_schema, table_name from information_schema.tables where table_catalog = 'given'"
         )

@@ -1,7 +1,7 @@
 """Calls dbt in this process, through its Python interface. dbt has global state, so one call at a time."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import chdir
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -29,8 +29,8 @@ def parse_ahead(use_cache: bool = True) -> bytes:
     return parsed.manifest_json
 
 
-def cached_manifest() -> bytes | None:
-    return ProjectCache(DBT_PROJECT_DIR).read(_MANIFEST)
+def project_manifest(parse: Callable[[], bytes] = parse_ahead) -> bytes:
+    return ProjectCache(DBT_PROJECT_DIR).read(_MANIFEST) or parse()
 
 
 def parse_project(project_dir: Path, use_cache: bool) -> ParsedProject:

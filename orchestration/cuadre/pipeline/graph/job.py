@@ -11,7 +11,7 @@ from cuadre.pipeline.attempt import Attempt
 from cuadre.pipeline.graph.assets import build_assets
 from cuadre.pipeline.graph.instance import dagster_home, open_instance
 from cuadre.pricing.nodes import read_nodes
-from cuadre.pricing.runner import cached_manifest, parse_ahead
+from cuadre.pricing.runner import parse_ahead, project_manifest
 
 JOB = "settle"
 # On a run of the command line, so that the interface can tell if it was killed.
@@ -43,7 +43,7 @@ def run_job(attempt: Attempt) -> None:
     tags = {PROCESS_TAG: str(os.getpid())} | ({"cuadre/label": request.label} if request.label else {})
     with open_instance(dagster_home(request.warehouse)) as instance:
         # On a first run, dbt's process is already parsing the project.
-        manifest = cached_manifest() or attempt.processes.dbt.call(parse_ahead)
+        manifest = project_manifest(lambda: attempt.processes.dbt.call(parse_ahead))
         definitions = job_definitions(manifest, month_partitions(request.month), attempt)
         job = definitions.resolve_job_def(JOB)
         try:

@@ -14,7 +14,7 @@ from cuadre.pipeline.month import start_attempt
 from cuadre.pipeline.request import DEFAULT_MEMORY, Request, parse_memory
 from cuadre.pipeline.snapshot import FileSnapshot
 from cuadre.pipeline.ui.watched import Watched, folder_state
-from cuadre.pricing.runner import cached_manifest, parse_ahead
+from cuadre.pricing.runner import project_manifest
 from cuadre.warehouse import Warehouse
 
 _SENSOR_SECONDS = 15
@@ -22,7 +22,7 @@ _FIFTH_OF_THE_MONTH = "0 6 5 * *"
 
 
 def build_definitions(watched: Watched) -> dg.Definitions:
-    months, manifest = month_partitions(), cached_manifest() or parse_ahead()
+    months, manifest = month_partitions(), project_manifest()
     graph = job_definitions(manifest, months, _attempt_resource(watched, lambda: graph))
     triggers = dg.Definitions(sensors=[_sensor(watched, months)], schedules=[_schedule(watched)])
     return dg.Definitions.merge(graph, triggers)

@@ -33,8 +33,10 @@ sources:
         description: "The units that REE lists for a BRP, and that have no row in `units` because no file says their kind. They come from the party's settlement zip."
       - name: loss_coefficients
         description: "The network's losses, by which the meters of each tariff are raised to busbars. REE's public settlement zip fills this table."
+      - name: metering_points
+        description: "The unit that each metering point belongs to. A unit's measure is missing in a period in which one of its points has no reading. The party's settlement zip fills this table for CILs and for direct consumers."
       - name: meters
-        description: "The energy that each unit produced or consumed, by its meter. Delivery checks and imbalances are worked out from it. A unit's tariffs add up."
+        description: "The energy that each unit produced or consumed, by its meter. Delivery checks and imbalances are worked out from it. A unit's points and tariffs add up exactly, and the sum is rounded once, to the kWh."
       - name: nominations
         description: "How the holder shared an offer unit's cleared energy among its programming units."
       - name: non_working_days

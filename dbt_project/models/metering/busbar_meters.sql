@@ -5,7 +5,7 @@ select
     unit,
     start_utc,
     minutes,
-    energy_mwh,
+    {{ to_kwh('energy_mwh') }} as energy_mwh,
     null as quarters_mwh
 from {{ source('inputs', 'meters') }}
 where unit not in (select distinct raised.unit from {{ ref('raised_meters') }} as raised)

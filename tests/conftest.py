@@ -42,6 +42,15 @@ def cuadre():
     return run_cuadre
 
 
+@pytest.fixture
+def no_helpers(monkeypatch):
+    """`cuadre.settle` and `verify_run` judge and price in this process, which takes a quarter of the time."""
+    from tests.compiled import NoHelpers
+
+    for module in ("month", "verify"):
+        monkeypatch.setattr(f"cuadre.pipeline.{module}.Processes", NoHelpers)
+
+
 def run_folder(tmp_path_factory):
     """The one that all the workers of a test run share."""
     root = tmp_path_factory.getbasetemp()

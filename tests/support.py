@@ -12,7 +12,7 @@ from cuadre.core.settings import Settings
 from cuadre.core.tables import GRAIN_MINUTES, input_tables
 from cuadre.findings import findings_frame
 from cuadre.pricing.build import build_models
-from tests.compiled import SETTLEMENT_MODELS, price_compiled
+from tests.compiled import SETTLEMENT_FOLDERS, price_compiled
 from tests.scenarios.months import read_and_judge
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -52,7 +52,7 @@ def settle_models(root, month, paths, overrides=None, forced_edition=None, **opt
     """The stages from files to the ledger, without Dagster or a warehouse. `options` are for dbt."""
     draft = read_and_judge(Path(root), month, paths, overrides, forced_edition)
     if options:
-        build_models(draft, SETTLEMENT_MODELS, **options)
+        build_models(draft, " ".join(f"+cuadre.{name}" for name in SETTLEMENT_FOLDERS), **options)
     else:
         price_compiled(draft)
     return draft

@@ -4,6 +4,7 @@ import re
 import shutil
 from pathlib import Path
 
+import cuadre as api
 from cuadre.warehouse import Warehouse
 from tests.pipeline.small import write_inputs
 
@@ -12,7 +13,7 @@ def folders_named(warning):
     return [Path(name) for name in re.findall(r"^  (.+)$", warning.partition("WARNING")[2], re.MULTILINE)]
 
 
-def test_the_demo_is_named_until_it_is_removed(tmp_path, cuadre, demo_warehouse, party_warehouse):
+def test_the_demo_is_named_until_it_is_removed(tmp_path, cuadre, demo_warehouse, party_warehouse, no_helpers):
     for settled in (demo_warehouse, party_warehouse):
         shutil.copytree(settled / "runs", tmp_path / "warehouse" / "runs", dirs_exist_ok=True)
     warehouse = Warehouse(tmp_path / "warehouse")
@@ -22,6 +23,7 @@ def test_the_demo_is_named_until_it_is_removed(tmp_path, cuadre, demo_warehouse,
     inputs = write_inputs(tmp_path / "inputs")
     for path in inputs.iterdir():
         path.write_text(path.read_text().replace("2024-01", "2024-04"))
+    api.settle("2024-04", inputs, warehouse=warehouse.path)
     own = cuadre("settle", "2024-04", inputs, cwd=tmp_path).stderr
     assert folders_named(own) == demo_folders
     assert "hides yours" not in own

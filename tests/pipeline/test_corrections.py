@@ -15,6 +15,8 @@ from cuadre.warehouse import Warehouse
 from tests.pipeline.small import FEBRUARY_EUR, JANUARY_EUR, write_inputs
 from tests.warehouse.prepared import amounts, snapshot
 
+pytestmark = pytest.mark.usefixtures("no_helpers")
+
 MEMORY_BYTES = 2 * 10**9
 CORRECTED_COLUMNS = {
     "meters.csv.gz": "energy_mwh",

@@ -77,7 +77,7 @@ def test_a_run_is_another_with_other_inputs_settings_rules_rulebook_or_version(t
     assert len(set(digests)) == 6
 
 
-def test_gaps_publish_nothing_unless_the_run_is_provisional(home, cuadre):
+def test_gaps_publish_nothing_unless_the_run_is_provisional(home, cuadre, no_helpers):
     # The 11th has no price.
     write_inputs(home / "inputs", "GEN1,UPOPVPMER,2024-01-11,3,60,5\nGEN1,UPOPVPMER,2024-01-11,12,60,5\n")
     warehouse = home / "warehouse"
@@ -86,6 +86,7 @@ def test_gaps_publish_nothing_unless_the_run_is_provisional(home, cuadre):
     assert "2 lines, from 2024-01-11 period 3 to 2024-01-11; GEN1" in refusal and "--provisional" in refusal
     assert snapshot(warehouse) == before
 
+    api.settle("2024-01", home / "inputs", warehouse=warehouse, provisional=True)
     assert "PROVISIONAL" in cuadre("settle", "2024-01", "inputs", "--provisional", cwd=home).stdout
     run = Warehouse(warehouse).find_run("2024-01")
     lines = run.connect().execute("select amount_eur, gap is null from ledger order by start_utc").fetchall()
@@ -98,7 +99,7 @@ def test_gaps_publish_nothing_unless_the_run_is_provisional(home, cuadre):
     assert amounts(warehouse) == [FEBRUARY_EUR, JANUARY_EUR]
 
 
-def test_overrides_give_a_what_if_that_is_not_the_latest(home):
+def test_overrides_give_a_what_if_that_is_not_the_latest(home, no_helpers):
     (home / "if.csv").write_text("name,value\nkmay,1.5\n")
     run = api.settle("2024-01", [home / "inputs"], warehouse=home / "warehouse", overrides=home / "if.csv")
     assert run.what_if

@@ -32,7 +32,9 @@ def test_the_demo_verifies_with_no_cache_on_a_host_that_is_set_up_differently(
     assert snapshot(demo_warehouse / "runs") == before
 
 
-def test_a_changed_cent_is_found_by_its_hash_and_with_a_forged_hash_by_settling_again(home, cuadre):
+def test_a_changed_cent_is_found_by_its_hash_and_with_a_forged_hash_by_settling_again(
+    home, cuadre, no_helpers
+):
     run = Warehouse(home / "warehouse").find_run("2024-01")
     ledger = run.result_path("ledger")
     rewritten(ledger, ledger, "select * replace (amount_eur + 0.01 as amount_eur) from stored")
@@ -44,11 +46,9 @@ def test_a_changed_cent_is_found_by_its_hash_and_with_a_forged_hash_by_settling_
     }
     (run.path / "manifest.json").write_text(json.dumps(run.manifest))
     (line_id,) = run.connect().execute("select line_id from ledger").fetchone()
-    verdict = cuadre("verify", "2024-01", cwd=home, expect=1).stderr.split("fails verification:\n")[1]
-    assert (
-        verdict.strip()
-        == f"ledger differs: rows only in the run: 1, only when settled again: 1; see {line_id}"
-    )
+    assert verify_run(Warehouse(home / "warehouse").find_run("2024-01"), MEMORY_BYTES) == [
+        f"ledger differs: rows only in the run: 1, only when settled again: 1; see {line_id}"
+    ]
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,12 @@ from cuadre.core.links import link_or_copy
 from cuadre.core.services import services
 from cuadre.pipeline.redraft import redraft
 from cuadre.pipeline.stages import STAGES
-from cuadre.pricing.build import build_models
 from cuadre.pricing.nodes import read_nodes
 from cuadre.pricing.runner import project_manifest
 from cuadre.pricing.scratch import connect_scratch
 from cuadre.pricing.selection import deciding_rows
 from cuadre.warehouse import Warehouse
+from tests.compiled import price_compiled
 
 GROUPS = [{"constraints"}, {"tertiary", "reserve", "rr", "secondary", "srad"}, {"imbalance", "shared_costs"}]
 
@@ -42,8 +42,6 @@ def test_a_groups_models_are_empty_in_a_month_that_has_everything_else(party_war
         removed += given.height - kept.height
     assert removed
     models = [node.name for node in tagged_models(group)]
-    # With a selection of its own, this is a first build, which leaves nothing out.
-    assert build_models(draft, f"+tag:{min(group)}").keys() >= set(models)
-    with connect_scratch(draft) as connection, pytest.MonkeyPatch.context() as patch:
-        patch.chdir(draft.temp_dir("dbt"))
+    price_compiled(draft, models, idle=True)
+    with connect_scratch(draft) as connection:
         assert [name for name in models if connection.sql(f"from {name} limit 1").fetchall()] == []

@@ -48,7 +48,7 @@ def test_runs_of_two_formats_stand_side_by_side(tmp_path, cuadre, version):
     assert len(changes.stdout.splitlines()) == 1  # the header alone
 
 
-def test_a_run_of_format_1_settles_again_to_the_same_amount(tmp_path):
+def test_a_run_of_format_1_settles_again_to_the_same_amount(no_helpers):
     run = Warehouse(FIXTURES / "warehouse_format_1").find_run("2024-01")
     faults = verify_run(run, 2 * 10**9)
     assert faults == []

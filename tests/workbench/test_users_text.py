@@ -6,7 +6,9 @@ import duckdb
 import openpyxl
 import pytest
 
+import cuadre as api
 from cuadre.core.output import as_spreadsheet_text
+from tests.compiled import NoHelpers
 from tests.workbench.pages import open_report, texts
 from tests.workbench.support import MONTH, call, line, publish_run
 from tests.workbench.web.site import serving
@@ -18,7 +20,7 @@ pytestmark = pytest.mark.xdist_group("users_text")
 
 
 @pytest.fixture(scope="module")
-def settled(tmp_path_factory, cuadre):
+def settled(tmp_path_factory):
     """Each unit is told to add 10 MWh, meters 4, and has a statement that disagrees."""
     folder = tmp_path_factory.mktemp("inputs")
     hour = "2024-10-10,1,60"
@@ -40,7 +42,9 @@ def settled(tmp_path_factory, cuadre):
     prices = [f"day_ahead,2024-10-10,{period},60,100\n" for period in range(1, 25)]
     (folder / "prices.csv").write_text("market,date,period,minutes,price_eur_mwh\n" + "".join(prices))
     warehouse = tmp_path_factory.mktemp("it's [mine]") / "warehouse"
-    cuadre("settle", MONTH, folder, "--label", "<u>C1", "--warehouse", warehouse)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("cuadre.pipeline.month.Processes", NoHelpers)
+        api.settle(MONTH, folder, label="<u>C1", warehouse=warehouse)
     return warehouse
 
 

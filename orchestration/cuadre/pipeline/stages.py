@@ -20,8 +20,8 @@ _LEAST_DUCKDB_BYTES = 500_000_000
 _JUDGING_INPUTS = ("units", "prices", "schedules", "coefficient_overrides", "offer_columns")
 _FURTHER_JUDGING_INPUTS = {
     "constraint_offers": ("unavailability",),
-    "tertiary_offers": ("conditional_links", "tertiary_activations"),
-    "reserve_offers": ("reserve_assignments",),
+    "tertiary_offers": ("conditional_links", "tertiary_activations", "unavailability", "limits"),
+    "reserve_offers": ("reserve_assignments", "unavailability", "reserve_needs", "reserve_prices"),
 }
 
 

@@ -44,6 +44,11 @@ class Inputs:
     def rows(self, table, *columns):
         """The stored rows as sorted lines of text, with empty cells for nulls."""
         frame = self.draft.scan_input(table).select(columns).collect().sort(columns)
+        # Meters keep Wh, which are shown only where there are some.
+        in_wh = [
+            name for name, dtype in frame.schema.items() if table.startswith("meter") and dtype.is_decimal()
+        ]
+        frame = frame.with_columns(pl.col(in_wh).cast(pl.String).str.strip_suffix("000"))
         return (
             frame.select(pl.concat_str(pl.all().cast(pl.String).fill_null(""), separator=" "))
             .to_series()

@@ -107,7 +107,7 @@ def _without_overlaps(table: Table, rows: pl.DataFrame, series: list[str], repor
     rows = rows.with_columns(hour=pl.col("start_utc").dt.truncate("1h"))
     hour, is_hourly = [*series, "hour"], pl.col("minutes") == 60
     hours = rows.filter(is_hourly).drop("start_utc")
-    pairs = rows.filter(~is_hourly).join(
+    pairs = rows.filter(minutes=15).join(
         hours, hour, suffix="_other", nulls_equal=True, maintain_order="left"
     )
     if pairs.is_empty():

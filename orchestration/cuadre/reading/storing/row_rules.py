@@ -83,6 +83,9 @@ def _rules(table: Table, rows: pl.DataFrame) -> Iterator[_Rule]:
 
 def _period_rules(table: Table, rows: pl.DataFrame) -> Iterator[_Rule]:
     minutes, period = pl.col("minutes"), pl.col("period")
+    if table.name == "statement":
+        # The total of a day or of a month is its one period, which the reader gives its length.
+        minutes = pl.when((period != 1) | (minutes < 23 * 60)).then(minutes)
     yield _Rule("minutes", (minutes != 15) & (minutes != 60), "expected 60 or 15")
     if table.name == "reserve_offers":
         return  # An offer for an hour outside its day is a bad offer, which its own rule rejects.

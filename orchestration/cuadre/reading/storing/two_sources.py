@@ -78,6 +78,8 @@ def _contested(table: Table, stored: pl.LazyFrame) -> pl.DataFrame:
     is_power = pl.col("power_mw").is_not_null() if "power_mw" in table.columns else pl.lit(False)
     defaults = (pl.col(c.name).fill_null(c.default) for c in table.columns.values() if c.default is not None)
     rows = stored.with_row_index("row").with_columns(*defaults, is_power=is_power)
+    # `compare` refuses a day's or a month's total that overlaps other rows, once it knows their concepts.
+    rows = rows.filter(pl.col("minutes") <= 60)
     sources = rows.select(_SOURCE).unique().collect(engine="streaming").sort(_SOURCE).with_row_index("source")
     if sources.height < 2 or (not _optional(table) and sources["minutes"].n_unique() < 2):
         return pl.DataFrame()

@@ -16,6 +16,7 @@ from cuadre.core.tables import GRAIN_MINUTES, Table, input_tables
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.versions import name_and_version
 from cuadre.reading.grids import sheets
+from cuadre.reading.storing.default_offers import on_each_day
 from cuadre.reading.storing.facts import TableFacts
 from cuadre.reading.storing.keys import without_repeats
 from cuadre.reading.storing.row_rules import sound_rows, with_start_utc
@@ -66,6 +67,8 @@ def _is_needed(table: Table, month: Month) -> pl.Expr:
         day = timedelta(days=1)
         is_near = pl.col("date").is_between(month.first_day - day, month.last_day + day)
         is_needed |= is_near & (pl.col("kind") == "srad")
+    if "default_offer" in table.columns:
+        is_needed |= pl.col("default_offer").fill_null(False) & (pl.col("date") <= month.last_day)
     return is_needed.fill_null(True)
 
 
@@ -142,6 +145,8 @@ class TableStore:
         if len(overlaps.starts):
             self._settle_repeats(overlaps)
         self._note_earlier_versions()
+        if "default_offer" in self.table.columns:
+            self._repeat_default_offers()
         if step := WHOLE_TABLE_STEPS.get(self.table.name):
             rows = pl.concat([_read(part) for part in self._parts()])
             if (changed := step(rows, self.report)) is not rows:
@@ -184,6 +189,12 @@ class TableStore:
             if kept.height < rows.height:
                 part.unlink()
                 self._write(kept)
+
+    def _repeat_default_offers(self) -> None:
+        defaults = self.draft.scan_input(self.table.name).with_row_index().filter("default_offer").collect()
+        if defaults.height:
+            self._leave_out(defaults["index"])
+            self._write(on_each_day(self.table, defaults.drop("index"), self.draft.month))
 
     def _settle_repeats(self, overlaps: Spans) -> None:
         """Moves the rows in doubt to disk, and settles them a share of the series at a time."""

@@ -58,3 +58,20 @@ def test_overrides_are_read_whatever_their_name_and_checked_against_the_rulebook
     refusal = inputs.write("../prices.txt", "name,value\nkmai,1.2").refusal(overrides=overrides)
     assert "row 2, column name, value 'kmai': is not a coefficient of the rulebook" in refusal
     assert "kmay" in refusal
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a = " + "[" * 5000 + "]" * 5000,
+        "a = " + "{b = " * 5000 + "1" + "}" * 5000,
+        "a" + ".a" * 100_000 + " = 1",
+        "[a" + '."a"' * 100_000 + "]",
+    ],
+    ids=["arrays", "tables", "key", "section"],
+)
+def test_deep_nesting_is_refused_in_the_settings_and_passed_over_in_another_file(inputs, text):
+    assert ("info", "file_not_read", "other.toml") in inputs.write("other.toml", text).load().findings()
+
+    (line,) = inputs.write("cuadre.toml", text).refusal().splitlines()
+    assert "cuadre.toml: is nested too deeply" in line

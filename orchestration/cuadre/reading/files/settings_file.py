@@ -1,6 +1,7 @@
 """Loads `cuadre.toml` from the top of the input folders and zips."""
 
 import json
+import re
 import tomllib
 import zipfile
 import zlib
@@ -20,6 +21,9 @@ from cuadre.reading.files.text import decoded
 
 SETTINGS_FILE = "cuadre.toml"
 _MAX_BYTES = 1_000_000
+# A key of many dotted parts costs tomllib the square of their number.
+_LONG_KEY = re.compile(r"""(\.[ \t]*([\w-]+|"([^"\\\n]|\\.)*"|'[^'\n]*')[ \t]*){32}""")
+_TOO_DEEP = "is nested too deeply for a settings file; write plain `name = value` lines under their sections"
 
 Key = tuple[str, ...]
 
@@ -49,12 +53,16 @@ def parse_settings(name: str, content: bytes) -> dict[Key, Any]:
     """The checked values of one file, each under its dotted key."""
     if len(content) > _MAX_BYTES:
         raise InputError([Fault(name, "is too large for a settings file")])
+    if _LONG_KEY.search(text := decoded(content)):
+        raise InputError([Fault(name, _TOO_DEEP)])
     try:
-        values = dict(_flattened(tomllib.loads(decoded(content), parse_float=Decimal)))
-    except tomllib.TOMLDecodeError as error:
+        values = dict(_flattened(tomllib.loads(text, parse_float=Decimal)))
+        _validated(values, name)
+    except RecursionError:
+        raise InputError([Fault(name, _TOO_DEEP)]) from None
+    except (ValueError, ArithmeticError) as error:
         problem = f'is not valid TOML: {error}. Write `name = "text"` or `name = 1.5`, with straight quotes'
         raise InputError([Fault(name, problem)]) from None
-    _validated(values, name)
     return values
 
 

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import polars as pl
-from defusedxml import ElementTree
 from python_calamine import (
     CalamineError,
     CalamineSheet,
@@ -21,11 +20,11 @@ from python_calamine import (
 
 from cuadre.errors import Fault, InputError
 from cuadre.reading.files.model import SourceFile
+from cuadre.reading.grids.stray_cells import ODS, ods_cells, refuse_stray_cells
 from cuadre.reading.grids.words import NUMERIC_CELL
 
 # A spreadsheet keeps a time of day as a time on this day.
 _DAY_ZERO = datetime(1899, 12, 31)
-_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
 class Merge(NamedTuple):
@@ -37,6 +36,7 @@ class Merge(NamedTuple):
 
 @contextmanager
 def opened_workbook(file: SourceFile) -> Iterator[CalamineWorkbook]:
+    refuse_stray_cells(file)
     try:
         # Given a path, calamine would go by its extension.
         with load_workbook(io.BytesIO(file.path.read_bytes())) as workbook:
@@ -107,16 +107,7 @@ def _ods_merged_ranges(path: Path, sheet: str) -> Iterator[tuple[tuple[int, int]
     """calamine gives none for OpenDocument, where a merged price would then look like a missing one."""
     with zipfile.ZipFile(path) as archive:
         content = archive.read("content.xml")
-    tables = ElementTree.fromstring(content).iter(f"{_ODS}table") if b"-spanned" in content else ()
-    for table in (table for table in tables if table.get(f"{_ODS}name") == sheet):
-        top = 0
-        for row in table.iter(f"{_ODS}table-row"):
-            left = 0
-            for cell in row:
-                height = int(cell.get(f"{_ODS}number-rows-spanned", 1))
-                width = int(cell.get(f"{_ODS}number-columns-spanned", 1))
-                repeats = int(cell.get(f"{_ODS}number-columns-repeated", 1))
-                for column in range(left, left + repeats) if height * width > 1 else ():
-                    yield (top, column), (top + height - 1, column + width - 1)
-                left += repeats
-            top += int(row.get(f"{_ODS}number-rows-repeated", 1))
+    for name, rows, columns, cell in ods_cells(content) if b"-spanned" in content else ():
+        height, width = (int(cell.get(f"{ODS}number-{what}-spanned", 1)) for what in ("rows", "columns"))
+        for left in columns if name == sheet and height * width > 1 else ():
+            yield (rows.start, left), (rows.start + height - 1, left + width - 1)

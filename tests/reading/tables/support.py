@@ -1,6 +1,7 @@
 """Reads single files as far as their typed rows, which costs far less than loading a month."""
 
 import io
+import re
 from dataclasses import dataclass
 
 import polars as pl
@@ -23,7 +24,11 @@ class Read:
         """The one table's rows, as sorted lines of text."""
         assert not self.report.faults, self.refusal
         (rows,) = self.tables.values()
-        return [" ".join(map(str, row)) for row in rows.select(columns).sort(columns).rows()]
+        lines = [" ".join(map(str, row)) for row in rows.select(columns).sort(columns).rows()]
+        # Meters are kept to the Wh, which is shown only where there are any.
+        return (
+            [re.sub(r"(\.\d{3})000\b", r"\1", line) for line in lines] if "meters" in self.tables else lines
+        )
 
     @property
     def refusal(self):

@@ -54,10 +54,10 @@ def test_numbers(inputs, separator, values, expected):
         ("\t", ["1,234"], "set reading.decimal_mark"),
         (";", ["1,5", "2,5", "2.25"], "value '2.25': expected a number with a decimal comma"),
         (",", ["1,5"], "row 2: has 6 fields, but the header has 5"),
-        (",", ["1.2345"], "expected at most 3 decimals; to round them, set reading.surplus_decimals"),
-        (",", ["1.0000000000001"], "expected at most 3 decimals"),
-        (",", ["1e-5"], "expected at most 3 decimals"),
-        (",", ["1e15"], "at most 15 whole digits"),
+        (",", ["1.2345678"], "expected at most 6 decimals; to round them, set reading.surplus_decimals"),
+        (",", ["1.0000000000001"], "expected at most 6 decimals"),
+        (",", ["1e-8"], "expected at most 6 decimals"),
+        (",", ["1e15"], "at most 12 whole digits"),
         (",", ["5 kWh"], "expected a number in the unit of energy_mwh"),
         (",", ["inf"], "expected a number"),
         (",", ["NaN"], "has no value"),
@@ -80,17 +80,20 @@ def test_the_setting_resolves_the_mark(inputs, mark, expected):
 @pytest.mark.parametrize(
     "content",
     [
-        energies(",", "1.0005", "-2.0025"),
-        typed_energies([1.0005, -2.0025]),
-        typed_energies([Decimal("1.0005"), Decimal("-2.0025")]),
-        workbook({"a": [HEADER, ["A", 45383, 1, 60, 1.0005], ["A", 45383, 2, 60, -2.0025]]}),
+        energies(",", "1.0000005", "-2.0000025"),
+        typed_energies([1.0000005, -2.0000025]),
+        typed_energies([Decimal("1.0000005"), Decimal("-2.0000025")]),
+        workbook({"a": [HEADER, ["A", 45383, 1, 60, 1.0000005], ["A", 45383, 2, 60, -2.0000025]]}),
     ],
     ids=["text", "float", "decimal", "xlsx"],
 )
 def test_surplus_decimals_are_rounded_only_when_asked_and_never_in_silence(inputs, content):
-    assert "value '1.0005': expected at most 3 decimals" in inputs.write("meters", content).refusal()
+    assert "value '1.0000005': expected at most 6 decimals" in inputs.write("meters", content).refusal()
 
-    assert stored(inputs.write("cuadre.toml", 'reading.surplus_decimals = "round"')) == ["1.001", "-2.003"]
+    assert stored(inputs.write("cuadre.toml", 'reading.surplus_decimals = "round"')) == [
+        "1.000001",
+        "-2.000003",
+    ]
     assert [finding[:2] for finding in inputs.findings()] == [("warning", "decimals_rounded")]
 
 
@@ -166,10 +169,14 @@ def test_rows_that_are_not_data_are_passed_over_and_row_numbers_stay_true(inputs
     assert [check for _, check, _ in inputs.findings()] == ["column_not_read", "totals_row"]
 
 
-def test_a_misspelt_optional_column_is_a_warning(inputs):
-    inputs.write("units.csv", "unit,kind,participant,fast_strat\nA,generation,P,true\n").load()
+@pytest.mark.parametrize(
+    ("header", "column"), [("fast_strat", "fast_start"), ("Sujeto de liquidaión", "brp")]
+)
+def test_a_header_that_nearly_matches_is_refused_until_it_is_mended_or_ignored(inputs, header, column):
+    refusal = inputs.write("units.csv", f"unit,kind,participant,{header}\nA,generation,P,true\n").refusal()
 
-    assert inputs.findings() == [("warning", "column_may_be_meant", "units.csv")]
+    assert f"the header {header!r} is close to one for {column}" in refusal
+    assert inputs.paste(refusal).load().rows("units", "unit", column) == ["A "]
 
 
 @pytest.mark.parametrize(

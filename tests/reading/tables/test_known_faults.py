@@ -37,7 +37,6 @@ def test_what_is_read(sheets, folder, name, columns, row):
     ("folder", "name", "cause"),
     [
         ("first-24-quarters", "precios.csv", "the market cleared by quarter-hours"),
-        ("refusal-messages", "consumos.csv", "has no column unit"),
         ("refusal-messages", "medidas.xlsx", "value '24:00': no period starts at 24:00"),
     ],
 )

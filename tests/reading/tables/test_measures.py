@@ -167,11 +167,11 @@ def test_a_unit_in_doubt_is_refused_with_a_setting_that_works(sheets, name, cont
 
 
 def test_a_conversion_rounds_only_when_asked_and_only_once(sheets):
-    content = hourly("Energía (Wh)", "1499,6", "1500", "-2500")
+    content = hourly("Energía (Wh)", "1,4996", "1,5", "-2,5")
 
-    read = sheets.mended("medidas.csv", content, "value '1499,6': in MWh this has more than the 3 decimals")
+    read = sheets.mended("medidas.csv", content, "value '1,4996': in MWh this has more than the 6 decimals")
 
-    assert read.rows("period", "energy_mwh") == ["1 0.001", "2 0.002", "3 -0.003"]
+    assert read.rows("period", "energy_mwh") == ["1 0.000001", "2 0.000002", "3 -0.000003"]
     assert read.messages("decimals_rounded")
 
 

@@ -34,7 +34,9 @@ def random_value(rng, column):
                 digits %= (column.maximum or 10**5) * 10**column.places
             return Decimal(digits).scaleb(-column.places)
         case "choice":
-            return rng.choice(list(column.words))
+            return rng.choice([word for word in column.words if word != "firm"])  # Firm is stored as empty.
+        case "text" if column.upper_case:
+            return rng.choice(TEXTS).upper()
         case "timestamp":
             return datetime(2025, 10, 20) + timedelta(seconds=rng.randrange(10**5))
     return {"text": rng.choice(TEXTS), "integer": rng.randint(1, 9), "boolean": rng.random() < 0.5}.get(

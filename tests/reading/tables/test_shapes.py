@@ -5,6 +5,7 @@ import zipfile
 from datetime import date, time
 
 import pytest
+import xlsxwriter
 import xlwt
 
 from cuadre.core.tables import input_tables
@@ -40,18 +41,20 @@ MERGED_PRICE = [
 ]
 
 
-def xls_with_a_merged_price():
+def xls_with_a_merged_price(*others):
     workbook, content = xlwt.Workbook(), io.BytesIO()
     sheet = workbook.add_sheet("datos", cell_overwrite_ok=True)
     for row, cells in enumerate(MERGED_PRICE, start=1):
         for column, cell in enumerate(cells, start=1):
             sheet.write(row, column, cell)
     sheet.write_merge(2, 3, 6, 6, "60")
+    for row, column in others:
+        sheet.write(row, column, " ")
     workbook.save(content)
     return content.getvalue()
 
 
-def ods_with_a_merged_price():
+def ods_with_a_merged_price(*others):
     def cell(text):
         span = ' table:number-rows-spanned="2"' if text == "60" else ""
         return (
@@ -62,6 +65,9 @@ def ods_with_a_merged_price():
     rows = f'<table:table-row table:number-rows-repeated="3">{blank}</table:table-row>' + "".join(
         f"<table:table-row>{blank}{''.join(map(cell, row))}</table:table-row>" for row in MERGED_PRICE
     )
+    for row, column in others:
+        rows += f'<table:table-row table:number-rows-repeated="{row - 6}"/><table:table-row>'
+        rows += f'<table:table-cell table:number-columns-repeated="{column}"/>{cell("x")}</table:table-row>'
     spaces = " ".join(
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
         for name in ("office", "table", "text")
@@ -85,6 +91,37 @@ def test_a_merged_optional_cell_holds_in_other_workbooks_too(sheets, ending, mak
     read = sheets.read(f"redespachos.{ending}", make())
 
     assert read.rows("period", "price_eur_mwh") == ["1 60.00", "2 60.00"]
+
+
+def xlsx_of_many_rows(*others, text=" "):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        book.add_worksheet("notas")
+        sheet = book.add_worksheet("datos")
+        for row, cells in enumerate([MERGED_PRICE[0], *[MERGED_PRICE[1]] * 200]):
+            sheet.write_row(row, 0, cells)
+        for row, column in others:
+            sheet.write(row, column, text, book.add_format({"bold": True}))
+    return content.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("make", "place", "name"),
+    [
+        (xlsx_of_many_rows, (0, 16383), "XFD1"),
+        (xlsx_of_many_rows, (1048575, 2), "C1048576"),
+        (xls_with_a_merged_price, (65535, 99), "CV65536"),
+        (ods_with_a_merged_price, (1048575, 2), "C1048576"),
+    ],
+)
+def test_a_stray_cell_is_refused_by_its_name(sheets, make, place, name):
+    assert f"redespachos#datos: the cell {name} lies far" in sheets.read("redespachos", make(place)).refusal
+
+
+def test_a_far_cell_that_has_only_a_format_is_no_stray(sheets):
+    read = sheets.read("redespachos.xlsx", xlsx_of_many_rows((1048575, 16383), text=None))
+
+    assert len(read.rows("source_row")) == 200
 
 
 def test_a_merged_energy_is_refused(sheets):
@@ -144,7 +181,7 @@ def test_headers_that_are_not_codes_need_the_setting(sheets):
     assert read.rows("unit", "energy_mwh") == ["Escatrón 2.000", "La Muela 1.000"]
 
 
-@pytest.mark.parametrize("header", ["ACTIVA;REACTIVA", "CUPS;NETO"])
+@pytest.mark.parametrize("header", ["ACTIVA;REACTIVA", "PLANTA;NETO"])
 def test_other_figures_are_not_taken_for_units(sheets, header):
     cells = "1;2" if "ACTIVA" in header else "ES1;2"
 
@@ -161,7 +198,7 @@ def test_the_usual_names_of_a_participant(sheets, header):
 
 
 def test_a_missing_column_is_named_with_the_headers_that_would_do(sheets):
-    refusal = sheets.read("consumos.csv", "CUPS;Fecha;Hora;Consumo_kWh\nES1;14/10/2025;1;1\n").refusal
+    refusal = sheets.read("consumos.csv", "Planta;Fecha;Hora;Consumo_kWh\nES1;14/10/2025;1;1\n").refusal
 
     assert "is most like meters, but has no column unit" in refusal
     assert "'unidad' or 'up'" in refusal
@@ -191,7 +228,8 @@ def test_a_workbook_s_time_is_quoted_as_it_shows(sheets):
     rows = [["UP", "Fecha", "Hora", "Minutos", "MWh"], ["A", DAY, time(2, 15), 60, 1]]
 
     assert (
-        "column Hora, value '02:15': is not the start" in sheets.read("m.xlsx", workbook({"a": rows})).refusal
+        "column Hora, value '02:15': is not the start"
+        in sheets.read("medidas.xlsx", workbook({"a": rows})).refusal
     )
 
 

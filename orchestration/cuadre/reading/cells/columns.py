@@ -127,6 +127,22 @@ def parse_words(cells: pl.Series, column: Column) -> Parsed:
     return Parsed(values, texts, parsed.problems)
 
 
+def parse_qualities(cells: pl.Series, column: Column, header: str) -> Parsed:
+    """Words, or the numbers of SIMEL, whose sense depends on the column that they are in."""
+    texts, spellings = as_text(cells), {folded(word): value for word, value in column.spellings.items()}
+
+    def quality(text: str) -> str:
+        if folded(text) in _BOOLEANS and (asked := spellings.get(folded(header).replace("firmeza", "firm"))):
+            return asked if _BOOLEANS[folded(text)] else "provisional" if asked == "firm" else "firm"
+        if (number := parse_whole(text.removeprefix(NUMERIC_CELL))) is None:
+            return _choice(spellings, column, text)
+        if re.search("metodo|method", folded(header)):
+            return "firm" if number <= 3 else "provisional" if number <= 6 else "estimated"
+        return "invalid" if number >= 128 else "firm"
+
+    return completed(texts, nulls(texts, pl.String()), quality)
+
+
 def parse_integers(cells: pl.Series, column: Column) -> Parsed:
     if not cells.dtype.is_integer():
         cells = as_text(cells)

@@ -162,6 +162,8 @@ class NumberReader:
         unit = folded(self.measure.name) if self.measure else unit_of(column)
         if folded(written) in {unit, unit[:3]} - {""} or qualifiers(written).measures == (self.measure,):
             return
+        if written == "%" and column.name in ("share", "percent"):
+            return
         if not qualifiers(written).measures:
             raise CellError("expected a number, with no other text")
         raise CellError(

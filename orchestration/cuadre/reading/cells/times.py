@@ -28,6 +28,9 @@ _UNPLACED_MIDNIGHT = (
     "write 24:00 with the date of the day that ends"
 )
 NUMBERS_ONLY_DATE = re.compile(r"\s*\d{1,2}[-/.]\d{1,2}[-/.]\d{2}")
+MONTH = re.compile(
+    r"(?i)(?P<year>20\d\d)[-/.]?(?P<month>\d\d)|(?P<month_>\d\d?|[a-z]+)\.?(?: del? |[-/. ])(?P<year_>(20)?\d\d)"
+)
 _LAST_DAY = date.max - timedelta(days=1)
 _INSTANT = pl.Datetime("us")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
@@ -126,6 +129,10 @@ class TimeReader:
         texts = as_text(cells)
         return completed(texts, nulls(texts, pl.Date()), self.day)
 
+    def parse_months(self, cells: pl.Series) -> Parsed:
+        texts = as_text(cells)
+        return completed(texts, nulls(texts, pl.Date()), self._month)
+
     def parse_instants(self, cells: pl.Series) -> Parsed:
         if isinstance(cells.dtype, pl.Datetime):
             return completed(cells, self._in_utc(cells.dt.cast_time_unit("us")), self.instant)
@@ -197,6 +204,14 @@ class TimeReader:
         if wall.time() != time():
             raise CellError("expected a day, with no time of day")
         return wall.date()
+
+    def _month(self, text: str) -> date:
+        """One of its days, which is also how a spreadsheet keeps a month."""
+        if not (named := MONTH.fullmatch(text.removeprefix(NUMERIC_CELL).lower())):
+            return self.day(text)
+        return self._date(
+            {"day": "1"} | {part: named[part] or named[f"{part}_"] for part in ("year", "month")}
+        )
 
     def _date(self, parts: dict[str, str]) -> date:
         hint = ""

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from cuadre.core.tables import Column, Table, input_tables
 from cuadre.reading.grids.measures import Measure, dimensions_of
 from cuadre.reading.grids.period_labels import HOUR_HEADERS
-from cuadre.reading.grids.qualifiers import LINKS, Qualifiers, qualifiers
+from cuadre.reading.grids.qualifiers import LINKS, Qualifiers, Sign, plain_text, qualifiers
 from cuadre.reading.grids.words import folded, folded_words
 
 HEADER_SEARCH_ROWS = 40
@@ -25,7 +25,7 @@ _END_WORDS = frozenset(("fin", "final", "end", "ending", "hasta", "vencida"))
 _START_WORDS = frozenset(("inicio", "inicial", "start", "beginning", "desde"))
 _MEAN_WORDS = frozenset(("media", "medio", "medios", "promedio", "mean", "average", "avg"))
 # Words that a header of figures may add without changing what it holds.
-_NEUTRAL_WORDS = LINKS | _MEAN_WORDS | {"activa", "active", "horaria", "cuartohoraria"}
+_NEUTRAL_WORDS = LINKS | _MEAN_WORDS | {"activa", "active", "horaria", "cuartohoraria", "red", "grid"}
 _ZONE_WORDS = frozenset(
     ("utc", "gmt", "cet", "cest", "local", "peninsular", "oficial", "europe", "madrid", "canaria")
 )
@@ -41,9 +41,11 @@ class Heading:
     role: str
     rank: int = 0
     is_end: bool = False
-    is_signed: bool = False
-    # `Potencia` or `MW`, which stands for energy only in a table that is known by its name.
-    is_plain_power: bool = False
+    sign: Sign | None = None
+    # The key columns whose value the header of a figure names, as `PHFC (MWh)` names the programme.
+    values: tuple[tuple[str, str], ...] = ()
+    # `Potencia`, `MW` or a bare `PHFC`, which stands for the figure only in a table that is known by its name.
+    is_vague: bool = False
 
 
 def unit_of(column: Column) -> str:
@@ -69,6 +71,8 @@ def _roles(table_name: str) -> dict[str, Column]:
             Column("start", "timestamp", "", aliases=list(_INSTANT_HEADERS)),
             Column("hour_quarter", "integer", "", aliases=list(QUARTER_HEADERS), minimum=1, maximum=4),
         ]
+    if table.name == "statement":
+        others.append(Column("month", "date", "", aliases=["mes", "mes liquidado", "año mes", "mes año"]))
     if "time" in table.columns:
         others += [declared["date"], Column("clock", "text", "", aliases=list(HOUR_HEADERS))]
     return table.columns | {column.name: column for column in others if column.name not in table.columns}
@@ -96,7 +100,7 @@ def header_words(table_name: str) -> dict[str, tuple[str, int]]:
 
 @lru_cache(maxsize=16384)
 def heading(table_name: str, header: str) -> Heading | None:
-    """A header may add a unit, a sign, a time zone or "end" to the name of its column."""
+    """A header may add a unit, a sign, a key's value, a time zone or "end" to the name of its column."""
     if known := header_words(table_name).get(folded(header)):
         return Heading(*known)
     table, stated = input_tables()[table_name], qualifiers(header)
@@ -104,6 +108,7 @@ def heading(table_name: str, header: str) -> Heading | None:
         _figure_heading(table, stated)
         or _time_heading(table, header, stated)
         or _price_heading(table, header)
+        or _keyed_heading(table, header)
     )
 
 
@@ -153,17 +158,17 @@ def _figure_heading(table: Table, stated: Qualifiers) -> Heading | None:
     fitting = [column for column in figures if dimension in (None, "multiple", *dimensions_of(column))]
     if not name and fitting and _is_implied(table, fitting, stated):
         named.add(fitting[0].name)
-    is_mean, is_signed = not _MEAN_WORDS.isdisjoint(stated.rest), bool(stated.signs)
+    is_mean, sign = not _MEAN_WORDS.isdisjoint(stated.rest), next(iter(stated.signs), None)
     for column in fitting:
         if column.name in named and not (is_mean and column.optional):
-            return Heading(column.name, _LOOSE_RANK, is_signed=is_signed)
+            return Heading(column.name, _LOOSE_RANK, sign=sign)
     energy = next((one for one in figures if takes_mean_power(table, one) and not one.optional), None)
     if energy is None or dimension not in (None, "power"):
         return None
     is_power = name in ("potencia", "power") or (dimension and not name)
     if energy.name in named or (is_power and energy.name in _PLAIN_FIGURES):
-        is_plain = not (energy.name in named or is_mean or is_signed)
-        return Heading(energy.name, _LOOSE_RANK + 1, is_signed=is_signed, is_plain_power=is_plain)
+        is_vague = not (energy.name in named or is_mean or sign)
+        return Heading(energy.name, _LOOSE_RANK + 1, sign=sign, is_vague=is_vague)
     return None
 
 
@@ -173,6 +178,31 @@ def _price_heading(table: Table, header: str) -> Heading | None:
     found = heading(table.name, match["name"]) if match else None
     is_price = found and {"price", "power_price"} & set(dimensions_of(roles(table)[found.role]))
     return replace(found, rank=_LOOSE_RANK) if found and is_price else None
+
+
+def _keyed_heading(table: Table, header: str) -> Heading | None:
+    """`Precio mercado diario` and `PHFC (MWh)`, in a table that has one figure for each key."""
+    figure, *others = [name for name in table.columns if name not in table.key] or [""]
+    rest, values = plain_text(header), dict[str, str]()
+    for column in (table.columns[name] for name in table.key if figure and not others):
+        for word in sorted(column.spellings, key=len, reverse=True):
+            rest, count = re.subn(_phrase(word), " ", rest)
+            if count and values.setdefault(column.name, column.spellings[word]) != column.spellings[word]:
+                return None
+        if column.name in values:
+            rest = re.sub("|".join(map(_phrase, [column.name, *column.aliases])), " ", rest)
+    if not values:
+        return None
+    is_bare = not folded(rest)
+    found = Heading(figure, _LOOSE_RANK, is_vague=True) if is_bare else heading(table.name, rest)
+    if found is None or found.role != figure:
+        return None
+    sign = Sign("direction", values.pop("direction") == "down") if "direction" in values else found.sign
+    return replace(found, sign=sign, values=tuple(values.items()))
+
+
+def _phrase(words: str) -> str:
+    return r"\b" + r"\W*".join(folded_words(words)) + r"\b"
 
 
 def _is_implied(table: Table, fitting: list[Column], stated: Qualifiers) -> bool:

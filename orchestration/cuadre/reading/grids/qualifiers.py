@@ -141,7 +141,7 @@ def qualifiers(text: str) -> Qualifiers:
 
 def plain_text(text: str) -> str:
     """In lower case and without accents, but with its punctuation. `EnergiaKWh` becomes two words."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[kKMG]?Wh?\b|UTC\b)", " ", text).replace("_", " ")
+    text = re.sub(r"(?<=[a-z]{2})(?=[kKMG]?Wh?\b|UTC\b|[A-Z][a-z]{2})", " ", text).replace("_", " ")
     return " ".join(without_accents(text.replace("↑", " subir ").replace("↓", " bajar ")).split())
 
 

@@ -6,14 +6,16 @@ from difflib import get_close_matches
 from functools import cached_property, lru_cache
 
 from cuadre.core.settings.reading import FileSettings
-from cuadre.core.tables import Table
+from cuadre.core.tables import Column, Table
+from cuadre.reading.cells.times import MONTH
 from cuadre.reading.grids.headers import Heading, header_words, heading, is_loose
 from cuadre.reading.grids.measures import MEASURES
 from cuadre.reading.grids.period_labels import HOUR_HEADERS, PeriodLabel, is_clock, period_label
 from cuadre.reading.grids.qualifiers import Sign, qualifiers
 from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.grids.words import folded, folded_words
-from cuadre.reading.tables.parts import Part, parts_by_sign, parts_by_unit
+from cuadre.reading.tables.meters import meter_headings
+from cuadre.reading.tables.parts import Part, parts_by_header, parts_by_unit
 
 _TIME_ROLES = ("period", "start", "time")
 TIME_OF_DAY = re.compile(r"[ T](?!0?0:00)\d{1,2}[ABab]?:\d\d")
@@ -24,7 +26,8 @@ class Layout:
     """`positions` gives each role's column of the grid; `labels` holds the columns that are a period each.
 
     With `parts`, the figures in `positions` are those of the first part. `ends` are the columns that say when
-    a period ends, whether the rows are placed by them or by others.
+    a period ends, whether the rows are placed by them or by others. `qualities` say how sure a reading is.
+    `span` is `day` or `month` in a statement whose rows are totals.
     """
 
     table: Table
@@ -36,14 +39,18 @@ class Layout:
     repeated: list[tuple[int, int]]
     parts: list[Part]
     ends: dict[str, int]
+    qualities: list[int]
+    span: str | None
 
     @cached_property
     def missing(self) -> list[str]:
         given = {*self.positions, *(("period", self.spread_column) if self.labels else ())}
-        if "start" in given or {"date", "clock"} <= given:
+        if "start" in given or {"date", "clock"} <= given or self.span:
             given |= {"date", "period", "time"}
-        if self.parts:
-            given.add("unit" if self.parts[0].unit else "direction")
+        given |= {"unit"} if "point" in given and self.table.has_periods else set()
+        given.update(
+            role for role in self.table.key if self.parts and all(role in p.values for p in self.parts)
+        )
         required = (name for name, column in self.table.columns.items() if not column.optional)
         return [name for name in required if name not in given and name != "minutes"]
 
@@ -70,7 +77,7 @@ class Layout:
     @cached_property
     def read(self) -> set[int]:
         of_parts = (index for part in self.parts for index in part.positions.values())
-        return {*self.positions.values(), *self.labels, *of_parts}
+        return {*self.positions.values(), *self.labels, *of_parts, *self.qualities}
 
     @property
     def unread(self) -> list[int]:
@@ -88,14 +95,15 @@ class Layout:
 
     def columns_of(self, role: str) -> list[int]:
         """Every column of the grid that holds values of the role."""
-        if role == self.spread_column:
-            return list(self.labels)
+        if role in (self.spread_column, "quality"):
+            return self.qualities if role == "quality" else list(self.labels)
         of_parts = [part.positions[role] for part in self.parts if role in part.positions]
         return of_parts or ([self.positions[role]] if role in self.positions else [])
 
     def resembling_column(self, index: int) -> str | None:
         """The absent column that an unread header may be a misspelling of."""
-        absent = tuple(role for role in self.table.columns if not self.columns_of(role))
+        named = {role for part in self.parts for role in part.values} | {"date", "period"}
+        absent = tuple(role for role in self.table.columns if not self.columns_of(role) and role not in named)
         return _resembling(self.table.name, absent, folded(self.headers[index]))
 
 
@@ -116,41 +124,49 @@ def lay_out(table: Table, grid: Grid, row: int, settings: FileSettings, is_named
         index for index, header in enumerate(headers) if header and not is_ignored(headers, index, settings)
     ]
     found = _headings(table, headers, rows, kept)
+    qualities = [index for index, one in found.items() if one.role == "quality"]
     plain = {
-        index: one for index, one in found.items() if not (one.is_end or one.is_signed or one.is_plain_power)
+        index: one
+        for index, one in found.items()
+        if not (one.is_end or one.sign or one.values or one.is_vague or index in qualities)
     }
     positions, repeated = _positions(plain, headers)
     ends, _ = _positions({index: one for index, one in found.items() if one.is_end}, headers)
     if ends and not _has_own_times(positions, rows):
         positions = ends | positions
-    signed = [(one.role, at, qualifiers(headers[at]).signs[0]) for at, one in found.items() if one.is_signed]
-    parts = parts_by_sign(table, signed, positions)
+    parts, twins = parts_by_header(
+        table, {i: one for i, one in found.items() if is_named or not one.is_vague}, positions
+    )
     positions |= parts[0].positions if parts else {}
-    repeated += [
-        (part.positions[role], index)
-        for role, index, sign in signed
-        for part in parts
-        if part.sign == sign and part.positions.get(role, index) != index
-    ]
     labels = _period_labels(table, {index: headers[index] for index in kept}, positions)
+    span = _place_totals(positions, rows) if table.name == "statement" and not (labels or ends) else None
+    positions.pop("month", None)
     if labels:
         positions.pop("hour_quarter", None)
-    else:
+    elif not span:
         _place_quarters(positions, headers, rows)
         if table.has_periods or "time" in table.columns:
             _place_in_time("start" if table.has_periods else "time", positions, rows)
+    samples = {index: _sample(rows, index) for index in kept if index not in found}
     if "direction" in table.columns and "direction" not in positions and not parts:
-        positions |= _directions(table, {at: _sample(rows, at) for at in kept if at not in found})
+        directions = _holding_words(table.columns["direction"], samples)
+        positions |= {"direction": directions[0]} if len(directions) == 1 else {}
+    if table.name == "meters":
+        qualities += _holding_words(table.columns["quality"], samples, shortest=3)
+    if table.name == "units" and "technology" in positions:
+        positions.setdefault("kind", positions["technology"])
     if is_named and not labels and len(absent := _absent_numbers(table, positions)) == 1:
-        powers = [index for index, one in found.items() if one.is_plain_power and one.role == absent[0]]
+        powers = [index for index, one in found.items() if one.is_vague and one.role == absent[0]]
         # Units, times and powers are telemetry, whatever the file is called.
         if powers and (table.name != "meters" or "period" in positions or settings.table):
             positions[absent[0]] = powers[0]
         elif "unit" in table.key and "unit" not in positions and settings.column_per_unit is not False:
-            others = {at: (headers[at], _sample(rows, at)) for at in kept if at not in found}
+            others = {index: (headers[index], sample) for index, sample in samples.items()}
             parts = parts_by_unit(table, absent[0], others, bool(settings.column_per_unit))
             positions |= parts[0].positions if parts else {}
-    return Layout(table, row, headers, rows, positions, labels, repeated, parts, ends)
+    return Layout(
+        table, row, headers, rows, positions, labels, repeated + twins, parts, ends, qualities, span
+    )
 
 
 def _sample(rows: list[list[str]], index: int | None) -> list[str]:
@@ -159,22 +175,22 @@ def _sample(rows: list[list[str]], index: int | None) -> list[str]:
 
 
 def _headings(table: Table, headers: list[str], rows: list[list[str]], kept: list[int]) -> dict[int, Heading]:
-    """`UP` is a programming unit unless `Down` is there too, and `Unidad` may be a unit of measure."""
+    """`UP` is a unit unless `Down` is there too, `Unidad` may be one of measure, and `P48` may be a period."""
     words = {index: folded_words(headers[index]) for index in kept}
     has_down = any("down" in some for some in words.values())
-    found = {
+    labels = [index for index in kept if period_label(headers[index])]
+    if table.name == "meters":
+        found = meter_headings({index: headers[index] for index in kept})
+    else:
+        found = {index: heading(table.name, headers[index]) for index in kept}
+    return {
         index: one
-        for index in kept
-        if (one := heading(table.name, headers[index]))
-        and not (one.is_signed and "up" in words[index] and not has_down)
+        for index, one in found.items()
+        if one
+        and not (one.sign and "up" in words[index] and not has_down)
         and not (words[index] == ("unidad",) and _holds_measures(_sample(rows, index)))
+        and not (one.values and index in labels and len(labels) > 2)
     }
-    # A plant's only energy may be called its surplus. Beside a meter, that word means self-consumption.
-    energies = {index for index, one in found.items() if one.role == "energy_mwh"}
-    surpluses = {index for index in energies if not {"excedente", "excedentes"}.isdisjoint(words[index])}
-    if "surplus_mwh" in table.columns and surpluses < energies:
-        found |= dict.fromkeys(surpluses, Heading("surplus_mwh"))
-    return found
 
 
 def _positions(found: dict[int, Heading], headers: list[str]) -> tuple[dict[str, int], list[tuple[int, int]]]:
@@ -212,11 +228,10 @@ def _has_own_times(positions: dict[str, int], rows: list[list[str]]) -> bool:
     return has_timed_dates or not positions.keys().isdisjoint(("period", "start", "clock"))
 
 
-def _directions(table: Table, samples: dict[int, list[str]]) -> dict[str, int]:
-    """The one column that holds nothing but directions, under whatever header."""
-    words = {folded(word) for word in table.columns["direction"].spellings}
-    fitting = [index for index, sample in samples.items() if sample and words.issuperset(map(folded, sample))]
-    return {"direction": fitting[0]} if len(fitting) == 1 else {}
+def _holding_words(column: Column, samples: dict[int, list[str]], shortest: int = 1) -> list[int]:
+    """The columns that hold nothing but the words of a choice, under whatever header."""
+    words = {folded(word) for word in column.spellings if len(word) >= shortest}
+    return [index for index, sample in samples.items() if sample and words.issuperset(map(folded, sample))]
 
 
 def _absent_numbers(table: Table, positions: dict[str, int]) -> list[str]:
@@ -234,6 +249,17 @@ def _period_labels(
         return {}
     labels = {index: label for index, text in headers.items() if (label := period_label(text))}
     return labels if len({label.clock is None for label in labels.values()}) == 1 else {}
+
+
+def _place_totals(positions: dict[str, int], rows: list[list[str]]) -> str | None:
+    """A statement with no times gives totals, by `day` or by `month`. Either is then its `date`."""
+    timed = [role for role in (*_TIME_ROLES, "date", "hour_quarter", "minutes") if role in positions]
+    if timed in (["date"], ["period"]) and MONTH.fullmatch([*_sample(rows, positions[timed[0]]), ""][0]):
+        positions["month"] = positions.pop(timed.pop())
+    if not timed and "month" in positions:
+        positions["date"] = positions["month"]
+        return "month"
+    return "day" if timed == ["date"] and not _has_own_times(positions, rows) else None
 
 
 def _place_quarters(positions: dict[str, int], headers: list[str], rows: list[list[str]]) -> None:

@@ -1,10 +1,10 @@
-"""Finds the groups of columns that hold several rows side by side: one per direction, or per unit."""
+"""Finds the groups of columns that hold several rows side by side: one per value of a key, such as the unit."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from cuadre.core.tables import Table
-from cuadre.reading.grids.headers import FACTOR_HEADER, SEASON_HEADER, SIGN_HEADER, ZONE_HEADER
+from cuadre.reading.grids.headers import FACTOR_HEADER, SEASON_HEADER, SIGN_HEADER, ZONE_HEADER, Heading
 from cuadre.reading.grids.measures import dimensions_of
 from cuadre.reading.grids.qualifiers import Family, Sign, qualifiers
 from cuadre.reading.grids.words import folded, folded_words, means_no_value
@@ -13,7 +13,7 @@ _NUMBER = re.compile(r"[-+−(€ ]*[0-9.,]")
 _CODE = re.compile(r"[A-ZÑ0-9][A-ZÑ0-9_.-]+|[^\W\d][\w.-]*\d[\w.-]*")
 # Columns of figures that a meter's export has, and that are no unit's.
 _NOT_A_UNIT = re.compile(
-    r"(re)?activ[ae]\w*|a[es]|r[1-4]|valor|value|lectura|medida|neta|bruta|precio|price|importe|energia|energy"
+    r"(re)?activ[ae]\w*|r[1-4]|valor|value|lectura|medida|neta|bruta|precio|price|importe|energia|energy"
     r"|potencia|power|saldo|perdidas|calidad|estado|tarifa|(h|hora|p|q|qh)?\d+|"
 )
 _OF_THE_ROW = re.compile(r"(total|suma|sum)\w*|\w*total|ano|mes|dia|semana|year|month|week|id|n|no")
@@ -24,9 +24,9 @@ _NO_FIGURES = (_OF_THE_ROW, SIGN_HEADER, SEASON_HEADER, ZONE_HEADER, FACTOR_HEAD
 class Part:
     """The columns that give one of those rows its figures, and what their headers say of it."""
 
-    positions: dict[str, int] = field(default_factory=dict)
-    sign: Sign | None = None
-    unit: str | None = None
+    positions: dict[str, int]
+    sign: Sign | None
+    values: dict[str, str]
 
 
 def figures_of(table: Table) -> list[str]:
@@ -50,23 +50,32 @@ def signed_figures(table: Table) -> dict[Family, str]:
     return found | {"plain": next(iter(found.values()))} if found else {}
 
 
-def parts_by_sign(table: Table, signed: list[tuple[str, int, Sign]], taken: dict[str, int]) -> list[Part]:
-    """`signed` holds the role, place and sign of headers such as `Energía a bajar` and `Consumo`."""
-    figures = signed_figures(table)
-    if "direction" in table.columns:
-        families = {} if "direction" in taken else {"direction": figures_of(table)}
-    else:
-        families = {family: [figure] for family, figure in figures.items()}
-    by_sign: dict[Sign, dict[str, int]] = {}
-    for role, index, sign in signed:
-        if sign.family in families and role not in taken:
-            by_sign.setdefault(sign, {}).setdefault(role, index)
-    parts = [
-        Part({role: positions[role] for role in figures_of(table) if role in positions}, sign)
-        for sign, positions in by_sign.items()
-        if not positions.keys().isdisjoint(families[sign.family])
-    ]
-    return sorted(parts, key=lambda part: part.sign is not None and part.sign.is_negative)
+def parts_by_header(
+    table: Table, found: dict[int, Heading], taken: dict[str, int]
+) -> tuple[list[Part], list[tuple[int, int]]]:
+    """From headers such as `Energía a bajar`, `Consumo` and `PHFC`. Also gives the columns that are twins."""
+    families: dict[Family | None, list[str]] = {None: figures_of(table)}
+    if "direction" not in table.columns:
+        families |= {family: [figure] for family, figure in signed_figures(table).items()}
+    elif "direction" not in taken:
+        families["direction"] = figures_of(table)
+    groups: dict[tuple[Sign | None, tuple[tuple[str, str], ...]], dict[str, int]] = {}
+    twins = []
+    for index, one in found.items():
+        is_free = taken.keys().isdisjoint([one.role, *dict(one.values)])
+        if (one.sign or one.values) and (one.sign.family if one.sign else None) in families and is_free:
+            first = groups.setdefault((one.sign, one.values), {}).setdefault(one.role, index)
+            twins += [] if first == index else [(first, index)]
+    parts = []
+    for (sign, named), positions in groups.items():
+        values = dict(named)
+        if sign and "direction" in table.columns:
+            values["direction"] = "down" if sign.is_negative else "up"
+        if not positions.keys().isdisjoint(families[sign.family if sign else None]):
+            parts.append(
+                Part({role: positions[role] for role in families[None] if role in positions}, sign, values)
+            )
+    return sorted(parts, key=lambda part: part.sign is not None and part.sign.is_negative), twins
 
 
 def parts_by_unit(
@@ -92,7 +101,7 @@ def parts_by_unit(
             return []
         if sign and sign.family not in signed_figures(table):
             return []
-        parts.append(Part({figure: index}, sign, code))
+        parts.append(Part({figure: index}, sign, {"unit": code}))
     return parts
 
 

@@ -2,7 +2,6 @@
 
 import re
 
-from cuadre.core.rulebook import seed_rows
 from cuadre.core.settings.reading import FileSettings, setting_to_paste
 from cuadre.core.tables import Table, input_tables
 from cuadre.errors import Fault, InputError
@@ -11,6 +10,7 @@ from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.grids.words import folded, folded_words
 from cuadre.reading.tables.contradictions import contradictions
 from cuadre.reading.tables.layout import Layout, lay_out
+from cuadre.reading.tables.meters import says_meters
 from cuadre.reading.tables.names import is_mentioned, named_table
 
 IGNORE_HINT = "If it is not input, add it to reading.ignore in cuadre.toml"
@@ -33,7 +33,7 @@ def find_layout(grid: Grid, table_name: str | None, settings: FileSettings) -> L
         whole = [layout for layout in whole if not _has_stray_figures(layout, named)]
     most = max(len(_read(layout)) for layout in layouts)
     if fullest := [layout for layout in whole if len(_read(layout)) == most]:
-        return _only_one(grid, fullest, layouts)
+        return _unless_a_forecast(grid, _only_one(grid, fullest, layouts))
     near = [layout for layout in layouts if layout.missing]
     nearest = min(near, key=lambda layout: (-len(_read(layout)), len(layout.missing)))
     return named or (nearest if most > 1 else None)
@@ -136,13 +136,23 @@ def _only_one(grid: Grid, fullest: list[Layout], layouts: list[Layout]) -> Layou
     return fullest[0]
 
 
+def _unless_a_forecast(grid: Grid, layout: Layout) -> Layout:
+    said = " / ".join([grid.name, *(layout.headers[index] for index in layout.read)])
+    if layout.table.name != "meters" or says_meters(said):
+        return layout
+    problem = (
+        "has units, periods and energies, so it could be meters or redispatches, a programme or a forecast; "
+        f"start its name with its table's, such as `medidas`. {IGNORE_HINT}. Or, for meters, "
+    )
+    raise InputError([Fault(grid.name, problem + setting_to_paste(grid.name, table="meters"))])
+
+
 def _may_be(grid: Grid, layout: Layout) -> bool:
     """Whether the grid's name or an unread column points to the one column that the table lacks."""
     if len(layout.missing) != 1:
         return False
     column = layout.table.columns[layout.missing[0]]
-    codes = [row["code"] for row in seed_rows("redispatch_codes")] if column.name == "code" else []
-    words = {folded(word) for word in [*codes, *column.spellings]}
+    words = {folded(word) for word in column.spellings}
     clues = {word for title in grid.titles for word in folded_words(title)}
     clues.update(folded(text) for index in layout.unread for text in layout.sample(index))
     is_misspelt = column.name in map(layout.resembling_column, layout.unread)

@@ -9,6 +9,7 @@ from cuadre.core.tables import Table
 from cuadre.errors import Fault, InputError
 from cuadre.reading.cells.times import hours_in_days
 from cuadre.reading.files.report import with_setting_to_paste
+from cuadre.reading.tables.layout import Layout
 
 MOST_HOURS = 25
 QUARTER_HOURLY_MARKET_FROM = date(2025, 10, 1)
@@ -24,11 +25,10 @@ def resolution_series(table: Table) -> list[str]:
     return _DENSE_SERIES.get(table.name, [name for name in kinds if not table.columns[name].optional])
 
 
-def inferred_minutes(
-    name: str, table: Table, batches: Iterable[pl.DataFrame], says_hours: bool
-) -> pl.DataFrame:
+def inferred_minutes(name: str, layout: Layout, batches: Iterable[pl.DataFrame]) -> pl.DataFrame:
     """`minutes` for each series. The batches have `date`, and `period` or `start`."""
-    series = resolution_series(table)
+    table = layout.table
+    series = [*(["point"] if "point" in layout.positions else []), *resolution_series(table)]
     keys = list(dict.fromkeys([*series, "date"]))
     summaries = []
     for batch in filter(len, batches):
@@ -48,7 +48,7 @@ def inferred_minutes(
     # A file cut short after 24 quarter-hours looks like one whole day of hours, but never like two.
     whole_days = days["date"].filter(days["last"] == hours_in_days(days["date"])).unique()
     minutes = pl.when(pl.col("quarterly").any()).then(15).when(pl.col("hourly").any()).then(60)
-    is_all_hourly = says_hours or len(whole_days) > 1 or days["hourly"].any()
+    is_all_hourly = layout.says_hours or len(whole_days) > 1 or days["hourly"].any()
     minutes = minutes.when(is_all_hourly and not days["quarterly"].any()).then(60)
     if table.name == "prices":
         is_day_ahead = pl.col("market").first() == "day_ahead"
@@ -58,7 +58,7 @@ def inferred_minutes(
     found = days.group_by(series).agg(aggregate).sort(series) if series else days.select(aggregate)
     if found["minutes"].has_nulls():
         untold = found.filter(pl.col("minutes").is_null()).drop("minutes").rows()
-        where = f" for {', '.join(map(str, untold[0]))}" if series else ""
+        where = f" for {', '.join(map(str, filter(None, untold[0])))}" if series else ""
         problem = f"nothing tells whether its periods are hours or quarter-hours{where}; {STATE_THE_MINUTES}"
         raise InputError([Fault(name, with_setting_to_paste(problem, name))])
     return found

@@ -11,7 +11,7 @@ from cuadre.core.settings.reading import FileSettings
 from cuadre.errors import InputError
 from cuadre.reading.files.report import Report
 from cuadre.reading.grids.sheets import Grid
-from cuadre.reading.tables.layout import Layout, is_ignored
+from cuadre.reading.tables.layout import Layout
 from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.resolution import MOST_HOURS
 from cuadre.reading.tables.rows.date_order import DateOrder
@@ -168,16 +168,7 @@ class _Pass:
                 report.note("warning", "decimals_rounded", self.name, message)
 
     def _note_unread_columns(self) -> None:
-        layout, plain = self.reader.layout, []
-        for index in layout.unread:
-            if index in self.meaning.others.used or index == self.cells.named.end_index:
-                continue
-            is_meant = is_ignored(layout.headers, index, self.meaning.settings)
-            if not is_meant and (column := layout.resembling_column(index)):
-                message = f"the column {layout.headers[index]!r} was not read; rename it if it is {column}"
-                self.report.note("warning", "column_may_be_meant", self.name, message)
-            else:
-                plain.append(layout.headers[index])
-        if plain:
+        layout, used = self.reader.layout, {*self.meaning.others.used, self.cells.named.end_index}
+        if plain := [layout.headers[index] for index in layout.unread if index not in used]:
             message = f"read as {self.table.name}, without the columns {', '.join(plain)[:300]}"
             self.report.note("info", "column_not_read", self.name, message)

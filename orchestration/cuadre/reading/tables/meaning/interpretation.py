@@ -69,10 +69,13 @@ class Meaning:
                 yield f"times were read in {zone}, as {place} says"
         if others.zone is not None:
             yield f"times were read with the season or time zone in the column {others.name(others.zone)!r}"
-        if units := list(dict.fromkeys(part.unit for part in layout.parts if part.unit)):
-            yield f"each column of figures was read as a unit: {', '.join(units)[:200]}"
-        elif layout.parts and "direction" in layout.table.columns:
-            yield "each figure took the direction in its column's header"
+        for role in layout.parts[0].values if layout.parts else ():
+            values = ", ".join(
+                dict.fromkeys(part.values[role] for part in layout.parts if role in part.values)
+            )
+            yield f"each column of figures was read as a {role}: {values[:200]}"
+        if layout.span:
+            yield f"each row was read as the total of a {layout.span}"
         if any(len(merge.rows) > 1 and merge.rows[0] > layout.header_row for merge in self.grid.merges):
             yield "a merged cell's value was given to each of the rows that it spans"
 

@@ -19,6 +19,7 @@ from cuadre.reading.grids.qualifiers import SUMMER, WINTER, Family, Sign, plain_
 from cuadre.reading.grids.words import folded, folded_words, means_no_value
 from cuadre.reading.tables.layout import Layout, column_name, is_ignored
 from cuadre.reading.tables.meaning.evidence import Doubt, Title
+from cuadre.reading.tables.meters import with_sides
 from cuadre.reading.tables.parts import figures_of, signed_figures
 
 _SEASON_FLAGS = {
@@ -34,7 +35,19 @@ _SIGN_LETTERS: dict[Family, tuple[str, str]] = {
 _UNSURE_PAIRS = [
     tuple(pair.split("/"))
     for pair in (
-        *("b/s", "d/u", "baja/sube", "c/g", "c/v", "p/c", "d/h", "e/s", "ae/as", "entrante/saliente"),
+        *(
+            "b/s",
+            "d/u",
+            "baja/sube",
+            "c/g",
+            "c/v",
+            "p/c",
+            "d/h",
+            "e/s",
+            "ae/as",
+            "ai/ao",
+            "entrante/saliente",
+        ),
         *("entrada/salida", "importada/exportada", "import/export", "debe/haber", "cargo/abono"),
         *("debit/credit", "carga/descarga", "bombeo/turbinacion"),
     )
@@ -95,7 +108,11 @@ class OtherColumns:
         for word, sign in self.settings.sign_words.items():
             if plain_text(word) == plain_text(text):
                 return Sign("plain", sign == "negative")
-        if (stated := qualifiers(text)).is_bare and len(set(stated.signs)) == 1:
+        # `Import` may be the kind of the unit, which sells.
+        is_a_side = self.layout.table.name == "meters" and "port" not in folded(text)
+        if (stated := qualifiers(with_sides(text) if is_a_side else text)).is_bare and len(
+            set(stated.signs)
+        ) == 1:
             return stated.signs[0]
         if text in ("+", "-", "−") or (self._is_sign_header(index) and text in ("1", "+1", "-1")):
             return Sign("plain", text[0] in "-−")
@@ -211,10 +228,17 @@ class OtherColumns:
                 )
         is_energy = any(measure.dimension == "energy" for measure in qualifiers(name).measures)
         is_opposite = is_energy or any(qualifiers(name).key_words in pair for pair in _UNSURE_PAIRS)
-        if values and is_opposite and [bool(part.sign) for part in self.layout.parts] == [True]:
+        is_one_way = [bool(part.sign) for part in self.layout.parts] == [True]
+        if values and is_opposite and is_one_way and "surplus_mwh" not in self.layout.positions:
             yield Doubt(
                 f"the column {name!r} may hold the energy that goes the other way, but would not be read",
                 "Head it `Generación`, `Consumo`, `Subir` or `Bajar`; or, to leave it out",
+                self.ignoring(index),
+            )
+        if column := self.layout.resembling_column(index):
+            yield Doubt(
+                f"the header {name!r} is close to one for {column}, but is not the same, so it would not be read",
+                f"If it is that column, head it {column!r}. If it is something else",
                 self.ignoring(index),
             )
         factor = next((text for text in values if re.fullmatch(r"(?!1([.,]0{1,2})?$)[\d.,]+", text)), None)

@@ -10,7 +10,7 @@ from cuadre.core.periods import TIME_ZONE
 from cuadre.core.settings.reading import FileSettings
 from cuadre.reading.cells.times import is_summer_time
 from cuadre.reading.grids.headers import says_start
-from cuadre.reading.grids.period_labels import is_span
+from cuadre.reading.grids.period_labels import clock_text, is_span
 from cuadre.reading.grids.qualifiers import OTHER_ZONE, SUMMER, WINTER, qualifiers
 from cuadre.reading.grids.words import folded
 from cuadre.reading.tables.layout import Layout
@@ -87,6 +87,8 @@ def marks_of(
         return Evidence("end", f"the header {header!r}"), None
     if says_start(header):
         evidence.insert(0, Evidence("start", f"the header {header!r}"))
+    elif _is_a_customers_download(layout, sample):
+        evidence.append(Evidence("end", "the layout of a distributor's download"))
     chosen, other = agreed(evidence, default)
     if other is None:
         return chosen, None
@@ -95,6 +97,14 @@ def marks_of(
         f"{chosen.value}",
         'If they mark the start, give "start" below. If they mark the end',
         {"period_times": "end"},
+    )
+
+
+def _is_a_customers_download(layout: Layout, clocks: list[str]) -> bool:
+    """Datadis gives each point's times from 01:00 to 24:00, and does not say that they are ends."""
+    has_its_header = folded(layout.header("energy_mwh")) == "consumokwh" and "unit" not in layout.positions
+    return {"point", "clock"} <= layout.positions.keys() and (
+        has_its_header or "24:00" in map(clock_text, clocks)
     )
 
 

@@ -24,7 +24,7 @@ _HOUR_AND_MINUTE = r"(\d{1,2}[ABab]?:\d\d)"
 
 
 class NamedCells:
-    """Beside the roles come `time_zone`, `ROLE:measure` and `ROLE:sign`, and `part` or `label`."""
+    """Beside the roles come `time_zone`, `ROLE:measure` and `ROLE:sign`, `quality:N`, and `part` or `label`."""
 
     def __init__(self, meaning: Meaning) -> None:
         self.meaning, self.grid, self.layout = meaning, meaning.grid, meaning.layout
@@ -34,6 +34,7 @@ class NamedCells:
             **layout.positions,
             **{f"{role}:measure": index for role, index in others.measures.items()},
             **{f"{role}:sign": index for role, index in others.signs.items()},
+            **{f"quality:{index}": index for index in layout.qualities},
             **({} if others.zone is None else {"time_zone": others.zone}),
         }
         self.measured_role = self._role_that_names_its_minutes()
@@ -72,6 +73,8 @@ class NamedCells:
         layout = self.layout
         named = [rows[str(index)].alias(role) for role, index in self.positions.items()]
         cells = pl.DataFrame([rows["source_row"], *named, *(rows[str(at)] for at in layout.labels)])
+        if "point" in cells.columns and "unit" not in cells.columns:
+            cells = cells.with_columns(unit=pl.lit(None, pl.String))
         if self.measured_role:
             spans = cells[self.measured_role]
             cells = cells.with_columns(label_minutes=mapped(spans, minutes_named, pl.Int32()))
@@ -161,7 +164,7 @@ class Batch:
 
 
 def _one_row_per_part(cells: pl.DataFrame, rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-    """A part whose first figure is empty gives no row."""
+    """A part whose first figure is empty gives no row, unless a meter has a surplus there."""
     roles = list(dict.fromkeys(role for part in layout.parts for role in part.positions))
     dtypes = {rows[str(index)].dtype for part in layout.parts for index in part.positions.values()}
     is_typed = len(dtypes) == 1 and dtypes.pop().is_numeric()
@@ -169,13 +172,16 @@ def _one_row_per_part(cells: pl.DataFrame, rows: pl.DataFrame, layout: Layout) -
     frames = []
     for number, part in enumerate(layout.parts):
         figures = {role: rows[str(index)] for role, index in part.positions.items()}
-        constants = {"unit": part.unit} if part.unit else {}
-        if part.sign and "direction" in layout.table.columns:
-            constants["direction"] = "down" if part.sign.is_negative else "up"
         frame = shared.with_columns(
             *((column if is_typed else as_text(column)).alias(role) for role, column in figures.items()),
-            *(pl.lit(text).alias(role) for role, text in constants.items()),
+            *(pl.lit(text).alias(role) for role, text in part.values.items()),
             part=pl.lit(number, pl.UInt32),
         )
-        frames.append(frame.drop_nulls(next(iter(figures))))
+        first = next(iter(figures))
+        if "surplus_mwh" in frame.columns:
+            has_surplus = pl.col("surplus_mwh").cast(pl.String).str.contains("[0-9]")
+            nothing = pl.when(has_surplus).then(0).cast(frame[first].dtype)
+            frame = frame.with_columns(pl.col(first).fill_null(nothing))
+        is_lone = len(layout.parts) == 1 and not part.sign and "unit" not in part.values
+        frames.append(frame if is_lone else frame.drop_nulls(first))
     return pl.concat(frames, how="diagonal_relaxed").sort("source_row", maintain_order=True)

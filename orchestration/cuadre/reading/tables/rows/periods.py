@@ -10,7 +10,7 @@ from cuadre.core.tables import GRAIN_MINUTES
 from cuadre.reading.cells.times import day_starts_utc, hours_in_days, local_days
 from cuadre.reading.tables.meaning.evidence import Doubt
 from cuadre.reading.tables.meaning.interpretation import Meaning
-from cuadre.reading.tables.resolution import inferred_minutes, resolution_series
+from cuadre.reading.tables.resolution import inferred_minutes
 from cuadre.reading.tables.rows.named_cells import Batch
 
 
@@ -28,6 +28,14 @@ class Periods:
 
     def place(self, batch: Batch) -> None:
         """`start` stays as the file gives it."""
+        if self.layout.span:
+            # A total is one long period, from the start of its day or month.
+            first = last = batch.rows["date"]
+            if self.layout.span == "month":
+                first, last = first.dt.month_start(), last.dt.month_end()
+            minutes = (day_starts_utc(last, 1) - day_starts_utc(first)).dt.total_minutes().cast(pl.Int32)
+            batch.rows = batch.rows.with_columns(date=first, period=pl.lit(1, pl.Int32), minutes=minutes)
+            return
         batch.rows = self._dated(batch.rows)
         if "hour_quarter" in batch.rows.columns:
             quarter = (pl.col("period") - 1) * 4 + pl.col("hour_quarter")
@@ -85,12 +93,13 @@ class Periods:
             return rows.with_columns(minutes=pl.lit(stated, pl.Int32))
         if len(lengths := self._minutes["minutes"].unique()) == 1:
             return rows.with_columns(minutes=pl.lit(lengths[0], pl.Int32))
-        return rows.join(self._minutes, on=resolution_series(self.table), how="left", maintain_order="left")
+        series = self._minutes.drop("minutes").columns
+        return rows.join(self._minutes, on=series, how="left", maintain_order="left", nulls_equal=True)
 
     @cached_property
     def _minutes(self) -> pl.DataFrame:
         batches = map(self._dated, self.all_rows())
-        return inferred_minutes(self.meaning.grid.name, self.table, batches, self.layout.says_hours)
+        return inferred_minutes(self.meaning.grid.name, self.layout, batches)
 
     def _number(self, batch: Batch) -> None:
         elapsed = (pl.col("start") - day_starts_utc(batch.rows["date"])).dt.total_seconds()

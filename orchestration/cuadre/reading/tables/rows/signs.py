@@ -9,6 +9,7 @@ from cuadre.reading.grids.qualifiers import Sign
 from cuadre.reading.grids.words import means_no_value, trimmed
 from cuadre.reading.tables.meaning.evidence import Doubt
 from cuadre.reading.tables.meaning.interpretation import Meaning
+from cuadre.reading.tables.meters import worst_quality
 from cuadre.reading.tables.parts import signed_figures
 from cuadre.reading.tables.rows.named_cells import Batch
 
@@ -50,7 +51,9 @@ class Signs:
                 pl.when(is_negated).then(-figure).otherwise(figure).alias(role)
             )
         if self.nets_parts:
-            batch.rows = _netted(batch.rows, ["source_row", "unit"], next(iter(self.of_parts)))
+            batch.rows = _netted(
+                batch.rows, ["source_row", *self.layout.parts[0].values], next(iter(self.of_parts))
+            )
 
     def netted_rows(self, rows: pl.DataFrame) -> pl.DataFrame:
         """A period's one row of production and one of consumption become one. Other repeats stay."""
@@ -140,4 +143,6 @@ def _kind(sign: Sign) -> int:
 def _netted(rows: pl.DataFrame, key: list[str], role: str) -> pl.DataFrame:
     key = [name for name in key if name in rows.columns]
     total = pl.col(role).sum().over(key).cast(rows[role].dtype)
+    if "quality" in rows.columns:
+        rows = rows.with_columns(quality=worst_quality(pl.col("quality").implode().over(key)))
     return rows.with_columns(total).unique(key, keep="first", maintain_order=True)

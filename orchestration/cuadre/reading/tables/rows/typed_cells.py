@@ -7,11 +7,12 @@ import polars as pl
 
 from cuadre.core.settings.reading import setting_to_paste
 from cuadre.core.tables import Column
-from cuadre.reading.cells.columns import Parsed, as_text, parse_integers, parse_words
+from cuadre.reading.cells.columns import Parsed, as_text, parse_integers, parse_qualities, parse_words
 from cuadre.reading.cells.numbers import NumberReader, decimal_mark
 from cuadre.reading.files.report import Report
 from cuadre.reading.grids.headers import roles
 from cuadre.reading.tables.meaning.interpretation import Meaning
+from cuadre.reading.tables.meters import worst_quality
 from cuadre.reading.tables.rows.instants import Instants
 from cuadre.reading.tables.rows.named_cells import Batch, NamedCells
 from cuadre.reading.tables.rows.scaling import Scaling
@@ -35,7 +36,7 @@ class TypedCells:
         self.scaling = Scaling(meaning, self.numbers)
         # The column in which an empty cell means that there is no row.
         self.sparse_role = self.layout.spread_column
-        if len(self.layout.parts) > 1 or any(part.unit for part in self.layout.parts):
+        if len(self.layout.parts) > 1 or any("unit" in part.values for part in self.layout.parts):
             self.sparse_role = next(iter(self.layout.parts[0].positions))
         elif is_telemetry and self.settings.empty_samples == "skip":
             self.sparse_role = "power_mw"
@@ -50,6 +51,8 @@ class TypedCells:
             places = pl.int_range(cells.height, dtype=pl.UInt32, eager=True).alias("cell")
             typed = (one.values.alias(role) for role, one in parsed.items())
             batch = Batch(self.named, cells, report, pl.DataFrame([*kept, places, *typed, *extras]))
+            if self.layout.qualities:
+                batch.rows = batch.rows.with_columns(quality=worst_quality(pl.concat_list("^quality:.*$")))
             self._drop_padding(batch, parsed)
             for role, one in parsed.items():
                 self._refuse_wrong_cells(batch, role, one)
@@ -64,6 +67,9 @@ class TypedCells:
                 extras.append(is_power.alias(f"{role}:is_power"))
             elif role in cells.columns and role != "clock":
                 parsed[role] = self._parse(cells, column)
+        for index in self.layout.qualities:
+            role, header = f"quality:{index}", self.layout.headers[index]
+            parsed[role] = parse_qualities(cells[role], self.columns["quality"], header)
         if "clock" in cells.columns and "date" in parsed:
             role = self.instants.role
             parsed[role] = self.instants.parse(cells, role, parsed["date"].values)
@@ -75,6 +81,8 @@ class TypedCells:
                 return self.numbers.parse(cells[column.name], column)
             case "integer":
                 return parse_integers(cells[column.name], column)
+            case "date" if self.layout.span == "month":
+                return self.instants.days.parse_months(cells[column.name])
             case "date":
                 return self.instants.days.parse_dates(cells[column.name])
             case "timestamp":
@@ -100,12 +108,15 @@ class TypedCells:
             batch.rows = batch.rows.filter(~is_padding)
 
     def _refuse_wrong_cells(self, batch: Batch, role: str, parsed: Parsed) -> None:
-        column, values = self.columns[role], parsed.values
+        column, values = self.columns[role.partition(":")[0]], parsed.values
         if values.has_nulls() and (parsed.problems or not column.optional):
-            wrong = _has_problem(parsed) & values.is_null() if column.optional else values.is_null()
-            texts = as_text(parsed.texts)
+            texts, is_needed = as_text(parsed.texts), pl.lit(not column.optional)
+            if role == "unit" and "point" in batch.rows.columns and self.layout.table.has_periods:
+                is_needed = pl.col("point").is_null()
+            elif role == "energy_mwh" and self.layout.qualities:
+                is_needed = pl.col("quality").ne_missing("invalid")
             batch.refuse(
-                wrong.gather(batch.rows["cell"]),
+                pl.col(role).is_null() & (is_needed | _has_problem(parsed).gather(batch.rows["cell"])),
                 role,
                 lambda cell: parsed.problems.get(texts[cell]) or self._no_value(batch, column),
             )

@@ -11,6 +11,11 @@ create or replace macro times(quantity, price) as cast(cast(quantity as decimal(
 
 create or replace macro hour_of(instant) as date_trunc('hour', instant);
 
+-- The days of a row. The total of a day or of a month is one period that lasts as many minutes.
+create or replace macro days_of(first_date, minutes) as list_transform(
+    range(greatest(1, (minutes + 60) // 1440)), lambda later: first_date + cast(later as integer)
+);
+
 -- Each side rounds every quarter-hour to the kWh, so the energies of an hour can be four kWh apart.
 create or replace macro same_energy(one_mwh, other_mwh) as abs(one_mwh - other_mwh) <= 0.004;
 

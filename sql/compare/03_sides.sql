@@ -31,12 +31,16 @@ inner join meanings
         and written.entry_code is not distinct from meanings.entry_code
 left join booked on written.booked_unit = booked.booked_unit and written.unit not in (select unit from owners);
 
+create or replace table stated_days as
+select distinct unit, unnest(days_of(date, minutes)) as delivery_date
+from (select distinct unit, date, minutes from statement) as spans;
+
 -- The party is a BRP with all its units (P.O. 14.1 §3.2), also those that the statement leaves out.
 -- A unit with several owners does not say which of them the statement is for.
 create or replace table party as
 select distinct owners.brp
 from owners
-semi join statement on owners.unit = statement.unit and owners.delivery_date = statement.date
+semi join stated_days using (unit, delivery_date)
 where owners.brp is not null and not owners.is_shared;
 
 create or replace view ledger as
@@ -55,7 +59,7 @@ select
     (
         coalesce(lines.brp, lines.participant) in (select brp from party)
         or list_contains(options.participants, lines.participant)
-        or (lines.unit, lines.delivery_date) in (select (unit, date) from statement)
+        or (lines.unit, lines.delivery_date) in (select (unit, delivery_date) from stated_days)
     ) is true as is_covered
 from lines
 cross join options;

@@ -1,7 +1,8 @@
 -- Pairs ledger lines with statement rows by component, unit and period, and classes what differs. A pair is an item.
 
 -- Narrowing the comparison must not hide a witness or a pattern, so it leaves out only what the statement lacks.
--- An hour is compared whole as soon as either side has an hourly row in it.
+-- An hour is compared whole as soon as either side has an hourly row in it, and so is a day or a month of which the
+-- statement gives the total.
 create or replace table entries as
 with sides as (
     select
@@ -27,7 +28,10 @@ with sides as (
     where
         is_covered and (
             is_selected
-            or (delivery_date in (select date from statement) and component in (select component from statement))
+            or (
+                delivery_date in (select delivery_date from stated_days)
+                and component in (select component from statement)
+            )
         )
     union all by name
     select
@@ -52,16 +56,40 @@ with sides as (
 hours as (
     select distinct component, unit, start_utc as hour_utc from sides
     where minutes = 60
+),
+
+spans as (
+    select
+        component,
+        unit,
+        delivery_date as first_date,
+        start_utc,
+        minutes,
+        unnest(days_of(delivery_date, minutes)) as held_date
+    from sides
+    where minutes > 60
+),
+
+longest as (
+    select * from spans
+    qualify row_number() over (partition by component, unit, held_date order by minutes desc) = 1
 )
 
 select
     sides.*,
-    coalesce(hours.hour_utc, sides.start_utc) as slot_utc,
-    if(hours.hour_utc is null, sides.minutes, 60) as slot_minutes,
-    if(sides.minutes = slot_minutes, sides.period, (sides.period + 3) // 4) as slot_period
+    coalesce(longest.first_date, sides.delivery_date) as slot_date,
+    coalesce(longest.start_utc, hours.hour_utc, sides.start_utc) as slot_utc,
+    coalesce(longest.minutes, if(hours.hour_utc is null, sides.minutes, 60)) as slot_minutes,
+    case
+        when slot_minutes > 60 then 1
+        when slot_minutes = sides.minutes then sides.period
+        else (sides.period + 3) // 4
+    end as slot_period
 from sides
 left join hours
-    on sides.component = hours.component and sides.unit = hours.unit and hour_of(sides.start_utc) = hours.hour_utc;
+    on sides.component = hours.component and sides.unit = hours.unit and hour_of(sides.start_utc) = hours.hour_utc
+left join longest
+    on sides.component = longest.component and sides.unit = longest.unit and sides.delivery_date = longest.held_date;
 
 -- A mean price is shown and compared, never multiplied out.
 create or replace view totals as
@@ -74,7 +102,7 @@ select
     side,
     component,
     unit,
-    delivery_date,
+    slot_date as delivery_date,
     slot_period,
     slot_minutes,
     slot_utc,
@@ -92,7 +120,7 @@ select
     arg_min(source_row, start_utc) as source_row
 from entries
 cross join absent_energy
-group by side, component, unit, delivery_date, slot_period, slot_minutes, slot_utc;
+group by side, component, unit, slot_date, slot_period, slot_minutes, slot_utc;
 
 create or replace table pairs as
 with classed as (
@@ -119,11 +147,15 @@ with classed as (
         abs(ledger_price - statement_price) as price_apart,
         options.tolerance_quantity * ours.entries as quantity_allowed,
         quantity_apart <= quantity_allowed as quantities_agree,
-        -- A cent a line, and the worth of what the two sides may have rounded differently.
-        0.01 * greatest(ours.entries, theirs.entries)
-        + coalesce(price_apart + if(ours.is_mean or theirs.is_mean, 0.005, 0), options.tolerance_price)
-        * ours.priced_quantity
-        + coalesce(quantity_apart, quantity_allowed) * ours.highest_price as rounding_eur,
+        -- A cent a line, and the worth of what the two sides may have rounded differently. Over the lines of a day
+        -- or a month, that worth would pass a real error off as rounding.
+        0.01 * greatest(ours.entries, theirs.entries) + if(
+            slot_minutes > 60,
+            0,
+            coalesce(price_apart + if(ours.is_mean or theirs.is_mean, 0.005, 0), options.tolerance_price)
+            * ours.priced_quantity
+            + coalesce(quantity_apart, quantity_allowed) * ours.highest_price
+        ) as rounding_eur,
         case
             when difference_eur is null then 'gap'
             when abs(difference_eur) <= options.tolerance_eur then null

@@ -39,7 +39,7 @@ with reasoned as (
             when pairs.class = 'gap' then 'gap'
             when not pairs.has_lines and owners.unit is null then 'unknown_unit'
             when
-                pairs.class is not null and pairs.statement_eur is not null and exists (
+                pairs.class is not null and pairs.statement_eur is not null and pairs.minutes <= 60 and exists (
                     select checks.unit from run_checks_not_made as checks
                     where
                         checks.unit = pairs.unit and pairs.component in (checks.component, checks.service)
@@ -56,7 +56,7 @@ with reasoned as (
                 then 'no_inputs'
             -- Red Eléctrica sends a file for each day, and its first run of a month covers only days 1 to 15.
             when
-                pairs.delivery_date not in (select date from statement)
+                pairs.delivery_date not in (select delivery_date from stated_days)
                 and exists (select segment from statement where segment is not null)
                 then 'day_not_stated'
             when (pairs.component, pairs.unit) in (select (component, unit) from proposed_lines) then 'awaits_segment'

@@ -15,7 +15,8 @@ with stated_rows as (
         on entries.component = items.component and entries.unit = items.unit and entries.slot_utc = items.start_utc
     anti join unheld_texts as texts
         on items.service = texts.service and entries.delivery_date between texts.first_date and texts.last_date
-    where entries.side = 'statement' and entries.quantity is not null
+    -- A total nets both directions and many prices, so its quantity cannot be priced again.
+    where entries.side = 'statement' and entries.quantity is not null and items.minutes <= 60
 ),
 
 usable_prices as (

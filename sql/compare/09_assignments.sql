@@ -4,7 +4,7 @@
 create or replace table assignments as
 with differing as (
     select * from items
-    where class != 'gap' and has_lines
+    where class != 'gap' and has_lines and minutes <= 60
 ),
 
 own_entries as (

@@ -69,7 +69,7 @@ with records as (
 measured as (
     select * from items
     where
-        reason is null and difference_quantity != 0
+        reason is null and difference_quantity != 0 and minutes <= 60
         and component in ('imbalance', 'redispatch_non_delivery', 'tertiary_non_delivery', 'srad_non_delivery')
 ),
 

@@ -137,6 +137,26 @@ offsetting as (
         and (sign(others.difference_eur) = sign(items.difference_eur)) is not true
 ),
 
+-- A total does not show what it holds, so what seems to be left out may be in another total of that day. That is ruled
+-- out only if the totals are of single days, all that day's agree, and the statement names the component elsewhere.
+totalled_days as (
+    select
+        held_date as delivery_date,
+        bool_and(is_sound) as is_sound
+    from (
+        select
+            unnest(days_of(delivery_date, minutes)) as held_date,
+            minutes <= 1500 and class is null and reason is null as is_sound
+        from items
+        where minutes > 60
+        union all
+        select unnest(days_of(date, minutes)) as held_date, false as is_sound
+        from statement
+        where minutes > 60 and component in ('unknown', 'not_settled')
+    ) as spans
+    group by held_date
+),
+
 deciding (pattern, input_table) as (
     values
     ('redispatch|kbo|limited_energy|start_up|constraints', 'redispatches'),
@@ -158,6 +178,8 @@ select
         when items.service in ('imbalance', 'shared_costs') and stated_runs.is_another_run then 'other_run'
         when line_doubts.gravest is not null then line_doubts.gravest.doubt
         when items.is_shared then 'shared_unit'
+        when items.minutes > 60 or not totalled_days.is_sound then 'total'
+        when totalled_days.is_sound and stated.component is null then 'total'
         when explanations.unit is null and assignments.is_covered is not true
             then
                 case
@@ -194,6 +216,8 @@ left join proofs using (component, unit, start_utc)
 left join offsetting using (component, unit, start_utc)
 left join stated_runs on items.delivery_date = stated_runs.delivery_date
 left join whole_days on items.delivery_date = whole_days.delivery_date
+left join totalled_days on items.delivery_date = totalled_days.delivery_date
+left join (select distinct component from statement) as stated on items.component = stated.component
 left join deciding on regexp_full_match(items.component, deciding.pattern)
 left join deciding as witness_deciding on regexp_full_match(witnessed.witness, witness_deciding.pattern)
 cross join options

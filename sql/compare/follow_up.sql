@@ -1,5 +1,5 @@
 -- Sets the differences of an earlier statement, in `earlier_items`, against those of the present one.
--- As within one comparison, an hour is taken whole if either statement has it whole.
+-- As within one comparison, an hour, a day or a month is taken whole if either statement has it whole.
 
 create or replace table follow_up as
 with both_items as (
@@ -8,23 +8,46 @@ with both_items as (
     select true as is_later, * from ranked_items
 ),
 
+longest as (
+    select *
+    from (
+        select
+            component,
+            unit,
+            delivery_date as first_date,
+            start_utc,
+            unnest(days_of(delivery_date, minutes)) as held_date,
+            minutes
+        from both_items
+        where minutes > 60
+    ) as spans
+    qualify row_number() over (partition by component, unit, held_date order by minutes desc) = 1
+),
+
 disputed as (
     select
-        *,
-        coalesce(difference_eur, stake_eur) as apart_eur,
-        max(minutes) over (partition by component, unit, hour_of(start_utc)) as slot_minutes
+        both_items.*,
+        coalesce(both_items.difference_eur, both_items.stake_eur) as apart_eur,
+        coalesce(longest.first_date, both_items.delivery_date) as slot_date,
+        max(both_items.minutes) over whole as slot_minutes
     from both_items
-    where (component, unit, hour_of(start_utc)) in (
-        select (component, unit, hour_of(start_utc)) from both_items as differing where differing.class != 'gap'
+    left join longest
+        on
+            both_items.component = longest.component and both_items.unit = longest.unit
+            and both_items.delivery_date = longest.held_date
+    window whole as (
+        partition by both_items.component, both_items.unit, coalesce(longest.start_utc, hour_of(both_items.start_utc))
     )
+    qualify bool_or(both_items.class != 'gap') over whole
 ),
 
 slots as (
     select
         component,
         unit,
-        delivery_date,
-        if(minutes = slot_minutes, period, (period + 3) // 4) as slot_period,
+        slot_date as delivery_date,
+        case when slot_minutes > 60 then 1 when slot_minutes = minutes then period else (period + 3) // 4 end
+            as slot_period,
         slot_minutes,
         min(start_utc) as slot_utc,
         sum(apart_eur) filter (where class is not null and not is_later) as earlier_difference_eur,
@@ -52,7 +75,7 @@ judged_slots as (
             -- Gone from both sides. That proves something only if the later statement covers the item.
             when
                 not is_listed and (
-                    delivery_date not in (select date from statement)
+                    delivery_date not in (select delivery_date from stated_days)
                     or unit not in (select unit from statement)
                     or component not in (select component from settled_components)
                     or (unit, hour_of(slot_utc)) in (

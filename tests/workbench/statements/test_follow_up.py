@@ -56,6 +56,24 @@ def test_the_earlier_statement_may_be_a_file_and_may_be_split_otherwise(claimed,
     assert statuses == {1: "repaid", 2: "standing", 3: "standing", 4: "standing", 6: "repaid"}
 
 
+def test_an_earlier_total_is_set_against_the_whole_of_its_day(claimed, tmp_path):
+    (tmp_path / "statement.csv").write_text("component,unit,date,amount_eur\nredispatch,GEN1,2024-10-10,2600")
+    columns = ("status", "minutes", "earlier_difference_eur", "repaid_eur", "difference_eur")
+    # The ledger has 2,900, and the later statement's six hours add up to 2,760.
+    assert shown(claimed, "follow_up", "--since", tmp_path).cells(*columns) == [
+        ("standing", 1440, "300.00", "160.00", "140.00")
+    ]
+
+
+def test_a_total_is_refused_beside_the_rows_that_it_holds(claimed, tmp_path):
+    (tmp_path / "statement 1.csv").write_text("component,unit,month,amount_eur\nredispatch,GEN1,2024-10,2900")
+    (tmp_path / "statement 2.csv").write_text(
+        "component,unit,date,amount_eur\nredispatch,GEN1,2024-10-10,2900"
+    )
+    refusal = shown(claimed, "differences", tmp_path, expect=2).stderr
+    assert "statement 2.csv, row 2: lies within the total in statement 1.csv, row 2" in refusal
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"), [([], "add --since"), (["--since", "C9"], "'C9' is no file")]
 )

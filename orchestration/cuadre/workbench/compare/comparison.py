@@ -13,7 +13,7 @@ from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.compare.options import Choices, Scope, Tolerances, create_options, refuse_wrong_choices
 from cuadre.workbench.compare.run_tables import create_run_tables, stored_rows
-from cuadre.workbench.compare.statement import load_statement
+from cuadre.workbench.compare.statement import load_statement, refuse_totals_over_rows
 from cuadre.workbench.compare.tables import OUTCOME
 from cuadre.workbench.reading import Record, records, refuse_damaged, within_memory
 
@@ -99,6 +99,7 @@ def _compare(
     create_options(connection, run, scope, tolerances, choices)
     for step in steps().values():
         connection.execute(step)
+    refuse_totals_over_rows(connection)
     if not connection.execute("from compared limit 1").fetchall():
         raise UsageError(
             "neither the statement nor the ledger has anything in the chosen days and components"

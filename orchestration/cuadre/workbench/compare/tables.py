@@ -81,7 +81,7 @@ from of_causes cross join (select
     sum(difference_eur) filter (where class is not null and part = 'assumed') as assumed_eur,
     count(*) filter (where class is null and difference_eur != 0) as tolerated,
     sum(difference_eur) filter (where class is null) as tolerated_eur,
-    count(*) filter (where class = 'missing' and delivery_date not in (select date from statement))
+    count(*) filter (where class = 'missing' and delivery_date not in (select delivery_date from stated_days))
         as on_absent_days,
     count(*) filter (where class = 'missing' and component not in (select component from statement))
         as of_absent_components,

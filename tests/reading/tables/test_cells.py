@@ -195,13 +195,13 @@ def test_an_encoding_is_not_guessed_wildly(inputs, content, cause):
 
 def test_every_file_and_column_at_fault_shows_in_the_first_screenful(inputs):
     inputs.write("meters.csv", METERS + "A,2024-04-01,1,60,x\n" * 50 + "A,someday,1,60,1\n")
-    inputs.write("telemetry.csv", "unit,time,power_mw\nA,2024-04-01 00:00,high\n")
+    inputs.write("telemetry.csv", "unit,time,power_mw\nA,2024-04-01 00:00,1.2.3x\n")
     lines = inputs.write("units.csv", "unit,kind,participant\nA,plant,P\n").refusal().splitlines()
 
     assert lines[0] == "meters.csv, row 2, column energy_mwh, value 'x': expected a number"
     assert [line.split(":")[0] for line in lines[-4:]] == [
         "meters.csv, row 52, column date, value 'someday'",
-        "telemetry.csv, row 2, column power_mw, value 'high'",
+        "telemetry.csv, row 2, column power_mw, value '1.2.3x'",
         "units.csv, row 2, column kind, value 'plant'",
         "... and 33 more",
     ]
@@ -209,11 +209,12 @@ def test_every_file_and_column_at_fault_shows_in_the_first_screenful(inputs):
 
 def test_an_empty_sample_is_refused_or_skipped_but_never_zero(inputs):
     samples = "".join(f"A,2024-04-01 00:{n:02d},{'NaN' if n == 3 else 8}\n" for n in range(15))
+    inputs.write("cuadre.toml", 'reading.empty_samples = "refuse"')
     assert (
         "reading.empty_samples" in inputs.write("telemetry.csv", "unit,time,power_mw\n" + samples).refusal()
     )
 
-    inputs.write("cuadre.toml", 'reading.empty_samples = "skip"').load()
+    inputs.write("cuadre.toml", "").load()
 
     assert (
         inputs.rows("telemetry_quarters", "start_utc", "energy_mwh")[0] == "2024-03-31 22:00:00.000000 2.000"

@@ -47,7 +47,8 @@ class FileForm(Section):
 
     period_times: Literal["start", "end"] | None = None
     """Whether a time such as `01:00` marks the start or the end of its period. By default it is the start,
-    unless a header or a title says that it is the end."""
+    unless a header or a title says that it is the end. In telemetry, `end` says that each power is the mean
+    of the step before its time."""
 
     time_zone: Literal["Europe/Madrid", "UTC", "UTC+1", "UTC+2", "Atlantic/Canary"] = "Europe/Madrid"
     """The zone of times that do not give their own. `UTC+1` is Madrid's winter time kept all year."""
@@ -102,8 +103,13 @@ class FileForm(Section):
     encoding: str | None = None
     """The encoding of text files that do not mark their own. By default UTF-8 is tried, then Windows-1252."""
 
-    empty_samples: Literal["refuse", "skip"] = "refuse"
-    """What to do with a telemetry sample whose power is empty or NaN. `skip` reads it as not taken."""
+    empty_samples: Literal["refuse", "skip"] = "skip"
+    """What to do with a telemetry sample that is empty, a word, a sentinel or marked as bad. `skip` reads it
+    as not taken, and counts it in a finding."""
+
+    good_quality: tuple[str, ...] = ()
+    """The marks of a good sample in telemetry's column of quality, such as `["1"]`. Any other mark is then
+    bad. By default Cuadre knows the usual words, and the codes of OPC and IEC 60870."""
 
     surplus_decimals: Literal["refuse", "round"] = "refuse"
     """What to do with a figure that has more decimals than its column holds, such as 1.2345 MWh. `round`

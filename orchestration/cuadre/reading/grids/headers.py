@@ -221,13 +221,15 @@ def takes_mean_power(table: Table, column: Column) -> bool:
 def _time_heading(table: Table, header: str, stated: Qualifiers) -> Heading | None:
     words = [word for word in folded_words(header) if word not in LINKS]
     is_zoned = bool(stated.zones) and not _ZONE_WORDS.isdisjoint(words)
-    is_end = table.has_periods and not _END_WORDS.isdisjoint(words)
-    if stated.measures or not (is_end or is_zoned or (table.has_periods and says_start(header))):
+    has_spans = table.has_periods or table.name == "telemetry"
+    is_end = has_spans and not _END_WORDS.isdisjoint(words)
+    if stated.measures or not (is_end or is_zoned or (has_spans and says_start(header))):
         return None
-    idle = _ZONE_WORDS | (_END_WORDS | _START_WORDS if table.has_periods else set())
+    idle = _ZONE_WORDS | (_END_WORDS | _START_WORDS if has_spans else set())
     name = "".join(word for word in words if word not in idle and not (is_zoned and word.isdigit()))
     for spelling in (name, re.sub("(periodo?|intervalo?)$", "", name)):
-        role = header_words(table.name).get(spelling or ("start" if not is_zoned or is_end else ""), " ")[0]
+        spelling = spelling or ("datetime" if not is_zoned or is_end else "")
+        role = header_words(table.name).get(spelling, " ")[0]
         column = roles(table).get(role)
         if column and (column.type == "timestamp" or role in ("period", "clock", "date")):
             return Heading(role, _LOOSE_RANK, is_end=is_end)

@@ -12,6 +12,7 @@ from cuadre.reading.grids.headers import Heading, header_words, heading, is_loos
 from cuadre.reading.grids.measures import MEASURES
 from cuadre.reading.grids.period_labels import HOUR_HEADERS, PeriodLabel, is_clock, period_label
 from cuadre.reading.grids.qualifiers import Sign, qualifiers
+from cuadre.reading.grids.sample_quality import columns_of_powers
 from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.grids.words import folded, folded_words
 from cuadre.reading.tables.meters import meter_headings
@@ -162,6 +163,7 @@ def lay_out(table: Table, grid: Grid, row: int, settings: FileSettings, is_named
             positions[absent[0]] = powers[0]
         elif "unit" in table.key and "unit" not in positions and settings.column_per_unit is not False:
             others = {index: (headers[index], sample) for index, sample in samples.items()}
+            others = columns_of_powers(others) if table.name == "telemetry" else others
             parts = parts_by_unit(table, absent[0], others, bool(settings.column_per_unit))
             positions |= parts[0].positions if parts else {}
     return Layout(
@@ -225,7 +227,7 @@ def _holds_measures(sample: list[str]) -> bool:
 def _has_own_times(positions: dict[str, int], rows: list[list[str]]) -> bool:
     """Whether a row is placed without the columns that say when it ends."""
     has_timed_dates = any(map(TIME_OF_DAY.search, _sample(rows, positions.get("date"))))
-    return has_timed_dates or not positions.keys().isdisjoint(("period", "start", "clock"))
+    return has_timed_dates or not positions.keys().isdisjoint(("period", "start", "time", "clock"))
 
 
 def _holding_words(column: Column, samples: dict[int, list[str]], shortest: int = 1) -> list[int]:

@@ -1,7 +1,7 @@
 """Finds the groups of columns that hold several rows side by side: one per value of a key, such as the unit."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from cuadre.core.tables import Table
 from cuadre.reading.grids.headers import FACTOR_HEADER, SEASON_HEADER, SIGN_HEADER, ZONE_HEADER, Heading
@@ -25,8 +25,12 @@ class Part:
     """The columns that give one of those rows its figures, and what their headers say of it."""
 
     positions: dict[str, int]
-    sign: Sign | None
-    values: dict[str, str]
+    sign: Sign | None = None
+    values: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def unit(self) -> str | None:
+        return self.values.get("unit")
 
 
 def figures_of(table: Table) -> list[str]:

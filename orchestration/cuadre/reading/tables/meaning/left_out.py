@@ -9,6 +9,7 @@ from cuadre.core.periods import TIME_ZONE
 from cuadre.errors import Fault
 from cuadre.reading.cells.columns import as_text
 from cuadre.reading.grids.qualifiers import Sign, qualifiers
+from cuadre.reading.grids.sample_quality import says_bad
 from cuadre.reading.grids.words import NUMERIC_CELL, folded, trimmed
 from cuadre.reading.tables.meaning.evidence import Doubt
 from cuadre.reading.tables.meaning.interpretation import Meaning
@@ -65,6 +66,12 @@ class LeftOut:
         table, signed = layout.table, signed_figures(layout.table)
         if role := self._measured_otherwise(text):
             return f"be the unit of {role}", False
+        if (
+            table.name == "telemetry"
+            and says_bad(text)
+            and not _NAMES.search(folded(meaning.others.name(index)))
+        ):
+            return "mark the sample as bad", False
         marks = ("end",) if text.casefold() in ("fin", "end") else stated.marks if stated.is_bare else ()
         if marks and layout.has_times_of_day and marks != (meaning.marks.value,):
             return f"say that the row's time is the {marks[0]} of its period", False

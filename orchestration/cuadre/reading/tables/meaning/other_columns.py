@@ -16,6 +16,7 @@ from cuadre.reading.grids.headers import (
 )
 from cuadre.reading.grids.measures import Measure, dimensions_of
 from cuadre.reading.grids.qualifiers import SUMMER, WINTER, Family, Sign, plain_text, qualifiers
+from cuadre.reading.grids.sample_quality import is_quality
 from cuadre.reading.grids.words import folded, folded_words, means_no_value
 from cuadre.reading.tables.layout import Layout, column_name, is_ignored
 from cuadre.reading.tables.meaning.evidence import Doubt, Title
@@ -65,6 +66,7 @@ class OtherColumns:
     measures: dict[str, int] = field(default_factory=dict)
     signs: dict[str, int] = field(default_factory=dict)
     zone: int | None = None
+    quality: list[int] = field(default_factory=list)
     left_out: list[int] = field(default_factory=list)
     titles: list[Title] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
@@ -79,7 +81,8 @@ class OtherColumns:
 
     @property
     def used(self) -> set[int]:
-        return {*self.measures.values(), *self.signs.values(), *([] if self.zone is None else [self.zone])}
+        zone = [] if self.zone is None else [self.zone]
+        return {*self.measures.values(), *self.signs.values(), *self.quality, *zone}
 
     def name(self, index: int) -> str:
         return column_name(self.layout.headers, index)
@@ -140,6 +143,9 @@ class OtherColumns:
 
     def _sort(self, index: int) -> None:
         values = list(dict.fromkeys(self.layout.sample(index)))
+        if self.layout.table.name == "telemetry" and is_quality(self.name(index), values):
+            self.quality.append(index)
+            return
         dated = self.layout.positions.get(self.layout.dated_role or "", min(self.layout.read, default=0))
         is_full = all(
             index < len(cells) and cells[index]

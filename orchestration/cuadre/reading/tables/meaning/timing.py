@@ -62,17 +62,9 @@ def marks_of(
         for title in titles
         for mark in qualifiers(title.text).marks
     ]
-    if not layout.has_times_of_day:
-        end = next((one for one in evidence if one.value == "end"), None)
-        if end and layout.table.name == "telemetry":
-            return Evidence("start"), Doubt(
-                f"{end.place} speaks of the ends of periods, but telemetry is read as samples, each taken "
-                "at an instant",
-                'Read mean powers with table = "meters"; or, if these are samples',
-                {"ignore_titles": True},
-            )
+    if not layout.has_times_of_day and layout.table.name != "telemetry":
         return Evidence("start"), None
-    index = layout.positions.get("clock", layout.positions.get("start"))
+    index = layout.positions.get("clock", layout.positions.get("start", layout.positions.get("time")))
     header = "" if index is None else layout.headers[index]
     is_by_ends = index in layout.ends.values()
     labels = [layout.headers[at] for at in layout.labels]

@@ -117,9 +117,9 @@ class Instants:
         reader = replace(self.days, time_zone=self._zone(role).value)
         if role != self.role:
             return replace(reader, repeated_hour=self.settings.repeated_hour)
-        if not self.layout.table.has_periods:
-            return reader
         marks = self.meaning.marks.value
+        if not self.layout.table.has_periods and marks != "end":
+            return reader
         return replace(reader, marks=marks, midnight=self._midnight if marks == "end" else "opens")
 
     @cached_property

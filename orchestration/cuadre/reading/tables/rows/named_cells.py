@@ -16,6 +16,7 @@ from cuadre.reading.tables.meaning.evidence import Doubt
 from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.meaning.left_out import LeftOut
 from cuadre.reading.tables.rows.non_data import data_rows
+from cuadre.reading.tables.rows.not_taken import NotTaken
 from cuadre.reading.tables.wide import one_row_per_period, period_columns
 
 _SHOWN_CHARACTERS = 60
@@ -45,6 +46,7 @@ class NamedCells:
     def batches(self, report: Report, watches: bool = False) -> Iterator[pl.DataFrame]:
         """With `watches`, it refuses what the comments and the columns that are left out put in doubt."""
         left_out, notes, above = LeftOut(self.meaning), [], None
+        not_taken = NotTaken(self.meaning) if self.layout.table.name == "telemetry" else None
         for rows in self.grid.rows(self.layout.header_row, report):
             rows, comments = data_rows(rows, self.layout, self.grid.name, report)
             notes += comments
@@ -53,7 +55,7 @@ class NamedCells:
                 above = rows.tail(1)
             if watches:
                 left_out.watch(rows)
-            yield from self._long(rows)
+            yield from self._long(not_taken.emptied(rows) if not_taken else rows)
         if fault := left_out.fault():
             report.refuse(fault)
         if watches and notes:
@@ -164,7 +166,7 @@ class Batch:
 
 
 def _one_row_per_part(cells: pl.DataFrame, rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-    """A part whose first figure is empty gives no row, unless a meter has a surplus there."""
+    """An empty first figure gives no row, unless a meter has a surplus there, or it is a sample not taken."""
     roles = list(dict.fromkeys(role for part in layout.parts for role in part.positions))
     dtypes = {rows[str(index)].dtype for part in layout.parts for index in part.positions.values()}
     is_typed = len(dtypes) == 1 and dtypes.pop().is_numeric()
@@ -182,6 +184,6 @@ def _one_row_per_part(cells: pl.DataFrame, rows: pl.DataFrame, layout: Layout) -
             has_surplus = pl.col("surplus_mwh").cast(pl.String).str.contains("[0-9]")
             nothing = pl.when(has_surplus).then(0).cast(frame[first].dtype)
             frame = frame.with_columns(pl.col(first).fill_null(nothing))
-        is_lone = len(layout.parts) == 1 and not part.sign and "unit" not in part.values
-        frames.append(frame if is_lone else frame.drop_nulls(first))
+        is_lone = len(layout.parts) == 1 and not part.sign and not part.unit
+        frames.append(frame if is_lone or layout.table.name == "telemetry" else frame.drop_nulls(first))
     return pl.concat(frames, how="diagonal_relaxed").sort("source_row", maintain_order=True)

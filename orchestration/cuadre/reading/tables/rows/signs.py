@@ -142,7 +142,7 @@ def _kind(sign: Sign) -> int:
 
 def _netted(rows: pl.DataFrame, key: list[str], role: str) -> pl.DataFrame:
     key = [name for name in key if name in rows.columns]
-    total = pl.col(role).sum().over(key).cast(rows[role].dtype)
+    total = pl.when(pl.col(role).count() > 0).then(pl.col(role).sum()).over(key).cast(rows[role].dtype)
     if "quality" in rows.columns:
         rows = rows.with_columns(quality=worst_quality(pl.col("quality").implode().over(key)))
     return rows.with_columns(total).unique(key, keep="first", maintain_order=True)

@@ -1,6 +1,7 @@
 """Gives the cells of a table their types, and names each cell that is not as it should be."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 import polars as pl
@@ -36,10 +37,10 @@ class TypedCells:
         self.scaling = Scaling(meaning, self.numbers)
         # The column in which an empty cell means that there is no row.
         self.sparse_role = self.layout.spread_column
-        if len(self.layout.parts) > 1 or any("unit" in part.values for part in self.layout.parts):
+        if is_telemetry and self.settings.empty_samples == "skip":
+            self.columns = self.columns | {"power_mw": replace(self.columns["power_mw"], optional=True)}
+        elif len(self.layout.parts) > 1 or any(part.unit for part in self.layout.parts):
             self.sparse_role = next(iter(self.layout.parts[0].positions))
-        elif is_telemetry and self.settings.empty_samples == "skip":
-            self.sparse_role = "power_mw"
 
     def batches(self, report: Report, watches: bool = False) -> Iterator[Batch]:
         """The rows without a fault, with a column for each role. A date and a clock become one instant."""
@@ -131,7 +132,7 @@ class TypedCells:
     def _no_value(self, batch: Batch, column: Column) -> str:
         problem = f"has no value, and every row needs its {column.name}"
         if self.layout.table.name == "telemetry" and column.name == "power_mw":
-            return problem + '; to pass over such samples, set reading.empty_samples = "skip"'
+            return 'is a sample not taken; to pass over such samples, set reading.empty_samples = "skip"'
         first = next(filter(any, self.layout.first_rows), [])
         gappy = [
             self.layout.header(role)

@@ -1,0 +1,97 @@
+"""Empties the powers of telemetry that are no measure: words, sentinels, and samples marked as bad."""
+
+import re
+from collections import Counter, defaultdict
+from functools import reduce
+from operator import or_
+
+import polars as pl
+
+from cuadre.errors import InputError
+from cuadre.reading.cells.columns import as_text, mapped, only
+from cuadre.reading.cells.number_text import parse_number
+from cuadre.reading.grids.sample_quality import SENTINELS, verdicts
+from cuadre.reading.grids.words import NUMERIC_CELL, folded, means_no_value, trimmed
+from cuadre.reading.tables.meaning.evidence import Doubt
+from cuadre.reading.tables.meaning.interpretation import Meaning
+from cuadre.reading.tables.parts import Part
+
+# A cheap first cut, which plain figures do not pass.
+_ODD_TEXT = rf"[^0-9.,{NUMERIC_CELL}-]|-(999|9+[.,]999|32[.,]?76)|[0-9]{{13}}|^[^0-9]*$"
+# `12 MW` and `1O0` are figures, well or badly written. `I/O Timeout` and `[-11059] No Good Data` are not.
+_WORD = re.compile(r"[^0-9]*|([^\W\d]{3}|\[|.*#).*")
+_TOO_LARGE = 1e12
+
+
+class NotTaken:
+    """One pass over a file. What a column's codes mean must hold down to its last row."""
+
+    def __init__(self, meaning: Meaning) -> None:
+        self.meaning, self.layout = meaning, meaning.layout
+        self.parts = self.layout.parts or [Part(self.layout.positions)]
+        self.counts: dict[int, Counter[str]] = defaultdict(Counter)
+        self.judged: dict[tuple[int, str], bool | None] = {}
+
+    def emptied(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Where a unit has a column each way, a bad one spoils both."""
+        marked = [(self._unit_of(at), self._is_marked_bad(rows, at)) for at in self.meaning.others.quality]
+        powers: dict[str | None, list[pl.Series]] = defaultdict(list)
+        for part in self.parts:
+            powers[part.unit].append(rows[str(part.positions["power_mw"])])
+        emptied = []
+        for unit, columns in powers.items():
+            bad = [is_bad for owner, is_bad in marked if owner in (None, unit)]
+            is_bad = reduce(or_, [*bad, *map(self._is_no_measure, columns)]).fill_null(False)
+            emptied += [only(~is_bad, cells) for cells in columns if is_bad.any()]
+        return rows.with_columns(emptied)
+
+    def _is_no_measure(self, cells: pl.Series) -> pl.Series:
+        if cells.dtype.is_numeric():
+            figures = cells.cast(pl.Float64)
+            return figures.round(3).is_in(list(map(float, SENTINELS))) | (
+                figures.abs().fill_nan(0) >= _TOO_LARGE
+            )
+        texts = as_text(cells)
+        odd = texts.filter(texts.str.contains(_ODD_TEXT)).unique()
+        return texts.is_in(list(filter(self._is_word_or_sentinel, odd)))
+
+    def _is_word_or_sentinel(self, text: str) -> bool:
+        mark = self.meaning.settings.decimal_mark or self.meaning.grid.usual_mark
+        bare = trimmed(text)
+        number = parse_number(bare, "." if text.startswith(NUMERIC_CELL) else mark) or parse_number(bare)
+        if number is None:
+            return bool(_WORD.fullmatch(bare)) and not means_no_value(bare)
+        return float(number) in SENTINELS or abs(number) >= _TOO_LARGE
+
+    def _unit_of(self, index: int) -> str | None:
+        """The unit in its header; else the one to its left, if each has its own. None for the whole row."""
+        header = folded(self.layout.headers[index])
+        if named := [part.unit for part in self.parts if part.unit and folded(part.unit) in header]:
+            return max(named, key=len)
+        before = [part.unit for part in self.parts if part.positions["power_mw"] < index]
+        is_each = min(self.meaning.others.quality) < self.parts[-1].positions["power_mw"]
+        return before[-1] if before and is_each else None
+
+    def _is_marked_bad(self, rows: pl.DataFrame, index: int) -> pl.Series:
+        others, counts = self.meaning.others, self.counts[index]
+        cells = as_text(rows[str(index)])
+        for text, count in cells.drop_nulls().value_counts().iter_rows():
+            counts.update({} if means_no_value(trimmed(text)) else {trimmed(text): count})
+        good = {text.casefold() for text in self.meaning.settings.good_quality}
+        found = (
+            {mark: mark.casefold() in good for mark in counts}
+            if good
+            else verdicts(others.name(index), counts)
+        )
+        for mark, is_good in sorted(found.items()):
+            if is_good is None or self.judged.setdefault((index, mark), is_good) != is_good:
+                usual = sorted(counts, key=lambda mark: (-counts[mark], mark))
+                doubt = Doubt(
+                    f"this column holds {', '.join(map(repr, usual[:6]))}, and nothing tells for sure which "
+                    "of them mark a good sample",
+                    "If it says nothing of the samples' quality, name it in ignore_columns. If these, and "
+                    "no others, are the good ones",
+                    {"good_quality": [one for one in usual if found[one]] or usual[:1]},
+                )
+                raise InputError([doubt.fault(self.meaning.grid.name, None, others.name(index))])
+        return mapped(cells, lambda mark: found.get(mark) is False, pl.Boolean())

@@ -35,9 +35,11 @@ disputed as (
         on
             both_items.component = longest.component and both_items.unit = longest.unit
             and both_items.delivery_date = longest.held_date
-    window whole as (
-        partition by both_items.component, both_items.unit, coalesce(longest.start_utc, hour_of(both_items.start_utc))
-    )
+    window
+        whole as (
+            partition by
+                both_items.component, both_items.unit, coalesce(longest.start_utc, hour_of(both_items.start_utc))
+        )
     qualify bool_or(both_items.class != 'gap') over whole
 ),
 

@@ -1,11 +1,12 @@
-"""Meters as distributors give them: points, energy in and out, and how sure each reading is. All synthetic."""
+"""Synthetic meters as distributors give them: points, energy in and out, and how sure each reading is."""
 
 import pytest
 
 from tests.reading.tables.support import hourly
 
 CUPS = "ES0000000000000001AA0F"
-DATADIS = "cups;fecha;hora;consumo_kWh;metodoObtencion;energiaVertida_kWh;energiaGenerada_kWh;energiaAutoconsumida_kWh"
+DATADIS = "cups;fecha;hora;consumo_kWh;metodoObtencion;energiaVertida_kWh;energiaGenerada_kWh"
+DATADIS += ";energiaAutoconsumida_kWh"
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,8 @@ _UNPLACED_MIDNIGHT = (
 )
 NUMBERS_ONLY_DATE = re.compile(r"\s*\d{1,2}[-/.]\d{1,2}[-/.]\d{2}")
 MONTH = re.compile(
-    r"(?i)(?P<year>20\d\d)[-/.]?(?P<month>\d\d)|(?P<month_>\d\d?|[a-z]+)\.?(?: del? |[-/. ])(?P<year_>(20)?\d\d)"
+    r"(?i)(?P<year>20\d\d)[-/.]?(?P<month>\d\d)"
+    r"|(?P<month_>\d\d?|[a-z]+)\.?(?: del? |[-/. ])(?P<year_>(20)?\d\d)"
 )
 _LAST_DAY = date.max - timedelta(days=1)
 _INSTANT = pl.Datetime("us")

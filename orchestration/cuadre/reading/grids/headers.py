@@ -44,7 +44,7 @@ class Heading:
     sign: Sign | None = None
     # The key columns whose value the header of a figure names, as `PHFC (MWh)` names the programme.
     values: tuple[tuple[str, str], ...] = ()
-    # `Potencia`, `MW` or a bare `PHFC`, which stands for the figure only in a table that is known by its name.
+    # `Potencia`, `MW` or a bare `PHFC`, which stands for the figure only in a table known by its name.
     is_vague: bool = False
 
 

@@ -37,7 +37,8 @@ def refuse_stray_cells(file: SourceFile) -> None:
         if (bottom + 1) * (right + 1) > max(_FREE_CELLS, _SLACK * len(rows) * len(columns)):
             is_below = bottom / len(rows) > right / len(columns)
             row, column = (bottom, rows[bottom]) if is_below else (columns[right], right)
-            problem = f"the cell {xl_col_to_name(column)}{row + 1} lies far outside the table, and may hold only a space; delete it"
+            cell = f"{xl_col_to_name(column)}{row + 1}"
+            problem = f"the cell {cell} lies far outside the table, and may hold only a space; delete it"
             raise InputError([Fault(f"{file.name}#{sheet}", problem)])
 
 

@@ -177,7 +177,7 @@ def _sample(rows: list[list[str]], index: int | None) -> list[str]:
 
 
 def _headings(table: Table, headers: list[str], rows: list[list[str]], kept: list[int]) -> dict[int, Heading]:
-    """`UP` is a unit unless `Down` is there too, `Unidad` may be one of measure, and `P48` may be a period."""
+    """`UP` is a unit unless `Down` is there too, `Unidad` may be one of measure, and `P48` a period."""
     words = {index: folded_words(headers[index]) for index in kept}
     has_down = any("down" in some for some in words.values())
     labels = [index for index in kept if period_label(headers[index])]

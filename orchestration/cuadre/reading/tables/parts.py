@@ -1,4 +1,4 @@
-"""Finds the groups of columns that hold several rows side by side: one per value of a key, such as the unit."""
+"""Finds the groups of columns that hold several rows side by side: one for each value of a key."""
 
 import re
 from dataclasses import dataclass, field

@@ -32,7 +32,8 @@ order by note
 """
 _ROW_WITHIN_A_TOTAL = """
 select part.source_file, part.source_row, total.source_file, total.source_row
-from entries as part inner join (from entries where minutes > 60) as total using (side, component, unit, slot_utc)
+from entries as part inner join (from entries where minutes > 60) as total
+    using (side, component, unit, slot_utc)
 where part.minutes < total.minutes order by all limit 1
 """
 
@@ -63,8 +64,8 @@ def refuse_totals_over_rows(connection: duckdb.DuckDBPyConnection) -> None:
     """A total and the rows within its day or month would count twice."""
     for file, row, total_file, total_row in connection.execute(_ROW_WITHIN_A_TOTAL).fetchall():
         problem = (
-            f"lies within the total in {total_file}, row {total_row}, of the same concept and unit, so it would "
-            "count twice. Keep one of them, or name the statement to compare after the month"
+            f"lies within the total in {total_file}, row {total_row}, of the same concept and unit, so it "
+            "would count twice. Keep one of them, or name the statement to compare after the month"
         )
         raise UsageError(str(Fault(file, problem, row)))
 

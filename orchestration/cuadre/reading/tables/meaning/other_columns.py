@@ -243,7 +243,7 @@ class OtherColumns:
             )
         if column := self.layout.resembling_column(index):
             yield Doubt(
-                f"the header {name!r} is close to one for {column}, but is not the same, so it would not be read",
+                f"the header {name!r} is close to one for {column}, but would not be read",
                 f"If it is that column, head it {column!r}. If it is something else",
                 self.ignoring(index),
             )

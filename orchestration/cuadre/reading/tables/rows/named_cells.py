@@ -25,7 +25,7 @@ _HOUR_AND_MINUTE = r"(\d{1,2}[ABab]?:\d\d)"
 
 
 class NamedCells:
-    """Beside the roles come `time_zone`, `ROLE:measure` and `ROLE:sign`, `quality:N`, and `part` or `label`."""
+    """Beside the roles come `time_zone`, `ROLE:measure` and `ROLE:sign`, `quality:N`, `part` or `label`."""
 
     def __init__(self, meaning: Meaning) -> None:
         self.meaning, self.grid, self.layout = meaning, meaning.grid, meaning.layout

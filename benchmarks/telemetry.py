@@ -37,7 +37,7 @@ def _no_parsing() -> Iterator[pl.DataFrame]:
 
 def with_cuadre(source: Path, target: Path) -> None:
     sources = [TelemetrySource(path.name, _no_parsing, path) for path in source.glob("*.parquet")]
-    integrate_telemetry(DraftRun(target, MONTH, Settings()), sources)
+    integrate_telemetry(DraftRun(target, MONTH, Settings()), sources, {})
 
 
 def with_pandas(source: Path, target: Path) -> None:

@@ -5,6 +5,8 @@ from collections import defaultdict
 from datetime import datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
+from statistics import median_low
 
 import polars as pl
 
@@ -43,22 +45,42 @@ def plain_source(path, samples, power_type=SAMPLE_SCHEMA["power_mw"], time_unit=
     return TelemetrySource(path.name, batches, path)
 
 
-def integrated(root, sources, month="2024-04", **settings):
+def integrated(root, sources, month="2024-04", rated_mw=None, **settings):
     """The quarter-hours and the findings."""
     draft = DraftRun(root, Month.parse(month), Settings(telemetry=settings))
-    integrate_telemetry(draft, sources)
+    integrate_telemetry(draft, sources, rated_mw or {})
     quarters = draft.scan_input("telemetry_quarters").sort("unit", "start_utc").collect()
     return quarters, draft.scan_findings("telemetry").collect()
 
 
-def exact_quarters(samples, first_start, end, hold_seconds, min_coverage):
+def exact_holds(samples, hold_seconds):
+    """Until when the sample of each unit and time holds."""
+    hold, held_until = timedelta(seconds=hold_seconds), {}
+    for unit in {unit for unit, _, _ in samples}:
+        times = sorted({time for name, time, _ in samples if name == unit})
+        stretches = [[times[0]]]
+        for time, following in pairwise(times):
+            if following - time > hold:
+                stretches[-1].append(following)
+            else:
+                stretches.append([following])
+        holds = {}
+        for stretch in stretches:
+            gaps = [later - time for time, later in pairwise(stretch)]
+            step = median_low(gaps or [hold])
+            on_step = [gap for gap in gaps if abs(gap - round(gap / step) * step) <= step / 20]
+            is_regular = len(gaps) >= (2 if stretch == times else 6) and 4 * len(on_step) >= 3 * len(gaps)
+            holds |= dict.fromkeys(stretch, step if is_regular and step <= QUARTER * 1.05 else hold)
+        for time, following in pairwise([*times, datetime.max]):
+            held_until[unit, time] = min(time + holds[time], following)
+    return held_until
+
+
+def exact_quarters(samples, held_until, first_start, end, min_coverage):
     """Rows of unit, start, energy, covered seconds, sample count, lowest and highest power."""
-    distinct = sorted(set(samples))
     held = defaultdict(list)
-    for (unit, time, power), following in zip(distinct, [*distinct[1:], None], strict=True):
-        until = time + timedelta(seconds=hold_seconds)
-        if following and following[0] == unit:
-            until = min(until, following[1])
+    for unit, time, power in set(samples):
+        until = held_until[unit, time]
         start = time - (time - datetime.min) % QUARTER
         while start < until:
             seconds = Fraction((min(until, start + QUARTER) - max(time, start)) // MICROSECOND, 10**6)

@@ -134,11 +134,12 @@ def test_table_reader_takes_over_from_the_first_batch_that_is_not_plain(tmp_path
 
 
 def test_faults_of_all_files_come_together(tmp_path):
-    frame = sample_frame(samples({0: 1})).with_row_index("source_row", 2).with_columns(power_mw=None)
+    frame = sample_frame(samples({0: 1})).with_row_index("source_row", 2).with_columns(power_mw=1e-7)
     with pytest.raises(InputError) as raised:
         integrated(tmp_path, [TelemetrySource(name, lambda: iter([frame])) for name in ("a.csv", "b.csv")])
     assert str(raised.value).splitlines() == [
-        f"{name}.csv, row 2, column power_mw: expected a value" for name in "ab"
+        f"{name}.csv: expected times to the microsecond and powers to the watt in rows 2 to 2"
+        for name in "ab"
     ]
 
 

@@ -39,10 +39,9 @@ def test_power_reads_as_it_was_written(tmp_path, power_type, unit):
     assert columns.rows() == [(Decimal("131.797"), Decimal("1234.567"), 1, 3)]
 
 
-@pytest.mark.parametrize("bad", [None, float("nan"), float("inf"), 1e15])
-def test_bad_power_is_refused_with_its_row(tmp_path, bad):
+def test_a_mistyped_power_is_refused_with_its_row(tmp_path):
     with pytest.raises(InputError, match=r"telemetry\.parquet, row 3, column power_mw"):
-        loaded(tmp_path, [1.0, 1.0, bad])
+        loaded(tmp_path, ["1", "1", "1O0"])
 
 
 @pytest.mark.parametrize("power_type", [pa.float32(), pa.float64(), pa.string(), pa.decimal128(18, 9)])

@@ -10,20 +10,28 @@ import pyarrow as pa
 import pytest
 
 from cuadre.reading.telemetry import accumulator, chunks, exact
-from tests.reading.telemetry.support import QUARTER, exact_quarters, integrated, parsed_source, plain_source
+from tests.reading.telemetry.support import (
+    QUARTER,
+    exact_holds,
+    exact_quarters,
+    integrated,
+    parsed_source,
+    plain_source,
+)
 
 # October 2024 in Madrid: the day before the month, the month's start, the clock change and the month's end.
 KEPT_FROM, MONTH_END = datetime(2024, 9, 29, 22), datetime(2024, 10, 31, 23)
 EDGES = [KEPT_FROM, datetime(2024, 9, 30, 22), datetime(2024, 10, 27, 1), MONTH_END]
+UNITS = ["B", "A", "a'b"]
 STEPS_SECONDS = [0.000001, 4, 4, 60, 60, 150, 299.999999, 300, 301, 900, 2000]
 
 
 def random_samples(rng, largest_w):
     samples = []
-    for unit in ["B", "A", "a'b"]:
+    for unit in UNITS:
         for edge in rng.sample(EDGES, 2):
             time = edge - timedelta(minutes=rng.choice([0, 5, 15, 47]))
-            steps = rng.choice([STEPS_SECONDS, [60, 300], [4, 150]])
+            steps = rng.choice([STEPS_SECONDS, [60, 300], [4, 150], [600] * 9 + [1200, 60], [900]])
             for _ in range(rng.randint(1, 25)):
                 samples.append((unit, time, Decimal(rng.randint(-largest_w, largest_w)).scaleb(-6)))
                 time += timedelta(seconds=rng.choice(steps))
@@ -57,15 +65,16 @@ def test_integral_equals_exact_fractions(seed, tmp_path, monkeypatch):
         )
         places |= {(name, row): sample for row, sample in enumerate(held, start=1 if plain else 2)}
 
-    quarters, _ = integrated(tmp_path, sources, "2024-10", **settings)
+    quarters, _ = integrated(tmp_path, sources, "2024-10", dict.fromkeys(UNITS, 10**12), **settings)
 
-    assert [row[:7] for row in quarters.rows()] == exact_quarters(samples, KEPT_FROM, MONTH_END, **settings)
+    margin = timedelta(seconds=3600 if settings["hold_seconds"] < 3600 else 4500)
+    near = [sample for sample in samples if KEPT_FROM - margin <= sample[1] <= MONTH_END + margin]
+    held_until = exact_holds(near, settings["hold_seconds"])
+    expected = exact_quarters(near, held_until, KEPT_FROM, MONTH_END, settings["min_coverage"])
+    assert [row[:7] for row in quarters.rows()] == expected
     for unit, start, *_, source_file, first_row, last_row in quarters.rows():
-        times = [time for name, time, _ in samples if name == unit and time < start + QUARTER]
-        held_over = [
-            time for time in times if start - timedelta(seconds=settings["hold_seconds"]) < time <= start
-        ]
-        first = max(held_over) if held_over else min(time for time in times if time > start)
+        times = [time for name, time, _ in near if name == unit and time < start + QUARTER]
+        first = min(time for time in times if held_until[unit, time] > start)
         assert places[source_file, first_row][:2] == (unit, first)
         assert last_row is None or places[source_file, last_row][:2] == (unit, max(times))
 

@@ -43,7 +43,8 @@ class TelemetrySource:
     Each call of `batches` streams the file from its start, as frames of `unit`, `time` (UTC), `power_mw`
     and `source_row`. `plain_parquet` is set when the file is Parquet with exactly the declared column
     names, a zoned timestamp and a numeric power, so that it can be scanned with no parsing. Small files
-    that are read as one are listed in `joined_files`, and their frames also have `source_file`.
+    that are read as one are listed in `joined_files`, and their frames also have `source_file`. A power
+    is null where its sample was not taken. `marks` is `end` for means that are stamped at their end.
     """
 
     source_file: str
@@ -51,3 +52,4 @@ class TelemetrySource:
     plain_parquet: Path | None = None
     joined_files: tuple[str, ...] = ()
     rough_row_count: int = 0
+    marks: str | None = None

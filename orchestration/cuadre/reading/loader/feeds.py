@@ -35,6 +35,7 @@ class Feed:
     joined_files: tuple[str, ...] = ()
     plain_parquet: Path | None = None
     glance: Pieces | None = None
+    marks: str | None = None
 
 
 def unread_feed(content: Content, reader: TableReader) -> Feed:
@@ -57,7 +58,13 @@ def unread_feed(content: Content, reader: TableReader) -> Feed:
         has_times_of_day=reader.layout.has_times_of_day,
         plain_parquet=plain_parquet,
         glance=glance,
+        marks=stated_marks(reader),
     )
+
+
+def stated_marks(reader: TableReader) -> str | None:
+    """`start` or `end`, if the file or a setting says which edge of their period its times are."""
+    return reader.meaning.marks.value if reader.meaning.marks.place else None
 
 
 @dataclass

@@ -57,6 +57,7 @@ class JointReader:
             group.lead.rough_row_count * len(files),
             has_times_of_day=group.lead.has_times_of_day,
             joined_files=names,
+            marks=group.lead.marks,
         )
 
     def _pieces(self, group: Group, files: list[SourceFile], report: Report) -> Iterator[Piece]:

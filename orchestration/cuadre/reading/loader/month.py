@@ -18,7 +18,7 @@ from cuadre.reading.loader.stored_telemetry import StoredTelemetry
 from cuadre.reading.loader.survey import Survey
 from cuadre.reading.storing.plausibility.meters_and_programme import check_meters_against_programme
 from cuadre.reading.storing.plausibility.owners import check_owners
-from cuadre.reading.storing.plausibility.power import check_against_power
+from cuadre.reading.storing.plausibility.power import check_against_power, unit_ratings
 from cuadre.reading.storing.plausibility.wrong_month import is_market_data, wrong_month
 from cuadre.reading.storing.plausibility.zones import check_zones_against_their_units
 
@@ -69,7 +69,8 @@ def store_month(
 
     The survey `is_partial` if it leaves out the rows of some large files.
     """
-    tables, telemetry = StoredTables(draft, survey), StoredTelemetry(draft, survey)
+    tables = StoredTables(draft, survey)
+    telemetry = StoredTelemetry(draft, survey, dict(unit_ratings(draft, tables.facts).iter_rows()))
     with ThreadPoolExecutor(1, "tables") as pool:
         making = pool.submit(tables.make)
         try:
@@ -90,6 +91,7 @@ def store_month(
     # A refused file would leave these checks with half the facts.
     if not report.faults:
         check_against_power(draft, tables.facts, report)
+        report.refuse(*telemetry.wrong_scales)
         if not report.faults:
             check_meters_against_programme(draft, tables.facts["meters"], report)
         if needs_units:

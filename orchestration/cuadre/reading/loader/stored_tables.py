@@ -28,7 +28,7 @@ _FACTS = TypeAdapter(dict[str, TableFacts])
 
 
 class StoredTables:
-    """Takes what it can when it is created. `make` does the rest, and may run in another thread."""
+    """Takes what it can, and makes the units, when it is created. `make` may run in another thread."""
 
     def __init__(self, draft: DraftRun, survey: Survey) -> None:
         self.draft = draft
@@ -44,6 +44,10 @@ class StoredTables:
             else:
                 self._stale[tables] = files
         self._feeds = survey.feeds([table for tables in self._stale for table in tables])
+        # The telemetry is judged by each unit's power, so it cannot be read before the units.
+        for tables in [tables for tables in self._stale if "units" in tables]:
+            self.report.merge(self._make(tables, lambda rows: None))
+            del self._stale[tables]
 
     def make(self) -> None:
         row_counts = {

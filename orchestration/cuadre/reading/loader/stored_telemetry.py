@@ -1,6 +1,6 @@
 """Makes what a run stores of the telemetry, or takes it from a run that had the same files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import islice
 
@@ -10,6 +10,7 @@ from cuadre.core import reuse
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month
 from cuadre.core.tables import input_tables
+from cuadre.errors import Fault
 from cuadre.reading.files.model import TelemetrySource
 from cuadre.reading.files.report import Report
 from cuadre.reading.loader.feeds import Feed
@@ -25,14 +26,16 @@ _FILES_GLANCED_AT = 100
 
 
 class StoredTelemetry:
-    """Takes the integrals, if it can, when it is created."""
+    """`rated_mw` bounds each unit's samples. The faults of `wrong_scales` go with those of other figures."""
 
-    def __init__(self, draft: DraftRun, survey: Survey) -> None:
-        self.draft, self.survey = draft, survey
+    def __init__(self, draft: DraftRun, survey: Survey, rated_mw: Mapping[str, float]) -> None:
+        self.draft, self.survey, self._rated_mw = draft, survey, rated_mw
         self.report = Report()
-        self._files = survey.ingredients([_TABLE])
+        self.wrong_scales: list[Fault] = []
+        files = survey.ingredients([_TABLE])
+        self._files = [files, sorted(rated_mw.items()) if files else []]
         self._passes: dict[str, list[Report]] = {}
-        self._notes = reuse.take(draft, _INTEGRALS, self._files) if survey.knew(self._files) else None
+        self._notes = reuse.take(draft, _INTEGRALS, self._files) if survey.knew(files) else None
 
     def integrate(self) -> None:
         if self._notes is not None:
@@ -45,11 +48,11 @@ class StoredTelemetry:
                 next(source.batches(), None)
         else:
             with self.report.catching(_TABLE):
-                integrate_telemetry(self.draft, sources)
+                self.wrong_scales = integrate_telemetry(self.draft, sources, self._rated_mw)
         # A file may be streamed several times, in whole or in part, and its faults must count once.
         for passes in self._passes.values():
             self.report.merge(max(passes, key=lambda report: (report.fault_count, len(report.findings))))
-        if not self.report.faults and not self.survey.report.faults:
+        if not (self.report.faults or self.survey.report.faults or self.wrong_scales):
             written = [*self.draft.input_paths("telemetry_quarters"), self.draft.findings_path(_TABLE)]
             notes = {"findings": findings_as_notes(self.report.findings)}
             reuse.keep(self.draft, _INTEGRALS, self._files, written, notes)
@@ -59,7 +62,7 @@ class StoredTelemetry:
         spans = watched_spans(self.draft)
         ingredients = [self._files, [list(map(str, span)) for span in spans]]
         if reuse.take(self.draft, _SRAP_SAMPLES, ingredients) is None:
-            keep_srap_samples(self.draft, self._sources if spans else [])
+            keep_srap_samples(self.draft, self._sources if spans else [], self._rated_mw)
             reuse.keep(self.draft, _SRAP_SAMPLES, ingredients, self.draft.input_paths("srap_samples"))
 
     def months(self) -> set[Month]:
@@ -91,5 +94,5 @@ class StoredTelemetry:
                 yield from (piece.rows() for piece in feed.pieces(report))
 
         return TelemetrySource(
-            feed.name, batches, feed.plain_parquet, feed.joined_files, feed.rough_row_count
+            feed.name, batches, feed.plain_parquet, feed.joined_files, feed.rough_row_count, feed.marks
         )

@@ -16,7 +16,7 @@ from cuadre.reading.contents import Content, ContentFinder
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.sources import Source
-from cuadre.reading.loader.feeds import Feed, PieceBuffer, held_pieces, unread_feed
+from cuadre.reading.loader.feeds import Feed, PieceBuffer, held_pieces, stated_marks, unread_feed
 from cuadre.reading.loader.file_groups import FileGroups, Group
 from cuadre.reading.loader.joint_reading import JointReader
 from cuadre.reading.loader.records import FileIdentity, FileRecord, archives_around
@@ -171,6 +171,7 @@ class Survey:
                     row_counts[table],
                     is_published=not reader,
                     has_times_of_day=bool(reader and reader.layout.has_times_of_day),
+                    marks=stated_marks(reader) if reader else None,
                 )
             )
 

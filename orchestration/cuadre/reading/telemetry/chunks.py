@@ -1,33 +1,50 @@
 """Streams telemetry files as chunks of integer samples."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime, time
 
 import numpy as np
 import polars as pl
 import pyarrow as pa
 
+from cuadre.core.periods import local_time
 from cuadre.core.progress import progress
+from cuadre.core.settings.reading import setting_to_paste
 from cuadre.errors import Fault, InputError
 from cuadre.reading.files.model import TelemetrySource
 from cuadre.reading.telemetry import exact
 from cuadre.reading.telemetry.model import (
+    EPOCH,
     MAX_UNITS,
-    SAMPLE_COLUMNS,
+    MICROSECOND,
+    QUARTER_US,
     SOURCE_STRIDE,
     UNIT_STRIDE_US,
     Integers,
     Samples,
     Window,
+    microseconds,
 )
 from cuadre.reading.telemetry.parquet import parquet_batches
+from cuadre.reading.telemetry.screen import SENTINELS_W, Screen
 
 CHUNK_ROWS = 1 << 18
+# One of the sentinels, which stands for the powers that the table reader left empty.
+_NOT_TAKEN_MW = -9999
+_YEAR_2200_US = microseconds(datetime(2200, 1, 1))
 
 
 class SampleReader:
-    """Numbers the units as it meets them, and leaves out the samples that cannot reach the window."""
+    """Numbers the units as it meets them, and leaves out the samples not taken or far from the window.
 
-    def __init__(self, sources: Sequence[TelemetrySource], window: Window) -> None:
+    Its sources are all of samples, or all of means that are stamped at their end.
+    """
+
+    def __init__(
+        self, sources: Sequence[TelemetrySource], window: Window, rated_mw: Mapping[str, float]
+    ) -> None:
+        self.are_means = sources[0].marks == "end"
+        self.screen = Screen(rated_mw)
         self.sources = sorted(sources, key=lambda source: source.source_file)
         self.files = sorted(
             name for source in sources for name in source.joined_files or [source.source_file]
@@ -37,6 +54,8 @@ class SampleReader:
         self.unit_numbers: dict[str, int] = {}
         self.rounded_sources: set[int] = set()
         self._units_by_source: list[set[int]] = [set() for _ in sources]
+        self._edges_us: dict[int, tuple[int, int]] = {}
+        self._is_first_pass = True
 
     def chunks(self, holding_units: Integers | None = None) -> Iterator[Samples]:
         """Every source, or again those that hold some units. The faults of all are raised at the end."""
@@ -55,10 +74,26 @@ class SampleReader:
                     for chunk in _gathered(self._source_chunks(source)):
                         advance(len(chunk))
                         yield chunk
+                    self._check_edges(source)
                 except InputError as error:
                     errors.append(error)
+        self._is_first_pass = False
         if errors:
             raise InputError((f for error in errors for f in error.faults), sum(e.unlisted for e in errors))
+
+    def _check_edges(self, source: int) -> None:
+        """Whole days run from 00:00 to 23:50 if their stamps are starts, and from 00:10 to 00:00 if ends."""
+        first_us, last_us = self._edges_us.get(source, (0, 0))
+        if self.sources[source].marks or not 0 < first_us < last_us - 90 * QUARTER_US < _YEAR_2200_US:
+            return
+        first, last = (local_time(EPOCH + edge * MICROSECOND).time() for edge in (first_us, last_us))
+        if last == time() and first in (time(0, 5), time(0, 10), time(0, 15)):
+            name = self.sources[source].source_file
+            problem = (
+                f"its times run from {first:%H:%M} to midnight, so they seem to end the step of each mean "
+                'power. If they are instants or starts, give "start" below. If they are ends, '
+            )
+            raise InputError([Fault(name, problem + setting_to_paste(name, period_times="end"))])
 
     def _source_chunks(self, source: int) -> Iterator[Samples]:
         next_row = 0
@@ -73,7 +108,10 @@ class SampleReader:
                     break
                 if names is None or not names.equals(batch["unit"].dictionary):
                     names = batch["unit"].dictionary
-                    numbers = self._plain_numbers(source, names.tolist())
+                    is_plain = all(
+                        isinstance(one, str) and one and one == one.strip() for one in names.tolist()
+                    )
+                    numbers = self._numbers(source, names.tolist()) if is_plain else None
                 time_us, power_w = (
                     exact.time_us(batch["time"]),
                     self._plain_power_w(source, batch["power_mw"]),
@@ -82,7 +120,7 @@ class SampleReader:
                     break
                 first_place = self._first_places[self.sources[source].source_file] + next_row
                 place = np.arange(first_place, first_place + len(batch), dtype=np.int64)
-                yield self._samples(numbers, batch["unit"].indices, time_us, power_w, place)
+                yield self._samples(source, numbers, batch["unit"].indices, time_us, power_w, place)
             else:
                 return
         # From the first batch that is not plain, the table reader parses the file or words its faults.
@@ -93,12 +131,8 @@ class SampleReader:
     def _parsed_samples(self, source: int, frame: pl.DataFrame) -> Samples:
         name = self.sources[source].source_file
         rows = frame["source_row"].cast(pl.Int64)
-        for column in SAMPLE_COLUMNS:
-            if frame[column].has_nulls():
-                blank = rows.filter(frame[column].is_null())
-                raise InputError([Fault(name, "expected a value", blank[0], column)], len(blank) - 1)
         time_us = exact.time_us(frame["time"].rechunk().to_arrow())
-        power_w = exact.power_w(frame["power_mw"].rechunk().to_arrow())
+        power_w = exact.power_w(frame["power_mw"].fill_null(_NOT_TAKEN_MW).rechunk().to_arrow())
         if time_us is None or power_w is None:
             problem = (
                 f"expected times to the microsecond and powers to the watt in rows {rows[0]} to {rows[-1]}"
@@ -110,7 +144,7 @@ class SampleReader:
             places = rows + frame["source_file"].replace_strict({n: self._first_places[n] for n in joined})
         else:
             places = rows + self._first_places[name]
-        return self._samples(numbers, units.indices, time_us, power_w, places.to_numpy())
+        return self._samples(source, numbers, units.indices, time_us, power_w, places.to_numpy())
 
     def _plain_power_w(self, source: int, column: pa.Array) -> Integers | None:
         """Rounds floats finer than a watt as the table reader would, and notes that it did."""
@@ -120,29 +154,42 @@ class SampleReader:
             self.rounded_sources.add(source)
         return power_w
 
-    def _plain_numbers(self, source: int, names: list[str]) -> Integers | None:
-        plain = all(isinstance(name, str) and name and name == name.strip() for name in names)
-        return self._numbers(source, names) if plain else None
-
     def _numbers(self, source: int, names: list[str]) -> Integers:
+        """A row of the units' numbers, and one of their limits in watts."""
         known = self.unit_numbers
         numbers = [known.setdefault(name, len(known)) for name in names]
         if len(known) > MAX_UNITS:
             problem = f"the telemetry names more than {MAX_UNITS:,} units: is this the column of their codes?"
             raise InputError([Fault(self.sources[source].source_file, problem, column="unit")])
         self._units_by_source[source].update(numbers)
-        return np.array(numbers, np.int64)
+        return np.array([numbers, list(map(self.screen.limit_w, names))], np.int64)
 
     def _samples(
-        self, numbers: Integers, unit_indices: pa.Array, time_us: Integers, power_w: Integers, place: Integers
+        self,
+        source: int,
+        units: Integers,
+        indices: pa.Array,
+        time_us: Integers,
+        power_w: Integers,
+        place: Integers,
     ) -> Samples:
-        origin_us, end_us = self.window.origin_us, self.window.end_us
-        key = (numbers * UNIT_STRIDE_US - origin_us).take(exact.as_numpy(unit_indices))
-        key += time_us
+        origin_us, far_us, (numbers, limits_w) = self.window.origin_us, self.window.far_us, units
+        of_unit = exact.as_numpy(indices).astype(np.intp)
+        key = (numbers * UNIT_STRIDE_US + (far_us if self.are_means else -origin_us)).take(of_unit)
+        key += -time_us if self.are_means else time_us
         samples = Samples(key, power_w, place)
-        if origin_us <= time_us.min() and time_us.max() < end_us:
+        first_us, last_us = edges_us = int(time_us.min()), int(time_us.max())
+        earlier = self._edges_us.get(source, edges_us)
+        self._edges_us[source] = min(first_us, earlier[0]), max(last_us, earlier[1])
+        is_lost = np.abs(power_w) > limits_w.take(of_unit)
+        if power_w.min() <= SENTINELS_W[0]:
+            is_lost |= np.isin(power_w, SENTINELS_W)
+        if origin_us <= first_us and last_us <= far_us and not is_lost.any():
             return samples
-        return samples[(origin_us <= time_us) & (time_us < end_us)]
+        is_near = (origin_us <= time_us) & (time_us <= far_us)
+        if self._is_first_pass and is_lost.any():
+            self.screen.count(samples[is_near & is_lost])
+        return samples[is_near & ~is_lost]
 
 
 def _gathered(pieces: Iterable[Samples]) -> Iterator[Samples]:

@@ -8,11 +8,10 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from cuadre.core.tables import DECIMAL_DIGITS
-from cuadre.reading.telemetry.model import POWER_PLACES, Integers
+from cuadre.reading.telemetry.model import POWER_PLACES, WATTS_PER_MW, Integers
 
-_WATTS_PER_MW = 10**POWER_PLACES
 # Up to fifteen digits, half a watt included, a double stands for one decimal number only.
-_DOUBLE_LIMIT_MW = 10**14 // _WATTS_PER_MW
+_DOUBLE_LIMIT_MW = 10**14 // WATTS_PER_MW
 
 
 def as_numpy(column: pa.Array) -> NDArray[Any]:
@@ -55,10 +54,10 @@ def _double_w(megawatts: NDArray[Any], rounding: bool) -> Integers | None:
         return None
     if rounding:
         size = np.abs(megawatts)
-        whole_w = np.floor(size * _WATTS_PER_MW)
-        whole_w += size >= (whole_w + 0.5) / _WATTS_PER_MW
+        whole_w = np.floor(size * WATTS_PER_MW)
+        whole_w += size >= (whole_w + 0.5) / WATTS_PER_MW
         rounded_w: Integers = np.copysign(whole_w, megawatts).astype(np.int64)
         return rounded_w
-    scaled = megawatts * _WATTS_PER_MW
+    scaled = megawatts * WATTS_PER_MW
     watts: Integers = np.rint(scaled, out=scaled).astype(np.int64)
-    return watts if np.array_equal(np.divide(scaled, _WATTS_PER_MW, out=scaled), megawatts) else None
+    return watts if np.array_equal(np.divide(scaled, WATTS_PER_MW, out=scaled), megawatts) else None

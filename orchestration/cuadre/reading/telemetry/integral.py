@@ -1,4 +1,4 @@
-"""Integrates samples: each holds until the next one, or until its hold time runs out."""
+"""Integrates samples: each holds until the next one, or until its hold time or its step runs out."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,7 @@ from cuadre.reading.telemetry.model import (
     Runs,
     Samples,
 )
+from cuadre.reading.telemetry.steps import holds_us
 
 _LOW_MASK = (1 << LOW_BITS) - 1
 
@@ -27,15 +28,15 @@ class ChunkIntegral:
 
 
 def integrate_chunk(samples: Samples, hold_us: int) -> ChunkIntegral:
-    """Integrates all but the hold of each unit's last sample, which `held_tails` adds."""
+    """Integrates all but the hold of each run's last sample, which `held_tails` adds."""
     samples, held_us, clashing_units = _in_order(samples)
     key, power_w, place = samples.key, samples.power_w, samples.place
-    firsts, lasts = _groups(key // QUARTER_US)
-    unit_firsts, unit_lasts = _groups(key[firsts] // UNIT_STRIDE_US)
-    heads, tails = samples[firsts[unit_firsts]], samples[lasts[unit_lasts]]
+    # Units lie further apart than any hold, so each ends a run.
+    run_lasts = np.flatnonzero(held_us > hold_us)
+    firsts, lasts = _groups(key // QUARTER_US, run_lasts)
+    heads, tails = samples[np.concatenate([[0], run_lasts[:-1] + 1])], samples[run_lasts]
 
-    np.minimum(held_us, hold_us, out=held_us)
-    held_us[lasts[unit_lasts]] = 0
+    held_us[run_lasts] = 0
     # Only the last sample of a quarter-hour can hold beyond it.
     quarter_end = (key[lasts] // QUARTER_US + 1) * QUARTER_US
     held_until = key[lasts] + held_us[lasts]
@@ -67,7 +68,7 @@ def held_tails(runs: Runs, hold_us: int) -> Parts:
     """What the last sample of each run adds. No unit of `runs` may be out of order."""
     runs = _runs_in_order(runs)
     tails = Samples(runs.last_key, runs.last_w, runs.last_place)
-    held_until = tails.key + hold_us
+    held_until = tails.key + holds_us(runs, hold_us)
     held_until[:-1] = np.minimum(held_until[:-1], runs.first_key[1:])
     # A run that ends on the instant at which the next begins has counted that sample once too often.
     twice = tails[held_until == tails.key]
@@ -124,10 +125,11 @@ def _steps(key: Integers) -> Integers:
     return steps_us
 
 
-def _groups(labels: Integers) -> tuple[Integers, Integers]:
-    """The first and the last row of each run of equal labels."""
+def _groups(labels: Integers, cut_after: Integers | None = None) -> tuple[Integers, Integers]:
+    """The first and the last row of each group of equal labels."""
     is_edge = np.ones(len(labels) + 1, np.bool_)
     np.not_equal(labels[1:], labels[:-1], out=is_edge[1:-1])
+    is_edge[0 if cut_after is None else cut_after + 1] = True
     edges = np.flatnonzero(is_edge)
     return edges[:-1], edges[1:] - 1
 

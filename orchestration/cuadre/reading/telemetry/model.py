@@ -3,6 +3,9 @@
 A `key` gives a unit and an instant in one number: the unit's number times `UNIT_STRIDE_US`, plus the
 microseconds since the window's origin. Sorting keys sorts by unit and time, and a key divided by `QUARTER_US`
 names one quarter-hour of one unit. A `place` gives a file's number and a row in the same way.
+
+A mean that is stamped at its end is a sample that holds backwards, so its key counts back from the window's
+far end, and its parts are turned round afterwards.
 """
 
 from collections.abc import Sequence
@@ -20,6 +23,7 @@ Integers: TypeAlias = NDArray[np.int64]
 
 SAMPLE_COLUMNS = ["unit", "time", "power_mw"]
 POWER_PLACES = 6
+WATTS_PER_MW = 10**POWER_PLACES
 QUARTER_US = 900_000_000
 # Longer than a month, its day before, and a day's hold on either side.
 UNIT_STRIDE_US = 4096 * QUARTER_US
@@ -34,7 +38,7 @@ MICROSECOND = timedelta(microseconds=1)
 
 @dataclass(frozen=True)
 class Window:
-    """The span that a run keeps, in microseconds since 1970. Samples from `origin_us` on can reach it."""
+    """The span that a run keeps, in microseconds since 1970. Samples count from `origin_us` to `far_us`."""
 
     start_us: int
     end_us: int
@@ -47,7 +51,11 @@ class Window:
 
     @property
     def origin_us(self) -> int:
-        return (self.start_us - self.hold_us) // QUARTER_US * QUARTER_US
+        return (self.start_us - max(self.hold_us, 4 * QUARTER_US)) // QUARTER_US * QUARTER_US
+
+    @property
+    def far_us(self) -> int:
+        return self.end_us + self.start_us - self.origin_us
 
 
 def microseconds(instant_utc: datetime) -> int:
@@ -95,7 +103,7 @@ class Parts(Columns):
 
 @dataclass(frozen=True)
 class Runs(Columns):
-    """The ends of each unit's samples in a chunk. How long the last one holds depends on other chunks."""
+    """The ends of some samples that each hold until the next. The last one's hold depends on other runs."""
 
     first_key: Integers
     first_w: Integers

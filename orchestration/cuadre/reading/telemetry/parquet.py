@@ -51,7 +51,7 @@ def _may_reach(file: pq.ParquetFile, window: Window) -> list[bool]:
     column = file.schema.names.index("time")
     groups = map(footer.row_group, range(footer.num_row_groups))
     spans_us = (_span_us(group.column(column).statistics, time_type) for group in groups)
-    return [span is None or (span[0] < window.end_us and span[1] >= window.origin_us) for span in spans_us]
+    return [span is None or (span[0] <= window.far_us and span[1] >= window.origin_us) for span in spans_us]
 
 
 def _span_us(statistics: pq.Statistics | None, time_type: pa.DataType) -> Integers | None:

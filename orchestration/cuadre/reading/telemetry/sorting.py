@@ -68,7 +68,8 @@ def _refusing_clashes(in_order: Iterable[Samples], reader: chunks.SampleReader) 
 
 def _clash(pair: Samples, reader: chunks.SampleReader) -> Fault:
     unit_number, offset_us = divmod(int(pair.key[0]), UNIT_STRIDE_US)
-    instant = EPOCH + (reader.window.origin_us + offset_us) * MICROSECOND
+    time_us = reader.window.far_us - offset_us if reader.are_means else reader.window.origin_us + offset_us
+    instant = EPOCH + time_us * MICROSECOND
     files = [reader.files[place // SOURCE_STRIDE] for place in pair.place.tolist()]
     rows = (pair.place % SOURCE_STRIDE).tolist()
     values = [f"{Decimal(watts).scaleb(-POWER_PLACES).normalize():f}" for watts in pair.power_w.tolist()]

@@ -1,6 +1,6 @@
 """Keeps the raw telemetry around SRAP orders, which a quarter-hour's integral could never answer for."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -8,6 +8,8 @@ import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.reading.files.model import TelemetrySource
+from cuadre.reading.telemetry.model import WATTS_PER_MW
+from cuadre.reading.telemetry.screen import SENTINELS_W, Screen
 from cuadre.replay.srap.records import as_duration, read_activations
 from cuadre.replay.srap.response import watched_span
 from cuadre.replay.srap.results import SAMPLES_SCHEMA
@@ -22,13 +24,15 @@ def watched_spans(draft: DraftRun) -> list[tuple[str, datetime, datetime]]:
     return [(activation.unit, *watched_span(activation, gap)) for activation in read_activations(draft)]
 
 
-def keep_srap_samples(draft: DraftRun, sources: Sequence[TelemetrySource]) -> None:
-    """Writes `inputs/srap_samples`. In a month without orders, no telemetry file is opened."""
+def keep_srap_samples(
+    draft: DraftRun, sources: Sequence[TelemetrySource], rated_mw: Mapping[str, float] | None = None
+) -> None:
+    """Writes `inputs/srap_samples`. A mean does not tell the power at an instant, so it proves nothing."""
     kept = [pl.DataFrame(schema=SAMPLES_SCHEMA)]
     if rows := watched_spans(draft):
         spans = pl.DataFrame(rows, schema=["unit", "start", "end"], orient="row")
-        for source in sources:
-            kept.extend(_samples_within(source, spans))
+        spans = spans.with_columns(limit_w=pl.Series(map(Screen(rated_mw or {}).limit_w, spans["unit"])))
+        kept += (rows for one in sources if one.marks != "end" for rows in _samples_within(one, spans))
     samples = pl.concat(kept).sort(pl.all()).unique(["unit", "time"], keep="first", maintain_order=True)
     draft.write_input("srap_samples", samples)
 
@@ -38,6 +42,8 @@ def _samples_within(source: TelemetrySource, spans: pl.DataFrame) -> Iterator[pl
     hours = pl.datetime_ranges(pl.col("start").dt.truncate("1h"), "end", "1h")
     span_hours = spans.with_columns(hour=hours).explode("hour").lazy()
     units = spans["unit"].unique().to_list()
+    power_w = (pl.col("power_mw").cast(pl.Float64) * WATTS_PER_MW).round()
+    is_taken = (power_w.abs() <= pl.col("limit_w")) & ~power_w.is_in(list(map(float, SENTINELS_W)))
     frames: Iterable[pl.LazyFrame]
     if source.plain_parquet is None:
         frames = (batch.lazy().filter(pl.col("unit").is_in(units)) for batch in source.batches())
@@ -47,10 +53,9 @@ def _samples_within(source: TelemetrySource, spans: pl.DataFrame) -> Iterator[pl
         yield (
             frame.with_columns(pl.col("unit").cast(pl.String), hour=pl.col("time").dt.truncate("1h"))
             .join(span_hours, on=["unit", "hour"])
-            .filter(pl.col("time").is_between("start", "end"))
+            .filter(pl.col("time").is_between("start", "end"), is_taken)
             .with_columns(source_file="source_file" if source.joined_files else pl.lit(source.source_file))
             .select(pl.col(name).cast(dtype) for name, dtype in SAMPLES_SCHEMA.items())
-            .drop_nulls()
             .collect(engine="streaming")
         )
 

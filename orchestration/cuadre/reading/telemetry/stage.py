@@ -1,13 +1,17 @@
 """Writes the input `telemetry_quarters`, and the findings about it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
+from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import period_of
+from cuadre.errors import Fault
 from cuadre.findings import Finding, findings_frame
 from cuadre.reading.files.model import TelemetrySource
 from cuadre.reading.telemetry.accumulator import Accumulator
@@ -42,34 +46,64 @@ _MEAN_WATTS_PER_KWH = 4_000
 _DAY_US = 96 * QUARTER_US
 
 
-def integrate_telemetry(draft: DraftRun, sources: Sequence[TelemetrySource]) -> None:
-    """Stores a row for each unit and quarter-hour that a sample reaches, from the day before the month."""
-    if not sources:
-        draft.write_input("telemetry_quarters", pl.DataFrame(schema=QUARTERS_SCHEMA))
-        draft.write_findings("telemetry", findings_frame([]))
-        return
+def integrate_telemetry(
+    draft: DraftRun, sources: Sequence[TelemetrySource], rated_mw: Mapping[str, float]
+) -> list[Fault]:
+    """Stores a row for each unit and quarter-hour that a sample reaches, from the day before the month.
 
-    settings = draft.settings.telemetry
-    reader = SampleReader(sources, Window.of(draft.month, settings.hold_seconds))
-    first_pass = Accumulator(reader.window.hold_us)
+    It gives a fault for each file that seems to be in the wrong scale.
+    """
+    settings, quarters, findings, faults = draft.settings.telemetry, [], [], {}
+    window = Window.of(draft.month, settings.hold_seconds)
+    kinds = ([one for one in sources if (one.marks == "end") == are_means] for are_means in (False, True))
+    for reader in (SampleReader(kind, window, rated_mw) for kind in kinds if kind):
+        parts, repeats = _integrated(reader, draft.temp_dir("telemetry"))
+        quarters.append(_quarters(parts, reader, settings.min_coverage))
+        findings += _reading_findings(reader, repeats)
+        for fault in reader.screen.wrong_scales(reader.files, list(reader.unit_numbers), parts):
+            if "power_unit" not in draft.settings.reading.of_file(fault.source_file).model_fields_set:
+                faults.setdefault(fault.source_file, fault)
+    if len(quarters) > 1:
+        # A quarter-hour that has both samples and means takes those that cover more of it.
+        both = pl.concat(quarters).sort("start_utc", "unit", -pl.col("covered_seconds"), maintain_order=True)
+        quarters = [both.unique(["start_utc", "unit"], keep="first", maintain_order=True)]
+    draft.write_input("telemetry_quarters", quarters[0] if sources else pl.DataFrame(schema=QUARTERS_SCHEMA))
+    draft.write_findings("telemetry", findings_frame(_coverage_findings(draft) + findings if sources else []))
+    return list(faults.values())
+
+
+def _integrated(reader: SampleReader, temp_dir: Path) -> tuple[Parts, int]:
+    """The parts, and how many samples repeat another."""
+    hold_us = reader.window.hold_us
+    # A mean covers its own step and no more, however short that is.
+    for chunk in reader.chunks() if reader.are_means else ():
+        if len(steps_us := np.diff(np.unique(chunk.key))):
+            hold_us = min(hold_us, int(np.median(steps_us)))
+    first_pass = Accumulator(hold_us)
     parts = first_pass.integrate(reader.chunks())
     if len(first_pass.set_aside):
-        in_order = sorted_chunks(reader, first_pass.set_aside, draft.temp_dir("telemetry"))
-        parts = Parts.joined([parts, Accumulator(reader.window.hold_us).integrate(in_order)])
+        in_order = sorted_chunks(reader, first_pass.set_aside, temp_dir)
+        parts = Parts.joined([parts, Accumulator(hold_us).integrate(in_order)])
+    return parts, first_pass.samples_read - int(parts.sample_count.sum())
 
-    draft.write_input("telemetry_quarters", _quarters(parts, reader, settings.min_coverage))
-    findings = _coverage_findings(draft)
-    if repeats := first_pass.samples_read - int(parts.sample_count.sum()):
+
+def _reading_findings(reader: SampleReader, repeats: int) -> Iterator[Finding]:
+    yield from reader.screen.findings(reader.files, list(reader.unit_numbers))
+    if repeats:
         message = f"Telemetry samples that repeat an earlier one, and count once: {repeats:,}."
-        findings.append(Finding("info", "telemetry_repeated", message))
+        yield Finding("info", "telemetry_repeated", message)
     for name in (reader.sources[source].source_file for source in sorted(reader.rounded_sources)):
         message = f"{name}: powers with more than 6 decimals were rounded to the watt"
-        findings.append(Finding("info", "telemetry_rounded", message, source_file=name))
-    draft.write_findings("telemetry", findings_frame(findings))
+        yield Finding("info", "telemetry_rounded", message, source_file=name)
 
 
 def _quarters(parts: Parts, reader: SampleReader, min_coverage: Decimal) -> pl.LazyFrame:
     window = reader.window
+    if reader.are_means:
+        last_quarter_us = window.far_us - window.origin_us - QUARTER_US
+        key = parts.key // QUARTER_US * QUARTER_US
+        key += last_quarter_us - 2 * (key % UNIT_STRIDE_US)
+        parts = replace(parts, key=key, first_place=parts.last_place, last_place=parts.first_place)
     units = pl.Series(list(reader.unit_numbers), dtype=pl.String)
     files = pl.Series(reader.files)
     # Units are numbered as met, so they are put in the order of their names. Days come first, so that

@@ -17,12 +17,11 @@ DOUBTED_TIMES = 2
 _DOUBTED_TABLES = ("meters", "schedules")
 # Above the highest demand that the peninsula has ever had. It bounds a unit whose power is not given.
 _SYSTEM_MW = 50_000
-_FEWEST_TELEMETRY_QUARTERS = 4
 _IS_BEYOND = pl.col("mean_mw") > pl.coalesce(REFUSED_TIMES * pl.col("rated_mw"), _SYSTEM_MW)
 
 
 def check_against_power(draft: DraftRun, facts: Mapping[str, TableFacts], report: Report) -> None:
-    ratings = _ratings(draft, facts["units"].published_files)
+    ratings = unit_ratings(draft, facts)
     rated_mw = dict(ratings.iter_rows())
     for table, columns in BOUNDED_FIGURES.items():
         times = DOUBTED_TIMES if table in _DOUBTED_TABLES else REFUSED_TIMES
@@ -35,13 +34,14 @@ def check_against_power(draft: DraftRun, facts: Mapping[str, TableFacts], report
                 pl.col("unit").is_in(units), ~pl.col("source_file").is_in(facts[table].published_files)
             )
             _report(draft, column, _worst(_figures_in_doubt(table, rows, column, ratings)), report)
-    _report(draft, "power_mw", _worst(_telemetry_in_doubt(draft, ratings)), report)
 
 
-def _ratings(draft: DraftRun, published: list[str]) -> pl.DataFrame:
+def unit_ratings(draft: DraftRun, facts: Mapping[str, TableFacts]) -> pl.DataFrame:
     """A generic unit has no plant. Red Eléctrica lists most retailers with a token 0.1 or 1 MW."""
     power, kind = pl.col("max_mw").abs(), pl.col("kind")
-    is_token = (kind == "demand") & ((power <= 1) | pl.col("source_file").is_in(published))
+    is_token = (kind == "demand") & (
+        (power <= 1) | pl.col("source_file").is_in(facts["units"].published_files)
+    )
     units = draft.scan_input("units").filter(power > 0, kind != "generic", ~is_token)
     return units.group_by("unit").agg(rated_mw=power.max().cast(pl.Float64)).collect()
 
@@ -68,20 +68,6 @@ def _figures_in_doubt(table: str, rows: pl.LazyFrame, column: str, ratings: pl.D
     rows = rows.join(ratings.lazy(), "unit", how="left")
     is_doubted = pl.col("mean_mw") > DOUBTED_TIMES * pl.col("rated_mw")
     return rows.filter(_IS_BEYOND | is_doubted if table in _DOUBTED_TABLES else _IS_BEYOND)
-
-
-def _telemetry_in_doubt(draft: DraftRun, ratings: pl.DataFrame) -> pl.LazyFrame:
-    """A spike is a fault of the signal, which `cuadre reconcile` finds. Another unit shows all the time."""
-    power = pl.col("energy_mwh") * 4
-    quarters = draft.scan_input("telemetry_quarters").filter(power != 0)
-    quarters = quarters.with_columns(figure=power, mean_mw=power.cast(pl.Float64).abs())
-    quarters = quarters.join(ratings.lazy(), "unit", how="left")
-    counts = quarters.group_by("unit").agg(pl.len(), beyond=_IS_BEYOND.sum())
-    is_usual = (2 * pl.col("beyond") > pl.col("len")) & (pl.col("beyond") >= _FEWEST_TELEMETRY_QUARTERS)
-    units = counts.filter(is_usual).collect()["unit"]
-    return (
-        quarters.filter(_IS_BEYOND, pl.col("unit").is_in(units.implode())) if len(units) else quarters.clear()
-    )
 
 
 def _worst(rows: pl.LazyFrame) -> pl.LazyFrame:

@@ -1,0 +1,105 @@
+"""Counts the samples that were not taken, and tells a spike from a file in the wrong scale."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from cuadre.core.settings.reading import setting_to_paste
+from cuadre.errors import SCREENFUL, Fault
+from cuadre.findings import Finding
+from cuadre.reading.grids.sample_quality import SENTINELS
+from cuadre.reading.telemetry.model import SOURCE_STRIDE, UNIT_STRIDE_US, WATTS_PER_MW, Parts, Samples
+
+SENTINELS_W = [round(figure * WATTS_PER_MW) for figure in SENTINELS]
+# No overload comes near this many times a unit's power.
+_TIMES_RATED = 2
+# More than any plant of the peninsula gives, and less than 9999.
+_UNRATED_LIMIT_MW = 9_000
+_FEWEST_OUT_OF_SCALE = 12
+_UNIT = pl.col("key") // UNIT_STRIDE_US
+
+
+@dataclass
+class _NotTaken:
+    """Of one unit in one file. Those `beyond` its power are no sentinel, so they may be in another scale."""
+
+    count: int = 0
+    rows: list[int] = field(default_factory=list)
+    last_row: int = 0
+    beyond: int = 0
+    is_varied: bool = False
+    largest_w: int = 0
+
+
+class Screen:
+    def __init__(self, rated_mw: Mapping[str, float]) -> None:
+        self.rated_mw = rated_mw
+        self._not_taken: dict[tuple[int, int], _NotTaken] = defaultdict(_NotTaken)
+
+    def limit_w(self, unit: str) -> int:
+        limit_mw = _TIMES_RATED * self.rated_mw[unit] if unit in self.rated_mw else _UNRATED_LIMIT_MW
+        return round(limit_mw * WATTS_PER_MW)
+
+    def count(self, not_taken: Samples) -> None:
+        size_w, row = pl.col("power_w").abs(), pl.col("place") % SOURCE_STRIDE
+        beyond = size_w.filter(~size_w.is_in(list(map(abs, SENTINELS_W))))
+        groups = pl.DataFrame(vars(not_taken)).group_by(pl.col("place") // SOURCE_STRIDE, _UNIT)
+        sums = groups.agg(
+            pl.len(),
+            rows=row.head(SCREENFUL),
+            last=row.max(),
+            n=beyond.len(),
+            k=beyond.n_unique(),
+            w=beyond.max(),
+        )
+        for file, unit, count, rows, last_row, figures, distinct, largest_w in sums.iter_rows():
+            one = self._not_taken[file, unit]
+            one.count, one.rows, one.last_row = one.count + count, (one.rows + rows)[:SCREENFUL], last_row
+            one.beyond, one.largest_w = one.beyond + figures, max(one.largest_w, largest_w or 0)
+            one.is_varied |= distinct >= _FEWEST_OUT_OF_SCALE
+
+    def findings(self, files: list[str], units: list[str]) -> Iterator[Finding]:
+        for (file, unit), one in sorted(self._not_taken.items()):
+            more = f", and others up to {one.last_row}" if one.count > SCREENFUL else ""
+            message = (
+                f"{files[file]}: samples of {units[unit]} that were not taken: {one.count:,}, in row"
+                f"{'s' * (one.count > 1)} {', '.join(map(str, one.rows))}{more}. Each is empty, a word, a "
+                f"sentinel, marked as bad, or beyond {self._limit(units[unit])}."
+            )
+            yield Finding(
+                "warning",
+                "telemetry_not_taken",
+                message,
+                units[unit],
+                source_file=files[file],
+                source_row=one.rows[0],
+            )
+
+    def wrong_scales(self, files: list[str], units: list[str], taken: Parts) -> Iterator[Fault]:
+        """One figure must outnumber the samples of the running plant. Varied ones need only be a tenth."""
+        if not (doubted := sorted((key, one) for key, one in self._not_taken.items() if one.beyond)):
+            return
+        parts, count = pl.LazyFrame(vars(taken)), pl.col("sample_count").sum()
+        of_unit = dict(parts.group_by(_UNIT).agg(count).collect().iter_rows())
+        running = parts.filter((pl.col("min_w") != 0) | (pl.col("max_w") != 0))
+        sums = running.group_by(pl.col("last_place") // SOURCE_STRIDE, _UNIT).agg(count).collect()
+        in_file = {(file, unit): samples for file, unit, samples in sums.iter_rows()}
+        for (file, unit), one in doubted:
+            is_usual = one.beyond * (10 if one.is_varied else 1) > in_file.get((file, unit), 0)
+            if (is_usual and one.beyond >= _FEWEST_OUT_OF_SCALE) or one.beyond > of_unit.get(unit, 0):
+                likely = "W" if one.largest_w > 1000 * self.limit_w(units[unit]) else "kW"
+                problem = (
+                    f"{one.beyond:,} samples of {units[unit]}, of up to {one.largest_w // WATTS_PER_MW:,} "
+                    f"MW, are beyond {self._limit(units[unit])}: too many to be spikes. If they are right, "
+                    "correct its max_mw. If they are faults of the signal, give the file's true unit below. "
+                    f"If it is in {likely}, "
+                )
+                paste = setting_to_paste(files[file], power_unit=likely)
+                yield Fault(files[file], problem + paste, one.rows[0], "power_mw")
+
+    def _limit(self, unit: str) -> str:
+        if unit in self.rated_mw:
+            return f"{_TIMES_RATED} times its max_mw of {self.rated_mw[unit]:,g}"
+        return f"{_UNRATED_LIMIT_MW:,} MW, the limit of a unit with no max_mw"

@@ -25,6 +25,7 @@ from cuadre.reading.grids.delimited import records
 from cuadre.reading.grids.sheets import file_title
 from cuadre.reading.loader.feeds import Feed
 from cuadre.reading.tables.layout import Layout
+from cuadre.reading.tables.meters import says_meters
 from cuadre.reading.tables.names import table_named
 from cuadre.reading.tables.table_reader import TableReader
 
@@ -173,7 +174,8 @@ class FileGroups:
 
     def _kind(self, file: SourceFile) -> Hashable:
         patterns = tuple(matches(file.name, pattern) for pattern in self._settings.files)
-        return _table_named(_DIGITS.sub("0", file_title(file.name))), file.head.startswith(_PARQUET), patterns
+        table = _table_named(_DIGITS.sub("0", file_title(file.name)))
+        return table, says_meters(file.name), file.head.startswith(_PARQUET), patterns
 
 
 def _is_small(file: SourceFile) -> bool:

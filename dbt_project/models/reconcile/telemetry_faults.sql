@@ -100,11 +100,14 @@ shifted_periods as (
 ),
 
 -- A shift must explain three in four of the day's disagreements. One value alone may just be stuck.
-shifted_days as (
+best_shifts as (
     select
         unit,
         delivery_date,
-        shift
+        shift,
+        min(period_utc) as first_utc,
+        max(period_utc) as last_utc,
+        sum(abs(telemetry_mwh - reference_mwh)) as mended_mwh
     from shifted_periods
     where fits
     group by unit, delivery_date, shift
@@ -115,6 +118,30 @@ shifted_days as (
         partition by unit, delivery_date
         order by count(*) desc, sum(abs(shifted_mwh - reference_mwh)), abs(shift), shift
     ) = 1
+),
+
+-- Among so many shifts, noise will fit one by chance. So the shift is tried on the periods that agreed too:
+-- all those of its spell, and those to which it moves the spell's telemetry.
+spell_periods as (
+    select
+        periods.*,
+        best_shifts.* exclude (unit, delivery_date),
+        periods.quarter_count * {{ mismatch_mwh }} as floor_mwh
+    from periods
+    inner join best_shifts using (unit, delivery_date)
+    where
+        periods.period_utc + to_minutes(15 * best_shifts.shift) between best_shifts.first_utc and best_shifts.last_utc
+),
+
+shifted_days as (
+    select
+        unit,
+        delivery_date,
+        shift
+    from ({{ shifted_fit('spell_periods') }})
+    group by unit, delivery_date, shift
+    -- It must halve the error of a long spell, and leave a tenth of that of three periods.
+    having 2 * (count(*) + 12) * sum(abs(shifted_mwh - reference_mwh)) <= count(*) * max(mended_mwh)
 ),
 
 -- Consecutive periods at one value share the instant that is their start less the time so far at that value.
@@ -129,26 +156,32 @@ still_periods as (
     where min_mw = max_mw and unit in (select upright.unit from upright)
 ),
 
-lively_units as (
-    select unit from quarters
-    where telemetry_mwh != 0 and unit in (select upright.unit from upright where not upright.is_metered)
+signals as (
+    select
+        unit,
+        2 * count(*) filter (where min_mw != max_mw) > count(*) as is_lively,
+        max(greatest(max_mw, -min_mw)) as full_mw
+    from quarters
+    where telemetry_mwh != 0 and unit in (select upright.unit from upright)
     group by unit
-    having 2 * count(*) filter (where min_mw != max_mw) > count(*)
 ),
 
 -- Stillness alone is an idle or a steady plant: what it is set against must have moved. A schedule that
 -- moves may just have been ignored, unless the plant was running and its telemetry usually wavers.
+-- A plant at full power is still too, so what it is set against must then be off by a third.
 frozen_spells as (
     select
         unit,
         min_mw,
         list(period_utc) as explained
     from still_periods
-    where is_metered or (min_mw != 0 and unit in (select lively.unit from lively_units as lively))
+    left join signals using (unit)
+    where is_metered or (min_mw != 0 and is_lively)
     group by unit, min_mw, spell_key
     having
         sum(quarter_count) >= {{ setting('reconcile_frozen_quarters') }}
         and {{ differs('max(quarter_mwh)', 'min(quarter_mwh)', mismatch_mwh, mismatch_share) }}
+        and bool_or(abs(min_mw) is distinct from full_mw or 3 * abs(4 * quarter_mwh - min_mw) > full_mw)
 ),
 
 patterns as (

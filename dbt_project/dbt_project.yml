@@ -46,6 +46,10 @@ models:
     reconcile:
       imbalance_costs: *brps
       unit_imbalances: *brps
+    owners:
+      owner_imbalances: *brps
+      plant_imbalances: *brps
+      standalone_amounts: *brps
     ledger:
       redispatch_ledger: *constraints
       common_ledger: *balancing

@@ -24,3 +24,37 @@ from (
     ) using ({{ pool }})
 )
 {%- endmacro %}
+
+{# The rows of `relation`, each with its `part_eur` of `amount_eur` by its weight among the rows that agree in `whole`.
+   A part is the step between two rounded running totals, so the parts add up exactly, whatever the weights' signs. #}
+{% macro running_parts(relation, weight, whole, order) -%}
+select
+    * exclude (so_far_eur),
+    cast(so_far_eur - lag(so_far_eur, 1, 0) over (partition by {{ whole }} order by {{ order }}) as decimal(18, 2))
+        as part_eur
+from (
+    select
+        *,
+        sum({{ weight }}) over (
+            partition by {{ whole }} order by {{ order }} rows between unbounded preceding and unbounded following
+        ) as all_weight,
+        sum({{ weight }}) over (partition by {{ whole }} order by {{ order }} rows unbounded preceding) as weight_so_far,
+        if(weight_so_far = all_weight, amount_eur, if(
+            amount_eur = 0, 0, {{ divide_round(times('amount_eur', 'weight_so_far'), 'all_weight') }}
+        )) as so_far_eur
+    from {{ relation }}
+)
+{%- endmacro %}
+
+{# An energy's part of a cost, from a row of `shared_rates`. A rate is never rounded. #}
+{% macro cost_at_rate(energy) -%}
+coalesce(
+    {{ to_cent('cast(' ~ energy ~ ' as decimal(38, 3)) * rate_eur_mwh') }},
+    {{ divide_round(times(energy, 'system_cost_eur'), 'base_mwh') }}
+)
+{%- endmacro %}
+
+{# The components that are booked to a BRP for all its units together. #}
+{% macro brp_components() -%}
+('imbalance', 'secondary_cost', 'srad_cost')
+{%- endmacro %}

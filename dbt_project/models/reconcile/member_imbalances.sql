@@ -1,5 +1,5 @@
--- One row per unit and imbalance period in which it is off its position. Secondary energy that is given for a zone
--- as a whole cannot be told apart by unit, so in such a period a zone of several units has one row for them all.
+-- One row per unit and imbalance period, with its imbalance and what it produced. Secondary energy that is given for
+-- a zone as a whole cannot be told apart by unit, so in such a period a zone of several units has one row for them all.
 {{ config(materialized='ephemeral') }}
 
 with in_zones as (
@@ -18,16 +18,17 @@ select
     unit,
     start_utc,
     false as is_zone,
-    cast(imbalance_mwh as decimal(18, 3)) as imbalance_mwh
+    cast(imbalance_mwh as decimal(18, 3)) as imbalance_mwh,
+    {{ owned('greatest(0, measure_mwh)') }} as produced_mwh
 from {{ ref('member_positions') }}
-where zone is null and imbalance_mwh != 0
+where zone is null
 union all
 select
     brp,
     case when not is_pooled then unit when unit_count = 1 then first_unit else zone end as unit,
     start_utc,
     is_pooled and unit_count > 1 as is_zone,
-    cast(sum(imbalance_mwh) as decimal(18, 3)) as imbalance_mwh
+    cast(sum(imbalance_mwh) as decimal(18, 3)) as imbalance_mwh,
+    cast(sum({{ owned('greatest(0, measure_mwh)') }}) as decimal(18, 3)) as produced_mwh
 from in_zones
 group by all
-having sum(imbalance_mwh) != 0

@@ -4,14 +4,14 @@
 
 with penalties as (
     select
+        line_id,
         component,
         unit,
         item,
         start_utc,
         minutes,
         direction,
-        amount_eur,
-        row_number() over (order by component, unit, start_utc, minutes, direction, item, amount_eur) as penalty_id
+        amount_eur
     from {{ ref('priced_lines') }}
     where component like '%\_non\_delivery' escape '\'
 ),
@@ -44,7 +44,7 @@ own_penalties as (
 )
 
 select
-    penalty_id,
+    line_id,
     amount_eur,
     unit,
     unnest(range(start_utc, start_utc + to_minutes(minutes), interval 15 minute)) as start_utc,
@@ -52,7 +52,7 @@ select
 from own_penalties
 union all
 select
-    penalty_id,
+    line_id,
     amount_eur,
     unnest(members) as unit,
     start_utc,
@@ -60,7 +60,7 @@ select
 from group_penalties
 union all
 select
-    group_penalties.penalty_id,
+    group_penalties.line_id,
     group_penalties.amount_eur,
     units.unit,
     group_penalties.start_utc,

@@ -14,18 +14,18 @@ models:
     config: {meta: {section: none}}
   - name: member_imbalances
     description: >-
-      One row per unit and imbalance period in which it is off its position.
+      One row per unit and imbalance period, with its imbalance and what it produced.
     data_tests: [one_row_per: {arguments: {key: [brp, unit, start_utc]}}]
     config: {meta: {section: none}}
   - name: penalised_quarters
     description: >-
       One row per non-delivery line of the ledger, and unit and quarter-hour that may have caused it.
-    data_tests: [one_row_per: {arguments: {key: [penalty_id, unit, start_utc]}}]
+    data_tests: [one_row_per: {arguments: {key: [line_id, unit, start_utc]}}]
     config: {meta: {section: none}}
-  - name: quarter_penalties
+  - name: penalty_parts
     description: >-
-      One row per unit and quarter-hour that caused part of a penalty.
-    data_tests: [one_row_per: {arguments: {key: [unit, start_utc]}}]
+      One row per penalty, and unit and quarter-hour that caused part of it.
+    data_tests: [one_row_per: {arguments: {key: [line_id, unit, start_utc]}}]
     config: {meta: {section: none}}
   - name: reconciliation
     description: >-

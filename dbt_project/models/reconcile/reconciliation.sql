@@ -29,6 +29,15 @@ plain as (
         on schedules.unit = measures.unit and schedules.start_utc = measures.start_utc
 ),
 
+penalties as (
+    select
+        unit,
+        start_utc,
+        cast({{ if_all_known('sum', 'part_eur') }} as decimal(18, 2)) as penalty_eur
+    from {{ ref('penalty_parts') }}
+    group by unit, start_utc
+),
+
 sides as (
     select
         plain.* replace (coalesce(plain.schedule_mwh, if(quarters.has_programme, 0, null)) as schedule_mwh),
@@ -53,9 +62,7 @@ sides as (
     left join
         {{ ref('telemetry_faults') }} as faults
         on watched.unit = faults.unit and watched.start_utc = faults.start_utc
-    left join
-        {{ ref('quarter_penalties') }} as penalties
-        on watched.unit = penalties.unit and watched.start_utc = penalties.start_utc
+    left join penalties on watched.unit = penalties.unit and watched.start_utc = penalties.start_utc
     where
         watched.has_telemetry
         or watched.schedule_mwh != 0

@@ -23,6 +23,7 @@ rounded as (
             as rounded_cost_eur
     from {{ ref('member_imbalances') }} as members
     inner join costs on members.brp = costs.brp and members.start_utc = costs.start_utc
+    where members.imbalance_mwh != 0
 ),
 
 sums as (

@@ -23,11 +23,8 @@ select
         else 'shared.adjustment_rate'
     end as rule,
     weight_mwh as quantity,
-    -- A rate is never rounded.
-    if(is_from_run, -share_eur, -coalesce(
-        {{ to_cent('cast(weight_mwh as decimal(38, 3)) * rate_eur_mwh') }},
-        {{ divide_round(times('weight_mwh', 'system_cost_eur'), 'base_mwh') }}
-    )) as amount_eur,
+    -- Otherwise it is the weight times the rate, which is given or is the cost over its base.
+    if(is_from_run, -share_eur, -{{ cost_at_rate('weight_mwh') }}) as amount_eur,
     -- What the line keeps.
     if(share = 100, '', brp) as item,
     60 as minutes,

@@ -4,11 +4,8 @@
 select
     concat('shared.', cost, if(rate_eur_mwh is null, '', '_rate')) as rule,
     abs(imbalance_mwh) as quantity,
-    -- A rate is never rounded.
-    -coalesce(
-        {{ to_cent('cast(quantity as decimal(38, 3)) * rate_eur_mwh') }},
-        {{ divide_round(times('quantity', 'system_cost_eur'), 'base_mwh') }}
-    ) as amount_eur,
+    -- The quantity times the rate, which is given or is the cost over its base.
+    -{{ cost_at_rate('quantity') }} as amount_eur,
     -- What the line keeps.
     '' as item,
     unit, participant, brp, brps.start_utc, minutes, previous_quarter_utc, missing, lacking_unit, imbalance_mwh,

@@ -45,6 +45,17 @@ class Month:
             raise UsageError(f"{text!r} is not a month: write YYYY-MM, such as 2024-04")
         return cls(int(match[1]), int(match[2]))
 
+    @classmethod
+    def parse_range(cls, text: str) -> list["Month"]:
+        """One month, or all those of a range such as 2024-01..2024-12."""
+        start, dots, end = text.partition("..")
+        months, last = [cls.parse(start)], cls.parse(end if dots else start)
+        if last < months[0]:
+            raise UsageError(f"the range {text} ends before it starts")
+        while months[-1] < last:
+            months.append(months[-1].shifted(1))
+        return months
+
     def __str__(self) -> str:
         return f"{self.year:04d}-{self.number:02d}"
 

@@ -46,6 +46,10 @@ class Settings(Section):
     `transfer`, `real_time` (redispatches) and `tracking`. A kind that is neither here nor in the inputs is
     taken as zero, and the imbalance lines carry an assumption."""
 
+    owners_stand_alone: bool = False
+    """Whether `participant_ledger` charges each owner the imbalance that it would have as a BRP of its own,
+    and leaves the saving to the BRP. By default each owner has its part of the netted imbalance."""
+
     reading: ReadingSettings = ReadingSettings()
     publishers: PublishersSettings = PublishersSettings()
     offers: OffersSettings = OffersSettings()

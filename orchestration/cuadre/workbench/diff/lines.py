@@ -36,10 +36,15 @@ group by all
 """
 
 
-def find_changed_lines(connection: duckdb.DuckDBPyConnection, old: Run, new: Run) -> None:
-    """Makes `changed_lines` and `unit_changes`, from the view `restated_lines` for this pair of runs."""
-    create_views(connection, list(dict.fromkeys([old, new])), set(), only=["restated_lines"])
+def create_pair_views(connection: duckdb.DuckDBPyConnection, old: Run, new: Run, *further_views: str) -> None:
+    """In these, `restated_lines` sets just these two runs side by side."""
+    create_views(connection, list(dict.fromkeys([old, new])), set(), only=["restated_lines", *further_views])
     pair = ", ".join(map(literal, [new.month, old.run_id, new.run_id]))
     connection.execute(f"create or replace view run_pairs (month, old_run_id, new_run_id) as values ({pair})")
+
+
+def find_changed_lines(connection: duckdb.DuckDBPyConnection, old: Run, new: Run) -> None:
+    """Makes `changed_lines` and `unit_changes`, from the view `restated_lines` for this pair of runs."""
+    create_pair_views(connection, old, new)
     connection.execute(_CHANGED_LINES)
     connection.execute(_UNIT_CHANGES)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup
 
 from cuadre.core.components import component
 from cuadre.core.periods import Month
@@ -24,6 +25,11 @@ from cuadre.workbench.reading import (
 )
 
 STATIC_DIR = Path(__file__).parent / "static"
+
+
+def trusted_file(name: str) -> Markup:
+    """A style sheet or script of Cuadre's own, to put inside a page that works offline."""
+    return Markup((STATIC_DIR / name).read_text(encoding="utf-8"))
 
 
 def month_name(month: str) -> str:

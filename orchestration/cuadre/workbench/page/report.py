@@ -1,7 +1,6 @@
 """The month's report: one HTML page that needs no network."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
@@ -18,7 +17,7 @@ from cuadre.workbench.figures.series import PRICE_RANGE, chart_series, largest_o
 from cuadre.workbench.figures.statement import items_query, outcome_of
 from cuadre.workbench.figures.totals import lines_of, totals_of
 from cuadre.workbench.page.addresses import Links
-from cuadre.workbench.page.rendering import STATIC_DIR, render
+from cuadre.workbench.page.rendering import render, trusted_file
 from cuadre.workbench.reading import records, refuse_damaged
 
 ROWS_SHOWN = 10
@@ -55,8 +54,8 @@ def render_report(run: Run, most_units: int, asked_units: Sequence[str] = ()) ->
         most_units=most_units,
         findings_of_a_kind=FINDINGS_OF_A_KIND,
         lines_of_a_day=LINES_OF_A_DAY,
-        style=_trusted(STATIC_DIR / "page.css"),
-        scripts=[Markup(get_plotlyjs()), _trusted(STATIC_DIR / "charts.js")],
+        style=trusted_file("page.css"),
+        scripts=[Markup(get_plotlyjs()), trusted_file("charts.js")],
     )
 
 
@@ -72,7 +71,3 @@ def _statement(run: Run) -> dict[str, Any]:
     except UsageError as error:
         # The rest of the report stands without it.
         return {"no_outcome": f"The statement could not be compared: {error}"}
-
-
-def _trusted(path: Path) -> Markup:
-    return Markup(path.read_text(encoding="utf-8"))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from cuadre.cli import reconcile_queries as queries
-from cuadre.cli.options import format_option, month_argument, run_option, warehouse_option
+from cuadre.cli.options import format_option, run_option, warehouse_option
 from cuadre.core.output import command_line, print_result, print_rows, printable
 from cuadre.core.periods import Month
 from cuadre.core.sqltext import literal
@@ -37,23 +37,25 @@ _NO_IMBALANCES = (
 
 
 @click.command(short_help="Set schedule, telemetry and meter side by side.")
-@month_argument
+@click.argument("months", metavar="MONTH")
 @click.option("--unit", metavar="UNIT", help="Only this unit.")
 @click.option("--day", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Only this day.")
 @click.option("--diagnosis", type=click.Choice(list(DIAGNOSES)), help="Only this diagnosis.")
 @click.option("--quarters", is_flag=True, help="List quarter-hours. Implied by --unit with --day.")
 @click.option("--imbalance", is_flag=True, help="Split each BRP's imbalance cost among its units.")
+@click.option("--plants", is_flag=True, help="Rank plants by imbalance cost per MWh. Implied by a range.")
 @click.option("--top", type=click.IntRange(1), default=20, show_default=True, help="Rows in each summary.")
 @run_option
 @warehouse_option
 @format_option
 def command(
-    month: Month,
+    months: str,
     unit: str | None,
     day: datetime | None,
     diagnosis: str | None,
     quarters: bool,
     imbalance: bool,
+    plants: bool,
     top: int,
     run: str | None,
     warehouse: Path,
@@ -64,10 +66,22 @@ def command(
     Prints totals by diagnosis, what imbalances cost, the days and penalties that matter most, and the breaks
     in the programmes. As CSV or JSON it prints every day with a deviation, fault or penalty, by unit and
     diagnosis, or with --imbalance every unit's part of the imbalance cost.
+
+    MONTH is YYYY-MM. With a range, such as 2025-01..2025-12, it ranks the plants over those months.
     """
+    from cuadre.cli.plant_ranking import print_ranking
     from cuadre.warehouse import Warehouse
     from cuadre.workbench.reading import refuse_damaged
 
+    month, *later = Month.parse_range(months)
+    if plants or ".." in months:
+        if day or diagnosis or quarters or (run and later):
+            raise UsageError(
+                "plants are ranked over whole months, so leave out --day, --diagnosis and --quarters, "
+                "and give --run only with one month"
+            )
+        print_ranking(Warehouse(warehouse), [month, *later], run, unit, top, output_format)
+        return
     if day and day.date() not in month.days:
         raise UsageError(f"{day.date()} is not a day of {month}")
     if imbalance and diagnosis:

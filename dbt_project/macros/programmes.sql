@@ -32,6 +32,25 @@ where (parts.part = 1 or not hours.is_hourly) and abs(size_mwh) > {{ setting('re
 (select {{ name }} from {{ source('stages', 'run_settings') }})
 {%- endmacro %}
 
+{# The kinds of energy that lead from the PHFC to the P48, as the setting `none_assigned` names them. #}
+{% macro operation_kinds() -%}
+['real_time', 'tertiary', 'rr', 'transfer', 'srad']
+{%- endmacro %}
+
+{# Those of the inputs in the list `needed` that are not in the list `held`. Null if there are none. #}
+{% macro not_held(needed, held) -%}
+nullif(list_filter({{ needed }}, lambda input: list_contains({{ held }}, input) is not true), [])
+{%- endmacro %}
+
+{# A check's citation for a programme and day. The P48CIERRE has sections of its own, and those of P.O. 3.2 changed. #}
+{% macro programme_reference(reference, programme, delivery_date) -%}
+replace(
+    if({{ programme }} = 'P48CIERRE', replace({{ reference }}, '§4.5, §9.3', '§4.9, §10'), {{ reference }}),
+    'P.O. 3.2 §6.1.5',
+    {{ cited('security_limit_section', delivery_date) }}
+)
+{%- endmacro %}
+
 {# The links of the chain, on the days that have both ends. The parts of a link, times their factors, add up
    to zero: the `later` programme, less the earlier one, less the step between them. #}
 {% macro chain_links() -%}

@@ -1,5 +1,5 @@
--- One row per period of each month's latest run that breaks a check of P.O. 3.1 or P.O. 3.8. `findings`
--- has one row for each day of them.
+-- One row per period of each month's latest run that breaks a check of P.O. 3.1, P.O. 3.8 or P.O. 7.3 §9.
+-- `findings` has one row for each day of them.
 -- check_id: The check that the period breaks.
 -- unit: The programming unit, or the participant, contract or offer unit. Null for the whole system.
 -- programme: The programme or market session concerned, where there is one.

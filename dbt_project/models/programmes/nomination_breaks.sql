@@ -1,27 +1,56 @@
--- One row per period in which nominations disagree, with each other or with the market (P.O. 3.1 §5.5.6, §6).
+-- One row per period in which nominations disagree, with each other or with the market, or leave a retailer selling
+-- (P.O. 3.1 §5.5.6, §6).
 {{ config(materialized='ephemeral') }}
 
 with bilateral_rows as (
     select
-        *,
-        max(minutes) over (partition by contract, {{ hour_of('start_utc') }}) as span_minutes,
+        given.*,
+        max(given.minutes) over (partition by given.contract, {{ hour_of('given.start_utc') }}) as span_minutes,
         -- A lone party is taken to nominate for both, as the procedure allows.
-        count(distinct nominated_by) over (partition by contract, date) as party_count
-    from {{ source('inputs', 'bilateral_nominations') }}
+        count(distinct given.nominated_by) over same_day as party_count,
+        -- A contract between retailers may be withdrawn whole, so that neither is left selling.
+        max(given.programmed_mwh) over same_day = 0
+        and bool_and(coalesce(units.kind, 'demand') = 'demand') over same_day as may_be_withdrawn
+    from {{ source('inputs', 'bilateral_nominations') }} as given
+    left join {{ ref('unit_days') }} as units on given.unit = units.unit and given.date = units.delivery_date
+    window same_day as (partition by given.contract, given.date)
 ),
 
+contract_units as (
+    select
+        contract,
+        nominated_by,
+        unit,
+        party_count,
+        may_be_withdrawn,
+        if(span_minutes = 60, {{ hour_of('start_utc') }}, start_utc) as period_start_utc,
+        span_minutes,
+        sum(nominated_mwh) as nominated_mwh,
+        {{ if_all_known('sum', 'programmed_mwh') }} as programmed_mwh,
+        min(struct_pack(start_utc, source_file, source_row)) as first_row
+    from bilateral_rows
+    group by all
+),
+
+-- A party may nominate several units (§4.10, §5.3). Their rows give each its own programmed energy, or all repeat
+-- the contract's. Equal figures that add up to more than the party nominated are read as repeated.
 parties as (
     select
         contract,
         nominated_by,
         party_count,
-        if(span_minutes = 60, {{ hour_of('start_utc') }}, start_utc) as start_utc,
+        may_be_withdrawn,
+        period_start_utc as start_utc,
         span_minutes as minutes,
         sum(nominated_mwh) as nominated_mwh,
-        {{ if_all_known('sum', 'programmed_mwh') }} as programmed_mwh,
-        arg_min(source_file, (start_utc, minutes)) as source_file,
-        arg_min(source_row, (start_utc, minutes)) as source_row
-    from bilateral_rows
+        if(
+            min(programmed_mwh) = max(programmed_mwh) and sum(programmed_mwh) > sum(nominated_mwh),
+            max(programmed_mwh),
+            {{ if_all_known('sum', 'programmed_mwh') }}
+        ) as programmed_mwh,
+        min(first_row).source_file as source_file,
+        min(first_row).source_row as source_row
+    from contract_units
     group by all
 ),
 
@@ -30,6 +59,8 @@ contracts as (
         contract as unit,
         start_utc,
         minutes,
+        party_count,
+        may_be_withdrawn,
         if(count(*) < party_count, 0, min(nominated_mwh)) as lowest_mwh,
         max(nominated_mwh) as highest_mwh,
         max(programmed_mwh) as programmed_mwh,
@@ -37,7 +68,12 @@ contracts as (
         first(source_row order by nominated_mwh desc, nominated_by) as source_row,
         string_agg(concat(nominated_by, ' nominated ', nominated_mwh), ', ' order by nominated_by) as nominations
     from parties
-    group by contract, start_utc, minutes, party_count
+    group by contract, start_utc, minutes, party_count, may_be_withdrawn
+),
+
+retailers as (
+    select * from {{ ref('unit_days') }}
+    where kind = 'demand'
 ),
 
 default_splits as (
@@ -57,10 +93,11 @@ default_splits as (
                 string_agg(concat(unit, ' ', assigned_mwh), ', ' order by unit),
                 ', and cannot place ' || nullif(cleared_mwh - sum(assigned_mwh), 0)
             )
-        end as detail
+        end as detail,
+        if(is_default, null, ['nominations']) as missing
     from {{ ref('offer_unit_splits') }}
-    where is_default
-    group by offer_unit, session, start_utc, minutes, cleared_mwh, source_file, source_row
+    where is_default is not false
+    group by offer_unit, session, start_utc, minutes, cleared_mwh, is_default, source_file, source_row
 )
 
 select
@@ -83,8 +120,22 @@ select
     source_row,
     'bilateral_not_lowest' as check_id,
     programmed_mwh - lowest_mwh as size_mwh,
-    concat(programmed_mwh, ' was programmed and ', lowest_mwh, ' holds') as detail
+    concat(programmed_mwh, ' was programmed and ', lowest_mwh, ' holds') as detail,
+    if(party_count = 1 and programmed_mwh < lowest_mwh, ['counterparty'], null) as missing
 from contracts
-where programmed_mwh != lowest_mwh
+where programmed_mwh != lowest_mwh and may_be_withdrawn is not true
 union all by name
 select * from default_splits
+union all by name
+select
+    schedules.unit,
+    schedules.programme,
+    schedules.start_utc,
+    schedules.minutes,
+    schedules.source_file,
+    schedules.source_row,
+    'retailer_net_seller' as check_id,
+    schedules.energy_mwh as size_mwh
+from {{ source('inputs', 'schedules') }} as schedules
+semi join retailers on schedules.unit = retailers.unit and schedules.date = retailers.delivery_date
+where schedules.programme = 'PDBF' and schedules.energy_mwh > {{ setting('reconcile_programme_mwh') }}

@@ -1,5 +1,6 @@
 -- One row per programming unit of an offer unit, market session and period: its share of the cleared energy.
 -- Nominations that add up stand. Otherwise the default split applies (P.O. 3.1 §5.5.6 and §6).
+-- Where some unit has no nomination at all in the inputs, that split is worked out, but `is_default` is null.
 {{ config(tags=['stored']) }}
 
 with recursive members as (
@@ -57,21 +58,21 @@ periods as (
     group by all
 ),
 
-security_limits as (
+period_limits as (
     select
         periods.offer_unit,
         limits.unit,
         periods.start_utc,
         periods.minutes,
-        max(limits.min_mw) as lpmi_mw,
-        min(limits.max_mw) as lpma_mw
+        max(limits.limit_mw) filter (where limits.side = -1) as lpmi_mw,
+        min(limits.limit_mw) filter (where limits.side = 1) as lpma_mw
     from periods
     inner join members on periods.offer_unit = members.offer_unit and periods.delivery_date = members.delivery_date
-    inner join {{ source('inputs', 'limits') }} as limits
+    inner join {{ ref('security_limits') }} as limits
         on members.unit = limits.unit and {{ hour_of('periods.start_utc') }} = {{ hour_of('limits.start_utc') }}
     where
-        limits.process is distinct from 'real_time'
-        and (60 in (periods.minutes, limits.minutes) or periods.start_utc = limits.start_utc)
+        limits.programme = 'PHFC' and not limits.lacks_pdbf
+        and (periods.minutes = 60 or periods.start_utc = limits.start_utc)
     group by all
 ),
 
@@ -105,7 +106,9 @@ turns as (
         if(periods.session > 0, if(own_side = 1, bounds.lpmi_mw, -bounds.lpma_mw), null) as lower_mw,
         round(least(members.max_mw, upper_mw) * hours, 3) as ceiling_mwh,
         round(greatest(0, lower_mw) * hours, 3) as floor_mwh,
-        if(pdvp_days.programme is null, null, coalesce(pdvp.energy_mwh, 0)) as pdvp_mwh,
+        if(list_contains(inputs.held, 'PDVP'), coalesce(pdvp.energy_mwh, 0), null) as pdvp_mwh,
+        (members.unit, periods.session, periods.delivery_date)
+        in (select (given.unit, given.session, given.date) from nominated as given) as has_nominations,
         dense_rank()
             over (partition by periods.offer_unit, periods.start_utc, periods.minutes order by periods.session)
             as turn
@@ -117,14 +120,13 @@ turns as (
             and members.unit = nominated.unit
             and periods.session = nominated.session
             and periods.start_utc = nominated.start_utc and periods.minutes = nominated.minutes
-    left join security_limits as bounds
+    left join period_limits as bounds
         on
             members.offer_unit = bounds.offer_unit and members.unit = bounds.unit
             and periods.start_utc = bounds.start_utc and periods.minutes = bounds.minutes
     left join pdvp on members.unit = pdvp.unit and periods.start_utc = pdvp.start_utc and periods.minutes = pdvp.minutes
-    left join
-        {{ ref('programme_days') }} as pdvp_days
-        on periods.delivery_date = pdvp_days.delivery_date and pdvp_days.programme = 'PDVP'
+    inner join {{ ref('held_inputs') }} as inputs
+        on members.unit = inputs.unit and periods.delivery_date = inputs.delivery_date
 ),
 
 -- Each session starts from what the one before left, and the first intraday one from the PDVP where it is known.
@@ -199,7 +201,11 @@ select
     turns.start_utc,
     cast(turns.cleared_mwh as decimal(18, 3)) as cleared_mwh,
     turns.nominated_mwh,
-    turns.is_default,
+    case
+        when not turns.is_default then false
+        when bool_and(turns.has_nominations) over (partition by turns.offer_unit, turns.session, turns.delivery_date)
+            then true
+    end as is_default,
     shares.before_mwh,
     shares.assigned_mwh,
     turns.source_file,

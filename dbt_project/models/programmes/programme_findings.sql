@@ -1,10 +1,11 @@
--- One row per check of P.O. 3.1 or P.O. 3.8, unit and day with breaks. A break that several programmes
--- inherit is sized by the one in which it is largest.
+-- One row per check of programmes, unit and day with breaks, and one per check and unit that lacked an input.
+-- A break that several programmes inherit is sized by the one in which it is largest.
 {{ config(tags=['findings']) }}
 
 with checks (check_id, severity, reference, summary) as (
     values
     ('chain_pdvp', 'warning', 'P.O. 3.1 §4.2', 'The PDVP is not the PDBF plus phases 1 and 2'),
+    ('chain_phfc', 'warning', 'P.O. 3.1 §4.4, §6', 'The PHFC is not the PDVP plus the intraday trades'),
     ('chain_p48', 'warning', 'P.O. 3.1 §4.5, §9.3', 'The P48 is not the PHFC plus real time and balancing'),
     ('generic_not_zero', 'warning', 'P.O. 3.1 §5.3', 'The participant''s generic units do not net to zero'),
     ('phases_unbalanced', 'warning', 'P.O. 3.1 §4.2', 'Phase 2 does not balance phase 1'),
@@ -12,6 +13,7 @@ with checks (check_id, severity, reference, summary) as (
     ('above_lpma', 'error', 'P.O. 3.1 §6; P.O. 3.2 §6.1.5', 'The programme is above its maximum (LPMA)'),
     ('bilateral_mismatch', 'warning', 'P.O. 3.1 §5.5.6', 'The parties to the contract nominated different energy'),
     ('bilateral_not_lowest', 'error', 'P.O. 3.1 §5.5.6', 'The contract was not programmed at its lowest nomination'),
+    ('retailer_net_seller', 'warning', 'P.O. 3.1 §5.5.6', 'A retailer''s unit was left with a programme to sell'),
     ('default_split', 'warning', 'P.O. 3.1 §5.5.6', 'The offer unit''s nominations do not add up to what it cleared'),
     (
         'default_split_intraday',
@@ -37,7 +39,33 @@ with checks (check_id, severity, reference, summary) as (
         'warning',
         'P.O. 3.8 §5.2',
         'A unit in testing did not report a change of its deliveries'
-    )
+    ),
+    ('tertiary_response_late', 'warning', 'P.O. 7.3 §4, §9', 'A tertiary activation was not delivered within its time')
+),
+
+-- A programme is called by its own name.
+input_names (input, words) as (
+    values
+    ('phase_1', 'the phase 1 redispatches'),
+    ('phase_2', 'the phase 2 redispatches'),
+    ('real_time', 'the real-time redispatches'),
+    ('tertiary', 'the tertiary activations'),
+    ('rr', 'the RR energy'),
+    ('transfer', 'the transfers'),
+    ('srad', 'the demand-response energy'),
+    ('secondary', 'the unit''s own secondary energy'),
+    ('trades', 'the intraday trades (`cleared_energy` and `nominations`)'),
+    ('nominations', 'the `nominations` of each of its units'),
+    ('counterparty', 'the other party''s `bilateral_nominations`'),
+    ('quarter_hours', 'the programme by quarter-hour'),
+    ('testing', 'the column `testing` of `units`'),
+    ('process', 'the column `process` of `limits`'),
+    ('units', 'the `units` of its congested zone'),
+    ('limits', 'the day''s `limits`'),
+    ('curtailment_factors', 'the `curtailment_factors` of its congested zone'),
+    ('testing_forecasts', 'the `testing_forecasts`'),
+    ('telemetry', 'the `telemetry`'),
+    ('samples', 'more frequent `telemetry`')
 ),
 
 days as (
@@ -64,6 +92,59 @@ largest as (
     from days
     window same_day as (partition by check_id, unit, delivery_date)
     qualify row_number() over (same_day order by size_mwh desc, programme desc) = 1
+),
+
+-- Most units trade intraday and few inputs say so, so those days make one finding and their periods are not read.
+untraded_days as (
+    select
+        unit,
+        delivery_date
+    from {{ ref('schedule_days') }} as schedules
+    anti join {{ ref('intraday_trades') }} using (unit, delivery_date)
+    where programme in ('PDVP', 'PHFC') and delivery_date >= {{ setting('first_day') }}
+    group by unit, delivery_date
+    having count(distinct programme) = 2 and sum(if(programme = 'PHFC', by_hour, -by_hour)) != 0
+),
+
+lacking as (
+    select
+        *,
+        unnest(missing) as input
+    from {{ ref('programme_checks') }}
+),
+
+unchecked as (
+    select
+        check_id,
+        unit,
+        max(programme) as programme,
+        list(distinct input) as inputs,
+        count(distinct start_utc) as periods,
+        concat(periods, if(periods = 1, ' period', ' periods')) as extent,
+        min(struct_pack(delivery_date, start_utc, period, source_file, source_row)) as first_row,
+        max(abs(size_mwh)) as largest_mwh
+    from lacking
+    group by check_id, unit
+    union all by name
+    select
+        'chain_phfc' as check_id,
+        if(min(unit) = max(unit), min(unit), null) as unit,
+        ['trades'] as inputs,
+        concat(count(*), if(count(*) = 1, ' unit-day', ' unit-days'), ' whose PHFC is not its PDVP') as extent,
+        struct_pack(delivery_date := min(delivery_date)) as first_row
+    from untraded_days
+    having count(*) > 0
+),
+
+worded as (
+    select
+        unchecked.*,
+        (
+            select string_agg(coalesce(input_names.words, 'the ' || given.input), ', ' order by given.input)
+            from unnest(unchecked.inputs) as given (input)
+            left join input_names on given.input = input_names.input
+        ) as words
+    from unchecked
 )
 
 select
@@ -85,13 +166,32 @@ select
     largest.worst.period,
     largest.worst.source_file,
     largest.worst.source_row,
-    replace(
-        checks.reference, 'P.O. 3.2 §6.1.5', {{ cited('security_limit_section', 'largest.delivery_date') }}
-    ) as reference,
+    {{ programme_reference('checks.reference', 'largest.programme', 'largest.delivery_date') }} as reference,
     largest.size_mwh as quantity,
     largest.worth_eur as amount_eur
 from largest
 inner join checks on largest.check_id = checks.check_id
+union all by name
+select
+    'info' as severity,
+    'programme_not_checked' as check_id,
+    concat(
+        '`', worded.check_id, '` was not checked in ', worded.extent, ', for want of ', worded.words, '.',
+        ' As they stand, the figures differ by up to ' || worded.largest_mwh || ' MWh.',
+        if(
+            list_has_any(worded.inputs, {{ operation_kinds() }}),
+            ' If there was no energy of a kind, name it in the setting `none_assigned`.',
+            ''
+        )
+    ) as message,
+    worded.unit,
+    worded.first_row.delivery_date,
+    worded.first_row.period,
+    worded.first_row.source_file,
+    worded.first_row.source_row,
+    {{ programme_reference('checks.reference', 'worded.programme', 'worded.first_row.delivery_date') }} as reference
+from worded
+inner join checks on worded.check_id = checks.check_id
 union all by name
 select
     {{ finding(

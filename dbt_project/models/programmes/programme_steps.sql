@@ -9,7 +9,8 @@ select
     energy_mwh,
     source_file,
     source_row,
-    if(process in ('phase_1', 'phase_2'), 'day_ahead', 'operation') as step
+    if(process in ('phase_1', 'phase_2'), 'day_ahead', 'operation') as step,
+    if(method = 'unsettled', 'deviation', process) as kind
 from {{ ref('redispatch_rows') }}
 where process in ('phase_1', 'phase_2', 'real_time') or method = 'unsettled'
 union all
@@ -21,7 +22,8 @@ select
     energy_mwh,
     source_file,
     source_row,
-    'operation' as step
+    'operation' as step,
+    'tertiary' as kind
 from {{ ref('tertiary_energy') }}
 where in_month
 union all
@@ -33,6 +35,7 @@ select
     energy_mwh,
     source_file,
     source_row,
-    'operation' as step
+    'operation' as step,
+    kind
 from {{ source('inputs', 'other_energy') }}
 where kind in ('rr', 'transfer', 'srad')

@@ -7,12 +7,30 @@ models:
     data_tests: [one_row_per: {arguments: {key: [check_id, unit, programme, start_utc, minutes]}}]
     config:
       meta: {section: "P.O. 3.1 §4.2, §5.3 and §9"}
+  - name: chain_checks
+    description: >-
+      One row per period in which programmes do not add up, with the absent inputs that could account for it.
+    data_tests: [one_row_per: {arguments: {key: [check_id, unit, programme, start_utc, minutes]}}]
+    config:
+      meta: {section: "P.O. 3.1 §4.2, §5.3 and §9"}
   - name: day_checksums
     description: >-
       One row per programme or step, unit and day, with its checksums.
     data_tests: [one_row_per: {arguments: {key: [programme, unit, delivery_date]}}]
     config:
       meta: {section: "none"}
+  - name: held_inputs
+    description: >-
+      One row per unit and day, with the programmes and kinds of energy that the inputs hold for it.
+    data_tests: [one_row_per: {arguments: {key: [unit, delivery_date]}}]
+    config:
+      meta: {section: "none"}
+  - name: intraday_trades
+    description: >-
+      One row per programming unit and period with intraday energy, on the days whose trades the inputs tell.
+    data_tests: [one_row_per: {arguments: {key: [unit, start_utc, minutes]}}]
+    config:
+      meta: {section: "P.O. 3.1 §6"}
   - name: limit_breaks
     description: >-
       One row per programme and period beyond a security limit.
@@ -33,14 +51,20 @@ models:
       meta: {section: "P.O. 3.1 §5.5.6 and §6"}
   - name: programme_breaks
     description: >-
-      One row per period that breaks a check of P.O. 3.1 or P.O. 3.8, with its size and that energy's worth at PMD.
+      One row per period that is shown to break a check of programmes, with its size and that energy's worth at PMD.
+    data_tests: [one_row_per: {arguments: {key: [check_id, unit, programme, start_utc, minutes]}}]
+    config:
+      meta: {section: "P.O. 3.1; P.O. 3.8"}
+  - name: programme_checks
+    description: >-
+      One row per period that breaks a check of programmes, or in which the check cannot be made.
     data_tests: [one_row_per: {arguments: {key: [check_id, unit, programme, start_utc, minutes]}}]
     config:
       meta: {section: "P.O. 3.1; P.O. 3.8"}
   - name: programme_findings
     description: >-
-      One row per check of P.O. 3.1 or P.O. 3.8, unit and day with breaks.
-    data_tests: [one_row_per: {arguments: {key: [check_id, unit, delivery_date]}}]
+      One row per check of programmes, unit and day with breaks, and one per check and unit that lacked an input.
+    data_tests: [one_row_per: {arguments: {key: [check_id, unit, delivery_date, message]}}]
     config:
       meta: {section: "P.O. 3.1; P.O. 3.8"}
   - name: programme_steps
@@ -49,6 +73,18 @@ models:
     data_tests: [one_row_per: {arguments: {key: [step, unit, start_utc, source_file, source_row]}}]
     config:
       meta: {section: "P.O. 3.1 §4.2 and §9.3"}
+  - name: response_breaks
+    description: >-
+      One row per unit, quarter-hour and direction in which tertiary power came late, or telemetry cannot tell.
+    data_tests: [one_row_per: {arguments: {key: [unit, start_utc, source_file, source_row]}}]
+    config:
+      meta: {section: "P.O. 7.3 §4 and §9"}
+  - name: security_limits
+    description: >-
+      One row per unit, quarter-hour, side and programme that a security limit binds.
+    data_tests: [one_row_per: {arguments: {key: [unit, start_utc, side, programme]}}]
+    config:
+      meta: {section: "P.O. 3.2 §6.1.5"}
   - name: testing_breaks
     description: >-
       One row per period in which a unit in pre-operational testing was used, or behaved, against P.O. 3.8.

@@ -34,6 +34,17 @@ wanted as (
         date as delivery_date
     from {{ source('inputs', 'limits') }}
     union all by name
+    select distinct
+        unit,
+        delivery_date
+    from {{ ref('programme_steps') }}
+    where kind = 'phase_1'
+    union all by name
+    select distinct
+        unit,
+        delivery_date
+    from {{ ref('intraday_trades') }}
+    union all by name
     select
         unit,
         delivery_date

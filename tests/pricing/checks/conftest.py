@@ -1,4 +1,4 @@
-"""One dbt build serves every scenario of the programme checks and the reconciliation."""
+"""One month serves every scenario of the programme checks and the reconciliation."""
 
 from decimal import Decimal
 
@@ -6,11 +6,11 @@ import pytest
 
 from cuadre.core.settings import Settings
 from cuadre.offers import judge_offers
-from cuadre.pricing.build import build_models
 from cuadre.warehouse import Warehouse
+from tests.compiled import price_compiled
 from tests.conftest import made_once
 from tests.pricing.checks import imbalance_scenarios, programme_scenarios, telemetry_scenarios
-from tests.pricing.checks.scenario import MONTH, Scenarios, publish_results
+from tests.pricing.checks.scenario import MONTH, OPERATION_KINDS, Scenarios, publish_results
 
 
 def build(folder):
@@ -18,10 +18,10 @@ def build(folder):
     telemetry_scenarios.add_to(scenarios)
     programme_scenarios.add_to(scenarios)
     imbalance_scenarios.add_to(scenarios)
-    draft = scenarios.draft(folder / "draft", Settings(scope="system"))
+    draft = scenarios.draft(folder / "draft", Settings(scope="system", none_assigned=OPERATION_KINDS))
     for table in ("constraint_offers", "tertiary_offers", "reserve_offers"):
         judge_offers(draft, table)
-    build_models(draft, "+programme_findings +cuadre.reconcile +ledger +checks_not_made")
+    price_compiled(draft, ["programmes", "reconcile", "ledger", "checks_not_made"], grains=True)
     publish_results(draft, folder / "warehouse")
 
 

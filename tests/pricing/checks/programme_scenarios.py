@@ -13,8 +13,8 @@ def add_to(inputs):
 def _chain(inputs):
     day = CHAIN_DAY
     inputs.programmes("chain_sound", day, PDBF=[100], PDVP=[130], PHFC=[120])
-    inputs.redispatch("chain_sound", day, "UPOPVPV", [50])
-    inputs.redispatch("chain_sound", day, "ECO", [-20])
+    inputs.redispatch("chain_sound", day, "UPOPVPV", [10])
+    inputs.redispatch("chain_sound", day, "ECO", [20])
     # Each quarter has 30 of PHFC and -2 of real time; then +5 and +10 direct, -3 RR, +1 moved, -4 reported.
     inputs.programmes("chain_sound", day, 15, P48=[33, 38, 26, 24])
     inputs.redispatch("chain_sound", day, "UPLTROR", [-8])
@@ -97,6 +97,8 @@ def _offer_units(inputs):
     clear("unrated", [10])
 
     offer_unit("later", a=50, b=100)
+    for unit in ("later_a", "later_b"):
+        inputs.series("nominations", PDVP_DAY, [0], column="nominated_mwh", unit=unit, session=4)
     inputs.programmes("later_a", PDVP_DAY, PDVP=[40])
     inputs.programmes("later_b", PDVP_DAY, PDVP=[30])
     inputs.add("limits", unit="later_b", date=PDVP_DAY, period=1, minutes=60, min_mw=20, max_mw=60)
@@ -109,6 +111,7 @@ def _curtailment(inputs):
         inputs.unit(unit, testing=str(unit == "test_cut").lower())
         inputs.add("curtailment_factors", zone=zone, unit=unit, factor=1)
         inputs.programmes(unit, CUT_DAY, PDBF=[100, 100])
+    inputs.add("limits", unit="south", date=CUT_DAY, period=1, minutes=60, max_mw=100)
     inputs.redispatch("test_cut", CUT_DAY, "UPLPVPV", [-30, -30])
     inputs.redispatch("north", CUT_DAY, "UPLPVPV", [-80, -100])
     inputs.redispatch("raised", CUT_DAY, "UPOPVPV", [110, 130])

@@ -13,6 +13,7 @@ from tests.support import draft_with
 
 MONTH = "2024-10"
 PMD = 50
+OPERATION_KINDS = ("real_time", "tertiary", "rr", "transfer", "srad")
 
 TELEMETRY_SCHEMA = {
     "unit": pl.String,
@@ -20,6 +21,7 @@ TELEMETRY_SCHEMA = {
     "energy_mwh": pl.Decimal(18, 3),
     "min_mw": pl.Decimal(18, 6),
     "max_mw": pl.Decimal(18, 6),
+    "sample_count": pl.Int32,
 }
 
 
@@ -61,14 +63,20 @@ class Scenarios:
             if energy is not None:
                 mwh, ripple = Decimal(energy), 0 if index in still else 1
                 start = period_start_utc(day, index + 1, 15)
-                self.telemetry.append((unit, start, mwh, 4 * mwh - ripple, 4 * mwh + ripple))
+                self.telemetry.append((unit, start, mwh, 4 * mwh - ripple, 4 * mwh + ripple, 3))
+
+    def sampled(self, unit, day, powers, per_quarter=15):
+        """Telemetry from evenly spaced samples in MW, from midnight."""
+        for index in range(len(powers) // per_quarter):
+            samples = [Decimal(mw) for mw in powers[index * per_quarter : (index + 1) * per_quarter]]
+            mwh = round(sum(samples) / per_quarter / 4, 3)
+            start = period_start_utc(day, index + 1, 15)
+            self.telemetry.append((unit, start, mwh, min(samples), max(samples), per_quarter))
 
     def draft(self, root, settings):
         draft = draft_with(root, MONTH, settings, **{t: _csv(r) for t, r in self.tables.items()})
         quarters = pl.DataFrame(self.telemetry, schema=TELEMETRY_SCHEMA, orient="row")
-        placed = quarters.with_columns(source_file=pl.lit("telemetry.csv"), sample_count=3).with_row_index(
-            "source_row", 2
-        )
+        placed = quarters.with_columns(source_file=pl.lit("telemetry.csv")).with_row_index("source_row", 2)
         draft.write_input("telemetry_quarters", placed)
         return draft
 

@@ -2,10 +2,6 @@
 
 import pytest
 
-from cuadre.core.settings import Settings
-from cuadre.pricing.build import build_models
-from tests.pricing.checks.scenario import Scenarios, october
-
 # Every break of each check: unit, programme, period, minutes and MWh.
 BREAKS = {
     "chain_pdvp": [
@@ -39,7 +35,11 @@ BREAKS = {
     ],
     "bilateral_not_lowest": [("contract_high", None, 1, 60, "5")],
     "testing_in_balancing": [("test_used", None, 1, 15, "10"), ("test_used", None, 3, 15, "-2")],
-    "testing_redispatched": [("test_used", None, 1, 60, "6")],
+    "testing_redispatched": [
+        ("test_cut", None, 1, 60, "-30"),
+        ("test_cut", None, 2, 60, "-30"),
+        ("test_used", None, 1, 60, "6"),
+    ],
     "testing_curtailed_first": [("test_cut", "PDBF", 1, 60, "-20")],
     "testing_change_unreported": [
         ("test_forecast", None, 2, 60, "-30.001"),
@@ -68,7 +68,8 @@ def test_each_day_of_breaks_is_one_finding_with_its_reference(rows):
 def test_a_finding_has_the_size_and_worth_of_its_breaks(rows):
     columns = "quantity, amount_eur, source_file, message"
     assert rows(
-        f"select {columns} from findings where unit in ('chain_hours', 'limit_above') order by unit"
+        f"select {columns} from findings where unit in ('chain_hours', 'limit_above') and severity != 'info' "
+        "order by unit"
     ) == [
         (
             "14",
@@ -116,7 +117,9 @@ def test_the_split_of_an_offer_unit(rows, offer_unit, shares):
 def test_a_default_split_is_reported(rows):
     query = "select period, size_mwh from programme_breaks where unit = 'day' order by period"
     assert rows(query) == [(1, "-120"), (2, "-170"), (4, "-10")]
-    [(reference, message)] = rows("select reference, message from findings where unit = 'later'")
+    [(reference, message)] = rows(
+        "select reference, message from findings where unit = 'later' and check_id = 'default_split_intraday'"
+    )
     assert reference == "P.O. 3.1 §6"
     assert "later_a -35.000, later_b 0.000, and cannot place -65.000" in message
 
@@ -126,24 +129,6 @@ def test_a_unit_in_testing_may_not_be_in_a_regulation_zone(rows):
     assert rows(query) == [("test_zoned", "P.O. 3.8 §7.2")]
 
 
-def test_a_portfolio_with_its_own_tolerance_and_no_congested_zones(tmp_path):
-    inputs, day = Scenarios(), october(1)
-    inputs.unit("tested", testing="true")
-    inputs.unit("other")
-    inputs.programmes("tested", day, PDBF=[50], PDVP=[20])
-    inputs.redispatch("tested", day, "UPLPVPV", [-30])
-    inputs.programmes("other", day, PDBF=[100, 100], PDVP=[101, "101.001"])
-    draft = inputs.draft(tmp_path, Settings(reconcile={"programme_mwh": 1}))
-
-    build_models(draft, "+programme_breaks", grains=True)
-
-    # Phase 1 is not balanced, which is no fault in one party's data.
-    breaks = draft.scan_result("programme_breaks").select("check_id", "period", "detail").sort("check_id")
-    assert breaks.collect().rows() == [
-        ("chain_pdvp", 2, None),
-        (
-            "testing_curtailed_first",
-            1,
-            "other kept 100.000 MWh, though it may not relieve the same constraint",
-        ),
-    ]
+def test_the_closing_programme_has_sections_of_its_own(rows):
+    query = "select unit, reference from findings where check_id = 'chain_p48' order by unit limit 2"
+    assert rows(query) == [("chain_half", "P.O. 3.1 §4.9, §10"), ("chain_mixed", "P.O. 3.1 §4.5, §9.3")]

@@ -59,6 +59,7 @@ def test_ae_is_not_taken_for_consumption_beside_ai(sheets):
         ("Método;Firmeza", ["3;1", "4;1", "7;0", "1;0"], [None, "provisional", "estimated", "provisional"]),
         ("Estimada", ["Sí", "No"], ["estimated", None]),
         ("Calidad AE;Calidad AS;Calidad R1", ["0;132;0", "0;0;128"], ["invalid", None]),
+        ("R/E", ["R", "E"], [None, "estimated"]),
         ("Cualquiera", ["Válida", "No válida"], [None, "invalid"]),
     ],
 )
@@ -72,6 +73,12 @@ def test_only_an_invalid_reading_may_lack_its_figure_and_an_unknown_quality_is_r
     faults = sheets.read("medidas.csv", hourly("Energía;Calidad", ";128", ";0", "1;regular")).report.faults
 
     assert sorted((fault.row, fault.column) for fault in faults) == [(3, "Energía"), (4, "Calidad")]
+
+
+def test_a_doubt_among_remarks_is_not_passed_over(sheets):
+    refusal = sheets.read("medidas.csv", hourly("Energía;Observaciones", "1;ok", "0;No válida")).refusal
+
+    assert "row 3, column Observaciones, value 'No válida': this may mark the reading as doubtful" in refusal
 
 
 def test_a_period_s_two_rows_are_as_sure_as_the_worse(sheets):
@@ -129,7 +136,8 @@ def test_a_list_of_points_is_known_by_its_header(sheets):
     [
         ("previsión eólica.csv", "Energía (MWh)", "5"),
         ("export.csv", "energy_mwh;tariff", "5;2.0TD"),
-        ("medidas/previsión.csv", "Generación;Consumo", "5;0"),
+        ("medidas/previsión.csv", "Energía", "5"),
+        ("medidas previstas.csv", "Generación;Consumo", "5;0"),
     ],
 )
 def test_units_periods_and_energies_do_not_make_meters(sheets, name, header, cells):
@@ -138,7 +146,7 @@ def test_units_periods_and_energies_do_not_make_meters(sheets, name, header, cel
 
 @pytest.mark.parametrize(
     ("name", "header"),
-    [("curva de carga.csv", "Energía"), ("medidas/A.csv", "Energía"), ("datos.csv", "Energía medida (MWh)")],
+    [("curva de carga.csv", "Consumo"), ("medidas/A.csv", "Energía"), ("datos.csv", "Energía medida (MWh)")],
 )
 def test_a_name_or_a_header_makes_meters(sheets, name, header):
     assert list(sheets.read(name, hourly(header, "5")).tables) == ["meters"]

@@ -11,15 +11,11 @@ import polars as pl
 from cuadre.core.tables import Column
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.grids.period_labels import period_label
-from cuadre.reading.grids.words import NUMERIC_CELL, folded, means_no_value, trimmed
+from cuadre.reading.grids.words import NUMERIC_CELL, folded, listed, means_no_value, trimmed
 
-TRUE_WORDS = ("true", "yes", "y", "t", "sí", "s", "verdadero", "x", "1")
-FALSE_WORDS = ("false", "no", "n", "f", "falso", "0")
-_BOOLEANS = {folded(word): True for word in TRUE_WORDS} | {folded(word): False for word in FALSE_WORDS}
-_MINUTES_WORDS = {
-    **dict.fromkeys(("pt60m", "pt1h", "1h", "h", "60min", "hora", "horaria", "horario", "hourly"), 60),
-    **dict.fromkeys(("pt15m", "qh", "15min", "cuartohoraria", "cuartohorario", "quarterhourly"), 15),
-}
+_BOOLEANS = dict.fromkeys(("true", "yes", "y", "t", "si", "s", "verdadero", "x", "1"), True)
+_BOOLEANS |= dict.fromkeys(("false", "no", "n", "f", "falso", "0"), False)
+_MINUTES_WORDS = dict.fromkeys(listed("time", "hour"), 60) | dict.fromkeys(listed("time", "quarter_hour"), 15)
 _SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|[¡¿]?[A-ZÁÉÍÓÚ/0]+[!?])")
 # Text that needs no trimming, and is too long to be one of the words for no value.
 _PLAIN_TEXT = r"^[A-Z0-9][ -~]{3,}[!-~]$"
@@ -135,7 +131,9 @@ def parse_qualities(cells: pl.Series, column: Column, header: str) -> Parsed:
         if folded(text) in _BOOLEANS and (asked := spellings.get(folded(header).replace("firmeza", "firm"))):
             return asked if _BOOLEANS[folded(text)] else "provisional" if asked == "firm" else "firm"
         if (number := parse_whole(text.removeprefix(NUMERIC_CELL))) is None:
-            return _choice(spellings, column, text)
+            return _choice(
+                spellings, column, text, "; if the column says something else, name it in ignore_columns"
+            )
         if re.search("metodo|method", folded(header)):
             return "firm" if number <= 3 else "provisional" if number <= 6 else "estimated"
         return "invalid" if number >= 128 else "firm"
@@ -158,10 +156,10 @@ def _text(column: Column, text: str) -> str:
     return text.upper() if column.upper_case else text
 
 
-def _choice(values: dict[str, str], column: Column, text: str) -> str:
+def _choice(values: dict[str, str], column: Column, text: str, hint: str = "") -> str:
     if folded(text) not in values:
         known = (f"{value} ({others[0]})" if others else value for value, others in column.words.items())
-        raise CellError(f"expected one of {', '.join(known)}")
+        raise CellError(f"expected one of {', '.join(known)}{hint}")
     return values[folded(text)]
 
 

@@ -13,7 +13,7 @@ import polars as pl
 
 from cuadre.core.periods import TIME_ZONE, local_time
 from cuadre.reading.cells.columns import CellError, Parsed, as_text, completed, nulls, only
-from cuadre.reading.grids.words import NUMERIC_CELL
+from cuadre.reading.grids.words import NUMERIC_CELL, WORDS
 
 REPEATED_HOUR = (
     "this time comes twice on the night that the clocks go back, and nothing tells which it is; "
@@ -30,21 +30,14 @@ _UNPLACED_MIDNIGHT = (
 NUMBERS_ONLY_DATE = re.compile(r"\s*\d{1,2}[-/.]\d{1,2}[-/.]\d{2}")
 MONTH = re.compile(
     r"(?i)(?P<year>20\d\d)[-/.]?(?P<month>\d\d)"
-    r"|(?P<month_>\d\d?|[a-z]+)\.?(?: del? |[-/. ])(?P<year_>(20)?\d\d)"
+    r"|(?P<month_>\d\d?(?=\D+\d{4})|[a-z]+)\.?(?: del? |[-/. ])(?P<year_>(20)?\d\d)"
 )
 _LAST_DAY = date.max - timedelta(days=1)
 _INSTANT = pl.Datetime("us")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _MONTHS = {
     name: number
-    for number, names in enumerate(
-        (
-            *("enero january", "febrero february", "marzo march", "abril april", "mayo may", "junio june"),
-            *("julio july", "agosto august", "septiembre september setiembre", "octubre october"),
-            *("noviembre november", "diciembre december"),
-        ),
-        start=1,
-    )
+    for number, names in enumerate(WORDS["time"]["months"], start=1)
     for full in names.split()
     for name in (full, full[:3], full[:4])
 }

@@ -8,12 +8,9 @@ from cuadre.core.tables import Column, Table, input_tables
 from cuadre.reading.grids.measures import Measure, dimensions_of
 from cuadre.reading.grids.period_labels import HOUR_HEADERS
 from cuadre.reading.grids.qualifiers import LINKS, Qualifiers, Sign, plain_text, qualifiers
-from cuadre.reading.grids.words import folded, folded_words
+from cuadre.reading.grids.words import WORDS, folded, folded_words, listed
 
 HEADER_SEARCH_ROWS = 40
-START_HEADERS = ("start", "start_local", "start_time", "inicio", "fecha y hora", "fecha hora", "datetime")
-_INSTANT_HEADERS = (*START_HEADERS, "timestamp", "time", "instante", "hora de inicio", "fecha de inicio")
-QUARTER_HEADERS = ("cuarto", "cuarto de hora", "quarter", "quarter_hour", "qh")
 # Folded headers of columns that qualify the others, whatever their cells look like.
 SIGN_HEADER = re.compile(r"(signo?|sentido|direction)\w*")
 SEASON_HEADER = re.compile(
@@ -21,14 +18,9 @@ SEASON_HEADER = re.compile(
 )
 ZONE_HEADER = re.compile(r"huso\w*|zonahoraria|timezone|tz|(utc|gmt)?(offset|desfase)(utc|gmt)?|utc|gmt")
 FACTOR_HEADER = re.compile(r"(factor)?(multiplica\w+|multiplier|escala)|factor|constante|scale")
-_END_WORDS = frozenset(("fin", "final", "end", "ending", "hasta", "vencida"))
-_START_WORDS = frozenset(("inicio", "inicial", "start", "beginning", "desde"))
-_MEAN_WORDS = frozenset(("media", "medio", "medios", "promedio", "mean", "average", "avg"))
-# Words that a header of figures may add without changing what it holds.
-_NEUTRAL_WORDS = LINKS | _MEAN_WORDS | {"activa", "active", "horaria", "cuartohoraria", "red", "grid"}
-_ZONE_WORDS = frozenset(
-    ("utc", "gmt", "cet", "cest", "local", "peninsular", "oficial", "europe", "madrid", "canaria")
-)
+_START_WORDS, _END_WORDS, _ZONE_WORDS = (listed("time", name) for name in ("start", "end", "zone"))
+_MEAN_WORDS = listed("figures", "mean")
+_NEUTRAL_WORDS = LINKS | _MEAN_WORDS | listed("figures", "neutral")
 _PLAIN_FIGURES = ("energy_mwh", "power_mw", "amount_eur", "price_eur_mwh", "price_eur_mw", "price")
 _PRICE_IN_EUROS = re.compile(r"(?i)(?P<name>.*(precio|price|eur_mw).*?)[ (\[]+(€|eur|euros)[ )\]]*")
 _LOOSE_RANK = 1000
@@ -54,13 +46,9 @@ def unit_of(column: Column) -> str:
     return folded(Measure(dimensions[0]).name) if dimensions else "min" if column.name == "minutes" else ""
 
 
-def roles(table: Table) -> dict[str, Column]:
-    """The table's columns, and those that may stand in for its time columns."""
-    return _roles(table.name)
-
-
 @cache
-def _roles(table_name: str) -> dict[str, Column]:
+def roles(table_name: str) -> dict[str, Column]:
+    """The table's columns, and those that may stand in for its time columns."""
     table = input_tables()[table_name]
     declared = input_tables()["meters"].columns
     others: list[Column] = []
@@ -68,11 +56,13 @@ def _roles(table_name: str) -> dict[str, Column]:
         others += [
             declared["minutes"],
             Column("clock", "text", ""),
-            Column("start", "timestamp", "", aliases=list(_INSTANT_HEADERS)),
-            Column("hour_quarter", "integer", "", aliases=list(QUARTER_HEADERS), minimum=1, maximum=4),
+            Column("start", "timestamp", "", aliases=WORDS["columns"]["start"]),
+            Column(
+                "hour_quarter", "integer", "", aliases=WORDS["columns"]["hour_quarter"], minimum=1, maximum=4
+            ),
         ]
     if table.name == "statement":
-        others.append(Column("month", "date", "", aliases=["mes", "mes liquidado", "año mes", "mes año"]))
+        others.append(Column("month", "date", "", aliases=WORDS["columns"]["month"]))
     if "time" in table.columns:
         others += [declared["date"], Column("clock", "text", "", aliases=list(HOUR_HEADERS))]
     return table.columns | {column.name: column for column in others if column.name not in table.columns}
@@ -81,7 +71,7 @@ def _roles(table_name: str) -> dict[str, Column]:
 @cache
 def header_words(table_name: str) -> dict[str, tuple[str, int]]:
     """Each folded header with its role and its rank, the lower the surer."""
-    columns = _roles(table_name).values()
+    columns = roles(table_name).values()
     words = {folded(column.name): (column.name, 0) for column in columns}
     for column in columns:
         unit = unit_of(column)
@@ -176,7 +166,7 @@ def _price_heading(table: Table, header: str) -> Heading | None:
     """A price may add its currency, as in `Precio por MWh (€)`. Another name with euros may be an amount."""
     match = _PRICE_IN_EUROS.fullmatch(header)
     found = heading(table.name, match["name"]) if match else None
-    is_price = found and {"price", "power_price"} & set(dimensions_of(roles(table)[found.role]))
+    is_price = found and {"price", "power_price"} & set(dimensions_of(roles(table.name)[found.role]))
     return replace(found, rank=_LOOSE_RANK) if found and is_price else None
 
 
@@ -230,7 +220,7 @@ def _time_heading(table: Table, header: str, stated: Qualifiers) -> Heading | No
     for spelling in (name, re.sub("(periodo?|intervalo?)$", "", name)):
         spelling = spelling or ("datetime" if not is_zoned or is_end else "")
         role = header_words(table.name).get(spelling, " ")[0]
-        column = roles(table).get(role)
+        column = roles(table.name).get(role)
         if column and (column.type == "timestamp" or role in ("period", "clock", "date")):
             return Heading(role, _LOOSE_RANK, is_end=is_end)
     return None

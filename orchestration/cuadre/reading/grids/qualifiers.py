@@ -10,7 +10,7 @@ from typing import Literal
 
 from cuadre.core.periods import TIME_ZONE
 from cuadre.reading.grids.measures import MEASURE, Measure, measure_of
-from cuadre.reading.grids.words import folded_words, without_accents
+from cuadre.reading.grids.words import WORDS, folded_words, listed, without_accents
 
 # A `flow` is production or consumption. A `plain` sign suits any figure.
 Family = Literal["direction", "flow", "money", "plain"]
@@ -45,32 +45,14 @@ class Qualifiers:
         return "".join(word for word in self.rest if word not in _STOP_WORDS)
 
 
-_SIGN_WORDS: dict[Family, tuple[str, str]] = {
-    "direction": ("subir subida up upward upwards", "bajar bajada down downward downwards"),
-    "flow": (
-        "generacion generada produccion producida venta ventas vertida vertido inyectada inyeccion "
-        "excedente excedentes generation generated production produced sale sales sell",
-        "consumo consumos consumida compra compras adquisicion consumption consumed purchase purchases buy",
-    ),
-    "money": ("cobro cobros cobrar receivable", "pago pagos pagar payable"),
-    "plain": ("positivo positiva positive", "negativo negativa negative"),
-}
 SIGNS = {
     word: Sign(family, is_negative)
-    for family, sides in _SIGN_WORDS.items()
+    for family, sides in WORDS["signs"].items()
     for is_negative, words in zip((False, True), sides, strict=True)
     for word in words.split()
 }
-# Words that carry no meaning of their own beside a qualifier.
-LINKS = frozenset(
-    ("a", "al", "de", "del", "en", "in", "to", "of", "derecho", "derechos", "obligacion", "obligaciones")
-)
-_STOP_WORDS = LINKS | {
-    *("valor", "valores", "value", "values", "datos", "data", "cifras", "figures", "expresados", "todos"),
-    *("unidad", "unidades", "unit", "units", "medida", "medidas", "energia", "energias", "energy", "activa"),
-    *("hora", "horas", "horario", "time", "times", "zona", "horaria", "huso", "zone", "los", "las", "nota"),
-    *("redespacho", "redespachada", "regulacion", "terciaria", "secundaria", "sentido", "neta", "neto"),
-}
+LINKS = listed("figures", "links")
+_STOP_WORDS = LINKS | listed("figures", "idle")
 _PERIOD = (
     r"(?:(?:de|del|of|la|the|cada|each) )*(?:periodo|intervalo|hora|cuarto(?: de hora)?|period|interval|hour)"
 )

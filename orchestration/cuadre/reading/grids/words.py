@@ -1,14 +1,22 @@
 """Normalises typed text: trims it for storing, and folds it for comparing headers and keywords."""
 
 import re
+import tomllib
 import unicodedata
 from functools import lru_cache
 
+from cuadre.core.resources import ASSETS_DIR
+
+WORDS = tomllib.loads((ASSETS_DIR / "words.toml").read_text(encoding="utf-8"))
 # Marks a workbook cell that holds a number: its point is a decimal point, whatever the text cells use.
 NUMERIC_CELL = "\ue000"
 
 _PADDING = re.compile(rf"^[\s\x00\u200b-\u200f\ufeff{NUMERIC_CELL}]+|[\s\x00\x1a\u200b-\u200f\ufeff]+$")
 _NO_VALUE = {"", "-", "–", "—", "na", "n/a", "n/d", "nan", "nat", "null", "none", "\\n"}
+
+
+def listed(section: str, name: str) -> frozenset[str]:
+    return frozenset(WORDS[section][name].split())
 
 
 def trimmed(text: str) -> str:

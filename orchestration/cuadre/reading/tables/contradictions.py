@@ -7,11 +7,11 @@ import re
 from collections.abc import Callable, Iterator
 
 from cuadre.core.settings.reading import FileSettings, setting_to_paste
-from cuadre.reading.grids.headers import QUARTER_HEADERS, roles
+from cuadre.reading.grids.headers import roles
 from cuadre.reading.grids.measures import dimensions_of
 from cuadre.reading.grids.period_labels import HOUR_HEADERS, is_clock
 from cuadre.reading.grids.sheets import Grid
-from cuadre.reading.grids.words import folded
+from cuadre.reading.grids.words import WORDS, folded
 from cuadre.reading.tables.layout import TIME_OF_DAY, Layout, is_ignored
 from cuadre.reading.tables.parts import figures_of
 
@@ -48,7 +48,7 @@ def _merged_figures(grid: Grid, layout: Layout) -> Iterator[str]:
 
 
 def _times_apart_from_their_days(grid: Grid, layout: Layout, unread: list[int]) -> tuple[int, str] | None:
-    columns = roles(layout.table)
+    columns = roles(layout.table.name)
     samples = {index: layout.sample(index) for index in unread}
     clocks = [
         index
@@ -80,7 +80,7 @@ def _other_periods(layout: Layout, unread: list[int]) -> tuple[int, str] | None:
         header = folded(layout.headers[index])
         if header in HOUR_HEADERS and role == "period":
             agrees = _is_in_hour
-        elif header in map(folded, QUARTER_HEADERS):
+        elif header in map(folded, WORDS["columns"]["hour_quarter"]):
             agrees = _is_quarter if role == "period" else _starts_quarter
         else:
             continue

@@ -16,7 +16,7 @@ from cuadre.reading.grids.sample_quality import columns_of_powers
 from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.grids.words import folded, folded_words
 from cuadre.reading.tables.meters import meter_headings
-from cuadre.reading.tables.parts import Part, parts_by_header, parts_by_unit
+from cuadre.reading.tables.parts import Part, is_remark, parts_by_header, parts_by_unit
 
 _TIME_ROLES = ("period", "start", "time")
 TIME_OF_DAY = re.compile(r"[ T](?!0?0:00)\d{1,2}[ABab]?:\d\d")
@@ -135,9 +135,9 @@ def lay_out(table: Table, grid: Grid, row: int, settings: FileSettings, is_named
     ends, _ = _positions({index: one for index, one in found.items() if one.is_end}, headers)
     if ends and not _has_own_times(positions, rows):
         positions = ends | positions
-    parts, twins = parts_by_header(
-        table, {i: one for i, one in found.items() if is_named or not one.is_vague}, positions
-    )
+    sure = {index: one for index, one in found.items() if is_named or not one.is_vague}
+    parts, twins = parts_by_header(table, sure, positions)
+    repeated += twins
     positions |= parts[0].positions if parts else {}
     labels = _period_labels(table, {index: headers[index] for index in kept}, positions)
     span = _place_totals(positions, rows) if table.name == "statement" and not (labels or ends) else None
@@ -153,7 +153,11 @@ def lay_out(table: Table, grid: Grid, row: int, settings: FileSettings, is_named
         directions = _holding_words(table.columns["direction"], samples)
         positions |= {"direction": directions[0]} if len(directions) == 1 else {}
     if table.name == "meters":
-        qualities += _holding_words(table.columns["quality"], samples, shortest=3)
+        # `E` alone may be energy that enters.
+        worded = {
+            at: some for at, some in samples.items() if set(some) != {"E"} and not is_remark(headers[at])
+        }
+        qualities += _holding_words(table.columns["quality"], worded)
     if table.name == "units" and "technology" in positions:
         positions.setdefault("kind", positions["technology"])
     if is_named and not labels and len(absent := _absent_numbers(table, positions)) == 1:
@@ -166,9 +170,7 @@ def lay_out(table: Table, grid: Grid, row: int, settings: FileSettings, is_named
             others = columns_of_powers(others) if table.name == "telemetry" else others
             parts = parts_by_unit(table, absent[0], others, bool(settings.column_per_unit))
             positions |= parts[0].positions if parts else {}
-    return Layout(
-        table, row, headers, rows, positions, labels, repeated + twins, parts, ends, qualities, span
-    )
+    return Layout(table, row, headers, rows, positions, labels, repeated, parts, ends, qualities, span)
 
 
 def _sample(rows: list[list[str]], index: int | None) -> list[str]:
@@ -230,9 +232,9 @@ def _has_own_times(positions: dict[str, int], rows: list[list[str]]) -> bool:
     return has_timed_dates or not positions.keys().isdisjoint(("period", "start", "time", "clock"))
 
 
-def _holding_words(column: Column, samples: dict[int, list[str]], shortest: int = 1) -> list[int]:
+def _holding_words(column: Column, samples: dict[int, list[str]]) -> list[int]:
     """The columns that hold nothing but the words of a choice, under whatever header."""
-    words = {folded(word) for word in column.spellings if len(word) >= shortest}
+    words = {folded(word) for word in column.spellings}
     return [index for index, sample in samples.items() if sample and words.issuperset(map(folded, sample))]
 
 

@@ -6,22 +6,22 @@ import polars as pl
 
 from cuadre.reading.grids.headers import Heading, heading
 from cuadre.reading.grids.qualifiers import plain_text
+from cuadre.reading.grids.words import folded_words, listed
 
-# These have a sign only at a meter. In a programme, `entrada` is production and an import is a sale.
-_IN = re.compile(r"\b(ae|entrantes?|entrada|incoming|import(ada|acion|ed)?)\b")
-_OUT = re.compile(r"\b(as|salientes?|salida|outgoing|out|export(ada|acion|ed)?|vertid[ao]|inyectada)\b")
-_SURPLUS = re.compile(r"\b(excedentes?|excedentaria|surplus)\b")
+_SIDES = ("|".join(listed("meters", side)) for side in ("in", "out", "surplus"))
+_IN, _OUT, _SURPLUS = (re.compile(rf"\b({words})\b") for words in _SIDES)
 _QUALITY = re.compile(r"(?!.*\b(r[1-4]|reactiv|reserv)).*\b(calidad|quality)\b")
-_MEASURED = re.compile(
-    r"\b(medidas?|medicion|contador|meter|lecturas?|curvas?|cups|cil|a[es]|entrante|saliente)(es|s|ed|ing)?(?![a-z])"
-)
-_FORECAST = re.compile(r"previs|predic|pronostic|forecast")
+_PLAIN_IN = re.compile(r"(^|(?<=energy )|(?<=active )|(?<=wh ))in\b")
 
 
 def says_meters(text: str) -> bool:
     """Whether a file's name or a header speaks of measured energy."""
-    plain = plain_text(text)
-    return bool(_MEASURED.search(plain)) and not _FORECAST.search(plain)
+    words = folded_words(plain_text(text))
+    is_measured, is_forecast = (
+        any(word.startswith(tuple(listed("meters", kind))) for word in words)
+        for kind in ("measured", "forecast")
+    )
+    return (is_measured or not {"cil", "ae"}.isdisjoint(words)) and not is_forecast
 
 
 def worst_quality(words: pl.Expr) -> pl.Expr:
@@ -39,10 +39,7 @@ def meter_headings(headers: dict[int, str]) -> dict[int, Heading | None]:
     """Beside the energy that comes in, that which goes out is kept apart, as the surplus."""
     texts = {index: plain_text(header) for index, header in headers.items()}
     if any(re.search(r"\bout\b", text) for text in texts.values()):  # Else `Energy in kWh` names its unit.
-        texts = {
-            at: re.sub(r"(^|(?<=energy )|(?<=active )|(?<=wh ))in\b", "ae", text)
-            for at, text in texts.items()
-        }
+        texts = {index: _PLAIN_IN.sub("ae", text) for index, text in texts.items()}
     found = {
         index: Heading("quality")
         if _QUALITY.match(text)
@@ -53,13 +50,8 @@ def meter_headings(headers: dict[int, str]) -> dict[int, Heading | None]:
     outs = [index for index in signs if _OUT.search(texts[index]) or _SURPLUS.search(texts[index])]
     if outs and any(one and one.role == "point" for one in found.values()):
         # What a self-consumer generates is measured behind the point, and only its surplus passes through.
-        found |= {
-            index: None for index in signs if re.search(r"\bgenera", texts[index]) and index not in outs
-        }
+        found |= {index: None for index in signs if "genera" in texts[index] and index not in outs}
     others = [sign for index, sign in signs.items() if index not in outs and found[index]]
     is_beside_in = all(sign and sign.is_negative for sign in others)
-    return found | {
-        index: Heading("surplus_mwh")
-        for index in outs
-        if others and (is_beside_in or _SURPLUS.search(texts[index]))
-    }
+    apart = [index for index in outs if others and (is_beside_in or _SURPLUS.search(texts[index]))]
+    return found | dict.fromkeys(apart, Heading("surplus_mwh"))

@@ -7,7 +7,7 @@ from cuadre.core.tables import Table
 from cuadre.reading.grids.headers import FACTOR_HEADER, SEASON_HEADER, SIGN_HEADER, ZONE_HEADER, Heading
 from cuadre.reading.grids.measures import dimensions_of
 from cuadre.reading.grids.qualifiers import Family, Sign, qualifiers
-from cuadre.reading.grids.words import folded, folded_words, means_no_value
+from cuadre.reading.grids.words import folded, folded_words, listed, means_no_value
 
 _NUMBER = re.compile(r"[-+−(€ ]*[0-9.,]")
 _CODE = re.compile(r"[A-ZÑ0-9][A-ZÑ0-9_.-]+|[^\W\d][\w.-]*\d[\w.-]*")
@@ -110,7 +110,7 @@ def parts_by_unit(
 
 
 def is_remark(header: str) -> bool:
-    return folded(header).startswith(("coment", "comment", "observ", "nota", "note", "remark"))
+    return folded(header).startswith(tuple(listed("prose", "remarks")))
 
 
 def _code(header: str, is_signed: bool) -> str:

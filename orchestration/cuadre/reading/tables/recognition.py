@@ -18,6 +18,18 @@ IGNORE_HINT = "If it is not input, add it to reading.ignore in cuadre.toml"
 
 def find_layout(grid: Grid, table_name: str | None, settings: FileSettings) -> Layout | None:
     """The table that the grid is or is nearest to; nothing if neither its name nor its header is one's."""
+    layout = _nearest_layout(grid, table_name, settings)
+    is_in_doubt = layout and layout.table.name == "meters" and not (table_name or layout.missing)
+    if layout and is_in_doubt and not _speaks_of_meters(grid, layout):
+        problem = (
+            "has units, periods and energies, so it could be meters or redispatches, a programme or a "
+            f"forecast; start its name with its table's, such as `medidas`. {IGNORE_HINT}. Or, for meters, "
+        )
+        raise InputError([Fault(grid.name, problem + setting_to_paste(grid.name, table="meters"))])
+    return layout
+
+
+def _nearest_layout(grid: Grid, table_name: str | None, settings: FileSettings) -> Layout | None:
     top = grid.top[: 1 if grid.format == "Parquet" else HEADER_SEARCH_ROWS]
     counts = [known_header_count(cells) for cells in top]
     rows = sorted((row for row, count in enumerate(counts) if count), key=lambda row: -counts[row])[:3]
@@ -33,7 +45,7 @@ def find_layout(grid: Grid, table_name: str | None, settings: FileSettings) -> L
         whole = [layout for layout in whole if not _has_stray_figures(layout, named)]
     most = max(len(_read(layout)) for layout in layouts)
     if fullest := [layout for layout in whole if len(_read(layout)) == most]:
-        return _unless_a_forecast(grid, _only_one(grid, fullest, layouts))
+        return _only_one(grid, fullest, layouts)
     near = [layout for layout in layouts if layout.missing]
     nearest = min(near, key=lambda layout: (-len(_read(layout)), len(layout.missing)))
     return named or (nearest if most > 1 else None)
@@ -115,7 +127,9 @@ def _is_whole(layout: Layout) -> bool:
 
 
 def _only_one(grid: Grid, fullest: list[Layout], layouts: list[Layout]) -> Layout:
-    if len(mentioned := [layout for layout in fullest if is_mentioned(grid, layout.table)]) == 1:
+    mentioned = [layout for layout in fullest if is_mentioned(grid, layout.table)]
+    mentioned = mentioned or [one for one in fullest if one.table.name == "meters" and says_meters(grid.name)]
+    if len(mentioned) == 1:
         return mentioned[0]
     names = {layout.table.name for layout in fullest}
     fullest = [layout for layout in fullest if layout.table.yields_to not in names]
@@ -136,15 +150,9 @@ def _only_one(grid: Grid, fullest: list[Layout], layouts: list[Layout]) -> Layou
     return fullest[0]
 
 
-def _unless_a_forecast(grid: Grid, layout: Layout) -> Layout:
-    said = " / ".join([grid.name, *(layout.headers[index] for index in layout.read)])
-    if layout.table.name != "meters" or says_meters(said):
-        return layout
-    problem = (
-        "has units, periods and energies, so it could be meters or redispatches, a programme or a forecast; "
-        f"start its name with its table's, such as `medidas`. {IGNORE_HINT}. Or, for meters, "
-    )
-    raise InputError([Fault(grid.name, problem + setting_to_paste(grid.name, table="meters"))])
+def _speaks_of_meters(grid: Grid, layout: Layout) -> bool:
+    roles = ["cups"] if "point" in layout.positions else []
+    return says_meters(" ".join([grid.name, *roles, *(layout.headers[index] for index in layout.read)]))
 
 
 def _may_be(grid: Grid, layout: Layout) -> bool:

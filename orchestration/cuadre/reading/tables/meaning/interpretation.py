@@ -111,7 +111,7 @@ class Meaning:
                 yield index, by_header[header]
 
     def _zones(self) -> Iterator[tuple[str, Evidence[str]]]:
-        layout, columns = self.layout, roles(self.layout.table)
+        layout, columns = self.layout, roles(self.layout.table.name)
         timed = [role for role in layout.positions if columns[role].type == "timestamp" or role == "clock"]
         if layout.labels and layout.has_times_of_day:
             timed.append("clock")

@@ -10,7 +10,7 @@ from cuadre.errors import Fault
 from cuadre.reading.cells.columns import as_text
 from cuadre.reading.grids.qualifiers import Sign, qualifiers
 from cuadre.reading.grids.sample_quality import says_bad
-from cuadre.reading.grids.words import NUMERIC_CELL, folded, trimmed
+from cuadre.reading.grids.words import NUMERIC_CELL, folded, listed, trimmed
 from cuadre.reading.tables.meaning.evidence import Doubt
 from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.meaning.other_columns import measure_in
@@ -19,10 +19,7 @@ from cuadre.reading.tables.parts import figures_of, is_remark, signed_figures
 
 _FEW_ROWS = 500
 _LONGEST_QUALIFIER = 40
-_NAMES = re.compile(
-    "nombre|name|descrip|denomina|razon|cliente|customer|titular|sujeto|empresa|company|central|plant"
-    "|instalacion|direccion|address|motivo|causa|reason|contrato|tecnolog"
-)
+_NAMES = re.compile("|".join(listed("prose", "names")))
 _POSITIVE = r"^[^-−(]*[1-9][^-]*$"
 
 
@@ -66,12 +63,11 @@ class LeftOut:
         table, signed = layout.table, signed_figures(layout.table)
         if role := self._measured_otherwise(text):
             return f"be the unit of {role}", False
-        if (
-            table.name == "telemetry"
-            and says_bad(text)
-            and not _NAMES.search(folded(meaning.others.name(index)))
-        ):
-            return "mark the sample as bad", False
+        if self._says_doubtful(text) and not _NAMES.search(folded(meaning.others.name(index))):
+            return (
+                f"mark the {'sample as bad' if table.name == 'telemetry' else 'reading as doubtful'}",
+                False,
+            )
         marks = ("end",) if text.casefold() in ("fin", "end") else stated.marks if stated.is_bare else ()
         if marks and layout.has_times_of_day and marks != (meaning.marks.value,):
             return f"say that the row's time is the {marks[0]} of its period", False
@@ -88,6 +84,12 @@ class LeftOut:
             if (is_upward_only and sign.family == "direction") or (is_unsigned and not layout.part_signs):
                 return "give the row's figure its direction or sign", True
         return None
+
+    def _says_doubtful(self, text: str) -> bool:
+        table = self.meaning.layout.table
+        words = table.columns["quality"].spellings if table.name == "meters" else {}
+        doubts = {folded(word) for word, quality in words.items() if quality != "firm" and len(word) > 1}
+        return says_bad(text) if table.name == "telemetry" else folded(text) in doubts
 
     def _sign_of_a_label(self, index: int, text: str) -> Sign | None:
         """`Consumo auxiliares` in a column of kinds; but not in one of names or remarks."""

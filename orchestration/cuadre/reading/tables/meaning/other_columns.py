@@ -15,45 +15,16 @@ from cuadre.reading.grids.headers import (
     takes_mean_power,
 )
 from cuadre.reading.grids.measures import Measure, dimensions_of
-from cuadre.reading.grids.qualifiers import SUMMER, WINTER, Family, Sign, plain_text, qualifiers
+from cuadre.reading.grids.qualifiers import SUMMER, WINTER, Sign, plain_text, qualifiers
 from cuadre.reading.grids.sample_quality import is_quality
-from cuadre.reading.grids.words import folded, folded_words, means_no_value
+from cuadre.reading.grids.words import WORDS, folded, folded_words, listed, means_no_value
 from cuadre.reading.tables.layout import Layout, column_name, is_ignored
 from cuadre.reading.tables.meaning.evidence import Doubt, Title
 from cuadre.reading.tables.meters import with_sides
 from cuadre.reading.tables.parts import figures_of, signed_figures
 
-_SEASON_FLAGS = {
-    **dict.fromkeys(("1", "v", "s", "si", "true", "yes", "verdadero"), True),
-    **dict.fromkeys(("0", "i", "w", "n", "no", "false", "falso"), False),
-}
-_SIGN_LETTERS: dict[Family, tuple[str, str]] = {
-    "direction": ("s u sube", "b d baja"),
-    "flow": ("g v", "c"),
-    "money": ("c", "p"),
-}
-# Negative and positive words whose sense depends on who wrote them, or that may be anything when alone.
-_UNSURE_PAIRS = [
-    tuple(pair.split("/"))
-    for pair in (
-        *(
-            "b/s",
-            "d/u",
-            "baja/sube",
-            "c/g",
-            "c/v",
-            "p/c",
-            "d/h",
-            "e/s",
-            "ae/as",
-            "ai/ao",
-            "entrante/saliente",
-        ),
-        *("entrada/salida", "importada/exportada", "import/export", "debe/haber", "cargo/abono"),
-        *("debit/credit", "carga/descarga", "bombeo/turbinacion"),
-    )
-]
-_UNSURE_ALONE = frozenset(("ae", "entrante", "importada", "debe", "debit"))
+_SEASON_FLAGS = {word: one == SUMMER for one in (SUMMER, WINTER) for word in listed("time", f"{one}_flag")}
+_UNSURE_PAIRS = [tuple(pair.split("/")) for pair in listed("unsure_signs", "pairs")]
 _UNSURE_NEGATIVES = frozenset(negative for negative, _ in _UNSURE_PAIRS)
 
 
@@ -120,7 +91,7 @@ class OtherColumns:
         if text in ("+", "-", "−") or (self._is_sign_header(index) and text in ("1", "+1", "-1")):
             return Sign("plain", text[0] in "-−")
         for family in signed_figures(self.layout.table) if self._is_sign_header(index) else ():
-            for is_negative, letters in enumerate(_SIGN_LETTERS.get(family, ())):
+            for is_negative, letters in enumerate(WORDS["sign_letters"].get(family, ())):
                 if folded(text) in letters.split():
                     return Sign(family, bool(is_negative))
         return None
@@ -220,7 +191,7 @@ class OtherColumns:
     def _doubts(self, index: int, values: list[str]) -> Iterator[Doubt]:
         name, words = self.name(index), {qualifiers(text).key_words for text in values[:10]}
         figure = signed_figures(self.layout.table).get("plain")
-        is_unsure = not words.isdisjoint(_UNSURE_ALONE) or any(words == set(pair) for pair in _UNSURE_PAIRS)
+        is_unsure = bool(words & listed("unsure_signs", "alone")) or words in map(set, _UNSURE_PAIRS)
         is_unsure |= "baja" in words and "direction" in signed_figures(self.layout.table)
         is_unsure |= "-1" in values and set(values) <= {"1", "+1", "-1"}
         if figure and is_unsure and self.settings.signs is None and figure not in self.signs:

@@ -94,10 +94,10 @@ def marks_of(
 
 def _is_a_customers_download(layout: Layout, clocks: list[str]) -> bool:
     """Datadis gives each point's times from 01:00 to 24:00, and does not say that they are ends."""
-    has_its_header = folded(layout.header("energy_mwh")) == "consumokwh" and "unit" not in layout.positions
-    return {"point", "clock"} <= layout.positions.keys() and (
-        has_its_header or "24:00" in map(clock_text, clocks)
-    )
+    is_its_own = re.fullmatch("consumok?wh", folded(layout.header("energy_mwh"))) is not None
+    is_its_own &= "unit" not in layout.positions
+    ends_at_24 = any((clock_text(text) or "").startswith("24:00") for text in clocks)
+    return {"point", "clock"} <= layout.positions.keys() and (is_its_own or ends_at_24)
 
 
 def _numbers_in_another_zone(all_evidence: list[Evidence[str]], layout: Layout) -> Doubt | None:

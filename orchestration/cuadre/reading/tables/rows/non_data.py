@@ -74,7 +74,7 @@ def _totals_its_day(cells: pl.DataFrame, layout: Layout) -> pl.Series | bool:
 
 def _ends_in_its_sums(data: pl.DataFrame, layout: Layout) -> bool:
     """Where a label is absent, as after AutoSum, or could be a unit's code, the sums must tell."""
-    columns = roles(layout.table)
+    columns = roles(layout.table.name)
     numbers = {
         at for role, column in columns.items() if column.type == "decimal" for at in layout.columns_of(role)
     }
@@ -99,7 +99,7 @@ def _adds_up(texts: pl.Series) -> bool:
 
 def _is_total(layout: Layout) -> pl.Expr:
     """A unit may be called TOTAL, so the row must also lack what a row of data has."""
-    columns = roles(layout.table)
+    columns = roles(layout.table.name)
     required = {
         str(index): columns[role].type
         for role, index in layout.positions.items()

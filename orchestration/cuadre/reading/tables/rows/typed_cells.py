@@ -24,7 +24,7 @@ class TypedCells:
 
     def __init__(self, meaning: Meaning) -> None:
         self.grid, self.layout, self.settings = meaning.grid, meaning.layout, meaning.settings
-        self.columns = roles(self.layout.table)
+        self.columns = roles(self.layout.table.name)
         self.named = NamedCells(meaning)
         self.instants = Instants(self.named, self._series)
         # The batch being read, which nearly always tells the decimal mark and so saves that pass.

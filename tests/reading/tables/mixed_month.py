@@ -29,6 +29,14 @@ def _output(day, hour):
 
 MONTH = {
     "prices": _rows("market price_eur_mwh", [("day_ahead", *at, f"{40 + at[1]}.25") for at in _periods(60)]),
+    "balancing_prices": _rows(
+        "product direction price",
+        [
+            ("imbalance", side, *at, base + at[1])
+            for side, base in (("up", 10), ("down", 90))
+            for at in _periods(60)
+        ],
+    ),
     "schedules": _rows(
         "programme unit energy_mwh", [("PDVP", "GEN1", *at, _output(*at[:2])) for at in _periods(60)]
     ),
@@ -58,20 +66,29 @@ MONTH = {
         ],
     ),
 }
-UNITS = """UP;Tipo;Sujeto de mercado;Potencia máxima (kW)
-GEN1;Generación;ACME;400000
-BAT2;Almacenamiento;ACME;50000
-"""
+UNITS = [("BAT2", "storage", "ACME"), ("GEN1", "generation", "ACME")]
+POINTS = {"GEN1": "ES9999000000000001AA0F", "BAT2": "ES9999000000000002AA0F"}
 
 _NAMES = {"prices": "precios", "schedules": "programas", "meters": "medidas"}
 _NAMES |= {"redispatches": "redespachos", "statement": "liquidación"}
+_NAMES |= {"balancing_prices": "precios de balance"}
 _HEADERS = {
     "market": "Mercado",
     "programme": "Programa",
     "unit": "UP",
     "code": "Código",
     "component": "Concepto",
+    "product": "Producto",
+    "direction": "Sentido",
 }
+# The words by which a figure's header may stand in for a column.
+_IN_HEADERS = {
+    "Mercado": {"day_ahead": ["mercado diario", "day-ahead"]},
+    "Programa": {"PDVP": ["PDVP", "programa PVP"]},
+    "Producto": {"imbalance": ["desvío", "imbalance"]},
+    "Sentido": {"up": ["a subir", "long"], "down": ["a bajar", "short"]},
+}
+_IN_AND_OUT = [("Activa entrante", "Activa saliente"), ("AE", "AS"), ("Energy in", "Energy out")]
 # For each figure: its header, its setting, and how many of each unit make one of the stored unit.
 _FIGURES = {
     "energy_mwh": (
@@ -80,6 +97,7 @@ _FIGURES = {
         {"MWh": 1, "kWh": 1000, "Wh": 10**6, "GWh": "0.001", "kW": 1000, "MW": 1},
     ),
     "price_eur_mwh": ("Precio", "price_unit", {"€/MWh": 1, "c€/kWh": "0.1", "€/kWh": "0.001"}),
+    "price": ("Precio", "price_unit", {"€/MWh": 1, "c€/kWh": "0.1"}),
     "amount_eur": ("Importe", "amount_unit", {"€": 1, "k€": "0.001", "miles de euros": "0.001"}),
 }
 _SIGN_WORDS = {
@@ -110,12 +128,17 @@ class _Sheet:
             line[header] = cell_of(row)
 
     def add_times(self):
+        span = self.choose("by period", "by day", "by month") if self.table == "statement" else "by period"
+        if span != "by period":
+            # Its rows are of different units, so each is a total as it stands.
+            header, form = ("Fecha", "%d/%m/%Y") if span == "by day" else ("Mes", "%m/%Y")
+            return self.add(header, lambda row: row["date"].strftime(form))
         self.add("Minutos", lambda row: row["minutes"])
         placing = self.choose("numbers", "starts", "ends", "ends")
         if placing == "numbers":
             self.add("Fecha", lambda row: f"{row['date']:%d/%m/%Y}")
             return self.add("Periodo", lambda row: row["period"])
-        is_whole = self.table in ("prices", "meters")
+        is_whole = self.table in ("prices", "balancing_prices", "meters")
         zone = self.choose("season", "offset column", "UTC title", *(["order"] if is_whole else []))
         header = "Hora"
         if placing == "ends":
@@ -166,7 +189,19 @@ class _Sheet:
 
         words = _SIGN_WORDS.get(self.table) if is_main else None
         shape = self.choose("signed", "sign column", "column each way") if words else "signed"
-        if self.table == "meters" and self.choose("column per unit", "long", "long") == "column per unit":
+        own = self.choose("column per unit", "in and out", "long") if self.table == "meters" else None
+        if (
+            self.table in ("prices", "balancing_prices", "schedules")
+            and self.choose("key header", "long") != "long"
+        ):
+            self.add("figure", size)
+            self.move_keys_to_headers(header, suffix)
+        elif own == "in and out":
+            self.forms.discard(shape)
+            name_in, name_out = self.rng.choice(_IN_AND_OUT)
+            self.add(name_in + suffix, lambda row: max(0, -size(row)))
+            self.add(name_out + suffix, lambda row: max(0, size(row)))
+        elif own == "column per unit":
             self.forms.discard(shape)
             self.add("figure", size)
             half = len(self.lines) // 2
@@ -185,6 +220,22 @@ class _Sheet:
             padding = self.rng.choice([None, 0])
             self.add(f"{header} {words[0]}{suffix}", lambda row: size(row) if size(row) >= 0 else padding)
             self.add(f"{header} {words[1]}{suffix}", lambda row: -size(row) if size(row) < 0 else padding)
+
+    def move_keys_to_headers(self, header, suffix):
+        lines, choice = {}, self.rng.randrange(2)
+        for line, row in zip(self.lines, MONTH[self.table], strict=True):
+            words = [spelt[line.pop(name)][choice] for name, spelt in _IN_HEADERS.items() if name in line]
+            figure = {" ".join([header, *words]) + suffix: line.pop("figure")}
+            lines.setdefault((row["date"], row["period"]), line).update(figure)
+        self.lines = list(lines.values())
+
+    def add_points(self):
+        """Beside each unit, or in its place."""
+        if "UP" in self.lines[0] and (form := self.choose("units", "points", "points alone")) != "units":
+            self.add("CUPS", lambda row: POINTS[row["unit"]])
+            self.add("Calidad", lambda row: self.rng.choice([0, "Firme", "R"]))
+            for line in self.lines if form == "points alone" else ():
+                del line["UP"]
 
     def saved(self):
         """The file's name and content."""
@@ -216,16 +267,55 @@ def _spanish(cell):
     return "" if cell is None else f"{cell:f}".replace(".", ",") if isinstance(cell, Decimal) else str(cell)
 
 
+_DOWNLOADS = {
+    "numbered download": "CUPS;Fecha;Hora;AE_kWh;AS_KWh;REAL/ESTIMADO",
+    "download of ends": "CUPS;Fecha;Hora;Consumo_kWh;Energia_vertida_kWh;Metodo_obtencion",
+}
+
+
+def _download(form, rows):
+    lines = [_DOWNLOADS[form]]
+    for row in rows:
+        end = period_start_utc(row["date"], row["period"] + 1, 15).replace(tzinfo=UTC).astimezone(MADRID)
+        when = row["period"] if form == "numbered download" else f"{end:%H:%M}".replace("00:00", "24:00")
+        sides = (_spanish(max(Decimal(0), side * 1000 * row["energy_mwh"])) for side in (-1, 1))
+        lines.append(f"{POINTS[row['unit']]};{row['date']:%d/%m/%Y};{when};{';'.join(sides)};R")
+    return "\n".join(lines)
+
+
+def _write_units(rng, inputs):
+    kinds, (first, second) = rng.choice(
+        [("kinds", ("Generación", "Almacenamiento")), ("technologies", ("Ciclo combinado", "Battery"))]
+    )
+    owner, owners = rng.choice(["Sujeto de mercado", "Cliente"]), rng.choice(["one owner", "shares"])
+    rows = [
+        f"GEN1;{first};ACME;ACME;400000;100",
+        f"BAT2;{second};ACME;ACME;50000;{60 if owners == 'shares' else 100}",
+    ]
+    rows += [f"BAT2;{second};OTRA;ACME;50000;40 %"] * (owners == "shares")
+    inputs.write(
+        "unidades.csv", "\n".join([f"UP;Tipo;{owner};BRP;Potencia máxima (kW);Participación (%)", *rows])
+    )
+    inputs.write("puntos.csv", "\n".join(["CUPS;UP", *(f"{point};{unit}" for unit, point in POINTS.items())]))
+    return {kinds, owner, owners}
+
+
 def write_mixed_month(rng, inputs):
     """Gives the forms that were used."""
-    settings, forms = [], set()
+    settings, forms = ['skip_services = ["imbalance"]'], _write_units(rng, inputs)
     for table, rows in MONTH.items():
+        if table == "meters" and (form := rng.choice([*_DOWNLOADS, *[None] * 6])):
+            inputs.write("descarga.csv", _download(form, rows))
+            forms.add(form)
+            continue
         lines = [{_HEADERS[name]: row[name] for name in row if name in _HEADERS} for row in rows]
         sheet = _Sheet(rng, table, lines, _NAMES[table])
         sheet.add_times()
         main, *others = (name for name in rows[0] if name in _FIGURES)
         for figure in (*others, main):
             sheet.add_figure(figure, figure == main)
+        if table == "meters":
+            sheet.add_points()
         name, content = sheet.saved()
         inputs.write(name, content)
         settings += [
@@ -233,5 +323,5 @@ def write_mixed_month(rng, inputs):
             *(f'{key} = "{value}"' for key, value in sheet.settings.items()),
         ]
         forms |= sheet.forms
-    inputs.write("cuadre.toml", "\n".join(settings)).write("unidades.csv", UNITS)
+    inputs.write("cuadre.toml", "\n".join(settings))
     return forms

@@ -1,64 +1,6 @@
-"""Mandatory offers that are lacking, and energy or reserve given on rejected offers. Worked on paper."""
+"""Energy or reserve given on rejected offers. Worked on paper."""
 
-from decimal import Decimal
-
-from tests.offers.support import DAY, UNIT, judged
-
-
-def pdbf(unit, period, energy_mwh, minutes=60, day=DAY):
-    when = {"date": day, "period": period, "minutes": minutes}
-    return {"programme": "PDBF", "unit": unit, "energy_mwh": energy_mwh} | when
-
-
-def shortfalls(result):
-    findings = result.found("constraint_offer_mandatory")
-    return {(f["unit"], f["message"].split()[2]): (f["period"], f["quantity"]) for f in findings}
-
-
-def test_generator_must_offer_its_headroom_up_and_its_programme_down(tmp_path):
-    # Hours 1 and 2 need 100 MWh up. Hour 3 is partly limited to 350 MW, so it needs 50; later ones need none.
-    unavailability = [
-        {"unit": "U", "from_time": f"{DAY}T00:30:00", "to_time": f"{DAY}T01:00:00", "available_mw": 350},
-        {"unit": "U", "from_time": f"{DAY}T01:00:00", "to_time": "2024-06-01T00:00:00", "available_mw": 0},
-    ]
-    up = [{"period": 1, "energy_mwh": 100}, {"period": 2, "energy_mwh": "99.999"}]
-    rejected = {"period": 3, "energy_mwh": 50, "submitted_by": "OTHER"}
-    down = [{"period": hour, "direction": "down", "energy_mwh": 300} for hour in (1, 2, 3)]
-    quarters = [pdbf("U", quarter, 75, minutes=15) for quarter in range(1, 13)]
-    result = judged(
-        tmp_path,
-        "constraint_offers",
-        [*up, rejected, *down],
-        schedules=quarters,
-        unavailability=unavailability,
-    )
-
-    assert shortfalls(result) == {("U", "up"): (2, Decimal("50.001"))}
-    assert "absent in 1 h and short in 1 h" in result.found("constraint_offer_mandatory")[0]["message"]
-
-
-def test_duty_follows_the_kind_of_unit_and_needs_a_day_with_offers(tmp_path):
-    units = [
-        UNIT | {"unit": "STOPPED"},
-        UNIT | {"unit": "PUMP", "kind": "pumping"},
-        UNIT | {"unit": "IMPORT", "kind": "import"},
-        UNIT | {"unit": "DEMAND", "kind": "demand"},
-        UNIT | {"unit": "WIND", "priority": "renewable"},
-        UNIT | {"unit": "NO_MAXIMUM", "max_mw": None},
-    ]
-    schedules = [pdbf("PUMP", 5, -80), pdbf("IMPORT", 6, 30), pdbf("DEMAND", 7, -9), pdbf("WIND", 8, 20)]
-    inputs = {"units": units, "schedules": [*schedules, pdbf("PUMP", 5, -80, day="2024-04-11")]}
-    expected = {("STOPPED", "up"): (1, 24 * 400), ("PUMP", "up"): (5, 80), ("IMPORT", "down"): (6, 30)}
-
-    current = judged(tmp_path / "current", "constraint_offers", [{}], **inputs)
-    old = judged(tmp_path / "old", "constraint_offers", [{}], forced_edition="2013", **inputs)
-
-    assert shortfalls(current) == expected | {("WIND", "down"): (8, 20)}
-    assert shortfalls(old) == expected
-
-
-def test_no_duty_shows_without_a_programme(tmp_path):
-    assert shortfalls(judged(tmp_path, "constraint_offers", [{}])) == {}
+from tests.offers.support import DAY, judged
 
 
 def test_activations_on_rejected_offers(tmp_path):

@@ -31,7 +31,7 @@ def statuses(result):
 
 
 def test_latest_valid_submission_stands(tmp_path):
-    blocks = [sent("12:00"), sent("13:00", energy_mwh=0), sent("11:00"), sent("11:00", process="real_time")]
+    blocks = [sent("12:00"), sent("13:00", energy_mwh=-1), sent("11:00"), sent("11:00", process="real_time")]
     assert statuses(judged(tmp_path, CONSTRAINTS, blocks)) == ["valid", "rejected", "superseded", "valid"]
 
 
@@ -53,9 +53,10 @@ def test_tertiary_submission_replaces_both_directions_of_its_quarter(tmp_path):
     assert statuses(result) == ["superseded", "superseded", "valid", "valid"]
 
 
-def test_reserve_submission_replaces_the_whole_day(tmp_path):
-    result = judged(tmp_path, "reserve_offers", [sent("11:00"), sent("12:00", period=20)])
-    assert statuses(result) == ["superseded", "valid"]
+def test_the_last_reserve_submission_replaces_the_whole_day_even_if_it_is_rejected(tmp_path):
+    next_day = [sent("11:00", date="2024-04-11"), sent("12:00", date="2024-04-11", power_mw=5)]
+    result = judged(tmp_path, "reserve_offers", [sent("11:00"), sent("12:00", period=20), *next_day])
+    assert statuses(result) == ["superseded", "valid", "superseded", "rejected"]
 
 
 @pytest.mark.parametrize("senders", [["OWNER", "AGENT"], ["AGENT", "OWNER"]])
@@ -66,7 +67,7 @@ def test_simultaneous_submissions_go_by_sender_with_a_finding(tmp_path, senders)
 
 
 def test_offer_keeps_each_broken_rule_with_one_finding_at_its_first_bad_block(tmp_path):
-    blocks = [{}, {"block": 2, "energy_mwh": 0}, {"block": 3, "energy_mwh": 0, "price_eur_mwh": "49.5"}]
+    blocks = [{}, {"block": 2, "energy_mwh": -1}, {"block": 3, "energy_mwh": -1, "price_eur_mwh": "49.5"}]
     result = judged(tmp_path, CONSTRAINTS, blocks)
 
     assert set(result.blocks["broken_rules"]) == {"constraint_offer_energy,constraint_offer_up_prices"}
@@ -81,7 +82,7 @@ def test_offer_keeps_each_broken_rule_with_one_finding_at_its_first_bad_block(tm
 
 
 def test_more_rejections_than_great_expectations_lists_by_default(tmp_path):
-    blocks = [{"unit": f"U{n}", "energy_mwh": -n} for n in range(500)]
+    blocks = [{"unit": f"U{n}", "energy_mwh": -n} for n in range(1, 501)]
     assert set(statuses(judged(tmp_path, CONSTRAINTS, blocks))) == {"rejected"}
 
 
@@ -106,7 +107,7 @@ def test_unknown_unit_and_unknown_prices_reject_nothing(tmp_path):
     result = judged(tmp_path, CONSTRAINTS, [{"price_eur_mwh": -1}, {"unit": "UNKNOWN"}])
     assert statuses(result) == ["valid", "valid"]
     assert result.outcomes["constraint_offer_sender"].unchecked_offers == 1
-    assert result.outcomes["constraint_offer_negative_price"].unchecked_offers == 2
+    assert result.outcomes["constraint_offer_negative_price"].unchecked_offers == 1
 
 
 def test_running_unit_not_known_to_be_single_shaft_is_not_rejected(tmp_path):
@@ -126,10 +127,33 @@ def test_sender_is_judged_by_who_held_the_unit_that_day(tmp_path):
     assert statuses(result) == ["valid", "rejected"]
 
 
-def test_edition_2013_allows_no_negative_price(tmp_path):
-    prices = [{"market": "day_ahead", "date": DAY, "period": 1, "minutes": 60, "price_eur_mwh": -5}]
-    result = judged(tmp_path, CONSTRAINTS, [{"price_eur_mwh": -1}], forced_edition="2013", prices=prices)
-    assert "edition 2013 allows none" in result.found("constraint_offer_negative_price")[0]["message"]
+def test_a_sender_is_a_stranger_only_if_the_inputs_name_representatives(tmp_path):
+    owners = [UNIT | {"unit": "U", "participant": name, "representative": None, "share": 50} for name in "AB"]
+    blocks = [{"submitted_by": sender, "period": hour} for hour, sender in enumerate("ABC", start=1)]
+    result = judged(tmp_path, CONSTRAINTS, blocks, units=owners)
+
+    assert statuses(result) == ["valid"] * 3
+    outcome = result.outcomes["constraint_offer_sender"]
+    assert (outcome.checked_offers, outcome.unchecked_offers) == (2, 1) and "representative" in outcome.note
+
+
+def test_the_text_of_2013_rejects_no_price(tmp_path):
+    days = [{"date": f"2022-01-{day}", "price_eur_mwh": -10000, "submitted_at": None} for day in (25, 26)]
+    result = judged(tmp_path, CONSTRAINTS, days, "2022-01")
+    assert statuses(result) == ["valid", "rejected"]
+    assert "has no such rule" in result.outcomes["constraint_offer_price_floor"].note
+
+
+def test_tertiary_rules_start_with_their_text_but_the_bar_on_testing_is_older(tmp_path):
+    late = [{"date": f"2022-05-{day}", "submitted_at": f"2022-05-{day}T07:50:00"} for day in (23, 24)]
+    repeated = late[0] | {"offer_id": "B"}
+    units = [UNIT | {"unit": "U"}, UNIT | {"unit": "NEW", "testing": "true"}]
+    blocks = [*late, repeated, late[0] | {"unit": "NEW"}]
+    result = judged(tmp_path, "tertiary_offers", blocks, "2022-05", units=units)
+
+    broken = [None, "tertiary_offer_gate_closure", None, "tertiary_offer_unit_testing"]
+    assert result.blocks["broken_rules"].to_list() == broken
+    assert "precedes" in result.outcomes["tertiary_offer_gate_closure"].note
 
 
 def test_deadlines_are_settings(tmp_path):
@@ -166,7 +190,7 @@ def test_coefficient_that_changes_within_the_month(tmp_path, monkeypatch):
 
 def test_a_verdict_holds_in_later_batches_which_bring_new_values_too(tmp_path, monkeypatch):
     monkeypatch.setattr("cuadre.offers.judge.BATCH_BLOCKS", 1)
-    blocks = [{"date": f"2024-04-{day}", "energy_mwh": mwh} for day, mwh in enumerate([0, 5, 0, -1, 5], 10)]
+    blocks = [{"date": f"2024-04-{day}", "energy_mwh": mwh} for day, mwh in enumerate([-2, 5, -2, -1, 5], 10)]
     expected = ["rejected", "valid", "rejected", "rejected", "valid"]
     assert statuses(judged(tmp_path, CONSTRAINTS, blocks)) == expected
 
@@ -174,7 +198,7 @@ def test_a_verdict_holds_in_later_batches_which_bring_new_values_too(tmp_path, m
 def test_offer_of_the_day_before_is_judged_but_not_reported(tmp_path):
     result = judged(tmp_path, "tertiary_offers", [{"date": "2024-03-31"}])
     assert statuses(result) == ["rejected"]
-    assert result.findings.is_empty()
+    assert set(result.findings["check_id"]) <= {"offer_duty_not_checked"}
 
 
 @pytest.mark.parametrize(
@@ -241,7 +265,7 @@ def test_the_manuals_example_of_running_a_suite(request, monkeypatch, capsys):
 
 
 def test_judging_prints_nothing(tmp_path, capfd):
-    judged(tmp_path, CONSTRAINTS, [{"energy_mwh": 0}])
+    judged(tmp_path, CONSTRAINTS, [{"energy_mwh": -1}])
     assert capfd.readouterr() == ("", "")
 
 

@@ -9,6 +9,7 @@ from cuadre.offers.suites import offer_rules
 from tests.offers.support import DAY, UNIT, judged
 
 NEGATIVE_DAY, NEGATIVE_INTRADAY_DAY = "2024-04-11", "2024-04-12"
+DAY_WITHOUT_AN_AUCTION, DAY_CUT_SHORT = "2024-04-13", "2024-04-14"
 
 
 @dataclass
@@ -42,6 +43,7 @@ SENDERS = {
     "by participant": Case(None, [{}]),
     "by representative": Case(None, [{"submitted_by": "AGENT"}]),
     "by stranger": Case("sender", [{"submitted_by": "OTHER"}]),
+    "by a part owner who is not listed": Case(None, [{"submitted_by": "OTHER"}], {"share": 40}),
     "by stranger without representative": Case(
         "sender", [{"submitted_by": "AGENT"}], {"representative": None}
     ),
@@ -56,7 +58,15 @@ CONSTRAINTS = SENDERS | {
     "from two": Case("block_numbers", numbered(2, 3)),
     "from zero": Case("block_numbers", numbered(0, 1)),
     "least energy": Case(None, [{"energy_mwh": "0.001"}]),
-    "no energy": Case("energy", [{}, {"block": 2, "energy_mwh": 0}]),
+    "negative energy": Case("energy", [{}, {"block": 2, "energy_mwh": "-0.001"}]),
+    "no energy at any price": Case(
+        None, [{}, {"block": 2, "energy_mwh": 0, "price_eur_mwh": -10000}, {"block": 3}]
+    ),
+    "no energy in block eleven": Case(None, [*numbered(*range(1, 11)), {"block": 11, "energy_mwh": 0}]),
+    "falling across no energy": Case(
+        "up_prices",
+        [{}, {"block": 2, "energy_mwh": 0, "price_eur_mwh": 0}, {"block": 3, "price_eur_mwh": 49}],
+    ),
     "up level": Case(None, priced(50, 50, 60)),
     "up falling": Case("up_prices", priced(50, "49.99")),
     "down level": Case(None, priced(50, 50, 40, direction="down")),
@@ -65,6 +75,8 @@ CONSTRAINTS = SENDERS | {
     "negative on a day whose lowest is zero": Case("negative_price", priced("-0.01")),
     "negative on a negative day": Case(None, priced(-9999, date=NEGATIVE_DAY)),
     "negative after an intraday auction": Case(None, priced(-1, date=NEGATIVE_INTRADAY_DAY)),
+    "negative with an auction unknown": Case(None, priced(-1, date=DAY_WITHOUT_AN_AUCTION)),
+    "negative with an hour unknown": Case(None, priced(-1, date=DAY_CUT_SHORT)),
     "below floor": Case("price_floor", priced("-9999.01", date=NEGATIVE_DAY)),
     "just before the period": Case(None, [{"submitted_at": f"{DAY}T07:59:59"}]),
     "as the period starts": Case("deadline", [{"submitted_at": f"{DAY}T08:00:00"}]),
@@ -81,7 +93,8 @@ TERTIARY = SENDERS | {
     "cancellation": Case(None, [{"max_mw": 0, "divisibility": "divisible"}]),
     "cancellation with technical link": Case("cancellation_links", [{"max_mw": 0, "technical_link": "L"}]),
     "cancellation with conditional link": Case("cancellation_links", [{"max_mw": 0, "offer_id": "LINKED"}]),
-    "block with conditional link": Case(None, [{"offer_id": "LINKED"}]),
+    "block with conditional link": Case(None, [{"offer_id": "SHARED"}]),
+    "cancellation beside another unit's linked block": Case(None, [{"max_mw": 0, "offer_id": "SHARED"}]),
     "divisible": Case(None, [{"divisibility": "divisible", "min_mw": "9.999"}]),
     "divisible without minimum": Case("divisible_has_minimum", [{"divisibility": "divisible"}]),
     "divisible at maximum": Case("divisible_minimum", [{"divisibility": "divisible", "min_mw": 10}]),
@@ -130,13 +143,22 @@ SETTINGS = {
     "tertiary_max_price_eur_mwh": "999.99",
     "reserve_max_price_eur_mw": "180.30",
 }
+# The first hour of each of the auctions of April 2024.
+AUCTIONS = {"day_ahead": 1} | {f"intraday_{n}": hour for n, hour in enumerate((1, 1, 1, 5, 8, 13), start=1)}
 PRICES = [
-    ("day_ahead", DAY, 0),
-    ("day_ahead", NEGATIVE_DAY, "-0.01"),
-    ("day_ahead", NEGATIVE_INTRADAY_DAY, 10),
-    ("intraday_2", NEGATIVE_INTRADAY_DAY, "-0.01"),
+    *(
+        (market, day, hour, 0)
+        for market, first_hour in AUCTIONS.items()
+        for day in (DAY, DAY_WITHOUT_AN_AUCTION, DAY_CUT_SHORT)
+        for hour in range(first_hour, 25)
+        if (market, day) != ("intraday_6", DAY_WITHOUT_AN_AUCTION)
+        if (market, day, hour) != ("intraday_2", DAY_CUT_SHORT, 24)
+    ),
+    ("day_ahead", NEGATIVE_DAY, 1, "-0.01"),
+    ("day_ahead", NEGATIVE_INTRADAY_DAY, 1, 10),
+    ("intraday_2", NEGATIVE_INTRADAY_DAY, 1, "-0.01"),
 ]
-LINK = {"offer_id": "LINKED", "linked_offer_id": "A", "condition": "unavailable_if_activated"}
+LINK = {"linked_offer_id": "A", "condition": "unavailable_if_activated"}
 
 
 def judge_cases(root, table):
@@ -149,9 +171,12 @@ def judge_cases(root, table):
         settings=SETTINGS,
         units=[UNIT | case.unit | {"unit": name} for name, case in cases],
         prices=[
-            hour | {"market": market, "date": day, "price_eur_mwh": price} for market, day, price in PRICES
+            hour | {"market": market, "date": day, "period": period, "price_eur_mwh": price}
+            for market, day, period, price in PRICES
         ],
-        conditional_links=[LINK | {"date": DAY, "period": 41}],
+        conditional_links=[
+            LINK | {"offer_id": name, "date": DAY, "period": 41} for name in ("LINKED", "SHARED")
+        ],
         schedules=[
             hour | {"programme": "PDVP", "unit": name, "period": period, "energy_mwh": energy}
             for name, case in cases

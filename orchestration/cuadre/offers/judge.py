@@ -1,6 +1,6 @@
 """Judges one table of offers, and stores each block with its offer's status."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from itertools import groupby
 
@@ -9,20 +9,25 @@ import polars as pl
 from cuadre.core.ahead import made_ahead
 from cuadre.core.draft import DraftRun
 from cuadre.core.rulebook import Rulebook
-from cuadre.findings import as_findings, findings_frame
+from cuadre.findings import Finding, as_findings, findings_frame
 from cuadre.offers.breaches import BreachFinder
+from cuadre.offers.duties import constraint_duty_findings, reserve_duty_findings, tertiary_duty_findings
 from cuadre.offers.facts import OFFER_KINDS
-from cuadre.offers.mandatory import mandatory_offer_findings
 from cuadre.offers.outcomes import CheckOutcome, Tally
 from cuadre.offers.rejected_use import activation_findings, assignment_findings
-from cuadre.offers.status import undecided_offers, with_status
+from cuadre.offers.status import undecided_offers, unused_defaults, with_status
 from cuadre.offers.suites import offer_rules, suite_parameters
 
 # Days are judged about this many blocks at a time, which bounds the memory. No offer spans two days.
 BATCH_BLOCKS = 200_000
 
-_FOLLOW_UPS: dict[str, Callable[[DraftRun], pl.LazyFrame]] = {
-    "constraint_offers": mandatory_offer_findings,
+_DUTIES: dict[str, Callable[[DraftRun], Iterable[Finding]]] = {
+    "constraint_offers": constraint_duty_findings,
+    "tertiary_offers": tertiary_duty_findings,
+    "reserve_offers": reserve_duty_findings,
+}
+# A redispatch on a rejected offer changes its price, so dbt reports it.
+_USES_OF_REJECTED: dict[str, Callable[[DraftRun], pl.LazyFrame]] = {
     "tertiary_offers": activation_findings,
     "reserve_offers": assignment_findings,
 }
@@ -49,8 +54,10 @@ def judge_offers(draft: DraftRun, table: str) -> list[CheckOutcome]:
     findings = [
         *finding_batches,
         findings_frame(outcome.as_finding() for outcome in outcomes if outcome.unchecked_offers),
-        as_findings(_FOLLOW_UPS[table](draft)).collect(),
+        findings_frame(_DUTIES[table](draft)),
     ]
+    if table in _USES_OF_REJECTED:
+        findings.append(as_findings(_USES_OF_REJECTED[table](draft)).collect())
     _write_findings(draft, table, pl.concat(findings).sort(_FINDING_ORDER))
     return outcomes
 
@@ -79,9 +86,14 @@ def _judge(
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The verdict on each block, and the findings."""
     kind, breaches = finder.kind, finder.find(blocks)
-    offers = with_status(kind, blocks.filter(pl.col("row") == pl.col("offer")), breaches)
-    verdicts = blocks.select("row", "offer").join(
-        offers.select("offer", "status", "broken_rules"), on="offer"
+    offers = blocks.filter(pl.col("row") == pl.col("offer"))
+    matters = ~pl.col("offer").is_in(unused_defaults(kind, offers, breaches).implode())
+    breaches = breaches.filter(matters)
+    offers = with_status(kind, offers.filter(matters), breaches)
+    verdicts = (
+        blocks.select("row", "offer")
+        .join(offers.select("offer", "status", "broken_rules"), on="offer", how="left")
+        .with_columns(pl.col("status").fill_null("superseded"))
     )
 
     # Offers of the day before are judged for the activations that reach into the month, but not reported.

@@ -12,16 +12,22 @@ _NEEDS = {
     "submitted_by": "the column submitted_by",
     "submitted_at": "the column submitted_at",
     "participant": "the unit's row in units",
+    "sender_role": "a row in units for each owner, with its representative",
     "kind": "the unit's row in units",
     "tertiary_enabled": "the unit's tertiary_enabled",
     "reserve_enabled": "the unit's reserve_enabled",
     "testing": "the unit's testing",
-    "negative_prices_allowed": "the day's day-ahead prices",
+    "auctions_given": "the day's whole prices of the day-ahead market and of every intraday auction",
     "links_given": "both the column technical_link and the table conditional_links",
     "technical_links_given": "the column technical_link",
     "minimums_given": "the column min_mw",
     "conditions_given": "the column condition",
     "programme_state": "the day's PDVP, or a running unit's min_mw and multi_shaft",
+}
+# The needs that no input can meet.
+_TEXTS = {
+    "has_price_text": "the P.O. 3.2 of their day has no such rule",
+    "has_tertiary_text": "their day precedes the P.O. 7.3 that Cuadre holds",
 }
 
 
@@ -65,9 +71,14 @@ class Tally:
         self.has_limit = has_limit
         self.total += offers.height
         self.rejected += (breaches["check_id"] == self.rule.check_id).arg_true().len()
-        self.lacking |= {_NEEDS[need] for need in self.rule.needs if offers[need].has_nulls()}
+        checked = offers.select("offer", *self.rule.needs)
+        # An offer is put down to the first need that it fails, since the later ones may rest on that.
+        for need in self.rule.needs:
+            if checked[need].has_nulls():
+                self.lacking.add(need)
+                checked = checked.drop_nulls(need)
         if has_limit:
-            self.checked += offers.select("offer", *self.rule.needs).drop_nulls().height
+            self.checked += checked.height
 
     def outcome(self) -> CheckOutcome:
         rule, note = self.rule, None
@@ -78,6 +89,7 @@ class Tally:
                 f"offers.{name}" for name in rule.parameters.values()
             )
         elif self.lacking:
-            note = f"the inputs lack {' or '.join(sorted(self.lacking))}"
+            reasons = (_TEXTS.get(need) or f"the inputs lack {_NEEDS[need]}" for need in sorted(self.lacking))
+            note = ", or ".join(reasons)
         counts = self.checked, self.rejected, self.total - self.checked
         return CheckOutcome(rule.check_id, rule.description, rule.reference, *counts, note)

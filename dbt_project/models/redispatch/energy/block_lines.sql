@@ -12,7 +12,7 @@ select
     source_file, source_row, block_file, block_row,
     process = 'real_time' and offer_process = 'day_ahead' and not exists (
         select offers.unit from {{ source('stages', 'judged_constraint_offers') }} as offers
-        where offers.process = 'real_time'
+        where offers.process = 'real_time' and offers.default_offer is not true
     ) as lacks_real_time_offers
 from {{ ref('block_uses') }}
 inner join {{ ref('redispatch_periods') }} using (row_id, part)

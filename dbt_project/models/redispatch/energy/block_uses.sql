@@ -21,7 +21,7 @@ blocks as (
         columns('^(unit|direction|start_utc|minutes|block|energy_mwh|price_eur_mwh|source_file|source_row)$'),
         process as offer_process
     from {{ source('stages', 'judged_constraint_offers') }}
-    where status = 'valid'
+    where status = 'valid' and energy_mwh > 0
     union all by name
     select
         columns('^(unit|direction|start_utc|minutes|price_eur_mwh|source_file|source_row)$'),
@@ -32,7 +32,9 @@ blocks as (
         ) as integer) as block,
         {{ quarter_of('max_mw') }} as energy_mwh
     from {{ source('stages', 'judged_tertiary_offers') }}
-    where status = 'valid' and unit in (select demands.unit from demands where demands.offer_process = 'tertiary')
+    where
+        status = 'valid' and max_mw > 0
+        and unit in (select demands.unit from demands where demands.offer_process = 'tertiary')
 ),
 
 paired as (
@@ -44,6 +46,7 @@ paired as (
         blocks.source_file as block_file,
         blocks.source_row as block_row,
         sum(blocks.energy_mwh) over ladder as offered_to_mwh,
+        lag(blocks.block) over ladder is null as is_first_block,
         lead(blocks.block) over ladder is null as is_last_block
     from demands
     inner join blocks
@@ -72,7 +75,7 @@ select
     cast(wanted_to_mwh - wanted_mwh as decimal(18, 3)) as used_before_mwh,
     if(takes_the_rest, wanted_to_mwh, least(wanted_to_mwh, blocks_to_mwh))
     - greatest(used_before_mwh, blocks_to_mwh - block_mwh) as overlap_mwh,
-    -- Splitting 2 kWh leaves a fourth quarter of the opposite sign, which goes back to block 1.
-    cast(if(wanted_mwh < 0, if(block = 1, wanted_mwh, 0), greatest(0, overlap_mwh)) as decimal(18, 3)) as used_mwh
+    -- Splitting 2 kWh leaves a fourth quarter of the opposite sign, which goes back to the first block.
+    cast(if(wanted_mwh < 0, if(is_first_block, wanted_mwh, 0), greatest(0, overlap_mwh)) as decimal(18, 3)) as used_mwh
 from ladders
 where used_mwh != 0

@@ -1,7 +1,9 @@
 -- The offers on which each redispatch may draw. Real time may fall back on the day-ahead offer.
 
 with offers as (
-    {% for table, process in [('judged_constraint_offers', 'process'), ('judged_tertiary_offers', "'tertiary'")] %}
+    {% for table, process, is_default in [
+        ('judged_constraint_offers', 'process', 'default_offer'), ('judged_tertiary_offers', "'tertiary'", 'false')
+    ] %}
         select
             unit,
             direction,
@@ -9,8 +11,10 @@ with offers as (
             start_utc as offer_start_utc,
             minutes as offer_minutes,
             bool_or(status = 'valid') as is_offer_valid,
-            max(submitted_at) filter (where status = 'valid') as submitted_at
+            -- However late a default offer was sent, any other would replace it.
+            max(submitted_at) filter (where status = 'valid' and {{ is_default }} is not true) as submitted_at
         from {{ source('stages', table) }}
+        where status != 'superseded'
         group by all
         {{ 'union all' if not loop.last }}
     {% endfor %}

@@ -1,6 +1,7 @@
--- Findings on the price of redispatched energy: offers that fell short, published prices that differ, odd codes.
+-- Findings on the price of redispatched energy: default or short offers, published prices that differ, odd codes.
 {{ config(tags=['findings']) }}
 {% set price_law = cited('redispatch_price_section') %}
+{% set default_law = "'P.O. 3.2 §4.7 (§3.3.3 in 2013)'" %}
 {% set first_file, first_row = 'arg_min(source_file, row_id)', 'arg_min(source_row, row_id)' %}
 
 with fallbacks as (
@@ -45,8 +46,34 @@ compared as (
         unit, code, delivery_date, published_price, price_file, price_row, price_start_utc,
         if(price_file is null, row_id, null)
     having not bool_or(is_at_published_price)
+),
+
+default_blocks as (
+    select offers.* from {{ source('stages', 'judged_constraint_offers') }} as offers
+    semi join {{ ref('redispatch_periods') }} as periods
+        on
+            offers.unit = periods.unit and offers.direction = periods.direction
+            and offers.process = periods.offer_process
+            and offers.start_utc = periods.offer_start_utc and offers.minutes = periods.offer_minutes
+    where offers.default_offer and offers.status = 'valid'
 )
 
+select {{ finding(
+    'info', 'default_offer_used',
+    "concat('The inputs hold no other valid ', direction, ' offer for this period, so the default offer prices the redispatch')",
+    'unit', 'date', 'period', 'arg_min(source_file, block)', 'arg_min(source_row, block)', default_law
+) }}
+from default_blocks
+group by unit, process, direction, date, period, minutes
+union all
+select distinct {{ finding(
+    'info', 'default_complex_offer_used',
+    "'The inputs hold no other complex offer for this day, so the default offer stands'",
+    'unit', 'delivery_date', 'null', 'complex_file', 'complex_row', default_law
+) }}
+from {{ ref('complex_days') }}
+where default_offer and in_month
+union all
 select {{ finding(
     'warning', 'redispatch_beyond_offer',
     "concat(abs(quantity), ' MWh of ', code, ' lie beyond the last block of the offer, so they take the exceptional (MER) price. Check that the offer has all its blocks')",

@@ -62,7 +62,8 @@ left join running
     on
         days.unit = running.unit and days.delivery_date = running.delivery_date
         and days.base_programme = running.programme
--- Real time takes its own offer before the day-ahead one.
+-- Real time takes its own offer before the day-ahead one, and a default offer stands where no other was sent.
 qualify row_number() over (
-    partition by days.unit, days.delivery_date, days.process order by offers.process desc nulls last
+    partition by days.unit, days.delivery_date, days.process
+    order by offers.process is distinct from 'real_time', offers.default_offer is true
 ) = 1

@@ -9,6 +9,7 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 
 SUBMISSION = ("submitted_by", "submitted_at")
+IS_DEFAULT = pl.col("default_offer").fill_null(False)
 
 
 @dataclass(frozen=True)
@@ -20,15 +21,22 @@ class OfferKind:
     slot: tuple[str, ...]
     block_order: tuple[str, ...]
     add_facts: Callable[[pl.LazyFrame, DraftRun, list[date]], pl.LazyFrame]
+    # Whether the last offer received replaces the others even when it is rejected.
+    is_last_received_final: bool = False
 
     def blocks(self, draft: DraftRun, days: list[date]) -> pl.DataFrame:
-        """The blocks in order, with their facts, their `row` in the input and their `offer`'s first row."""
+        """The blocks in order, with their facts, their `row` in the input and their `offer`'s first row.
+
+        A default offer `is_dormant` on a day for which its unit may not offer.
+        """
+        stored = draft.scan_input(self.table)
+        is_default = IS_DEFAULT if "default_offer" in stored.collect_schema() else False
         numbered = (
-            draft.scan_input(self.table)
-            .with_row_index("row")
+            stored.with_row_index("row")
             .filter(pl.col("date").is_between(days[0], days[-1]))
             .collect()
-            .with_columns(offer=pl.col("row").min().over(*self.slot, *SUBMISSION))
+            .with_columns(is_default=is_default, is_dormant=False)
+            .with_columns(offer=pl.col("row").min().over(*self.slot, *SUBMISSION, "is_default"))
             .sort("offer", *self.block_order)
         )
         return self.add_facts(numbered.lazy(), draft, days).collect(engine="in-memory")
@@ -50,33 +58,63 @@ def given(draft: DraftRun, table: str, column: str) -> pl.Expr:
     return pl.when(pl.col("source_file").is_in(files.to_series().implode())).then(True)
 
 
-def unit_days(draft: DraftRun, keys: pl.LazyFrame, attributes: Sequence[str]) -> pl.LazyFrame:
-    """The attributes that hold on each `unit` and `date` of `keys`; of overlapping rows, the later one."""
+def _unit_rows(draft: DraftRun, keys: pl.LazyFrame) -> pl.LazyFrame:
+    """The rows of `units` that hold on each `unit` and `date` of `keys`. A unit has one for each owner."""
     first_day, last_day = pl.col("valid_from").fill_null(date.min), pl.col("valid_to").fill_null(date.max)
     return (
         keys.select("unit", "date")
         .unique()
         .join(draft.scan_input("units"), on="unit")
         .filter(pl.col("date").is_between(first_day, last_day))
-        .sort("valid_from")
+    )
+
+
+def unit_days(draft: DraftRun, keys: pl.LazyFrame, attributes: Sequence[str]) -> pl.LazyFrame:
+    """The attributes that hold on each `unit` and `date` of `keys`; of overlapping rows, the later one."""
+    return (
+        _unit_rows(draft, keys)
+        .sort("valid_from", "source_file", "source_row")
         .unique(["unit", "date"], keep="last")
         .select("unit", "date", *attributes)
     )
 
 
+def known_programmes(draft: DraftRun, keys: pl.LazyFrame) -> pl.LazyFrame:
+    """Each `programme` that is known on a `unit` and `date` of `keys`, so that a period with no row is zero.
+
+    The inputs must hold that programme for the day. One party's must also name the unit in one of that day.
+    """
+    schedules, days = draft.scan_input("schedules"), keys.select("unit", "date").unique()
+    if draft.settings.scope != "system":
+        days = days.join(schedules.select("unit", "date").unique(), on=["unit", "date"], how="semi")
+    return days.join(schedules.select("programme", "date").unique(), on="date")
+
+
 def with_unit(blocks: pl.LazyFrame, draft: DraftRun, *attributes: str) -> pl.LazyFrame:
     """Adds the unit's attributes, null for an unknown unit, and the sender's relation to the unit."""
-    units = unit_days(draft, blocks, ["participant", "representative", *attributes]).collect()
-    sender_role = (
-        pl.when(pl.col("submitted_by") == pl.col("participant"))
+    units = unit_days(draft, blocks, ["participant", *attributes]).collect()
+    return blocks.join(units.lazy(), on=["unit", "date"], how="left", maintain_order="left").join(
+        _sender_roles(blocks, draft), on=["unit", "date", "submitted_by"], how="left", maintain_order="left"
+    )
+
+
+def _sender_roles(blocks: pl.LazyFrame, draft: DraftRun) -> pl.LazyFrame:
+    """A sender is a stranger only if the inputs name all the unit's owners, and say who represents units."""
+    senders = blocks.select("unit", "date", "submitted_by").drop_nulls().unique().collect().lazy()
+    files = draft.scan_input("units").drop_nulls("representative").select("source_file").unique().collect()
+    sender = pl.col("submitted_by")
+    # Shares are rounded, so those of three equal owners add up to 99.99.
+    has_every_owner = pl.col("share").fill_null(100).sum() > 99
+    role = (
+        pl.when((sender == pl.col("participant")).any())
         .then(pl.lit("participant"))
-        .when(pl.col("submitted_by") == pl.col("representative"))
+        .when((sender == pl.col("representative")).any())
         .then(pl.lit("representative"))
-        .when(pl.col("submitted_by").is_not_null(), pl.col("participant").is_not_null())
+        .when(has_every_owner, pl.col("source_file").is_in(files.to_series().implode()).all())
         .then(pl.lit("other"))
     )
-    joined = blocks.join(units.lazy(), on=["unit", "date"], how="left", maintain_order="left")
-    return joined.with_columns(sender_role=sender_role).drop("representative")
+    rows = senders.join(_unit_rows(draft, senders), on=["unit", "date"])
+    return rows.group_by("unit", "date", "submitted_by").agg(sender_role=role).collect().lazy()
 
 
 def whole_minutes(span: pl.Expr) -> pl.Expr:

@@ -6,6 +6,7 @@ import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import TIME_ZONE
+from cuadre.core.rulebook import holds
 from cuadre.offers.facts.common import OfferKind, given, whole_minutes, with_unit
 
 
@@ -19,8 +20,10 @@ def _add_facts(blocks: pl.LazyFrame, draft: DraftRun, dates: list[date]) -> pl.L
     day_before = pl.col("date").cast(pl.Datetime("us")) - pl.duration(days=1)
     technical_links_given = given(draft, "tertiary_offers", "technical_link")
     minimums_given = given(draft, "tertiary_offers", "min_mw")
+    days_of_text = pl.Series([day for day in dates if holds("has_tertiary_text", day)], dtype=pl.Date)
     blocks = _with_conditional_links(blocks, draft)
     return with_unit(blocks, draft, "tertiary_enabled", "testing").with_columns(
+        has_tertiary_text=pl.when(pl.col("date").is_in(days_of_text.implode())).then(True),
         notice_minutes=whole_minutes(pl.col("start_utc") - pl.col("submitted_at")),
         hour_of_day_before=whole_minutes(sent_local - day_before) // 60,
         lowest_power_mw=pl.min_horizontal("max_mw", "min_mw"),
@@ -43,11 +46,15 @@ def _with_conditional_links(blocks: pl.LazyFrame, draft: DraftRun) -> pl.LazyFra
     if links.is_empty():
         return blocks.with_columns(conditional_links=0, conditional_links_given=pl.lit(None, pl.Boolean))
     cancelled = pl.col("max_mw") == 0
+    offered = blocks.filter(~cancelled)
+    unnamed = offered.select("offer_id", "start_utc", link_unit=pl.lit(None, pl.String))
     on_cancellations = (
         blocks.filter(cancelled)
         .join(links.lazy(), on=["offer_id", "start_utc"])
         .filter(pl.col("link_unit").is_null() | (pl.col("link_unit") == pl.col("unit")))
-        .join(blocks.filter(~cancelled), on=["offer_id", "start_utc", "unit"], how="anti")
+        .join(offered, on=["offer_id", "start_utc", "unit"], how="anti")
+        # A link that names no unit may be that of another unit's block.
+        .join(unnamed, on=["offer_id", "start_utc", "link_unit"], how="anti", nulls_equal=True)
         .group_by("row")
         .agg(conditional_links=pl.len())
     )

@@ -11,6 +11,7 @@ from tools.reference.commands import commands_page
 from tools.reference.components import components_page
 from tools.reference.inputs import inputs_page, settings_page
 from tools.reference.offers import offers_page
+from tools.reference.procedures import procedures_page
 from tools.reference.rules import readings_page, rules_page
 from tools.reference.views import views_page
 
@@ -43,6 +44,7 @@ GENERATED: dict[str, tuple[str, Callable[[], str]]] = {
     "components": ("docs/reference/components.md", components_page),
     "offers": ("docs/reference/offer-rules.md", offers_page),
     "checks": ("docs/reference/checks.md", checks_page),
+    "procedures": ("docs/reference/procedures.md", procedures_page),
     "views": ("docs/reference/views.md", views_page),
 }
 

@@ -1,4 +1,5 @@
--- One row per unit whose meters differ from the operator's measure, and one if the zips overrule the setting.
+-- One row per unit whose meters differ from the operator's measure, one per unit whose meters are not all firm,
+-- and one if the zips overrule the setting.
 {{ config(tags=['findings']) }}
 
 with differences as (
@@ -10,6 +11,14 @@ with differences as (
     inner join {{ ref('calendar') }} as calendar on meters.start_utc = calendar.start_utc
     where meters.differs
     qualify row_number() over (partition by meters.unit order by meters.start_utc, meters.minutes) = 1
+),
+
+unfirm as (
+    select
+        *,
+        count(*) over (partition by unit) as period_count
+    from {{ ref('unfirm_meters') }}
+    qualify row_number() over (partition by unit order by start_utc, minutes) = 1
 )
 
 select {{ finding(
@@ -18,6 +27,13 @@ select {{ finding(
     'unit', 'delivery_date', 'period', 'their_source_file', 'their_source_row', "'P.O. 14.4 Annex II'", 'period_count'
 ) }}
 from differences
+union all
+select {{ finding(
+    'warning', 'meter_not_firm',
+    "concat('The meters of ', unit, ' are provisional or estimated in ', period_count, if(period_count = 1, ' period', ' periods'), ', so the lines that rest on them are estimates. The first is period ', period, ' of ', delivery_date)",
+    'unit', 'delivery_date', 'period', 'source_file', 'source_row', "'P.O. 14.4 Annex II'", 'period_count'
+) }}
+from unfirm
 union all
 select {{ finding(
     'info', 'settlement_run_differs',

@@ -18,8 +18,8 @@ models:
     config: {meta: {section: "P.O. 14.4 Annex II"}}
   - name: meter_findings
     description: >-
-      One row per unit whose meters differ from the operator's measure, and one if the zips overrule the setting of
-      the run.
+      One row per unit whose meters differ from the operator's measure, one per unit whose meters are not all firm,
+      and one if the zips overrule the setting of the run.
     data_tests: [one_row_per: {arguments: {key: [check_id, unit]}}]
     config: {meta: {section: "P.O. 14.4 Annex II"}}
   - name: meter_notes
@@ -42,6 +42,11 @@ models:
   - name: summed_meters
     description: >-
       One row per unit and period of its meters, with its tariffs added up, each raised by its losses.
+    data_tests: [one_row_per: {arguments: {key: [unit, start_utc, minutes]}}]
+    config: {meta: {section: "P.O. 14.4 Annex II"}}
+  - name: unfirm_meters
+    description: >-
+      One row per unit and period whose meter is provisional or estimated.
     data_tests: [one_row_per: {arguments: {key: [unit, start_utc, minutes]}}]
     config: {meta: {section: "P.O. 14.4 Annex II"}}
   - name: unit_doubts

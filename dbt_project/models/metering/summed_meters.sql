@@ -6,9 +6,17 @@ with meters as not materialized (
     select * from {{ source('inputs', 'meters') }}
 ),
 
+-- Only demand bears losses, and has its surplus kept apart. Any other unit's surplus is part of its own measure.
+demand as (
+    select distinct unit from {{ source('inputs', 'units') }}
+    where kind = 'demand'
+),
+
 worked_units as (
     select unit from meters
-    where tariff is not null or surplus_mwh is not null
+    where
+        tariff is not null or surplus_mwh is not null
+        or (included_surplus_mwh != 0 and unit in (select demand.unit from demand))
     union
     select unit from {{ ref('operator_measures') }}
 ),
@@ -55,16 +63,14 @@ coefficients as (
     from {{ source('inputs', 'loss_coefficients') }}
 ),
 
--- Only demand bears losses, and has its surplus kept apart. Any other unit's surplus is part of its own measure.
-demand as (
-    select distinct unit from {{ source('inputs', 'units') }}
-    where kind = 'demand'
-),
-
 raised as (
     select
-        series.* replace (if(demand.unit is null, null, series.surplus_mwh) as surplus_mwh),
-        series.energy_mwh + if(demand.unit is null, coalesce(series.surplus_mwh, 0), 0) as net_mwh,
+        series.*,
+        if(
+            demand.unit is null, null,
+            coalesce(series.surplus_mwh + series.included_surplus_mwh, series.surplus_mwh, series.included_surplus_mwh)
+        ) as apart_mwh,
+        series.energy_mwh + coalesce(series.surplus_mwh, 0) - coalesce(apart_mwh, 0) as net_mwh,
         coefficients.forecast,
         {{ times('net_mwh', 'series.part') }} as metered_mwh,
         series.tariff is not null and demand.unit is not null as bears_losses,
@@ -83,7 +89,7 @@ quarter_sums as (
         if(minutes = 60, hour_utc, quarter_utc) as start_utc,
         sum(metered_mwh) as metered_mwh,
         {{ if_all_known('sum', 'raised_mwh') }} as raised_mwh,
-        sum(surplus_mwh * part) as surplus_mwh,
+        sum(apart_mwh * part) as surplus_mwh,
         count(tariff) as tariffs,
         bool_or(tariff is null) as has_no_tariff,
         bool_or(bears_losses and forecast) as uses_forecast,
@@ -106,7 +112,10 @@ select
     if(lacks_tariff, null, cast(sum(sums.metered_mwh) as decimal(18, 3))) as metered_mwh,
     if(lacks_tariff, null, {{ to_kwh(if_all_known('sum', 'sums.raised_mwh')) }}) as raised_mwh,
     list({{ to_kwh('sums.raised_mwh') }} order by sums.quarter_utc) as quarters_mwh,
-    cast(sum(sums.surplus_mwh) as decimal(18, 3)) as surplus_mwh,
+    -- The surplus takes what rounding left, so that the two together are rounded once.
+    cast(coalesce(
+        round(sum(sums.raised_mwh) + sum(sums.surplus_mwh), 3) - round(sum(sums.raised_mwh), 3), sum(sums.surplus_mwh)
+    ) as decimal(18, 3)) as surplus_mwh,
     bool_or(sums.uses_forecast) is true as uses_forecast,
     bool_or(sums.is_operators) as is_operators
 from quarter_sums as sums

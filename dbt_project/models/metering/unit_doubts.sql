@@ -38,6 +38,22 @@ select
 from of_meters
 semi join checked_days using (unit, delivery_date)
 union all by name
+-- Where demand is settled on the operator's estimate, only the checks of delivery rest on its meters.
+select
+    'meter_not_firm' as assumption_id,
+    meters.unit,
+    meters.delivery_date,
+    meters.period,
+    meters.minutes,
+    unnest(if(
+        units.kind = 'demand' and runs.demand_basis = 'estimate' and calendar.imbalance_minutes = 15,
+        ['tertiary_non_delivery_lines', 'redispatch_non_delivery_lines', 'srad_non_delivery_lines'], ['meters']
+    )) as subject
+from {{ ref('unfirm_meters') }} as meters
+cross join {{ ref('settlement_run') }} as runs
+inner join {{ ref('calendar') }} as calendar on meters.start_utc = calendar.start_utc
+left join {{ ref('unit_days') }} as units on meters.unit = units.unit and meters.delivery_date = units.delivery_date
+union all by name
 select distinct
     'unit_shared' as assumption_id,
     units.unit,

@@ -42,8 +42,10 @@ class DraftRun:
     def input_paths(self, table: str) -> list[Path]:
         return sorted(self.input_dir(table).glob("*.parquet"))
 
-    def write_input(self, table: str, frame: pl.DataFrame | pl.LazyFrame, part: int = 0) -> None:
-        write_parquet(frame, vacated(self.input_dir(table) / f"part-{part:05d}.parquet"))
+    def write_input(self, table: str, frame: pl.DataFrame | pl.LazyFrame, part: int = 0) -> Path:
+        path = vacated(self.input_dir(table) / f"part-{part:05d}.parquet")
+        write_parquet(frame, path)
+        return path
 
     def scan_input(self, table: str) -> pl.LazyFrame:
         return _scan(self.input_paths(table))

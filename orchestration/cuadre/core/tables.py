@@ -6,7 +6,7 @@ A table's `grain` adds the columns that place a row in time, and makes them part
 """
 
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cache
 from typing import TYPE_CHECKING, Any, Literal
@@ -123,3 +123,11 @@ def input_tables() -> dict[str, Table]:
         path.stem: _declare(path.stem, tomllib.loads(path.read_text(encoding="utf-8")), common)
         for path in sorted((ASSETS_DIR / "tables").glob("*.toml"))
     }
+
+
+@cache
+def meter_readings() -> Table:
+    """The rows of `meters` that name a point. A run stores them apart, and stores their sums in `meters`."""
+    meters = input_tables()["meters"]
+    columns = meters.columns | {"unit": replace(meters.columns["unit"], optional=True)}
+    return replace(meters, name="meter_readings", columns=columns, key=["point", *_GRAIN_COLUMNS["period"]])

@@ -11,7 +11,7 @@ from cuadre.core.settings import Settings
 from cuadre.errors import Fault, InputError
 from cuadre.findings import Severity
 from cuadre.reading import publishers
-from cuadre.reading.files.archives import Unpacker, container_kind, source_file
+from cuadre.reading.files.archives import ARCHIVES, Unpacker, container_kind, source_file
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.settings_file import SETTINGS_FILE, is_in_force, parse_settings, settings_bytes
@@ -19,6 +19,7 @@ from cuadre.reading.files.sources import Source
 from cuadre.reading.files.text import head_text
 from cuadre.reading.grids.delimited import delimited_grid
 from cuadre.reading.grids.sheets import Grid, file_title, parquet_grid, sheet_grids
+from cuadre.reading.publishers import simel
 from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.tables.layout import Layout
 from cuadre.reading.tables.names import table_named
@@ -38,13 +39,14 @@ _DOCUMENT = re.compile(
 
 @dataclass(frozen=True)
 class Content:
-    """A file, or one sheet of it. `reader` is set for Cuadre's own tables."""
+    """A file, or one sheet of it. `reader` is set for Cuadre's own tables, and `readings` for SIMEL's."""
 
     file: SourceFile
     name: str
     format: str
     pieces: Callable[[], Iterable[Piece]] = tuple
     reader: TableReader | None = None
+    readings: Callable[[Report], Iterator[Piece]] | None = None
 
 
 class ContentFinder:
@@ -75,7 +77,7 @@ class ContentFinder:
         if not is_wanted(file):
             return
         kind = container_kind(file)
-        if kind in ("zip", "gzip"):
+        if kind in ARCHIVES:
             yield Content(file, file.name, kind)
             for member in self.unpacker.members(file, kind, depth):
                 with self.report.catching(member.name):
@@ -94,6 +96,9 @@ class ContentFinder:
             self.unpacker.check_read_whole(file)
         if is_free and title.endswith(".toml") and self._holds_settings(file, title):
             yield Content(file, file.name, "settings")
+        elif not table and (meters := simel.format_of(file, self.settings.reading)):
+            readings = partial(simel.readings, meters, file)
+            yield Content(file, file.name, f"SIMEL {meters.name}", readings=readings)
         elif is_free and (known := next((f for f in publishers.FORMATS if f.recognises(file)), None)):
             log = FileLog(file.name, self.settings, self.report.findings)
             yield Content(file, file.name, known.name, partial(known.read, file, log))

@@ -1,5 +1,6 @@
-"""Unpacks zips and gzips, within the limits. A member's own path never reaches the disk."""
+"""Unpacks zip, gzip and bzip2 files, within the limits. A member's own path never reaches the disk."""
 
+import bz2
 import gzip
 import lzma
 import re
@@ -8,7 +9,7 @@ import zlib
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 
 from cuadre.core.settings.reading import ReadingSettings
 from cuadre.errors import Fault, InputError
@@ -20,8 +21,9 @@ HEAD_BYTES = 16_384
 _FREE_EXPANSION_BYTES = 32_000_000
 _BLOCK_BYTES = 1 << 20
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_GZIP = b"\x1f\x8b"
-_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, UnicodeDecodeError)
+_STREAMS: dict[str, Callable[[Path], Any]] = {"gzip": gzip.open, "bzip2": bz2.open}
+ARCHIVES = ("zip", *_STREAMS)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, UnicodeDecodeError)
 _UTF8_NAMES_FLAG = 0x800
 _RAISE_IT = "raise that setting if this is expected"
 
@@ -32,9 +34,9 @@ def source_file(name: str, path: Path) -> SourceFile:
 
 
 def container_kind(file: SourceFile) -> str | None:
-    """`zip`, `gzip`, or one of the things that are zips inside: `workbook` and `document`."""
-    if file.head.startswith(_GZIP):
-        return "gzip"
+    """One of `ARCHIVES`, or one of the things that are zips inside: `workbook` and `document`."""
+    if stream := re.match(rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9][1\x17])", file.head):
+        return stream.lastgroup
     if not file.head.startswith(_ZIP):
         return None
     with _opened_zip(file) as archive:
@@ -65,12 +67,13 @@ class Unpacker:
         if kind == "zip":
             yield from self._zip_members(file)
             return
-        inner = re.sub(r"(?i)\.(gz|gzip)$", "", PurePosixPath(file.name).name)
+        inner = re.sub(r"(?i)\.(gz|gzip|bz2)$", "", PurePosixPath(file.name).name)
         try:
-            with gzip.open(file.path) as stream:
-                member = self._written(file, f"{file.name}/{inner}", stream)  # type: ignore[arg-type]
-        except _DAMAGE as error:
-            raise _damaged(file.name, error) from None
+            with _STREAMS[kind](file.path) as stream:
+                member = self._written(file, f"{file.name}/{inner}", stream)
+        except (*_DAMAGE, OSError) as error:
+            # Both libraries report damage as an OSError, but only the system's own has a number.
+            raise error if getattr(error, "errno", None) else _damaged(file.name, error) from None
         yield member
 
     def check_read_whole(self, file: SourceFile) -> None:

@@ -18,6 +18,10 @@ from cuadre.reading.files.sources import unreadable
 _NAMES_A_SETTING = re.compile(r"set reading\.(?P<name>\w+) = (?P<value>\d+|\"[^\"]*\")(?P<others> or \S+)?$")
 
 
+def listed(items: list[str], most: int = 6) -> str:
+    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+
+
 def with_setting_to_paste(problem: str, name: str) -> str:
     """A problem that ends by naming a setting gets the lines that set it for this file."""
     if not (named := _NAMES_A_SETTING.search(problem)):

@@ -7,12 +7,20 @@ from dataclasses import dataclass, field
 from cuadre.reading.files.model import Piece
 
 _VERSIONED_NAME = re.compile(r"(?P<stem>.*?)(?:[ _.-]v(?P<version>[0-9]{1,6}))?(?:\.[a-z]+)?(?:#.*)?")
+_SIMEL_NAME = re.compile(
+    r"(f1|f1qh|p[12]d?|[fp]5d|mhcil|mcilqh)_(.*_)?(?P<day>20\d{6})(\.(?P<version>\d{1,3}))?(\D.*)?"
+)
+# SIMEL's files do not say which days they hold, so they are all issues of one series.
+SIMEL = "SIMEL"
 
 
 def name_and_version(source_file: str) -> tuple[str, int]:
-    """`april/Meters_v2.xlsx#Sheet1` is version 2 of `meters`."""
+    """`april/Meters_v2.xlsx#Sheet1` is version 2 of `meters`. SIMEL's go by day of issue, then by version."""
     match = _VERSIONED_NAME.fullmatch(source_file.rsplit("/", 1)[-1].lower())
-    return (match["stem"], int(match["version"] or 1)) if match else (source_file, 1)
+    stem, version = (match["stem"], int(match["version"] or 1)) if match else (source_file, 1)
+    if issue := _SIMEL_NAME.fullmatch(stem):
+        return SIMEL, int(f"{issue['day']}{issue['version'] or 0:0>3}{version:06}")
+    return stem, version
 
 
 @dataclass

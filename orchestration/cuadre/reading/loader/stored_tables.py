@@ -11,7 +11,7 @@ from pydantic import TypeAdapter
 from cuadre.core import reuse
 from cuadre.core.draft import DraftRun
 from cuadre.core.progress import progress
-from cuadre.core.tables import input_tables
+from cuadre.core.tables import input_tables, meter_readings
 from cuadre.reading import publishers
 from cuadre.reading.files.model import Piece
 from cuadre.reading.files.report import Report
@@ -20,6 +20,7 @@ from cuadre.reading.loader.feeds import Feed
 from cuadre.reading.loader.records import FileIdentity, FileRecord, findings_as_notes, noted_findings
 from cuadre.reading.loader.survey import Survey
 from cuadre.reading.storing.facts import TableFacts
+from cuadre.reading.storing.points import add_up_points
 from cuadre.reading.storing.store import TableStore
 
 # Tables that are made together, by name. Nearly always it is one.
@@ -67,6 +68,8 @@ class StoredTables:
         report = Report()
         with ThreadPoolExecutor(1, "writer") as writer:
             stores = {name: TableStore(input_tables()[name], self.draft, report, writer) for name in tables}
+            if "meters" in stores:
+                stores["meters"].by_point = TableStore(meter_readings(), self.draft, report, writer)
             self._fill(stores, [feed for name in tables for feed in self._feeds[name]], report, advance)
             for store in stores.values():
                 store.finish()
@@ -109,6 +112,8 @@ class StoredTables:
                 parts.append(piece)
             else:
                 stores[piece.table].add(piece.source_file, piece.rows(), is_published=True)
+        if (meters := stores.get("meters")) and meters.by_point:
+            add_up_points(meters.by_point, stores["metering_points"], meters)
         draft, published = self.draft, {part.source_file for part in parts}
         # Joining also gives back some of the user's own rows, completed.
         for piece in publishers.joined(parts, stores, draft.settings, draft.month, report) if parts else ():
@@ -132,7 +137,7 @@ def _step(tables: Tables) -> str:
 
 def _tied_tables(files: Iterable[FileRecord]) -> list[Tables]:
     tied = {name: frozenset([name]) for name in input_tables() if name != "telemetry"}
-    for tie in {tuple(tie) for file in files for tie in file.ties}:
+    for tie in {("meters", "metering_points"), *(tuple(tie) for file in files for tie in file.ties)}:
         together = frozenset().union(*(tied[name] for name in tie))
         tied.update(dict.fromkeys(together, together))
     return sorted({tuple(sorted(tables)) for tables in tied.values()})

@@ -20,6 +20,7 @@ from cuadre.reading.loader.feeds import Feed, PieceBuffer, held_pieces, stated_m
 from cuadre.reading.loader.file_groups import FileGroups, Group
 from cuadre.reading.loader.joint_reading import JointReader
 from cuadre.reading.loader.records import FileIdentity, FileRecord, archives_around
+from cuadre.reading.publishers.simel import ROW_BYTES
 from cuadre.reading.storing.store import rows_by_file
 
 
@@ -141,6 +142,11 @@ class Survey:
 
     def _take(self, content: Content, record: FileRecord, is_wanted: Callable[[str], bool]) -> None:
         """A sheet is in memory already, and only reading tells a publisher's tables: so both are read now."""
+        if content.readings:
+            record.feeds("meters")
+            if is_wanted("meters"):
+                feed = Feed(content.name, "meters", content.readings, record.size_bytes // ROW_BYTES)
+                self._single["meters"].append(self._counted(feed))
         if reader := content.reader:
             record.feeds(reader.table.name)
             if not is_wanted(reader.table.name):

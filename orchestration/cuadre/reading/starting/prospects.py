@@ -11,9 +11,9 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month, periods_in_day
 from cuadre.core.services import Rows, services
 from cuadre.reading.cells.times import local_days
+from cuadre.reading.files.report import listed
 from cuadre.reading.storing.switches import has_rules, is_switched_on, scan_rows
 
-_LISTED = 6
 # Every unit has these, whether or not the operator assigned it anything.
 _POSITIONS = {"meters", "telemetry", "schedules"}
 SETTLED_TABLES = {rows.table for one in services().values() for rows in one.settles} - _POSITIONS
@@ -66,10 +66,6 @@ def day_ranges(days: Iterable[date]) -> str:
         else:
             ranges.append([day, day])
     return listed([f"{first}..{last}" if first < last else str(first) for first, last in ranges])
-
-
-def listed(items: list[str], most: int = _LISTED) -> str:
-    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
 
 
 def _either(rows: Iterable[Rows]) -> str:

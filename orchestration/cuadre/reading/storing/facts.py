@@ -10,7 +10,7 @@ from cuadre.reading.cells.times import local_days
 
 # The figures that a unit's power bounds. Offers are judged by their own rules, and a zone has no power.
 BOUNDED_FIGURES = {
-    "meters": ("energy_mwh",),
+    "meters": ("energy_mwh", "surplus_mwh"),
     "schedules": ("energy_mwh",),
     "redispatches": ("energy_mwh",),
     "other_energy": ("energy_mwh",),
@@ -35,7 +35,7 @@ class TableFacts:
 
     def note_peaks(self, table: Table, rows: pl.DataFrame) -> None:
         for column in BOUNDED_FIGURES.get(table.name, ()):
-            per_hour = 4 if column == "energy_mwh" and (rows["minutes"] == 15).any() else 1
+            per_hour = 4 if column.endswith("_mwh") and (rows["minutes"] == 15).any() else 1
             peaks = rows.lazy().group_by("unit").agg(pl.col(column).abs().max().cast(pl.Float64) * per_hour)
             for unit, peak_mw in peaks.drop_nulls().collect().iter_rows():
                 self.peak_mw[unit] = max(peak_mw, self.peak_mw.get(unit, 0))

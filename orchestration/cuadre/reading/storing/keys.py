@@ -1,5 +1,6 @@
 """Settles rows that share a key: repeats count once, and disagreements are refused, naming both places."""
 
+import re
 from functools import partial
 from typing import Any
 
@@ -15,6 +16,7 @@ Row = dict[str, Any]
 # Their upward and downward energies of one period are two rows.
 SIGNED_TABLES = ("redispatches", "other_energy")
 _PRICES = ("price_eur_mwh", "price")
+_HOUR = pl.col("start_utc").dt.truncate("1h")
 PLACE = ("source_file", "source_row")
 _VERSION_HINT = ", or name the later file as the earlier with _v2"
 
@@ -32,7 +34,8 @@ def without_repeats(table: Table, rows: pl.DataFrame, published: list[str], repo
     emptiness = pl.sum_horizontal(0, *(pl.col(name).is_null() for name in values))
     rows = rows.with_columns(**series, emptiness=emptiness, is_own=~pl.col("source_file").is_in(published))
     rows = rows.sort("emptiness", "is_own", *PLACE, maintain_order=True)
-    rows = _without_earlier_versions(rows, key)
+    is_meter = "quality" in table.columns
+    rows = _without_earlier_versions(rows, key, is_meter)
     kept, pairs = _firsts_and_repeats(rows, key)
     differs = pl.any_horizontal(
         pl.col("source_row").is_null(),  # Never: it only gives a table without values a term.
@@ -41,7 +44,7 @@ def without_repeats(table: Table, rows: pl.DataFrame, published: list[str], repo
     conflicts = pairs.filter(differs)
     report.refuse_rows(conflicts, partial(_conflict, table, values))
     _check_repeats_in_a_file(table, rows, [*key, *values], report)
-    if table.grain == "period":
+    if table.grain == "period" and not is_meter:  # An hourly and a quarter-hourly meter may both exist.
         kept = _without_overlaps(table, kept, list(series), report)
     return kept.select(table.stored_schema.names())
 
@@ -63,7 +66,7 @@ def other_place(row: Row) -> str:
     return f"{row['source_file_other']}, row {row['source_row_other']}"
 
 
-def _without_earlier_versions(rows: pl.DataFrame, key: list[str]) -> pl.DataFrame:
+def _without_earlier_versions(rows: pl.DataFrame, key: list[str], is_meter: bool) -> pl.DataFrame:
     versions = {name: name_and_version(name) for name in rows["source_file"].unique()}
     if len({version for _, version in versions.values()}) < 2:
         return rows
@@ -75,17 +78,26 @@ def _without_earlier_versions(rows: pl.DataFrame, key: list[str]) -> pl.DataFram
     unsigned = [name for name in (*key, "stem") if name != "is_downward"]
     has_later = pl.col("version") < pl.col("version").max().over(unsigned)
     is_only = pl.col("is_downward").n_unique().over(*unsigned, "version") == 1
+    if is_meter:
+        # An hour replaces its quarters, and any quarter its hour. What that leaves with no row is missing.
+        hour = [*(name for name in unsigned if name not in ("start_utc", "minutes")), _HOUR]
+        of_hours, of_quarters = (pl.col("version").filter(minutes=n).max().over(hour) for n in (60, 15))
+        has_later |= (
+            pl.col("version") < pl.when(minutes=15).then(of_hours).otherwise(of_quarters)
+        ).fill_null(False)
     return rows.filter(is_latest & ~(has_later & is_only)).drop("stem", "version")
 
 
 def _conflict(table: Table, values: list[str], row: Row) -> Fault:
     name = next(name for name in values if row[name] is not None and row[name] != row[f"{name}_other"])
-    other = "nothing" if row[f"{name}_other"] is None else row[f"{name}_other"]
+    # A meter keeps Wh, which are shown only where there are some.
+    own, other = (re.sub(r"(?<=\.\d{3})000$", "", str(row[name + side])) for side in ("", "_other"))
+    other = "nothing" if row[f"{name}_other"] is None else other
     problem = (
         f"{other_place(row)} gives {other} for the same {_described_key(table, row)}; "
         f"keep one of them{_VERSION_HINT if row['source_file'] != row['source_file_other'] else ''}"
     )
-    return Fault(row["source_file"], problem, row["source_row"], name, str(row[name]))
+    return Fault(row["source_file"], problem, row["source_row"], name, own)
 
 
 def _check_repeats_in_a_file(table: Table, rows: pl.DataFrame, columns: list[str], report: Report) -> None:
@@ -104,7 +116,7 @@ def _check_repeats_in_a_file(table: Table, rows: pl.DataFrame, columns: list[str
 
 def _without_overlaps(table: Table, rows: pl.DataFrame, series: list[str], report: Report) -> pl.DataFrame:
     """An energy given both by the hour and by the quarter would count twice. A price may be, if it agrees."""
-    rows = rows.with_columns(hour=pl.col("start_utc").dt.truncate("1h"))
+    rows = rows.with_columns(hour=_HOUR)
     hour, is_hourly = [*series, "hour"], pl.col("minutes") == 60
     hours = rows.filter(is_hourly).drop("start_utc")
     pairs = rows.filter(minutes=15).join(

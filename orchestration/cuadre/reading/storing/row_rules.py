@@ -65,7 +65,10 @@ def _as_typed(value: object) -> str | None:
 def _rules(table: Table, rows: pl.DataFrame) -> Iterator[_Rule]:
     for name, column in table.columns.items():
         if not column.optional and rows[name].has_nulls():
-            yield _Rule(name, pl.col(name).is_null(), f"has no value, and every row needs its {name}")
+            is_empty = pl.col(name).is_null()
+            if name == "energy_mwh" and "quality" in rows:
+                is_empty &= pl.col("quality").ne_missing("invalid")
+            yield _Rule(name, is_empty, f"has no value, and every row needs its {name}")
     if table.has_periods:
         yield from _period_rules(table, rows)
     if {"from_time", "to_time"} <= table.columns.keys():

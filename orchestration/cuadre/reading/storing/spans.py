@@ -27,8 +27,6 @@ def series_columns(table: Table) -> list[pl.Expr]:
         for name in table.key
         if name not in timing
     ]
-    if table.name == "meters":
-        series.append(pl.col("minutes"))  # An hourly and a quarter-hourly meter may both exist.
     if table.name == "units":  # Each owner of a part has a row.
         series += [pl.when(pl.col("share") < 100).then(name).alias(name) for name in ("participant", "brp")]
     return series or [(pl.col("source_row") * 0).alias("series")]

@@ -13,8 +13,8 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month
 from cuadre.core.tables import GRAIN_MINUTES, Table, input_tables
-from cuadre.reading.files.report import Report
-from cuadre.reading.files.versions import name_and_version
+from cuadre.reading.files.report import Report, listed
+from cuadre.reading.files.versions import SIMEL, name_and_version
 from cuadre.reading.grids import sheets
 from cuadre.reading.storing.default_offers import on_each_day
 from cuadre.reading.storing.facts import TableFacts
@@ -25,6 +25,7 @@ from cuadre.reading.storing.two_sources import second_copies
 from cuadre.reading.storing.whole_tables import WHOLE_TABLE_STEPS
 
 _FEW_PIECES = 16
+_NAMED_ROWS = 20
 _OWN_PART_ROWS = 100_000
 _OFFER_COLUMNS_SCHEMA = pl.Schema(dict.fromkeys(["input_table", "source_file", "column_name"], pl.String()))
 
@@ -48,6 +49,9 @@ def stored_rows(table: Table, pieces: list[tuple[str, pl.DataFrame]]) -> pl.Data
         rows = rows.with_columns(minutes=GRAIN_MINUTES[table.grain])
     if "tariff" in rows:
         rows = rows.with_columns(tariff=_as_ree_writes_it(pl.col("tariff").cast(pl.String)))
+    # A CUPS is often written without its last two characters, which are 0F for an ordinary supply.
+    if "point" in rows and (is_short := rows["point"].cast(pl.String).str.len_bytes() == 20).any():
+        rows = rows.with_columns(point=pl.when(is_short).then(pl.col("point") + "0F").otherwise("point"))
     return rows.select(
         (pl.col(name) if name in rows.columns else pl.lit(None)).cast(dtype).alias(name)
         for name, dtype in table.stored_schema.items()
@@ -58,6 +62,14 @@ def _as_ree_writes_it(tariff: pl.Expr) -> pl.Expr:
     """`20TD` and `2.0 td` are `2.0TD`."""
     squeezed = tariff.str.to_uppercase().str.replace_all(r"\s", "")
     return squeezed.str.replace(r"^([0-9])[.,_]?([0-9])", "${1}.${2}")
+
+
+def _netted(readings: pl.DataFrame) -> pl.DataFrame:
+    """A point's reading is stored as a net figure, so that two forms of it are seen to agree."""
+    if "surplus_mwh" not in readings:
+        return readings
+    energy_mwh = pl.col("energy_mwh") + pl.col("surplus_mwh").fill_null(0)
+    return readings.with_columns(energy_mwh, included_surplus_mwh="surplus_mwh").drop("surplus_mwh")
 
 
 def _is_needed(table: Table, month: Month) -> pl.Expr:
@@ -76,23 +88,29 @@ def _is_needed(table: Table, month: Month) -> pl.Expr:
 class TableStore:
     """Small pieces wait until they make a batch: a query costs as much for ten rows as for thousands.
 
-    The `writer` stores one batch while the next is being checked.
+    The `writer` stores one batch while the next is being checked. The store of meters passes the rows that
+    name a point to the store `by_point`.
     """
 
     table: Table
     draft: DraftRun
     report: Report
     writer: Executor
-    writing: Future[None] | None = None
+    by_point: "TableStore | None" = None
+    writing: Future[Path] | None = None
     waiting: list[tuple[str, pl.DataFrame]] = field(default_factory=list)
     waiting_rows: int = 0
     spans: list[Spans] = field(default_factory=list)
     source_files: set[str] = field(default_factory=set)
     facts: TableFacts = field(default_factory=TableFacts)
     part_count: int = 0
+    other_files: list[Path] = field(default_factory=list)
     columns_of_files: set[tuple[str, str]] = field(default_factory=set)
 
     def add(self, source_file: str, rows: pl.DataFrame, is_published: bool = False) -> None:
+        if self.by_point and "point" in rows:
+            self.by_point.add(source_file, _netted(rows.drop_nulls("point")))
+            rows = rows.filter(pl.col("point").is_null())
         # A large piece starts a part, so that its bytes do not depend on the files before it.
         if rows.height >= _OWN_PART_ROWS:
             self._flush()
@@ -121,8 +139,7 @@ class TableStore:
 
     def files(self) -> list[Path]:
         """What a finished store has written."""
-        columns = self.draft.input_dir("offer_columns").glob(f"part-{self._number:05d}.parquet")
-        return [*self._parts(), *columns]
+        return [*self._parts(), *self.other_files, *(self.by_point.files() if self.by_point else ())]
 
     def finish(self) -> None:
         self._flush()
@@ -147,6 +164,8 @@ class TableStore:
         self._note_earlier_versions()
         if "default_offer" in self.table.columns:
             self._repeat_default_offers()
+        if "quality" in self.table.columns:
+            self._note_invalid_rows()
         if step := WHOLE_TABLE_STEPS.get(self.table.name):
             rows = pl.concat([_read(part) for part in self._parts()])
             if (changed := step(rows, self.report)) is not rows:
@@ -174,11 +193,8 @@ class TableStore:
         optional = {name for name, column in self.table.columns.items() if column.optional}
         rows = [(self.table.name, file, name) for file, name in self.columns_of_files if name in optional]
         frame = pl.DataFrame(sorted(rows), schema=_OFFER_COLUMNS_SCHEMA, orient="row")
-        self.draft.write_input("offer_columns", frame, self._number)
-
-    @property
-    def _number(self) -> int:
-        return list(input_tables()).index(self.table.name)
+        number = list(input_tables()).index(self.table.name)
+        self.other_files.append(self.draft.write_input("offer_columns", frame, number))
 
     def _leave_out(self, positions: pl.Series) -> None:
         first = 0
@@ -223,7 +239,9 @@ class TableStore:
     def _note_earlier_versions(self) -> None:
         versions = {name: name_and_version(name) for name in self.source_files}
         latest = dict(sorted(versions.values()))
-        earlier = sorted(name for name, (stem, version) in versions.items() if version < latest[stem])
+        earlier = sorted(
+            n for n, (stem, version) in versions.items() if version < latest[stem] and stem != SIMEL
+        )
         if not earlier:
             return
         rows = self.draft.scan_input(self.table.name).filter(pl.col("source_file").is_in(earlier))
@@ -239,6 +257,22 @@ class TableStore:
                 self.report.note("warning", "file_partly_superseded", name, message, first_row)
             else:
                 self.report.note("info", "file_superseded", name, "a later version replaces all its rows")
+
+    def _note_invalid_rows(self) -> None:
+        """A point's stay, for its unit's sum to miss. A unit's go, with its other tariffs of that period."""
+        rows = self.draft.scan_input(self.table.name).with_row_index()
+        period = ["unit", "start_utc", "minutes"]
+        invalid = rows.filter(quality="invalid").select(*period, "source_file", "source_row").collect()
+        for name, numbers in invalid.group_by("source_file").agg(pl.col("source_row").sort()).iter_rows():
+            named = listed([str(number) for number in dict.fromkeys(numbers)], _NAMED_ROWS)
+            message = (
+                f"readings that are marked invalid or empty are missing: {len(numbers):,}, in rows {named}"
+            )
+            self.report.note("warning", "meter_invalid", name, message, numbers[0])
+        if self.by_point and invalid.height:
+            self._leave_out(
+                rows.join(invalid.lazy(), period, how="semi").select("index").collect().to_series()
+            )
 
     def _write(self, rows: pl.DataFrame) -> None:
         self._start_writing(rows)

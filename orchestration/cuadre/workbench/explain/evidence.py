@@ -1,7 +1,7 @@
 """The input rows behind ledger lines, as people read them."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 
@@ -9,11 +9,14 @@ import duckdb
 
 from cuadre.warehouse import Run
 from cuadre.workbench.clock import day_and_span, moment
+from cuadre.workbench.explain.points import meter_key, readings_behind
 from cuadre.workbench.explain.selectors import LADDER_HEADING, cited_rows
 from cuadre.workbench.reading import Record
 
 _PLACE_COLUMNS = ("source_file", "source_row")
 PERIOD_COLUMNS = ("date", "period", "minutes")
+POINT_ROLE = "metering point"
+_KWH = Decimal("0.001")
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,9 @@ class InputRow:
     @classmethod
     def of(cls, role: str, table: str, stored: Record) -> "InputRow":
         values = {name: value for name, value in stored.items() if name not in _PLACE_COLUMNS}
+        if table in ("meters", "meter_readings"):  # Wh are shown only where there are some.
+            figures = {name: value for name, value in values.items() if isinstance(value, Decimal)}
+            values |= {name: value.quantize(_KWH) for name, value in figures.items() if not value % _KWH}
         return cls(role, table, stored["source_file"], stored["source_row"], values)
 
     @property
@@ -72,4 +78,20 @@ def input_rows(connection: duckdb.DuckDBPyConnection, run: Run, lines: str) -> d
     by_line = defaultdict(list)
     for _, _, line_id, row in sorted(found, key=lambda cited: cited[:2]):
         by_line[line_id].append(row)
+    readings = readings_behind(connection, run, [row.values for *_, row in found if row.table == "meters"])
+    for rows in by_line.values():
+        points = []
+        for index, row in enumerate(rows):
+            if row.table == "meters" and (behind := readings.get(meter_key(row.values))):
+                rows[index] = replace(
+                    row, values=row.values | {"readings_added": behind[0]["readings_added"]}
+                )
+                points += [_point_row(reading) for reading in behind]
+        rows += points
     return by_line
+
+
+def _point_row(reading: Record) -> InputRow:
+    shown = {name: value for name, value in reading.items() if name not in ("readings_added", "tariff")}
+    surplus = {"included_surplus_mwh": shown["included_surplus_mwh"] or None}
+    return InputRow.of(POINT_ROLE, "meter_readings", {"point": shown["point"]} | shown | surplus)

@@ -19,7 +19,7 @@ _ROWS_PER_ROLE = 4
 # The columns that identify a row or say how it was sent, and do not enter a formula.
 _MINOR_COLUMNS = {
     *("submitted_by", "submitted_at", "offer_id", "market", "programme", "reason"),
-    *("covered_seconds", "sample_count", "min_mw", "max_mw", "last_source_row"),
+    *("covered_seconds", "sample_count", "min_mw", "max_mw", "last_source_row", "included_surplus_mwh"),
 }
 
 

@@ -78,6 +78,7 @@ def _beside_their_programme(draft: DraftRun, published: Collection[str]) -> pl.D
     if draft.scan_input("schedules").head(1).collect().is_empty():
         return pl.DataFrame()
     own = draft.scan_input("meters").filter(~pl.col("source_file").is_in(list(published)))
+    own = own.with_columns(pl.col("energy_mwh") + pl.col("surplus_mwh").fill_null(0))
     holders = own.select("source_file", "unit").unique().collect(engine="streaming")
     if holders.is_empty():
         return pl.DataFrame()

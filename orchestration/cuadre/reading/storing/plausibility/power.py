@@ -63,7 +63,7 @@ def _report(draft: DraftRun, column: str, worst: pl.LazyFrame, report: Report) -
 def _figures_in_doubt(table: str, rows: pl.LazyFrame, column: str, ratings: pl.DataFrame) -> pl.LazyFrame:
     if table == "other_energy":
         rows = rows.filter(~pl.col("kind").is_in(["secondary", "tracking"]))  # These are a whole zone's.
-    hours = pl.col("minutes") / 60 if column == "energy_mwh" else 1
+    hours = pl.col("minutes") / 60 if column.endswith("_mwh") else 1
     rows = rows.with_columns(figure=column, mean_mw=pl.col(column).cast(pl.Float64).abs() / hours)
     rows = rows.join(ratings.lazy(), "unit", how="left")
     is_doubted = pl.col("mean_mw") > DOUBTED_TIMES * pl.col("rated_mw")

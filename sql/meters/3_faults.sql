@@ -1,0 +1,77 @@
+-- One row per point whose readings cannot be given to one unit, with the place and the text of its refusal.
+
+with unmapped as (
+    select
+        point,
+        point in (select points.point from points) as is_listed,
+        min(struct_pack(date, source_file, source_row)) as place
+    from placed
+    where
+        unit is null and date >= getvariable('first_day')
+        -- A distributor may go on with zeros after a point has left.
+        and (energy_mwh != 0 or not is_listed)
+        and date in (select parts.date from parts where parts.unit is null)
+    group by all
+),
+
+restated as (
+    select
+        readings.point,
+        min(struct_pack(readings.source_file, readings.source_row, readings.unit, listed := points.unit)) as place
+    from readings
+    inner join points on readings.point = points.point and readings.date between points.first_day and points.last_day
+    where
+        readings.unit is not null and readings.unit != points.unit
+        and readings.point in (select listed_points.point from listed_points)
+    group by all
+),
+
+faults as (
+    select
+        place.source_file,
+        place.source_row,
+        point,
+        if(
+            is_listed,
+            concat(
+                'this point has a reading on ', place.date, ', and none of its rows in metering_points holds that day. ',
+                'Correct valid_from or valid_to'
+            ),
+            'this point belongs to no unit. Give it a row in metering_points, with the columns point and unit'
+        ) as problem
+    from unmapped
+    union all
+    select
+        place.source_file,
+        place.source_row,
+        point,
+        concat(
+            'this row gives the point to ', place.unit, ', and metering_points gives it to ', place.listed,
+            '. Correct one of them'
+        ) as problem
+    from restated
+    union all
+    select
+        later.source_file,
+        later.source_row,
+        later.point,
+        concat(
+            'this row gives the point to ', later.unit, ', and ', earlier.source_file, ', row ', earlier.source_row,
+            ' gives it to ', earlier.unit, ' on the same days. Give each of its spans one row in metering_points, ',
+            'with valid_from and valid_to'
+        ) as problem
+    from points as later
+    inner join points as earlier on later.point = earlier.point and later.number > earlier.number
+    where
+        greatest(later.first_day, earlier.first_day, (select min(parts.date) from parts))
+        <= least(later.last_day, earlier.last_day, (select max(parts.date) from parts))
+)
+
+select
+    source_file,
+    problem,
+    source_row as "row",
+    'point' as "column",
+    point as "value"
+from faults
+order by source_file, source_row, problem;

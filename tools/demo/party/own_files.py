@@ -1,4 +1,4 @@
-"""The party's own tables: its units, programmes, meters, offers and the operator's orders."""
+"""The party's own tables: its units, programmes, telemetry, offers and the operator's orders."""
 
 from datetime import timedelta
 from fractions import Fraction
@@ -52,15 +52,9 @@ def _schedules(month: Operation) -> list[Row]:
     ]
 
 
-def _measures(month: Operation) -> dict[str, list[Row]]:
+def _telemetry(month: Operation) -> dict[str, list[Row]]:
     late, high = stories.WIND_WITHOUT_METER, stories.TELEMETRY_TOO_HIGH
     return {
-        "meters": [
-            _energy(unit, quarter, month.meter[unit, quarter])
-            for unit in UNITS
-            for quarter in QUARTERS
-            if not (unit == WIND and quarter in late)
-        ],
         "telemetry": [
             {"unit": WIND, "time": f"{clock(quarter) + timedelta(minutes=minute):%Y-%m-%dT%H:%M:%S}+01:00"}
             | {
@@ -202,4 +196,4 @@ def own_tables() -> dict[str, list[Row]]:
         for quarter, system in enumerate(system_quarters())
     ]
     tables = {"units": _units(), "prices": prices, "schedules": _schedules(month)}
-    return tables | _measures(month) | _constraints(month) | _tertiary(month) | _other_services(month)
+    return tables | _telemetry(month) | _constraints(month) | _tertiary(month) | _other_services(month)

@@ -44,7 +44,7 @@ def duty_findings(grids: Grids, duty: Duty, offers: pl.LazyFrame) -> Iterator[Fi
 
     is_short = is_compared & (duty.owed_kw > duty.offered_kw)
     bidders = set(offers.select("unit").unique().collect(engine="streaming")["unit"])
-    for row in np.flatnonzero(is_short.any(axis=1)):
+    for row in np.flatnonzero(is_short.any(axis=1)).tolist():
         excuses = {lacking: is_short[row] & cells[row] for lacking, cells in duty.excuses.items()}
         excuses = {
             name: cells for name, cells in excuses.items() if cells.any() and grids.units[row] in bidders
@@ -68,7 +68,7 @@ def _not_compared(grids: Grids, duty: Duty, cells: Mask, lacking: str) -> Findin
 
 def _shortfall(grids: Grids, duty: Duty, row: int, cells: Mask, lacking: list[str]) -> Finding:
     owed_kw, offered_kw = duty.owed_kw[row, cells], duty.offered_kw[row, cells]
-    absent = np.count_nonzero(offered_kw == 0)
+    absent = int(np.count_nonzero(offered_kw == 0))
     short_mwh = Decimal(int((owed_kw - offered_kw).sum()) * grids.minutes // 60).scaleb(-3)
     size = (
         f"is absent in {_span(grids, absent)} and short in {_span(grids, len(owed_kw) - absent)} "

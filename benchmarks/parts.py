@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks import many_files, pages, replay, telemetry
+from benchmarks import many_files, meters, pages, replay, telemetry
 from benchmarks.measuring import Cost, Result, run_cuadre, run_python
 from benchmarks.national.month import MONTH, Format, cached_month, correct_meters
 from cuadre.core.resources import DATA_DIR
@@ -197,6 +197,7 @@ PARTS: dict[str, Callable[[Bench], Iterable[Result]]] = {
     "queries": queries,
     "pages": served,
     "telemetry": lambda bench: telemetry.measure(bench.scale, bench.scratch, bench.cache),
+    "meters": lambda bench: meters.measure(bench.scale, bench.scratch),
     "files": lambda bench: many_files.measure(bench.scale, bench.scratch),
     "replay": lambda bench: replay.measure(bench.scale, bench.scratch),
 }

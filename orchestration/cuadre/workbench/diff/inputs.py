@@ -88,14 +88,19 @@ def _joined(parts: list[str]) -> str:
     return f"nullif(concat_ws(', ', {', '.join(parts)}), '')" if parts else "null"
 
 
+def _shown(value: str) -> str:
+    """A meter keeps Wh, which are shown only where there are some."""
+    return rf"regexp_replace({value}::varchar, '(\.\d{{3}})000$', '\1')"
+
+
 def _difference(columns: list[str]) -> str:
     """SQL for `energy_mwh 10.000 -> 17.500`, for each column that differs. A lone row gives its values."""
     parts = []
     for column in columns:
         old, new = (f"{side}.{identifier(column)}" for side in ("old", "new"))
-        old_text, new_text = (f"coalesce({value}::varchar, 'none')" for value in (old, new))
+        old_text, new_text = (f"coalesce({_shown(value)}, 'none')" for value in (old, new))
         both = f"{old_text} || ' -> ' || {new_text}"
-        text = f"{literal(column + ' ')} || if(old.side + new.side = 0, {both}, {_either(column)}::varchar)"
+        text = f"{literal(column + ' ')} || if(old.side + new.side = 0, {both}, {_shown(_either(column))})"
         parts.append(f"if({old} is distinct from {new}, {text}, null)")
     return _joined(parts)
 

@@ -7,15 +7,16 @@ from cuadre.warehouse import Run
 from cuadre.workbench.reading import Record, records
 
 NEIGHBOURS = 5
-# Samples are kept only as their quarter-hours.
-_STORED_AS = {"telemetry": "telemetry_quarters"}
+# Samples are kept only as their quarter-hours, and a metering point's readings beside their sums.
+STORED_AS = {"telemetry": ("telemetry_quarters",), "meters": ("meters", "meter_readings")}
 
 
 def tables_by_file(connection: duckdb.DuckDBPyConnection, run: Run) -> dict[str, list[str]]:
     """The stored tables that each file was read into."""
     tables_of = {}
     for name, tables in connection.execute("select source_file, tables from sources").fetchall():
-        stored = [_STORED_AS.get(table, table) for table in (tables or "").replace(",", " ").split()]
+        given = (tables or "").replace(",", " ").split()
+        stored = [table for one in given for table in STORED_AS.get(one, (one,))]
         tables_of[name] = [table for table in stored if f"inputs/{table}" in run.manifest["tables"]]
     return tables_of
 

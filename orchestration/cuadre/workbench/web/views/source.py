@@ -2,7 +2,7 @@
 
 from cuadre.core.sqltext import literal
 from cuadre.workbench.explain import InputRow
-from cuadre.workbench.figures.source_rows import rows_around, tables_by_file
+from cuadre.workbench.figures.source_rows import STORED_AS, rows_around, tables_by_file
 from cuadre.workbench.reading import records
 from cuadre.workbench.web.pages import PageRequest, View, not_found
 
@@ -14,7 +14,8 @@ def source(request: PageRequest) -> View:
         raise not_found(f"Run {request.run.run_id} read no file named {name or ''!r}.")
     tables = tables_by_file(request.connection, request.run)[name]
     rows = []
-    for table in [asked_table] if asked_table in tables else tables:
+    asked = [table for table in tables if table in STORED_AS.get(asked_table or "", (asked_table,))]
+    for table in asked or tables:
         for stored in rows_around(request.connection, request.run, table, name, number) if number else []:
             is_asked = stored.pop("is_asked")
             rows.append(InputRow.of("asked" if is_asked else "beside", table, stored))

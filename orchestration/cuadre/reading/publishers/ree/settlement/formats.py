@@ -15,6 +15,7 @@ from cuadre.reading.publishers.ree.settlement import (
     links,
     lists,
     meters,
+    points,
     prices,
     proofs,
 )
@@ -39,6 +40,7 @@ _READERS: dict[str, Callable[[Member], Iterable[Piece]]] = {
     **dict.fromkeys(("medperqh", "medperup"), meters.read_meters),
     **dict.fromkeys(("suliunzo", "zonaunid"), links.read_links),
     "BRPupdsv": links.read_instrumental_units,
+    **dict.fromkeys(("cilupr", "uprcupsCD"), points.read_points),
 }
 
 

@@ -39,7 +39,7 @@ def read_links(member: Member) -> Iterator[Piece]:
         elif part is not None and not 0 <= part <= 100:
             member.log.fault("expected 0 to 100", row, "percent", share)
         elif code and code != "SZR" and part != 0:
-            rows.append((member.name.first_day, unit, code, *_span(member, start, end, row), part, row))
+            rows.append((member.name.first_day, unit, code, *span(member, start, end, row), part, row))
     yield member.part("units", _LINK_SCHEMA, rows)
 
 
@@ -62,7 +62,7 @@ def read_instrumental_units(member: Member) -> Iterator[Piece]:
             member.log.note("warning", "not_read", message, source_row=row)
             return
         start, end, *_ = *dates, "", ""
-        rows.append((member.name.first_day, *codes, *_span(member, start, end, row), None, row))
+        rows.append((member.name.first_day, *codes, *span(member, start, end, row), None, row))
     yield member.part("instrumental_units", _LINK_SCHEMA, rows)
 
 
@@ -81,7 +81,7 @@ def read_register(member: Member) -> Iterator[Piece]:
     yield member.part("units", schema, rows, "")
 
 
-def _span(member: Member, start: str, end: str, row: int) -> tuple[date, date]:
+def span(member: Member, start: str, end: str, row: int) -> tuple[date, date]:
     """REE writes a span with no end as ending in the year 4000."""
     days = []
     for text, column, unbounded in ((start, "from", date.min), (end, "to", date.max)):

@@ -15,7 +15,7 @@ PUBLIC_KINDS = (
 )
 PARTY_KINDS = (
     *("reganecu", "reganecuQH", "liquidia", "numraecu", "medperqh", "medperup"),
-    *("suliunzo", "zonaunid", "BRPupdsv"),
+    *("suliunzo", "zonaunid", "BRPupdsv", "cilupr", "uprcupsCD"),
 )
 KINDS = {kind.lower(): kind for kind in (*PUBLIC_KINDS, *PARTY_KINDS)}
 

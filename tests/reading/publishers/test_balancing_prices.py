@@ -28,18 +28,20 @@ UNIT = "Unidad de Programación"
 PRICES = ("balancing_prices", "product", "direction", "minutes", "price")
 
 
-def a85(curves, minutes=15, area="10YES-REE------0"):
+def a85(curves, minutes=15, area="10YES-REE------0", hours=(0, 24), status="A01", name="", revision=1):
     def series(category, points):
         body = "".join(
             f"<Point><position>{n}</position><imbalance_Price.amount>{price}</imbalance_Price.amount>"
             f"<imbalance_Price.category>{category}</imbalance_Price.category></Point>"
             for n, price in points.items()
         )
-        span = f"<start>{utc_text(DAY)}</start><end>{utc_text(DAY + timedelta(1))}</end>"
+        span = f"<start>{utc_text(DAY, 60 * hours[0])}</start><end>{utc_text(DAY, 60 * hours[1])}</end>"
         period = f"<timeInterval>{span}</timeInterval><resolution>PT{minutes}M</resolution>{body}"
         return f"<TimeSeries><curveType>A03</curveType><Period>{period}</Period></TimeSeries>"
 
     header = f"<type>A85</type><area_Domain.mRID>{area}</area_Domain.mRID>"
+    header += f"<mRID>{name}</mRID><revisionNumber>{revision}</revisionNumber>"
+    header += f"<docStatus><value>{status}</value></docStatus>"
     body = "".join(series(*curve) for curve in curves.items())
     return f"<Balancing_MarketDocument xmlns='urn:x'>{header}{body}</Balancing_MarketDocument>"
 
@@ -111,6 +113,36 @@ def test_a85_has_a_long_and_a_short_curve_each_filled_forward(tmp_path):
         write(tmp_path / "b.xml", a85({"A04": {1: 1}}, area="10YPT-REN------W"))
     )
     assert "value 'A06'" in refusal(write(tmp_path / "c.xml", a85({"A06": {1: 1}})))
+
+
+def load_documents(tmp_path, *texts):
+    return load(tmp_path, "2025-10", *(write(tmp_path / f"{n}.xml", text) for n, text in enumerate(texts)))
+
+
+def test_two_documents_may_each_give_half_of_a_day(tmp_path):
+    halves = (a85({"A04": {1: 40}}, hours=(0, 12), status="A02"), a85({"A04": {1: 41}}, hours=(12, 24)))
+    result = load_documents(tmp_path, *halves)
+    assert (result.rows("balancing_prices", "price"), result.findings) == (
+        [("40.00",)] * 48 + [("41.00",)] * 48,
+        [],
+    )
+
+
+@pytest.mark.parametrize(
+    ("other", "prices"),
+    [
+        ({"status": "A13", "name": "B"}, {"40.00"}),
+        ({"status": "A13", "name": "A", "revision": 3}, set()),
+        ({"name": "A", "revision": 3}, {"41.00"}),
+        ({"status": "A02", "name": "B"}, {"41.00"}),
+    ],
+    ids=["another is withdrawn", "it is withdrawn", "it is revised", "another is final"],
+)
+def test_a_documents_status_and_revision_say_whether_it_counts(tmp_path, other, prices):
+    result = load_documents(
+        tmp_path, a85({"A04": {1: 40}}, name="A", revision=2), a85({"A04": {1: 41}}, **other)
+    )
+    assert {price for (price,) in result.rows("balancing_prices", "price")} == prices
 
 
 def test_the_i90_report_gives_rr_and_secondary_capacity(tmp_path):

@@ -153,6 +153,17 @@ def test_constraint_offers_come_in_pairs_of_energy_or_power(tmp_path):
     ]
 
 
+def test_an_empty_block_leaves_no_hole_in_its_offer(tmp_path):
+    blocks = [(10, 5), (0, ""), (4, 7), (0, 8)]
+    rows = [("Venta", "GEN1", number, 1, block) for number, block in enumerate(blocks, 1)]
+    result = read(spanish_csv(tmp_path / "I90DIA17.csv", offers(rows, HOURS, "MWh")))
+    assert result.rows("constraint_offers", "block", "energy_mwh", "price_eur_mwh") == [
+        (1, "10.000", "5.00"),
+        (2, "0.000", "0.00"),
+        (3, "4.000", "7.00"),
+    ]
+
+
 def test_an_offer_with_one_block_twice_is_left_out_whole(tmp_path):
     rows = [
         ("Venta", "A", 1, 1, (1, 5)),

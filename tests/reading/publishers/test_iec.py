@@ -130,3 +130,9 @@ def test_a_revised_order_replaces_the_first(tmp_path):
 
 def test_another_currency_is_refused(tmp_path):
     assert "expected EUR" in refusal(write(tmp_path / "x", bids(bid("B", tag("currency_Unit.name", "NOK")))))
+
+
+def test_a_withdrawn_document_is_not_taken(tmp_path):
+    result = read(write(tmp_path / "x", bids(tag("docStatus", tag("value", "A13")), bid("A"))))
+    assert not result.tables
+    assert "marked as withdrawn" in result.notes("not_read")[0]["message"]

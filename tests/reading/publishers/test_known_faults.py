@@ -53,7 +53,9 @@ def test_hour_25_is_kept(tmp_path):
 
 def test_the_first_24_quarters_are_not_a_day(tmp_path):
     assert "lacks period 25-96" in refusal(write(tmp_path / "a", marginal(QUARTER_HOURLY_DAY, [1] * 24)))
-    result = read(write(tmp_path / "b", indicator(600, QUARTER_HOURLY_DAY, [1] * 24, minutes=15)))
+    result = load(
+        tmp_path, "2025-10", write(tmp_path / "b", indicator(600, QUARTER_HOURLY_DAY, [1] * 24, minutes=15))
+    )
     assert set(result.rows("prices", "minutes")) == {(15,)}
     assert "lacks period 25-96" in result.notes("incomplete_day")[0]["message"]
 
@@ -124,7 +126,7 @@ def test_the_repeated_hour_by_its_letters(tmp_path):
     )
     result = load(tmp_path, "2024-10", sheet, meters)
     assert result.rows("schedules", "period", "energy_mwh") == [(3, "1.000"), (4, "2.000"), (5, "3.000")]
-    assert result.rows("meters", "period", "energy_mwh") == [(3, "1.000"), (4, "2.000")]
+    assert result.rows("meters", "period", "energy_mwh") == [(3, "1.000000"), (4, "2.000000")]
 
 
 @pytest.fixture(params=["UTC", "Pacific/Auckland"])

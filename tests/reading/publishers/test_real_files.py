@@ -81,7 +81,12 @@ def test_the_other_sources_agree_with_marginalpdbc(omie_prices, name, count):
     prices = result.tables["prices"]
     assert prices.join(omie_prices, ["market", "date", "period", "minutes", "price_eur_mwh"]).height == count
     assert prices.height == count
-    assert len(result.notes("incomplete_day")) == (count == 93)
+
+
+def test_the_indicator_that_stops_early_is_called_incomplete(tmp_path):
+    result = load(tmp_path, "2025-10", REAL / "ree/indicators/indicator-spot-01-10-2025.json")
+    (note,) = result.notes("incomplete_day")
+    assert "lacks period 94-96" in note["message"]
 
 
 def test_the_short_days_report_and_the_look_alike():

@@ -160,7 +160,7 @@ def test_prices_that_are_not_the_markets_own_are_refused(tmp_path, text, cause):
 def test_only_curve_a03_fills_forward(tmp_path):
     filled = read(write(tmp_path / "x", a44(a44_series(ORDINARY_DAY, {1: 5, 3: 7}, curve="A03"))))
     assert filled.prices() == {1: "5.00", 2: "5.00"} | dict.fromkeys(range(3, 25), "7.00")
-    sparse = read(write(tmp_path / "y", a44(a44_series(ORDINARY_DAY, {1: 5, 3: 7}))))
+    sparse = load(tmp_path, "2024-04", write(tmp_path / "y", a44(a44_series(ORDINARY_DAY, {1: 5, 3: 7}))))
     assert sparse.prices() == {1: "5.00", 3: "7.00"}
     assert "lacks period 2, 4-24" in sparse.notes("incomplete_day")[0]["message"]
 

@@ -8,8 +8,8 @@ from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
 from cuadre.reading.files.model import Piece
 from cuadre.reading.files.report import Report
-from cuadre.reading.publishers.common.balancing import BALANCING_PRICES, join_balancing_prices
 from cuadre.reading.publishers.common.joining import Joining, Store, pieces_by_file
+from cuadre.reading.publishers.common.prices import PRICE_TABLES, join_prices
 from cuadre.reading.publishers.omie.programmes import SESSIONS, join_sessions
 from cuadre.reading.publishers.ree.settlement import costs, demand
 from cuadre.reading.publishers.ree.settlement.member import latest
@@ -39,8 +39,8 @@ _PARTY_TABLES = (
 )
 _STEPS = (
     _Step(join_sessions, (SESSIONS,), ("schedules",)),
-    _Step(join_balancing_prices, (BALANCING_PRICES,), (BALANCING_PRICES,)),
-    _latest_rows("prmdiari", "prices", "date"),
+    # Each kind of price reads and writes its own table alone.
+    _Step(join_prices, PRICE_TABLES, ()),
     _latest_rows("prdvdatos", "system_balance", "date"),
     _Step(costs.join_costs, (*costs.QUARTERLY, *costs.HOURLY, "compodem"), ("shared_costs",)),
     _Step(demand.join_demand_balance, demand.BALANCE_KINDS, ("demand_balance",)),

@@ -125,11 +125,27 @@ def test_known_segments_need_no_setting(tmp_path):
     ]
 
 
-def test_the_last_field_tells_the_repeated_hour_apart(tmp_path):
-    times = [("01:45:00", ""), ("02:00:00", 1), ("02:00:00", 2), ("23:45", "")]
-    entries = [entry(1, when=f"27/10/2024 {clock}", hour="", last=last) for clock, last in times]
-    result = read(write(tmp_path / "x", statement(*entries, title="reganecuQH")))
-    assert result.rows("statement", "period", "minutes") == [(8, 15), (9, 15), (13, 15), (100, 15)]
+def long_day(*times):
+    entries = (
+        entry(n, when=f"27/10/2024 {clock}", hour="", last=last) for n, (clock, last) in enumerate(times, 1)
+    )
+    return statement(*entries, title="reganecuQH")
+
+
+@pytest.mark.parametrize(("usual", "first", "second"), [("", 1, 2), (0, 0, 1), ("", "", 1), ("", "A", "B")])
+def test_the_lower_last_field_marks_the_first_of_the_repeated_hours(tmp_path, usual, first, second):
+    text = long_day(("01:45:00", usual), ("02:00:00", second), ("02:00:00", first), ("23:45", usual))
+    rows = read(write(tmp_path / "x", text)).rows("statement", "period", "amount_eur")
+    assert [(period, float(amount)) for period, amount in rows] == [(8, 1), (9, 3), (13, 2), (100, 4)]
+
+
+@pytest.mark.parametrize(("usual", "mark", "period"), [(0, 2, 13), (1, 1, 9), (0, 1, None), (0, 0, None)])
+def test_entries_in_only_one_of_the_repeated_hours_are_placed_if_it_is_sure(tmp_path, usual, mark, period):
+    path = write(tmp_path / "x", long_day(("01:45:00", usual), ("02:00:00", mark)))
+    if period:
+        assert read(path).rows("statement", "period") == [(8,), (period,)]
+    else:
+        assert "came twice" in refusal(path)
 
 
 @pytest.mark.parametrize(("earlier", "later"), [("A1", "C1"), ("C1", "A2"), ("C4", "C5")])

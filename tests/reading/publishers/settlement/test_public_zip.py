@@ -197,6 +197,29 @@ def test_day_ahead_prices_may_repeat_omies_on_a_long_day(tmp_path):
     assert (len(prices), prices[24]) == (49, (day, 25, "25.00"))
 
 
+def test_day_ahead_prices_come_by_quarter_hour_once_the_market_does(tmp_path):
+    result = load_zip(
+        tmp_path, member("pmdiario", quarters("80.50")), member("prmdiari", [matrix_row([7] * 24)])
+    )
+    assert result.rows("prices", "market", "minutes", "price_eur_mwh") == [("day_ahead", 15, "80.50")] * 96
+
+
+@pytest.mark.parametrize(
+    ("written", "description"),
+    [
+        ('AAA;"Coste;', '"Coste'),
+        ('AAA;"Coste" fijo;', '"Coste" fijo'),
+        ('"AAA";"""Coste";', '"Coste'),
+        ('"AAA;""Coste, fijo;"', '"Coste, fijo'),
+    ],
+    ids=["open", "closed", "cells saved again", "line saved again"],
+)
+def test_a_quote_is_text_unless_a_spreadsheet_put_it_there(tmp_path, written, description):
+    text = f'segmento;\n{written}\nBBB;Tubo de 3";\n*\n'
+    rows = read(write(tmp_path / "x", text)).rows("segments", "segment", "description")
+    assert rows == [("AAA", description), ("BBB", 'Tubo de 3"')]
+
+
 def test_hourly_imbalance_prices_repeated_by_quarter_are_hours(tmp_path):
     day = date(2024, 10, 2)
     result = read(loose(tmp_path, member("prdvbaqh", quarters(9, day), month=Month(2024, 10))))

@@ -215,14 +215,18 @@ def test_meters_and_losses_add_up_to_consumption_whatever_their_sign(tmp_path, s
     ]
     result = load_zip(tmp_path, measured(1, sign=sign), party_member("medperup", hourly))
     assert result.rows("meters", "date", "minutes", "energy_mwh") == [
-        (DAY, 15, "-1.100"),
-        (date(2025, 10, 3), 60, "-4.400"),
+        (DAY, 15, "-1.100000"),
+        (date(2025, 10, 3), 60, "-4.400000"),
     ]
 
 
 def test_the_users_meter_stands_and_rees_fills_the_holes(tmp_path):
     result = load_zip(tmp_path, measured(1, 2, 3), meters=meters("1,15,-1.1", "2,15,-0.9"))
-    assert result.rows("meters", "period", "energy_mwh") == [(1, "-1.100"), (2, "-0.900"), (3, "-1.100")]
+    assert result.rows("meters", "period", "energy_mwh") == [
+        (1, "-1.100000"),
+        (2, "-0.900000"),
+        (3, "-1.100000"),
+    ]
     assert set(result.rows("operator_meters", "settled_mwh", "metered_mwh")) == {("-1.100", "-1.000")}
 
 

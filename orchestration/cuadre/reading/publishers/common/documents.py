@@ -74,6 +74,13 @@ def text_of(element: Element, path: str) -> str:
     return "" if found is None else found.get("v", found.text or "").strip()
 
 
+def is_withdrawn(log: FileLog, header: Element) -> bool:
+    """Says so in a finding."""
+    if word := {"A09": "cancelled", "A13": "withdrawn"}.get(text_of(header, "docStatus/value")):
+        log.note("warning", "not_read", f"The document is marked as {word}, so it is not read.")
+    return bool(word)
+
+
 @dataclass(frozen=True)
 class Span:
     """A series' interval, cut into steps of an hour or a quarter-hour."""
@@ -121,7 +128,7 @@ def is_json_with(source: SourceFile, *keys: str) -> bool:
     return head.startswith(("{", "[")) and any(f'"{key}' in head for key in keys)
 
 
-def read_json(source: SourceFile, log: FileLog) -> Any:
+def parsed_json(source: SourceFile, log: FileLog) -> Any:
     """Numbers stay as they are written, so that no float touches them."""
     try:
         return json.loads(whole_text(source, log), parse_float=str, parse_int=str, parse_constant=str)

@@ -7,9 +7,10 @@ from html import unescape
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.text import head_text
 from cuadre.reading.publishers.common.documents import root_name
-from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
+from cuadre.reading.publishers.common.file_log import FileLog
 
 _QUOTED_LETTERS = 120
+_FAILED = "this is a failed download: in place of the data, it holds"
 _REMEDY = "Download it again, or delete it if the publisher has no data for those days"
 
 
@@ -17,38 +18,26 @@ def is_web_page(source: SourceFile) -> bool:
     return root_name(source).lower() in ("html", "head", "body", "script", "meta", "title", "h1", "error")
 
 
-def _is_error_page(source: SourceFile) -> bool:
+def is_error_page(source: SourceFile) -> bool:
     """A page that is named as one is a document, and some programs export a table as a page named `.xls`."""
     name = source.name.lower()
     is_export = name.endswith(".xls") and "<table" in head_text(source.head).lower()
     return is_web_page(source) and not name.endswith((".html", ".htm")) and not is_export
 
 
-def _refuse_page(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def refuse_page(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     words = _words(source, "title|h1|Message") or _words(source, "body")
     says = f" that says {words!r}" if words else ""
-    problem = f"this is a failed download: in place of the data, it holds a web page{says}"
-    raise log.refusal(problem, remedy=_REMEDY)
+    raise log.refusal(f"{_FAILED} a web page{says}", remedy=_REMEDY)
 
 
-def _refuse_acknowledgement(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def refuse_acknowledgement(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     words = _words(source, "text")
     reply = f"ENTSO-E's reply {words!r}" if words else "only ENTSO-E's acknowledgement of the request"
-    problem = f"this is a failed download: in place of the data, it holds {reply}"
-    raise log.refusal(problem, remedy=_REMEDY)
+    raise log.refusal(f"{_FAILED} {reply}", remedy=_REMEDY)
 
 
 def _words(source: SourceFile, tags: str) -> str:
     match = re.search(rf"(?is)<(?:\w+:)?({tags})\b[^>]*>(.*?)</(?:\w+:)?\1>", head_text(source.head))
     text = re.sub(r"(?is)<script.*?</script>|<[^>]*>", " ", match[2]) if match else ""
     return " ".join(unescape(text).split())[:_QUOTED_LETTERS]
-
-
-FAILED_DOWNLOADS = (
-    PublisherFormat("failed download", _is_error_page, _refuse_page),
-    PublisherFormat(
-        "failed download",
-        lambda source: root_name(source) == "Acknowledgement_MarketDocument",
-        _refuse_acknowledgement,
-    ),
-)

@@ -1,6 +1,6 @@
 """Collects the faults and findings of one publisher's file or sheet."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -87,11 +87,22 @@ class FileLog:
             self.note("warning", check_id, message, delivery_date=day, period=absent[0])
 
 
+Recogniser = Callable[[SourceFile], bool]
+Reader = Callable[[SourceFile, FileLog], Iterable[Piece]]
+
+
 @dataclass(frozen=True)
 class PublisherFormat:
     name: str
-    recognises: Callable[[SourceFile], bool]
-    read: Callable[[SourceFile, FileLog], Iterable[Piece]]
+    recognises: Recogniser
+    reader: Reader
+
+    def read(self, source: SourceFile, log: FileLog) -> Iterator[Piece]:
+        """No piece is given once the file has shown a fault."""
+        for piece in self.reader(source, log):
+            log.raise_faults()
+            yield piece
+        log.raise_faults()
 
 
 def spans(numbers: list[int]) -> str:

@@ -1,6 +1,6 @@
 """Gives a joining step the rows that wait for other files, and the tables stored so far."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -41,6 +41,14 @@ class Joining:
 def with_origin(piece: Piece) -> pl.DataFrame:
     return piece.rows().with_columns(
         source_file=pl.lit(piece.source_file), version=pl.lit(piece.version, pl.Int64)
+    )
+
+
+def ranked(rows: pl.DataFrame, rank: pl.Expr, scope: Sequence[str | pl.Expr]) -> pl.DataFrame:
+    """Says of each row whether it `is_latest` in its scope, and which is the `latest_file` there."""
+    return rows.with_columns(
+        is_latest=rank == rank.max().over(scope),
+        latest_file=pl.col("source_file").get(rank.arg_max()).over(scope),
     )
 
 

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
@@ -16,6 +16,7 @@ from cuadre.reading.publishers.common.file_log import FileLog
 CUT_SHORT = "the file is cut short: its last line should be *"
 PADDING = " \t\xa0\ufeff\x1a\x00"
 _HEAD_ROWS = 12
+_QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 
 Row = tuple[int, list[str]]
 
@@ -25,7 +26,7 @@ def head_rows(source: SourceFile) -> list[list[str]]:
     text = head_text(source.head)
     if not text.lstrip().startswith(("<", "{", "[")):
         with suppress(csv.Error):
-            return [cells for _, cells in islice(_filled_rows(text, separator_of(text)), _HEAD_ROWS)]
+            return [cells for _, cells in islice(_csv_rows(text, separator_of(text)), _HEAD_ROWS)]
     return []
 
 
@@ -44,18 +45,18 @@ def text_rows(source: SourceFile, log: FileLog) -> list[Row]:
     """The rows that hold anything, with their line numbers."""
     rows: list[Row] = []
     try:
-        rows.extend(_filled_rows(whole_text(source, log), separator_of(head_text(source.head))))
+        rows.extend(_csv_rows(whole_text(source, log), separator_of(head_text(source.head))))
     except csv.Error as error:
         raise log.refusal(f"the file is damaged: {error}", rows[-1][0] + 1 if rows else 1) from error
     return rows
 
 
 def starred_rows(source: SourceFile, log: FileLog, has_title: bool = True) -> list[Row]:
-    """The rows between the title and the closing `*`."""
-    rows = text_rows(source, log)
-    if all(len(without_empty_end(cells)) == 1 for _, cells in rows):
-        # A spreadsheet that expects commas takes each line for one cell, and saves it so.
-        rows = [(row, [cell.strip(PADDING) for cell in cells[0].split(";")]) for row, cells in rows]
+    """The rows between the title and the closing `*`. Publishers quote nothing, so a quote is text."""
+    lines: Iterable[tuple[int, str]] = enumerate(whole_text(source, log).split("\n"), 1)
+    if separator_of(head_text(source.head)) != ";":
+        lines = ((row, ";".join(cells)) for row, cells in text_rows(source, log))
+    rows = list(_filled((row, map(_unwrapped, _unwrapped(line).split(";"))) for row, line in lines))
     end = next((index for index, (_, cells) in enumerate(rows) if cells[0] == "*"), len(rows))
     if end < len(rows) - 1:
         row, cells = rows[end + 1]
@@ -71,9 +72,19 @@ def without_empty_end(cells: list[str]) -> list[str]:
     return cells[: filled[-1] + 1] if filled else []
 
 
-def _filled_rows(text: str, separator: str) -> Iterator[Row]:
-    for cells, _, line in records(text, separator):
-        cells = [cell.strip(PADDING) for cell in cells]
+def _unwrapped(text: str) -> str:
+    """A spreadsheet may put quotes round a cell, or round a line that it took for one cell."""
+    quoted = '"' in text and _QUOTED.fullmatch(text.strip(PADDING))
+    return quoted[1].replace('""', '"') if quoted else text
+
+
+def _csv_rows(text: str, separator: str) -> Iterator[Row]:
+    return _filled((line, cells) for cells, _, line in records(text, separator))
+
+
+def _filled(rows: Iterable[tuple[int, Iterable[str]]]) -> Iterator[Row]:
+    for line, padded in rows:
+        cells = [cell.strip(PADDING) for cell in padded]
         # A first line such as `sep=;` tells Excel the separator.
         if any(cells) and not cells[0].startswith("sep="):
             yield line, cells

@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element
 from cuadre.core.periods import period_of
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
-from cuadre.reading.publishers.common.documents import read_xml, root_name, text_of
-from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
+from cuadre.reading.publishers.common.documents import read_xml, text_of
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, exact, instant_utc, table_frame
 from cuadre.reading.publishers.entsoe.iec_series import (
     is_tertiary,
@@ -34,7 +34,7 @@ _COLUMNS = (
 _Start = tuple[date, int, int | None]
 
 
-def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def read_activations(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     header, all_series = read_xml(source, log, "TimeSeries")
     if (document_type := text_of(header, "type")) not in _KINDS:
         message = f"The document is of type {document_type}; only the orders A39 and A40 are read."
@@ -59,7 +59,6 @@ def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
                 if power_mw < 0:
                     log.fault("expected no sign: the direction gives it", row, "quantity", str(power_mw))
                 rows.append((offer_id, unit, direction, kind, *start, power_mw, row))
-    log.raise_faults()
     order = text_of(header, "order_MarketDocument.mRID")
     revision = parse_whole(text_of(header, "order_MarketDocument.revisionNumber")) or 1
     family = f"activation {order} to {text_of(header, 'receiver_MarketParticipant.mRID')}" if order else None
@@ -91,8 +90,3 @@ def _direct(log: FileLog, period: Element, row: int) -> Iterator[tuple[_Start, E
             reference="P.O. 7.3 §7",
         )
     yield (day, quarter, start_utc.minute % 15), points[0]
-
-
-ACTIVATIONS = PublisherFormat(
-    "IEC 62325 activations", lambda source: root_name(source) == "Activation_MarketDocument", _read
-)

@@ -6,8 +6,8 @@ from decimal import Decimal
 from xml.etree.ElementTree import Element
 
 from cuadre.reading.files.model import Piece, SourceFile
-from cuadre.reading.publishers.common.documents import read_xml, root_name, text_of
-from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
+from cuadre.reading.publishers.common.documents import read_xml, text_of
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.values import (
     PRICE_PLACES,
     QUANTITY_PLACES,
@@ -82,7 +82,7 @@ class _Bid:
         self.note("bid_feature", f"has {feature}, which P.O. 7.3 lacks; {outcome}")
 
 
-def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def read_bids(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     header, all_series = read_xml(source, log, "Bid_TimeSeries")
     if not is_tertiary(log, header):
         return
@@ -105,7 +105,6 @@ def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
             block = (bid.offer_id, unit, day, period, row)
             offers.append((*block, *terms, *_power_and_price(bid, point), sender, sent_utc))
             links += [(*block, *condition) for condition in conditions]
-    log.raise_faults()
     yield Piece("tertiary_offers", source.name, table_frame("tertiary_offers", _OFFER_COLUMNS, offers))
     if links:
         yield Piece("conditional_links", source.name, table_frame("conditional_links", _LINK_COLUMNS, links))
@@ -154,8 +153,3 @@ def _power_and_price(bid: _Bid, point: Element) -> tuple[Decimal, Decimal | None
     divisibility = coded(bid.log, bid.series, "divisible", meanings, bid.row)
     max_mw = value("quantity.quantity", QUANTITY_PLACES)
     return max_mw, min_mw or None, divisibility, value("energy_Price.amount", PRICE_PLACES)
-
-
-RESERVE_BIDS = PublisherFormat(
-    "IEC 62325 reserve bids", lambda source: root_name(source) == "ReserveBid_MarketDocument", _read
-)

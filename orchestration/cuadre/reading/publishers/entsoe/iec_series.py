@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from cuadre.reading.publishers.common.documents import SPAIN_EIC, Span, text_of
+from cuadre.reading.publishers.common.documents import SPAIN_EIC, Span, is_withdrawn, text_of
 from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.values import Period
 
@@ -27,7 +27,7 @@ def is_tertiary(log: FileLog, header: Element) -> bool:
         return False
     if (domain := text_of(header, "domain.mRID")) not in ("", SPAIN_EIC):
         log.note("warning", "foreign_document", f"The document's domain is {domain}, which is not Spain.")
-    return True
+    return not is_withdrawn(log, header)
 
 
 def required(log: FileLog, element: Element, path: str, row: int) -> str:

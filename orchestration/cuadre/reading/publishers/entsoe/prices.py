@@ -5,28 +5,36 @@ from collections.abc import Callable, Iterator
 from itertools import count
 from xml.etree.ElementTree import Element
 
+from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
-from cuadre.reading.publishers.common.balancing import Precedence, balancing_piece
-from cuadre.reading.publishers.common.documents import SPAIN_EIC, Span, read_xml, root_name, text_of
-from cuadre.reading.publishers.common.file_log import LEAVE_IT_OUT, FileLog, PublisherFormat
-from cuadre.reading.publishers.common.quotes import day_ahead_pieces
+from cuadre.reading.publishers.common.documents import (
+    SPAIN_EIC,
+    Span,
+    is_withdrawn,
+    read_xml,
+    text_of,
+)
+from cuadre.reading.publishers.common.file_log import LEAVE_IT_OUT, FileLog
+from cuadre.reading.publishers.common.prices import DAY_AHEAD, Precedence, price_piece
 from cuadre.reading.publishers.common.values import PRICE_PLACES, Value, exact
 
 _DAY_AHEAD_CONTRACT = "A01"
 _CURVE_WITHOUT_REPEATS = "A03"
-_CATEGORY = "imbalance_Price.category"
+_IMBALANCE_PRICE, _CATEGORY = "imbalance_Price.amount", "imbalance_Price.category"
 # An excess balance is long, and an insufficient one short. With no category, one price serves both.
-_IMBALANCE_DIRECTIONS = {"A04": ("up",), "A05": ("down",), "": ("up", "down")}
+_CATEGORIES = {"up": "A04", "down": "A05"}
+_FINAL = "A02"
 _AREAS = ("area_Domain.mRID", "controlArea_Domain.mRID")
 
 
-def _read_day_ahead(source: SourceFile, log: FileLog) -> Iterator[Piece]:
-    _, all_series = _document(source, log, "A44", "price")
-    quotes = _spanish_quotes(log, all_series, _why_not_day_ahead, "price.amount", "day-ahead")
-    yield from day_ahead_pieces(log, (quote for _, quote in quotes))
+def read_day_ahead(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    header, all_series = _document(source, log, "A44", "price")
+    if not is_withdrawn(log, header):
+        quotes = _spanish_quotes(log, all_series, _why_not_day_ahead, "price.amount", "day-ahead")
+        yield price_piece(log, DAY_AHEAD, None, (quote for _, quote in quotes))
 
 
-def _read_imbalance(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def read_imbalance(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     header, all_series = _document(source, log, "A85", "imbalance price")
 
     def why_not_read(series: Element) -> str | None:
@@ -34,16 +42,18 @@ def _read_imbalance(source: SourceFile, log: FileLog) -> Iterator[Piece]:
         area = next(filter(None, areas), "that the document does not name")
         return _why_not_euros(series) if area == SPAIN_EIC else f"series of the area {area}"
 
-    by_direction = defaultdict(list)
-    for category, quote in _spanish_quotes(
-        log, all_series, why_not_read, "imbalance_Price.amount", "imbalance"
-    ):
-        if category not in _IMBALANCE_DIRECTIONS:
+    # A withdrawn document has no prices, and still takes the place of its earlier revisions.
+    is_void = is_withdrawn(log, header)
+    quotes = [] if is_void else _spanish_quotes(log, all_series, why_not_read, _IMBALANCE_PRICE, "imbalance")
+    for category, quote in quotes:
+        if category not in (*_CATEGORIES.values(), ""):
             raise log.refusal("expected A04 (long) or A05 (short)", quote.row, _CATEGORY, category)
-        for direction in _IMBALANCE_DIRECTIONS[category]:
-            by_direction[direction].append(quote)
-    for direction, quotes in by_direction.items():
-        yield balancing_piece(log, "imbalance", direction, quotes, Precedence.ENTSOE)
+    is_final = is_void or text_of(header, "docStatus/value") == _FINAL
+    version = is_final * 2**31 + (parse_whole(text_of(header, "revisionNumber")) or 1)
+    mrid, start = text_of(header, "mRID"), text_of(header, "period.timeInterval/start")
+    for direction, code in _CATEGORIES.items():
+        own = (quote for category, quote in quotes if category in (code, ""))
+        yield price_piece(log, "imbalance", direction, own, Precedence.ENTSOE, version, mrid and mrid + start)
 
 
 def _document(source: SourceFile, log: FileLog, code: str, subject: str) -> tuple[Element, Iterator[Element]]:
@@ -116,11 +126,3 @@ def _quotes(
             for position in range(min(given), span.steps + 1):
                 last = given.get(position, last)
                 yield category, last._replace(period=span.period(position))
-
-
-A44 = PublisherFormat(
-    "ENTSO-E A44", lambda source: root_name(source) == "Publication_MarketDocument", _read_day_ahead
-)
-A85 = PublisherFormat(
-    "ENTSO-E A85", lambda source: root_name(source) == "Balancing_MarketDocument", _read_imbalance
-)

@@ -10,14 +10,14 @@ from typing import NamedTuple
 from cuadre.core.periods import periods_in_day
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
-from cuadre.reading.publishers.common.file_log import LEAVE_IT_OUT, FileLog, PublisherFormat
+from cuadre.reading.publishers.common.file_log import LEAVE_IT_OUT, FileLog
 from cuadre.reading.publishers.common.markets import (
     DAY_AHEAD_QUARTERS_FROM,
     INTRADAY_QUARTERS_FROM,
     period_minutes,
     require_whole_day,
 )
-from cuadre.reading.publishers.common.text import first_cell, starred_rows
+from cuadre.reading.publishers.common.text import starred_rows
 from cuadre.reading.publishers.common.values import (
     PRICE_COLUMNS,
     PRICE_PLACES,
@@ -40,7 +40,7 @@ class _Price(NamedTuple):
     row: int
 
 
-def _read_day_ahead(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def read_day_ahead(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     days = _spanish_prices(source, log)
     if not days:
         raise log.refusal("the file holds no prices")
@@ -53,7 +53,7 @@ def _read_day_ahead(source: SourceFile, log: FileLog) -> Iterator[Piece]:
         yield Piece("prices", source.name, frame, f"marginalpdbc {day}", omie_version(source.name))
 
 
-def _read_intraday(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def read_intraday(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     days = _spanish_prices(source, log, may_be_blank=True)
     named = re.search(r"(?<![0-9])([0-9]{8})_?0([1-7])(?![0-9])", base_name(source.name))
     own_day = written_day(named[1]) if named else None
@@ -106,21 +106,8 @@ def _spanish_prices(source: SourceFile, log: FileLog, may_be_blank: bool = False
     return days
 
 
-def _refuse_portuguese(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def refuse_portuguese(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     raise log.refusal(
         "this is OMIE's file for Portugal; Spain's prices come from marginalpdbc and marginalpibc",
         remedy=LEAVE_IT_OUT,
     )
-
-
-MARGINALPDBC = PublisherFormat(
-    "OMIE marginalpdbc", lambda source: first_cell(source) == "marginalpdbc", _read_day_ahead
-)
-MARGINALPIBC = PublisherFormat(
-    "OMIE marginalpibc", lambda source: first_cell(source) == "marginalpibc", _read_intraday
-)
-PORTUGUESE_PRICES = PublisherFormat(
-    "OMIE prices for Portugal",
-    lambda source: first_cell(source) in ("marginalpdbcpt", "marginalpibcpt"),
-    _refuse_portuguese,
-)

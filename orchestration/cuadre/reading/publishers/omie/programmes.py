@@ -19,7 +19,7 @@ from cuadre.reading.publishers.common.columns import (
     sum_shared_keys,
     text_grid,
 )
-from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.common.markets import (
     DAY_AHEAD_QUARTERS_FROM,
@@ -49,7 +49,7 @@ class _Layout:
 SESSIONS = "OMIE sessions"
 _DAILY_FIELDS = ("year", "month", "day", "period", "unit", "power_mw")
 _SESSION_FIELDS = ("year", "month", "day", "period", "session", "unit", "power_mw")
-_LAYOUTS = {
+LAYOUTS = {
     "pdbf": _Layout("PDBF", _DAILY_FIELDS, DAY_AHEAD_QUARTERS_FROM),
     "pdvd": _Layout("PDVP", _DAILY_FIELDS, DAY_AHEAD_QUARTERS_FROM),
     "phf": _Layout("PHFC", _SESSION_FIELDS, INTRADAY_QUARTERS_FROM),
@@ -58,9 +58,9 @@ _LAYOUTS = {
 _KEY = ("programme", "unit", "date", "period", "minutes")
 
 
-def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def read_programme(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     kind = first_cell(source)
-    layout = _LAYOUTS[kind]
+    layout = LAYOUTS[kind]
     rows = _typed(_body(source, log, kind), layout, log)
     if rows.is_empty():
         log.note("warning", "not_read", "The programme has no rows.")
@@ -105,7 +105,7 @@ def _body(source: SourceFile, log: FileLog, kind: str) -> pl.DataFrame:
     grid = text_grid(source, log)
     if grid.item(-1, "0") != "*":
         raise log.refusal(CUT_SHORT, grid.item(-1, "source_row"))
-    fields = _LAYOUTS[kind].fields
+    fields = LAYOUTS[kind].fields
     body = grid[1:-1].select(
         "source_row",
         **{name: pl.col(str(n)) if str(n) in grid else pl.lit("") for n, name in enumerate(fields)},
@@ -138,10 +138,3 @@ def _session_version(name: str, layout: _Layout, rows: pl.DataFrame, day: date) 
     days_late = max(-1, min(1, (own_day - day).days))
     session: int = rows.select(pl.max("session")).item()
     return ((layout.rank * 10 + days_late + 1) * 1000 + session) * 100 + omie_version(name)
-
-
-def _format(kind: str) -> PublisherFormat:
-    return PublisherFormat(f"OMIE {kind}", lambda source: first_cell(source) == kind, _read)
-
-
-OMIE_PROGRAMMES = tuple(_format(kind) for kind in _LAYOUTS)

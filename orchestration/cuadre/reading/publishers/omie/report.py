@@ -7,13 +7,13 @@ from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.period_labels import period_label
 from cuadre.reading.grids.words import plain_words
-from cuadre.reading.publishers.common.file_log import LEAVE_IT_OUT, FileLog, PublisherFormat
+from cuadre.reading.publishers.common.file_log import LEAVE_IT_OUT, FileLog
 from cuadre.reading.publishers.common.markets import (
     DAY_AHEAD_QUARTERS_FROM,
     period_minutes,
     require_whole_day,
 )
-from cuadre.reading.publishers.common.text import first_cell, text_rows, without_empty_end
+from cuadre.reading.publishers.common.text import text_rows, without_empty_end
 from cuadre.reading.publishers.common.values import (
     PRICE_COLUMNS,
     PRICE_PLACES,
@@ -22,16 +22,13 @@ from cuadre.reading.publishers.common.values import (
     written_day,
 )
 
+TITLES = ("omie mercado de electricidad", "omel mercado de electricidad")
 _EUR_MWH_PER_CENT_KWH = 10
 # Before the Iberian market there was one price, with no country in its label.
 _SPANISH_SERIES = re.compile(r"precio marginal (en el sistema espa\S* ?\S* )?(eur mwh|cent kwh)")
 
 
-def _recognises(source: SourceFile) -> bool:
-    return re.fullmatch("om(ie|el) mercado de electricidad", first_cell(source)) is not None
-
-
-def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def read_report(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     (title_row, title), *rest = text_rows(source, log)
     written_date, subject = [*title, "", "", "", ""][3:5]
     if not plain_words(subject).startswith("precio del mercado diario"):
@@ -64,7 +61,6 @@ def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
         ("day_ahead", day, period, minutes, exact(log, price, PRICE_PLACES, row, label, times), row)
         for period, label, price in zip(periods, labels, prices, strict=True)
     ]
-    log.raise_faults()
     yield Piece("prices", source.name, table_frame("prices", PRICE_COLUMNS, rows))
 
 
@@ -73,6 +69,3 @@ def _period(log: FileLog, label: str, row: int) -> int:
     if (period := (named and named.period) or parse_whole(label)) is None:
         raise log.refusal("expected a period, such as 1 or H1Q1", row, value=label)
     return period
-
-
-INT_PBC = PublisherFormat("OMIE INT_PBC", _recognises, _read)

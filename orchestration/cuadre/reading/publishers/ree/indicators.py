@@ -7,11 +7,16 @@ from typing import NamedTuple
 
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.words import plain_words
-from cuadre.reading.publishers.common.balancing import Precedence, balancing_piece, quarters_from
-from cuadre.reading.publishers.common.documents import is_json_with, json_records, read_json, starts_period
-from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
-from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM, DAY_AHEAD_QUARTERS_FROM
-from cuadre.reading.publishers.common.quotes import day_ahead_pieces, hourly_refusal, quotes_by_day
+from cuadre.reading.publishers.common.documents import is_json_with, json_records, parsed_json, starts_period
+from cuadre.reading.publishers.common.file_log import FileLog
+from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM
+from cuadre.reading.publishers.common.prices import (
+    DAY_AHEAD,
+    TERTIARY,
+    Precedence,
+    price_piece,
+    quarters_from,
+)
 from cuadre.reading.publishers.common.text import head_rows, text_rows
 from cuadre.reading.publishers.common.values import (
     PRICE_PLACES,
@@ -19,26 +24,27 @@ from cuadre.reading.publishers.common.values import (
     Value,
     exact,
     instant_utc,
-    table_frame,
 )
 
-_DAY_AHEAD = "600"
-# Scheduled tertiary prices; since December 2024 one price serves both directions.
-_TERTIARY_DIRECTIONS = {"676": ("down",), "677": ("up",), "2197": ("up", "down")}
+# Each indicator's product, its precedence, and the directions in which it holds.
+_PRICES: dict[str, tuple[str, Precedence, tuple[str | None, ...]]] = {
+    "600": (DAY_AHEAD, Precedence.NONE, (None,)),
+    "634": ("secondary_capacity", Precedence.PROVISIONAL_INDICATOR, ("down",)),
+    "676": (TERTIARY, Precedence.NONE, ("down",)),
+    "677": (TERTIARY, Precedence.NONE, ("up",)),
+    "682": ("secondary_energy", Precedence.PROVISIONAL_INDICATOR, ("up",)),
+    "683": ("secondary_energy", Precedence.PROVISIONAL_INDICATOR, ("down",)),
+    "686": ("imbalance", Precedence.PROVISIONAL_INDICATOR, ("up",)),
+    "687": ("imbalance", Precedence.PROVISIONAL_INDICATOR, ("down",)),
+    "763": ("imbalance", Precedence.SETTLED_INDICATOR, ("up",)),
+    "764": ("imbalance", Precedence.SETTLED_INDICATOR, ("down",)),
+    "1782": ("rr", Precedence.PROVISIONAL_INDICATOR, (None,)),
+    "2130": ("secondary_capacity", Precedence.PROVISIONAL_INDICATOR, ("up",)),
+    "2197": (TERTIARY, Precedence.NONE, ("up", "down")),
+}
 _DOWNWARD_CAPACITY = "634"
 # Until then that indicator was the one price of secondary capacity, up and down.
 _TWO_CAPACITY_PRICES_FROM = date(2024, 11, 20)
-_BALANCING = {
-    "686": ("imbalance", "up", Precedence.PROVISIONAL_INDICATOR),
-    "687": ("imbalance", "down", Precedence.PROVISIONAL_INDICATOR),
-    "763": ("imbalance", "up", Precedence.SETTLED_INDICATOR),
-    "764": ("imbalance", "down", Precedence.SETTLED_INDICATOR),
-    "1782": ("rr", None, Precedence.PROVISIONAL_INDICATOR),
-    "682": ("secondary_energy", "up", Precedence.PROVISIONAL_INDICATOR),
-    "683": ("secondary_energy", "down", Precedence.PROVISIONAL_INDICATOR),
-    "2130": ("secondary_capacity", "up", Precedence.PROVISIONAL_INDICATOR),
-    _DOWNWARD_CAPACITY: ("secondary_capacity", "down", Precedence.PROVISIONAL_INDICATOR),
-}
 _SPAIN = "3"
 # Spain, the peninsula, or no place at all.
 _SYSTEM = (_SPAIN, "8741", "")
@@ -73,8 +79,8 @@ class _Record(NamedTuple):
     row: int
 
 
-def _read_json(source: SourceFile, log: FileLog) -> Iterator[Piece]:
-    document = read_json(source, log)
+def read_json(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    document = parsed_json(source, log)
     indicator = document.get("indicator") if isinstance(document, dict) else None
     if not isinstance(indicator, dict):
         raise log.refusal("expected one eSIOS indicator, with its id and values")
@@ -95,7 +101,7 @@ def _is_csv_header(cells: list[str]) -> bool:
     return {plain_words(cell) for cell in cells} >= {*_CSV_COLUMNS, "geoname"}
 
 
-def _read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     rows = text_rows(source, log)
     start = next(index for index, (_, cells) in enumerate(rows) if _is_csv_header(cells))
     names = [plain_words(cell) for cell in rows[start][1]]
@@ -118,18 +124,18 @@ def _pieces(log: FileLog, values: list[_Record]) -> Iterator[Piece]:
     if not indicators:
         log.note("warning", "not_read", "The indicator has no values.")
     for indicator, of_indicator in indicators.items():
-        if indicator == _DAY_AHEAD:
-            quotes = _spanish_quotes(log, of_indicator, (_SPAIN,), DAY_AHEAD_QUARTERS_FROM)
-            yield from day_ahead_pieces(log, quotes)
-        elif indicator in _TERTIARY_DIRECTIONS:
-            quotes = _spanish_quotes(log, of_indicator, _SYSTEM, date.min)
-            yield _tertiary_piece(log, quotes, _TERTIARY_DIRECTIONS[indicator])
-        elif indicator in _BALANCING:
-            yield from _balancing_pieces(log, indicator, of_indicator)
-        else:
-            known = ", ".join(sorted([_DAY_AHEAD, *_TERTIARY_DIRECTIONS, *_BALANCING], key=int))
-            message = f"Indicator {indicator} is not read; only {known} are."
+        if indicator not in _PRICES:
+            message = f"Indicator {indicator} is not read; only {', '.join(_PRICES)} are."
             log.note("warning", "not_read", message, source_row=of_indicator[0].row)
+            continue
+        product, precedence, directions = _PRICES[indicator]
+        geo_ids = (_SPAIN,) if product == DAY_AHEAD else _SYSTEM
+        quotes = _spanish_quotes(log, of_indicator, geo_ids, quarters_from(product))
+        for direction in directions:
+            yield price_piece(log, product, direction, quotes, precedence)
+        if indicator == _DOWNWARD_CAPACITY:
+            of_both = (quote for quote in quotes if quote.period.day < _TWO_CAPACITY_PRICES_FROM)
+            yield price_piece(log, product, "up", of_both, precedence)
 
 
 def _spanish_quotes(
@@ -166,32 +172,9 @@ def _spanish_quotes(
     return [quote for of_day in days.values() for quote in of_day]
 
 
-def _balancing_pieces(log: FileLog, indicator: str, values: list[_Record]) -> Iterator[Piece]:
-    product, direction, precedence = _BALANCING[indicator]
-    quotes = _spanish_quotes(log, values, _SYSTEM, quarters_from(product))
-    yield balancing_piece(log, product, direction, quotes, precedence)
-    of_both_directions = [quote for quote in quotes if quote.period.day < _TWO_CAPACITY_PRICES_FROM]
-    if indicator == _DOWNWARD_CAPACITY and of_both_directions:
-        yield balancing_piece(log, product, "up", of_both_directions, precedence)
+def is_csv(source: SourceFile) -> bool:
+    return any(map(_is_csv_header, head_rows(source)))
 
 
-def _tertiary_piece(log: FileLog, quotes: list[Value], directions: tuple[str, ...]) -> Piece:
-    rows = []
-    for day, by_minutes in quotes_by_day(log, quotes).items():
-        if by_minutes[60]:
-            raise hourly_refusal(log, by_minutes[60])
-        rows += [
-            ("scheduled", direction, day, period, quote.figure, quote.row)
-            for period, quote in by_minutes[15].items()
-            for direction in directions
-        ]
-    columns = ("kind", "direction", "date", "period", "price_eur_mwh", "source_row")
-    return Piece("tertiary_prices", log.name, table_frame("tertiary_prices", columns, rows))
-
-
-INDICATOR_JSON = PublisherFormat(
-    "REE indicator (JSON)", lambda source: is_json_with(source, 'indicator"'), _read_json
-)
-INDICATOR_CSV = PublisherFormat(
-    "REE indicator (CSV)", lambda source: any(map(_is_csv_header, head_rows(source))), _read_csv
-)
+def is_json(source: SourceFile) -> bool:
+    return is_json_with(source, 'indicator"')

@@ -10,8 +10,8 @@ import polars as pl
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.columns import as_decimals, as_energy, fault_rows, sum_shared_keys
-from cuadre.reading.publishers.common.documents import Span, read_xml, root_name, text_of
-from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
+from cuadre.reading.publishers.common.documents import Span, read_xml, text_of
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, Period
 
 _POWER, _ENERGY = "MAW", "MWH"
@@ -31,7 +31,7 @@ _KEY = ("programme", "unit", "date", "period", "minutes")
 _Row = tuple[str, str, bool, bool, date, int, int, str]
 
 
-def _read(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def read_p48(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     header, all_series = read_xml(source, log, "SeriesTemporales")
     rows: list[_Row] = []
     for series in all_series:
@@ -81,8 +81,3 @@ def _rows(log: FileLog, series: Element, row: int) -> Iterator[_Row]:
 @lru_cache(maxsize=64)
 def _periods(span: Span) -> list[Period]:
     return [span.period(position) for position in range(1, span.steps + 1)]
-
-
-P48 = PublisherFormat(
-    "REE p48cierre", lambda source: root_name(source).lower() in ("p48cierre", "p48"), _read
-)

@@ -7,8 +7,8 @@ import polars as pl
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.columns import as_decimals
-from cuadre.reading.publishers.common.documents import is_json_with, json_records, read_json
-from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
+from cuadre.reading.publishers.common.documents import is_json_with, json_records, parsed_json
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.text import head_rows, text_rows
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES
 
@@ -45,7 +45,7 @@ def _is_header(cells: Iterable[str]) -> bool:
     return {_FIELDS.get(plain_words(cell)) for cell in cells} >= {"unit", "trade", "technology"}
 
 
-def _read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     rows = text_rows(source, log)
     start = next(index for index, (_, cells) in enumerate(rows) if _is_header(cells))
     header = rows[start][1]
@@ -58,8 +58,8 @@ def _read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     yield _piece(log, records)
 
 
-def _read_json(source: SourceFile, log: FileLog) -> Iterator[Piece]:
-    document = read_json(source, log)
+def read_json(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+    document = parsed_json(source, log)
     units = next(iter(document.values()), None) if isinstance(document, dict) else document
     yield _piece(log, list(enumerate(json_records(log, units, "units"), 1)))
 
@@ -100,13 +100,9 @@ def _kind(unit: dict[str, str]) -> str | None:
     return None
 
 
-UNITS_CSV = PublisherFormat(
-    "REE unit list (CSV)", lambda source: any(map(_is_header, head_rows(source))), _read_csv
-)
-UNITS_JSON = PublisherFormat(
-    "REE unit list (JSON)",
-    lambda source: is_json_with(
-        source, "ProgrammingUnits", "UnidadesProgramacion", "UP Code", "Código de UP"
-    ),
-    _read_json,
-)
+def is_csv(source: SourceFile) -> bool:
+    return any(map(_is_header, head_rows(source)))
+
+
+def is_json(source: SourceFile) -> bool:
+    return is_json_with(source, "ProgrammingUnits", "UnidadesProgramacion", "UP Code", "Código de UP")

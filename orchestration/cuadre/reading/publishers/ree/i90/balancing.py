@@ -5,9 +5,9 @@ from collections.abc import Collection
 import polars as pl
 
 from cuadre.reading.files.model import Piece
-from cuadre.reading.publishers.common.balancing import Precedence, balancing_piece
 from cuadre.reading.publishers.common.columns import fault_rows, sum_shared_keys
 from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM
+from cuadre.reading.publishers.common.prices import Precedence, price_piece
 from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, Period, Value
 from cuadre.reading.publishers.ree.i90.energies import DIRECTIONS, code_of, directed_energies
 from cuadre.reading.publishers.ree.i90.header import PARTICIPANT, UNIT, says_price
@@ -75,7 +75,7 @@ def rr_prices(sheet: Sheet) -> Piece:
         sheet.log.note("info", "not_read", message, delivery_date=sheet.day)
     prices = rows.filter(code=_RR).select("period", "price", "source_row", "price_as_typed").rows()
     quotes = (Value(Period(sheet.day, period, sheet.minutes), *price) for period, *price in prices)
-    return balancing_piece(sheet.log, "rr", None, quotes, Precedence.I90)
+    return price_piece(sheet.log, "rr", None, quotes, Precedence.I90)
 
 
 def secondary_capacity(sheet: Sheet) -> Piece | None:

@@ -131,13 +131,18 @@ def _offers(sheet: Sheet, process: str) -> Piece:
         direction=sheet.choice("sentido", {"venta": "up", "compra": "down"} | DIRECTIONS),
         block=sheet.whole_number("bloque"),
     )
-    is_empty = pl.col("quantity").fill_null(0) == 0
-    if empty := rows.filter(is_empty).height:
+    offer, has_quantity = ("unit", "direction", "period"), pl.col("quantity").fill_null(0) != 0
+    if empty := rows.filter(~has_quantity).height:
         message = f"{empty} blocks have no quantity, and are read as not offered."
         sheet.log.note("info", "not_read", message, delivery_date=sheet.day)
-    rows = rows.filter(~is_empty).with_columns(pl.col("quantity").abs())
+    # An empty block below a filled one is kept, since a hole in the numbers would void the offer.
+    filled = pl.col("block").filter(has_quantity)
+    is_hole = (pl.col("block") < filled.max().over(offer)) & ~has_quantity.any().over(*offer, "block")
+    rows = rows.filter(has_quantity | is_hole).with_columns(
+        pl.col("quantity").abs().fill_null(0),
+        price_eur_mwh=pl.coalesce("price_eur_mwh", pl.when(~has_quantity).then(0)),
+    )
     rows = as_energy(sheet.log, rows, "quantity", measures == {"mw"})
-    offer = ("unit", "direction", "period")
     # Half an offer would price the energy wrongly; with none, the published price is used.
     is_unclear = (pl.col("block").is_duplicated() | pl.col("price_eur_mwh").is_null()).any().over(offer)
     rows = rows.with_columns(is_unclear=is_unclear)

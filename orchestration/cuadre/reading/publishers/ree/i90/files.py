@@ -15,7 +15,7 @@ from cuadre.reading.grids.delimited import separator_of
 from cuadre.reading.grids.sheets import trimmed_rows, with_row_numbers
 from cuadre.reading.grids.workbooks import opened_workbook, sheet_cells
 from cuadre.reading.publishers.common.columns import text_grid, tidy_grid
-from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.text import head_rows, whole_text
 from cuadre.reading.publishers.common.values import base_name
 from cuadre.reading.publishers.ree.i90.contents import is_wanted, reader_of
@@ -37,12 +37,12 @@ def _is_marked(top_rows: list[list[str]]) -> bool:
     return header is not None and header.is_marked
 
 
-def _is_csv(source: SourceFile) -> bool:
+def is_csv(source: SourceFile) -> bool:
     top_rows = head_rows(source)
     return _is_marked(top_rows) or bool(top_rows and _number(base_name(source.name)) is not None)
 
 
-def _read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
+def read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     number = _number(base_name(source.name))
     if not _is_read(log, head_rows(source), number):
         log.note("info", "not_read", "Nothing on this sheet of the I90 report is settled here.")
@@ -54,7 +54,7 @@ def _read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     yield from _pieces(log, text_grid(source, log), number, "." if mark == "," else ",")
 
 
-def _is_workbook(source: SourceFile) -> bool:
+def is_workbook(source: SourceFile) -> bool:
     if not source.head.startswith(_WORKBOOK_MARKS):
         return False
     with suppress(InputError), opened_workbook(source) as workbook:
@@ -67,7 +67,7 @@ def _is_workbook(source: SourceFile) -> bool:
     return False
 
 
-def _read_workbook(source: SourceFile, file_log: FileLog) -> Iterator[Piece]:
+def read_workbook(source: SourceFile, file_log: FileLog) -> Iterator[Piece]:
     report, passed_over = Report(), []
     with opened_workbook(source) as workbook:
         for name in workbook.sheet_names:
@@ -117,7 +117,3 @@ def _pieces(log: FileLog, grid: pl.DataFrame, number: int | None, usual_mark: st
             yield piece
     else:
         log.note("info", "not_read", "The sheet has no rows.")
-
-
-I90_CSV = PublisherFormat("REE I90DIA (CSV)", _is_csv, _read_csv)
-I90_WORKBOOK = PublisherFormat("REE I90DIA (workbook)", _is_workbook, _read_workbook)

@@ -10,6 +10,7 @@ import polars as pl
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.common.markets import IMBALANCE_QUARTERS_FROM
+from cuadre.reading.publishers.common.prices import published
 from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, Period, table_frame
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
 from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
@@ -19,6 +20,7 @@ QUARTERLY = {"imresecqh": PRICE_PLACES, "enrepscqh": QUANTITY_PLACES, "endvBRPqh
 HOURLY = dict.fromkeys(("imdemcad", "prdemcad", "imrad", "imradx"), PRICE_PLACES) | {
     "enrepscf": QUANTITY_PLACES
 }
+_NEVER_A_DAY_OF_ZEROS = ("prdemcad", "imdemcad", "imresecqh")
 _SCHEMA = PERIOD_SCHEMA | {"figure": FIGURE}
 _COLUMNS = (
     "cost",
@@ -106,6 +108,8 @@ def _series(joining: Joining, kind: str) -> Series:
     if (rows := latest(joining, kind, "date")) is None:
         return {}
     rows = rows.filter(pl.col("date") >= IMBALANCE_QUARTERS_FROM)
+    if kind in _NEVER_A_DAY_OF_ZEROS:
+        rows = published(joining, rows.with_columns(product=pl.lit(kind), direction=None, price="figure"))
     # REE's model does not give the signs. Over a month, each of these is a cost, a penalty or an energy.
     is_negated = pl.col("figure").sum().over("source_file") < 0
     figure = pl.when(is_negated).then(-pl.col("figure")).otherwise("figure")

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -23,6 +24,7 @@ _DATE, _HOUR, _UNIT, _ENERGY, _PRICE, _AMOUNT, _SEGMENT, _RUN = 0, 1, 2, 3, 5, 7
 _AMOUNT_SIGN, _ENERGY_SIGN, _HOLDER, _ENTRY_CODE, _REPEATED_HOUR = 14, 15, 16, 19, 23
 _FIELDS = 24
 _BARE_SIGNS = {"+": 1, "-": -1, "": 0}
+_UNTOLD_HOURS = "this time came twice, and the last field does not tell the two hours apart with two values"
 _SCHEMA = (
     PERIOD_SCHEMA
     | dict.fromkeys(("holder", "booked_unit", "segment", "entry_code"), pl.String)
@@ -45,9 +47,13 @@ def is_entry(cells: list[str]) -> bool:
 def read_entries(member: Member) -> Iterator[Piece]:
     """The entries of one unit, period, segment and entry code are added up."""
     by_key: dict[tuple[object, ...], list[_Entry]] = defaultdict(list)
-    run = member.name.run
-    for row, cells in _entry_rows(member):
-        period, entry = _period(member, cells, row), _entry(member, cells, row)
+    run, entry_rows = member.name.run, list(_entry_rows(member))
+    folds = _folds([cells for _, cells in entry_rows])
+    for row, cells in entry_rows:
+        period, entry = (
+            _period(member, cells, row, folds.get(cells[_REPEATED_HOUR])),
+            _entry(member, cells, row),
+        )
         # An entry holds its run's number, but only the file's name holds the letter.
         run = run or (f"C{cells[_RUN]}" if re.fullmatch("[1-9]", cells[_RUN]) else "")
         if not (unit := cells[_UNIT] or cells[_HOLDER]):
@@ -97,7 +103,25 @@ def _sign(text: str) -> int | None:
     return int(value) if value is not None and value in (1, 0, -1) else _BARE_SIGNS.get(text)
 
 
-def _period(member: Member, cells: list[str], row: int) -> Period | None:
+def _folds(entries: list[list[str]]) -> dict[str, str]:
+    """What the last field says of the hour that comes twice. REE does not say; the lower is read as first."""
+    marks = {cells[_REPEATED_HOUR] for cells in entries if _comes_twice(cells[_DATE])}
+    if len(marks) == 2:
+        lower, higher = sorted(marks, key=lambda mark: (parse_whole(mark) or 0, mark))
+        return {lower: "first", higher: "second"}
+    # A lone 1 would be the second hour if the first were marked as the rest of the day is, with 0 or nothing.
+    counts_from_one = all(parse_whole(cells[_REPEATED_HOUR]) for cells in entries)
+    return {"2": "second"} | ({"1": "first"} if counts_from_one else {})
+
+
+@lru_cache(maxsize=4096)
+def _comes_twice(start: str) -> bool:
+    with suppress(CellError):
+        return _quarter_hour(start, "first") != _quarter_hour(start, "second")
+    return False
+
+
+def _period(member: Member, cells: list[str], row: int, fold: str | None) -> Period | None:
     log, minutes = member.log, 15 if member.kind == "reganecuQH" else 60
     written_date, _, clock = cells[_DATE].partition(" ")
     if (day := member.day(written_date, row)) is None:
@@ -109,17 +133,16 @@ def _period(member: Member, cells: list[str], row: int) -> Period | None:
         log.fault(f"expected 1 to {last}", row, "hour", cells[_HOUR])
         return None
     try:
-        return _quarter_hour(cells[_DATE], cells[_REPEATED_HOUR])
+        return _quarter_hour(cells[_DATE], fold)
     except CellError as error:
-        is_repeated = str(error) == REPEATED_HOUR
-        problem = "expected 1 or 2 in the last field, as this time came twice" if is_repeated else str(error)
-        log.fault(problem.partition(";")[0], row, "date", cells[_DATE])
+        problem = _UNTOLD_HOURS if str(error) == REPEATED_HOUR else str(error).partition(";")[0]
+        log.fault(problem, row, "date", cells[_DATE])
         return None
 
 
 @lru_cache(maxsize=4096)
-def _quarter_hour(start: str, occurrence: str) -> Period:
-    reader = TimeReader(TIME_ZONE, repeated_hour={"1": "first", "2": "second"}.get(occurrence), marks="start")
+def _quarter_hour(start: str, fold: str | None) -> Period:
+    reader = TimeReader(TIME_ZONE, repeated_hour=fold, marks="start")
     if ":" not in start or not starts_period(start_utc := reader.instant(start), 15):
         raise CellError("expected the start of a quarter-hour")
     return Period.at(start_utc, 15)

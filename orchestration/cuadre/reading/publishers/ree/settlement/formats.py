@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache, partial
 
 from cuadre.reading.files.model import Piece, SourceFile
-from cuadre.reading.publishers.common.file_log import FileLog, PublisherFormat
+from cuadre.reading.publishers.common.file_log import FileLog, Reader, Recogniser
 from cuadre.reading.publishers.common.text import head_rows, without_empty_end
 from cuadre.reading.publishers.common.values import base_name
 from cuadre.reading.publishers.ree.settlement import (
@@ -23,8 +23,7 @@ from cuadre.reading.publishers.ree.settlement.member import Member
 from cuadre.reading.publishers.ree.settlement.names import KINDS, MemberName, is_needless, kind_and_tariff
 
 _READERS: dict[str, Callable[[Member], Iterable[Piece]]] = {
-    **dict.fromkeys(prices.PRODUCTS, prices.read_balancing_price),
-    "prmdiari": prices.read_day_ahead,
+    **dict.fromkeys(prices.PRODUCTS, prices.read_price),
     "prdvdatos": prices.read_balance,
     **dict.fromkeys((*costs.QUARTERLY, *costs.HOURLY), costs.read_series),
     "compodem": costs.read_cost_components,
@@ -68,11 +67,11 @@ def _pass_over(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     yield from ()
 
 
-def _format(kind: str) -> PublisherFormat:
-    return PublisherFormat(f"REE {kind}", lambda source: _kind(source) == kind, partial(_read, kind))
+def _is_of(kind: str, source: SourceFile) -> bool:
+    return _kind(source) == kind
 
 
-SETTLEMENT_FILES = (
-    *map(_format, _READERS),
-    PublisherFormat("REE file, not needed", lambda source: is_needless(source.name), _pass_over),
+SETTLEMENT_FILES: tuple[tuple[str, Recogniser, Reader], ...] = (
+    *((f"REE {kind}", partial(_is_of, kind), partial(_read, kind)) for kind in _READERS),
+    ("REE file, not needed", lambda source: is_needless(source.name), _pass_over),
 )

@@ -14,7 +14,7 @@ import polars as pl
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.file_log import FileLog
-from cuadre.reading.publishers.common.joining import Joining, with_origin
+from cuadre.reading.publishers.common.joining import Joining, ranked, with_origin
 from cuadre.reading.publishers.common.text import Row, starred_rows, without_empty_end
 from cuadre.reading.publishers.common.values import exact, written_day
 from cuadre.reading.publishers.ree.settlement.names import MemberName, kind_and_tariff, run_rank
@@ -106,10 +106,7 @@ def latest(joining: Joining, kind: str, *scope: str | pl.Expr, may_tie: bool = F
     frames = _without_copies(joining.pieces(kind))
     if not frames or (rows := pl.concat(frames)).is_empty():
         return None
-    rows = rows.with_columns(
-        is_latest=pl.col("version") == pl.max("version").over(scope),
-        latest_file=pl.col("source_file").get(pl.col("version").arg_max()).over(scope),
-    )
+    rows = ranked(rows, pl.col("version"), scope)
     kept = rows.filter("is_latest")
     tied = kept.filter(pl.col("source_file") != pl.col("latest_file")).select("source_file", "latest_file")
     for name, other in () if may_tie else tied.unique().rows():

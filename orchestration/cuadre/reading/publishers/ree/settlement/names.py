@@ -9,7 +9,7 @@ from cuadre.reading.publishers.common.values import base_name, written_day
 
 PUBLIC_KINDS = (
     *("prdvsuqh", "prdvbaqh", "prdvdatos", "prRRqh", "prsecqhsu", "prsecqhba", "prrseqhsu", "prrseqhba"),
-    *("prmdiari", "imdemcad", "prdemcad", "compodem", "enrepscf", "imresecqh", "imrad", "imradx"),
+    *("prmdiari", "pmdiario", "imdemcad", "prdemcad", "compodem", "enrepscf", "imresecqh", "imrad", "imradx"),
     *("enrepscqh", "endvBRPqh", "segmento", "caleliqui", "diasinha", "uprogram"),
     *("saldoeneqh", "phlqh", "clhqh", "perdqh"),
 )

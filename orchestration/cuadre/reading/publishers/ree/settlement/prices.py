@@ -8,14 +8,15 @@ import polars as pl
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.files.model import Piece
 from cuadre.reading.grids.words import plain_words
-from cuadre.reading.publishers.common.balancing import Precedence, balancing_piece
 from cuadre.reading.publishers.common.markets import DAY_AHEAD_QUARTERS_FROM
-from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, Value
+from cuadre.reading.publishers.common.prices import DAY_AHEAD, Precedence, price_piece
+from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, Value, written_day
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member
 from cuadre.reading.publishers.ree.settlement.names import run_rank
 from cuadre.reading.publishers.ree.settlement.series import hourly_values, period_in, quarterly_values
 
 PRODUCTS = {
+    **dict.fromkeys(("prmdiari", "pmdiario"), (DAY_AHEAD, None)),
     "prdvsuqh": ("imbalance", "up"),
     "prdvbaqh": ("imbalance", "down"),
     "prRRqh": ("rr", None),
@@ -41,22 +42,18 @@ _PRICING = 11
 _VERSIONS_IN_A_RANK = 10**15
 
 
-def read_balancing_price(member: Member) -> Iterator[Piece]:
-    yield _price_piece(member, *PRODUCTS[member.kind], quarterly_values(member, PRICE_PLACES))
-
-
-def read_day_ahead(member: Member) -> Iterator[Piece]:
-    values = list(hourly_values(member, PRICE_PLACES))
-    hourly = [value for value in values if value.period.day < DAY_AHEAD_QUARTERS_FROM]
-    if len(hourly) < len(values):
+def read_price(member: Member) -> Iterator[Piece]:
+    """The day-ahead price comes in either layout, since the market went from hours to quarter-hours."""
+    product, direction = PRODUCTS[member.kind]
+    if product != DAY_AHEAD or any(written_day(cells[0]) for _, cells in member.body):
+        values = list(quarterly_values(member, PRICE_PLACES))
+    elif (values := list(hourly_values(member, PRICE_PLACES))) and values[
+        0
+    ].period.day >= DAY_AHEAD_QUARTERS_FROM:
         message = f"From {DAY_AHEAD_QUARTERS_FROM} the market is quarter-hourly, so these are not read."
         member.log.note("info", "not_read", message)
-    for day in sorted({value.period.day for value in hourly}):
-        hours = [value.period.number for value in hourly if value.period.day == day]
-        then = "It has no price unless another file gives one."
-        member.log.note_absent_periods(day, 60, hours, then)
-    rows = [("day_ahead", *value.period, value.figure, value.row) for value in hourly]
-    yield member.part("prices", {"market": pl.String, **PERIOD_SCHEMA, "price_eur_mwh": FIGURE}, rows)
+        values = []
+    yield _price_piece(member, product, direction, values)
 
 
 def read_balance(member: Member) -> Iterator[Piece]:
@@ -94,4 +91,4 @@ def _price_piece(member: Member, product: str, direction: str | None, values: It
     # Within a run, the file of the price itself outranks the result in `prdvdatos`.
     rank = 2 * run_rank(member.name.run) + (member.kind in PRODUCTS)
     version = rank * _VERSIONS_IN_A_RANK + member.version("")
-    return balancing_piece(member.log, product, direction, values, Precedence.SETTLEMENT_ZIP, version)
+    return price_piece(member.log, product, direction, values, Precedence.SETTLEMENT_ZIP, version)

@@ -7,7 +7,7 @@ import polars as pl
 from cuadre.core.settings.publishers import IGNORED, NOT_SETTLED, UNKNOWN
 from cuadre.errors import Fault
 from cuadre.reading.files.model import Piece
-from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
+from cuadre.reading.publishers.common.joining import Joining, pieces_by_file, ranked
 from cuadre.reading.publishers.ree.settlement.instrumental import IMBALANCE_SEGMENT, InstrumentalUnits
 from cuadre.reading.publishers.ree.settlement.islands import island_units, without_islands
 from cuadre.reading.publishers.ree.settlement.member import latest, note_superseded
@@ -65,10 +65,7 @@ def _entries(joining: Joining) -> pl.DataFrame | None:
         return None
     rows = pl.concat(given)
     rank = pl.col("run").replace_strict({run: run_rank(run) for run in rows["run"].unique()})
-    rows = rows.with_columns(
-        is_latest=rank == rank.max().over(whose),
-        latest_file=pl.col("source_file").get(rank.arg_max()).over(whose),
-    )
+    rows = ranked(rows, rank, whose)
     note_superseded(joining, rows.filter(~pl.col("is_latest")))
     return rows.filter("is_latest").drop("is_latest", "latest_file")
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -33,7 +33,7 @@ class Request:
 
 
 @contextmanager
-def serving(answer):
+def serving(answer, tls=None, proxy_tls=None):
     """Gives the server's address, and the list of the requests that it gets."""
     requests = []
 
@@ -49,14 +49,23 @@ def serving(answer):
             self.end_headers()
             self.wfile.write(reply.body[: len(reply.body) // 2] if reply.is_cut else reply.body)
 
+        def do_CONNECT(self):
+            """As a company's proxy does, it answers for the publisher, with a certificate of its own."""
+            self.send_response(200)
+            self.end_headers()
+            with suppress(OSError), proxy_tls.wrap_socket(self.connection, server_side=True) as inside:
+                Handler(inside, self.client_address, self.server)
+
         def log_message(self, *arguments):
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         thread = Thread(target=server.serve_forever, kwargs={"poll_interval": 0.01})
         thread.start()
         try:
-            yield f"http://127.0.0.1:{server.server_port}", requests
+            yield f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}", requests
         finally:
             server.shutdown()
             thread.join()

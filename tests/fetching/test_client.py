@@ -1,9 +1,16 @@
 """How a publisher is asked."""
 
+import ssl
+import sys
 import time
 from contextlib import closing
+from datetime import datetime
+from ipaddress import ip_address
 
 import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
 
 from cuadre.errors import UsageError
 from cuadre.fetching.client import Client, DownloadError, PublisherError, RequestPolicy
@@ -62,9 +69,9 @@ def test_requests_are_paced(waits, monkeypatch):
         (Reply(b"whole file", is_cut=True), DownloadError, "cut short 3 times", 3),
         (Reply(status=500), DownloadError, "status 500", 3),
         (Reply(status=429), PublisherError, "asked too often", 3),
-        (Reply(status=403), PublisherError, "Check the key in ESIOS_API_KEY", 1),
+        (Reply(status=403), DownloadError, "Check the key in ESIOS_API_KEY", 1),
         (Reply(f"bad key {KEY}".encode()), DownloadError, "repeats your key", 1),
-        (Reply(status=302, headers={"Location": "/file"}), PublisherError, "redirects without end", 6),
+        (Reply(status=302, headers={"Location": "/file"}), DownloadError, "redirects without end", 6),
     ],
 )
 def test_lasting_trouble_is_named_without_the_key(reply, error, words, request_count):
@@ -72,6 +79,41 @@ def test_lasting_trouble_is_named_without_the_key(reply, error, words, request_c
         get(address)
     assert len(requests) == request_count
     assert KEY not in str(raised.value)
+
+
+@pytest.fixture
+def company_tls(tmp_path):
+    """A server's side of TLS, with a certificate that no public authority has signed."""
+    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=Synthetic")
+    builder = x509.CertificateBuilder(
+        name, name, key.public_key(), 1, datetime(2020, 1, 1), datetime(2099, 1, 1)
+    )
+    hosts = x509.SubjectAlternativeName([x509.IPAddress(ip_address("127.0.0.1"))])
+    certificate = builder.add_extension(hosts, critical=False).sign(key, hashes.SHA256())
+    pem = serialization.Encoding.PEM
+    (tmp_path / "company.pem").write_bytes(certificate.public_bytes(pem))
+    (tmp_path / "key.pem").write_bytes(
+        key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    )
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "company.pem", tmp_path / "key.pem")
+    return context
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there does a variable name the system's store")
+@pytest.mark.parametrize("side", ["tls", "proxy_tls"])
+def test_a_certificate_is_trusted_once_it_is_in_the_systems_store(tmp_path, monkeypatch, company_tls, side):
+    with serving(lambda request: Reply(b"file"), **{side: company_tls}) as (address, requests):
+        if side == "proxy_tls":
+            monkeypatch.setenv("https_proxy", address)
+            monkeypatch.setenv("no_proxy", "")
+            monkeypatch.delenv("NO_PROXY", raising=False)
+        address = address.replace("http:", "https:")
+        with pytest.raises(DownloadError, match="certificate could not be verified"):
+            get(address)
+        assert requests == []
+        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "company.pem"))
+        assert get(address) == b"file"
 
 
 def test_the_key_does_not_cross_a_redirect():

@@ -23,7 +23,7 @@ from tests.fetching.publishers import (
     store,
 )
 from tests.reading.publishers.settlement.zips import zip_bytes
-from tests.reading.publishers.support import load, marginal
+from tests.reading.publishers.support import indicator, load, marginal
 
 MONTH = Month(2026, 2)
 DAYS = [*MONTH.shifted(-1).days, *MONTH.days]
@@ -46,6 +46,10 @@ def fetch(
         )
     files = sorted(path.name for path in folder.rglob("*") if path.is_file())
     return SimpleNamespace(outcome=outcome, omie=omie_requests, esios=esios_requests, files=files)
+
+
+def answering(replies):
+    return lambda request: replies.get(request.path, NOTHING)
 
 
 @pytest.fixture(scope="module")
@@ -167,25 +171,43 @@ def test_a_firewall_page_under_status_200_stops_all_asking(tmp_path):
     assert "Wait half an hour" in result.outcome.failures[-1]
 
 
-def test_an_earlier_run_does_not_pass_for_the_latest_after_a_failure(tmp_path):
-    replies = {
-        "/archives/9/download": Reply(liquicomun("C3", MONTH)[:-30]),
-        "/archives/8/download": Reply(liquicomun("C2", MONTH)),
-    }
-    ask = partial(
-        fetch,
-        tmp_path,
-        ree=lambda request: replies.get(request.path, NOTHING),
-        today=date(2026, 2, 2),
-        key=KEY,
-        i90=False,
-    )
-    result = ask()
-    assert result.files == []
-    assert (
-        "C3_liquicomun_202602.zip: it was not kept, because it is not a whole zip." in result.outcome.failures
-    )
-    assert ask(run="C2").files == ["C2_liquicomun_202602.zip"]
+@pytest.mark.parametrize(
+    ("failure", "words"),
+    [
+        (Reply(liquicomun("C3", MONTH)[:-30]), "not a whole zip"),
+        (Reply(status=500), "status 500"),
+        (Reply(status=403), "status 403"),
+        (Reply(status=302, headers={"Location": "/archives/9/download"}), "redirects without end"),
+    ],
+    ids=["damaged", "broken", "refused", "unreachable"],
+)
+def test_one_archives_failure_is_reported_and_does_not_stop_the_rest(tmp_path, failure, words):
+    replies = {"/archives/9/download": failure, "/archives/8/download": Reply(liquicomun("C2", MONTH))}
+    result = fetch(tmp_path, ree=answering(replies), today=date(2026, 2, 2), key=KEY)
+    assert result.files == ["C2_liquicomun_202602.zip"]
+    (line,) = result.outcome.failures
+    assert line.startswith("C3_liquicomun_202602.zip: ")
+    assert words in line
+    assert "Run C2 may not be the latest, since the download of C3 failed." in result.outcome.notes
+    assert result.esios[-1].path == "/archives/34/download"
+
+
+def test_a_wrong_key_is_tried_only_three_times(tmp_path):
+    result = fetch(tmp_path, ree=lambda request: Reply(status=403), today=date(2026, 2, 2), key=KEY)
+    assert len(result.esios) == 3
+    assert "Check the key" in result.outcome.failures[-1]
+
+
+def test_an_indicator_that_ends_in_zeros_is_asked_for_again(tmp_path):
+    def ask(last_price):
+        reply = Reply(indicator(764, DAYS[-2], [5] * 96 + [last_price] * 96, minutes=15).encode())
+        replies = {"/indicators/764": reply}
+        return fetch(
+            tmp_path, ree=answering(replies), today=date(2026, 3, 2), key=KEY, i90=False, run="C2"
+        ).outcome
+
+    assert "REE's indicator 764: 2026-02-28" in ask(0).unpublished_lines()
+    assert ask(6).downloaded == {"REE's price indicators": 1}
 
 
 def test_the_command_reports_and_fails_only_for_a_failure(tmp_path):

@@ -2,13 +2,16 @@
 
 import ipaddress
 import re
+import ssl
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from http import HTTPStatus
+from typing import Any
 from urllib.parse import urlsplit
 
 import requests
+import truststore
 from requests.adapters import HTTPAdapter
 from urllib3 import Retry
 from urllib3.exceptions import MaxRetryError
@@ -23,7 +26,15 @@ _ESIOS_ACCEPT = "application/json; application/vnd.esios-api-v1+json"
 _BLOCK_BYTES = 1 << 16
 _LONGEST_WAIT_SECONDS = 120
 _TRANSIENT_STATUSES = (429, 500, 502, 503, 504)
+_REFUSALS_BEFORE_GIVING_UP = 3
 _ABSENT = (HTTPStatus.NO_CONTENT, HTTPStatus.NOT_FOUND)
+_NO_ANSWER = "it does not answer. Check the address and your connection"
+_CAUSES = {
+    requests.exceptions.SSLError: "its certificate could not be verified. If your company has a proxy, have "
+    "the proxy's certificate installed in this system's store",
+    requests.exceptions.ProxyError: "the proxy did not let the request through. Check HTTPS_PROXY",
+    requests.TooManyRedirects: "it redirects without end",
+}
 
 
 class DownloadError(Exception):
@@ -55,13 +66,31 @@ class _Session(requests.Session):
         super().rebuild_auth(prepared_request, response)  # type: ignore[no-untyped-call]
 
 
+class _Adapter(HTTPAdapter):
+    """Trusts the system's certificates too: a company's proxy signs with one that is installed there."""
+
+    def init_poolmanager(self, *arguments: Any, **options: Any) -> None:
+        super().init_poolmanager(*arguments, **options, ssl_context=_system_trust())
+
+    def proxy_manager_for(self, proxy: str, **options: Any) -> Any:
+        trust = {"ssl_context": _system_trust(), "proxy_ssl_context": _system_trust()}
+        return super().proxy_manager_for(proxy, **options, **trust)
+
+
+def _system_trust() -> ssl.SSLContext:
+    return truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+
+
 class Client:
     def __init__(self, publisher: str, address: str, policy: RequestPolicy, key: str = "") -> None:
         _check(publisher, address, key)
         self.publisher, self.address, self.policy, self._key = publisher, address.rstrip("/"), policy, key
         self._asked_at: float | None = None
+        self._refusals_in_a_row = 0
         self._retry = Retry(
             total=policy.retries,
+            # A certificate that fails once will fail again.
+            other=0,
             status_forcelist=_TRANSIENT_STATUSES,
             backoff_factor=2 * policy.pause_seconds,
             backoff_max=_LONGEST_WAIT_SECONDS,
@@ -74,7 +103,7 @@ class Client:
         if key:
             self._session.headers.update({KEY_HEADER: key, "Accept": _ESIOS_ACCEPT})
         for scheme in ("https://", "http://"):
-            self._session.mount(scheme, HTTPAdapter(max_retries=self._retry))
+            self._session.mount(scheme, _Adapter(max_retries=self._retry))
 
     def close(self) -> None:
         self._session.close()
@@ -103,31 +132,36 @@ class Client:
                 self.address + path, params=query, timeout=self.policy.timeout_seconds, stream=True
             )
         except requests.RequestException as error:
-            # The library's own words may hold a whole request, so none of them is passed on.
-            causes = {
-                requests.exceptions.SSLError: "its certificate could not be verified",
-                requests.exceptions.ProxyError: "the proxy did not let the request through",
-                requests.TooManyRedirects: "it redirects without end",
-            }
-            cause = next(
-                (words for kind, words in causes.items() if isinstance(error, kind)), "it does not answer"
-            )
-            raise PublisherError(
-                f"{self.publisher} could not be reached at {urlsplit(self.address).hostname}: {cause}. "
-                "Check the address and your connection, and run the command again."
-            ) from None
+            raise self._unreached(error) from None
         finally:
             self._asked_at = time.monotonic()
 
+    def _unreached(self, error: requests.RequestException) -> Exception:
+        """The library's own words may hold a whole request, so none of them is passed on."""
+        cause = next((words for kind, words in _CAUSES.items() if isinstance(error, kind)), _NO_ANSWER)
+        address = (error.request and error.request.url) or self.address
+        return self._refusal(
+            f"{self.publisher} could not be reached at {urlsplit(address).hostname}: {cause}"
+        )
+
+    def _refusal(self, problem: str) -> Exception:
+        """It may be about one file alone. Only several in a row show that it is about them all."""
+        self._refusals_in_a_row += 1
+        if self._refusals_in_a_row < _REFUSALS_BEFORE_GIVING_UP:
+            return DownloadError(problem)
+        return PublisherError(
+            f"{problem}. After three such failures in a row, it was asked for nothing more."
+        )
+
     def _content(self, response: requests.Response) -> bytes | None:
         status = response.status_code
-        if status in _ABSENT:
-            return None
         if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN) and not response.history:
             remedy = f"Check the key in {KEY_VARIABLE}. If it is right, wait" if self._key else "Wait"
-            raise PublisherError(
-                f"{self.publisher} refused the request (status {status}). {remedy} half an hour, and retry."
-            )
+            problem = f"{self.publisher} refused the request (status {status})"
+            raise self._refusal(f"{problem}. {remedy} half an hour, and retry")
+        self._refusals_in_a_row = 0
+        if status in _ABSENT:
+            return None
         if status == HTTPStatus.TOO_MANY_REQUESTS:
             raise PublisherError(f"{self.publisher} is asked too often. Try later, with a longer --pause.")
         if status != HTTPStatus.OK:

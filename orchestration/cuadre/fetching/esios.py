@@ -39,29 +39,36 @@ class Esios:
             self._i90(month)
 
     def _liquicomun(self, month: Month, runs: list[str]) -> None:
+        failed: list[str] = []
         for run in runs if month.first_day < self.today else ():
-            name = f"{run}_liquicomun_{month.first_day:%Y%m}"
+            name, subject = f"{run}_liquicomun_{month.first_day:%Y%m}", f"{_LIQUICOMUN}, run {run}"
             had = any(_is_of(self.folder.summary_of(file), run, month) for file in self.folder.named(name))
+            content = None
             # An advance is published again until its run closes.
-            if had and run.startswith("C"):
-                self.outcome.count(f"{_LIQUICOMUN}, run {run}", is_new=False)
+            if not had or run.startswith("A"):
+                try:
+                    content = self._run_archive(f"{name}.zip", run, month)
+                except DownloadError as error:
+                    self.outcome.fail(f"{name}.zip", error)
+                    failed.append(run)
+            if content or had:
+                self.outcome.count(
+                    subject, content is not None and self.folder.keep("esios", f"{name}.zip", content)
+                )
+                if later := ", ".join(other for other in failed if other != run):
+                    self.outcome.notes.append(
+                        f"Run {run} may not be the latest, since the download of {later} failed."
+                    )
                 return
-            with self.outcome.recording_failure(f"{name}.zip"):
-                # Asked for a month that it lacks, eSIOS may send the last one that it has.
-                for content in self._archives(RUN_ARCHIVES[run], month.first_day, month.last_day):
-                    if _names_month(content, month) and _is_of(
-                        self.folder.examine(f"{name}.zip", content), run, month
-                    ):
-                        self.outcome.count(
-                            f"{_LIQUICOMUN}, run {run}", self.folder.keep("esios", f"{name}.zip", content)
-                        )
-                        return
-                if not had:
-                    continue
-                self.outcome.count(f"{_LIQUICOMUN}, run {run}", is_new=False)
-            # After a failure, an earlier run would pass for the latest.
-            return
-        self.outcome.unpublished[_LIQUICOMUN] += month.days
+        if not failed:
+            self.outcome.unpublished[_LIQUICOMUN] += month.days
+
+    def _run_archive(self, name: str, run: str, month: Month) -> bytes | None:
+        """Asked for a month that it lacks, eSIOS may send the last one that it has."""
+        for content in self._archives(RUN_ARCHIVES[run], month.first_day, month.last_day):
+            if _names_month(content, month) and _is_of(self.folder.examine(name, content), run, month):
+                return content
+        return None
 
     def _indicators(self, month: Month) -> None:
         with progress(_INDICATORS, len(INDICATORS_IN_USE), "indicators") as advance:

@@ -11,11 +11,13 @@ from cuadre.core.settings import Settings
 from cuadre.errors import InputError
 from cuadre.fetching.client import DownloadError
 from cuadre.reading.contents import ContentFinder
-from cuadre.reading.files.model import SourceFile
+from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.settings_file import load_settings
 from cuadre.reading.files.sources import find_sources, is_litter
 from cuadre.reading.publishers.common.failed_downloads import is_web_page
+from cuadre.reading.publishers.common.joining import with_origin
+from cuadre.reading.publishers.common.prices import PRICE_TABLES, with_unpublished
 
 _PUBLISHERS = ("OMIE ", "REE ")
 
@@ -79,12 +81,19 @@ class Folder:
             ):
                 with report.catching(content.name):
                     for piece in content.pieces():
-                        rows = piece.rows()
-                        if content.format.startswith(_PUBLISHERS) and "date" in rows.columns:
-                            summary.days.update(rows["date"].unique())
+                        if content.format.startswith(_PUBLISHERS) and "date" in piece.rows():
+                            summary.days.update(_published_days(piece))
                             summary.names.append(content.name)
         report.raise_faults()
         return summary
+
+
+def _published_days(piece: Piece) -> set[date]:
+    """A day that ends in the zeros of prices to come must be downloaded again."""
+    days = set(piece.rows()["date"])
+    if piece.part in PRICE_TABLES:
+        days -= set(with_unpublished(with_origin(piece)).filter("is_unpublished")["date"])
+    return days
 
 
 def is_page(content: bytes) -> bool:

@@ -23,13 +23,16 @@ class Outcome:
     def count(self, subject: str, is_new: bool) -> None:
         (self.downloaded if is_new else self.already_there)[subject] += 1
 
+    def fail(self, name: str, error: DownloadError) -> None:
+        self.failures.append(f"{name}: {str(error).rstrip('.')}.")
+
     @contextmanager
     def recording_failure(self, name: str) -> Iterator[None]:
         """One file's failure does not stop the others."""
         try:
             yield
         except DownloadError as error:
-            self.failures.append(f"{name}: {str(error).rstrip('.')}.")
+            self.fail(name, error)
 
     def unpublished_lines(self) -> Iterator[str]:
         for subject, days in self.unpublished.items():

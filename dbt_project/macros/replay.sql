@@ -8,12 +8,25 @@ struct_pack(
 )
 {%- endmacro %}
 
-{# Aggregates rows of replayed, merit_eur (how much better than the actual marginal the block's price is),
-   has_more and replayed_block. #}
+{# The least and the most that a block could lawfully get, by its `standing`. They are equal in an exact replay. #}
+{% macro lawful_range(standing, replayed, offered) -%}
+    if({{ standing }} in ('exact', 'due'), {{ replayed }}, 0) as least_due,
+    case {{ standing }} when 'exact' then {{ replayed }} when 'beyond' then 0 else {{ offered }} end as most_due
+{%- endmacro %}
+
+{# Aggregates rows of least_due, most_due, has_more and replayed_block. #}
 {% macro compared_quantities() -%}
-    {{ if_all_known('sum', 'replayed') }} as replayed,
-    coalesce(sum(replayed) filter (where merit_eur > 0), 0) as surely_due,
-    coalesce(sum(replayed) filter (where merit_eur >= 0 or merit_eur is null), 0) as possibly_due,
-    max(replayed_block) filter (where replayed > 0) as last_won,
+    {{ if_all_known('sum', 'least_due') }} as least_due,
+    {{ if_all_known('sum', 'most_due') }} as most_due,
+    max(replayed_block) filter (where least_due > 0) as last_won,
     coalesce(min(replayed_block) filter (where has_more), max(replayed_block)) as first_lost
+{%- endmacro %}
+
+{# The rows of a table of periods, one for each quarter-hour, with their energy as mean power. #}
+{% macro quarter_powers(relation, keep) -%}
+select
+    {{ keep | join(", ") }},
+    {{ quarters_of('start_utc', 'minutes') }} as quarter_utc,
+    energy_mwh * (60 // minutes) as power_mw
+from {{ relation }}
 {%- endmacro %}

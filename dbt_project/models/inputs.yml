@@ -51,6 +51,8 @@ sources:
         description: "Spain's prices in the day-ahead market and the intraday auctions. OMIE's files fill this table, so you need it only if you lack them."
       - name: rebalancing_needs
         description: "The energy that phase 2 of technical constraints had to move. Cuadre uses it to replay that phase."
+      - name: redispatch_candidates
+        description: "The units that could each have solved a constraint by raising their programme. Cuadre checks that the cheapest was taken."
       - name: redispatch_prices
         description: "Published redispatch prices that come apart from their energies. Several redispatch rows may share one."
       - name: redispatches
@@ -90,7 +92,7 @@ sources:
       - name: srap_plants
         description: "The plants that take part in the automatic power reduction system (SRAP)."
       - name: statement
-        description: "What Red Eléctrica says it settled, to set against the ledger."
+        description: "What Red Eléctrica says it settled, to set against the ledger. With a `date` and no period, each row is the total of a day. With a column `month` (`mes`) in place of both, it is that of a month."
       - name: system_balance
         description: "The balancing energy of the whole system, from which the imbalance price follows. Every figure is net of what was activated for other systems."
       - name: telemetry_quarters

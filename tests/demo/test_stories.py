@@ -15,6 +15,8 @@ from tools.demo.system import rounded
 
 PAGE = (Path(__file__).resolve().parents[2] / "docs" / "how-to" / "demo.md").read_text(encoding="utf-8")
 STORIES = re.findall(r"^\| [^|]+ \|[A-Z0-9 ]+\| (\d+)[\d, ]*\| `cuadre (.+)` \|$", PAGE, re.MULTILINE)
+# These accuse nobody: they name the optional inputs that the demo leaves out.
+NOT_CHECKED = {"offer_duty_not_checked", "programme_not_checked"}
 PLANTED_FINDINGS = {
     ("above_lpma", "DEMO-WIND", 19),
     ("bilateral_mismatch", "DEMO-CONTRACT", 4),
@@ -27,6 +29,7 @@ PLANTED_FINDINGS = {
     ("redispatch_on_rejected_offer", "DEMO-GAS1", 16),
     ("replay_differs", "DEMO-GAS1", 18),
     ("replay_differs", "DEMO-PUMP", 18),
+    ("reserve_offer_mandatory", "DEMO-GAS2", 17),
     ("reserve_offer_sender", "DEMO-GAS2", 17),
     ("srap_breach", "DEMO-SOLAR", 30),
     ("srap_disqualified", "DEMO-SOLAR", 30),
@@ -47,7 +50,7 @@ def rows(warehouse, query):
 
 def test_every_finding_is_planted(demo_warehouse):
     found = rows(demo_warehouse, "select check_id, unit, day(delivery_date) from findings")
-    assert set(found) == PLANTED_FINDINGS
+    assert {finding for finding in found if finding[0] not in NOT_CHECKED} == PLANTED_FINDINGS
 
 
 def test_every_penalty_is_planted(demo_warehouse):

@@ -3,6 +3,9 @@
 import polars as pl
 
 from cuadre.core.settings import Settings
+from cuadre.pipeline.stages import STAGES
+from cuadre.reading.telemetry.srap_samples import keep_srap_samples
+from cuadre.reading.telemetry.stage import QUARTERS_SCHEMA
 from cuadre.replay import REPLAYS
 from tests.support import draft_with
 
@@ -10,8 +13,11 @@ BY_NAME = {replay.name.removesuffix("_replay"): replay for replay in REPLAYS}
 
 
 def judged_draft(root, month="2024-04", scope="system", rejected_units=(), edition=None, **csv_texts):
+    return all_valid(draft_with(root, month, Settings(scope=scope), edition, **csv_texts), rejected_units)
+
+
+def all_valid(draft, rejected_units=()):
     """Every offer is marked valid, but those of `rejected_units`."""
-    draft = draft_with(root, month, Settings(scope=scope), edition, **csv_texts)
     status = pl.when(pl.col("unit").is_in(rejected_units)).then(pl.lit("rejected")).otherwise(pl.lit("valid"))
     for table in {replay.judged for replay in REPLAYS}:
         judged = draft.scan_input(table).with_columns(status=status, broken_rules=pl.lit(None, pl.String))
@@ -24,6 +30,14 @@ def replayed(service, root, **arguments):
     draft, replay = judged_draft(root, **arguments), BY_NAME[service]
     replay.run(draft)
     return draft.scan_result(replay.name).collect(), draft.scan_findings(replay.name).collect()
+
+
+def run_stages(draft):
+    """All those before dbt, with the offers really judged."""
+    draft.write_input("telemetry_quarters", pl.DataFrame(schema=QUARTERS_SCHEMA))
+    keep_srap_samples(draft, [])
+    for stage in STAGES:
+        stage.run(draft)
 
 
 def lines(frame, columns, **where):

@@ -104,6 +104,30 @@ def test_a_participant_bears_its_share_in_its_own_order():
     assert told(90, *units) == ["A 10 pro_rata", "B 50 held_by_technical_minimum", "C 30 pro_rata"]
 
 
+def test_a_participants_share_follows_its_whole_programme_even_if_one_unit_cannot_fall():
+    units = (
+        unit("A1", 100, 100, participant="A"),
+        unit("A2", 100, participant="A"),
+        unit("B", 200, participant="B"),
+    )
+    assert told(100, *units) == ["A1 0 held_by_technical_minimum", "A2 50 pro_rata", "B 50 pro_rata"]
+
+
+def test_a_unit_that_does_not_contribute_is_not_cut_and_relieves_nothing():
+    cuts, short_kwh = curtail(150_000, [unit("A", 100), unit("FAR", 100, factor=0, wrong_breakdown=True)])
+    assert [(cut.curtailed_kwh, cut.reason) for cut in cuts] == [(100_000, "to_zero"), (0, "no_contribution")]
+    assert short_kwh == 50_000
+
+
+def test_renewables_are_armed_first_and_cut_last():
+    units = [
+        unit("GAS", 200, load_reduction=True),
+        unit("WIND", 200, priority="renewable", load_reduction=True),
+    ]
+    cuts, _ = curtail(300_000, units, contingency=True, max_armed_kwh=100_000)
+    assert [(cut.curtailed_kwh, cut.armed_kwh) for cut in cuts] == [(200_000, 0), (0, 100_000)]
+
+
 @pytest.mark.parametrize(
     ("need", "expected"),
     [(30, [(0, 0), (30, 0)]), (70, [(0, 20), (50, 0)]), (100, [(10, 40), (50, 0)])],

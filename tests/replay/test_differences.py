@@ -2,9 +2,9 @@
 
 import pytest
 
-from cuadre.pricing.build import build_models
 from cuadre.replay import REPLAYS
 from cuadre.warehouse import Warehouse
+from tests.compiled import price_compiled
 from tests.replay.support import judged_draft, lines
 
 DAY = "2024-04-01"
@@ -20,7 +20,8 @@ def ladder(period, direction="up", day=DAY):
 
 
 INPUTS = {
-    "units": "unit,kind,participant,max_mw,min_mw\n" + "\n".join(f"{u},generation,P,900,0" for u in "ABC"),
+    "units": "unit,kind,participant,max_mw,min_mw,priority\n"
+    + "\n".join(f"{u},generation,P,900,0,ordinary" for u in "ABC"),
     "prices": f"""market,date,period,minutes,price_eur_mwh
         day_ahead,{DAY},10,60,47.50
         day_ahead,{DAY},11,60,20""",
@@ -50,7 +51,7 @@ INPUTS = {
         B,scheduled,up,{DAY},2,20,,,50,b2
         C,mer,up,{DAY},2,20,,,,
         A,scheduled,up,{DAY},3,,8,,,
-        B,scheduled,up,{DAY},3,,5,,,
+        B,scheduled,up,{DAY},3,,7,,,
         B,direct,up,{DAY},5,40,,9,50,b5
         A,scheduled,up,{DAY},6,40,,,40,a6
         B,scheduled,up,{DAY},6,10,,,50,b6
@@ -79,7 +80,7 @@ def compared(root, scope, **changes):
     draft = judged_draft(root, scope=scope, **INPUTS | changes)
     for replay in REPLAYS:
         replay.run(draft)
-    build_models(draft, "+replay_findings")
+    price_compiled(draft, ["replay_findings"], grains=True)
     differences = draft.scan_result("replay_differences").sort("start_utc", "unit", "block").collect()
     return differences, draft.scan_result("findings").collect()
 
@@ -96,6 +97,7 @@ def test_tertiary_differences(system):
         "1 scheduled C c1 out_of_merit 0 5 60 -300 above_marginal",
         # Energy with no offer named is compared by unit.
         "3 scheduled A - assigned_less 10 8 50 100 assigned",
+        "3 scheduled B - assigned_more 5 7 50 -100 partly_assigned",
         # 40 MW for 6 minutes, then for a quarter-hour whose scheduled price is higher.
         "5 direct_q0 A a5 passed_over 4 0 40 160 assigned",
         "5 direct_q0 B b5 out_of_merit 0 4 50 -200 above_marginal",
@@ -138,32 +140,127 @@ def test_differences_are_findings_and_a_day_without_actuals_is_not_compared(syst
         findings, "source_file source_row amount_eur message", check_id="offer_passed_over", period=1
     ) == [
         "tertiary_offers.csv 2 500 Offer a1 at 40.00 was passed over although in merit "
-        "(tertiary scheduled up): 10.000 MWh replayed, 0.000 actual. The reason in the replay is assigned."
+        "(tertiary scheduled up): 10.000 MWh replayed, 0.000 actual. The reason in the replay is assigned. "
+        "What could still explain it is not among the inputs: conditional_links, limits, unavailability."
     ]
     assert lines(findings, "delivery_date", check_id="replay_not_compared") == ["2024-04-02"]
 
 
-def test_one_party_is_owed_only_what_beat_the_actual_marginal(tmp_path):
-    differences, _ = compared(
+def test_an_allocation_that_the_inputs_hold_in_part_is_judged_by_price(tmp_path):
+    """Some unit's rows are missing, so the replay goes too far up each ladder."""
+    differences, findings = compared(
         tmp_path,
-        "portfolio",
-        tertiary_needs="kind,direction,date,period,need_mw\n"
-        + "\n".join(f"scheduled,up,{DAY},{period},900" for period in (1, 2, 3, 5)),
+        "system",
+        tertiary_needs=f"kind,direction,date,period,need_mw\nscheduled,up,{DAY},1,100\nscheduled,up,{DAY},2,100",
         tertiary_activations=f"""unit,kind,direction,date,period,power_mw,price_eur_mwh,offer_id
+            A,scheduled,up,{DAY},1,40,40,a1
             B,scheduled,up,{DAY},2,40,50,b2
-            A,scheduled,up,{DAY},5,40,40,a5
-            C,scheduled,up,{DAY},5,40,60,c5""",
-        tertiary_prices=f"""kind,direction,date,period,price_eur_mwh
-            scheduled,up,{DAY},1,50
-            scheduled,up,{DAY},5,45""",
+            GONE,scheduled,up,{DAY},2,60,45,g2""",
+        tertiary_prices=None,
+        reserve_assignments=f"unit,date,period,assigned_mw,price_eur_mw\nA,{DAY},1,20,10",
+        redispatches=f"unit,code,date,period,minutes,energy_mwh\nA,ECO,{DAY},10,60,-20\nA,UPLPVPV,{DAY},11,60,-20",
     )
-    assert lines(differences, f"period {FIGURES}", service="tertiary") == [
-        "1 A a1 passed_over 10 0 50 500 assigned",
-        # Its own dearer offer was taken, but no published price says what is at stake.
-        "2 A a2 passed_over 10 0 - - assigned",
-        "5 C c5 out_of_merit 0 10 45 -450 above_marginal",
+    # A block at 50 was taken, so the one at 40 was due: 10 MWh at 50.
+    assert lines(differences, f"period {FIGURES}") == ["2 A a2 passed_over 10 0 50 500 assigned"]
+    assert sorted(lines(findings, "period", check_id="replay_not_checked")) == ["1", "1", "10", "11", "2"]
+
+
+@pytest.fixture(scope="module")
+def party(tmp_path_factory):
+    """A, B and C offer 40 MW at 40, 50 and 60. Of the system's needs, only one start minute is given."""
+    offers = [f"{row}," for period in (1, 2, 5, 10, 20, 30) for row in ladder(period)]
+    offers += [f"{row}," for row in ladder(8, "down")]
+    offers += [
+        f"whole,A,up,{DAY},12,40,40,direct,indivisible,",
+        *(f"link{period},A,up,{DAY},{period},40,70,direct,full,L" for period in (14, 15, 16)),
+        f"cut,A,up,{DAY},41,40,40,direct,full,",
+        f"rival,OTHER,up,{DAY},1,40,1,direct,full,",
     ]
-    assert "rebalancing" not in differences["service"]
+    prices = [("scheduled", 1, 50), ("scheduled", 5, 45), ("scheduled", 12, 99), ("scheduled", 41, 99)]
+    prices += [("scheduled", 10, 45), ("direct_q0", 10, 55), ("direct_q1", 11, 58)]
+    prices += [("direct_q0", 20, 45), ("direct_q1", 21, 45), ("scheduled", 30, 45), ("direct_q0", 30, 45)]
+    prices += [("direct_q0", 14, 80), ("scheduled", 15, 80), ("scheduled", 16, 80)]
+    return compared(
+        tmp_path_factory.mktemp("party"),
+        "portfolio",
+        schedules=None,
+        tertiary_offers="\n".join([INPUTS["tertiary_offers"].split()[0] + ",technical_link", *offers]),
+        tertiary_needs=f"kind,direction,date,period,need_mw,start_minute\ndirect,up,{DAY},10,9000,9",
+        tertiary_activations=f"""unit,kind,direction,date,period,power_mw,start_minute,price_eur_mwh,offer_id
+            B,scheduled,up,{DAY},2,40,,50,b2
+            A,scheduled,up,{DAY},5,40,,40,a5
+            C,scheduled,up,{DAY},5,40,,60,c5
+            A,scheduled,up,{DAY},10,40,,,
+            A,direct,up,{DAY},14,40,3,70,link14
+            A,scheduled,up,{DAY},30,40,,40,a30""",
+        tertiary_prices="\n".join(
+            [
+                f"kind,direction,date,period,price_eur_mwh\nscheduled,down,{DAY},8,25",
+                *(f"{kind},up,{DAY},{period},{price}" for kind, period, price in prices),
+            ]
+        ),
+        reserve_needs=None,
+        reserve_offers="unit,date,period,block,power_mw,price_eur_mw,condition\n"
+        + "\n".join(
+            f"{unit},{DAY},{hour},1,50,{terms}"
+            for hour in (1, 2)
+            for unit, terms in (("A", "10,"), ("B", "12,"), ("C", "5,indivisible"))
+        ),
+        reserve_prices=f"date,period,price_eur_mw\n{DAY},1,11\n{DAY},2,11",
+        reserve_assignments=f"unit,date,period,assigned_mw\nB,{DAY},1,30",
+        reserve_reductions=f"date,period,reduced_need_mw\n{DAY},2,500",
+        rebalancing_needs="direction,date,period,minutes,need_mwh,marginal_price_eur_mwh\n"
+        f"down,{DAY},10,60,9000,35\ndown,{DAY},11,60,9000,",
+    )
+
+
+def test_one_partys_tertiary_blocks_are_judged_against_the_published_price(party):
+    assert lines(party[0], f"period kind {FIGURES}", service="tertiary") == [
+        "1 scheduled A a1 passed_over 10 0 50 500 assigned",
+        # Its own dearer offer was taken, but no published price says what is at stake.
+        "2 scheduled A a2 passed_over 10 0 - - assigned",
+        "5 scheduled C c5 out_of_merit 0 10 45 -450 above_marginal",
+        "8 scheduled A a8 passed_over 10 0 25 -250 assigned",
+        # A was used up by the scheduled activation. B was due 40 MW for 6 minutes, and then for 15.
+        "10 direct_q0 B b10 passed_over 4 0 55 220 assigned",
+        "11 direct_q1 B b10 passed_over 10 0 58 580 assigned",
+        # The direct activation of 14 closes 15, which does not close 16.
+        "16 scheduled A link16 passed_over 10 0 80 800 assigned",
+        # With no start minute, only the second quarter-hour can be told.
+        "21 direct_q1 A a20 passed_over 10 0 45 450 assigned",
+    ]
+
+
+def test_one_partys_reserve_and_rebalancing_blocks_are_judged_likewise(party):
+    assert lines(party[0].filter(service="reserve"), f"period {FIGURES}") == [
+        "1 A - passed_over 50 0 11 550 assigned",
+        "1 B - out_of_merit 0 30 11 -330 above_marginal",
+    ]
+    # A's second block is at the marginal price of 35. C has no block, and the zone's cut cannot be told.
+    constraints = party[0].filter(party[0]["service"].is_in(["rebalancing", "curtailment"]))
+    assert lines(constraints, "unit block difference replayed actual amount_eur") == [
+        "A 1 assigned_less 30 20 -400",
+        "B 1 out_of_merit 0 40 200",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("place", "words"),
+    [
+        ("B 1", "at the marginal price"),
+        ("A 12", "may lawfully be skipped"),
+        ("A 20", "start_minute in tertiary_needs"),
+        ("A 41", "a row in limits"),
+        ("C 1", "may lawfully be skipped"),
+        ("A 2", "lowered after the auction"),
+        ("A 10", "at the marginal price"),
+        ("- 11", "marginal_price_eur_mwh"),
+        ("- 11", "shared with other parties"),
+    ],
+)
+def test_what_one_party_cannot_tell_is_not_checked(party, place, words):
+    said = lines(party[1], "unit period message", check_id="replay_not_checked")
+    assert len([line for line in said if line.startswith(f"{place} ") and words in line]) == 1
 
 
 def test_the_demo_differs_only_where_an_offer_was_passed_over(demo_warehouse):

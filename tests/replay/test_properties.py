@@ -75,7 +75,7 @@ def test_with_divisible_blocks_every_auction_costs_the_optimum():
             reserve.Block(1, unit, place, size, price) for place, (unit, size, price) in enumerate(blocks)
         ]
         headrooms = {(1, unit): reserve.Headroom(room, "max_power") for unit, room in rooms.items()}
-        won = reserve.run_auction({1: need}, offered[::-1], headrooms, MARGIN, 4)[1]
+        won = reserve.run_auction({1: need}, offered[::-1], headrooms, Decimal(0), 4)[1]
         assert reserve.total_kw(won) == need
         assert sum(award.assigned_kw * award.block.price_cents for award in won) == least
 
@@ -107,7 +107,7 @@ def test_tertiary_breaks_no_limit_block_or_link():
                 awards = activate(need, ladders[up], {}, past)
                 record(need, awards, past)
                 assert sum(award.assigned_kw for award in awards) <= size + size // 10
-                for block, kw, _, _ in filter(lambda award: award.assigned_kw, awards):
+                for block, kw, *_ in filter(lambda award: award.assigned_kw, awards):
                     taken[block] += kw
                     assert block.min_kw <= taken[block] <= block.max_kw
                     assert block.allows_direct or not direct

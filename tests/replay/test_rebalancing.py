@@ -138,19 +138,50 @@ def test_an_hourly_need_meets_quarter_hourly_offers_by_quarter(tmp_path):
     ]
 
 
-@pytest.mark.parametrize(("edition", "expected"), [("2013", ["A 5", "WIND 5"]), ("2022", ["A 10", "WIND 0"])])
+@pytest.mark.parametrize(("edition", "expected"), [("2013", ["A 5", "CHP 5"]), ("2022", ["A 10", "CHP 0"])])
 def test_the_2013_text_favours_nobody(tmp_path, edition, expected):
     result, _ = replayed(
         "rebalancing",
         tmp_path,
         edition=edition,
-        units="unit,kind,participant,priority\nA,generation,P,\nWIND,generation,P,renewable",
+        units="unit,kind,participant,priority\nA,generation,P,\nCHP,generation,P,cogeneration",
         constraint_offers="\n".join(
-            [OFFERS, *(f"{u},day_ahead,down,2024-04-01,5,60,1,50,9" for u in ("A", "WIND"))]
+            [OFFERS, *(f"{u},day_ahead,down,2024-04-01,5,60,1,50,9" for u in ("A", "CHP"))]
         ),
         rebalancing_needs=f"{NEEDS}\ndown,2024-04-01,5,60,10",
     )
     assert lines(result, "unit assigned_mwh") == expected
+
+
+def test_in_2013_renewables_stay_out_and_a_contracts_cut_comes_before_the_offers(tmp_path):
+    """Large hydro takes part if the user says so. BIL has 100 − 70 left."""
+    prices = {"WIND": 50, "HYDRO": 45, "BIL": 40, "GAS": 30}
+    result, findings = replayed(
+        "rebalancing",
+        tmp_path,
+        month="2018-01",
+        units="""unit,kind,participant,priority,rebalancing_enabled
+            WIND,generation,P,renewable,
+            HYDRO,generation,P,renewable,true
+            BIL,generation,P,,
+            GAS,generation,P,,""",
+        schedules="\n".join([SCHEDULES, *(f"PDBF,{unit},2018-01-15,5,60,100" for unit in prices)]),
+        constraint_offers="\n".join(
+            [OFFERS, *(f"{unit},day_ahead,down,2018-01-15,5,60,1,100,{eur}" for unit, eur in prices.items())]
+        ),
+        redispatches="unit,code,date,period,minutes,energy_mwh\nBIL,ECOCBV,2018-01-15,5,60,-70\n"
+        + "\n".join(
+            f"{unit},ECO,2018-01-15,5,60,-{mwh}" for unit, mwh in [("HYDRO", 100), ("BIL", 30), ("GAS", 20)]
+        ),
+        rebalancing_needs=f"{NEEDS}\ndown,2018-01-15,5,60,150",
+    )
+    assert lines(result, OUTCOME) == [
+        "WIND 1 0 rejected_by_eligibility",
+        "HYDRO 1 100 assigned",
+        "BIL 1 30 truncated_by_programme",
+        "GAS 1 20 partly_assigned",
+    ]
+    assert "replay_not_checked" not in findings["check_id"]
 
 
 @pytest.mark.parametrize(
@@ -161,15 +192,20 @@ def test_the_2013_text_favours_nobody(tmp_path, edition, expected):
     ],
 )
 def test_imports_leave_phase_2(tmp_path, day, expected):
-    """10 MWh must go. An import that did not offer gives its 4 first, and the best offer is an import's."""
+    """10 MWh must go. The import that had to offer gives its 4 first, and the best offer is an import's."""
     result, _ = replayed(
         "rebalancing",
         tmp_path,
         month="2026-01",
-        units="unit,kind,participant\nIMPORT,import,P\nSILENT,import,P\nPLANT,generation,P",
+        units="""unit,kind,participant,coordinated_capacity
+            IMPORT,import,P,
+            SILENT,import,P,false
+            COUPLED,import,P,true
+            PLANT,generation,P,""",
         schedules=f"""{SCHEDULES}
             PDBF,IMPORT,{day},5,60,50
             PDBF,SILENT,{day},5,60,4
+            PDBF,COUPLED,{day},5,60,4
             PDBF,PLANT,{day},5,60,50""",
         constraint_offers=f"""{OFFERS}
             IMPORT,day_ahead,down,{day},5,60,1,50,30

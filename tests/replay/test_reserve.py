@@ -56,6 +56,14 @@ def test_an_indivisible_block_may_reach_110_percent(size, expected):
     assert told(auction({1: 100}, blocks)[1])[1:] == expected
 
 
+@pytest.mark.parametrize(
+    ("first", "price", "expected"),
+    [(450, 60, "B 0 above_marginal"), (449, 60, "B 51 partly_assigned"), (475, 10, "A 200 partly_assigned")],
+)
+def test_the_next_price_is_opened_only_below_90_percent(first, price, expected):
+    assert told(auction({1: 500}, [block("A", first, 10), block("B", 300, price)])[1])[1] == expected
+
+
 def test_headroom_truncates_divisible_blocks_and_rejects_the_others():
     blocks = [block("A", 50, 1, "indivisible"), block("A", 30, 2, number=2), block("A", 30, 3, number=3)]
     assert told(auction({1: 100}, blocks, {(1, "A"): Headroom(40, "max_power")})[1]) == [

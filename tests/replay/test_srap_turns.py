@@ -111,17 +111,54 @@ def test_turns_are_shared_over_the_year_among_peers(tmp_path):
         + f"EVEN_PEER,{at(-7200)},{at(-3600)}\nBOTH_PEER,{at(2)},{at(3598)}",
     )
     assert found(draft, "srap_rotation", "quantity", "reference") == [("LEADS", 49, "P.O. 3.11 §5.1")]
-    assert found(draft, "srap_priority") == []
+    # WIND is no peer of ALONE's: it should have been armed before it.
+    assert found(draft, "srap_priority") == [("ALONE",)]
 
 
-def test_a_renewable_plant_is_armed_after_the_others(tmp_path):
+@pytest.mark.parametrize(
+    ("armed", "out_of_order"),
+    [
+        ("WIND", ""),
+        ("WIND HYDRO CHP", ""),
+        ("HYDRO", "HYDRO"),
+        ("WIND CHP", "CHP"),
+        ("WIND HYDRO GAS", "GAS"),
+    ],
+)
+def test_arming_begins_with_the_renewables_that_cannot_be_dispatched(tmp_path, armed, out_of_order):
     draft = checked(
         tmp_path,
         units="unit,kind,participant,priority\nWIND,generation,P,renewable",
-        srap_plants="unit,installed_mw,area\nWIND,10,north\nGAS,10,north",
-        srap_armings=f"unit,armed_at,disarmed_at\nWIND,{SIGNAL},{at(3600)}",
+        srap_plants="""unit,installed_mw,area,priority,dispatchable
+            WIND,10,north,,
+            HYDRO,10,north,renewable,true
+            CHP,10,north,cogeneration,
+            GAS,10,north,,""",
+        srap_armings="unit,armed_at,disarmed_at\n"
+        + "\n".join(f"{u},{SIGNAL},{at(3600)}" for u in armed.split()),
     )
-    assert found(draft, "srap_priority") == [("WIND",)]
+    assert [unit for (unit,) in found(draft, "srap_priority")] == out_of_order.split()
+
+
+def test_a_plant_is_armed_only_while_it_is_enabled(tmp_path):
+    # Each is armed from the 10th to noon of the 11th, but ENDS, until midnight in Madrid.
+    draft = checked(
+        tmp_path,
+        srap_plants="""unit,installed_mw,enabled_from,enabled_to
+            FIT,10,2024-04-10,2024-04-11
+            SOON,10,2024-04-11,
+            LEFT,10,,2024-04-10
+            ENDS,10,,2024-04-10
+            ALWAYS,10,,9999-12-31""",
+        srap_armings=f"unit,armed_at,disarmed_at\nENDS,{SIGNAL},2024-04-10 22:00:00\n"
+        + "\n".join(
+            f"{u},{SIGNAL},2024-04-11 10:00:00" for u in ("FIT", "SOON", "LEFT", "ALWAYS", "UNLISTED")
+        ),
+    )
+    assert found(draft, "srap_armed_not_enabled", "delivery_date") == [
+        ("LEFT", date(2024, 4, 11)),
+        ("SOON", date(2024, 4, 10)),
+    ]
 
 
 def test_only_an_armed_plant_may_be_activated(tmp_path):

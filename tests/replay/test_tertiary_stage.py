@@ -134,7 +134,6 @@ def test_a_limit_with_no_input_is_said_and_not_taken_as_zero(tmp_path):
         "tertiary",
         tmp_path,
         month="2024-12",
-        scope="portfolio",
         units="unit,kind,participant,max_mw\nA,generation,P,100\nB,generation,P,20",
         tertiary_offers=f"""{OFFERS}
             a,A,down,2024-12-01,1,50,30,direct,full
@@ -149,11 +148,51 @@ def test_a_limit_with_no_input_is_said_and_not_taken_as_zero(tmp_path):
         "replay_limit_unchecked A -",
         "replay_limit_unchecked B -",
         "replay_limit_unchecked C -",
+        "replay_need_not_met - 1",
         "replay_not_run - 7",
-        "replay_portfolio_scope - -",
     ]
     assert "for want of a programme" in findings["message"][2]
     assert "for want of a row in units" in findings["message"][4]
+
+
+def test_in_one_partys_files_a_unit_that_is_in_no_programme_is_not_at_zero(tmp_path):
+    result, _ = replayed(
+        "tertiary",
+        tmp_path,
+        scope="portfolio",
+        units="unit,kind,participant,max_mw\n" + "\n".join(f"{unit},generation,P,100" for unit in "ABCD"),
+        schedules="""programme,unit,date,period,minutes,energy_mwh
+            PHFC,A,2024-04-01,1,60,20
+            PDBF,B,2024-04-01,1,60,20
+            P48,D,2024-04-01,1,60,30""",
+        tertiary_offers="\n".join(
+            [OFFERS, *(f"{u},{u},down,2024-04-01,1,50,30,direct,full" for u in "ABCD")]
+        ),
+        tertiary_prices="kind,direction,date,period,price_eur_mwh\nscheduled,down,2024-04-01,1,10",
+    )
+    assert lines(result, OUTCOME) == [
+        "A 20 truncated_by_programme",
+        "B 0 rejected_by_programme",
+        "C 50 assigned",
+        "D 30 truncated_by_programme",
+    ]
+
+
+def test_links_follow_what_the_operator_activated_and_a_real_time_limit_replaces_the_earlier(tmp_path):
+    result, _ = replayed(
+        "tertiary",
+        tmp_path,
+        units="unit,kind,participant,max_mw\nA,generation,P,100",
+        limits="""unit,process,date,period,minutes,max_mw
+            A,day_ahead,2024-04-01,2,15,2
+            A,real_time,2024-04-01,2,15,8""",
+        tertiary_offers=f"""{OFFERS},technical_link
+            a1,A,up,2024-04-01,1,10,10,direct,full,L
+            a2,A,up,2024-04-01,2,10,10,direct,full,L""",
+        tertiary_needs=f"{NEEDS}\ndirect,up,2024-04-01,1,5,0\nscheduled,up,2024-04-01,2,10,",
+        tertiary_activations="unit,kind,direction,date,period,power_mw\nA,scheduled,up,2024-04-01,2,8",
+    )
+    assert lines(result, OUTCOME) == ["a1 5 partly_assigned", "a2 8 truncated_by_security_limit"]
 
 
 def test_without_a_phfc_the_programme_is_the_p48_less_its_tertiary(tmp_path):

@@ -17,6 +17,7 @@ class Unit:
     testing: bool = False
     tertiary_enabled: bool = False
     reserve_enabled: bool = False
+    representative: str | None = None
 
 
 ALFA, BRAVO, CHARLIE, DELTA = "DEMO-ALFA", "DEMO-BRAVO", "DEMO-CHARLIE", "DEMO-DELTA"
@@ -38,7 +39,9 @@ PEAK = Unit(
 HYDRO = Unit("DEMO-HYDRO", "generation", ALFA, "hydro", 400, 0, ZONE, "renewable", tertiary_enabled=True)
 PUMP = Unit("DEMO-PUMP", "pumping", ALFA, "pumped storage", 200, tertiary_enabled=True)
 WIND = Unit("DEMO-WIND", "generation", CHARLIE, "wind", 450, 0, None, "renewable", tertiary_enabled=True)
-SOLAR = Unit("DEMO-SOLAR", "generation", CHARLIE, "solar", 500, 0, None, "renewable")
+SOLAR = Unit(
+    "DEMO-SOLAR", "generation", CHARLIE, "solar", 500, 0, None, "renewable", representative="DEMO-AGENT"
+)
 CITY = Unit("DEMO-CITY", "demand", DELTA, "retail")
 MILL = Unit("DEMO-MILL", "demand", DELTA, "industry")
 LINK = Unit("DEMO-LINK", "export", DELTA, "interconnection")

@@ -1,7 +1,7 @@
 """Tertiary offers, needs and activations (P.O. 7.3, Annex II).
 
 Blocks fit the unit's room in their quarter-hour and the next, no two prices tie, and no need reaches the
-one indivisible block. The annex then comes down to filling each need in merit order.
+last bid, which upward is the one indivisible block. The annex then comes down to filling each need in merit order.
 """
 
 from collections import defaultdict
@@ -19,7 +19,7 @@ SIGNS = {"up": 1, "down": -1}
 # In merit order: unit, most MW, and euros away from the day-ahead price.
 BIDS = {
     "up": ((HYDRO, 40, 7), (PUMP, 50, 12), (GAS1, 60, 19), (HYDRO, 60, 27), (PEAK, 50, 120)),
-    "down": ((GAS1, 40, 4), (HYDRO, 40, 8), (WIND, 60, 21)),
+    "down": ((GAS1, 40, 4), (HYDRO, 40, 8), (WIND, 60, 21), (PUMP, 50, 30)),
 }
 LEAST_NEED_MW = 10
 
@@ -37,7 +37,7 @@ def _room_mw(system: System, unit: Unit, hour: int, direction: str) -> int:
     programme = system.phfc[key] + system.real_time_mw[key]
     if direction == "up":
         return system.lpma.get(key, 0 if unit is PUMP else available_mw(unit, hour)) - programme
-    return programme - system.lpmi.get(key, unit.min_mw)
+    return programme - system.lpmi.get(key, -unit.max_mw if unit is PUMP else unit.min_mw)
 
 
 def _ladder(system: System, quarter: int, direction: str) -> list[Block]:
@@ -86,7 +86,8 @@ def _activate(system: System, need: Need, kind: str, block: Block, power_mw: int
 
 def _serve(system: System, need: Need, ladder: list[Block]) -> None:
     """A later need continues the ladder where an earlier one left it."""
-    blocks = [block for block in ladder[need is stories.PASSED_OVER :] if block.unit is not PEAK]
+    last_unit = BIDS[need.direction][-1][0]
+    blocks = [block for block in ladder[need is stories.PASSED_OVER :] if block.unit is not last_unit]
     left_mw = min(need.power_mw, sum(block.left_mw for block in blocks))
     if left_mw < LEAST_NEED_MW:
         return

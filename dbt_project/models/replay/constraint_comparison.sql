@@ -5,21 +5,18 @@ with known_days as (
     select distinct date as delivery_date from {{ source('inputs', 'redispatches') }}
 ),
 
--- Phase 2 publishes no marginal price, so one party cannot tell what the others' offers left to it.
 rebalancing as (
     select * from {{ source('replays', 'rebalancing_replay') }}
-    where
-        delivery_date in (select known_days.delivery_date from known_days)
-        and (select settings.scope from {{ source('stages', 'run_settings') }} as settings) = 'system'
+    where delivery_date in (select known_days.delivery_date from known_days)
 ),
 
--- P.O. 3.8 §7.1.1: limiting a unit in testing makes no redispatch.
+-- Limiting a unit in testing (P.O. 3.8 §7.1.1), or one with a wrong breakdown (P.O. 3.2 §5), makes no redispatch.
 curtailment as (
     select
         replay.start_utc,
         replay.minutes,
         replay.unit,
-        sum(replay.curtailed_mwh) as replayed,
+        sum(if(replay.reason = 'wrong_breakdown', 0, replay.curtailed_mwh)) as replayed,
         first(
             {{ replayed_block('replay', 'null', 'null') }} order by replay.curtailed_mwh desc, replay.zone asc
         ) as replayed_block
@@ -28,21 +25,25 @@ curtailment as (
     semi join {{ ref('unit_days') }} as units on replay.unit = units.unit and replay.delivery_date = units.delivery_date
     where not replay.testing
     group by replay.start_utc, replay.minutes, replay.unit
+    having bool_and(replay.standing = 'exact')
 ),
 
 periods as (
-    select distinct
+    select
         'phase_2' as process,
         direction,
         start_utc,
-        minutes
+        minutes,
+        bool_and(standing = 'exact') as is_exact
     from rebalancing
+    group by all
     union all
     select distinct
         'phase_1' as process,
         'down' as direction,
         start_utc,
-        minutes
+        minutes,
+        true as is_exact
     from curtailment
 ),
 
@@ -66,14 +67,16 @@ period_prices as (
         start_utc,
         minutes,
         delivery_date,
+        is_exact,
         {{ divide_round(if_all_known('sum', 'pmd_eur_mwh'), 'count(*)') }} as pmd
     from period_quarters
     group by all
 ),
 
+-- ECOCBV annuls the other side of a contract, and takes no part in the merit order (P.O. 3.2 of 2013 §3.4.2.1).
 redispatches as (
     select * from {{ ref('redispatch_rows') }}
-    where process in ('phase_1', 'phase_2') and method != 'mer'
+    where process in ('phase_1', 'phase_2') and method != 'mer' and code != 'ECOCBV'
 ),
 
 redispatch_quarters as (
@@ -113,6 +116,7 @@ blocks as (
         offered_mwh,
         price_eur_mwh,
         assigned_mwh,
+        standing,
         {{ replayed_block('rebalancing', 'block', 'price_eur_mwh') }} as replayed_block,
         sum(offered_mwh) over in_order - offered_mwh as before_mwh,
         lead(block) over in_order is null as is_last
@@ -130,6 +134,7 @@ filled as (
         blocks.block,
         blocks.price_eur_mwh,
         blocks.replayed_block,
+        blocks.standing,
         made.rounding,
         coalesce(blocks.assigned_mwh, 0) as replayed,
         least(
@@ -145,7 +150,12 @@ filled as (
 
 select
     'rebalancing' as service,
-    filled.* exclude (price_eur_mwh),
+    filled.* exclude (price_eur_mwh, standing, replayed),
+    case
+        when prices.is_exact then filled.replayed
+        when filled.standing = 'due' then greatest(filled.replayed, filled.actual)
+        when filled.standing = 'beyond' then 0
+    end as replayed,
     -- Annex I.1.1.2 prices the energy of a unit that made no offer.
     coalesce(filled.price_eur_mwh, {{ to_cent(
         "prices.pmd * if((filled.direction = 'up') = (prices.pmd >= 0), coefficients.kmin, coefficients.kmay)"

@@ -13,6 +13,8 @@ sources:
         description: One row per period and block, and per unit that failed to offer.
       - name: curtailment_replay
         description: One row per zone, period and unit.
+      - name: srap_responses
+        description: One row per SRAP order.
 
 models:
   - name: constraint_comparison
@@ -62,6 +64,18 @@ models:
     data_tests: [one_row_per: {arguments: {key: [unit, start_utc]}}]
     config:
       meta: {section: "P.O. 3.9 Annex II"}
+  - name: srap_redispatch_findings
+    description: One row per plant and day on which an SRAP trip lacks its redispatch, or on which that cannot be told.
+    data_tests: [one_row_per: {arguments: {key: [check_id, unit, delivery_date]}}]
+    config:
+      meta: {section: "P.O. 3.2 of 2022 §7.1"}
+  - name: upward_choice_findings
+    description: >-
+      One row per raised unit, process and day for which another candidate was cheaper, or for which that cannot be
+      told.
+    data_tests: [one_row_per: {arguments: {key: [check_id, unit, delivery_date, reference, source_file, source_row]}}]
+    config:
+      meta: {section: "P.O. 3.2 of 2022 §6.1.3 and §7.1"}
   - name: tertiary_comparison
     description: >-
       One row per offer, kind of activation and quarter-hour of delivery: its replayed and its actual energy.

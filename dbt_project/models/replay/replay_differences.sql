@@ -8,19 +8,12 @@ with auctions as (
     select * from {{ ref('reserve_comparison') }}
 ),
 
--- One party's replay lacks its rivals' offers. Only what beat the actual marginal price was surely due to it,
--- and nothing beyond that price was.
+-- Where the whole allocation is not known, only what lies outside the lawful range is a difference.
 due as (
     select
-        auctions.* exclude (replayed),
-        settings.scope,
-        case
-            when auctions.replayed is null or auctions.actual is null or settings.scope = 'system'
-                then auctions.replayed
-            else least(greatest(auctions.actual, auctions.surely_due), auctions.possibly_due)
-        end as replayed
+        *,
+        least(greatest(actual, least_due), if(is_exact or is_offer_known, most_due, null)) as replayed
     from auctions
-    cross join {{ source('stages', 'run_settings') }} as settings
 ),
 
 compared as (
@@ -28,7 +21,7 @@ compared as (
         *,
         if(replayed > actual, last_won, first_lost) as replayed_block,
         case
-            when scope != 'system' then actual_price
+            when not is_exact then actual_price
             when replayed > actual then replay_price
             else coalesce(actual_price, replay_price)
         end as price
@@ -64,11 +57,7 @@ select
     {{ amount_eur(
         "if(compared.direction = 'up', 1, -1) * (compared.replayed - compared.actual)", 'compared.price'
     ) }} as amount_eur,
-    case
-        when compared.replayed < compared.actual and compared.possibly_due = 0 and compared.last_won is not null
-            then 'above_marginal'
-        else coalesce(struct_extract(compared.replayed_block, 'reason'), 'no_valid_offer')
-    end as reason,
+    coalesce(struct_extract(compared.replayed_block, 'reason'), 'no_valid_offer') as reason,
     struct_extract(compared.replayed_block, 'source_file') as source_file,
     struct_extract(compared.replayed_block, 'source_row') as source_row
 from compared

@@ -1,9 +1,33 @@
 -- One row per difference between a replay and the actual assignments, and per replay with days not compared.
 {{ config(tags=['findings']) }}
 
-with differences as (
+-- A limit, a link or a reduction that the inputs leave out looks just like an error of the operator's.
+with absent_tables as (
+    {% for table, services in [
+        ('limits', ['tertiary', 'reserve', 'rebalancing', 'curtailment']),
+        ('unavailability', ['tertiary', 'reserve', 'rebalancing']),
+        ('conditional_links', ['tertiary']), ('reserve_reductions', ['reserve']), ('reserve_transfers', ['reserve'])
+    ] %}
+        select
+            unnest({{ services }}) as service,
+            '{{ table }}' as name
+        where not exists (select 1 from {{ source('inputs', table) }})
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
+),
+
+unseen_inputs as (
     select
-        *,
+        service,
+        string_agg(name, ', ' order by name) as tables
+    from absent_tables
+    group by service
+),
+
+differences as (
+    select
+        found.*,
+        concat_ws(', ', if(programmed.unit is null, 'the unit''s programme', null), unseen_inputs.tables) as unseen,
         concat(
             case
                 when offer_id is not null then concat('Offer ', offer_id)
@@ -17,7 +41,8 @@ with differences as (
                 else concat(' was ', replace(difference, '_', ' '), ' than in the replay')
             end,
             ' (', concat_ws(' ', service, kind, direction), '): ', replayed, ' ', quantity_unit, ' replayed, ',
-            actual, ' actual. The reason in the replay is ', reason, '.'
+            actual, ' actual. The reason in the replay is ', reason, '.',
+            ' What could still explain it is not among the inputs: ' || nullif(unseen, '')
         ) as words,
         case service
             when 'tertiary' then 'P.O. 7.3 Annex II'
@@ -25,7 +50,9 @@ with differences as (
             when 'rebalancing' then {{ cited('rebalancing_section') }}
             else {{ cited('curtailment_section') }}
         end as section
-    from {{ ref('replay_differences') }}
+    from {{ ref('replay_differences') }} as found
+    left join unseen_inputs using (service)
+    left join {{ ref('programmed_units') }} as programmed using (unit, delivery_date)
 ),
 
 not_compared as (

@@ -15,7 +15,7 @@ hours as (
         replay.start_utc,
         any_value(replay.marginal_price) as replay_price,
         any_value(prices.price_eur_mw) as actual_price,
-        any_value(coalesce(prices.price_eur_mw, prices.highest_offer_eur_mw)) as cut_price
+        bool_and(replay.standing = 'exact') as is_exact
     from replay
     left join {{ ref('reserve_marginal_prices') }} as prices on replay.start_utc = prices.start_utc
     group by replay.start_utc
@@ -23,20 +23,20 @@ hours as (
 
 sides as (
     select
-        replay.start_utc,
-        replay.unit,
-        replay.assigned_mw as replayed,
+        start_utc,
+        unit,
+        {{ lawful_range('standing', 'assigned_mw', 'offered_mw') }},
         0 as actual,
-        hours.cut_price - replay.price_eur_mw as merit_eur,
-        replay.assigned_mw < replay.offered_mw as has_more,
-        {{ replayed_block('replay', 'replay.block', 'replay.price_eur_mw') }} as replayed_block
+        assigned_mw < offered_mw as has_more,
+        standing = 'unknown' and (block is null or reason = 'may_be_transferred') as is_transfer,
+        {{ replayed_block('replay', 'block', 'price_eur_mw') }} as replayed_block
     from replay
-    inner join hours on replay.start_utc = hours.start_utc
     union all by name
     select
         start_utc,
         unit,
-        0 as replayed,
+        0 as least_due,
+        0 as most_due,
         assigned_mw as actual
     from assignments
     where not coalesce(mer, false)
@@ -47,7 +47,8 @@ compared as (
         start_utc,
         unit,
         {{ compared_quantities() }},
-        sum(actual) as actual
+        sum(actual) as actual,
+        count(replayed_block) > 0 and not bool_or(coalesce(is_transfer, false)) as is_offer_known
     from sides
     group by start_utc, unit
 )
@@ -57,6 +58,7 @@ select
     'up' as direction,
     60 as minutes,
     compared.*,
+    hours.is_exact,
     hours.actual_price,
     hours.replay_price
 from compared

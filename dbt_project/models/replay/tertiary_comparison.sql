@@ -15,7 +15,8 @@ ladders as (
         kind,
         direction,
         ladder_utc,
-        any_value(marginal_price) as marginal_price
+        any_value(marginal_price) as marginal_price,
+        bool_and(standing = 'exact') as is_exact
     from replay
     where
         ladder_position = 1
@@ -52,7 +53,7 @@ blocks as (
         on
             replay.unit = activations.unit and replay.ladder_utc = activations.ladder_utc
             and replay.kind = activations.kind and replay.direction = activations.direction
-    where replay.assigned_mw = 0
+    where coalesce(replay.assigned_mw, 0) = 0
 ),
 
 whole_units as (
@@ -62,28 +63,6 @@ whole_units as (
             activations.unit = blocks.unit and activations.ladder_utc = blocks.ladder_utc
             and activations.kind = blocks.kind and activations.direction = blocks.direction
             and activations.offer_id = blocks.offer_id
-),
-
--- What one party can know of the price at which the system's ladder was cut.
-cuts as (
-    select
-        ladders.kind,
-        ladders.direction,
-        ladders.ladder_utc,
-        coalesce(
-            any_value(published.price_eur_mwh),
-            if(ladders.direction = 'up', max(activations.offer_price), min(activations.offer_price))
-        ) as cut_price
-    from ladders
-    left join {{ ref('tertiary_marginal_prices') }} as published
-        on
-            ladders.ladder_utc = published.start_utc and ladders.direction = published.direction
-            and replace(ladders.kind, 'direct', 'direct_q0') = published.kind
-    left join activations
-        on
-            ladders.ladder_utc = activations.ladder_utc and ladders.direction = activations.direction
-            and ladders.kind = activations.kind
-    group by ladders.kind, ladders.direction, ladders.ladder_utc
 ),
 
 direct_prices as (
@@ -110,15 +89,13 @@ sides as (
             when legs.quarter = 'q0' then {{ divide_round('blocks.assigned_mw * (15 - blocks.start_minute)', '60', 3) }}
             else {{ quarter_of('blocks.assigned_mw') }}
         end as replayed,
+        {{ lawful_range('blocks.standing', 'replayed', quarter_of('blocks.offered_mw')) }},
         0 as actual,
-        if(blocks.direction = 'up', 1, -1) * (cuts.cut_price - blocks.price_eur_mwh) as merit_eur,
         blocks.assigned_mw < blocks.offered_mw as has_more,
         {{ replayed_block('blocks', 'blocks.ladder_position', 'blocks.price_eur_mwh') }} as replayed_block
     from blocks
     inner join legs
         on blocks.ladder_utc = legs.ladder_utc and blocks.kind = legs.kind and blocks.direction = legs.direction
-    inner join cuts
-        on blocks.ladder_utc = cuts.ladder_utc and blocks.kind = cuts.kind and blocks.direction = cuts.direction
     union all by name
     select
         concat_ws('_', kind, quarter) as price_kind,
@@ -128,7 +105,8 @@ sides as (
         ladder_utc,
         unit,
         offer_id,
-        0 as replayed,
+        0 as least_due,
+        0 as most_due,
         abs(energy_mwh) as actual
     from activations
 ),
@@ -159,8 +137,11 @@ compared as (
         if(is_whole_unit, null, offer_id) as offer_id,
         {{ compared_quantities() }},
         {{ if_all_known('sum', 'actual') }} as actual,
+        -- An activation of a block that the inputs lack shows that the unit offered more than they hold.
+        count(replayed_block) > 0 and not bool_or(is_whole_unit and actual > 0 and marked.offer_id is not null)
+            as is_offer_known,
         -- Energies are rounded block by block, so a unit's total may differ by that rounding alone.
-        if(bool_or(is_whole_unit), 0.001 * count(*) filter (where replayed > 0), 0) as rounding
+        if(bool_or(is_whole_unit), 0.001 * count(*) filter (where most_due > 0), 0) as rounding
     from marked
     group by all
 ),
@@ -171,6 +152,7 @@ priced_legs as materialized (
         legs.price_kind,
         legs.direction,
         legs.start_utc,
+        legs.is_exact,
         actual_prices.price_eur_mwh as actual_price,
         -- P.O. 7.3 §10.1.2: the second quarter takes the better of the first's direct price and its own scheduled one.
         case
@@ -195,6 +177,7 @@ select
     compared.* exclude (price_kind),
     compared.price_kind as kind,
     15 as minutes,
+    priced_legs.is_exact,
     priced_legs.actual_price,
     priced_legs.replay_price
 from compared

@@ -35,6 +35,7 @@ REPLAYS = (
             "tertiary_needs",
             "conditional_links",
             "tertiary_activations",
+            "tertiary_prices",
             "redispatches",
             "other_energy",
             *_UNIT_INPUTS,
@@ -44,7 +45,14 @@ REPLAYS = (
         "reserve_replay",
         "The auction of additional upward reserve, its reductions and its transfers (P.O. 3.9).",
         "reserve_offers",
-        ("reserve_needs", "reserve_reductions", "reserve_transfers", *_UNIT_INPUTS),
+        (
+            "reserve_needs",
+            "reserve_reductions",
+            "reserve_transfers",
+            "reserve_assignments",
+            "reserve_prices",
+            *_UNIT_INPUTS,
+        ),
     ),
     Replay(
         "rebalancing_replay",
@@ -56,6 +64,6 @@ REPLAYS = (
         "curtailment_replay",
         "Phase 1 of technical constraints: the curtailment of a congested zone (P.O. 3.2 §6.1.3).",
         "constraint_offers",
-        ("curtailment_needs", "curtailment_factors", *_UNIT_INPUTS),
+        ("curtailment_needs", "curtailment_factors", "redispatches", *_UNIT_INPUTS),
     ),
 )

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import floor
+from math import floor, inf
 
 from cuadre.replay.algorithms.shares import capped_pro_rata, pro_rata
 
@@ -69,7 +69,9 @@ def curtail(
     for cut in cuts:
         if cut.left_kwh <= 0:
             cut.reason = "no_programme"
-    running = [cut for cut in cuts if cut.left_kwh > 0]
+        elif not cut.unit.factor:
+            cut.reason = "no_contribution"
+    running = [cut for cut in cuts if cut.left_kwh > 0 and cut.unit.factor]
     missing_kwh = need_kwh
     for equivalent in _ranked([cut for cut in running if not cut.unit.testing], lambda unit: (-unit.factor,)):
         automatic = [cut for cut in equivalent if contingency and cut.unit.load_reduction]
@@ -104,11 +106,16 @@ def _offer_merit(unit: Unit) -> tuple[int, ...]:
 
 
 def _arm(need_kwh: int, cuts: Sequence[Cut]) -> int:
-    """Arms load-reduction systems in place of curtailing their units. Returns the energy armed."""
-    sheddable = {index: max(0, cut.left_kwh - cut.unit.security_kwh) for index, cut in enumerate(cuts)}
-    for index, kwh in pro_rata(max(0, need_kwh), sheddable).items():
-        if kwh:
-            cuts[index].armed_kwh, cuts[index].reason = kwh, "armed"
+    """Arms load-reduction systems in place of curtailing their units. Returns the energy armed.
+
+    §7.1: in the reverse of the order in which units are curtailed.
+    """
+    for tier in reversed(_ranked(cuts, _dispatch_priority)):
+        sheddable = {index: max(0, cut.left_kwh - cut.unit.security_kwh) for index, cut in enumerate(tier)}
+        for index, kwh in pro_rata(max(0, need_kwh), sheddable).items():
+            if kwh:
+                tier[index].armed_kwh, tier[index].reason = kwh, "armed"
+                need_kwh -= kwh
     return sum(cut.armed_kwh for cut in cuts)
 
 
@@ -135,8 +142,7 @@ def _curtail_tier(missing_kwh: int, cuts: Sequence[Cut]) -> int:
         return missing_kwh
     floors = [_floor(cut) for cut in cuts]
     caps = {index: cut.left_kwh - floors[index][0] for index, cut in enumerate(cuts)}
-    weights = {index: cut.unit.programme_kwh for index, cut in enumerate(cuts)}
-    shares = _by_preference(capped_pro_rata(missing_kwh, weights, caps), caps, cuts)
+    shares = _by_participant(missing_kwh, caps, cuts)
     for index, cut in enumerate(cuts):
         floor_kwh, floor_reason = floors[index]
         if shares[index] == caps[index]:
@@ -166,21 +172,26 @@ def _floor(cut: Cut) -> tuple[int, str]:
     return min(cut.left_kwh, -(-lowest_kwh // _MWH) * _MWH), reason
 
 
-def _by_preference(
-    shares: dict[int, Fraction], caps: dict[int, int], cuts: Sequence[Cut]
-) -> dict[int, Fraction]:
-    """A participant that has ranked its units bears their joint share in that order."""
-    ranked: dict[str | None, list[tuple[int, int]]] = defaultdict(list)
+def _by_participant(missing_kwh: int, caps: dict[int, int], cuts: Sequence[Cut]) -> dict[int, Fraction]:
+    """Pro rata to each participant's whole programme. It bears its share in its own order of preference."""
+    weights = {index: cut.unit.programme_kwh for index, cut in enumerate(cuts)}
+    owned: dict[str | int, list[int]] = defaultdict(list)
     for index, cut in enumerate(cuts):
-        if cut.unit.preference is not None and cut.unit.participant is not None:
-            ranked[cut.unit.participant].append((cut.unit.preference, index))
-    moved = dict(shares)
-    for own in ranked.values():
-        joint = sum((shares[index] for _, index in own), Fraction())
-        for _, index in sorted(own):
-            moved[index] = min(joint, Fraction(caps[index]))
-            joint -= moved[index]
-    return moved
+        owned[cut.unit.participant or index].append(index)
+    joint_weights, joint_caps = (
+        {owner: sum(sizes[index] for index in own) for owner, own in owned.items()}
+        for sizes in (weights, caps)
+    )
+    shares: dict[int, Fraction] = {}
+    for owner, joint in capped_pro_rata(missing_kwh, joint_weights, joint_caps).items():
+        ranks = {index: cuts[index].unit.preference or inf for index in owned[owner]}
+        for rank in sorted(set(ranks.values())):
+            part = capped_pro_rata(
+                joint, {index: weights[index] for index in ranks if ranks[index] == rank}, caps
+            )
+            shares |= part
+            joint -= sum(part.values())
+    return shares
 
 
 def _shut_down(missing_kwh: int, cuts: Sequence[Cut]) -> int:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+UNKNOWN_ARRIVAL = 2**63 - 1
+
 
 class Block(NamedTuple):
     """A unit's `all_or_nothing` blocks are one series. `arrival` ranks the offers by when they were sent."""
@@ -100,20 +102,35 @@ def run_auction(
     return ladders
 
 
+def offered_up_to(price_cents: int, blocks: Iterable[Block], headrooms: Headrooms) -> list[Award]:
+    """One hour's blocks, with all that was open of those up to the price, as if the need had no end."""
+    ladder = [Award(block, reason="above_marginal") for block in sorted(blocks, key=merit)]
+    within = [award for award in ladder if award.block.price_cents <= price_cents]
+    _fill(within, sum(award.block.power_kw for award in within), headrooms, Decimal(0))
+    return ladder
+
+
 def _of_series(block: Block, units: set[str]) -> bool:
     return block.condition == "all_or_nothing" and block.unit in units
 
 
 def _fill(ladder: list[Award], need_kw: int, headrooms: Headrooms, margin: Decimal) -> None:
-    """Steps 3 and 4: adds to what the hour already has, until its need is met."""
+    """Steps 3 and 4: adds to what the hour already has, until its need is met.
+
+    The next price is opened only while the need is not covered within the margin.
+    """
     held_kw: Counter[str] = Counter()
     for award in ladder:
         held_kw[award.block.unit] += award.assigned_kw
     missing_kw = need_kw - held_kw.total()
+    open_cents = None
     for award in ladder:
-        if missing_kw <= 0:
-            return
         block = award.block
+        if missing_kw <= 0 or (
+            block.price_cents != open_cents and covers(need_kw - missing_kw, need_kw, margin)
+        ):
+            return
+        open_cents = block.price_cents
         left_kw = block.power_kw - award.assigned_kw
         if not left_kw:
             continue

@@ -22,7 +22,9 @@ def pro_rata(total: int, sizes: Mapping[Key, int]) -> dict[Key, int]:
     return shares
 
 
-def capped_pro_rata(total: int, weights: Mapping[Key, int], caps: Mapping[Key, int]) -> dict[Key, Fraction]:
+def capped_pro_rata(
+    total: int | Fraction, weights: Mapping[Key, int], caps: Mapping[Key, int]
+) -> dict[Key, Fraction]:
     """Shares `total` by positive weights. What a key cannot take for its cap is shared among the others."""
     shares: dict[Key, Fraction] = {}
     left, weight_left = Fraction(total), sum(weights.values())

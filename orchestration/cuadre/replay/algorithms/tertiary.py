@@ -4,11 +4,19 @@ Activations are replayed in the order in which they are decided: a quarter-hour'
 direct ones by minute. A `History` carries what each leaves to the next.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from cuadre.replay.algorithms.tertiary_ladder import Block, Conditions, History, Need, Step, open_steps
+from cuadre.replay.algorithms.tertiary_ladder import (
+    Activated,
+    Block,
+    Conditions,
+    History,
+    Need,
+    Step,
+    open_steps,
+)
 
 
 class Award(NamedTuple):
@@ -16,6 +24,7 @@ class Award(NamedTuple):
     assigned_kw: int
     reason: str
     link: str | None = None
+    doubt: str | None = None
 
 
 class _Solution(NamedTuple):
@@ -44,20 +53,35 @@ def activate(need: Need, ladder: Iterable[Block], conditions: Conditions, past: 
     return awards
 
 
-def record(need: Need, awards: Iterable[Award], past: History) -> None:
-    """Adds an activation to the history. A direct one lasts to the end of the next quarter-hour."""
-    now = past[need.quarter]
-    for block, assigned_kw, _, _ in awards:
-        if not assigned_kw:
-            continue
-        signed_kw = assigned_kw if need.up else -assigned_kw
-        now.taken_kw[need.up, block.position] += assigned_kw
-        now.net_up_kw[block.unit] += signed_kw
-        (now.direct if need.direct else now.scheduled).add((block.unit, block.offer_id))
-        if need.direct:
-            past[need.quarter + 1].net_up_kw[block.unit] += signed_kw
-            if block.technical_link is not None:
-                now.direct_links.add((block.unit, block.technical_link))
+def record(need: Need, awards: Sequence[Award], past: History) -> None:
+    """Adds a replayed activation to the history."""
+    for award in awards:
+        past[need.quarter].taken_kw[need.up, award.block.position] += award.assigned_kw
+    remember(need.quarter, as_activated(need, awards), past)
+
+
+def as_activated(need: Need, awards: Iterable[Award]) -> list[Activated]:
+    return [
+        Activated(need.direct, need.up, block.unit, block.offer_id, block.technical_link, assigned_kw)
+        for block, assigned_kw, *_ in awards
+        if assigned_kw
+    ]
+
+
+def remember(quarter: int, activated: Iterable[Activated], past: History) -> None:
+    """Notes what links and limits depend on. A direct activation lasts through the next quarter-hour."""
+    now = past[quarter]
+    for one in activated:
+        signed_kw = one.kw if one.up else -one.kw
+        now.net_up_kw[one.unit] += signed_kw
+        if one.offer_id is None:
+            now.untold.add(one.unit)
+        else:
+            (now.direct if one.direct else now.scheduled).add((one.unit, one.offer_id))
+        if one.direct:
+            past[quarter + 1].net_up_kw[one.unit] += signed_kw
+            if one.technical_link is not None:
+                now.direct_links.add((one.unit, one.technical_link))
 
 
 def _walk(need: Need, steps: Iterable[Step]) -> tuple[list[tuple[Step, int]], list[_Solution]]:

@@ -26,6 +26,7 @@ class Block(NamedTuple):
 
     `room_kw` is how far the unit can move in the block's direction before any tertiary activation (None:
     no known limit), and `limit` is what stops it. `next_…` are the same for the next quarter-hour.
+    `doubt` names what the inputs leave open about the block.
     """
 
     position: int
@@ -40,14 +41,29 @@ class Block(NamedTuple):
     limit: str | None = None
     next_room_kw: int | None = None
     next_limit: str | None = None
+    doubt: str | None = None
+
+
+class Activated(NamedTuple):
+    """Power that an activation took of a unit. `offer_id` is None where the inputs do not tell the block."""
+
+    direct: bool
+    up: bool
+    unit: str
+    offer_id: str | None
+    technical_link: str | None
+    kw: int
+    price_cents: int | None = None
+    start_minute: int | None = None
+    has_offer: bool = True
 
 
 class Condition(NamedTuple):
-    """A conditional link to a block of an earlier quarter-hour."""
+    """A conditional link to a block of an earlier quarter-hour. `offer` is None if the inputs lack it."""
 
     name: str
     quarter: int
-    offer: OfferKey
+    offer: OfferKey | None
 
 
 Conditions = Mapping[OfferKey, Sequence[Condition]]
@@ -55,8 +71,13 @@ Conditions = Mapping[OfferKey, Sequence[Condition]]
 
 @dataclass
 class Quarter:
-    """What has been activated so far in one quarter-hour. `taken_kw` is by (upward, ladder position)."""
+    """What has been activated so far in one quarter-hour. `taken_kw` is by (upward, ladder position).
 
+    `untold` are the units of which some block was activated, without a word on which.
+    """
+
+    is_known: bool = True
+    untold: set[str] = field(default_factory=set)
     scheduled: set[OfferKey] = field(default_factory=set)
     direct: set[OfferKey] = field(default_factory=set)
     direct_links: set[tuple[str, str]] = field(default_factory=set)
@@ -118,6 +139,20 @@ def open_steps(need: Need, ladder: Iterable[Block], conditions: Conditions, past
             yield step
 
 
+def doubt_about(block: Block, need: Need, conditions: Conditions, past: History) -> str | None:
+    """What may have closed the block, or left it open, without the inputs showing it."""
+    linked = [
+        (one.quarter, one.offer and one.offer[0]) for one in conditions.get((block.unit, block.offer_id), ())
+    ]
+    if block.technical_link is not None:
+        linked.append((need.quarter - 1, block.unit))
+    if any(
+        unit is None or not past[quarter].is_known or unit in past[quarter].untold for quarter, unit in linked
+    ):
+        return "link_unknown"
+    return block.doubt
+
+
 def _within_limit(block: Block, taken_kw: int, room_kw: int | None, limit: str | None) -> Step:
     """Annex I.2: a block is truncated at the limit, or rejected if the limit reaches its minimum."""
     left_kw = block.max_kw - taken_kw
@@ -132,6 +167,8 @@ def _within_limit(block: Block, taken_kw: int, room_kw: int | None, limit: str |
 def _closing_link(block: Block, need: Need, conditions: Conditions, past: History) -> str | None:
     """§6.2: the first condition that closes the block, in words."""
     for condition in conditions.get((block.unit, block.offer_id), ()):
+        if condition.offer is None:
+            continue
         scheduled = condition.offer in past[condition.quarter].scheduled
         direct = condition.offer in past[condition.quarter].direct
         closes = {

@@ -13,8 +13,6 @@ from cuadre.findings import Finding, Severity
 from cuadre.replay.srap.disqualification import Disqualification
 from cuadre.replay.srap.records import Arming, Plant, as_seconds
 
-# P.O. 3.2 reduces plants in this order.
-PRIORITY_ORDER = ("ordinary", "cogeneration", "renewable")
 TURNS_REFERENCE = "P.O. 3.11 §5.1"
 
 
@@ -113,11 +111,31 @@ class ArmingChecks:
                         "error", "srap_armed_disqualified", message, arming, instant, "P.O. 3.11 §6"
                     )
 
+    def armed_while_not_enabled(self) -> Iterator[Finding]:
+        reported = set()
+        for arming in self._armings:
+            plant = self._plants.get(arming.unit)
+            start, end = self._in_month(arming)
+            if plant is None or start >= end:
+                continue
+            lapsed = (
+                day_start_utc(plant.enabled_to + timedelta(days=1))
+                if plant.enabled_to and plant.enabled_to < self._month.last_day
+                else end
+            )
+            instant = max(start, lapsed) if plant.is_enabled(period_of(start, 15)[0]) else start
+            if instant < end and plant.unit not in reported:
+                reported.add(plant.unit)
+                is_early = period_of(instant, 15)[0] < (plant.enabled_from or date.min)
+                span = f"only from {plant.enabled_from}" if is_early else f"only until {plant.enabled_to}"
+                message = f"Armed although it is enabled {span}."
+                yield _finding("error", "srap_armed_not_enabled", message, arming, instant, "P.O. 3.11 §5")
+
     def out_of_turn(self, allowed_lead_hours: Decimal) -> Iterator[Finding]:
         worst: dict[str, tuple[Decimal, Turn]] = {}
         for turn in self._turns():
             unit = turn.plant.unit
-            if turn.idle_peer.priority == turn.plant.priority:
+            if turn.idle_peer.arming_rank == turn.plant.arming_rank:
                 lead = self._year_hours(turn.plant, turn.end) - self._year_hours(turn.idle_peer, turn.end)
                 if lead > (worst[unit][0] if unit in worst else allowed_lead_hours):
                     worst[unit] = (lead, turn)
@@ -131,20 +149,20 @@ class ArmingChecks:
     def out_of_priority(self) -> Iterator[Finding]:
         reported = set()
         for arming, start, _, plant, peer in self._turns():
-            goes_first = PRIORITY_ORDER.index(peer.priority) < PRIORITY_ORDER.index(plant.priority)
-            if goes_first and plant.unit not in reported:
+            if peer.arming_rank < plant.arming_rank and plant.unit not in reported:
                 reported.add(plant.unit)
                 message = (
-                    f"Armed with {plant.priority} priority while {peer.unit} ({peer.priority}), in the same "
-                    "area, was not. That is in order only if the latter was not producing."
+                    f"Armed with {plant.priority} priority while {peer.unit} ({peer.priority}), which goes "
+                    "first in the same area, was not. That is in order only if the latter was not producing."
                 )
-                yield _finding("info", "srap_priority", message, arming, start)
+                yield _finding(
+                    "info", "srap_priority", message, arming, start, "P.O. 3.11 §5.1; P.O. 3.2 §7.1"
+                )
 
     def _turns(self) -> Iterator[Turn]:
         for arming in self._armings:
             plant = self._plants.get(arming.unit)
-            start = max(arming.armed_at, self._month.start_utc)
-            end = min(arming.disarmed_at or datetime.max, self._month.end_utc)
+            start, end = self._in_month(arming)
             if plant is None or plant.area is None or start >= end:
                 continue
             # One decision reaches its plants moments apart, so peers are looked at away from both ends.
@@ -153,6 +171,10 @@ class ArmingChecks:
             for peer in self._areas[plant.area]:
                 if not self._times[peer.unit].covers(midway) and self._is_available(peer, day):
                     yield Turn(arming, start, end, plant, peer)
+
+    def _in_month(self, arming: Arming) -> tuple[datetime, datetime]:
+        month = self._month
+        return max(arming.armed_at, month.start_utc), min(arming.disarmed_at or datetime.max, month.end_utc)
 
     def _year_hours(self, plant: Plant, until: datetime) -> Decimal:
         return self._times[plant.unit].hours(self._year_start, until)

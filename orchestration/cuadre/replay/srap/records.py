@@ -20,10 +20,18 @@ class Plant:
     physical_unit: str | None
     area: str | None
     priority: str
+    dispatchable: bool | None
     enabled_from: date | None
     enabled_to: date | None
     source_file: str
     source_row: int
+
+    @property
+    def arming_rank(self) -> int:
+        """P.O. 3.2 §7.1: lower is armed first, beginning with the renewables that cannot be dispatched."""
+        if self.priority == "renewable":
+            return 1 if self.dispatchable else 0
+        return 2 if self.priority == "cogeneration" else 3
 
     def is_enabled(self, day: date) -> bool:
         return (self.enabled_from or date.min) <= day <= (self.enabled_to or date.max)

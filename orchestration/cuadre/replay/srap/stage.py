@@ -58,6 +58,7 @@ def check_srap(draft: DraftRun) -> None:
         checks = ArmingChecks(month, plants, armings, disqualified)
         findings += _unarmed_findings(outcomes, armings)
         findings += checks.armed_while_disqualified()
+        findings += checks.armed_while_not_enabled()
         findings += checks.out_of_turn(draft.settings.srap.rotation_hours)
         findings += checks.out_of_priority()
 

@@ -11,7 +11,7 @@ from cuadre.replay.stages.frames import as_integer
 
 
 def day_ahead_blocks(draft: DraftRun, days: Sequence[date]) -> pl.LazyFrame:
-    offers = frames.on_days(frames.valid_offers(draft, "constraint_offers"), days)
+    offers = frames.on_days(frames.offers_in_scope(draft, "constraint_offers"), days)
     return frames.for_day_ahead(offers).select(
         *("unit", "direction", "date", "start_utc", "minutes", "block", *frames.SOURCE_COLUMNS),
         energy_kwh=as_integer("energy_mwh"),

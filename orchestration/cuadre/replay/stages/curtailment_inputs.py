@@ -12,14 +12,14 @@ from cuadre.replay.stages.constraint_offers import day_ahead_blocks
 from cuadre.replay.stages.findings import ReplayFindings
 from cuadre.replay.stages.frames import as_integer
 from cuadre.replay.stages.headroom import with_bounds
-from cuadre.replay.stages.programmes import quarters_of, with_programme
+from cuadre.replay.stages.programmes import quarters_of, redispatches, with_programme, with_total
 
 _FLAGS = ["dispatchable", "grid_support", "voltage_control", "load_reduction", "wrong_breakdown", "testing"]
 _RAMP_FLAGS = ["ramping", "winding_down"]
 
 
 def zone_units(draft: DraftRun, slots: pl.DataFrame, findings: ReplayFindings) -> pl.DataFrame:
-    """A row per slot and unit whose PDBF is known, with the fields of `curtailment.Unit`."""
+    """A row per slot and unit whose PDBF is known, with `actual_kwh` and the fields of `Unit`."""
     first_day, last_day = pl.col("valid_from").fill_null(date.min), pl.col("valid_to").fill_null(date.max)
     members = (
         slots.lazy()
@@ -48,6 +48,7 @@ def zone_units(draft: DraftRun, slots: pl.DataFrame, findings: ReplayFindings) -
             pl.col("price_cents").max(),
             pl.col(_RAMP_FLAGS).any(),
             programme_kwh=(pl.col("programme_kw").sum() + 2) // 4,
+            actual_kwh=-pl.col("phase_1_kw").clip(upper_bound=0).sum() // 4,
             security_kwh=(pl.col("lpmi_kw").sum() + 3) // 4,
             minimum_kwh=(pl.col("min_kw").sum() + 3) // 4,
         )
@@ -85,9 +86,9 @@ def _whole_days(draft: DraftRun, members: pl.DataFrame) -> pl.LazyFrame:
     )
     keys = members.select("unit", "date").unique().join(calendar, on="date")
     limits = frames.for_day_ahead(draft.scan_input("limits"))
-    frame = with_bounds(
-        with_programme(keys, draft, "PDBF"), draft, limits, "priority", "participant", "testing"
-    )
+    cuts = redispatches(draft, "phase_1").filter(pl.col("energy_mwh") < 0)
+    frame = with_total(with_programme(keys, draft, "PDBF"), [cuts], "phase_1_kw")
+    frame = with_bounds(frame, draft, limits, "priority", "participant", "testing")
 
     programme_kw, min_kw, day = pl.col("programme_kw"), pl.col("min_kw").fill_null(0), ["unit", "date"]
     above = programme_kw >= min_kw

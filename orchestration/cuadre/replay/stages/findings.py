@@ -11,6 +11,7 @@ import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.findings import Finding, Severity, findings_frame
+from cuadre.replay.stages.standing import DOUBTS
 
 
 @dataclass
@@ -21,6 +22,7 @@ class ReplayFindings:
     _findings: list[Finding] = field(default_factory=list)
     _unchecked: Counter[tuple[str, str]] = field(default_factory=Counter)
     _unoffered: list[Mapping[str, Any]] = field(default_factory=list)
+    _doubted: dict[tuple[str, str | None], list[Mapping[str, Any]]] = field(default_factory=dict)
     _replayed: bool = False
 
     def add(
@@ -50,9 +52,8 @@ class ReplayFindings:
             self._findings.append(finding)
 
     def replayed(self, need: Mapping[str, Any], short_by: int = 0, measure: str = "MW") -> None:
-        """One party's offers are not expected to cover the system's need, so only a system run says so."""
         self._replayed |= need["date"] >= self.draft.month.first_day
-        if short_by > 0 and self.draft.settings.scope == "system":
+        if short_by > 0:
             short = Decimal(short_by).scaleb(-3)
             message = f"The {self.service} replay falls {short} {measure} short of this need."
             self.add("warning", "replay_need_not_met", message, need, short_by)
@@ -60,6 +61,11 @@ class ReplayFindings:
     def not_replayed(self, need: Mapping[str, Any]) -> None:
         if need["date"] >= self.draft.month.first_day:
             self._unoffered.append(need)
+
+    def not_checked(self, doubt: str, at: Mapping[str, Any]) -> None:
+        """`doubt` is one of `DOUBTS`. There is one finding for each doubt and unit."""
+        if at["date"] >= self.draft.month.first_day:
+            self._doubted.setdefault((doubt, at.get("unit")), []).append(at)
 
     def count_unchecked(self, rooms: pl.DataFrame) -> None:
         """Takes a row per unit and period, with `date` and `lacks`."""
@@ -77,6 +83,13 @@ class ReplayFindings:
                 f"period(s), for want of {lacks}."
             )
             self.add("warning", "replay_limit_unchecked", message, {"unit": unit})
+        for (doubt, _), places in self._doubted.items():
+            why, remedy = DOUBTS[doubt]
+            message = (
+                f"The {self.service} allocation was not checked in {len(places)} case(s), of which this is "
+                f"the first: {why}. Only {remedy} would tell."
+            )
+            self.add("info", "replay_not_checked", message, places[0])
         if self._unoffered:
             message = (
                 f"{len(self._unoffered)} {self.service} need(s) were not replayed, since the inputs hold no "
@@ -91,8 +104,8 @@ class ReplayFindings:
     def _add_caveats(self, tables: tuple[str, ...]) -> None:
         if self.draft.settings.scope == "portfolio":
             message = (
-                f"In portfolio scope the {self.service} replay sees only one party's units and offers. "
-                "Its assignments and prices are not the system's."
+                f"In portfolio scope nothing is replayed against the system's need. The party's "
+                f"{self.service} blocks are judged against the published marginal price."
             )
             self.add("info", "replay_portfolio_scope", message)
         absent = [name for name in tables if self.draft.scan_input(name).head(1).collect().is_empty()]

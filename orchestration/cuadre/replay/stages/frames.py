@@ -35,6 +35,18 @@ def valid_offers(draft: DraftRun, table: str) -> pl.LazyFrame:
     return draft.scan_result(f"judged_{table}").filter(pl.col("status") == "valid")
 
 
+def offers_in_scope(draft: DraftRun, table: str) -> pl.LazyFrame:
+    """The valid offers. A publisher's file also holds rivals', whose assignments one party need not have."""
+    offers = valid_offers(draft, table)
+    if draft.settings.scope == "system":
+        return offers
+    return offers.join(draft.scan_input("units").select("unit"), on="unit", how="semi")
+
+
+def days_of(frame: pl.LazyFrame) -> set[date]:
+    return set(frame.select("date").unique().collect(engine="streaming")["date"])
+
+
 def on_days(frame: pl.LazyFrame, days: Sequence[date]) -> pl.LazyFrame:
     """From the first to the last of `days`: a range lets the scan skip the rest of a file."""
     return frame.filter(pl.col("date").is_between(min(days), max(days)))

@@ -3,6 +3,8 @@
 Powers are signed kW. A limit whose input is absent is left out, and `lacks` names that input.
 """
 
+from collections.abc import Callable
+
 import polars as pl
 
 from cuadre.core.draft import DraftRun
@@ -23,7 +25,10 @@ def with_bounds(keys: pl.DataFrame, draft: DraftRun, limits: pl.LazyFrame, *attr
     security = (
         quarters_of(rows_of_units(keys, limits))
         .group_by("unit", "start_utc")
-        .agg(lpmi_kw=as_integer("min_mw").max(), lpma_kw=as_integer("max_mw").min())
+        .agg(
+            lpmi_kw=_latest(as_integer("min_mw"), pl.Expr.max),
+            lpma_kw=_latest(as_integer("max_mw"), pl.Expr.min),
+        )
     )
     return (
         keys.lazy()
@@ -32,6 +37,11 @@ def with_bounds(keys: pl.DataFrame, draft: DraftRun, limits: pl.LazyFrame, *attr
         .join(_available(keys, draft), on=["unit", "start_utc"], how="left")
         .collect()
     )
+
+
+def states_priorities(draft: DraftRun) -> bool:
+    """A blank priority means an ordinary unit only beside others that are filled in."""
+    return bool(draft.scan_input("units").select(pl.col("priority").count()).collect().item())
 
 
 def room(direction: str, **further: pl.Expr) -> dict[str, pl.Expr]:
@@ -73,6 +83,11 @@ def least_of_period(*others: str) -> list[pl.Expr]:
     """Aggregates a period's quarter-hours to its tightest one. `others` are the same in all of them."""
     tightest = pl.col("room_kw", "limit").sort_by("room_kw", "limit", nulls_last=True).first()
     return [tightest, pl.col("lacks").min(), *(pl.col(name).first() for name in others)]
+
+
+def _latest(limit: pl.Expr, tightest: Callable[[pl.Expr], pl.Expr]) -> pl.Expr:
+    """P.O. 3.2 §6.1.5: a limit set in real time replaces that of the day before."""
+    return pl.coalesce(tightest(pl.when(pl.col("process") == "real_time").then(limit)), tightest(limit))
 
 
 def _available(keys: pl.DataFrame, draft: DraftRun) -> pl.LazyFrame:

@@ -40,8 +40,12 @@ def rows_of_units(keys: pl.DataFrame, rows: pl.LazyFrame) -> pl.LazyFrame:
 
 
 def with_programme(keys: pl.DataFrame, draft: DraftRun, programme: str) -> pl.DataFrame:
-    """Adds `programme_kw`. An absent row is zero if the programme has rows that day, else unknown."""
-    rows = draft.scan_input("schedules").filter(pl.col("programme") == programme)
+    """Adds `programme_kw`. An absent row is zero if the programme has rows that day, else unknown.
+
+    In one party's files it is unknown, too, unless the unit is in some programme that day.
+    """
+    schedules = draft.scan_input("schedules")
+    rows = schedules.filter(pl.col("programme") == programme)
     own_rows = rows_of_units(keys, rows).select("unit", "date", "start_utc", "minutes", kw=_MEAN_KW)
     powers = own_rows.collect(engine="streaming")
     days = powers["date"].unique()
@@ -49,7 +53,17 @@ def with_programme(keys: pl.DataFrame, draft: DraftRun, programme: str) -> pl.Da
     if not (doubtful := keys.filter(~pl.col("date").is_in(days.implode()))).is_empty():
         others = rows.filter(_in_span(doubtful)).select("date").unique()
         days.append(others.collect(engine="streaming")["date"])
-    absent = pl.when(pl.col("date").is_in(days.implode())).then(0)
+    is_zero = pl.col("date").is_in(days.implode())
+    if draft.settings.scope == "portfolio":
+        held = rows_of_units(keys, schedules).group_by("unit", "date").agg(pl.col("programme").unique())
+        has = pl.col("programme").list.contains
+        # With a P48 and no PHFC, the unit's energy is the P48's to tell.
+        if programme == "PHFC":
+            held = held.filter(has("PHFC") | ~(has("P48") | has("P48CIERRE")))
+        is_zero &= pl.struct("unit", "date").is_in(
+            held.select("unit", "date").collect().to_struct().implode()
+        )
+    absent = pl.when(is_zero).then(0)
     joined = _join_powers(keys, powers)
     return joined.select(*keys.columns, programme_kw=pl.coalesce("quarter_kw", "hour_kw", absent))
 

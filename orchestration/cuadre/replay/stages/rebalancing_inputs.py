@@ -21,14 +21,17 @@ _PROVISIONS = (
     "is_import_in_rebalancing",
     "is_purchase_cut_by_blocks",
     "is_renewable_exempt_downward",
+    "is_renewable_in_rebalancing",
 )
+# P.O. 3.2 of 2013 §3.4.2.1: the other side of a contract that phase 1 cut goes before any offer.
+_CONTRACT_CUT = "ECOCBV"
 _UP = pl.col("direction") == "up"
 
 
 def participating_units(
     draft: DraftRun, slots: pl.DataFrame, blocks: pl.DataFrame, findings: ReplayFindings
 ) -> pl.DataFrame:
-    """A row per slot and unit that offered, or had to and has room, with the fields of `rebalancing.Unit`."""
+    """A row per slot and unit that offered, or had to and may have room, with the fields of `Unit`."""
     days = slots["date"].unique()
     periods = slots.lazy().select(
         *("slot", "direction", "date", "start_utc", "minutes"),
@@ -38,37 +41,71 @@ def participating_units(
         },
     )
     offers = blocks.lazy().group_by("slot", "unit").agg("energy_kwh", "price_cents")
-    members = pl.concat([offers.select("slot", "unit"), _obliged(draft, periods)]).unique()
+    roles = [offers.select("slot", "unit")]
+    if draft.settings.scope == "system":
+        roles.append(_obliged(draft, periods))
+    members = pl.concat(roles).unique()
     keys = quarters_of(members.join(periods, on="slot")).collect()
     frame = with_total(with_programme(keys, draft, "PDBF"), [redispatches(draft, "phase_1")], "phase_1_kw")
+    frame = with_total(frame, [redispatches(draft, "phase_2").filter(code=_CONTRACT_CUT)], "contract_kw")
     frame = with_total(frame, [_priced_by_blocks(draft, keys)], "by_blocks_kw")
     limits = frames.for_day_ahead(draft.scan_input("limits"))
     frame = with_bounds(frame, draft, limits, "priority", "rebalancing_enabled")
-    moved = frame.lazy().with_columns(programme_kw=pl.col("programme_kw") + pl.col("phase_1_kw"))
+    moved = frame.lazy().with_columns(
+        programme_kw=pl.col("programme_kw") + pl.col("phase_1_kw") + pl.col("contract_kw")
+    )
     # Downward, only a purchase unit's phase 1 energy can be priced by its blocks.
     down_blocks = BUYS & pl.col("is_purchase_cut_by_blocks")
     used_kw = pl.when(_UP).then("by_blocks_kw").when(down_blocks).then(-pl.col("by_blocks_kw")).otherwise(0)
     rooms = (
         pl.concat(moved.filter(direction=side).with_columns(**_room(side)) for side in ("up", "down"))
         .group_by("slot", "unit")
-        .agg(*least_of_period("date", "minutes", "priority"), used_kwh=used_kw.clip(0).sum() // 4)
+        .agg(
+            *least_of_period("date", "minutes", "priority"),
+            used_kwh=used_kw.clip(0).sum() // 4,
+            was_moved=(pl.col("phase_1_kw") != 0).any(),
+        )
         .with_columns(room_kwh=pl.col("room_kw") * pl.col("minutes") // 60)
         .join(offers, on=["slot", "unit"], how="left")
         .collect()
     )
     findings.count_unchecked(rooms)
-    return rooms.filter(
-        pl.col("energy_kwh").is_not_null() | (pl.col("lacks").is_null() & (pl.col("room_kwh") > 0))
+    return rooms.filter(pl.col("energy_kwh").is_not_null() | (pl.col("room_kwh").fill_null(1) > 0))
+
+
+def actual_energies(draft: DraftRun, slots: pl.DataFrame) -> pl.DataFrame:
+    """By slot and unit, `actual_kwh`, and whether its code says that an offer was used."""
+    codes = {row["code"]: row for row in seed_rows("redispatch_codes")}
+    rows = frames.on_days(redispatches(draft, "phase_2"), slots["date"].to_list()).filter(
+        pl.col("code") != _CONTRACT_CUT, ~pl.col("code").str.ends_with("MER"), pl.col("energy_mwh") != 0
+    )
+    quarters = quarters_of(rows).select(
+        *("unit", "start_utc"),
+        direction=pl.when(pl.col("energy_mwh") > 0).then(pl.lit("up")).otherwise(pl.lit("down")),
+        kw=frames.as_integer("energy_mwh").abs() * (60 // pl.col("minutes")),
+        on_offer=pl.col("code").is_in([code for code, row in codes.items() if row["block_order"]]),
+    )
+    return (
+        quarters_of(slots.lazy().select("slot", "direction", "start_utc", "minutes"))
+        .join(quarters, on=["direction", "start_utc"])
+        .group_by("slot", "unit")
+        .agg(pl.col("on_offer").any(), actual_kwh=pl.col("kw").sum() // 4)
+        .collect()
     )
 
 
 def _obliged(draft: DraftRun, periods: pl.LazyFrame) -> pl.LazyFrame:
-    """The units that had to offer. A renewable unit's headroom hangs on a resource that no input gives."""
+    """The units that had to offer. A renewable unit's headroom hangs on a resource that no input gives.
+
+    An import had to only on a border with no coordinated capacity (§4.2).
+    """
     every_day = draft.scan_input("units").select("unit").join(periods.select("date").unique(), how="cross")
-    units = unit_days(draft, every_day, ["kind", "priority", "testing"])
+    units = unit_days(draft, every_day, ["kind", "priority", "testing", "coordinated_capacity"])
     renewable = pl.col("priority").eq_missing("renewable")
     must_raise = (pl.col("kind") == "pumping") | ((pl.col("kind") == "generation") & ~renewable)
-    must_lower = SELLS & ~(renewable & pl.col("is_renewable_exempt_downward"))
+    is_bound_import = (pl.col("kind") == "import") & pl.col("coordinated_capacity").eq_missing(False)
+    sells = (pl.col("kind") == "generation") | is_bound_import
+    must_lower = sells & ~(renewable & pl.col("is_renewable_exempt_downward"))
     return (
         periods.join(units.filter(~pl.col("testing").fill_null(False)), on="date")
         .filter(pl.when(_UP).then(must_raise).otherwise(must_lower))
@@ -80,7 +117,9 @@ def _room(direction: str) -> dict[str, pl.Expr]:
     """§6.1.5: a phase 1 redispatch is a limit against undoing it. §6.2.2: an LPMI brings in the minimum."""
     phase_1_kw = pl.col("phase_1_kw")
     is_barred_import = (pl.col("kind") == "import") & ~pl.col("is_import_in_rebalancing")
-    unfit = pl.when(~pl.col("rebalancing_enabled") | is_barred_import).then(0)
+    # Large hydro was not of the special regime that the 2013 text bars, so the user's word comes first.
+    is_barred_renewable = pl.col("priority").eq_missing("renewable") & ~pl.col("is_renewable_in_rebalancing")
+    unfit = pl.when(~pl.col("rebalancing_enabled").fill_null(~is_barred_renewable) | is_barred_import).then(0)
     if direction == "up":
         return room("up", phase_1=pl.when(SELLS & (phase_1_kw < 0)).then(0), eligibility=unfit)
     above_minimum_kw = pl.col("programme_kw") - pl.col("min_kw")

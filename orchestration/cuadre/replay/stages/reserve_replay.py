@@ -1,7 +1,7 @@
 """Replays each day's auction of additional upward reserve, and stores the result."""
 
-from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 import polars as pl
@@ -23,9 +23,11 @@ from cuadre.replay.stages.findings import ReplayFindings
 from cuadre.replay.stages.frames import as_integer, euros, thousandths
 from cuadre.replay.stages.headroom import least_of_period, room, with_bounds
 from cuadre.replay.stages.programmes import quarters_of, with_programme
+from cuadre.replay.stages.reserve_standing import ReserveDay
 from cuadre.replay.stages.schemas import RESERVE
 
 _TRANSFERS = "P.O. 3.9 §6"
+_HOUR = ("date", "period", "minutes", "start_utc")
 _ROWS = pl.Schema(
     {
         "date": pl.Date(),
@@ -38,69 +40,57 @@ _ROWS = pl.Schema(
         "marginal_cents": pl.Int64(),
         "transferred_from": pl.String(),
         "reason": pl.String(),
+        "standing": pl.String(),
     }
 )
 
 
 def run(draft: DraftRun) -> None:
     findings = ReplayFindings(draft, "reserve", "P.O. 3.9 Annex II")
-    needs = (
-        draft.scan_input("reserve_needs")
-        .with_columns(need_kw=as_integer("need_mw"))
-        .sort("start_utc")
-        .collect()
-    )
-    parts = [] if needs.is_empty() else [_replay(draft, needs, findings)]
+    needs = draft.scan_input("reserve_needs").with_columns(need_kw=as_integer("need_mw"))
+    if draft.settings.scope == "portfolio":
+        # The hours that were called stand for the needs, whose size plays no part.
+        tables = ("reserve_needs", "reserve_prices", "reserve_assignments")
+        called = pl.concat(draft.scan_input(table).select(_HOUR) for table in tables).unique()
+        needs = called.join(frames.offers_in_scope(draft, "reserve_offers"), on="start_utc", how="semi")
+    hours = needs.sort("start_utc").collect()
+    parts = [] if hours.is_empty() else [_replay(draft, hours, findings)]
     frames.write_batches(draft, "reserve_replay", RESERVE, parts)
     findings.write()
 
 
 def _replay(draft: DraftRun, needs: pl.DataFrame, findings: ReplayFindings) -> pl.LazyFrame:
     offers = (
-        frames.valid_offers(draft, "reserve_offers")
+        frames.offers_in_scope(draft, "reserve_offers")
         .join(needs.lazy().select("date"), on="date", how="semi")
         .with_columns(
             power_kw=as_integer("power_mw"),
             price_cents=as_integer("price_eur_mw"),
-            arrival=pl.col("submitted_at").dt.epoch().fill_null(pl.Int64.max()),
+            arrival=pl.col("submitted_at").dt.epoch().fill_null(reserve.UNKNOWN_ARRIVAL),
         )
         .collect()
     )
     transfers = _admissible_transfers(draft, findings)
     headrooms = _headrooms(draft, needs, offers, transfers, findings)
-    reductions = (
-        draft.scan_input("reserve_reductions")
-        .select("date", "period", as_integer("reduced_need_mw"))
-        .collect()
-    )
     rulebook = Rulebook.of(draft)
     rows: list[tuple[Any, ...]] = []
     for day in needs["date"].unique(maintain_order=True):
-        day_needs, day_offers = needs.filter(date=day), offers.filter(date=day)
-        fields = day_offers.select(
-            "period", "unit", "block", "power_kw", "price_cents", "condition", "arrival"
-        )
-        margin = rulebook.coefficient("reserve_margin_share", day)
-        auction = reserve.run_auction(
-            dict(day_needs.select("period", "need_kw").iter_rows()),
-            map(Block._make, fields.iter_rows()),
-            headrooms.get(day, {}),
-            margin,
-            int(rulebook.coefficient("reserve_max_iterations", day)),
-        )
-        for need in day_needs.iter_rows(named=True):
-            if ladder := auction[need["period"]]:
-                assigned_kw = reserve.total_kw(ladder)
-                covered = reserve.covers(assigned_kw, need["need_kw"], margin)
-                findings.replayed(need, 0 if covered else need["need_kw"] - assigned_kw)
-            else:
-                findings.not_replayed(need)
-        reduced = reduce_assignments(
-            auction, dict(reductions.filter(date=day).drop("date").iter_rows()), margin
-        )
-        rows += _rows(
-            day, auction, _transfer(reduced, transfers.filter(date=day), headrooms.get(day, {}), findings)
-        )
+        day_needs, day_headrooms = needs.filter(date=day), headrooms.get(day, {})
+        fields = ("period", "unit", "block", "power_kw", "price_cents", "condition", "arrival")
+        blocks = list(map(Block._make, offers.filter(date=day).select(fields).iter_rows()))
+        known = ReserveDay.read(draft, day, findings)
+        if draft.settings.scope == "portfolio":
+            day_rows = known.against_prices(day_needs["period"].to_list(), blocks, day_headrooms)
+        else:
+            margin = rulebook.coefficient("reserve_margin_share", day)
+            iterations = int(rulebook.coefficient("reserve_max_iterations", day))
+            needs_kw = dict(day_needs.select("period", "need_kw").iter_rows())
+            auction = reserve.run_auction(needs_kw, blocks, day_headrooms, margin, iterations)
+            _report_cover(day_needs, auction, margin, findings)
+            reduced = reduce_assignments(auction, known.reduced_needs_kw, margin)
+            holdings = _transfer(reduced, transfers.filter(date=day), day_headrooms, findings)
+            day_rows = known.against_auction(needs_kw, auction, holdings)
+        rows += [(day, hour, period_start_utc(day, hour, 60), *rest) for hour, *rest in day_rows]
     terms = offers.select(
         "date", "period", "unit", "block", "price_eur_mw", *frames.SOURCE_COLUMNS, offered_mw="power_mw"
     )
@@ -116,18 +106,14 @@ def _replay(draft: DraftRun, needs: pl.DataFrame, findings: ReplayFindings) -> p
     )
 
 
-def _rows(day: date, auction: Ladders, holdings: list[Holding]) -> Iterator[tuple[Any, ...]]:
-    marginals = {hour: reserve.marginal_cents(ladder) for hour, ladder in auction.items()}
-    starts = {hour: period_start_utc(day, hour, 60) for hour in auction}
-    won_kw: dict[tuple[int, str, int | None], int] = {
-        (hour, award.block.unit, award.block.number): award.assigned_kw
-        for hour, ladder in auction.items()
-        for award in ladder
-    }
-    for one in holdings:
-        key = one.hour, one.unit, one.block_number
-        amounts = won_kw.get(key, 0), one.assigned_kw, marginals[one.hour]
-        yield day, one.hour, starts[one.hour], *key[1:], *amounts, one.transferred_from, one.reason
+def _report_cover(needs: pl.DataFrame, auction: Ladders, margin: Decimal, findings: ReplayFindings) -> None:
+    for need in needs.iter_rows(named=True):
+        if ladder := auction[need["period"]]:
+            assigned_kw = reserve.total_kw(ladder)
+            covered = reserve.covers(assigned_kw, need["need_kw"], margin)
+            findings.replayed(need, 0 if covered else need["need_kw"] - assigned_kw)
+        else:
+            findings.not_replayed(need)
 
 
 def _transfer(
@@ -166,7 +152,8 @@ def _admissible_transfers(draft: DraftRun, findings: ReplayFindings) -> pl.DataF
         .sort("preference", "to_unit", nulls_last=True)
         .collect()
     )
-    for row in judged.filter(~pl.col("admissible")).iter_rows(named=True):
+    is_known = pl.col("participant").is_not_null() & pl.col("to_participant").is_not_null()
+    for row in judged.filter(~pl.col("admissible"), is_known).iter_rows(named=True):
         message = (
             f"No reserve was transferred to {row['to_unit']}: it is not another enabled unit of the holder."
         )
@@ -182,7 +169,7 @@ def _headrooms(
     findings: ReplayFindings,
 ) -> dict[date, dict[tuple[int, str], Headroom]]:
     """Annex II.2 step 4: the least room above the PDVP in each hour with a need."""
-    hours = needs.lazy().select("date", "period", "minutes", "start_utc")
+    hours = needs.lazy().select(_HOUR)
     offering = hours.join(offers.lazy().select("unit", "start_utc"), on="start_utc")
     substituting = hours.join(transfers.lazy().select("date", unit="to_unit"), on="date")
     keys = quarters_of(pl.concat([offering, substituting]).unique()).collect()

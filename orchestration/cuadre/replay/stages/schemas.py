@@ -1,4 +1,4 @@
-"""The columns that each replay stores. Quantities are magnitudes."""
+"""The columns that each replay stores. Quantities are magnitudes. See also the module `standing`."""
 
 import polars as pl
 
@@ -6,7 +6,12 @@ QUANTITY = pl.Decimal(18, 3)
 PRICE = pl.Decimal(18, 2)
 
 _PERIOD = {"delivery_date": pl.Date(), "period": pl.Int32(), "start_utc": pl.Datetime("us")}
-_REASON_AND_SOURCE = {"reason": pl.String(), "source_file": pl.String(), "source_row": pl.Int64()}
+_REASON_AND_SOURCE = {
+    "reason": pl.String(),
+    "source_file": pl.String(),
+    "source_row": pl.Int64(),
+    "standing": pl.String(),
+}
 
 TERTIARY = pl.Schema(
     {

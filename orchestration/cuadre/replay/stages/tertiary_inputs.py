@@ -2,16 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
 import polars as pl
 
 from cuadre.core.draft import DraftRun
-from cuadre.replay.algorithms.tertiary_ladder import Condition, OfferKey, in_ladder_order
+from cuadre.replay.algorithms.tertiary_ladder import Block, Condition, OfferKey, in_ladder_order
 from cuadre.replay.stages.findings import ReplayFindings
-from cuadre.replay.stages.frames import SOURCE_COLUMNS, as_integer, on_days, valid_offers
+from cuadre.replay.stages.frames import SOURCE_COLUMNS, as_integer, offers_in_scope, on_days, valid_offers
 from cuadre.replay.stages.headroom import room, with_bounds
-from cuadre.replay.stages.programmes import LOCAL_DATE, QUARTER, with_programme_before_tertiary
+from cuadre.replay.stages.programmes import (
+    LOCAL_DATE,
+    QUARTER,
+    redispatches,
+    with_programme_before_tertiary,
+    with_total,
+)
 
 QUARTER_NUMBER = pl.col("start_utc").dt.epoch("s") // int(QUARTER.total_seconds())
 LADDER = ["start_utc", "direction"]
@@ -27,10 +33,10 @@ def ladders(draft: DraftRun, needs: pl.DataFrame, findings: ReplayFindings) -> p
         pl.when(pl.col("divisibility") == "indivisible")
         .then(as_integer("max_mw"))
         .when(pl.col("divisibility") == "divisible")
-        .then(as_integer("min_mw"))
+        .then(as_integer("min_mw").clip(upper_bound=as_integer("max_mw")))
     )
     blocks = (
-        on_days(valid_offers(draft, "tertiary_offers"), needs["date"].to_list())
+        on_days(offers_in_scope(draft, "tertiary_offers"), needs["date"].to_list())
         .filter(pl.col("max_mw") > 0)
         .select(
             *LADDER,
@@ -38,6 +44,7 @@ def ladders(draft: DraftRun, needs: pl.DataFrame, findings: ReplayFindings) -> p
             price_cents=as_integer("price_eur_mwh"),
             max_kw=as_integer("max_mw"),
             min_kw=min_kw.fill_null(0),
+            lacks_minimum=(pl.col("divisibility") == "divisible") & pl.col("min_mw").is_null(),
             allows_direct=pl.col("activation") == "direct",
         )
         .join(asked.lazy(), on=LADDER)
@@ -50,11 +57,27 @@ def ladders(draft: DraftRun, needs: pl.DataFrame, findings: ReplayFindings) -> p
         start_utc=pl.col("start_utc") - QUARTER,
         next_room_kw="room_kw",
         next_limit="limit",
+        may_be_limited_next="may_be_limited",
     )
     joined = blocks.lazy().join(rooms, on=["unit", *LADDER], how="left")
     joined = joined.join(following, on=["unit", *LADDER], how="left")
-    ordered = in_ladder_order(joined, LADDER).drop("date", "divisibility", "submitted_at", "has_direct")
-    return ordered.with_row_index("position").collect()
+    equals = [
+        pl.all_horizontal(
+            pl.col(name) == pl.col(name).shift(step) for name in (*LADDER, "price_cents", "max_kw")
+        )
+        & (pl.col("submitted_at").is_null() | pl.col("submitted_at").shift(step).is_null())
+        for step in (1, -1)
+    ]
+    doubt = (
+        pl.when(pl.col("may_be_limited") | (pl.col("may_be_limited_next") & pl.col("has_direct")))
+        .then(pl.lit("may_be_limited"))
+        .when("lacks_minimum")
+        .then(pl.lit("minimum_unknown"))
+        .when(pl.any_horizontal(equals) & (draft.settings.scope == "system"))
+        .then(pl.lit("tie_unknown"))
+    )
+    ordered = in_ladder_order(joined, LADDER).with_columns(doubt=doubt).with_row_index("position")
+    return ordered.select(*LADDER, *Block._fields, *SOURCE_COLUMNS).collect()
 
 
 def _rooms(draft: DraftRun, blocks: pl.DataFrame, findings: ReplayFindings) -> pl.LazyFrame:
@@ -69,9 +92,18 @@ def _rooms(draft: DraftRun, blocks: pl.DataFrame, findings: ReplayFindings) -> p
     keys = pl.concat([own, following]).group_by("unit", "start_utc").agg(pl.col("up", "down").any())
     frame = with_programme_before_tertiary(keys.with_columns(date=LOCAL_DATE).collect(), draft)
     frame = with_bounds(frame, draft, draft.scan_input("limits"))
+    moves = [redispatches(draft, "phase_1"), redispatches(draft, "real_time")]
+    frame = with_total(frame, moves, "moved_kw")
+    # P.O. 3.2 §6.1.5: a redispatch sets a limit against undoing it, which may since have been lifted.
+    may_be_limited = {
+        "up": (pl.col("moved_kw") < 0) & pl.col("lpma_kw").is_null(),
+        "down": (pl.col("moved_kw") > 0) & pl.col("lpmi_kw").is_null(),
+    }
     rooms = pl.concat(
-        frame.lazy().filter(side).select("unit", "date", "start_utc", direction=pl.lit(side), **room(side))
-        for side in ("up", "down")
+        frame.lazy()
+        .filter(side)
+        .select("unit", "date", "start_utc", direction=pl.lit(side), may_be_limited=doubted, **room(side))
+        for side, doubted in may_be_limited.items()
     ).collect()
     # No run holds the next month's programme, so the month's last direct activations are checked in part.
     beyond = pl.col("date") > draft.month.last_day
@@ -85,7 +117,7 @@ def _rooms(draft: DraftRun, blocks: pl.DataFrame, findings: ReplayFindings) -> p
 
 
 def conditions(
-    draft: DraftRun, days: Sequence[date], replayed_days: Sequence[date], findings: ReplayFindings
+    draft: DraftRun, days: Sequence[date], findings: ReplayFindings
 ) -> dict[int, dict[OfferKey, list[Condition]]]:
     """The conditional links by quarter-hour. One whose earlier block has no known fate is reported."""
     by_quarter: dict[int, dict[OfferKey, list[Condition]]] = defaultdict(lambda: defaultdict(list))
@@ -94,11 +126,7 @@ def conditions(
     if links.is_empty():
         return by_quarter
     offers = (
-        valid_offers(draft, "tertiary_offers")
-        .filter(
-            pl.col("date").is_in(replayed_days), pl.col("date") >= pl.lit(min(days)) - pl.duration(days=1)
-        )
-        .filter(pl.col("date") <= max(days))
+        on_days(valid_offers(draft, "tertiary_offers"), [min(days) - timedelta(days=1), max(days)])
         .select("offer_id", offerer="unit", quarter=QUARTER_NUMBER)
         .unique()
         .collect()
@@ -131,12 +159,11 @@ def conditions(
         if link["earlier"] is None:
             message = (
                 f"The link of offer {link['offer_id']} to {link['linked_offer_id']} was not applied: both "
-                "must be valid offers, one or two quarter-hours apart, on days with needs."
+                "must be valid offers, one or two quarter-hours apart."
             )
             findings.add("warning", "replay_link_unchecked", message, link, reference="P.O. 7.3 §6.2")
-        else:
-            condition = Condition(
-                link["condition"], link["earlier"], (link["offerer"], link["linked_offer_id"])
-            )
+        if link["quarter"] is not None:
+            earlier = None if link["earlier"] is None else (link["offerer"], link["linked_offer_id"])
+            condition = Condition(link["condition"], link["earlier"] or link["quarter"], earlier)
             by_quarter[link["quarter"]][link["unit"], link["offer_id"]].append(condition)
     return by_quarter

@@ -67,11 +67,5 @@ faults as (
         <= least(later.last_day, earlier.last_day, (select max(parts.date) from parts))
 )
 
-select
-    source_file,
-    problem,
-    source_row as "row",
-    'point' as "column",
-    point as "value"
-from faults
+select * from faults
 order by source_file, source_row, problem;

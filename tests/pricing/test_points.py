@@ -42,7 +42,7 @@ def test_points_reach_the_ledger_and_explain(tmp_path, no_helpers):
 
     with run.connect() as connection:
         query = """
-            select unit, period, quantity, amount_eur, assumptions::varchar like '%provisional or estimated%', line_id
+            select unit, period, quantity, amount_eur, assumptions::varchar like '%provisional or%', line_id
             from ledger where component = 'imbalance' order by all
         """
         lines = connection.execute(query).fetchall()

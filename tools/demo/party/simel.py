@@ -1,4 +1,4 @@
-"""The party's meters, as SIMEL gives them: by metering point, with the energy in and out. The codes are invented."""
+"""The party's meters, by metering point, as SIMEL gives them. The codes are invented."""
 
 from collections import defaultdict
 

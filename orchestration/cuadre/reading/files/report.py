@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 import polars as pl
@@ -15,6 +17,8 @@ from cuadre.errors import SCREENFUL, Fault, InputError
 from cuadre.findings import Finding, Severity
 from cuadre.reading.files.sources import unreadable
 
+Row = dict[str, Any]
+Problem = str | Callable[[Row], str]
 _NAMES_A_SETTING = re.compile(r"set reading\.(?P<name>\w+) = (?P<value>\d+|\"[^\"]*\")(?P<others> or \S+)?$")
 
 
@@ -45,7 +49,7 @@ class Report:
     def refuse(self, *faults: Fault) -> None:
         self.faults.update(dict.fromkeys(faults))
 
-    def refuse_rows(self, rows: pl.DataFrame, fault_of: Callable[[dict[str, Any]], Fault]) -> None:
+    def refuse_rows(self, rows: pl.DataFrame, fault_of: Callable[[Row], Fault]) -> None:
         """Lists a screenful of the rows, and counts the rest. Rows that one setting mends are listed once."""
         for fault in map(fault_of, rows.head(SCREENFUL).iter_rows(named=True)):
             if "\n" in fault.problem and self._first_with.setdefault(fault.problem, fault) != fault:
@@ -53,6 +57,16 @@ class Report:
             else:
                 self.refuse(fault)
         self.unlisted += max(0, rows.height - SCREENFUL)
+
+    def refuse_each(self, rows: pl.DataFrame, problem: Problem, column: str | None = None) -> None:
+        """For rows that name their file. A `problem` that is a text is filled in with the row's values."""
+        describe = problem.format_map if isinstance(problem, str) else problem
+
+        def fault(row: Row) -> Fault:
+            value = _as_typed(row[column]) if column else None
+            return Fault(row["source_file"], describe(row), row["source_row"], column, value)
+
+        self.refuse_rows(rows, fault)
 
     def note(
         self, severity: Severity, check_id: str, name: str, message: str, row: int | None = None, **place: Any
@@ -80,6 +94,12 @@ class Report:
     def raise_faults(self) -> None:
         if self.faults:
             raise InputError(_varied_first(self.faults), self.unlisted)
+
+
+def _as_typed(value: object) -> str | None:
+    if isinstance(value, Decimal):
+        return f"{value.normalize():f}"
+    return None if value is None else f"{value} UTC" if isinstance(value, datetime) else str(value)
 
 
 def _varied_first(faults: Iterable[Fault]) -> list[Fault]:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+import polars as pl
+
 from cuadre.reading.files.model import Piece
 
 _VERSIONED_NAME = re.compile(r"(?P<stem>.*?)(?:[ _.-]v(?P<version>[0-9]{1,6}))?(?:\.[a-z]+)?(?:#.*)?")
@@ -21,6 +23,13 @@ def name_and_version(source_file: str) -> tuple[str, int]:
     if issue := _SIMEL_NAME.fullmatch(stem):
         return SIMEL, int(f"{issue['day']}{issue['version'] or 0:0>3}{version:06}")
     return stem, version
+
+
+def with_versions(rows: pl.DataFrame) -> pl.DataFrame:
+    """Adds the `stem` and the `version` of each row's file."""
+    names = [(name, *name_and_version(name)) for name in rows["source_file"].unique()]
+    files = pl.DataFrame(names, {"source_file": str, "stem": str, "version": int}, orient="row")
+    return rows.join(files, "source_file", maintain_order="left")
 
 
 @dataclass

@@ -7,7 +7,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial
 
 import polars as pl
 
@@ -111,13 +110,10 @@ def _typed(form: Format, cells: pl.DataFrame, name: str, report: Report) -> pl.D
 
     def refuse(is_bad: pl.Series, field: str, expected: str) -> None:
         problem = f"expected {expected} in a file of format {form.name}. {GET_IT_AGAIN}"
-        fault = partial(Fault, name, problem, column=field)
-        report.refuse_rows(cells.filter(is_bad), lambda row: fault(row["source_row"], value=row[field] or ""))
+        report.refuse_each(cells.filter(is_bad).with_columns(source_file=pl.lit(name)), problem, field)
 
-    stamp = pl.concat_str(
-        [field for field in _STAMP_FIELDS if field in cells], separator=";", ignore_nulls=True
-    )
-    cells = cells.with_columns(stamp=stamp)
+    parts = [field for field in _STAMP_FIELDS if field in cells]
+    cells = cells.with_columns(stamp=pl.concat_str(parts, separator=";", ignore_nulls=True))
     rows = _periods(cells["stamp"], form.minutes)
     refuse(cells["extra"].str.strip_chars() != "", "extra", f"at most {form.fields.count(' ') + 1} fields")
     refuse(cells["point"].is_null(), "point", "a CUPS or a CIL")

@@ -137,8 +137,7 @@ class _Census:
         return replace(feed, pieces=held_pieces(held), plain_parquet=None)
 
     def _holding(self, name: str, table: str) -> Holding:
-        file = self._survey.file_of(name)
-        return self._holdings.setdefault((name, table), Holding(name, file.format if file else "", table))
+        return self._holdings.setdefault((name, table), Holding(name, self._survey.format_of(name), table))
 
     def _count(self, piece: Piece) -> None:
         rows = piece.rows()

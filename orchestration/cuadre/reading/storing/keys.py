@@ -2,22 +2,23 @@
 
 import re
 from functools import partial
-from typing import Any
 
 import polars as pl
 
 from cuadre.core.tables import Table
 from cuadre.errors import Fault
-from cuadre.reading.files.report import Report
-from cuadre.reading.files.versions import name_and_version
+from cuadre.reading.files.report import Report, Row
+from cuadre.reading.files.versions import with_versions
 from cuadre.reading.storing.spans import series_columns
 
-Row = dict[str, Any]
 # Their upward and downward energies of one period are two rows.
 SIGNED_TABLES = ("redispatches", "other_energy")
 _PRICES = ("price_eur_mwh", "price")
 _HOUR = pl.col("start_utc").dt.truncate("1h")
 PLACE = ("source_file", "source_row")
+# The other row of a pair.
+OTHER_PLACE = "{source_file_other}, row {source_row_other}"
+other_place = OTHER_PLACE.format_map
 _VERSION_HINT = ", or name the later file as the earlier with _v2"
 
 
@@ -62,17 +63,10 @@ def _described_key(table: Table, row: Row) -> str:
     )
 
 
-def other_place(row: Row) -> str:
-    return f"{row['source_file_other']}, row {row['source_row_other']}"
-
-
 def _without_earlier_versions(rows: pl.DataFrame, key: list[str], is_meter: bool) -> pl.DataFrame:
-    versions = {name: name_and_version(name) for name in rows["source_file"].unique()}
-    if len({version for _, version in versions.values()}) < 2:
+    rows = with_versions(rows)
+    if rows["version"].n_unique() < 2:
         return rows
-    stem = pl.col("source_file").replace_strict({name: stem for name, (stem, _) in versions.items()})
-    version = pl.col("source_file").replace_strict({name: number for name, (_, number) in versions.items()})
-    rows = rows.with_columns(stem=stem, version=version)
     is_latest = pl.col("version") == pl.col("version").max().over(*key, "stem")
     # A correction may turn a period's only energy from upward to downward.
     unsigned = [name for name in (*key, "stem") if name != "is_downward"]
@@ -85,7 +79,7 @@ def _without_earlier_versions(rows: pl.DataFrame, key: list[str], is_meter: bool
         has_later |= (
             pl.col("version") < pl.when(minutes=15).then(of_hours).otherwise(of_quarters)
         ).fill_null(False)
-    return rows.filter(is_latest & ~(has_later & is_only)).drop("stem", "version")
+    return rows.filter(is_latest & ~(has_later & is_only))
 
 
 def _conflict(table: Table, values: list[str], row: Row) -> Fault:
@@ -103,12 +97,8 @@ def _conflict(table: Table, values: list[str], row: Row) -> Fault:
 def _check_repeats_in_a_file(table: Table, rows: pl.DataFrame, columns: list[str], report: Report) -> None:
     _, repeats = _firsts_and_repeats(rows, [*columns, "source_file"])
     if table.additive:
-        problem = (
-            "is the same as row {source_row_other}: delete it if it is a slip, or add the two up in one row"
-        )
-        report.refuse_rows(
-            repeats, lambda row: Fault(row["source_file"], problem.format_map(row), row["source_row"])
-        )
+        remedy = "delete it if it is a slip, or add the two up in one row"
+        report.refuse_each(repeats, "is the same as row {source_row_other}: " + remedy)
         return
     for name, count, row in repeats.group_by("source_file").agg(pl.len(), pl.col("source_row").min()).rows():
         report.note("info", "repeated_rows", name, f"{count} repeated rows of {table.name} count once", row)
@@ -126,7 +116,7 @@ def _without_overlaps(table: Table, rows: pl.DataFrame, series: list[str], repor
         return rows
     values = [name for name in table.columns if name not in table.key]
     if len(values) != 1 or values[0] not in _PRICES:
-        report.refuse_rows(pairs, partial(_overlap, table))
+        report.refuse_each(pairs, partial(_overlap, table))
         return rows
     disagreeing = pairs.filter(pl.col(values[0]) != pl.col(f"{values[0]}_other"))
     report.refuse_rows(disagreeing, partial(_conflict, table, values))
@@ -136,9 +126,8 @@ def _without_overlaps(table: Table, rows: pl.DataFrame, series: list[str], repor
     )
 
 
-def _overlap(table: Table, row: Row) -> Fault:
-    problem = (
+def _overlap(table: Table, row: Row) -> str:
+    return (
         f"this quarter-hour ({_described_key(table, row)}) lies within the hour given in {other_place(row)}; "
         "keep one resolution"
     )
-    return Fault(row["source_file"], problem, row["source_row"])

@@ -5,7 +5,6 @@ import polars as pl
 
 from cuadre.core.resources import SQL_DIR
 from cuadre.core.sqltext import OFFLINE, literal, read_parquet
-from cuadre.errors import Fault
 from cuadre.reading.storing.store import TableStore
 
 
@@ -19,9 +18,8 @@ def add_up_points(readings: TableStore, points: TableStore, meters: TableStore) 
     config = {**OFFLINE, "memory_limit": "1GB", "temp_directory": str(draft.temp_dir("points"))}
     with duckdb.connect(config=config) as connection:
         is_published = pl.col("source_file").is_in(points.facts.published_files)
-        connection.register(
-            "listed_points", points.rows_so_far().with_columns(is_published=is_published).collect()
-        )
+        listed = points.rows_so_far().with_columns(is_published=is_published)
+        connection.register("listed_points", listed.collect())
         connection.execute(f"""
             set enable_progress_bar = false;
             set variable first_day = {literal(draft.month.first_day)}::date;
@@ -34,7 +32,7 @@ def add_up_points(readings: TableStore, points: TableStore, meters: TableStore) 
         points.clear()
         points.add("", step("1_points"))
         sums = step("2_sums")
-        report.refuse_rows(step("3_faults"), lambda row: Fault(**row))
+        report.refuse_each(step("3_faults"), "{problem}", "point")
         if not report.faults:
             meters.add("", sums)
             for row in step("4_absent_points").iter_rows(named=True):

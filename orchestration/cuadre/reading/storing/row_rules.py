@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from datetime import datetime
-from decimal import Decimal
 from difflib import get_close_matches
 from functools import partial
 
@@ -12,10 +10,8 @@ import polars as pl
 from cuadre.core.periods import periods_in_day
 from cuadre.core.rulebook import seed_rows
 from cuadre.core.tables import Table
-from cuadre.errors import Fault
 from cuadre.reading.cells.times import day_starts_utc, hours_in_days
-from cuadre.reading.files.report import Report
-from cuadre.reading.storing.keys import Row
+from cuadre.reading.files.report import Problem, Report, Row
 
 # The columns that start and end a span of SRAP's tables.
 _SPANS = (
@@ -30,7 +26,7 @@ _SPANS = (
 class _Rule:
     column: str
     is_broken: pl.Expr
-    problem: str | Callable[[Row], str]
+    problem: Problem
 
 
 def with_start_utc(rows: pl.DataFrame) -> pl.DataFrame:
@@ -45,21 +41,9 @@ def sound_rows(table: Table, rows: pl.DataFrame, report: Report) -> pl.DataFrame
     for rule in _rules(table, rows):
         is_broken = rows.select(rule.is_broken.fill_null(False)).to_series()
         if is_broken.any():
-            report.refuse_rows(rows.filter(is_broken), partial(_fault, rule))
+            report.refuse_each(rows.filter(is_broken), rule.problem, rule.column)
             rows = rows.filter(~is_broken)
     return rows
-
-
-def _fault(rule: _Rule, row: Row) -> Fault:
-    problem = rule.problem if isinstance(rule.problem, str) else rule.problem(row)
-    value = row[rule.column]
-    return Fault(row["source_file"], problem, row["source_row"], rule.column, _as_typed(value))
-
-
-def _as_typed(value: object) -> str | None:
-    if isinstance(value, Decimal):
-        return f"{value.normalize():f}"
-    return None if value is None else f"{value} UTC" if isinstance(value, datetime) else str(value)
 
 
 def _rules(table: Table, rows: pl.DataFrame) -> Iterator[_Rule]:
@@ -113,7 +97,7 @@ def _redispatch_rules() -> Iterator[_Rule]:
     energy = pl.col("energy_mwh")
     for direction, is_contrary, sign in (("up", energy < 0, "positive"), ("down", energy > 0, "negative")):
         codes = [row["code"] for row in seed_rows("redispatch_codes") if row["direction"] == direction]
-        problem = f"{{code}} is {direction}ward, so its energy must be {sign}".format_map
+        problem = f"{{code}} is {direction}ward, so its energy must be {sign}"
         yield _Rule("energy_mwh", pl.col("code").is_in(codes) & is_contrary, problem)
 
 

@@ -10,10 +10,9 @@ from collections.abc import Collection
 import polars as pl
 
 from cuadre.core.tables import Table
-from cuadre.errors import Fault
 from cuadre.findings import Severity
 from cuadre.reading.files.report import Report
-from cuadre.reading.files.versions import name_and_version
+from cuadre.reading.files.versions import with_versions
 from cuadre.reading.storing.keys import SIGNED_TABLES, Row, other_place
 
 _TIME = ("date", "period", "minutes")
@@ -46,7 +45,7 @@ def second_copies(
     )
     is_double = pl.col("has_same_details") | (pl.col("is_equal") & pl.col("is_foreign"))
     doubles = pairs.filter(is_double).unique(["source_file", "source_row"], keep="first", maintain_order=True)
-    report.refuse_rows(doubles, lambda row: _double(table, row))
+    report.refuse_each(doubles, lambda row: _double(table, row))
     in_doubt = (pl.col("is_equal") | pl.col("is_foreign")) & ~pl.all_horizontal("^is_published.*$")
     message = (
         "covers in {len:,} of its rows the same unit and time as another file. They differ in an optional "
@@ -119,13 +118,14 @@ def _activation_claims(rows: pl.LazyFrame) -> pl.LazyFrame:
 
 def _pairs(table: Table, claims: pl.DataFrame, published: Collection[str]) -> pl.DataFrame:
     """Every two claims of different sources that overlap in time, with how they compare."""
-    stems = {name: name_and_version(name) for name in claims["source_file"].unique()}
-    quarters = claims.with_columns(
-        is_published=pl.col("source_file").is_in(list(published)),
-        stem=pl.col("source_file").replace_strict({name: stem for name, (stem, _) in stems.items()}),
-        version=pl.col("source_file").replace_strict({name: number for name, (_, number) in stems.items()}),
-        slot=pl.int_ranges(pl.col("minutes") // 15),
-    ).explode("slot")
+    quarters = (
+        with_versions(claims)
+        .with_columns(
+            is_published=pl.col("source_file").is_in(list(published)),
+            slot=pl.int_ranges(pl.col("minutes") // 15),
+        )
+        .explode("slot")
+    )
     quarters = quarters.with_columns(slot=pl.col("slot") + _START.dt.minute() // 15)
     pairs = quarters.join(quarters, ["item", "hour", "slot"], suffix="_other")
     pairs = pairs.filter(pl.col("source") != pl.col("source_other"))
@@ -172,7 +172,7 @@ def _fills(names: list[str], side: str, other_side: str) -> pl.Expr:
     return pl.any_horizontal(pl.col("row").is_null(), *alone)
 
 
-def _double(table: Table, row: Row) -> Fault:
+def _double(table: Table, row: Row) -> str:
     item = ", ".join(f"{name} {row[name]}" for name in (*_required(table), "date", "period"))
     remedy = "Keep one of them: delete the rows, or add a file to reading.ignore in cuadre.toml"
     unfilled = [name for name in _optional(table) if (row[name] is None) != (row[f"{name}_other"] is None)]
@@ -180,7 +180,7 @@ def _double(table: Table, row: Row) -> Fault:
         remedy += f". If they are two different things, fill in {' or '.join(unfilled)} in both"
     figures = "the same total" if row["is_equal"] else "another figure"
     problem = f"{other_place(row)} gives {figures} for the same time ({item}), and both would be paid"
-    return Fault(row["source_file"], f"{problem}. {remedy}", row["source_row"])
+    return f"{problem}. {remedy}"
 
 
 def _note(

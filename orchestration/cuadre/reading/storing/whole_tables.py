@@ -7,13 +7,15 @@ from functools import partial
 
 import polars as pl
 
-from cuadre.errors import Fault
 from cuadre.reading.files.report import Report
-from cuadre.reading.storing.keys import Row, other_place
+from cuadre.reading.storing.keys import OTHER_PLACE, Row, other_place
 from cuadre.reading.tables.resolution import QUARTER_HOURLY_MARKET_FROM
 
 # Shares are rounded, so those of six equal owners add up to 100.02.
 _WHOLE_PERCENT = Decimal("100.05")
+_OVERLAP = OTHER_PLACE + (
+    " also holds for {unit} on that day; give it an earlier valid_to, or give each owner's row its share"
+)
 
 
 def _hourly_where_the_market_was(prices: pl.DataFrame, report: Report) -> pl.DataFrame:
@@ -36,12 +38,8 @@ def _check_percentages(column: str, rows: pl.DataFrame, report: Report) -> pl.Da
     size = pl.col(column).abs()
     is_fraction = (size.max().over("source_file") <= 1) & size.is_between(0, 1, closed="none")
     problem = "looks like a fraction, but this column is in percent; write 25 for 25%, as a plain number"
-    report.refuse_rows(
-        rows.filter(is_fraction).unique("source_file", keep="first", maintain_order=True),
-        lambda row: Fault(
-            row["source_file"], problem, row["source_row"], column, f"{row[column].normalize():f}"
-        ),
-    )
+    fractions = rows.filter(is_fraction).unique("source_file", keep="first", maintain_order=True)
+    report.refuse_each(fractions, problem, column)
     return rows
 
 
@@ -58,38 +56,25 @@ def _check_validity(units: pl.DataFrame, report: Report) -> pl.DataFrame:
     )
     is_same = {name: pl.col(name).eq_missing(pl.col(f"{name}_other")) for name in ("participant", "brp")}
     are_owners = (pl.max_horizontal("share", "share_other") < 100) & ~pl.all_horizontal(is_same.values())
-    report.refuse_rows(pairs.filter(~are_owners).unique("index", keep="last", maintain_order=True), _overlap)
+    overlapping = pairs.filter(~are_owners).unique("index", keep="last", maintain_order=True)
+    report.refuse_each(overlapping, _OVERLAP, "valid_from")
     owners = pairs.filter(are_owners).with_columns(
         total=pl.col("share") + pl.sum("share_other").over("index")
     )
     excessive = owners.filter(pl.col("total") > _WHOLE_PERCENT).unique("index", maintain_order=True)
-    report.refuse_rows(excessive, _excess)
+    report.refuse_each(excessive, _excess, "share")
     for name in ("kind", "zone"):
         unlike = owners.filter(pl.col(name).ne_missing(pl.col(f"{name}_other")))
-        report.refuse_rows(unlike, partial(_unlike, name))
+        problem = f"{OTHER_PLACE} gives {{other}} for {{unit}}; give its owners the same {name}"
+        report.refuse_each(
+            unlike.with_columns(other=pl.col(f"{name}_other").fill_null("nothing")), problem, name
+        )
     return _check_percentages("share", units, report)
 
 
-def _overlap(row: Row) -> Fault:
-    problem = (
-        f"{other_place(row)} also holds for {row['unit']} on that day; give it an earlier valid_to, "
-        "or give each owner's row its share"
-    )
-    return Fault(row["source_file"], problem, row["source_row"], "valid_from", str(row["valid_from"]))
-
-
-def _excess(row: Row) -> Fault:
-    problem = (
-        f"with {other_place(row)}, the shares of {row['unit']} add up to {row['total'].normalize():f}%; "
-        "expected at most 100"
-    )
-    return Fault(row["source_file"], problem, row["source_row"], "share", f"{row['share'].normalize():f}")
-
-
-def _unlike(column: str, row: Row) -> Fault:
-    other = row[f"{column}_other"] or "nothing"
-    problem = f"{other_place(row)} gives {other} for {row['unit']}; give its owners the same {column}"
-    return Fault(row["source_file"], problem, row["source_row"], column, row[column])
+def _excess(row: Row) -> str:
+    total = f"{row['total'].normalize():f}%"
+    return f"with {other_place(row)}, the shares of {row['unit']} add up to {total}; expected at most 100"
 
 
 WHOLE_TABLE_STEPS: dict[str, Callable[[pl.DataFrame, Report], pl.DataFrame]] = {

@@ -94,4 +94,4 @@ def input_rows(connection: duckdb.DuckDBPyConnection, run: Run, lines: str) -> d
 def _point_row(reading: Record) -> InputRow:
     shown = {name: value for name, value in reading.items() if name not in ("readings_added", "tariff")}
     surplus = {"included_surplus_mwh": shown["included_surplus_mwh"] or None}
-    return InputRow.of(POINT_ROLE, "meter_readings", {"point": shown["point"]} | shown | surplus)
+    return InputRow.of(POINT_ROLE, "meters", {"point": shown["point"]} | shown | surplus)

@@ -6,10 +6,9 @@ import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.core.services import service
-from cuadre.errors import Fault
 from cuadre.reading.files.report import Report
 from cuadre.reading.storing.facts import TableFacts
-from cuadre.reading.storing.keys import PLACE, Row, other_place
+from cuadre.reading.storing.keys import PLACE, Row
 from cuadre.reading.storing.plausibility.unit_days import unit_days
 from cuadre.reading.storing.switches import is_switched_on
 
@@ -17,6 +16,17 @@ _MEASURES = ("meters", "telemetry_quarters")
 _POSITIONS = ("schedules", "redispatches", "tertiary_activations", "other_energy")
 _ZONE_TABLES = ("secondary_capacity", "secondary_shortfalls", "other_energy")
 _WHOLE_SYSTEM_FORMATS = ("OMIE ", "REE I90", "REE p48")
+_SEVERAL_BRPS = (
+    "on {date} zone {zone} has several BRPs: {brp} for {unit}, and {brp_other} for {unit_other} "
+    "({source_file_other}, row {source_row_other}). A zone's holder is the BRP of all its units (P.O. 14.1 "
+    "§3.2), and an empty brp means the participant. Put the holder's code in the column brp for every unit "
+    "of {zone}"
+)
+_EITHER_BRP = (
+    "{unit} has a representative and no BRP, and this month books lines to its BRP. The law allows either "
+    "party (P.O. 14.1 §3.2). Put {representative} or {participant} in the column brp, or add your settlement "
+    "zip from Red Eléctrica, which says it"
+)
 
 
 def check_owners(
@@ -24,12 +34,12 @@ def check_owners(
 ) -> None:
     """`format_of` gives the format that a file or sheet was read as."""
     units = unit_days(draft)
-    report.refuse_rows(_zones_of_several_brps(draft, units, facts["units"].published_files), _several_brps)
-    report.refuse_rows(_units_of_either_brp(draft, units), _either_brp)
+    report.refuse_each(_zones_of_several_brps(draft, units, facts["units"].published_files), _SEVERAL_BRPS)
+    report.refuse_each(_units_of_either_brp(draft, units), _EITHER_BRP)
     for table in ("schedules", "meters") if draft.settings.scope == "portfolio" else ():
         published = facts[table].published_files
         of_the_system = [name for name in published if format_of(name).startswith(_WHOLE_SYSTEM_FORMATS)]
-        report.refuse_rows(_unlisted_codes(draft, units, table, of_the_system), _unlisted)
+        report.refuse_each(_unlisted_codes(draft, units, table, of_the_system), _unlisted)
 
 
 def _zones_of_several_brps(draft: DraftRun, units: pl.DataFrame, published: Collection[str]) -> pl.DataFrame:
@@ -49,16 +59,6 @@ def _zones_of_several_brps(draft: DraftRun, units: pl.DataFrame, published: Coll
     return strays.unique("zone", keep="first", maintain_order=True)
 
 
-def _several_brps(row: Row) -> Fault:
-    problem = (
-        f"on {row['date']} zone {row['zone']} has several BRPs: {row['brp']} for {row['unit']}, and "
-        f"{row['brp_other']} for {row['unit_other']} ({other_place(row)}). A zone's holder is the BRP of all "
-        "its units (P.O. 14.1 §3.2), and an empty brp means the participant. Put the holder's code in the "
-        f"column brp for every unit of {row['zone']}"
-    )
-    return Fault(row["source_file"], problem, row["source_row"])
-
-
 def _units_of_either_brp(draft: DraftRun, units: pl.DataFrame) -> pl.DataFrame:
     """The units that have a representative and no BRP, and that count in some line of their BRP."""
     unsaid = units.filter(
@@ -76,15 +76,6 @@ def _units_of_either_brp(draft: DraftRun, units: pl.DataFrame) -> pl.DataFrame:
         measured = _codes_in(draft, *_MEASURES)
         counts = pl.col("zone").is_null() & pl.col("unit").is_in(list({*balancing} & {*measured}))
     return unsaid.filter(counts).sort(PLACE).unique(PLACE, keep="first", maintain_order=True)
-
-
-def _either_brp(row: Row) -> Fault:
-    problem = (
-        f"{row['unit']} has a representative and no BRP, and this month books lines to its BRP. The law "
-        f"allows either party (P.O. 14.1 §3.2). Put {row['representative']} or {row['participant']} in "
-        "the column brp, or add your settlement zip from Red Eléctrica, which says it"
-    )
-    return Fault(row["source_file"], problem, row["source_row"])
 
 
 def _codes_in(draft: DraftRun, *tables: str, kinds: Collection[str] = ()) -> list[str]:
@@ -127,15 +118,14 @@ def _unlisted_codes(draft: DraftRun, units: pl.DataFrame, table: str, passed_ove
     )
 
 
-def _unlisted(row: Row) -> Fault:
+def _unlisted(row: Row) -> str:
     if row["is_listed"]:
         cause, remedy = "none of its rows in the units table holds that day", "Correct valid_from or valid_to"
     elif row["alike"]:
         cause, remedy = f"the units table spells it {row['alike']}", "Write the code alike in both"
     else:
         cause, remedy = "no row in the units table", "Give it a row there, with its BRP"
-    problem = (
+    return (
         f"{row['unit']} has {row['figure']} on {row['date']}, but {cause}, so its BRP's figures would leave "
         f"it out. {remedy}. If the unit is not yours, take its rows out of this file"
     )
-    return Fault(row["source_file"], problem, row["source_row"])

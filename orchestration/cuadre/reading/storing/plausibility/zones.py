@@ -3,10 +3,9 @@
 import polars as pl
 
 from cuadre.core.draft import DraftRun
-from cuadre.errors import Fault
 from cuadre.findings import Finding
 from cuadre.reading.files.report import Report
-from cuadre.reading.storing.keys import PLACE, Row, other_place
+from cuadre.reading.storing.keys import OTHER_PLACE, PLACE, Row, other_place
 from cuadre.reading.storing.plausibility.unit_days import unit_days
 
 # For each table that is booked to the zone: its rows that are, what tells them apart, and their figure.
@@ -18,6 +17,10 @@ _ZONE_ROWS = {
 _HOUR = ("zone", "item", "hour")
 # Figures of one or two decimals are taken to be rounded there, as long as that moves the total this little.
 _COARSE_ROUNDING_SHARE = 0.02
+_DOUBLE = OTHER_PLACE + (
+    " gives zone {zone} the same total, within rounding, that its units have in this period of {date}, and "
+    "both would count. Keep either the zone's rows or the units'"
+)
 
 
 def check_zones_against_their_units(draft: DraftRun, report: Report) -> None:
@@ -41,7 +44,7 @@ def check_zones_against_their_units(draft: DraftRun, report: Report) -> None:
         net_by_quarter, net_by_hour = _totals(units, zones, "quarter"), _totals(units, zones)
         hours = pl.concat([by_hour, net_by_hour]).filter("has_hourly_rows")
         doubles = pl.concat([by_quarter, net_by_quarter, hours]).filter("agrees").sort(*PLACE, "hour")
-        report.refuse_rows(doubles.unique(_HOUR, keep="first", maintain_order=True), _double)
+        report.refuse_each(doubles.unique(_HOUR, keep="first", maintain_order=True), _DOUBLE)
         overlaps = by_quarter.sort(*PLACE, "hour").unique(
             [*PLACE, "date", "period"], keep="first", maintain_order=True
         )
@@ -99,14 +102,6 @@ def _totals(of_units: pl.DataFrame, of_zones: pl.DataFrame, *by: str) -> pl.Data
         has_hourly_rows=pl.col("is_hourly") | pl.col("is_hourly_other"),
         agrees=(size > 0) & (is_rounding | is_coarse_rounding),
     )
-
-
-def _double(row: Row) -> Fault:
-    problem = (
-        f"{other_place(row)} gives zone {row['zone']} the same total, within rounding, that its units have "
-        f"in this period of {row['date']}, and both would count. Keep either the zone's rows or the units'"
-    )
-    return Fault(row["source_file"], problem, row["source_row"])
 
 
 def _doubt(row: Row) -> Finding:

@@ -52,6 +52,13 @@ def test_packings(inputs, packing):
     assert inputs.load("2025-07").meters() == ["A 2025-07-01 1 60 5.000"]
 
 
+@pytest.mark.parametrize("between", ["\t", " ; ", '";"'])
+def test_a_file_that_was_saved_again(inputs, between):
+    row = ROWS["F1"].replace(";", between) + between
+
+    assert inputs.write(f"{F1}.txt", row).load("2025-07").meters() == ["A 2025-07-01 1 60 5.000"]
+
+
 @pytest.mark.parametrize("damaged", [lambda data: data[:-9], lambda data: data[:20] + bytes(9) + data[29:]])
 def test_a_damaged_bz2_is_refused(inputs, damaged):
     inputs.write(f"{F1}.bz2", damaged(bz2.compress(ROWS["F1"].encode())))
@@ -112,9 +119,9 @@ def test_qualities(inputs, form, marks, quality):
     assert inputs.rows("meters", "quality") == ([] if quality == "invalid" else [quality])
 
 
-def test_a_reading_that_is_not_closed_is_provisional_and_one_with_no_figure_is_invalid(inputs):
+def test_a_reading_that_is_not_closed_is_provisional_and_one_with_an_empty_figure_is_invalid(inputs):
     rows = f1("2025/07/01 01:00:00", 1).replace(";1;1;", ";1;0;") + f1("2025/07/01 02:00:00", 1).replace(
-        "0;1000", ";"
+        "0;1000", ";1000"
     )
 
     assert inputs.write(F1, rows).load("2025-07").rows("meter_readings", "period", "quality") == [
@@ -142,8 +149,10 @@ def test_a_renamed_file_is_refused_with_how_to_name_it(inputs, name, form):
         ("F1", f1("01/07/2025 1:00", 1), "year first"),
         ("F1", f1("2025/06/31 01:00:00", 1), "the end of a period"),
         ("F1", f1("2025/07/01 01:00:00", 1, "-5"), "kWh with no sign"),
-        ("F1", f1("2025/07/01 01:00:00", 1, "5,2"), "kWh with no sign"),
+        ("F1", f1("2025/07/01 01:00:00", 1, "5,200"), "kWh with no sign"),
         ("P5D", ROWS["P5D"].replace("200000;", "1.200;"), "Wh with no sign, and at most 0 decimals"),
+        ("P5D", ROWS["P5D"].replace("5200000", "n/a"), "column out"),
+        ("F1", f"Medidas de julio\n{ROWS['F1']}", "row 1, column stamp"),
         ("MHCIL", ROWS["MHCIL"].replace("R", "X"), "R or E"),
         ("P5D", f"{ROWS['P5D']}\n{P};2025/07/01 02:00;1;20", "cut short"),
     ],

@@ -4,8 +4,10 @@ from datetime import date
 
 import pytest
 
+from cuadre.core.periods import Month
+from tests.reading.publishers.settlement.zips import party_member
 from tests.reading.simel_forms import cups, simel_row
-from tests.reading.support import METERS
+from tests.reading.support import METERS, zipped
 
 P, Q, R = map(cups, (1, 2, 3))
 DAY = date(2025, 7, 10)
@@ -161,3 +163,24 @@ def test_a_units_own_sheet_that_agrees_with_its_points_counts_once(inputs):
     issue(inputs, "F1_9999_20250711.0", (P, 1, 500), (Q, 1, 700))
 
     assert meters(inputs.write("meters.csv", METERS + "A,2025-07-10,1,60,1.2\n")) == ["60 1 1.200"]
+
+
+def test_the_settlement_zip_lists_cils_and_direct_consumers(inputs):
+    inputs.write("metering_points.csv", f"point,unit,tariff\n{Q},B,6.1TD\n")
+    consumers = [("B", point, "Synthetic", "05/07/2025", "01/01/4000") for point in (Q, R)]
+    for run, unit in (("C2", "OLD"), ("C3", "A")):
+        options = {"run": run, "month": Month(2025, 7)}
+        members = party_member("cilupr", [(202507, f"{P}001", "b", unit)], **options)
+        members |= party_member("uprcupsCD", consumers, **options)
+        inputs.write(f"{run}/liquidacion_X_202507.1.zip", zipped(members))
+    issue(
+        issue(inputs, "MHCIL_H2_9999_A1_20250701.0", (f"{P}001", 1, 1)),
+        "F1_9999_20250711.0",
+        (Q, 1, 2),
+        (R, 1, 4),
+    )
+
+    assert inputs.load("2025-07").rows("meters", "unit", "tariff", "energy_mwh") == [
+        *("A  0.001", "B  0.004", "B 6.1TD 0.002")
+    ]
+    assert f"{R} 2025-07-05 2025-07-31" in inputs.rows("metering_points", "point", "valid_from", "valid_to")

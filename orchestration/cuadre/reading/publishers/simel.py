@@ -19,12 +19,14 @@ from cuadre.reading.cells.times import day_starts_utc, is_summer_time, local_day
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.text import TextFile, head_text
+from cuadre.reading.files.versions import SIMEL, name_and_version
+from cuadre.reading.grids.delimited import separator_of
 from cuadre.reading.grids.sheets import file_title, with_row_numbers
 from cuadre.reading.publishers.common.file_log import GET_IT_AGAIN
 
 BLOCK_BYTES = 48 << 20
 ROW_BYTES = 60
-_ROW = re.compile(r'\s*"?[A-Za-z]{2}\w{18,23}\W+(11\W+)?[0-9]{2,4}[-/;][0-9]{1,2}[-/;][0-9]')
+_ROW = re.compile(r'"?[A-Za-z]{2}\w{18,23}\W+(11\W+)?[0-9]{2,4}[-/;][0-9]{1,2}[-/;][0-9]')
 _STAMP_FIELDS = ["stamp", "year", "month", "day", "hour", "minute", "season"]
 _STAMP = r"^ *(\d{4})[-/;](\d\d?)[-/;](\d\d?)[ ;](\d\d?)(?:[:;](\d\d?))?(?::00)? *; *([01]) *$"
 _INVALID_FROM = 128
@@ -61,7 +63,8 @@ FORMATS = (
 
 def format_of(file: SourceFile, settings: ReadingSettings) -> Format | None:
     """Refuses a file that has SIMEL's rows, and not its name."""
-    if not _ROW.match(head_text(file.head)):
+    text = head_text(file.head).strip()
+    if not (_ROW.match(text) or (text and name_and_version(file.name)[0] == SIMEL)):
         return None
     prefix = re.split(r"[\W_]", file_title(file.name).upper())[0]
     if not (form := next((form for form in FORMATS if form.name == prefix), None)):
@@ -81,24 +84,26 @@ def format_of(file: SourceFile, settings: ReadingSettings) -> Format | None:
 def readings(form: Format, file: SourceFile, report: Report) -> Iterator[Piece]:
     # The field after the last must be empty, or else the file is of another format.
     fields = [name if name != "-" else str(at) for at, name in enumerate([*form.fields.split(), "extra"])]
-    separators = head_text(file.head).lstrip().splitlines()[0].count(";")
+    separator = separator_of(head_text(file.head))
+    first = head_text(file.head).strip().splitlines()[0]
+    is_too_wide = first.rstrip(f'{separator}" ').count(separator) > form.fields.count(" ")
     for line, block in TextFile(file.name, file.path, None).blocks(BLOCK_BYTES):
-        if 0 < block.count(b";", block.rfind(b"\n") + 1) < separators:
+        if 0 < block.count(separator.encode(), block.rfind(b"\n") + 1) < first.count(separator):
             problem = f"the file ends in the middle of this row, so it is cut short. {GET_IT_AGAIN}"
             raise InputError([Fault(file.name, problem, line + block.count(b"\n"))])
         cells = pl.read_csv(
-            block,
+            block.replace(b'"', b""),
             has_header=False,
-            separator=";",
-            quote_char=None,
+            separator=separator,
             schema=dict.fromkeys(fields, pl.String()),
             columns=[at for at, name in enumerate(fields) if not name.isdigit()],
             missing_columns="insert",
             extra_columns="ignore",
             truncate_ragged_lines=True,
         )
-        if separators >= len(fields):
-            cells = cells.with_columns(extra=pl.lit(";"))
+        cells = cells.with_columns(
+            pl.col("point").str.strip_chars(), extra=pl.lit("…") if is_too_wide else "extra"
+        )
         is_blank = pl.col("season").is_null() & (pl.col("point").fill_null("") < "!")
         if (cells := with_row_numbers(cells, line).filter(~is_blank)).height:
             yield Piece("meters", file.name, _typed(form, cells, file.name, report))
@@ -124,7 +129,8 @@ def _typed(form: Format, cells: pl.DataFrame, name: str, report: Report) -> pl.D
         texts = cells.get_column(field, default=pl.Series(dtype=pl.String).clear(cells.height))
         parsed = NumberReader(lambda: ".", False).parse(texts, Column(field, "decimal", "", places=places))
         rows = rows.with_columns(parsed.values.to_physical().cast(pl.Int64).alias(field))
-        is_bad = (rows[field] < 0) | texts.is_in(list(parsed.problems))
+        is_bad = (rows[field] < 0) | (rows[field].is_null() & texts.is_not_null())
+        is_bad |= texts.str.contains(",", literal=True)  # It might mark decimals or thousands.
         refuse(is_bad, field, f"{form.unit} with no sign, and at most {places} decimals after a point")
     for field in (field for field in ("in_quality", "out_quality", "method", "firm") if field in cells):
         rows = rows.with_columns(parse_integers(cells[field], Column(field, "integer", "")).values)
@@ -160,12 +166,13 @@ def _periods(stamps: pl.Series, minutes: int) -> pl.DataFrame:
 
 
 def _quality(form: Format, rows: pl.DataFrame) -> pl.Expr:
-    """Null for a firm reading. A row with no figure at all is invalid."""
+    """Null for a firm reading. An empty figure is missing, but F5D leaves `out` empty for no delivery."""
 
     def field(name: str) -> pl.Expr:
         return pl.col(name) if name in rows else pl.lit(None)
 
-    is_empty = pl.col("in").is_null() & pl.col("out").is_null()
+    needed = {"in", "out"} & set(form.fields.split()) if form.unit == "kWh" else {"in"}
+    is_empty = pl.any_horizontal(pl.col(needed).is_null())
     return (
         pl.when(is_empty | (field("in_quality") >= _INVALID_FROM) | (field("out_quality") >= _INVALID_FROM))
         .then(pl.lit("invalid"))

@@ -10,7 +10,7 @@ from cuadre.core.sqltext import literal, read_parquet
 from cuadre.warehouse import Run
 from cuadre.workbench.reading import Record, records
 
-# A retailer has tens of thousands, which the view `input_meter_readings` lists.
+# A retailer has tens of thousands, which `stored_inputs.meter_readings` lists.
 MOST_POINTS = 50
 
 # A meter's unit, tariff, start and minutes.

@@ -150,6 +150,13 @@ def test_a_column_for_each_unit_and_for_its_quality(inputs, header):
     assert "not taken: 14, in rows 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15. Each" in message
 
 
+def test_a_unit_that_is_bad_throughout_is_judged_by_the_others_codes(inputs):
+    samples = text("Instante;Calidad;GEN1;Calidad;GEN2", TIMES, [0] * 15, [7] * 15, [192] * 15, [8] * 15)
+    inputs.write("units.csv", RATED).write("telemedidas.csv", samples).load()
+
+    assert (first_quarters(inputs), not_taken(inputs)) == ({"GEN2": "2.000"}, [("GEN1", 2)])
+
+
 def test_one_bad_side_spoils_a_sample_that_has_a_column_each_way(inputs):
     consumed = ["Comm Fail" if minute == 5 else "" for minute in range(15)]
     header = "UP;Instante;Generación (MW);Consumo (MW)"

@@ -29,12 +29,17 @@ class NotTaken:
     def __init__(self, meaning: Meaning) -> None:
         self.meaning, self.layout = meaning, meaning.layout
         self.parts = self.layout.parts or [Part(self.layout.positions)]
-        self.counts: dict[int, Counter[str]] = defaultdict(Counter)
+        self.owners = {index: self._unit_of(index) for index in meaning.others.quality}
+        self.counts: dict[str, Counter[str]] = defaultdict(Counter)
         self.judged: dict[tuple[int, str], bool | None] = {}
 
     def emptied(self, rows: pl.DataFrame) -> pl.DataFrame:
         """Where a unit has a column each way, a bad one spoils both."""
-        marked = [(self._unit_of(at), self._is_marked_bad(rows, at)) for at in self.meaning.others.quality]
+        marks = {at: as_text(rows[str(at)]) for at in self.owners}
+        for at, cells in marks.items():
+            for text, count in cells.drop_nulls().value_counts().iter_rows():
+                self._counts(at).update({} if means_no_value(trimmed(text)) else {trimmed(text): count})
+        marked = [(self.owners[at], self._is_marked_bad(at, cells)) for at, cells in marks.items()]
         powers: dict[str | None, list[pl.Series]] = defaultdict(list)
         for part in self.parts:
             powers[part.unit].append(rows[str(part.positions["power_mw"])])
@@ -64,19 +69,22 @@ class NotTaken:
         return float(number) in SENTINELS or abs(number) >= _TOO_LARGE
 
     def _unit_of(self, index: int) -> str | None:
-        """The unit in its header; else the one to its left, if each has its own. None for the whole row."""
+        """The unit in its header; else the one beside it, if each has its own. None for the whole row."""
         header = folded(self.layout.headers[index])
         if named := [part.unit for part in self.parts if part.unit and folded(part.unit) in header]:
             return max(named, key=len)
-        before = [part.unit for part in self.parts if part.positions["power_mw"] < index]
-        is_each = min(self.meaning.others.quality) < self.parts[-1].positions["power_mw"]
-        return before[-1] if before and is_each else None
+        units = {part.positions["power_mw"]: part.unit for part in self.parts}
+        quality = set(self.meaning.others.quality)
+        return next(
+            (units.get(index - side) for side in (1, -1) if quality >= {at + side for at in units}), None
+        )
 
-    def _is_marked_bad(self, rows: pl.DataFrame, index: int) -> pl.Series:
-        others, counts = self.meaning.others, self.counts[index]
-        cells = as_text(rows[str(index)])
-        for text, count in cells.drop_nulls().value_counts().iter_rows():
-            counts.update({} if means_no_value(trimmed(text)) else {trimmed(text): count})
+    def _counts(self, index: int) -> Counter[str]:
+        """The units' columns are judged together, since one unit's may be bad from top to bottom."""
+        return self.counts[folded(self.layout.headers[index]).replace(folded(self.owners[index] or ""), "")]
+
+    def _is_marked_bad(self, index: int, cells: pl.Series) -> pl.Series:
+        others, counts = self.meaning.others, self._counts(index)
         good = {text.casefold() for text in self.meaning.settings.good_quality}
         found = (
             {mark: mark.casefold() in good for mark in counts}

@@ -51,6 +51,8 @@ def test_words_sentinels_and_impossible_figures_are_not_taken(inputs):
     ("header", "unit", "column", "energy"),
     [
         ("power_mw", "FREE", powers(9999), HELD_OVER),
+        ("power_mw", "FREE", powers(1001), HELD_OVER),
+        ("power_mw", "FREE", powers(1000), "41.000"),
         ("Potencia (kW)", "GEN1", powers(-9999, 1000), HELD_OVER),
         # Twice the unit's power is still a measure: (13 × 100 + 160 + 240) / 15 × 0.25.
         ("power_mw", "GEN1", powers(240), "28.333"),
@@ -64,21 +66,28 @@ def test_a_sentinel_is_one_in_any_unit_of_measure_and_with_no_max_mw(inputs, hea
     assert first_quarters(inputs.load()) == {unit: energy}
 
 
-@pytest.mark.parametrize("bad", [None, float("nan"), float("inf"), -9999.0, -999.0, 1e15, 700.0])
-def test_parquet_and_the_samples_around_an_order(inputs, bad):
+@pytest.mark.parametrize("bad", [None, float("nan"), float("inf"), -999.0, 5000.0])
+@pytest.mark.parametrize("unit", ["GEN1", "FREE"])
+def test_parquet_and_the_samples_around_an_order(inputs, unit, bad):
     times = [time.replace(tzinfo=UTC) for time in TIMES]
     column = pl.Series(powers(bad, 1.0))
-    inputs.write("telemetry.parquet", parquet({"unit": "GEN1", "time": times, "power_mw": column}))
-    inputs.write("srap_activations.csv", "unit,activated_at,speed\nGEN1,2024-04-10 12:04,fast\n")
+    inputs.write("telemetry.parquet", parquet({"unit": unit, "time": times, "power_mw": column}))
+    inputs.write("srap_activations.csv", f"unit,activated_at,speed\n{unit},2024-04-10 12:04,fast\n")
     inputs.write("units.csv", RATED).load()
 
-    assert (first_quarters(inputs), not_taken(inputs)) == ({"GEN1": HELD_OVER}, [("GEN1", 6)])
+    assert (first_quarters(inputs), not_taken(inputs)) == ({unit: HELD_OVER}, [(unit, 6)])
     assert inputs.rows("srap_samples", "source_row") == ["1", "2", "3", "4", "5", "7", "8", "9", "10"]
 
 
 @pytest.mark.parametrize(
     ("header", "good", "bad"),
-    [("Quality", 192, 0), ("Calidad", 0, 128), ("Q", "Good", "Bad"), ("Questionable", False, True)],
+    [
+        ("Quality", 192, 0),
+        ("Calidad", 0, 128),
+        ("Q", "Good", "Bad"),
+        ("Código", 192, 24),
+        ("Questionable", False, True),
+    ],
 )
 def test_a_sample_marked_bad_is_not_taken(inputs, header, good, bad):
     marks = [bad if minute == 5 else good for minute in range(15)]
@@ -109,6 +118,8 @@ def test_a_sample_marked_bad_is_not_taken(inputs, header, good, bad):
             {"Válida": 1, "No válida": 1, "Parada": 1, "Sustituido": 1, "IV NT": 1},
             {"Válida", "Parada"},
         ),
+        ("Flag", {"": 9, "1": 1}, {""}),
+        ("Error", {"0": 9, "1": 1}, {"0"}),
         ("Calidad", {"0": 9, "1": 1}, None),
         ("Quality", {"0": 9, "192": 1}, None),
         ("Quality", {"128": 9, "0": 1}, None),

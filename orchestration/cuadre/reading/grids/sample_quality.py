@@ -23,6 +23,7 @@ _QUALITY = re.compile(r"\b(\w*(calidad|quality)\w*|qual|qds|estado|status\w*|sta
 _YES_IS_GOOD = re.compile(r"\b(valid(|o|a|ez|ity)|(is)?good|ok)\b")
 _YES_IS_BAD = re.compile(
     r"\b((in|no |not )valid[oa]?|bad|questionable|dudos[oa]|substituted|iv|nt|sb|bl|ov)$"
+    r"|^(error|fallo|fault)$"
 )
 _GOOD = re.compile(r"\b(good|ok|buen[oa]|valid[oa]?|correct[oa])\b")
 # A plant that is stopped is still measured.
@@ -40,18 +41,19 @@ _NO_MEASURE = re.compile(
 _OPC_GOOD, _OPC_OTHERS = range(192, 220), range(96)
 
 
-def is_quality(header: str, sample: list[str]) -> bool:
-    """`Q` is reactive power, unless it holds OPC's code for good. `IV` may be invierno or verano."""
+def is_quality(header: str, sample: list[str], may_be_power: bool = False) -> bool:
+    """`Q` is reactive power, unless it holds OPC's codes. `IV` may be invierno or verano."""
     words = _spaced(header)
-    if words == "iv":
-        return "0" in sample
+    if words in ("iv", "error", "fallo", "fault"):
+        return 0 in map(_answer, sample) and set(map(_answer, sample)) <= {0, 1}
     is_named = any(pattern.search(words) for pattern in (_QUALITY, _YES_IS_GOOD, _YES_IS_BAD))
     is_worded = any(_GOOD.fullmatch(_spaced(text)) for text in sample) and None not in map(_word, sample)
-    return is_named or is_worded or (bool(re.search(r"\bqc?$", words)) and "192" in sample)
+    is_opc = "192" in sample and all(_code(text) in range(0, 220, 4) for text in sample)
+    return is_named or is_worded or (is_opc and (not may_be_power or bool(re.search(r"\bqc?$", words))))
 
 
 def says_bad(text: str) -> bool:
-    return bool(_BAD.match(_spaced(text)))
+    return bool(_BAD.search(_spaced(text)))
 
 
 def columns_of_powers(columns: dict[int, tuple[str, list[str]]]) -> dict[int, tuple[str, list[str]]]:
@@ -59,7 +61,7 @@ def columns_of_powers(columns: dict[int, tuple[str, list[str]]]) -> dict[int, tu
     return {
         index: (header, ["0" if text[0] == "#" or _word(text) is False else text for text in sample])
         for index, (header, sample) in columns.items()
-        if not is_quality(header, sample)
+        if not is_quality(header, sample, may_be_power=True)
     }
 
 
@@ -71,7 +73,15 @@ def verdicts(header: str, counts: Counter[str]) -> dict[str, bool | None]:
         good_code = 0 if _YES_IS_BAD.search(words) else 1
         answers = {mark: _answer(mark) for mark in counts}
         return {mark: _word(mark) if code is None else code == good_code for mark, code in answers.items()}
-    good = _good_codes(words, Counter({code: counts[mark] for mark, code in codes.items()}))
+    # Where most cells are empty, that is the mark of a good sample.
+    is_sparse = 2 * counts[""] > counts.total() and not any(code in _OPC_GOOD for code in codes.values())
+    if is_sparse and 0 not in codes.values():
+        return {mark: mark not in codes and _word(mark) for mark in counts}
+    good = (
+        None
+        if is_sparse
+        else _good_codes(words, Counter({code: counts[mark] for mark, code in codes.items()}))
+    )
     coded = {mark: code in good if good else None for mark, code in codes.items()}
     return {mark: _word(mark) for mark in counts} | coded
 
@@ -106,7 +116,7 @@ def _answer(mark: str) -> int | None:
 
 def _word(mark: str) -> bool | None:
     words = _spaced(mark)
-    if _HARMLESS.fullmatch(words):
+    if not mark or _HARMLESS.fullmatch(words):
         return True
     return False if _BAD.search(words) or _NO_MEASURE.search(words) else bool(_GOOD.search(words)) or None
 

@@ -1,6 +1,6 @@
 """Streams telemetry files as chunks of integer samples."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, time
 
 import numpy as np
@@ -40,11 +40,8 @@ class SampleReader:
     Its sources are all of samples, or all of means that are stamped at their end.
     """
 
-    def __init__(
-        self, sources: Sequence[TelemetrySource], window: Window, rated_mw: Mapping[str, float]
-    ) -> None:
-        self.are_means = sources[0].marks == "end"
-        self.screen = Screen(rated_mw)
+    def __init__(self, sources: Sequence[TelemetrySource], window: Window, screen: Screen) -> None:
+        self.are_means, self.screen = sources[0].marks == "end", screen
         self.sources = sorted(sources, key=lambda source: source.source_file)
         self.files = sorted(
             name for source in sources for name in source.joined_files or [source.source_file]

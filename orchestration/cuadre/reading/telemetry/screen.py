@@ -10,13 +10,22 @@ from cuadre.core.settings.reading import setting_to_paste
 from cuadre.errors import SCREENFUL, Fault
 from cuadre.findings import Finding
 from cuadre.reading.grids.sample_quality import SENTINELS
-from cuadre.reading.telemetry.model import SOURCE_STRIDE, UNIT_STRIDE_US, WATTS_PER_MW, Parts, Samples
+from cuadre.reading.telemetry.model import (
+    QUARTER_US,
+    SOURCE_STRIDE,
+    UNIT_STRIDE_US,
+    WATTS_PER_MW,
+    Parts,
+    Samples,
+)
 
 SENTINELS_W = [round(figure * WATTS_PER_MW) for figure in SENTINELS]
 # No overload comes near this many times a unit's power.
 _TIMES_RATED = 2
 # More than any plant of the peninsula gives, and less than 9999.
 _UNRATED_LIMIT_MW = 9_000
+# No plant gives this much for less than a quarter-hour, and otherwise under a tenth of it.
+_SPIKE_MW, _TIMES_HELD = 900, 10
 _FEWEST_OUT_OF_SCALE = 12
 _UNIT = pl.col("key") // UNIT_STRIDE_US
 
@@ -34,13 +43,31 @@ class _NotTaken:
 
 
 class Screen:
-    def __init__(self, rated_mw: Mapping[str, float]) -> None:
-        self.rated_mw = rated_mw
+    """`held_w` is the most that a unit with no `max_mw` holds for a quarter-hour, if it has spikes."""
+
+    def __init__(self, rated_mw: Mapping[str, float], held_w: Mapping[str, int] | None = None) -> None:
+        self.rated_mw, self.held_w = rated_mw, held_w or {}
         self._not_taken: dict[tuple[int, int], _NotTaken] = defaultdict(_NotTaken)
 
     def limit_w(self, unit: str) -> int:
+        if unit in self.held_w:
+            return max(_TIMES_HELD * self.held_w[unit], _SPIKE_MW * WATTS_PER_MW)
         limit_mw = _TIMES_RATED * self.rated_mw[unit] if unit in self.rated_mw else _UNRATED_LIMIT_MW
         return round(limit_mw * WATTS_PER_MW)
+
+    def spiky_units(self, units: list[str], taken: Parts) -> dict[str, int]:
+        low, high, is_whole = pl.col("min_w"), pl.col("max_w"), pl.col("covered_us") > 0.9 * QUARTER_US
+        sizes = (
+            pl.LazyFrame(vars(taken))
+            .group_by(_UNIT)
+            .agg(
+                held=pl.max_horizontal(low, -high, 0).filter(is_whole).max(),
+                peak=pl.max_horizontal(high, -low).max(),
+            )
+        )
+        is_spiky = pl.col("peak") > pl.max_horizontal(_TIMES_HELD * pl.col("held"), _SPIKE_MW * WATTS_PER_MW)
+        spiky = sizes.filter(is_spiky, pl.col("held") > 0).collect().iter_rows()
+        return {units[unit]: held_w for unit, held_w, _ in spiky if units[unit] not in self.rated_mw}
 
     def count(self, not_taken: Samples) -> None:
         size_w, row = pl.col("power_w").abs(), pl.col("place") % SOURCE_STRIDE
@@ -102,4 +129,4 @@ class Screen:
     def _limit(self, unit: str) -> str:
         if unit in self.rated_mw:
             return f"{_TIMES_RATED} times its max_mw of {self.rated_mw[unit]:,g}"
-        return f"{_UNRATED_LIMIT_MW:,} MW, the limit of a unit with no max_mw"
+        return f"{self.limit_w(unit) // WATTS_PER_MW:,} MW, its limit while it has no max_mw"

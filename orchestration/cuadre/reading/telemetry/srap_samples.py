@@ -31,7 +31,11 @@ def keep_srap_samples(
     kept = [pl.DataFrame(schema=SAMPLES_SCHEMA)]
     if rows := watched_spans(draft):
         spans = pl.DataFrame(rows, schema=["unit", "start", "end"], orient="row")
-        spans = spans.with_columns(limit_w=pl.Series(map(Screen(rated_mw or {}).limit_w, spans["unit"])))
+        # What the integral left out as beyond the unit's power is left out here too.
+        peak_w = (pl.max_horizontal("max_mw", -pl.col("min_mw")).max() * WATTS_PER_MW).cast(pl.Int64)
+        peaks_w = dict(draft.scan_input("telemetry_quarters").group_by("unit").agg(peak_w).collect().rows())
+        limits_w = (peaks_w.get(unit, Screen(rated_mw or {}).limit_w(unit)) for unit in spans["unit"])
+        spans = spans.with_columns(limit_w=pl.Series(limits_w))
         kept += (rows for one in sources if one.marks != "end" for rows in _samples_within(one, spans))
     samples = pl.concat(kept).sort(pl.all()).unique(["unit", "time"], keep="first", maintain_order=True)
     draft.write_input("srap_samples", samples)

@@ -25,6 +25,7 @@ from cuadre.reading.telemetry.model import (
     Parts,
     Window,
 )
+from cuadre.reading.telemetry.screen import Screen
 from cuadre.reading.telemetry.sorting import sorted_chunks
 
 QUARTERS_SCHEMA = pl.Schema(
@@ -56,8 +57,13 @@ def integrate_telemetry(
     settings, quarters, findings, faults = draft.settings.telemetry, [], [], {}
     window = Window.of(draft.month, settings.hold_seconds)
     kinds = ([one for one in sources if (one.marks == "end") == are_means] for are_means in (False, True))
-    for reader in (SampleReader(kind, window, rated_mw) for kind in kinds if kind):
+    for kind in filter(None, kinds):
+        reader = SampleReader(kind, window, Screen(rated_mw))
         parts, repeats = _integrated(reader, draft.temp_dir("telemetry"))
+        # Only its whole month shows what a unit with no max_mw can give.
+        if held_w := reader.screen.spiky_units(list(reader.unit_numbers), parts):
+            reader = SampleReader(kind, window, Screen(rated_mw, held_w))
+            parts, repeats = _integrated(reader, draft.temp_dir("telemetry"))
         quarters.append(_quarters(parts, reader, settings.min_coverage))
         findings += _reading_findings(reader, repeats)
         for fault in reader.screen.wrong_scales(reader.files, list(reader.unit_numbers), parts):

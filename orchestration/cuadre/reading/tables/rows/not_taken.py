@@ -29,7 +29,9 @@ class NotTaken:
     def __init__(self, meaning: Meaning) -> None:
         self.meaning, self.layout = meaning, meaning.layout
         self.parts = self.layout.parts or [Part(self.layout.positions)]
-        self.owners = {index: self._unit_of(index) for index in meaning.others.quality}
+        # Some historians give OPC's code beside a summary of it in codes of their own.
+        of_opc = [index for index in meaning.others.quality if "opc" in folded(self.layout.headers[index])]
+        self.owners = {index: self._unit_of(index) for index in of_opc or meaning.others.quality}
         self.counts: dict[str, Counter[str]] = defaultdict(Counter)
         self.judged: dict[tuple[int, str], bool | None] = {}
 
@@ -37,8 +39,8 @@ class NotTaken:
         """Where a unit has a column each way, a bad one spoils both."""
         marks = {at: as_text(rows[str(at)]) for at in self.owners}
         for at, cells in marks.items():
-            for text, count in cells.drop_nulls().value_counts().iter_rows():
-                self._counts(at).update({} if means_no_value(trimmed(text)) else {trimmed(text): count})
+            for text, count in cells.fill_null("").value_counts().iter_rows():
+                self._counts(at)["" if means_no_value(trimmed(text)) else trimmed(text)] += count
         marked = [(self.owners[at], self._is_marked_bad(at, cells)) for at, cells in marks.items()]
         powers: dict[str | None, list[pl.Series]] = defaultdict(list)
         for part in self.parts:
@@ -102,4 +104,4 @@ class NotTaken:
                     {"good_quality": [one for one in usual if found[one]] or usual[:1]},
                 )
                 raise InputError([doubt.fault(self.meaning.grid.name, None, others.name(index))])
-        return mapped(cells, lambda mark: found.get(mark) is False, pl.Boolean())
+        return mapped(cells.fill_null(""), lambda mark: found.get(mark) is False, pl.Boolean())

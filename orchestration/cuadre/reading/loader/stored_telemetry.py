@@ -18,7 +18,7 @@ from cuadre.reading.loader.records import findings_as_notes, noted_findings
 from cuadre.reading.loader.survey import Survey
 from cuadre.reading.storing.facts import months_of
 from cuadre.reading.telemetry import integrate_telemetry
-from cuadre.reading.telemetry.srap_samples import keep_srap_samples, watched_spans
+from cuadre.reading.telemetry.srap_samples import integrated_peaks_w, keep_srap_samples, watched_spans
 
 _TABLE = "telemetry"
 _INTEGRALS, _SRAP_SAMPLES = "read telemetry", "read telemetry around SRAP orders"
@@ -62,7 +62,8 @@ class StoredTelemetry:
         spans = watched_spans(self.draft)
         ingredients = [self._files, [list(map(str, span)) for span in spans]]
         if reuse.take(self.draft, _SRAP_SAMPLES, ingredients) is None:
-            keep_srap_samples(self.draft, self._sources if spans else [], self._rated_mw)
+            sources, peaks_w = (self._sources, integrated_peaks_w(self.draft)) if spans else ([], {})
+            keep_srap_samples(self.draft, sources, peaks_w)
             reuse.keep(self.draft, _SRAP_SAMPLES, ingredients, self.draft.input_paths("srap_samples"))
 
     def months(self) -> set[Month]:

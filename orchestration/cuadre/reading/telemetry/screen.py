@@ -24,7 +24,7 @@ SENTINELS_W = [round(figure * WATTS_PER_MW) for figure in SENTINELS]
 _TIMES_RATED = 2
 # More than any plant of the peninsula gives, and less than 9999.
 _UNRATED_LIMIT_MW = 9_000
-# No plant gives this much for less than a quarter-hour, and otherwise under a tenth of it.
+# No running plant gives this much for less than a quarter-hour, and otherwise under a tenth of it.
 _SPIKE_MW, _TIMES_HELD = 900, 10
 _FEWEST_OUT_OF_SCALE = 12
 _UNIT = pl.col("key") // UNIT_STRIDE_US
@@ -66,7 +66,7 @@ class Screen:
             )
         )
         is_spiky = pl.col("peak") > pl.max_horizontal(_TIMES_HELD * pl.col("held"), _SPIKE_MW * WATTS_PER_MW)
-        spiky = sizes.filter(is_spiky, pl.col("held") > 0).collect().iter_rows()
+        spiky = sizes.filter(is_spiky, pl.col("held") >= WATTS_PER_MW).collect().iter_rows()
         return {units[unit]: held_w for unit, held_w, _ in spiky if units[unit] not in self.rated_mw}
 
     def count(self, not_taken: Samples) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
+from math import inf
 from pathlib import Path
 
 import polars as pl
@@ -9,7 +10,7 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.reading.files.model import TelemetrySource
 from cuadre.reading.telemetry.model import WATTS_PER_MW
-from cuadre.reading.telemetry.screen import SENTINELS_W, Screen
+from cuadre.reading.telemetry.screen import SENTINELS_W
 from cuadre.replay.srap.records import as_duration, read_activations
 from cuadre.replay.srap.response import watched_span
 from cuadre.replay.srap.results import SAMPLES_SCHEMA
@@ -24,17 +25,22 @@ def watched_spans(draft: DraftRun) -> list[tuple[str, datetime, datetime]]:
     return [(activation.unit, *watched_span(activation, gap)) for activation in read_activations(draft)]
 
 
+def integrated_peaks_w(draft: DraftRun) -> dict[str, float]:
+    peak_w = (pl.max_horizontal("max_mw", -pl.col("min_mw")).max().cast(pl.Float64) * WATTS_PER_MW).round()
+    return dict(draft.scan_input("telemetry_quarters").group_by("unit").agg(peak_w).collect().iter_rows())
+
+
 def keep_srap_samples(
-    draft: DraftRun, sources: Sequence[TelemetrySource], rated_mw: Mapping[str, float] | None = None
+    draft: DraftRun, sources: Sequence[TelemetrySource], peaks_w: Mapping[str, float] | None = None
 ) -> None:
-    """Writes `inputs/srap_samples`. A mean does not tell the power at an instant, so it proves nothing."""
+    """Writes `inputs/srap_samples`. A mean does not tell the power at an instant, so it proves nothing.
+
+    A sample beyond the `peaks_w` that the integral found for its unit was not taken.
+    """
     kept = [pl.DataFrame(schema=SAMPLES_SCHEMA)]
     if rows := watched_spans(draft):
         spans = pl.DataFrame(rows, schema=["unit", "start", "end"], orient="row")
-        # What the integral left out as beyond the unit's power is left out here too.
-        peak_w = (pl.max_horizontal("max_mw", -pl.col("min_mw")).max() * WATTS_PER_MW).cast(pl.Int64)
-        peaks_w = dict(draft.scan_input("telemetry_quarters").group_by("unit").agg(peak_w).collect().rows())
-        limits_w = (peaks_w.get(unit, Screen(rated_mw or {}).limit_w(unit)) for unit in spans["unit"])
+        limits_w = [inf if peaks_w is None else peaks_w.get(unit, 0.0) for unit in spans["unit"]]
         spans = spans.with_columns(limit_w=pl.Series(limits_w))
         kept += (rows for one in sources if one.marks != "end" for rows in _samples_within(one, spans))
     samples = pl.concat(kept).sort(pl.all()).unique(["unit", "time"], keep="first", maintain_order=True)

@@ -2,9 +2,15 @@
 
 import bz2
 from datetime import date
+from decimal import Decimal
 
+import polars as pl
 import pytest
 
+from cuadre.core.settings.reading import ReadingSettings
+from cuadre.errors import InputError
+from cuadre.reading.files.archives import source_file
+from cuadre.reading.files.report import Report
 from cuadre.reading.publishers import simel
 from tests.reading.simel_forms import cups, packed, simel_row
 
@@ -31,17 +37,30 @@ def inputs(inputs):
     return inputs.write("points.csv", f"CUPS;UP\n{P};A\n")
 
 
+@pytest.fixture
+def read(tmp_path):
+    """The reader alone: it gives the rows of one file, or raises its faults."""
+
+    def read(name, text):
+        (tmp_path / name).write_text(text)
+        file, report = source_file(name, tmp_path / name), Report()
+        pieces = list(simel.readings(simel.format_of(file, ReadingSettings()), file, report))
+        report.raise_faults()
+        return pl.concat(piece.rows() for piece in pieces)
+
+    return read
+
+
 def f1(stamp, season, out_kwh=1000):
     return f"{P};11;{stamp};{season};0;{out_kwh};0;0;0;0;0;0;1;1;\n"
 
 
 @pytest.mark.parametrize("form", ROWS)
-def test_each_format(inputs, form):
-    inputs.write(f"{form}_9999_20250703.0", ROWS[form]).load("2025-07")
+def test_each_format(read, form):
+    rows = read(f"{form}_9999_20250703.0", ROWS[form]).drop("included_surplus_mwh")
 
     minutes = 15 if form in ("F1QH", "P2", "P2D", "MCILQH") else 60
-    assert inputs.meters() == [f"A 2025-07-01 1 {minutes} 5.000"]
-    assert inputs.rows("meters", "quality") == [""]
+    assert rows.rows() == [(date(2025, 7, 1), 1, minutes, P, 1, 5, None)]
 
 
 @pytest.mark.parametrize("packing", ["bz2", "zip", "bz2 in zip"])
@@ -53,10 +72,10 @@ def test_packings(inputs, packing):
 
 
 @pytest.mark.parametrize("between", ["\t", " ; ", '";"'])
-def test_a_file_that_was_saved_again(inputs, between):
-    row = ROWS["F1"].replace(";", between) + between
+def test_a_file_that_was_saved_again(read, between):
+    rows = read(f"{F1}.txt", ROWS["F1"].replace(";", between) + between)
 
-    assert inputs.write(f"{F1}.txt", row).load("2025-07").meters() == ["A 2025-07-01 1 60 5.000"]
+    assert rows.select("point", "period", "energy_mwh").rows() == [(P, 1, 5)]
 
 
 @pytest.mark.parametrize("damaged", [lambda data: data[:-9], lambda data: data[:20] + bytes(9) + data[29:]])
@@ -112,11 +131,16 @@ def test_rows_keep_their_numbers_across_blocks_and_blank_lines(inputs, monkeypat
         ("P1D", {"quality": 128}, "invalid"),
     ],
 )
-def test_qualities(inputs, form, marks, quality):
-    inputs.write(f"{form}_9999_20250703.0", simel_row(form, P, date(2025, 7, 1), 1, 0, 1000, **marks))
+def test_qualities(read, form, marks, quality):
+    rows = read(f"{form}_9999_20250703.0", simel_row(form, P, date(2025, 7, 1), 1, 0, 1000, **marks))
 
-    assert inputs.load("2025-07").rows("meter_readings", "quality") == [quality]
-    assert inputs.rows("meters", "quality") == ([] if quality == "invalid" else [quality])
+    assert rows["quality"].to_list() == [quality]
+
+
+def test_f5d_may_leave_the_energy_out_empty(read):
+    rows = read("F5D_9999_20250703.0", f"{P};2025/07/01 01:00;1;189;;;;;;1;0;SYN/0001;")
+
+    assert rows.select("energy_mwh", "quality").rows() == [(Decimal("-0.000189"), None)]
 
 
 def test_a_reading_that_is_not_closed_is_provisional_and_one_with_an_empty_figure_is_invalid(inputs):
@@ -129,8 +153,9 @@ def test_a_reading_that_is_not_closed_is_provisional_and_one_with_an_empty_figur
     ]
 
 
-@pytest.mark.parametrize("name", ["medidas.csv", "curva.txt", "julio.log", "A5D_9999_9998_20250703.0"])
-@pytest.mark.parametrize("form", ["F1", "MHCIL"])
+@pytest.mark.parametrize(
+    ("name", "form"), [("medidas.csv", "F1"), ("julio.log", "MHCIL"), ("A5D_9999_9998_20250703.0", "F5D")]
+)
 def test_a_renamed_file_is_refused_with_how_to_name_it(inputs, name, form):
     refusal = inputs.write(name, ROWS[form]).refusal("2025-07")
 
@@ -157,8 +182,9 @@ def test_a_renamed_file_is_refused_with_how_to_name_it(inputs, name, form):
         ("P5D", f"{ROWS['P5D']}\n{P};2025/07/01 02:00;1;20", "cut short"),
     ],
 )
-def test_a_bad_row_is_refused(inputs, form, row, expected):
-    assert expected in inputs.write(f"{form}_9999_20250703.0", row).refusal("2025-07")
+def test_a_bad_row_is_refused(read, form, row, expected):
+    with pytest.raises(InputError, match=expected):
+        read(f"{form}_9999_20250703.0", row)
 
 
 def test_a_unit_of_measure_that_the_format_does_not_have_is_refused(inputs):

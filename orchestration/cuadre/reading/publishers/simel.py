@@ -5,15 +5,17 @@ They have no header and name no unit of measure, so only a file's name tells its
 
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from decimal import Decimal
 
 import polars as pl
 
+from cuadre.core.ahead import made_ahead
 from cuadre.core.settings.reading import ReadingSettings
 from cuadre.core.tables import Column
 from cuadre.errors import Fault, InputError
-from cuadre.reading.cells.columns import parse_integers
+from cuadre.reading.cells.columns import only, parse_integers
 from cuadre.reading.cells.numbers import NumberReader
 from cuadre.reading.cells.times import day_starts_utc, is_summer_time, local_days
 from cuadre.reading.files.model import Piece, SourceFile
@@ -24,7 +26,7 @@ from cuadre.reading.grids.delimited import separator_of
 from cuadre.reading.grids.sheets import file_title, with_row_numbers
 from cuadre.reading.publishers.common.file_log import GET_IT_AGAIN
 
-BLOCK_BYTES = 48 << 20
+BLOCK_BYTES = 16 << 20
 ROW_BYTES = 60
 _ROW = re.compile(r'"?[A-Za-z]{2}\w{18,23}\W+(11\W+)?[0-9]{2,4}[-/;][0-9]{1,2}[-/;][0-9]')
 _STAMP_FIELDS = ["stamp", "year", "month", "day", "hour", "minute", "season"]
@@ -82,70 +84,85 @@ def format_of(file: SourceFile, settings: ReadingSettings) -> Format | None:
 
 
 def readings(form: Format, file: SourceFile, report: Report) -> Iterator[Piece]:
-    # The field after the last must be empty, or else the file is of another format.
+    """Two blocks are parsed at a time, since neither fills two cores."""
+    blocks = TextFile(file.name, file.path, None).blocks(BLOCK_BYTES)
+    with ThreadPoolExecutor(2, "simel") as pool:
+        for parsing in made_ahead(pool.submit(_parsed, form, file, *block) for block in blocks):
+            rows, of_block = parsing.result()
+            report.merge(of_block)
+            if rows.height and not of_block.faults:
+                yield Piece("meters", file.name, rows)
+
+
+def _cells(form: Format, file: SourceFile, line: int, block: bytes) -> pl.DataFrame:
+    """The fields that are needed, and `extra`, which is empty unless the file is of a wider format."""
     fields = [name if name != "-" else str(at) for at, name in enumerate([*form.fields.split(), "extra"])]
-    separator = separator_of(head_text(file.head))
     first = head_text(file.head).strip().splitlines()[0]
-    is_too_wide = first.rstrip(f'{separator}" ').count(separator) > form.fields.count(" ")
-    for line, block in TextFile(file.name, file.path, None).blocks(BLOCK_BYTES):
-        if 0 < block.count(separator.encode(), block.rfind(b"\n") + 1) < first.count(separator):
-            problem = f"the file ends in the middle of this row, so it is cut short. {GET_IT_AGAIN}"
-            raise InputError([Fault(file.name, problem, line + block.count(b"\n"))])
-        cells = pl.read_csv(
-            block.replace(b'"', b""),
-            has_header=False,
-            separator=separator,
-            schema=dict.fromkeys(fields, pl.String()),
-            columns=[at for at, name in enumerate(fields) if not name.isdigit()],
-            missing_columns="insert",
-            extra_columns="ignore",
-            truncate_ragged_lines=True,
-        )
-        cells = cells.with_columns(
-            pl.col("point").str.strip_chars(), extra=pl.lit("…") if is_too_wide else "extra"
-        )
-        is_blank = pl.col("season").is_null() & (pl.col("point").fill_null("") < "!")
-        if (cells := with_row_numbers(cells, line).filter(~is_blank)).height:
-            yield Piece("meters", file.name, _typed(form, cells, file.name, report))
+    separator = separator_of(first)
+    if 0 < block.count(separator.encode(), block.rfind(b"\n") + 1) < first.count(separator):
+        problem = f"the file ends in the middle of this row, so it is cut short. {GET_IT_AGAIN}"
+        raise InputError([Fault(file.name, problem, line + block.count(b"\n"))])
+    cells = pl.read_csv(
+        block.replace(b'"', b""),
+        has_header=False,
+        separator=separator,
+        schema=dict.fromkeys(fields, pl.String()),
+        columns=[at for at, name in enumerate(fields) if not name.isdigit()],
+        missing_columns="insert",
+        extra_columns="ignore",
+        truncate_ragged_lines=True,
+    )
+    beyond = "".join(first.split(separator)[len(fields) - 1 :]).strip('" ')
+    cells = with_row_numbers(cells, line).with_columns(
+        pl.col("point").str.strip_chars(" \t\x1a").fill_null(""),
+        stamp=pl.concat_str(
+            [name for name in _STAMP_FIELDS if name in cells], separator=";", ignore_nulls=True
+        ),
+        extra=pl.lit(beyond) if beyond else "extra",
+    )
+    return cells.filter((pl.col("point") != "") | (pl.col("stamp") != ""))
 
 
-def _typed(form: Format, cells: pl.DataFrame, name: str, report: Report) -> pl.DataFrame:
-    """The block's rows; none if any is refused."""
-    faults = report.fault_count
+def _parsed(form: Format, file: SourceFile, line: int, block: bytes) -> tuple[pl.DataFrame, Report]:
+    cells, report = _cells(form, file, line, block), Report()
+    if cells.is_empty():
+        return cells, report
 
     def refuse(is_bad: pl.Series, field: str, expected: str) -> None:
-        problem = f"expected {expected} in a file of format {form.name}. {GET_IT_AGAIN}"
-        report.refuse_each(cells.filter(is_bad).with_columns(source_file=pl.lit(name)), problem, field)
+        if is_bad.any():
+            problem = f"expected {expected}, as the format {form.name} has it. {GET_IT_AGAIN}"
+            report.refuse_each(
+                cells.filter(is_bad).with_columns(source_file=pl.lit(file.name)), problem, field
+            )
 
-    parts = [field for field in _STAMP_FIELDS if field in cells]
-    cells = cells.with_columns(stamp=pl.concat_str(parts, separator=";", ignore_nulls=True))
     rows = _periods(cells["stamp"], form.minutes)
-    refuse(cells["extra"].str.strip_chars() != "", "extra", f"at most {form.fields.count(' ') + 1} fields")
-    refuse(cells["point"].is_null(), "point", "a CUPS or a CIL")
+    refuse(cells["extra"].str.strip_chars() != "", "extra", f"at most {len(form.fields.split())} fields")
     end = f"the end of a period of {form.minutes} minutes, year first, and then 1 in summer or 0 in winter"
     refuse(rows["period"].is_null(), "stamp", end)
     places = 3 if form.unit == "kWh" else 0
     for field in ("in", "out"):
-        texts = cells.get_column(field, default=pl.Series(dtype=pl.String).clear(cells.height))
-        parsed = NumberReader(lambda: ".", False).parse(texts, Column(field, "decimal", "", places=places))
-        rows = rows.with_columns(parsed.values.to_physical().cast(pl.Int64).alias(field))
-        is_bad = (rows[field] < 0) | (rows[field].is_null() & texts.is_not_null())
-        is_bad |= texts.str.contains(",", literal=True)  # It might mark decimals or thousands.
+        texts = cells[field] if field in cells else pl.repeat("0", cells.height, eager=True)
+        rows = rows.with_columns(_in_mwh(texts, places).alias(field))
+        is_bad = rows[field].is_null() & texts.is_not_null()
         refuse(is_bad, field, f"{form.unit} with no sign, and at most {places} decimals after a point")
     for field in (field for field in ("in_quality", "out_quality", "method", "firm") if field in cells):
         rows = rows.with_columns(parse_integers(cells[field], Column(field, "integer", "")).values)
-        is_needed = rows[field.removesuffix("_quality")].is_not_null() if "_" in field else True
-        refuse(rows[field].is_null() & is_needed, field, "a whole number")
+        refuse(rows[field].is_null() & rows["in"].is_not_null(), field, "a whole number")
     if "reading" in cells:
         rows = rows.with_columns(cells["reading"].str.strip_chars().str.to_uppercase())
         refuse(~rows["reading"].is_in(["R", "E"]).fill_null(False), "reading", "R or E")
-    in_mwh, out_mwh = (pl.col(field).cast(pl.Decimal(18, 0)) * _MWH_IN_A_WH for field in ("in", "out"))
-    return rows.select(
-        *("date", "period", "minutes", cells["point"], cells["source_row"]),
-        energy_mwh=out_mwh.fill_null(0) - in_mwh.fill_null(0),
-        included_surplus_mwh=out_mwh,
-        quality=_quality(form, rows),
-    ).head(0 if report.fault_count > faults else cells.height)
+    figures = {"energy_mwh": pl.col("out").fill_null(0) - pl.col("in"), "included_surplus_mwh": "out"}
+    place = ("date", "period", "minutes", cells["point"], cells["source_row"])
+    return rows.select(*place, **figures, quality=_quality(form, rows)), report
+
+
+def _in_mwh(texts: pl.Series, places: int) -> pl.Series:
+    """From a figure whose last decimal place is the Wh. A comma is refused: it might also mark thousands."""
+    distinct = texts.unique().drop_nulls()
+    plain = only(~distinct.str.contains("[-,]"), distinct)
+    parsed = NumberReader(lambda: ".", False).parse(plain, Column("energy", "decimal", "", places=places))
+    mwh = parsed.values.to_physical().cast(pl.Decimal(18, 0)) * _MWH_IN_A_WH
+    return texts.replace_strict(distinct, mwh, default=None, return_dtype=mwh.dtype)
 
 
 def _periods(stamps: pl.Series, minutes: int) -> pl.DataFrame:
@@ -171,8 +188,7 @@ def _quality(form: Format, rows: pl.DataFrame) -> pl.Expr:
     def field(name: str) -> pl.Expr:
         return pl.col(name) if name in rows else pl.lit(None)
 
-    needed = {"in", "out"} & set(form.fields.split()) if form.unit == "kWh" else {"in"}
-    is_empty = pl.any_horizontal(pl.col(needed).is_null())
+    is_empty = pl.col("in").is_null() | (pl.col("out").is_null() & (form.unit == "kWh"))
     return (
         pl.when(is_empty | (field("in_quality") >= _INVALID_FROM) | (field("out_quality") >= _INVALID_FROM))
         .then(pl.lit("invalid"))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import cuadre
 from cuadre.warehouse.catalog import CATALOG
-from cuadre.warehouse.run import FORMAT
+from cuadre.warehouse.register import FORMAT
 
 FIXTURE = Path(__file__).parents[1] / "tests" / "fixtures" / f"warehouse_format_{FORMAT}"
 

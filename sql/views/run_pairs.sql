@@ -3,7 +3,7 @@
 -- new_run_id: The run that restates it.
 select
     month,
-    lag(run_id) over (partition by month order by settled_at) as old_run_id,
+    lag(run_id) over (partition by month order by sequence) as old_run_id,
     run_id as new_run_id
 from runs
 where not what_if

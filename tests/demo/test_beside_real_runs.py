@@ -1,39 +1,32 @@
-"""The demo's euros never join a user's own in silence."""
+"""The demo's euros never join a user's own."""
 
 import re
+import shlex
 import shutil
-from pathlib import Path
 
-import cuadre as api
+import pytest
+
+from cuadre.errors import UsageError
 from cuadre.warehouse import Warehouse
-from tests.pipeline.small import write_inputs
+from tests.warehouse.prepared import latest_amount, publish_run, snapshot
+from tests.workbench.support import call
 
 
-def folders_named(warning):
-    return [Path(name) for name in re.findall(r"^  (.+)$", warning.partition("WARNING")[2], re.MULTILINE)]
+@pytest.mark.parametrize("demo", ["demo_warehouse", "party_warehouse"])
+def test_a_real_month_is_refused_until_the_demo_is_removed(tmp_path, request, demo):
+    folder = shutil.copytree(request.getfixturevalue(demo), tmp_path / "warehouse")
+    with pytest.raises(UsageError, match=r"holds the synthetic demo.*--warehouse DIR") as refusal:
+        publish_run(folder, 1, month="2026-01", units=["GEN1"])
+    (removal,) = re.findall(r"^  cuadre (remove \S+ \S+)", str(refusal.value), re.MULTILINE)
+    call(folder, *shlex.split(removal))
+    publish_run(folder, 1, month="2026-01", units=["GEN1"])
+    assert list(Warehouse(folder).latest_runs()) == ["2026-01"]
+    assert latest_amount(folder, "2026-01") == 1
 
 
-def test_the_demo_is_named_until_it_is_removed(tmp_path, cuadre, demo_warehouse, party_warehouse, no_helpers):
-    for settled in (demo_warehouse, party_warehouse):
-        shutil.copytree(settled / "runs", tmp_path / "warehouse" / "runs", dirs_exist_ok=True)
-    warehouse = Warehouse(tmp_path / "warehouse")
-    demo_folders = [run.path for run in warehouse.runs()]
-    assert "WARNING" not in cuadre("demo", cwd=tmp_path).stderr
-
-    inputs = write_inputs(tmp_path / "inputs")
-    for path in inputs.iterdir():
-        path.write_text(path.read_text().replace("2024-01", "2024-04"))
-    api.settle("2024-04", inputs, warehouse=warehouse.path)
-    own = cuadre("settle", "2024-04", inputs, cwd=tmp_path).stderr
-    assert folders_named(own) == demo_folders
-    assert "hides yours" not in own
-
-    demo = cuadre("demo", cwd=tmp_path).stderr
-    assert re.findall(r"latest run of (\S+) is the demo's, and it hides yours", demo) == ["2024-04"]
-
-    for folder in folders_named(demo):
-        shutil.rmtree(folder)
-    cuadre("runs", cwd=tmp_path)
-    total = cuadre("sql", "select sum(amount_eur) from ledger", "--format", "csv", cwd=tmp_path).stdout
-    assert total.split()[-1] == "1150.00"
-    assert "WARNING" not in cuadre("settle", "2024-04", inputs, "--label", "C2", cwd=tmp_path).stderr
+def test_the_demo_is_refused_beside_a_real_month_before_any_work(tmp_path):
+    publish_run(tmp_path, 1, month="2026-01", units=["GEN1"])
+    before = snapshot(tmp_path)
+    refused = call(tmp_path, "demo", expect=2)
+    assert "holds real months" in refused.stderr and "--warehouse" in refused.stderr
+    assert snapshot(tmp_path) == before

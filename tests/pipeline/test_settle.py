@@ -3,15 +3,18 @@
 import pytest
 
 import cuadre as api
+from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month
 from cuadre.core.resources import DATA_DIR
-from cuadre.errors import GapError, UsageError
+from cuadre.errors import CuadreError, GapError, UsageError
 from cuadre.pipeline import snapshot as snapshots
+from cuadre.pipeline.attempt import Attempt
 from cuadre.pipeline.request import Request, parse_memory
 from cuadre.pipeline.snapshot import FileSnapshot
 from cuadre.warehouse import Warehouse
 from tests.pipeline.small import FEBRUARY_EUR, JANUARY_EUR, write_inputs
 from tests.warehouse.prepared import amounts, amounts_in, snapshot
+from tests.workbench.support import call
 
 
 def test_a_range_settles_each_of_its_months(home):
@@ -48,11 +51,39 @@ def test_a_label_makes_one_more_run_and_the_earlier_one_can_come_back(home):
     def settle(label):
         return api.settle("2024-01", home / "inputs", warehouse=home / "warehouse", label=label)
 
-    first, second = settle("C1"), settle("C2")
+    first, second = settle("mine"), settle("C2")
     assert settle("C2") == settle(None) == second != first
-    assert settle("C1") == first
-    assert [run.label for run in Warehouse(home / "warehouse").runs("2024-01")] == [None, "C2", "C1"]
+    assert settle("mine") == first
+    assert [run.label for run in Warehouse(home / "warehouse").runs("2024-01")] == [None, "C2", "mine"]
     assert amounts_in(second.connect()) == [JANUARY_EUR]
+
+
+def test_settling_an_earlier_run_of_ree_says_which_run_stays_the_latest(home):
+    closed = api.settle("2024-01", home / "inputs", warehouse=home / "warehouse", label="C2")
+    said = call(home / "warehouse", "settle", "2024-01", home / "inputs", "--label", "A2").stdout
+    assert f"The latest run of 2024-01 is {closed.run_id} (C2), because this one is A2" in said
+
+
+@pytest.mark.parametrize(
+    ("unit", "overrides", "message"),
+    [
+        ("OTHER1", None, "OTHER1.*share no unit.*GEN1.*--warehouse DIR"),
+        ("DEMO-1", None, "holds real months.*--warehouse"),
+        ("GEN1", "name,value\n", r"if\.csv: has no coefficient"),
+    ],
+)
+def test_what_may_not_be_published_is_refused_once_it_is_read(home, unit, overrides, message):
+    for path in (home / "inputs").iterdir():
+        path.write_text(path.read_text().replace("GEN1", unit))
+    if overrides:
+        (home / "if.csv").write_text(overrides)
+    request = Request(
+        Month(2024, 1), (home / "inputs",), home / "warehouse", overrides=overrides and home / "if.csv"
+    )
+    inputs = FileSnapshot.of(request)
+    with pytest.raises(CuadreError, match=message) as refusal:
+        Attempt(inputs, DraftRun(home / "work", request.month, inputs.settings), None, None).read()
+    assert refusal.value.exit_code == 2
 
 
 def test_a_run_is_another_with_other_inputs_settings_rules_rulebook_or_version(tmp_path, monkeypatch):

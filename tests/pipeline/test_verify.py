@@ -1,6 +1,7 @@
 """`cuadre verify`"""
 
 import json
+from dataclasses import replace
 
 import duckdb
 import pytest
@@ -9,6 +10,7 @@ from cuadre.core.digests import file_digest
 from cuadre.core.sqltext import literal, read_parquet
 from cuadre.pipeline.verify import compare_results, verify_run
 from cuadre.warehouse import Warehouse
+from cuadre.warehouse.history import facts_of
 from tests.warehouse.prepared import snapshot
 
 MEMORY_BYTES = 2 * 10**9
@@ -18,6 +20,12 @@ def rewritten(source, target, query):
     connection = duckdb.connect()
     connection.execute(f"create table stored as from {read_parquet([source])}")
     connection.execute(f"copy ({query}) to {literal(target)} (format parquet)")
+
+
+def with_forged_manifest(run, manifest):
+    """The run as a warehouse with no register would give it, where nothing binds a manifest."""
+    (run.path / "manifest.json").write_text(json.dumps(manifest))
+    return replace(run, facts=facts_of(run.path))
 
 
 def test_the_demo_verifies_with_no_cache_on_a_host_that_is_set_up_differently(
@@ -44,9 +52,9 @@ def test_a_changed_cent_is_found_by_its_hash_and_with_a_forged_hash_by_settling_
         "sha256": file_digest(ledger),
         "size_bytes": ledger.stat().st_size,
     }
-    (run.path / "manifest.json").write_text(json.dumps(run.manifest))
+    forged = with_forged_manifest(run, run.manifest)
     (line_id,) = run.connect().execute("select line_id from ledger").fetchone()
-    assert verify_run(Warehouse(home / "warehouse").find_run("2024-01"), MEMORY_BYTES) == [
+    assert verify_run(forged, MEMORY_BYTES) == [
         f"ledger differs: rows only in the run: 1, only when settled again: 1; see {line_id}"
     ]
 
@@ -56,9 +64,10 @@ def test_a_changed_cent_is_found_by_its_hash_and_with_a_forged_hash_by_settling_
 )
 def test_an_edited_manifest_is_found(home, entry):
     run = Warehouse(home / "warehouse").find_run("2024-01")
-    (run.path / "manifest.json").write_text(json.dumps(run.manifest | entry))
-    faults = verify_run(Warehouse(home / "warehouse").find_run("2024-01"), MEMORY_BYTES)
-    assert faults and all("manifest.json has changed" in fault for fault in faults)
+    forged = with_forged_manifest(run, run.manifest | entry)
+    assert verify_run(run, MEMORY_BYTES) == ["manifest.json has changed since it was published"]
+    faults = verify_run(forged, MEMORY_BYTES)
+    assert faults and all("does not fit the run" in fault for fault in faults)
 
 
 @pytest.mark.parametrize(

@@ -80,7 +80,7 @@ def test_a_lost_file_is_an_error_and_not_an_empty_ledger_until_it_is_restored(fo
     ledger = Warehouse(folder).find_run("2024-04").result_path("ledger")
     kept = ledger.rename(folder / "kept")
     (folder / "cuadre.duckdb").unlink()
-    with pytest.raises(duckdb.Error, match=r"ledger\.parquet"):
+    with pytest.raises(duckdb.Error, match=r"ledger\.parquet is missing"):
         Warehouse(folder).connect().execute("select count(*) from ledger").fetchall()
     kept.rename(ledger)
     assert amounts(folder) == [1]

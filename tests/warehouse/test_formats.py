@@ -9,9 +9,10 @@ import pytest
 from cuadre.core.resources import SQL_DIR
 from cuadre.pipeline.verify import verify_run
 from cuadre.warehouse import Warehouse
-from cuadre.warehouse.run import FORMAT
+from cuadre.warehouse.register import FORMAT
+from cuadre.warehouse.upkeep import mend
 from cuadre.warehouse.view_files import published_views
-from tests.warehouse.prepared import amounts
+from tests.warehouse.prepared import amounts, faults
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -21,7 +22,7 @@ def test_a_warehouse_of_each_format_opens_explains_and_is_whole(tmp_path, cuadre
     folder = shutil.copytree(FIXTURES / f"warehouse_format_{version}", tmp_path / "warehouse")
     run = Warehouse(folder).find_run("2024-01", "C1")
     assert run.manifest["format"] == version
-    assert run.damage(hashes=True) == []
+    assert faults(folder) == []
     assert amounts(folder) == [1150]  # 10 MWh × 1.15 × 100
     with Warehouse(folder).connect() as connection:
         for view in published_views():
@@ -35,8 +36,9 @@ def test_runs_of_two_formats_stand_side_by_side(tmp_path, cuadre, version):
     folder = tmp_path / "warehouse"
     for each in (1, version):
         shutil.copytree(FIXTURES / f"warehouse_format_{each}", folder, dirs_exist_ok=True)
+    mend(Warehouse(folder))
     first, second = Warehouse(folder).runs()
-    assert second.result_path("ledger").is_dir()
+    assert second.result_path("ledger").is_dir() == (version < 4)
     with Warehouse(folder).connect() as connection:
         lines = connection.execute("select line_id, amount_eur, assumptions from ledger_history").fetchall()
         cited = connection.execute(

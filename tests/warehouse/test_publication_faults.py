@@ -3,12 +3,12 @@
 import errno
 import itertools
 import os
-import random
 import shutil
-import signal
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -16,26 +16,44 @@ import pytest
 
 from cuadre.warehouse import Warehouse
 from cuadre.warehouse.workdir import work_dir
-from tests.warehouse.prepared import amounts, publish_run, snapshot
+from tests.warehouse.prepared import amounts, earlier_warehouse, faults, latest_amount, publish_run, snapshot
 
 posix_only = pytest.mark.skipif(os.name == "nt", reason="needs SIGKILL and the syncing of folders")
 
-# Publishes, and dies just before its nth call that makes a change lasting.
-KILLED_AT = """
-import itertools, os, signal, sys
-from cuadre.warehouse import Warehouse
-from tests.warehouse.prepared import publish_run
-calls = itertools.count()
-def fatal(function):
-    def call(*args):
-        if next(calls) == int(sys.argv[2]):
-            os.kill(os.getpid(), signal.SIGKILL)
-        return function(*args)
-    return call
-os.fsync, os.rename, os.replace = map(fatal, (os.fsync, os.rename, os.replace))
-publish_run(sys.argv[1], 2)
-Warehouse(sys.argv[1]).refresh()
+# Acts on one copy of a warehouse after another, each in a child that dies just before a rename: the first
+# rename in the first copy, the second in the second, until one child lives.
+KILLED_AT_EACH_STEP = """
+import itertools, os, shutil, signal, sys
+from pathlib import Path
+original = Path(sys.argv[1])
+for step in itertools.count():
+    folder = shutil.copytree(original, original.with_name(str(step)))
+    if os.fork() == 0:
+        from cuadre.warehouse import Warehouse
+        from cuadre.warehouse.upkeep import remove_run
+        from tests.warehouse.prepared import publish_run
+        Warehouse.refresh = lambda self: None
+        calls = itertools.count()
+        def fatal(function):
+            def call(*args):
+                if next(calls) == step:
+                    os.kill(os.getpid(), signal.SIGKILL)
+                return function(*args)
+            return call
+        os.rename, os.replace = map(fatal, (os.rename, os.replace))
+        exec(sys.argv[2])
+        os._exit(0)
+    status = os.wait()[1]
+    if not os.WIFSIGNALED(status):
+        sys.exit(os.WEXITSTATUS(status))
 """
+
+
+def killed_copies(original, action):
+    """The warehouses that kills leave, in the order of the steps. The last was not killed."""
+    command = [sys.executable, "-c", KILLED_AT_EACH_STEP, original, action]
+    subprocess.run(command, cwd=Path(__file__).parents[2], check=True)
+    return sorted(original.parent.glob("[0-9]*"), key=lambda folder: int(folder.name))
 
 
 def intercept(monkeypatch, before):
@@ -48,74 +66,118 @@ def intercept(monkeypatch, before):
 
 
 @posix_only
-def test_a_kill_before_any_step_shows_the_old_ledger_or_the_whole_new_one(tmp_path):
-    first = publish_run(tmp_path / "original", 1)
-    Warehouse(tmp_path / "original").refresh()
+@pytest.mark.parametrize("is_earlier", [False, True], ids=["registered", "migrating"])
+def test_a_kill_before_any_rename_shows_the_old_ledger_or_the_whole_new_one(tmp_path, is_earlier):
+    original = tmp_path / "original"
+    first = earlier_warehouse(original, 1)[0] if is_earlier else publish_run(original, 1)
     seen = []
-    for step in itertools.count():
-        folder = shutil.copytree(tmp_path / "original", tmp_path / str(step))
-        done = subprocess.run(
-            [sys.executable, "-c", KILLED_AT, folder, str(step)], cwd=Path(__file__).parents[2]
-        )
-        if done.returncode == 0:
-            break
-        assert done.returncode == -signal.SIGKILL
-        runs = Warehouse(folder).runs()
-        assert snapshot(runs[0].path) == snapshot(first.path)
-        assert not any(run.damage(hashes=True) for run in runs)
-        seen += amounts(folder)
+    for folder in killed_copies(original, "publish_run(folder, 2)"):
+        assert snapshot(Warehouse(folder).runs()[0].path) == snapshot(first.path)
+        assert faults(folder) == []
+        seen.append(latest_amount(folder))
         publish_run(folder, 3)
-        assert Warehouse(folder).find_run("2024-04").manifest["input_digest"] == "inputs worth 3"
+        assert latest_amount(folder) == 3
+        assert faults(folder) == []
         assert not (folder / ".work").exists()
-    assert seen == sorted(seen) and set(seen) == {1, 2}
+    assert seen == sorted(seen) and seen.count(1) >= 3 and seen.count(2) >= 2
 
 
+@posix_only
+def test_a_kill_during_a_removal_never_leaves_a_lost_run(tmp_path):
+    for amount in (1, 2):
+        publish_run(tmp_path / "original", amount)
+    action = "remove_run(Warehouse(folder), Warehouse(folder).runs()[-1], None)"
+    seen = []
+    for folder in killed_copies(tmp_path / "original", action):
+        seen.append(latest_amount(folder))
+        assert all("is not registered" in fault for fault in faults(folder))
+        publish_run(folder, 2)
+        assert (latest_amount(folder), faults(folder)) == (2, [])
+    assert seen == [2, 1, 1, 1]
+
+
+@posix_only
 @pytest.mark.parametrize("fault", [OSError(errno.ENOSPC, "No space left on device"), KeyboardInterrupt()])
-@pytest.mark.parametrize("step", range(5))
+def test_a_full_disk_or_ctrl_c_changes_nothing_before_the_entry_and_breaks_nothing_after(tmp_path, fault):
+    publish_run(tmp_path / "original", 1)
+    before, unchanged = snapshot(tmp_path / "original"), []
+    for step in itertools.count():
+        folder, calls = shutil.copytree(tmp_path / "original", tmp_path / str(step)), itertools.count()
+
+        def fail(*_, calls=calls, step=step):
+            if next(calls) == step:
+                raise fault
+
+        with pytest.MonkeyPatch.context() as patch, suppress(type(fault)):
+            intercept(patch, fail)
+            publish_run(folder, 2)
+        if next(calls) <= step:
+            break
+        unchanged.append(snapshot(folder) == before)
+        assert unchanged[-1] != (folder / "register" / "000002").exists()
+        assert faults(folder) == []
+        publish_run(folder, 2)
+        assert (latest_amount(folder), len(Warehouse(folder).entries())) == (2, 2)
+    assert set(unchanged) == {True, False}
+
+
 @posix_only
-def test_a_full_disk_or_ctrl_c_up_to_the_rename_changes_nothing(tmp_path, monkeypatch, fault, step):
-    publish_run(tmp_path, 1)
-    before = snapshot(tmp_path)
-    calls = itertools.count()
-
-    def fail(*_):
-        if next(calls) == step:
-            raise fault
-
-    intercept(monkeypatch, fail)
-    with pytest.raises(type(fault)):
-        publish_run(tmp_path, 2)
-    assert snapshot(tmp_path) == before
-
-
-@posix_only
-def test_every_file_and_folder_is_synced_before_the_one_rename_and_its_parent_after(tmp_path, monkeypatch):
+def test_the_run_and_its_entry_are_synced_before_they_appear_and_their_parents_after(tmp_path, monkeypatch):
     steps = []
     intercept(
         monkeypatch,
-        lambda name, *args: steps.append(os.fstat(args[0]).st_ino if name == "fsync" else "rename"),
+        lambda name, *args: steps.append(os.fstat(args[0]).st_ino if name == "fsync" else Path(args[1])),
     )
     run = publish_run(tmp_path, 1)
-    assert steps.count("rename") == 1
-    rename = steps.index("rename")
-    assert {path.stat().st_ino for path in [run.path, *run.path.rglob("*")]} <= set(steps[:rename])
-    assert run.path.parent.stat().st_ino in steps[rename:]
+    (entry,) = Warehouse(tmp_path).entries()
+    entered, moved = steps.index(entry.folder), steps.index(run.path)
+    written = [run.path, *run.path.rglob("*"), entry.folder, *entry.folder.iterdir()]
+    assert {path.stat().st_ino for path in written} <= set(steps[:entered])
+    assert entry.folder.parent.stat().st_ino in steps[entered:moved]
+    assert run.path.parent.stat().st_ino in steps[moved:]
 
 
-def test_runs_of_one_month_at_once_are_each_published_once(tmp_path):
-    asked = [1, 2, 3] * 2
-    random.Random(7).shuffle(asked)
+def at_once(monkeypatch, actions):
+    """Holds each action as it is about to take its number, until all have decided on the same register."""
+    barrier, waited = threading.Barrier(len(actions), timeout=60), set()
+
+    def hold(name, *args):
+        is_entry = name != "fsync" and "register" in Path(args[1]).parts[-2:]
+        if is_entry and threading.get_ident() not in waited:
+            waited.add(threading.get_ident())
+            barrier.wait()
+
+    intercept(monkeypatch, hold)
+    with ThreadPoolExecutor(len(actions)) as pool:
+        return [pool.submit(action) for action in actions]
+
+
+@pytest.mark.parametrize("is_earlier", [False, True], ids=["new", "migrating"])
+def test_runs_of_one_month_at_once_are_each_published_once(tmp_path, monkeypatch, is_earlier):
+    earlier = earlier_warehouse(tmp_path, 0) if is_earlier else []
 
     def settle(amount):
         run = publish_run(tmp_path, amount)
         Warehouse(tmp_path).refresh()
         return run
 
-    with ThreadPoolExecutor(len(asked)) as pool:
-        runs = list(pool.map(settle, asked))
-    assert set(Warehouse(tmp_path).runs()) == set(runs)
-    assert amounts(tmp_path, "ledger_history") == [1, 2, 3]
-    assert len(amounts(tmp_path)) == 1
+    done = at_once(monkeypatch, [partial(settle, amount) for amount in (1, 2, 1)])
+    assert set(Warehouse(tmp_path).runs()) == {future.result() for future in done} | set(earlier)
+    assert len(Warehouse(tmp_path).entries(kind="published")) == 2
+    assert faults(tmp_path) == []
+    assert amounts(tmp_path, "ledger_history") == [0] * is_earlier + [1, 2]
+
+
+def test_of_two_companies_at_once_one_is_refused_and_leaves_nothing(tmp_path, monkeypatch):
+    asked = [partial(publish_run, tmp_path, amount, units=[unit]) for amount, unit in enumerate(["A", "B"])]
+    (refusal,) = filter(None, (future.exception() for future in at_once(monkeypatch, asked)))
+    assert "--warehouse" in str(refusal)
+    assert (len(Warehouse(tmp_path).runs()), faults(tmp_path)) == (1, [])
+
+
+def test_of_an_advance_and_a_closed_run_at_once_the_closed_one_is_the_latest(tmp_path, monkeypatch):
+    at_once(monkeypatch, [partial(publish_run, tmp_path, 1, label=label) for label in ("C2", "A2", "C1")])
+    assert [run.label for run in Warehouse(tmp_path).runs()] == ["C1", "A2", "C2"]
 
 
 def test_a_run_in_progress_is_not_swept_away_by_another(tmp_path):

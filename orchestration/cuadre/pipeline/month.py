@@ -14,7 +14,7 @@ from cuadre.pipeline.processes import Processes
 from cuadre.pipeline.request import Outcome, Request
 from cuadre.pipeline.snapshot import FileSnapshot
 from cuadre.warehouse import Run, Warehouse
-from cuadre.warehouse.publication import bring_back, publish_relabelled, same_run
+from cuadre.warehouse.publication import bring_back, publish_relabelled, recent_runs, same_run
 from cuadre.warehouse.workdir import work_dir
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def settle_month(request: Request, progress: Progress = silent) -> Outcome:
 @contextmanager
 def start_attempt(snapshot: FileSnapshot, progress: Progress = silent) -> Iterator["Attempt"]:
     request, recipe = snapshot.request, snapshot.recipe
-    runs = reversed(Warehouse(request.warehouse).runs(request.month))
+    runs = recent_runs(Warehouse(request.warehouse).runs(request.month))
     reusable = [run for run in runs if run.manifest.get("recipe") == recipe]
     # Most corrections leave the offers as they were, and a few rows are read too soon for anything to load
     # meanwhile. In both cases the offers' judge is loaded only if it is called for.
@@ -96,13 +96,9 @@ def _reuse(snapshot: FileSnapshot, earlier_runs: list[Run]) -> Run | None:
     request = snapshot.request
     named = same_run(earlier_runs, snapshot.identity, request.label)
     run = named or same_run(earlier_runs, snapshot.identity, None)
-    if run is None:
+    if run is None or (run.damage() and not named):
         return None
-    if damage := run.damage():
-        raise CuadreError(
-            f"These inputs are run {run.run_id}, which is damaged: {damage[0]}. Restore {run.path} from a "
-            "backup, or move it out of the warehouse and settle again."
-        )
+    run.refuse_damaged()
     if run.provisional:
         check_gaps(run.result_path("ledger"), request.provisional)
     warehouse = Warehouse(request.warehouse)

@@ -17,9 +17,10 @@ from cuadre.pipeline.gaps import describe_gaps
 from cuadre.pipeline.month import Progress, explained_failures, silent
 from cuadre.pipeline.processes import Processes
 from cuadre.pipeline.snapshot import code_digest, rulebook_digest
-from cuadre.warehouse import Run, Warehouse
+from cuadre.warehouse import Run
 from cuadre.warehouse.packing import read_unpacked
 from cuadre.warehouse.publication import Identity, describe_tables
+from cuadre.warehouse.upkeep import shared_damage
 from cuadre.warehouse.views import connect_in_memory
 
 _EXAMPLES = 3
@@ -39,9 +40,9 @@ _FIGURES = [
 
 def verify_run(run: Run, memory_bytes: int, progress: Progress = silent) -> list[str]:
     """Every fault found, in words."""
-    progress(f"Checking the hashes of {len(run.manifest['files']):,} files")
+    progress("Checking the hashes of its files")
     if damage := run.damage(hashes=True):
-        return damage + _damage_shared(run)
+        return damage + shared_damage(run)
     if damage := _manifest_damage(run):
         return damage
     progress("Settling again from the stored inputs")
@@ -116,19 +117,6 @@ def _difference(
         return None
     such_as = f"; see {', '.join(lines)}" if lines else ""
     return f"rows only in the run: {only_stored:,}, only when settled again: {only_again:,}{such_as}"
-
-
-def _damage_shared(run: Run) -> list[str]:
-    """Runs of a month share the files that they have in common, and so any damage to those."""
-    changed = [
-        name for name in run.manifest["files"] if (run.path / name).exists() and not run.is_intact(name)
-    ]
-    return [
-        f"{name} is shared with run {other.run_id}, which is damaged too"
-        for other in Warehouse(run.path.parents[2]).runs(run.month)
-        for name in changed
-        if other != run and (other.path / name).exists() and (other.path / name).samefile(run.path / name)
-    ]
 
 
 def _manifest_damage(run: Run) -> list[str]:

@@ -1,22 +1,29 @@
-"""Turns a finished run folder into a published run, with one atomic rename."""
+"""Turns a finished run folder into a published run, with its entry in the register."""
 
 import json
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from cuadre.core.digests import file_digests, value_digest
-from cuadre.core.files import atomic_write, rename
+from cuadre.core.files import atomic_write
 from cuadre.core.footers import count_rows
 from cuadre.core.links import link_or_copy
 from cuadre.core.sqltext import read_parquet
-from cuadre.warehouse.durable import sync_folder, sync_tree
-from cuadre.warehouse.run import FORMAT, MANIFEST, Run, parquet_files, table_of
-from cuadre.warehouse.store import MARKER, STAMP_FORMAT, Warehouse
+from cuadre.errors import CuadreError
+from cuadre.warehouse.company import refuse_stranger, units_in
+from cuadre.warehouse.entering import CARRIED_RUN, append
+from cuadre.warehouse.history import PUBLISHED, RESTORED, facts_of, later_run, runs_of
+from cuadre.warehouse.register import FORMAT, Entry, next_entry, next_instant
+from cuadre.warehouse.run import MANIFEST, Run, parquet_files, table_of
+from cuadre.warehouse.store import Warehouse
 from cuadre.warehouse.views import connect_in_memory
+
+# Looking through more of a month's runs would make each settlement slower than the last.
+_RECENT_RUNS = 5
 
 
 @dataclass(frozen=True)
@@ -40,16 +47,28 @@ class Identity:
 
 
 def same_run(runs: list[Run], identity: Identity, label: str | None) -> Run | None:
-    """The last run of this settlement that has the label. With no label asked for, any will do."""
-    same = [run for run in runs if run.manifest["settlement_digest"] == identity.digest]
+    """The last run of this settlement that has the label. With no label asked for, any will do.
+
+    A run whose folder is gone does not count, so settling its inputs publishes it anew.
+    """
+    digest = identity.digest
+    same = [run for run in runs if run.facts.get("settlement_digest") == digest and run.path.is_dir()]
     return next((run for run in reversed(same) if label in (None, run.label)), None)
+
+
+def recent_runs(runs: list[Run]) -> list[Run]:
+    """Those of a month's runs that a new one may take files from, the last first. Check each file taken."""
+    recent = sorted(runs, key=lambda run: run.settled_at, reverse=True)[:_RECENT_RUNS]
+    return [run for run in recent if not run.damage(tables=[])]
 
 
 def publish(
     warehouse: Warehouse, run_dir: Path, identity: Identity, label: str | None, facts: dict[str, Any]
 ) -> Run:
     """`run_dir` must be on the warehouse's file system. `facts` are further entries of the manifest."""
-    if same := same_run(warehouse.runs(identity.month), identity, label):
+    entries = warehouse.entries()
+    runs = runs_of(entries, identity.month)
+    if same := same_run(runs, identity, label):
         return bring_back(warehouse, same)
     manifest = {
         "format": FORMAT,
@@ -62,26 +81,39 @@ def publish(
         "tables": describe_tables(run_dir),
         "files": _describe_files(run_dir),
     }
-    _share_equal_files(run_dir, manifest["files"], warehouse.runs(identity.month))
-    return _commit(warehouse, run_dir, manifest)
+    _share_equal_files(run_dir, manifest["files"], recent_runs(runs))
+    return _commit(warehouse, run_dir, manifest, next_instant(entries))
 
 
 def publish_relabelled(
     warehouse: Warehouse, run: Run, run_dir: Path, identity: Identity, label: str | None
 ) -> Run:
     """The same figures under another label: a run of its own, which shares the files where it can."""
+    run.refuse_damaged(hashes=True)
     for name in run.manifest["files"]:
         link_or_copy(run.path / name, run_dir / name)
-    return _commit(warehouse, run_dir, run.manifest | {"run_id": identity.run_id(label), "label": label})
+    renamed = {"format": FORMAT, "run_id": identity.run_id(label), "month": identity.month, "label": label}
+    at = next_instant(warehouse.entries())
+    return _commit(warehouse, run_dir, run.manifest | renamed, at, run.settlement_run)
 
 
 def bring_back(warehouse: Warehouse, run: Run) -> Run:
-    """Makes an earlier run its month's latest again. The run stays as it is: a note beside it says so."""
-    if not run.what_if and warehouse.find_run(run.month) != run:
-        stamp = _next_instant(warehouse, run.month).strftime(STAMP_FORMAT)
-        run.path.with_name(f"{run.run_id}.again-{stamp}").touch()
-        sync_folder(run.path.parent)
-    return warehouse.find_run(run.month, run.run_id)
+    """Makes an earlier run its month's latest again, unless a later run of Red Eléctrica stands."""
+    run.refuse_damaged()
+
+    def propose(entries: list[Entry]) -> Entry | None:
+        runs = runs_of(entries, run.month)
+        if run not in runs:
+            raise CuadreError(f"Run {run.run_id} of {run.month} has just been removed. Settle it again.")
+        behind = later_run(runs, run.facts)
+        following = next((other.run_id for other in runs[runs.index(run) + 1 :] if not other.what_if), None)
+        if run.what_if or following == behind:
+            return None
+        refuse_stranger(runs_of(entries), run.month, units_in(run.path))
+        facts = {"run_id": run.run_id, "behind": behind}
+        return next_entry(warehouse.path, entries, RESTORED, run.month, facts)
+
+    return next(other for other in runs_of(append(warehouse.path, propose), run.month) if other == run)
 
 
 def describe_tables(run_dir: Path) -> dict[str, Any]:
@@ -112,34 +144,35 @@ def _share_equal_files(run_dir: Path, files: dict[str, Any], earlier_runs: list[
         path = run_dir / name
         if path.stat().st_nlink > 1:
             continue
-        twins = (run for run in reversed(earlier_runs) if run.manifest["files"].get(name) == described)
+        twins = (run for run in earlier_runs if run.manifest["files"].get(name) == described)
         if twin := next((run for run in twins if run.is_intact(name)), None):
             with suppress(OSError), atomic_write(path) as incoming:
                 incoming.hardlink_to(twin.path / name)
 
 
-def _commit(warehouse: Warehouse, run_dir: Path, manifest: dict[str, Any]) -> Run:
-    month = manifest["month"]
-    created_at = _next_instant(warehouse, month).isoformat(timespec="microseconds")
-    text = json.dumps(manifest | {"created_at": created_at}, indent=1)
+def _commit(
+    warehouse: Warehouse,
+    run_dir: Path,
+    manifest: dict[str, Any],
+    at: datetime,
+    settlement_run: str | None = None,
+) -> Run:
+    month, run_id = manifest["month"], manifest["run_id"]
+    text = json.dumps(manifest | {"created_at": at.isoformat(timespec="microseconds")}, indent=1)
     (run_dir / MANIFEST).write_text(text + "\n", encoding="utf-8", newline="\n")
-    sync_tree(run_dir)
-    target = warehouse.month_dir(month) / manifest["run_id"]
-    target.parent.mkdir(parents=True, exist_ok=True)
-    (warehouse.path / MARKER).touch()
-    try:
-        rename(run_dir, target)
-    except OSError:
-        if not target.is_dir():
-            raise
-        # Another process has just published the same run.
-        return bring_back(warehouse, Run.load(target))
-    for folder in target.parents[:3]:
-        sync_folder(folder)
-    return Run.load(target)
+    facts, units = facts_of(run_dir), units_in(run_dir)
+    facts["settlement_run"] = facts["settlement_run"] or settlement_run
 
+    def propose(entries: list[Entry]) -> Entry | None:
+        runs = runs_of(entries)
+        of_month = [run for run in runs if run.month == month]
+        if any(run.run_id == run_id and run.path.is_dir() for run in of_month):
+            return None
+        refuse_stranger(runs, month, units)
+        placed = facts | {"behind": later_run(of_month, facts)}
+        return next_entry(warehouse.path, entries, PUBLISHED, month, placed, at=at)
 
-def _next_instant(warehouse: Warehouse, month: str) -> datetime:
-    """Now, but after every earlier run of the month even if this machine's clock is behind."""
-    after_others = [run.settled_at + timedelta(microseconds=1) for run in warehouse.runs(month)]
-    return max([datetime.now(UTC).replace(tzinfo=None), *after_others])
+    entries = append(warehouse.path, propose, {CARRIED_RUN: run_dir})
+    run = next(run for run in runs_of(entries, month) if run.run_id == run_id)
+    # Otherwise another process has just published the same run.
+    return run if run.facts["manifest_sha256"] == facts["manifest_sha256"] else bring_back(warehouse, run)

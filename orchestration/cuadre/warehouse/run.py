@@ -1,83 +1,81 @@
 """One published run: a folder of Parquet files and their manifest."""
 
+import hashlib
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
 from cuadre.core.digests import file_digest, file_digests
-from cuadre.errors import CuadreError, UsageError
+from cuadre.errors import CuadreError
+from cuadre.warehouse.register import command_on, refuse_newer
+from cuadre.warehouse.stored_views import Layout
 from cuadre.warehouse.views import connect_in_memory, create_views
 
-FORMAT = 3
 MANIFEST = "manifest.json"
-_REQUIRED = {
-    *("rulebook_digest", "code_digest"),
-    *("run_id", "month", "label", "edition", "scope", "provisional", "what_if", "created_at"),
-    *(
-        "product_version",
-        "input_digest",
-        "settlement_digest",
-        "settings",
-        "forced_edition",
-        "tables",
-        "files",
-    ),
-}
+_ALWAYS_HASHED_BYTES = 4_000_000
+_FAULTS_SHOWN = 3
 
 
 @dataclass(frozen=True)
 class Run:
-    """`settled_at` is when the run was last asked for, in UTC: later than its creation if it came back."""
+    """`facts` are what the register says of the run, so that listing runs reads no manifest.
+
+    `settled_at` is when the run was last asked for, in UTC: later than its creation if it came back.
+    """
 
     path: Path
-    manifest: dict[str, Any] = field(repr=False, compare=False)
+    facts: dict[str, Any] = field(repr=False, compare=False)
     settled_at: datetime = field(compare=False)
 
-    @classmethod
-    def load(cls, path: Path) -> "Run":
+    @cached_property
+    def manifest(self) -> dict[str, Any]:
         try:
-            manifest = json.loads((path / MANIFEST).read_bytes())
-            if manifest["format"] > FORMAT:
-                raise UsageError(
-                    f"{path} has warehouse format {manifest['format']}, and this version of Cuadre reads up "
-                    f"to format {FORMAT}. Upgrade Cuadre to use this warehouse."
-                )
-            if missing := _REQUIRED - manifest.keys():
-                raise ValueError(f"it lacks {', '.join(sorted(missing))}")
-            if (manifest["month"], manifest["run_id"]) != (path.parent.name, path.name):
-                raise ValueError("it describes another run")
-            return cls(path, manifest, datetime.fromisoformat(manifest["created_at"]))
-        except (OSError, ValueError, KeyError, TypeError) as error:
-            raise CuadreError(
-                f"{path / MANIFEST} is damaged ({error}). Restore the run's folder from a backup, or move "
-                "it out of the warehouse."
-            ) from error
+            return self._read_manifest()
+        except ValueError as fault:
+            raise CuadreError(self.damage_notice([str(fault)])) from None
 
     @property
     def run_id(self) -> str:
-        return self.path.name
+        return str(self.facts["run_id"])
 
     @property
     def month(self) -> str:
-        return self.path.parent.name
+        return str(self.facts["month"])
 
     @property
     def label(self) -> str | None:
-        label: str | None = self.manifest["label"]
+        label: str | None = self.facts["label"]
         return label
 
     @property
+    def settlement_run(self) -> str | None:
+        """The run of Red Eléctrica that this one stands for, such as C2, if anything says."""
+        name: str | None = self.facts["settlement_run"]
+        return name
+
+    @property
     def what_if(self) -> bool:
-        return bool(self.manifest["what_if"])
+        return bool(self.facts["what_if"])
 
     @property
     def provisional(self) -> bool:
-        return bool(self.manifest["provisional"])
+        return bool(self.facts["provisional"])
+
+    @property
+    def layout(self) -> Layout:
+        return layout_of(self.manifest)
+
+    @property
+    def remedy(self) -> str:
+        """What to do if the run is damaged."""
+        removal = command_on(self.path.parents[2], "remove", self.month, self.run_id)
+        return f"Restore {self.path} from a backup, or remove the run and settle its inputs again: {removal}"
 
     def result_path(self, name: str) -> Path:
         return self.path / "results" / f"{name}.parquet"
@@ -93,22 +91,47 @@ class Run:
     def is_intact(self, file_name: str) -> bool:
         try:
             return bool(file_digest(self.path / file_name) == self.manifest["files"][file_name]["sha256"])
-        except (OSError, KeyError):
+        except (OSError, KeyError, CuadreError):
             return False
 
-    def damage(self, hashes: bool = False) -> list[str]:
-        """Files that are lost, added or of another size; with `hashes`, also those changed within."""
-        listed, present = self.manifest["files"], parquet_files(self.path)
-        kept = [name for name in listed if name in present]
-        changed = {name for name in kept if present[name].stat().st_size != listed[name]["size_bytes"]}
+    def damage(self, hashes: bool = False, tables: Collection[str] | None = None) -> list[str]:
+        """What is lost, added or changed, in the whole run or in some of its tables.
+
+        Without `hashes`, a large file passes on its size if it has not been written to since the manifest.
+        """
+        return list(self.damaged_files(hashes, tables).values())
+
+    def damaged_files(self, hashes: bool = False, tables: Collection[str] | None = None) -> dict[str, str]:
+        try:
+            listed = self._read_manifest()["files"]
+        except ValueError as fault:
+            return {MANIFEST: str(fault)}
+        present = parquet_files(self.path, tables)
+        listed = {name: file for name, file in listed.items() if tables is None or table_of(name) in tables}
+        kept = {name: path for name, path in present.items() if name in listed}
         if hashes:
-            digests = zip(kept, file_digests(present[name] for name in kept), strict=True)
-            changed |= {name for name, digest in digests if digest != listed[name]["sha256"]}
-        return [
-            *(f"{name} is missing" for name in listed if name not in present),
-            *(f"{name} has changed since it was published" for name in sorted(changed)),
-            *(f"{name} is not part of the run" for name in present if name not in listed),
-        ]
+            digests = zip(kept, file_digests(kept.values()), strict=True)
+            changed = [name for name, digest in digests if digest != listed[name]["sha256"]]
+        else:
+            published_ns = (self.path / MANIFEST).stat().st_mtime_ns
+            changed = [name for name in kept if not _seems_whole(kept[name], listed[name], published_ns)]
+        return {
+            **{name: f"{name} is missing" for name in listed if name not in present},
+            **{name: f"{name} has changed since it was published" for name in changed},
+            **{name: f"{name} is not part of the run" for name in present if name not in listed},
+        }
+
+    def damage_notice(self, damage: Iterable[str]) -> str:
+        """Names the run, its damage and the remedy."""
+        faults = list(damage)
+        if unshown := faults[_FAULTS_SHOWN:]:
+            faults[_FAULTS_SHOWN:] = [f"and {len(unshown)} more"]
+        return f"Run {self.run_id} of {self.month} is damaged: {'; '.join(faults)}. {self.remedy}"
+
+    def refuse_damaged(self, hashes: bool = False) -> None:
+        """A lost or changed file would otherwise pass for other figures."""
+        if damage := self.damage(hashes):
+            raise CuadreError(self.damage_notice(damage))
 
     def connect(self, only: Collection[str] | None = None) -> duckdb.DuckDBPyConnection:
         """A connection in which the views show this run alone, as if it were its month's latest.
@@ -119,16 +142,59 @@ class Run:
         create_views(connection, [self], {self.run_id}, only=only)
         return connection
 
+    def _read_manifest(self) -> dict[str, Any]:
+        try:
+            content = (self.path / MANIFEST).read_bytes()
+        except FileNotFoundError:
+            raise ValueError(f"{MANIFEST if self.path.is_dir() else 'its folder'} is missing") from None
+        if hashlib.sha256(content).hexdigest() != self.facts["manifest_sha256"]:
+            raise ValueError(f"{MANIFEST} has changed since it was published")
+        manifest: dict[str, Any] = json.loads(content)
+        refuse_newer(self.path, manifest["format"])
+        return manifest
+
 
 def latest_of(runs: list[Run]) -> dict[str, Run]:
     return {run.month: run for run in runs if not run.what_if}
 
 
-def parquet_files(run_dir: Path) -> dict[str, Path]:
+def layout_of(manifest: dict[str, Any]) -> Layout:
+    """The parts of an input follow the user's files. With a pattern for them, most runs share one layout."""
+    files: dict[str, list[str]] = {}
+    for name in manifest["files"]:
+        files.setdefault(table_of(name), []).append(name)
+    return {
+        table: (
+            tuple(described["columns"].items()),
+            (f"{table}/[!.]*.parquet",) if table.startswith("inputs/") else tuple(files[table]),
+        )
+        for table, described in manifest["tables"].items()
+    }
+
+
+def parquet_files(run_dir: Path, tables: Collection[str] | None = None) -> dict[str, Path]:
     """Hidden files are a file manager's, such as the `._` twins that macOS writes on shared drives."""
-    paths = [path for path in sorted(run_dir.rglob("[!.]*.parquet")) if not path.is_dir()]
-    return {path.relative_to(run_dir).as_posix(): path for path in paths}
+    places = (
+        [run_dir] if tables is None else [run_dir / f"{t}{end}" for t in tables for end in ("", ".parquet")]
+    )
+    paths = [path for place in places for path in [place, *place.rglob("[!.]*.parquet")] if path.is_file()]
+    return {path.relative_to(run_dir).as_posix(): path for path in sorted(paths)}
 
 
 def table_of(file_name: str) -> str:
     return "/".join(file_name.split("/")[:2]).removesuffix(".parquet")
+
+
+def _seems_whole(path: Path, listed: dict[str, Any], published_ns: int) -> bool:
+    stat = path.stat()
+    if stat.st_size != listed["size_bytes"]:
+        return False
+    if stat.st_size > _ALWAYS_HASHED_BYTES and stat.st_mtime_ns <= published_ns:
+        return True
+    return bool(_digest(path, stat.st_ino, stat.st_mtime_ns, stat.st_ctime_ns) == listed["sha256"])
+
+
+@lru_cache(maxsize=4096)
+def _digest(path: Path, *state: int) -> str:
+    """The workbench checks a run for every page."""
+    return file_digest(path)

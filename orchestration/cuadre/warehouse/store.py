@@ -1,24 +1,26 @@
-"""A warehouse folder, and which runs it holds."""
+"""A warehouse folder: which runs it holds, and what else its register records."""
 
 import os
-import re
+import shutil
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
+from cuadre.core.digests import file_digest
 from cuadre.core.periods import Month
 from cuadre.errors import UsageError
 from cuadre.warehouse.catalog import open_catalog
+from cuadre.warehouse.entering import append, read_entries
+from cuadre.warehouse.history import runs_of
+from cuadre.warehouse.register import MARKER, REGISTER, Entry, next_entry
 from cuadre.warehouse.run import Run, latest_of
+from cuadre.warehouse.views import tables_read
+from cuadre.warehouse.workdir import work_dir
 
-MARKER = ".cuadre-warehouse"
-STAMP_FORMAT = "%Y%m%dT%H%M%S%f"
-_MONTH_FOLDER = "[0-9][0-9][0-9][0-9]-[0-9][0-9]"
-_RUN_FOLDER = re.compile(r"[0-9a-f]{12}")
-_CAME_BACK = re.compile(r"([0-9a-f]{12})\.again-([0-9]{8}T[0-9]{12})")
+__all__ = ["MARKER", "Warehouse"]
 
 
 class Warehouse:
@@ -30,20 +32,48 @@ class Warehouse:
                 f"{self.path} is not UTF-8 in this locale: set PYTHONUTF8=1, or use another folder"
             )
 
-    def month_dir(self, month: Month | str) -> Path:
-        return self.path / "runs" / str(month)
+    def entries(self, month: Month | str | None = None, kind: str | None = None) -> list[Entry]:
+        """Those of the register, oldest first."""
+        of_month = (entry for entry in read_entries(self.path) if month is None or entry.month == str(month))
+        return [entry for entry in of_month if kind in (None, entry.kind)]
+
+    def record(
+        self,
+        kind: str,
+        month: Month | str,
+        facts: Mapping[str, Any],
+        files: Mapping[str, Path] | None = None,
+        unless: Callable[[list[Entry]], Entry | None] = lambda entries: None,
+    ) -> Entry:
+        """Appends an entry that is not about a run's place, with a copy of some Parquet files, by name.
+
+        `unless` gets the month's entries at the moment of writing. It may raise, or give one that will do.
+        """
+        found: list[Entry] = []
+
+        def propose(entries: list[Entry]) -> Entry | None:
+            known = unless([entry for entry in entries if entry.month == str(month)])
+            found[:] = [known or next_entry(self.path, entries, kind, str(month), facts, digests)]
+            return None if known else found[0]
+
+        with work_dir(self.path) as work:
+            copies = {
+                name: shutil.copyfile(path, work / f"{name}.parquet") for name, path in (files or {}).items()
+            }
+            digests = {name: file_digest(path) for name, path in copies.items()}
+            append(self.path, propose, {path.name: path for path in copies.values()})
+        self.refresh()
+        return found[0]
 
     def runs(self, month: Month | str | None = None) -> list[Run]:
-        """By month, oldest first. What-if runs are included."""
-        runs = [run for folder in sorted(self.path.glob(f"runs/{_MONTH_FOLDER}")) for run in _runs_in(folder)]
-        return [run for run in runs if month is None or run.month == str(month)]
+        """By month, oldest first, but Red Eléctrica's runs in their own order. What-if runs are included."""
+        return runs_of(read_entries(self.path), None if month is None else str(month))
 
     def latest_runs(self) -> dict[str, Run]:
         return latest_of(self.runs())
 
     def is_latest(self, run: Run) -> bool:
-        """It reads only that month's folder."""
-        return latest_of(_runs_in(self.month_dir(run.month))).get(run.month) == run
+        return latest_of(self.runs(run.month)).get(run.month) == run
 
     def find_run(self, month: Month | str, run_id_or_label: str | None = None) -> Run:
         """The month's latest run; or the last one with that id, label or start of an id."""
@@ -64,25 +94,32 @@ class Warehouse:
             raise UsageError(f"{month} has {lack}. Name one of: {known}")
         return matches[-1]
 
-    def connect(self) -> duckdb.DuckDBPyConnection:
-        """A read-only connection to the published views, as they are now."""
-        if not (self.path / "runs").is_dir():
-            raise UsageError(
-                f"there is no warehouse at {self.path}. Name one with --warehouse, or make one with: "
-                "cuadre settle MONTH PATH"
-            )
-        return open_catalog(self.path, self.runs)
+    def connect(self, sql: str | None = None) -> duckdb.DuckDBPyConnection:
+        """A read-only connection to the published views, as they are now. Reading a damaged file fails.
+
+        With `sql`, only the files that this query can read are checked, which is quicker.
+        """
+        self.require()
+
+        def suspect(entries: list[Entry], runs: list[Run]) -> set[str]:
+            names = {entry.folder.name for entry in entries if entry.files}
+            if sql is None:
+                return names | {run.run_id for run in runs}
+            of_latest, of_all = tables_read(sql)
+            latest = {run.run_id for run in latest_of(runs).values()}
+            asked = ((run, of_latest if run.run_id in latest else of_all) for run in runs)
+            return names | {run.run_id for run, tables in asked if tables and run.damage(tables=tables)}
+
+        return open_catalog(self.path, suspect)
 
     def refresh(self) -> None:
         """Updates `cuadre.duckdb`. If that fails the runs are whole, and the next reader mends it."""
         with suppress(OSError, duckdb.Error):
-            self.connect().close()
+            open_catalog(self.path, lambda entries, runs: set()).close()
 
-
-def _runs_in(folder: Path) -> list[Run]:
-    names = sorted(entry.name for entry in folder.iterdir())
-    runs = {name: Run.load(folder / name) for name in names if _RUN_FOLDER.fullmatch(name)}
-    for name in names:
-        if (match := _CAME_BACK.fullmatch(name)) and match[1] in runs:
-            runs[match[1]] = replace(runs[match[1]], settled_at=datetime.strptime(match[2], STAMP_FORMAT))
-    return sorted(runs.values(), key=lambda run: (run.settled_at, run.run_id))
+    def require(self) -> None:
+        if not any((self.path / name).is_dir() for name in ("runs", REGISTER)):
+            raise UsageError(
+                f"there is no warehouse at {self.path}. Name one with --warehouse, or make one with: "
+                "cuadre settle MONTH PATH"
+            )

@@ -1,42 +1,27 @@
-"""Creates the views over a set of runs: `stored.*`, `stored_inputs.*` and the published ones."""
+"""Creates the views over a set of runs: those of the stored files, and the published ones."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
-from datetime import datetime
-from pathlib import Path
-from typing import Any, Protocol
+from collections.abc import Collection, Mapping, Sequence
 
 import duckdb
 
 from cuadre.core.private import private_path
-from cuadre.core.sqltext import OFFLINE, identifier, literal, read_parquet
-from cuadre.warehouse.packing import create_unpacking_functions, unpacked_columns
+from cuadre.core.sqltext import OFFLINE, exact_path, identifier, literal
+from cuadre.warehouse.packing import create_unpacking_functions
+from cuadre.warehouse.register import Entry
+from cuadre.warehouse.stored_views import (
+    Damage,
+    RunFiles,
+    StoredRun,
+    recorded_queries,
+    register_query,
+    runs_query,
+)
 from cuadre.warehouse.view_files import SqlFile, published_views, stored_columns
 
 _SCHEMAS = {"results": "stored", "inputs": "stored_inputs"}
-_RUN_KEY = {"run_id": "varchar", "month": "varchar"}
-_RUN_COLUMNS = _RUN_KEY | {
-    **dict.fromkeys(["label", "edition", "scope", "product_version", "input_digest"], "varchar"),
-    **dict.fromkeys(["provisional", "what_if", "is_latest"], "boolean"),
-    **dict.fromkeys(["created_at", "settled_at"], "timestamp"),
-    "line_count": "bigint",
-    **dict.fromkeys(["named_services", "skipped_services"], "varchar[]"),
-}
-
-
-class StoredRun(Protocol):
-    """What the views need of a run."""
-
-    @property
-    def run_id(self) -> str: ...
-    @property
-    def month(self) -> str: ...
-    @property
-    def manifest(self) -> dict[str, Any]: ...
-    @property
-    def settled_at(self) -> datetime: ...
-    def table_paths(self, table: str) -> list[Path]: ...
+_STORED_TABLE = re.compile(r"\bstored(_inputs)?\.(?!runs\b|register\b)(\w+)")
+_SOURCE = re.compile(r"\b(?:from|join)\s+(\w+)")
 
 
 def connect_in_memory() -> duckdb.DuckDBPyConnection:
@@ -51,25 +36,82 @@ def create_views(
     connection: duckdb.DuckDBPyConnection,
     runs: Sequence[StoredRun],
     latest_ids: set[str],
-    scan: Callable[[list[Path]], str] = read_parquet,
     only: Collection[str] | None = None,
+    entries: Sequence[Entry] = (),
+    damage: Mapping[str, Damage] | None = None,
+    warehouse_dir: str | None = None,
 ) -> bool:
-    """Says whether every view could be made."""
-    holders: dict[str, list[StoredRun]] = defaultdict(list, {table: [] for table in stored_columns()})
-    for run in runs:
-        for table in run.manifest["tables"]:
-            holders[table].append(run)
-    queries = {"stored.runs": _runs_query(runs, latest_ids)}
-    for table, table_runs in holders.items():
+    """Says whether every view could be made. `warehouse_dir` is SQL for the folder, with its last slash."""
+    damage = damage or {}
+    every_run = RunFiles("all", runs, damage)
+    queries = {
+        "stored.runs": runs_query(runs, latest_ids, damage),
+        "stored.register": register_query(entries),
+    }
+    queries |= {
+        f"recorded.{identifier(name)}": sql for name, sql in recorded_queries(entries, damage).items()
+    }
+    for table in every_run.tables:
         kind, name = table.split("/")
-        queries[f"{_SCHEMAS[kind]}.{identifier(name)}"] = _stored_query(table, table_runs, scan)
-    queries |= {identifier(name): view.sql for name, view in published_views().items()}
-    connection.execute("create schema stored; create schema stored_inputs")
-    create_unpacking_functions(connection)
-    # Unlike a join to `runs`, this is settled while planning, so superseded runs' files are never read.
+        queries[f"{_SCHEMAS[kind]}.{identifier(name)}"] = every_run.query(table)
+    # The views of the latest runs never touch another run's files, which may be many, or damaged.
+    latest_runs = RunFiles("latest", [run for run in runs if run.run_id in latest_ids], damage)
+    for name, view in published_views().items():
+        sql = _whole_sql(view)
+        if _shows_latest(view) and len(runs) > 1:
+            for table in sorted(_tables_named(sql)):
+                queries[f"latest.{identifier(table.replace('/', '_'))}"] = latest_runs.query(table)
+            sql = _STORED_TABLE.sub(lambda match: "latest." + _table(match).replace("/", "_"), sql)
+        queries[identifier(name)] = sql
+    # Unlike a join to `runs`, this is settled while planning.
     latest = ", ".join(map(literal, sorted(latest_ids) or [""]))
-    connection.execute(f"create macro is_latest_run(id) as id in ({latest})")
+    damaged = ", ".join(map(literal, sorted(damage) or [""]))
+    macros = {
+        "warehouse_dir()": warehouse_dir
+        or literal(exact_path(runs[0].path.parents[2]) + "/" if runs else ""),
+        "is_latest_run(id)": f"id in ({latest})",
+        "is_damaged_run(id)": f"id in ({damaged})",
+    }
+    connection.execute(
+        ";".join(f"create schema {name}" for name in [*_SCHEMAS.values(), "latest", "recorded"])
+    )
+    create_unpacking_functions(connection)
+    for name, body in (macros | every_run.macros | latest_runs.macros).items():
+        connection.execute(f"create macro {name} as {body}")
     return _create_in_any_order(connection, queries if only is None else _with_their_sources(queries, only))
+
+
+def tables_read(sql: str) -> tuple[set[str], set[str]]:
+    """The stored tables that a query may read: those of the latest runs, and those of every run."""
+    words, views = set(re.findall(r"\w+", sql.lower())), published_views()
+    of_latest = {table for table in stored_columns() if table.replace("/", "_") in words}
+    schemas = {kind for kind, schema in _SCHEMAS.items() if schema in words}
+    of_all = {f"{kind}/{word}" for kind in schemas for word in words} & stored_columns().keys()
+    seen, pending = set[str](), words & views.keys()
+    while pending:
+        seen.add(name := pending.pop())
+        text = _whole_sql(views[name])
+        (of_latest if _shows_latest(views[name]) else of_all).update(_tables_named(text))
+        pending |= set(_SOURCE.findall(text)) & views.keys() - seen
+    return of_latest | of_all, of_all
+
+
+def _shows_latest(view: SqlFile) -> bool:
+    return view.name != "runs" and "is_latest" in view.sql
+
+
+def _whole_sql(view: SqlFile) -> str:
+    """A view such as `ledger` takes its columns from its history, but must not take its files."""
+    history = published_views().get(f"{view.name}_history")
+    return view.sql.replace(f"from {history.name}", f"from ({history.sql}\n)") if history else view.sql
+
+
+def _tables_named(sql: str) -> set[str]:
+    return set(map(_table, _STORED_TABLE.finditer(sql)))
+
+
+def _table(match: re.Match[str]) -> str:
+    return f"{'inputs' if match[1] else 'results'}/{match[2]}"
 
 
 def _with_their_sources(queries: dict[str, str], names: Collection[str]) -> dict[str, str]:
@@ -123,36 +165,3 @@ def _create_in_any_order(connection: duckdb.DuckDBPyConnection, queries: dict[st
             return False
         queries = {name: queries[name] for name in causes}
     return True
-
-
-def _runs_query(runs: Sequence[StoredRun], latest_ids: set[str]) -> str:
-    rows = []
-    for run in runs:
-        values = run.manifest | {"is_latest": run.run_id in latest_ids, "settled_at": run.settled_at}
-        values["line_count"] = run.manifest["tables"]["results/ledger"]["rows"]
-        for column, setting in [("named_services", "services"), ("skipped_services", "skip_services")]:
-            values[column] = f"[{', '.join(run.manifest['settings'].get(setting, []))}]"
-        rows.append(", ".join(f"{literal(values[name])}::{kind}" for name, kind in _RUN_COLUMNS.items()))
-    if not rows:
-        return _no_rows(_RUN_COLUMNS)
-    return f"select * from (values ({'), ('.join(rows)})) as runs ({', '.join(_RUN_COLUMNS)})"
-
-
-def _stored_query(table: str, runs: list[StoredRun], scan: Callable[[list[Path]], str]) -> str:
-    # With the run and the month as constants, a filter on either skips the other runs' files.
-    selects = []
-    absent = _RUN_KEY | stored_columns().get(table, {})
-    for run in runs:
-        columns = unpacked_columns(run.manifest["tables"][table]["columns"])
-        names = ", ".join(entry for name, entry in columns.items() if name not in _RUN_KEY)
-        key = f'{literal(run.run_id)} as run_id, {literal(run.month)} as "month"'
-        selects.append(f"select {key}, {names} from {scan(run.table_paths(table))}")
-        absent = {name: kind for name, kind in absent.items() if name not in _RUN_KEY | columns}
-    if absent:
-        selects.append(_no_rows(absent))
-    return "\nunion all by name\n".join(selects)
-
-
-def _no_rows(columns: dict[str, str]) -> str:
-    nulls = ", ".join(f"null::{kind} as {identifier(name)}" for name, kind in columns.items())
-    return f"select {nulls} where false"

@@ -7,7 +7,6 @@ import duckdb
 
 from cuadre.core.output import columns_and_rows
 from cuadre.core.rulebook import texts_not_held
-from cuadre.errors import CuadreError
 from cuadre.warehouse import Run
 from cuadre.workbench.clock import moment
 
@@ -27,20 +26,12 @@ def records(connection: duckdb.DuckDBPyConnection, query: str, parameters: objec
 
 
 def refuse_damaged(run: Run) -> None:
-    """A lost or cut file would otherwise pass for changed figures."""
-    if damage := run.damage():
-        raise CuadreError(
-            f"run {run.run_id} of {run.month} is damaged: {'; '.join(damage)}. Restore it from a backup."
-        )
+    run.refuse_damaged()
 
 
 def has_whole_ledger(run: Run) -> bool:
     """For a page that reads only the ledgers of many runs. Checking all their files would take too long."""
-    listed = run.manifest["files"]
-    return all(
-        path.is_file() and path.stat().st_size == listed[path.relative_to(run.path).as_posix()]["size_bytes"]
-        for path in [*run.table_paths("results/ledger"), *run.table_paths("results/ledger_totals")]
-    )
+    return not run.damage(tables=["results/ledger", "results/ledger_totals"])
 
 
 def run_name(run: Run) -> str:
@@ -71,7 +62,7 @@ def texts_lacking(run: Run) -> list[str]:
 
 
 def skipped_services(run: Run) -> list[str]:
-    return list(run.manifest["settings"].get("skip_services", []))
+    return list(run.facts.get("skipped_services", []))
 
 
 def run_facts(run: Run) -> list[tuple[str, str]]:

@@ -33,10 +33,12 @@ def command(warehouse: Path, copy_to: Path | None) -> None:
     if copy_to is not None:
         _copy(copy_to, warehouse)
         return
-    from cuadre.cli.demo_runs import warn_of_demo_runs
     from cuadre.pipeline.month import settle_month
     from cuadre.pipeline.request import Request
+    from cuadre.warehouse import Warehouse
+    from cuadre.warehouse.company import refuse_mixing
 
+    refuse_mixing(Warehouse(warehouse).runs(), demo=True)
     click.echo("The demo months are synthetic: their units, prices and amounts are made up.", err=True)
     party, system = (
         settle_month(Request(month, (DATA_DIR / folder,), warehouse), StepPrinter(f"{month}: "))
@@ -44,7 +46,6 @@ def command(warehouse: Path, copy_to: Path | None) -> None:
     )
     print_summary(party, warehouse)
     click.echo(f"\nThe other demo month is a small whole system.\n{headline(system)}")
-    warn_of_demo_runs(warehouse)
 
 
 def _copy(target: Path, warehouse: Path) -> None:

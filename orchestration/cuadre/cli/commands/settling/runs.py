@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from cuadre.cli.options import MONTH, format_option, warehouse_option
-from cuadre.core.output import print_result
+from cuadre.core.output import print_result, printable
 from cuadre.core.periods import TIME_ZONE, Month
 from cuadre.core.sqltext import literal
 
@@ -17,8 +17,9 @@ from cuadre.core.sqltext import literal
 def command(month: Month | None, warehouse: Path, output_format: str) -> None:
     """List the published runs, of every month or of MONTH, oldest first.
 
-    settled_at is in UTC, and settled_local is the time in Madrid. gap_count is the number of lines that have
-    no amount, which every total of the run leaves out.
+    An earlier run of Red Eléctrica, in settlement_run, is listed before a later one. settled_at is in UTC,
+    and settled_local is the time in Madrid. gap_count is the number of lines that have no amount, which every
+    total of the run leaves out.
     """
     from cuadre.warehouse import Warehouse
     from cuadre.workbench.figures.totals import gap_count
@@ -26,17 +27,25 @@ def command(month: Month | None, warehouse: Path, output_format: str) -> None:
 
     store = Warehouse(warehouse)
     gaps = ", ".join(
-        f"({literal(run.run_id)}, {gap_count(run)})" for run in store.runs(month) if has_whole_ledger(run)
+        f"({literal(run.run_id)}, {gap_count(run)})"
+        for run in store.runs(month)
+        if run.provisional and has_whole_ledger(run)
     )
+    shown = f"month = coalesce({literal(month)}, month)"
     query = f"""
         select month, run_id, label, is_latest, provisional, what_if, edition, scope, line_count,
             date_trunc('second', settled_at) as settled_at,
             date_trunc('second', runs.settled_at at time zone 'UTC' at time zone {literal(TIME_ZONE)})
                 as settled_local,
-            gap_count, array_to_string(skipped_services, ' ') as skipped_services
+            case when provisional then gap_count when damage is null then 0 end as gap_count,
+            array_to_string(skipped_services, ' ') as skipped_services, settlement_run
         from runs left join (values {gaps or "(null, 0)"}) as gaps (run_id, gap_count) using (run_id)
-        where month = coalesce({literal(month)}, month)
-        order by month, runs.settled_at, run_id
+        where {shown}
+        order by month, sequence
     """
-    with store.connect() as connection:
+    # This checks each month's latest ledger. Checking every file is the work of `cuadre verify`.
+    with store.connect("from ledger") as connection:
         print_result(connection.execute(query), output_format)
+        notices = connection.execute(f"select damage from runs where damage is not null and {shown}")
+        for (notice,) in notices.fetchall():
+            click.echo(printable(notice), err=True)

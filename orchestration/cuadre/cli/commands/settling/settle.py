@@ -8,10 +8,11 @@ import click
 from cuadre.cli.options import memory_option, warehouse_option
 from cuadre.cli.summary import StepPrinter, headline, print_summary
 from cuadre.core.periods import Month
-from cuadre.errors import CuadreError, UsageError
+from cuadre.errors import CuadreError
 
 if TYPE_CHECKING:
     from cuadre.pipeline.request import Request
+    from cuadre.warehouse import Run
 
 
 @click.command(short_help="Settle a month, or a range of months, and publish it.")
@@ -46,32 +47,31 @@ def command(
     Exits with 2 if an input cannot be read, and with 3 if some line cannot be priced. Either way that
     month is not published.
     """
-    from cuadre.cli.demo_runs import warn_of_demo_runs
     from cuadre.pipeline.month import settle_month
     from cuadre.pipeline.request import Request
 
     requests = [
         Request(month, paths, warehouse, rules, label, provisional, overrides, memory)
-        for month in _months(months)
+        for month in Month.parse_range(months)
     ]
     if len(requests) == 1 and scheduler is None:
-        print_summary(settle_month(requests[0], StepPrinter()), warehouse)
-        exit_code = 0
-    else:
-        exit_code = _backfill(requests, scheduler)
-    warn_of_demo_runs(warehouse)
-    if exit_code:
+        outcome = settle_month(requests[0], StepPrinter())
+        print_summary(outcome, warehouse)
+        _say_if_not_latest(outcome.run, warehouse)
+    elif exit_code := _backfill(requests, scheduler):
         raise SystemExit(exit_code)
 
 
-def _months(text: str) -> list[Month]:
-    start, dots, end = text.partition("..")
-    months, last = [Month.parse(start)], Month.parse(end if dots else start)
-    if last < months[0]:
-        raise UsageError(f"the range {text} ends before it starts")
-    while months[-1] < last:
-        months.append(months[-1].shifted(1))
-    return months
+def _say_if_not_latest(run: "Run", warehouse: Path) -> None:
+    from cuadre.warehouse import Warehouse
+    from cuadre.workbench.reading import run_name
+
+    if not run.what_if and (latest := Warehouse(warehouse).find_run(run.month)) != run:
+        earlier = f", because this one is {run.settlement_run} and the month has a later run of Red Eléctrica"
+        click.echo(
+            f"\nThe latest run of {run.month} is {run_name(latest)}{earlier if run.settlement_run else ''}. "
+            f"To see this one, add --run {run.run_id} to a command."
+        )
 
 
 def _backfill(requests: list["Request"], scheduler: str | None) -> int:
@@ -86,6 +86,7 @@ def _backfill(requests: list["Request"], scheduler: str | None) -> int:
             click.echo(f"{month} is not settled:\n{result}", err=True)
         else:
             click.echo(headline(result))
+            _say_if_not_latest(result.run, requests[0].warehouse)
     if failures:
         click.echo(f"Not settled: {', '.join(sorted(failures))}", err=True)
     return min(failures.values(), default=0)

@@ -84,7 +84,7 @@ def _described(request: PageRequest, run: Run) -> Record:
         "run": run,
         "is_latest": run == request.latest,
         "is_damaged": is_damaged,
-        "edition": run.manifest["edition"],
+        "edition": run.facts.get("edition"),
     } | ({} if is_damaged else added_up(request.cache.service_totals(run)))
 
 

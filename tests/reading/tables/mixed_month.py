@@ -5,6 +5,7 @@ from datetime import UTC, date, timedelta
 from decimal import Decimal
 
 from cuadre.core.periods import MADRID, period_start_utc, periods_in_day
+from tests.reading.simel_forms import simel_files
 from tests.reading.tables.support import merged_workbook
 
 PLAIN_DAY, LONG_DAY = date(2024, 10, 26), date(2024, 10, 27)
@@ -296,7 +297,9 @@ def _write_units(rng, inputs):
     inputs.write(
         "unidades.csv", "\n".join([f"UP;Tipo;{owner};BRP;Potencia máxima (kW);Participación (%)", *rows])
     )
-    inputs.write("puntos.csv", "\n".join(["CUPS;UP", *(f"{point};{unit}" for unit, point in POINTS.items())]))
+    inputs.write(
+        "metering_points.csv", "\n".join(["CUPS;UP", *(f"{point};{unit}" for unit, point in POINTS.items())])
+    )
     return {kinds, owner, owners}
 
 
@@ -304,8 +307,10 @@ def write_mixed_month(rng, inputs):
     """Gives the forms that were used."""
     settings, forms = ['skip_services = ["imbalance"]'], _write_units(rng, inputs)
     for table, rows in MONTH.items():
-        if table == "meters" and (form := rng.choice([*_DOWNLOADS, *[None] * 6])):
-            inputs.write("descarga.csv", _download(form, rows))
+        if table == "meters" and (form := rng.choice([*_DOWNLOADS, "SIMEL", *[None] * 6])):
+            files = simel_files(rows, rng) if form == "SIMEL" else {"descarga.csv": _download(form, rows)}
+            for name, content in files.items():
+                inputs.write(name, content)
             forms.add(form)
             continue
         lines = [{_HEADERS[name]: row[name] for name in row if name in _HEADERS} for row in rows]

@@ -200,7 +200,7 @@ def _is_implied(table: Table, fitting: list[Column], stated: Qualifiers) -> bool
     is_plain = fitting[0].name in _PLAIN_FIGURES
     if stated.signs:
         return is_plain or "direction" in table.columns
-    is_alone = all(other.name == "surplus_mwh" for other in fitting[1:])  # A surplus is always named.
+    is_alone = all("surplus" in other.name for other in fitting[1:])  # A surplus is always named.
     return is_plain and bool(stated.measures or stated.doubtful) and is_alone and not fitting[0].optional
 
 

@@ -18,7 +18,7 @@ def prices(header, cells):
         ("programas", "PHFC (MWh)", "10", ["PHFC 10.000"]),
         ("datos", "Programa PDBF (kWh);Energía P48 cierre", "1000;2", ["P48CIERRE 2.000", "PDBF 1.000"]),
         ("schedules", "PDBF;PHFC;P48", "1;;3", ["P48 3.000", "PDBF 1.000"]),
-        ("programas", "PHFC (kW)", "500", ["PHFC 0.500"]),
+        ("programas", "Programa final PHFC (kW)", "500", ["PHFC 0.500"]),
         ("programas", "PHFC venta;PHFC compra;PDBF venta", "5;2;4", ["PDBF 4.000", "PHFC 3.000"]),
     ],
 )

@@ -180,7 +180,8 @@ def _keyed_heading(table: Table, header: str) -> Heading | None:
             if count and values.setdefault(column.name, column.spellings[word]) != column.spellings[word]:
                 return None
         if column.name in values:
-            rest = re.sub("|".join(map(_phrase, [column.name, *column.aliases])), " ", rest)
+            names = sorted([column.name, *column.aliases], key=len, reverse=True)
+            rest = re.sub("|".join(map(_phrase, names)), " ", rest)
     if not values:
         return None
     is_bare = not folded(rest)

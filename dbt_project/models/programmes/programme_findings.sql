@@ -60,6 +60,7 @@ input_names (input, words) as (
     ('quarter_hours', 'the programme by quarter-hour'),
     ('testing', 'the column `testing` of `units`'),
     ('process', 'the column `process` of `limits`'),
+    ('unit_row', 'its row of `units`'),
     ('units', 'the `units` of its congested zone'),
     ('limits', 'the day''s `limits`'),
     ('curtailment_factors', 'the `curtailment_factors` of its congested zone'),

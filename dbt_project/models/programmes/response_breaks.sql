@@ -99,6 +99,14 @@ starting as (
     group by all
 ),
 
+-- A zone that regulates and has no unit in the inputs may hold any of them.
+unplaced_zone_days as (
+    select distinct given.date from {{ source('inputs', 'other_energy') }} as given
+    anti join {{ ref('unit_days') }} as units on given.unit = units.unit and given.date = units.delivery_date
+    anti join {{ ref('unit_days') }} as members on given.unit = members.zone and given.date = members.delivery_date
+    where given.kind = 'secondary'
+),
+
 -- Every power is multiplied by `side`, so that more is always better.
 powers as (
     select
@@ -106,7 +114,9 @@ powers as (
         inputs.latest,
         inputs.is_latest_final,
         programmed.is_hourly_p48,
-        units.zone is not null and not list_contains(inputs.held, 'secondary') as is_moved_by_zone,
+        units.unit is not null as is_listed,
+        (units.zone is not null or due.delivery_date in (select days.date from unplaced_zone_days as days))
+        and not list_contains(inputs.held, 'secondary') as is_moved_by_zone,
         -- The European platform ramps a scheduled activation across the ends of its quarter-hour.
         calendar.is_tertiary_cleared_in_europe and due.is_scheduled as is_ramped,
         during.sample_count,
@@ -149,6 +159,7 @@ verdicts as (
         case
             when mean_mw is null then 'telemetry'
             when latest is null then 'P48'
+            when not is_listed then 'unit_row'
             when is_hourly_p48 then 'quarter_hours'
             when is_moved_by_zone then 'secondary'
             when is_in_time then null

@@ -5,7 +5,7 @@ Every figure is of the first hour of its day. `test_party_checks` has the answer
 
 from tests.pricing.checks.scenario import OPERATION_KINDS, october
 
-DAY, UNLIMITED_DAY = october(1), october(2)
+DAY, UNLIMITED_DAY, ZONE_DAY = october(1), october(2), october(3)
 
 
 def add_to(inputs):
@@ -178,6 +178,15 @@ def _responses(inputs):
 
     # Sent 40 MW less for 00:15.
     for unit, powers in (("down_in_time", [100] * 14 + [61] * 16), ("down_late", [100] * 21 + [60] * 9)):
+        inputs.unit(unit)
         inputs.programmes(unit, DAY, 15, P48=[25, 15])
         inputs.tertiary(unit, DAY, 2, 40, direction="down")
         inputs.sampled(unit, DAY, powers)
+
+    # These stay where they were, on a day on which a zone that has no unit in the files regulates.
+    inputs.series("other_energy", ZONE_DAY, [-10], 15, unit="UNPLACED", kind="secondary")
+    inputs.unit("maybe_in_zone")
+    for unit in ("maybe_in_zone", "unlisted"):
+        inputs.programmes(unit, ZONE_DAY, 15, P48=[35])
+        inputs.tertiary(unit, ZONE_DAY, 1, 40)
+        inputs.sampled(unit, ZONE_DAY, [100] * 15)

@@ -5,11 +5,14 @@ from decimal import Decimal
 import polars as pl
 import pytest
 
+from cuadre.core.draft import DraftRun
+from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
+from cuadre.reading.loader import load_month
 from tests.compiled import price_compiled
 from tests.conftest import made_once
 from tests.pricing.checks import party_scenarios
-from tests.pricing.checks.scenario import Scenarios
+from tests.pricing.checks.scenario import MONTH, Scenarios
 
 # Every finding against anyone: its unit and its MWh.
 BREACHES = {
@@ -73,6 +76,8 @@ def test_only_what_the_files_show_is_held_against_anyone(findings):
         ("tertiary_response_late", "direct_half_way", "the P48"),
         ("tertiary_response_late", "direct_sparse", "more frequent `telemetry`"),
         ("tertiary_response_late", "direct_no_telemetry", "the `telemetry`"),
+        ("tertiary_response_late", "unlisted", "its row of `units`"),
+        ("tertiary_response_late", "maybe_in_zone", "the unit's own secondary energy"),
         ("tertiary_response_late", "direct_in_zone", "the unit's own secondary energy"),
     ],
 )
@@ -115,3 +120,18 @@ def test_a_limit_set_by_a_redispatch_cites_that_row(findings):
     [found] = findings.filter(unit="obliged_bought_back", check_id="below_lpmi").to_dicts()
     assert (found["source_file"], found["reference"]) == ("redispatches.csv", "P.O. 3.1 §6; P.O. 3.2 §6.1.5")
     assert found["message"].endswith("its redispatch set a limit of 200.000 MW.")
+
+
+def test_a_party_may_nominate_several_units_for_one_contract(tmp_path):
+    path = tmp_path / "bilateral_nominations.csv"
+    path.write_text(
+        "contract,nominated_by,unit,date,period,minutes,nominated_mwh\n"
+        "C1,SELLER,G1,2024-10-01,12,60,60\n"
+        "C1,SELLER,G2,2024-10-01,12,60,40\n"
+    )
+    draft = DraftRun(tmp_path / "draft", Month.parse(MONTH), Settings(), None)
+
+    load_month(draft, [path], None)
+
+    stored = draft.scan_input("bilateral_nominations").select("unit", "nominated_mwh").sort("unit")
+    assert stored.collect().rows() == [("G1", 60), ("G2", 40)]

@@ -8,7 +8,7 @@ sources:
       - name: bilateral_nominations
         description: "The energy that each party nominated for a bilateral contract. If a party nominated some periods of a day, those that it left out count as zero."
       - name: cleared_energy
-        description: "The energy that each market session cleared for an offer unit."
+        description: "The energy that each market session cleared for an offer unit. On a day with intraday trades, give all of them, and give the continuous market a session number of its own."
       - name: coefficient_overrides
         description: "Other values for the rulebook's coefficients. Any row makes the run a what-if."
       - name: complex_offers
@@ -28,7 +28,7 @@ sources:
       - name: instrumental_units
         description: "The instrumental unit on which REE books the imbalance of each unit's BRP. It comes from the party's settlement zip."
       - name: limits
-        description: "Security limits on a unit's programme, as signed mean power over the period."
+        description: "Security limits on a unit's programme, as signed mean power over the period. A `real_time` row with neither a minimum nor a maximum lifts the earlier limits."
       - name: listed_units
         description: "The units that REE lists for a BRP, and that have no row in `units` because no file says their kind. They come from the party's settlement zip."
       - name: loss_coefficients

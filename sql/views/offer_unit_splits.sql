@@ -4,7 +4,7 @@
 -- session: The intraday session. Null for the day-ahead market.
 -- cleared_mwh: What the session cleared for the whole offer unit.
 -- nominated_mwh: What the holder nominated for this unit.
--- is_default: Whether the nominations do not add up, so that the default split applies. Null if some unit's are not in the inputs.
+-- is_default: Whether the default split applies. Null if the inputs lack some unit's nominations.
 -- before_mwh: The unit's programme before the session.
 -- assigned_mwh: The unit's share. Null if the default split lacks a maximum power or an earlier programme.
 select splits.*

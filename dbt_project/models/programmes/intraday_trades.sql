@@ -1,4 +1,4 @@
--- One row per programming unit and period with intraday energy, for the days on which the inputs tell all of its trades.
+-- One row per programming unit and period with intraday energy, on the days whose trades the inputs tell.
 -- A unit that bids alone trades what its offer unit cleared. One of several trades what was nominated for it,
 -- provided that the nominations add up (P.O. 3.1 §6).
 

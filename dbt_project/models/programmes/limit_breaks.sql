@@ -111,8 +111,10 @@ periods as (
             when not is_beyond then null
             when turn = 1 and 15 * count(*) < span_minutes then 'quarter_hours'
             -- A unit in testing may keep its PDBF.
-            when turn = 2 and side = 1 and bool_and(testing is null) and sum(programmed_mwh) <= sum(pdbf_mwh)
-                and sum(pdbf_mwh) > 0 then 'testing'
+            when
+                turn = 2 and side = 1 and bool_and(testing is null)
+                and sum(pdbf_mwh) > 0 and sum(programmed_mwh) <= sum(pdbf_mwh)
+                then 'testing'
             -- A limit that the PHFC keeps and the PDVP does not may have been set between them.
             when programme = 'PDVP' and bool_and(not is_process_given) and not is_phfc_beyond then 'process'
             -- What came after the PHFC may be an outage or the operator's own doing.

@@ -100,7 +100,7 @@ untraded_days as (
     select
         unit,
         delivery_date
-    from {{ ref('schedule_days') }} as schedules
+    from {{ ref('schedule_days') }}
     anti join {{ ref('intraday_trades') }} using (unit, delivery_date)
     where programme in ('PDVP', 'PHFC') and delivery_date >= {{ setting('first_day') }}
     group by unit, delivery_date

@@ -12,7 +12,7 @@ with activations as (
         *,
         if(direction = 'up', 1, -1) as side,
         -- An activation that starts in the quarter-hour is not due in it. Its power may be there, or not yet.
-        kind != 'scheduled' and quarter is distinct from 'q1' as is_starting,
+        kind != 'scheduled' and coalesce(quarter, 'q0') = 'q0' as is_starting,
         -- A row that gives only energy is taken at its most lenient: it started at the last minute.
         if(kind = 'direct', coalesce(start_minute, 14), 0) as first_minute,
         coalesce(power_mw, abs(energy_mwh) * if(kind = 'direct' and is_starting, 60, 4)) as full_mw
@@ -63,7 +63,8 @@ judged_rows as (
         steps.minutes,
         steps.energy_mwh
     from {{ ref('programme_steps') }} as steps
-    semi join judged on steps.unit = judged.unit and steps.delivery_date = judged.delivery_date and judged.latest = 'PHFC'
+    semi join judged
+        on steps.unit = judged.unit and steps.delivery_date = judged.delivery_date and judged.latest = 'PHFC'
     where steps.step = 'operation'
     union all by name
     select
@@ -147,7 +148,8 @@ verdicts as (
         *,
         best_mw >= goal_mw as is_reached,
         is_reached and (
-            is_ramped or best_before_mw >= goal_mw or 15 * (mean_mw - worst_mw) >= (15 - due_minute) * (goal_mw - worst_mw)
+            is_ramped or best_before_mw >= goal_mw
+            or 15 * (mean_mw - worst_mw) >= (15 - due_minute) * (goal_mw - worst_mw)
         ) as is_in_time,
         -- A sample shows a change up to one step late, so a breach is shown only from one step after the due minute.
         (15 - due_minute) * sample_count - 15 as shown_share,

@@ -52,8 +52,9 @@ sides as (
     from stated
     cross join (values (-1), (1)) as both_sides (side)
     left join redispatched
-        on stated.unit = redispatched.unit and stated.start_utc = redispatched.start_utc
-        and redispatched.kind = 'real_time'
+        on
+            stated.unit = redispatched.unit and stated.start_utc = redispatched.start_utc
+            and redispatched.kind = 'real_time'
     -- A real-time row with no figure lifts the limits.
     where limit_mw is not null or (stated.process = 'real_time' and coalesce(stated.min_mw, stated.max_mw) is null)
     union all by name
@@ -89,7 +90,8 @@ bounds as (
     inner join {{ ref('calendar') }} as calendar on sides.start_utc = calendar.start_utc
     inner join {{ ref('held_inputs') }} as inputs
         on sides.unit = inputs.unit and calendar.delivery_date = inputs.delivery_date
-    left join {{ ref('unit_days') }} as units on sides.unit = units.unit and calendar.delivery_date = units.delivery_date
+    left join {{ ref('unit_days') }} as units
+        on sides.unit = units.unit and calendar.delivery_date = units.delivery_date
     left join ({{ by_quarter('pdbf_rows', ['unit']) }}) as pdbf
         on sides.unit = pdbf.unit and sides.start_utc = pdbf.start_utc
     where sides.turn > 1 or units.is_sale or (units.kind = 'pumping' and sides.side = -1)

@@ -1,6 +1,7 @@
 """Each clause of P.O. 3.1 and P.O. 3.8, kept and broken. `test_programmes` has the answers."""
 
 from tests.pricing.checks.scenario import october
+from tests.pricing.checks.telemetry_scenarios import PENALTY_DAY
 
 CHAIN_DAY, HALF_DAY, LIMIT_DAY, MARKET_DAY, PDVP_DAY, CUT_DAY, TESTING_DAY = map(october, range(1, 8))
 
@@ -29,6 +30,12 @@ def _chain(inputs):
     inputs.programmes("chain_mixed", day, first=2, PHFC=[40])
     inputs.programmes("chain_mixed", day, 15, 5, P48=[10, 10, 10, 13])
     inputs.redispatch("chain_no_programme", day, "ECO", [-30, -5])
+
+    # This unit's penalty rests on a PHFC of 100, which lacks the 10 MWh that it sold.
+    inputs.programmes("short_hour", PENALTY_DAY, PDVP=[100])
+    inputs.series(
+        "cleared_energy", PENALTY_DAY, [10], column="cleared_mwh", offer_unit="short_hour", session=1
+    )
 
     # A PDBF without a PDVP, and a P48CIERRE without a P48.
     inputs.programmes("chain_half", HALF_DAY, PDBF=[100], PHFC=[50], P48CIERRE=[49])

@@ -132,3 +132,10 @@ def test_a_unit_in_testing_may_not_be_in_a_regulation_zone(rows):
 def test_the_closing_programme_has_sections_of_its_own(rows):
     query = "select unit, reference from findings where check_id = 'chain_p48' order by unit limit 2"
     assert rows(query) == [("chain_half", "P.O. 3.1 §4.9, §10"), ("chain_mixed", "P.O. 3.1 §4.5, §9.3")]
+
+
+def test_a_phfc_that_lacks_a_trade_puts_the_lines_on_it_in_doubt(rows):
+    query = (
+        "select unit, component from ledger where contains(cast(assumptions as varchar), 'intraday trades')"
+    )
+    assert rows(query) == [("short_hour", "redispatch_non_delivery")]

@@ -14,6 +14,10 @@ with bilateral_rows as (
     from {{ source('inputs', 'bilateral_nominations') }} as given
     left join {{ ref('unit_days') }} as units on given.unit = units.unit and given.date = units.delivery_date
     window same_day as (partition by given.contract, given.date)
+    -- A row with no unit is the party's total, which its units' rows would count again.
+    qualify
+        given.unit is not null
+        or count(given.unit) over (partition by given.contract, given.nominated_by, given.start_utc) = 0
 ),
 
 contract_units as (

@@ -129,6 +129,7 @@ def _bilaterals(inputs):
         nominate(contract, "SELLER", "G1", 60, first)
         nominate(contract, "SELLER", "G2", 40, second)
         nominate(contract, "BUYER", "D1", 100, 100)
+    nominate("by_unit", "SELLER", "", 100, 100)
     nominate("lone_lower", "SELLER", "G1", 60, 50)
     nominate("lone_higher", "SELLER", "G1", 60, 70)
     nominate("withdrawn", "SELLER", "retailer_sells", 60, 0)

@@ -138,4 +138,5 @@ def test_a_phfc_that_lacks_a_trade_puts_the_lines_on_it_in_doubt(rows):
     query = (
         "select unit, component from ledger where contains(cast(assumptions as varchar), 'intraday trades')"
     )
-    assert rows(query) == [("short_hour", "redispatch_non_delivery")]
+    # Its own penalty, and its BRP's imbalance of that hour.
+    assert sorted(rows(query)) == [("P", "imbalance"), ("short_hour", "redispatch_non_delivery")]

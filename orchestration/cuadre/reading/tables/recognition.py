@@ -151,8 +151,8 @@ def _only_one(grid: Grid, fullest: list[Layout], layouts: list[Layout]) -> Layou
 
 
 def _speaks_of_meters(grid: Grid, layout: Layout) -> bool:
-    roles = ["cups"] if "point" in layout.positions else []
-    return says_meters(" ".join([grid.name, *roles, *(layout.headers[index] for index in layout.read)]))
+    point = "cups" if "point" in layout.positions else ""  # Under whatever header.
+    return says_meters(" ".join([grid.name, point, *(layout.headers[index] for index in layout.read)]))
 
 
 def _may_be(grid: Grid, layout: Layout) -> bool:

@@ -65,12 +65,12 @@ def create_views(
         queries[identifier(name)] = sql
     # Unlike a join to `runs`, this is settled while planning.
     latest = ", ".join(map(literal, sorted(latest_ids) or [""]))
-    damaged = ", ".join(map(literal, sorted(damage) or [""]))
+    lost = ", ".join(map(literal, sorted(name for name in damage if damage[name].tables is None) or [""]))
     macros = {
         "warehouse_dir()": warehouse_dir
         or literal(exact_path(runs[0].path.parents[2]) + "/" if runs else ""),
         "is_latest_run(id)": f"id in ({latest})",
-        "is_damaged_run(id)": f"id in ({damaged})",
+        "is_lost_run(id)": f"id in ({lost})",
     }
     connection.execute(
         ";".join(f"create schema {name}" for name in [*_SCHEMAS.values(), "latest", "recorded"])

@@ -33,7 +33,8 @@ unlisted as (
         unit,
         valid_from,
         last_day(valid_from) as valid_to,
-        unnest(place)
+        place.source_file,
+        place.source_row
     from stated_units
     anti join listed_points using (point)
 ),

@@ -4,7 +4,7 @@ create view placed as
 select
     readings.* replace (points.unit as unit, coalesce(points.tariff, readings.tariff) as tariff),
     points.number,
-    readings.quality is distinct from 'invalid' as is_valid
+    coalesce(readings.quality, 'firm') != 'invalid' as is_valid
 from readings
 left join points on readings.point = points.point and readings.date between points.first_day and points.last_day;
 
@@ -18,9 +18,9 @@ select
     minutes,
     start_utc,
     count(*) filter (where is_valid) as point_count,
-    sum(energy_mwh) as energy_mwh,
-    sum(included_surplus_mwh) as included_surplus_mwh,
-    min(nullif(quality, 'firm')) as quality,
+    sum(energy_mwh) filter (where is_valid) as energy_mwh,
+    sum(included_surplus_mwh) filter (where is_valid) as included_surplus_mwh,
+    min(quality) filter (where quality in ('estimated', 'provisional')) as quality,
     min(number) as number,
     arg_min(source_file, placed.number) as source_file,
     arg_min(source_row, placed.number) as source_row

@@ -34,8 +34,8 @@ faults as (
         if(
             is_listed,
             concat(
-                'this point has a reading on ', place.date, ', and none of its rows in metering_points holds that day. ',
-                'Correct valid_from or valid_to'
+                'this point has a reading on ', place.date, ', and none of its rows in metering_points holds that ',
+                'day. Correct valid_from or valid_to'
             ),
             'this point belongs to no unit. Give it a row in metering_points, with the columns point and unit'
         ) as problem

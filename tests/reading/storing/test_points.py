@@ -129,6 +129,19 @@ def test_the_later_issue_wins_across_resolutions(inputs, hours_issued, expected)
     assert meters(issue(inputs, f"F1_9999_202507{hours_issued}.0", (P, 1, 20))) == expected
 
 
+def test_a_later_closing_outranks_a_version(inputs):
+    issue(inputs, "MHCIL_H2_9999_A1_20250701.1", (P, 1, 1), (Q, 1, 10))
+
+    assert meters(issue(inputs, "MHCIL_HC_9999_A1_20250701.0", (P, 1, 2))) == ["60 1 0.012"]
+
+
+def test_four_quarters_stand_in_for_an_invalid_hour(inputs):
+    issue(inputs, "P1D_9999_20250711.0", (P, 1, 100))
+    issue(inputs, "P1D_9998_20250711.0", (Q, 1, 999), quality=128)
+
+    assert meters(issue(inputs, "P2D_9998_20250711.0", *quarters(Q, 1, 2, 3, 4))) == ["60 1 0.110"]
+
+
 def test_two_figures_of_one_issue_are_refused(inputs):
     issue(issue(inputs, "F1_9999_20250711.0", (P, 1, 1)), "P1D_9999_20250711.0", (P, 1, 2))
 

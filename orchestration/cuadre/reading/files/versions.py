@@ -10,8 +10,11 @@ from cuadre.reading.files.model import Piece
 
 _VERSIONED_NAME = re.compile(r"(?P<stem>.*?)(?:[ _.-]v(?P<version>[0-9]{1,6}))?(?:\.[a-z]+)?(?:#.*)?")
 _SIMEL_NAME = re.compile(
-    r"(f1|f1qh|p[12]d?|[fp]5d|mhcil|mcilqh)_(.*_)?(?P<day>20\d{6})(\.(?P<version>\d{1,3}))?(\D.*)?"
+    r"(f1|f1qh|p[12]d?|[fp]5d|mhcil|mcilqh)_(h(?P<closing>[d23pc])_)?(.*_)?(?P<day>20\d{6})"
+    r"(\.(?P<version>\d{1,3}))?(\D.*)?"
 )
+# The closings of a month's measures, in their order: daily, monthly, intermediate, provisional and final.
+_CLOSINGS = "d23pc"
 # SIMEL's files do not say which days they hold, so they are all issues of one series.
 SIMEL = "SIMEL"
 
@@ -21,7 +24,8 @@ def name_and_version(source_file: str) -> tuple[str, int]:
     match = _VERSIONED_NAME.fullmatch(source_file.rsplit("/", 1)[-1].lower())
     stem, version = (match["stem"], int(match["version"] or 1)) if match else (source_file, 1)
     if issue := _SIMEL_NAME.fullmatch(stem):
-        return SIMEL, int(f"{issue['day']}{issue['version'] or 0:0>3}{version:06}")
+        closing = _CLOSINGS.index(issue["closing"] or "d")
+        return SIMEL, int(f"{issue['day']}{closing}{issue['version'] or 0:0>3}{version:06}")
     return stem, version
 
 

@@ -87,6 +87,7 @@ def test_a_lost_file_is_an_error_and_not_an_empty_ledger_until_it_is_restored(fo
 
 
 def test_every_view_opens_on_a_run_that_lacks_results_and_columns(folder):
+    publish_run(folder, 2)  # with a superseded run, the latest runs' files get views of their own
     with Warehouse(folder).connect() as connection:
         for name in published_views():
             connection.execute(f"from {name}").fetchall()

@@ -19,7 +19,7 @@ from cuadre.warehouse.stored_views import (
 )
 from cuadre.warehouse.view_files import SqlFile, published_views, stored_columns
 
-_SCHEMAS = {"results": "stored", "inputs": "stored_inputs"}
+_SCHEMAS = ("stored", "stored_inputs", "latest", "latest_inputs", "recorded")
 _STORED_TABLE = re.compile(r"\bstored(_inputs)?\.(?!runs\b|register\b)(\w+)")
 _SOURCE = re.compile(r"\b(?:from|join)\s+(\w+)")
 
@@ -52,16 +52,15 @@ def create_views(
         f"recorded.{identifier(name)}": sql for name, sql in recorded_queries(entries, damage).items()
     }
     for table in every_run.tables:
-        kind, name = table.split("/")
-        queries[f"{_SCHEMAS[kind]}.{identifier(name)}"] = every_run.query(table)
+        queries[_view_of(table, "stored")] = every_run.query(table)
     # The views of the latest runs never touch another run's files, which may be many, or damaged.
     latest_runs = RunFiles("latest", [run for run in runs if run.run_id in latest_ids], damage)
     for name, view in published_views().items():
         sql = _whole_sql(view)
         if _shows_latest(view) and len(runs) > 1:
             for table in sorted(_tables_named(sql)):
-                queries[f"latest.{identifier(table.replace('/', '_'))}"] = latest_runs.query(table)
-            sql = _STORED_TABLE.sub(lambda match: "latest." + _table(match).replace("/", "_"), sql)
+                queries[_view_of(table, "latest")] = latest_runs.query(table)
+            sql = _STORED_TABLE.sub(r"latest\1.\2", sql)
         queries[identifier(name)] = sql
     # Unlike a join to `runs`, this is settled while planning.
     latest = ", ".join(map(literal, sorted(latest_ids) or [""]))
@@ -72,9 +71,7 @@ def create_views(
         "is_latest_run(id)": f"id in ({latest})",
         "is_lost_run(id)": f"id in ({lost})",
     }
-    connection.execute(
-        ";".join(f"create schema {name}" for name in [*_SCHEMAS.values(), "latest", "recorded"])
-    )
+    connection.execute(";".join(f"create schema {name}" for name in _SCHEMAS))
     create_unpacking_functions(connection)
     for name, body in (macros | every_run.macros | latest_runs.macros).items():
         connection.execute(f"create macro {name} as {body}")
@@ -84,9 +81,12 @@ def create_views(
 def tables_read(sql: str) -> tuple[set[str], set[str]]:
     """The stored tables that a query may read: those of the latest runs, and those of every run."""
     words, views = set(re.findall(r"\w+", sql.lower())), published_views()
-    of_latest = {table for table in stored_columns() if table.replace("/", "_") in words}
-    schemas = {kind for kind, schema in _SCHEMAS.items() if schema in words}
-    of_all = {f"{kind}/{word}" for kind in schemas for word in words} & stored_columns().keys()
+
+    def named_in(schema: str) -> set[str]:
+        views_of = {table: _view_of(table, schema).replace('"', "").split(".") for table in stored_columns()}
+        return {table for table, name in views_of.items() if words.issuperset(name)}
+
+    of_latest, of_all = named_in("latest"), named_in("stored")
     seen, pending = set[str](), words & views.keys()
     while pending:
         seen.add(name := pending.pop())
@@ -107,11 +107,12 @@ def _whole_sql(view: SqlFile) -> str:
 
 
 def _tables_named(sql: str) -> set[str]:
-    return set(map(_table, _STORED_TABLE.finditer(sql)))
+    return {f"{'inputs' if suffix else 'results'}/{name}" for suffix, name in _STORED_TABLE.findall(sql)}
 
 
-def _table(match: re.Match[str]) -> str:
-    return f"{'inputs' if match[1] else 'results'}/{match[2]}"
+def _view_of(table: str, schema: str) -> str:
+    kind, name = table.split("/")
+    return f"{schema}{'_inputs' * (kind == 'inputs')}.{identifier(name)}"
 
 
 def _with_their_sources(queries: dict[str, str], names: Collection[str]) -> dict[str, str]:

@@ -2,13 +2,13 @@
 
 import shutil
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks import many_files, meters, pages, replay, telemetry
+from benchmarks import many_files, many_runs, meters, pages, replay, telemetry
 from benchmarks.measuring import Cost, Result, run_cuadre, run_python
 from benchmarks.national.month import MONTH, Format, cached_month, correct_meters
 from cuadre.core.resources import DATA_DIR
@@ -119,7 +119,7 @@ def _disk_bytes(folder: Path) -> int:
 
 def correction(bench: Bench) -> Iterator[Result]:
     whole = bench.national("whole")
-    runs = shutil.copytree(bench.scratch / "whole" / "runs", bench.scratch / "corrected" / "runs")
+    runs = shutil.copytree(bench.scratch / "whole", bench.scratch / "corrected") / "runs"
     first_bytes = _disk_bytes(runs)
     again = bench.settle(
         MONTH, correct_meters(bench.inputs(), bench.scratch / "corrected-inputs"), "corrected"
@@ -153,9 +153,8 @@ def _fill_warehouse(source: Path, target: Path) -> None:
     warehouse = Warehouse(target)
     for back in range(WAREHOUSE_MONTHS):
         month = str(MONTH.shifted(-back))
-        copy = replace(run, manifest=run.manifest | {"month": month})
         publish_relabelled(
-            warehouse, copy, target / "incoming", Identity(month, "", {}, None, "", "", ""), "copy"
+            warehouse, run, target / "incoming", Identity(month, "", {}, None, "", "", ""), "copy"
         )
     warehouse.refresh()
 
@@ -199,5 +198,6 @@ PARTS: dict[str, Callable[[Bench], Iterable[Result]]] = {
     "telemetry": lambda bench: telemetry.measure(bench.scale, bench.scratch, bench.cache),
     "meters": lambda bench: meters.measure(bench.scale, bench.scratch),
     "files": lambda bench: many_files.measure(bench.scale, bench.scratch),
+    "runs": lambda bench: many_runs.measure(bench.scale, bench.scratch),
     "replay": lambda bench: replay.measure(bench.scale, bench.scratch),
 }

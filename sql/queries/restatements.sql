@@ -69,4 +69,4 @@ left join run_pairs on runs.run_id = run_pairs.new_run_id
 left join totals on runs.run_id = totals.run_id and parties.participant is not distinct from totals.participant
 left join changes on runs.run_id = changes.run_id and parties.participant is not distinct from changes.participant
 where not runs.what_if
-order by runs.month, parties.participant, runs.settled_at
+order by runs.month, parties.participant, runs.sequence

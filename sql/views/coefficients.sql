@@ -15,4 +15,4 @@ select
     law.description
 from stored.coefficients as law
 left join stored_inputs.coefficient_overrides as overrides
-    on law.run_id = overrides.run_id and law.name = overrides.name
+    on law.run_id = overrides.run_id and law.month = overrides.month and law.name = overrides.name

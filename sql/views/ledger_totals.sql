@@ -17,12 +17,7 @@ with totals as (
         count(*) - count(amount_eur) as gaps,
         cast(sum(amount_eur) as decimal(18, 2)) as amount_eur
     from stored.ledger as ledger
-    where
-        run_id in (
-            select runs.run_id from stored.runs as runs
-            except
-            select summed.run_id from stored.ledger_totals as summed
-        )
+    where run_id in (select runs.run_id from stored.runs as runs where not runs.has_totals)
     group by run_id, month, service, component, participant, unit, delivery_date, assumptions, sign(ledger.amount_eur)
 )
 

@@ -13,7 +13,12 @@ inner join (
     -- A run also holds the day before its month, which belongs to another run here.
     select
         run_id,
+        month,
         min(start_utc) as month_start_utc
     from day_ahead_prices
-    group by run_id
-) as months on measures.run_id = months.run_id and measures.start_utc >= months.month_start_utc
+    group by run_id, month
+) as months
+    on
+        measures.run_id = months.run_id and measures.month = months.month
+        and measures.start_utc >= months.month_start_utc
+where is_latest_run(measures.run_id)

@@ -8,12 +8,12 @@
 -- quantity: The owner's part of the line's quantity. On a BRP's line it is the owner's imbalance, and long is positive.
 -- price: The line's price, or the price of the owner's own side if it stands alone.
 select
-    run_id, month, participant, unit, component, start_utc, amount_eur, line_id, 'whole' as basis, quantity, price
+    lines.run_id, lines.month, lines.participant, lines.unit, lines.component, lines.start_utc, lines.amount_eur,
+    lines.line_id, 'whole' as basis, lines.quantity, lines.price
 from stored.ledger as lines
-where not exists (
-    select 1 from stored.participant_parts as parts
-    where lines.run_id = parts.run_id and lines.line_id = parts.line_id
-)
+left join stored.participant_parts as parts
+    on lines.run_id = parts.run_id and lines.month = parts.month and lines.line_id = parts.line_id
+where parts.line_id is null
 union all
 select run_id, month, participant, unit, component, start_utc, amount_eur, line_id, basis, quantity, price
 from stored.participant_parts

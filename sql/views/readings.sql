@@ -9,4 +9,5 @@ select
     readings.text_es
 from stored.readings
 inner join runs on readings.run_id = runs.run_id
+where not is_lost_run(readings.run_id)
 qualify row_number() over (partition by readings.reading_id order by runs.created_at desc) = 1

@@ -31,5 +31,5 @@ select
 from stored.reconciliation as quarters
 inner join runs on quarters.run_id = runs.run_id
 inner join stored.quarter_prices as periods
-    on quarters.run_id = periods.run_id and quarters.start_utc = periods.start_utc
+    on quarters.run_id = periods.run_id and quarters.month = periods.month and quarters.start_utc = periods.start_utc
 where runs.is_latest

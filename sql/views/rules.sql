@@ -25,4 +25,5 @@ select
     rules.formula_es
 from stored.rules
 inner join runs on rules.run_id = runs.run_id
+where not is_lost_run(rules.run_id)
 qualify row_number() over (partition by rules.rule_id order by runs.created_at desc) = 1

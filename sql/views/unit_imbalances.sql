@@ -32,9 +32,11 @@ select
     lines.line_id
 from stored.unit_imbalances as parts
 inner join stored.imbalance_costs as costs
-    on parts.run_id = costs.run_id and parts.brp = costs.brp and parts.start_utc = costs.start_utc
+    on
+        parts.run_id = costs.run_id and parts.month = costs.month and parts.brp = costs.brp
+        and parts.start_utc = costs.start_utc
 left join ledger as lines
     on
         lines.component = 'imbalance' and costs.run_id = lines.run_id and costs.brp = lines.unit
-        and costs.start_utc = lines.start_utc
+        and costs.month = lines.month and costs.start_utc = lines.start_utc
 where is_latest_run(parts.run_id)

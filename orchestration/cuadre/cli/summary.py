@@ -218,15 +218,16 @@ def _print_next_steps(outcome: "Outcome", warehouse: Path, line_id: str | None) 
     from cuadre.workbench.compare import has_statement
 
     run = outcome.run
-    which = ["--run", run.run_id] if run.what_if else []
     real_runs = [other for other in Warehouse(warehouse).runs(run.month) if not other.what_if]
+    is_latest = real_runs[-1:] == [run]
+    which = [] if is_latest else ["--run", run.run_id]
     steps: list[list[object]] = [["compare", run.month, *which]] if has_statement(run) else []
     steps.append(["report", run.month, *which])
     if line_id is not None:
         steps.append(["explain", line_id, *which])
-    if run.what_if and real_runs:
+    if real_runs and not is_latest:
         steps.append(["diff", run.month, real_runs[-1].run_id, run.run_id])
-    elif not run.what_if:
+    elif is_latest:
         steps += [["diff", run.month]] * (len(real_runs) > 1)
         steps.append(["sql", "select check_id, unit, message from findings limit 20"])
     click.echo("\nNext:")

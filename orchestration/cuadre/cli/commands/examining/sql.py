@@ -32,7 +32,7 @@ def command(query: str | None, warehouse: Path, output_format: str, list_queries
         print_rows(["query", "description"], rows, output_format)
         return
     text = _sql_of(query, {name: file.sql for name, file in named_queries().items()})
-    with Warehouse(warehouse).connect() as connection:
+    with Warehouse(warehouse).connect(text) as connection:
         try:
             print_result(run_read_only(connection, text), output_format)
         except duckdb.Error as error:

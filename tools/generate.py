@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from cuadre.core.tables import input_tables
+from tools.line_inputs import line_inputs_view
 from tools.reference.checks import checks_page
 from tools.reference.commands import commands_page
 from tools.reference.components import components_page
@@ -36,6 +37,7 @@ def dbt_sources() -> str:
 
 GENERATED: dict[str, tuple[str, Callable[[], str]]] = {
     "inputs": ("dbt_project/models/inputs.yml", dbt_sources),
+    "line_inputs": ("sql/views/line_inputs.sql", line_inputs_view),
     "rules": ("docs/reference/rules.md", rules_page),
     "readings": ("docs/reference/readings.md", readings_page),
     "tables": ("docs/reference/inputs.md", inputs_page),

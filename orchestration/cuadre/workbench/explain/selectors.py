@@ -48,14 +48,14 @@ select input_table, has_row, has_unit, has_zone, has_span, min(from_utc) as from
 from selectors group by all order by all
 """
 
-_HOLDS_ON_DAY = """
+HOLDS_ON_DAY = """
 s.delivery_date between coalesce({0}.valid_from, date '0001-01-01')
     and coalesce({0}.valid_to, date '9999-12-31')
 """
 
 # An imbalance line cites every balancing price of its period.
 _OWN_IMBALANCE_PRICE = """(
-    s.has_row or s.rule not like 'imbalance.%'
+    s.source_row is not null or s.rule not like 'imbalance.%'
     or (r.product in ('imbalance', 'avoided_activation') and coalesce(r.direction = s.direction, true))
 )"""
 
@@ -66,7 +66,7 @@ from selectors as s
 inner join (
     select *, unnest([zone, 'brp:' || coalesce(brp, participant)]) as group_code from {{units}}
 ) as units on s.zone = units.group_code
-where {_HOLDS_ON_DAY.format("units")}
+where {HOLDS_ON_DAY.format("units")}
 union
 select selector_id, zone from selectors where has_zone
 """
@@ -122,7 +122,10 @@ def _matches(run: Run, shape: Record) -> str:
         for name in ("input_table", "has_row", "has_unit", "has_zone", "has_span")
     )
     selectors = f"select * exclude (citers) from selectors where {own}"
-    conditions = [*_of_role(run, table, columns), "(s.source_file is null or r.source_file = s.source_file)"]
+    conditions = [
+        *of_role(run.manifest["scope"], table, columns),
+        "(s.source_file is null or r.source_file = s.source_file)",
+    ]
     if shape["has_row"]:
         conditions += [
             "r.source_row = s.source_row and r.source_file = s.source_file",
@@ -136,7 +139,11 @@ def _matches(run: Run, shape: Record) -> str:
         selectors = f"from ({selectors}) inner join ({members}) using (selector_id)"
         conditions.append("r.unit = s.member")
     if shape["has_span"]:
-        conditions += _in_span(shape, columns)
+        conditions += in_span(columns)
+        if "start_utc" in columns:
+            start, end = (f"{literal(shape[name])}::timestamp" for name in ("from_utc", "to_utc"))
+            # No period is longer than an hour.
+            conditions.append(f"r.start_utc < {end} and r.start_utc > {start} - interval 1 hour")
         if "start_utc" in columns and not shape["has_row"]:
             hours = "unnest(range(date_trunc('hour', from_utc), to_utc, interval 1 hour))"
             selectors = f"select *, {hours} as hour_utc from ({selectors})"
@@ -156,8 +163,8 @@ def _among(column: str, shape: Record) -> str:
     return f"r.{column} in ({', '.join(map(literal, values))})" if len(values) <= _LONGEST_LIST else "true"
 
 
-def _of_role(run: Run, table: str, columns: set[str]) -> Iterator[str]:
-    yield f"({bears_on_price(run.manifest['scope'], table)})"
+def of_role(scope: str, table: str, columns: set[str]) -> Iterator[str]:
+    yield f"({bears_on_price(scope, table)})"
     if table == "schedules":
         yield "r.programme = s.role"
     if table == "prices":
@@ -168,16 +175,13 @@ def _of_role(run: Run, table: str, columns: set[str]) -> Iterator[str]:
         yield f"(s.role not in ({', '.join(map(literal, _DIRECTED_ROLES))}) or r.direction = s.direction)"
 
 
-def _in_span(shape: Record, columns: set[str]) -> Iterator[str]:
+def in_span(columns: set[str]) -> Iterator[str]:
     if "start_utc" in columns:
         length = "to_minutes(r.minutes)" if "minutes" in columns else "interval 15 minute"
         yield f"r.start_utc < s.to_utc and r.start_utc + {length} > s.from_utc"
-        start, end = (f"{literal(shape[name])}::timestamp" for name in ("from_utc", "to_utc"))
-        # No period is longer than an hour.
-        yield f"r.start_utc < {end} and r.start_utc > {start} - interval 1 hour"
     elif "from_time" in columns:
         yield "r.from_time < s.to_utc and r.to_time > s.from_utc"
     elif "date" in columns:
         yield "r.date = s.delivery_date"
     elif "valid_from" in columns:
-        yield _HOLDS_ON_DAY.format("r")
+        yield HOLDS_ON_DAY.format("r")

@@ -1,10 +1,11 @@
 -- Sets the differences of an earlier statement, in `earlier_items`, against those of the present one.
+-- Those that a claim holds have its `claim_number`.
 -- As within one comparison, an hour, a day or a month is taken whole if either statement has it whole.
 
 create or replace table follow_up as
 with both_items as (
     select false as is_later, * from earlier_items
-    union all
+    union all by name
     select true as is_later, * from ranked_items
 ),
 
@@ -40,7 +41,7 @@ disputed as (
             partition by
                 both_items.component, both_items.unit, coalesce(longest.start_utc, hour_of(both_items.start_utc))
         )
-    qualify bool_or(both_items.class != 'gap') over whole
+    qualify bool_or(both_items.class != 'gap' or both_items.claim_number is not null) over whole
 ),
 
 slots as (
@@ -60,6 +61,9 @@ slots as (
         any_value(verdict order by start_utc) filter (where is_later) as later_verdict,
         any_value(verdict order by start_utc) filter (where not is_later) as earlier_verdict,
         coalesce(sum(claimed_eur) filter (where is_later), 0) as claimed_eur,
+        list({ 'claim_number': claim_number, 'cause': cause, 'claimed_eur': disputed.claimed_eur }) filter (
+            where claim_number is not null
+        ) as claimed_items,
         count(reason) filter (where is_later) > 0 as is_left_out,
         bool_or(is_later) as is_listed
     from disputed
@@ -111,5 +115,6 @@ select
     later_cause as cause,
     coalesce(later_verdict, earlier_verdict) as verdict,
     claimed_eur,
+    claimed_items,
     list_position(['repaid', 'standing', 'new', 'withdrawn', 'not_compared'], status) as status_order
 from judged_slots;

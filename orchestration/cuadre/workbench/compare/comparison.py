@@ -12,6 +12,14 @@ from cuadre.errors import UsageError
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.compare.options import Choices, Scope, Tolerances, create_options, refuse_wrong_choices
+from cuadre.workbench.compare.recording import (
+    claim_to_follow,
+    claims_sql,
+    followed_rows,
+    load_claims,
+    set_variables,
+    statement_name,
+)
 from cuadre.workbench.compare.run_tables import create_run_tables, stored_rows
 from cuadre.workbench.compare.statement import load_statement, refuse_totals_over_rows
 from cuadre.workbench.compare.tables import OUTCOME
@@ -19,9 +27,13 @@ from cuadre.workbench.reading import Record, records, refuse_damaged, within_mem
 
 STEPS_DIR = SQL_DIR / "compare"
 
-_KEEP_AS_EARLIER = """
-create table earlier_items as from ranked_items;
-create table earlier_causes as from causes
+_KEEP_AS_NAMED = """
+create table named_items as select *, null::integer as claim_number from ranked_items;
+create table named_causes as from causes
+"""
+_AS_EARLIER = """
+create or replace table earlier_items as from {items} where is_chosen(delivery_date, component);
+create or replace table earlier_causes as from {causes}
 """
 _ITEM_OF_LINE = """
 from ranked_items
@@ -51,17 +63,33 @@ def connect_comparison(
     earlier: Earlier | None = None,
     choices: Choices = Choices(),  # noqa: B008
 ) -> duckdb.DuckDBPyConnection:
-    """A connection on which the queries of `tables.TABLES` run."""
+    """A connection on which the queries of `tables.TABLES` run.
+
+    Without an `earlier` comparison, the table `follow_up` is about the claims that were sent, if any were.
+    """
     connection = within_memory(connect_in_memory())
     if earlier is not None:
         settings_files = [path for path in paths if path.suffix.lower() == ".toml"]
         _compare(connection, earlier.run, [*earlier.paths, *settings_files], scope, tolerances, Choices())
-        connection.execute(_KEEP_AS_EARLIER)
+        connection.execute(_KEEP_AS_NAMED)
     _compare(connection, run, paths, scope, tolerances, choices)
-    if earlier is not None:
-        connection.execute((STEPS_DIR / "follow_up.sql").read_text(encoding="utf-8"))
     connection.execute(f"create table outcome as {OUTCOME}")
+    is_stored = all(path.suffix.lower() == ".toml" for path in paths)
+    set_variables(connection, run_id=run.run_id, run_name=run.settlement_run, is_stored=is_stored)
+    connection.execute(claims_sql("outcome"))
+    warehouse = Warehouse(run.path.parents[2])
+    if claim := claim_to_follow(warehouse, run, statement_name(connection)):
+        _follow_up(connection, followed_rows(claim, "items"), followed_rows(claim, "causes"))
+        connection.execute(claims_sql("progress"))
+        load_claims(connection, warehouse.entries(run.month), claim)
+    if earlier is not None:
+        _follow_up(connection, "named_items", "named_causes")
     return connection
+
+
+def _follow_up(connection: duckdb.DuckDBPyConnection, items: str, causes: str) -> None:
+    connection.execute(_AS_EARLIER.format(items=items, causes=causes))
+    connection.execute((STEPS_DIR / "follow_up.sql").read_text(encoding="utf-8"))
 
 
 def find_earlier(warehouse: Warehouse, run: Run, name: str) -> Earlier:

@@ -11,12 +11,14 @@ from cuadre.core.rulebook import texts_not_held
 from cuadre.core.tables import input_tables
 from cuadre.errors import SCREENFUL
 from cuadre.workbench.compare.deadline import deadlines
+from cuadre.workbench.compare.recording import has_table
 from cuadre.workbench.compare.statement import reading_notes
 from cuadre.workbench.compare.tables import TABLES
 from cuadre.workbench.compare.wording import ENGLISH, Wording
 from cuadre.workbench.reading import Record, records
 
 _ROWS_SHOWN = 10
+_CLAIM_PARTS = ("rejected_eur", "withdrawn_eur", "not_compared_eur")
 
 _OMITTED_UNITS = """
 select participant, count(distinct unit) - 1 as others, min(unit) as first_unit, count(*) as lines
@@ -39,11 +41,18 @@ with sums as (
         sum(repaid_eur) as repaid_eur, sum(difference_eur) as difference_eur
     from follow_up group by 1, 2, 3
 ),
-both_causes as (select false as is_later, * from earlier_causes union all select true, * from causes)
+both_causes as (
+    select false as is_later, * from earlier_causes union all by name select true as is_later, * from causes
+)
 select sums.*, kind, component, unit, from_utc, to_utc, verdict
 from sums inner join both_causes
     on sums.cause = both_causes.cause and is_later = (status in ('standing', 'new'))
 order by verdict = 'open', status_order, cause_number
+"""
+_ANY_CHANGE = "from follow_up where status != 'standing' or repaid_eur != 0 limit 1"
+_CLAIM_TOTALS = """
+select sum(new_eur) as sent_eur, sum(repaid_eur) as repaid_eur, sum(standing_eur) as standing_eur
+from followed_claims
 """
 _ASSUMPTIONS = f"""
 select listed.*, text_es, remedy_es
@@ -69,6 +78,7 @@ def sections(
     """The lead table, and then every other that has rows. With no `limit`, the differences are left out."""
     layouts: dict[str, tuple[str, Callable[[Record, Wording], Record]]] = {
         "parts": (TABLES["parts"], _part),
+        "claims": (TABLES["claims"], _claim),
         "follow_up": (_FOLLOW_UP_BY_CAUSE, _followed_up),
         "causes": (CAUSES, _cause),
         "differences": (TABLES["differences"], _difference),
@@ -76,7 +86,11 @@ def sections(
         "not_settled": (TABLES["not_settled"], _not_settled),
         "segments": (TABLES["segments"], _segment),
     }
-    if not connection.execute("from duckdb_tables() where table_name = 'follow_up'").fetchall():
+    for name, table in (("claims", "followed_claims"), ("follow_up", "follow_up")):
+        if not has_table(connection, table):
+            del layouts[name]
+    # The table of claims says all that there is to say of a statement that has not moved.
+    if "claims" in layouts and not connection.execute(_ANY_CHANGE).fetchall():
         del layouts["follow_up"]
     if limit is None:
         del layouts["differences"]
@@ -127,6 +141,19 @@ def _cause(record: Record, words: Wording) -> Record:
         "claimed_eur": record["claimed_eur"],
         "cause": sentences,
     }
+
+
+def _claim(record: Record, words: Wording) -> Record:
+    sentences = [
+        words.say("claim.sent", **record),
+        words.say(f"claim.{record['answer'] or 'unanswered'}", **record),
+    ]
+    sentences += [record["note"]] if record["note"] else []
+    sentences += [words.say(f"claim.{name}", **record) for name in _CLAIM_PARTS if record[name]]
+    if record["new_eur"] != record["claimed_eur"]:
+        sentences.append(words.say("claim.again", again_eur=record["claimed_eur"] - record["new_eur"]))
+    figures = {"claimed_eur": record["new_eur"]} | _picked(record, "repaid_eur", "standing_eur")
+    return figures | {"cause": " ".join(sentences)}
 
 
 def _followed_up(record: Record, words: Wording) -> Record:
@@ -181,7 +208,14 @@ def is_agreed(connection: duckdb.DuckDBPyConnection) -> bool:
 
 
 def verdict(connection: duckdb.DuckDBPyConnection, words: Wording = ENGLISH) -> str:
-    """The outcome, and what the claim holds."""
+    """The outcome, what the claim holds, and what became of the claims that were sent."""
+    sentences = [_outcome(connection, words)]
+    if has_table(connection, "followed_claims"):
+        sentences.append(words.say("claim.totals", **records(connection, _CLAIM_TOTALS)[0]))
+    return " ".join(sentences)
+
+
+def _outcome(connection: duckdb.DuckDBPyConnection, words: Wording) -> str:
     [totals] = records(connection, "from outcome")
     if not totals["items"]:
         return words.say("outcome.nothing")

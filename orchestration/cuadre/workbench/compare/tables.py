@@ -136,8 +136,15 @@ TABLES = {
         group by component, reason order by abs(sum(statement_eur)) desc, component, reason
     """,
     "segments": _SEGMENTS,
+    "claims": """
+        select * exclude (month, is_cancelled)
+        from followed_claims
+        left join (select claim_number, cause, not_compared_eur from main.claim_progress)
+            using (claim_number, cause)
+        order by claim_number, cause
+    """,
     "follow_up": """
-        select * exclude (status_order) from follow_up
+        select * exclude (status_order, claimed_items) from follow_up
         order by status_order, abs(coalesce(earlier_difference_eur, difference_eur)) desc, delivery_date,
             period, unit, component
     """,

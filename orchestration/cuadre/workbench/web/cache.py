@@ -1,4 +1,4 @@
-"""Caches what is slow to work out for a page. A run never changes, so nothing here can go stale.
+"""Caches what is slow to work out for a page.
 
 Only the runs' own files are read. `cuadre.duckdb` is never opened or rebuilt, and no lock is taken.
 """
@@ -15,10 +15,12 @@ import duckdb
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.compare import claim_bar, connect_comparison
+from cuadre.workbench.compare.recording import ANSWER, CLAIM_SENT
 from cuadre.workbench.diff import connect_diff
 from cuadre.workbench.figures import VIEWS
 from cuadre.workbench.figures.statement import statement_state
 from cuadre.workbench.figures.totals import service_totals
+from cuadre.workbench.position.sources import outcome_rows
 from cuadre.workbench.reading import Record, within_memory
 
 _QUIET_SECONDS = 2
@@ -42,17 +44,24 @@ class RunCache:
         self._queue = ThreadPoolExecutor(max_workers=1)
         self._comparison = lru_cache(maxsize=4)(lambda run, _: self._workers.submit(connect_comparison, run))
         self.diff = lru_cache(maxsize=2)(lambda old, new: self._workers.submit(connect_diff, old, new))
-        self.statement_state = cache(lambda run: self._queue.submit(self._statement_state, run))
+        self._state = cache(lambda run, _: self._queue.submit(self._statement_state, run))
 
     def comparison(self, run: Run) -> Future[duckdb.DuckDBPyConnection]:
-        """It is made again when a later run supersedes this one, which then gives no claim."""
-        return self._comparison(run, claim_bar(run))
+        """It is made again when a later run supersedes this one, or a claim or an answer is recorded."""
+        return self._comparison(run, self._circumstances(run))
+
+    def statement_state(self, run: Run) -> Future[Record]:
+        return self._state(run, self._circumstances(run))
+
+    def _circumstances(self, run: Run) -> object:
+        entries = self.warehouse.entries(run.month)
+        return claim_bar(run), sum(entry.kind in (CLAIM_SENT, ANSWER) for entry in entries)
 
     def note_request(self, needs_queue: bool) -> None:
         self._quiet_from = 0 if needs_queue else time.monotonic() + _QUIET_SECONDS
 
     def forget_comparisons(self) -> None:
-        for kept in (self._comparison, self.diff, self.statement_state):
+        for kept in (self._comparison, self.diff, self._state):
             kept.cache_clear()
 
     def close(self) -> None:
@@ -63,7 +72,8 @@ class RunCache:
     def _statement_state(self, run: Run) -> Record:
         while time.monotonic() < self._quiet_from:
             time.sleep(0.05)
-        return statement_state(self.comparison(run).result().cursor())
+        connection = self.comparison(run).result().cursor()
+        return statement_state(connection) | {"outcome": outcome_rows(connection)}
 
 
 def _lower_priority() -> None:

@@ -16,7 +16,7 @@ from cuadre.cli.options import (
     tolerance,
     warehouse_option,
 )
-from cuadre.core.output import print_result, print_wrapped, printable
+from cuadre.core.output import command_line, print_result, print_wrapped, printable
 from cuadre.core.periods import Month
 from cuadre.errors import CuadreError, UsageError
 
@@ -28,7 +28,10 @@ if TYPE_CHECKING:
 
 _DAY = click.DateTime(["%Y-%m-%d"])
 _FILE = click.Path(dir_okay=False, path_type=Path)
-_TABLES = ("parts", "causes", "classes", "differences", "assumptions", "not_settled", "segments", "follow_up")
+_TABLES = (
+    *("parts", "causes", "classes", "differences", "assumptions", "not_settled", "segments"),
+    *("claims", "follow_up"),
+)
 
 
 @click.command(
@@ -51,7 +54,7 @@ _TABLES = ("parts", "causes", "classes", "differences", "assumptions", "not_sett
 @click.option(
     "--since",
     metavar="EARLIER",
-    help="Follow a claim up: the earlier statement's file, its name (C2), or the run that holds it.",
+    help="Follow up this statement, and not the claims sent: its file, its name (C2), or its run.",
 )
 @click.option(
     "--show",
@@ -112,14 +115,17 @@ def command(
 
     PATH is Red Eléctrica's zip, its reganecu files or a `statement` table. Without it, the statement among
     the run's inputs is used. Differences are grouped by their cause. A cause is claimed only if the
-    published prices prove it or your records support it. Any other is open.
+    published prices prove it or your records support it. Any other is open. If a claim was recorded as sent,
+    it also says what is repaid, what stands and what is new.
 
     Exits with 1 if there is a difference, or if nothing could be compared.
     """
     from cuadre.warehouse import Warehouse
     from cuadre.workbench.compare import Choices, Scope, Tolerances, connect_comparison, find_earlier, summary
+    from cuadre.workbench.compare.recording import has_table, record_comparison, record_written_claim
     from cuadre.workbench.compare.tables import TABLES
     from cuadre.workbench.compare.wording import Wording
+    from cuadre.workbench.figures.statement import has_claim
     from cuadre.workbench.reading import run_name
 
     for book in (claim, working_paper):
@@ -127,8 +133,6 @@ def command(
             raise UsageError(f"it is written as an Excel workbook: name it {book.name}.xlsx")
     if claim is not None and working_paper is not None and claim.resolve() == working_paper.resolve():
         raise UsageError("the working paper is not sent with the claim: give it another name")
-    if show == "follow_up" and since is None:
-        raise UsageError("a follow-up needs the earlier statement: add --since, such as --since C2")
     store, words = Warehouse(warehouse), Wording(lang)
     found = store.find_run(month, run)
     earlier = None if since is None else find_earlier(store, found, since)
@@ -136,10 +140,28 @@ def command(
     tolerances = Tolerances(tolerance_eur, tolerance_quantity, tolerance_price)
     choices = Choices(include, exclude)
     with connect_comparison(found, paths, scope, tolerances, earlier, choices) as connection:
+        if show == "follow_up" and not has_table(connection, show):
+            raise UsageError(
+                "a follow-up needs a claim that was sent, or an earlier statement. Run `cuadre claim "
+                f"{month} --sent`, or add --since, such as --since C2"
+            )
+        if show == "claims" and not has_table(connection, "followed_claims"):
+            raise UsageError(
+                f"no claim on this statement or an earlier one is recorded: cuadre claim {month} --sent"
+            )
         is_agreed = summary.is_agreed(connection)
         notes = list(summary.caveats(connection, words))
         if claim or working_paper:
             notes += _write_books(connection, found, claim, working_paper, words, overwrite)
+        try:
+            if (scope, tolerances, choices) == (Scope(), Tolerances(), Choices()) and not found.what_if:
+                record_comparison(connection, store, found)
+            if claim:
+                record_written_claim(connection, store, found, claim)
+                sending = command_line("claim", month, "--sent", warehouse=warehouse)
+                notes += [words.say("text.record_sending", command=sending)] if has_claim(connection) else []
+        except OSError as error:
+            notes.append(words.say("text.not_recorded", reason=error.strerror))
         is_summary = show is None and output_format == "table"
         if is_summary:
             name = found.run_id if words.is_spanish else run_name(found)

@@ -1,0 +1,33 @@
+-- One row per cause of a claim that was sent: how much of it this statement repays, and how much no longer differs
+-- for another reason. An item may have been claimed only in part, and counts as repaid up to that part.
+
+create or replace macro held_within(amount, bound) as greatest(least(bound, 0), least(greatest(bound, 0), amount));
+
+create or replace table claim_progress as
+with slots as (
+    select
+        status,
+        claimed_items,
+        list_sum(list_transform(claimed_items, lambda item: item.claimed_eur)) as slot_eur,
+        held_within(coalesce(repaid_eur, 0), slot_eur) as paid_eur,
+        case status
+            when 'not_compared' then 0
+            else slot_eur - paid_eur - held_within(coalesce(difference_eur, 0), slot_eur - paid_eur)
+        end as gone_eur
+    from follow_up
+    where claimed_items is not null
+),
+
+items as (
+    select * exclude (claimed_items), unnest(claimed_items, recursive := true) from slots
+)
+
+-- A slot holds several items only if one statement is by the hour and the other by the quarter-hour.
+select
+    claim_number,
+    cause,
+    sum(coalesce(divided(paid_eur * claimed_eur, slot_eur), if(status = 'repaid', claimed_eur, 0))) as repaid_eur,
+    sum(coalesce(divided(gone_eur * claimed_eur, slot_eur), if(status = 'withdrawn', claimed_eur, 0))) as withdrawn_eur,
+    sum(if(status = 'not_compared', claimed_eur, 0)) as not_compared_eur
+from items
+group by claim_number, cause;

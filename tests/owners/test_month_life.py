@@ -1,0 +1,263 @@
+"""One synthetic company with three owners through A2, C2, a claim and C3, with every figure worked on paper.
+
+tests/owners/company.py gives the plants and the prices.
+In the first quarter-hour of the 10th SOL3 is 2 MWh long.
+EOL1 is 4 MWh short by the meters of A2, 5 by those of C2, and 6 by those of C3. So the BRP pays 102 EUR for
+each of 2, 3 and 4 MWh: 204, 306 and 408.
+
+On the 20th SOL3 is redispatched 10 MWh at its offer of 70, and on the 22nd EOL2 5 MWh at 80: 700 and 400.
+
+| run | ledger | what its statement does |
+|---|---|---|
+| A2 | 896 | It covers only the 10th, and charges 50 of a segment that Cuadre does not settle. |
+| C2 | 794 | It pays SOL3 at 58, which is 120 too little, and EOL2 at 74, which is 30 too little. |
+| C3 | 692 | It pays SOL3 in full, and EOL2 at 76, which is still 20 too little. |
+"""
+
+import shutil
+from datetime import date
+from decimal import Decimal
+
+import openpyxl
+import pytest
+
+import cuadre as api
+from cuadre.warehouse import Warehouse
+from tests.compiled import NoHelpers
+from tests.owners.company import DAY, MONTH, write_inputs, write_table
+from tests.owners.test_statement import sheet, statement
+from tests.workbench.support import call, line, publish_run
+from tests.workbench.web.site import serving
+
+pytestmark = pytest.mark.xdist_group("month_life")
+
+SOL3, EOL2 = "offer-redispatch-SOL3-20T1000", "offer-redispatch-EOL2-22T1000"
+# The plant, its day, its energy and its offer.
+REDISPATCHES = [("SOL3", "2025-11-20", 10, 70), ("EOL2", "2025-11-22", 5, 80)]
+
+
+def write_run(folder, name, short_mwh, stated_prices):
+    inputs = write_inputs(folder, {("EOL1", 1): -short_mwh - 2, ("SOL3", 1): 2})
+    place = "unit,date,period,minutes"
+    energies = [f"{unit},{day},41,15,UPOPVPV,{mwh}" for unit, day, mwh, _ in REDISPATCHES]
+    write_table(inputs, "redispatches", f"{place},code,energy_mwh", energies)
+    offers = [f"{unit},{day},41,15,day_ahead,up,1,{mwh},{price}" for unit, day, mwh, price in REDISPATCHES]
+    write_table(
+        inputs, "constraint_offers", f"{place},process,direction,block,energy_mwh,price_eur_mwh", offers
+    )
+    prices = [f"day_ahead,{day},{quarter},15,60" for _, day, *_ in REDISPATCHES for quarter in range(1, 97)]
+    write_table(inputs, "prices_later", "market,date,period,minutes,price_eur_mwh", prices)
+    calendar = [f"{MONTH},{number},2026-0{number}-01,2026-0{number}-09" for number in (2, 3, 5)]
+    write_table(inputs, "settlement_calendar", "settled_month,run_number,advance_date,claims_date", calendar)
+    entries = [
+        f"REPRE,{DAY},1,15,imbalance,DSV,{-short_mwh},100,{-100 * short_mwh}",
+        f"REPRE,{DAY},1,15,secondary_cost,BS3,{short_mwh},,{-2 * short_mwh}",
+        f"REPRE,{DAY},1,15,not_settled,PC3,,,-50",
+    ]
+    entries += [
+        f"{unit},{day},41,15,redispatch,RT,{mwh},{price},{mwh * price}"
+        for (unit, day, mwh, _), price in zip(REDISPATCHES, stated_prices, strict=False)
+    ]
+    write_table(inputs, "statement", f"{place},component,segment,quantity,price,amount_eur", entries)
+    return inputs
+
+
+def position(warehouse, *arguments, expect=0):
+    """The cells of the one month that are not empty or zero."""
+    (row,) = call(warehouse, "position", *arguments, "--format", "json", expect=expect).rows
+    return {name: cell for name, cell in row.items() if cell and name not in ("month", "is_whole")}
+
+
+@pytest.fixture(scope="module")
+def life(tmp_path_factory):
+    """A copy of the warehouse after each step."""
+    folder = tmp_path_factory.mktemp("life")
+    warehouse, steps = folder / "warehouse", {}
+
+    def keep(step):
+        steps[step] = shutil.copytree(warehouse, folder / step)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("cuadre.pipeline.month.Processes", NoHelpers)
+        for name, short_mwh, stated_prices in [("A2", 2, []), ("C2", 3, [58, 74]), ("C3", 4, [70, 76])]:
+            inputs = write_run(folder / "inputs", name, short_mwh, stated_prices)
+            api.settle(MONTH, inputs, warehouse=warehouse, label=name)
+            keep(name)
+            if name == "C2":
+                call(warehouse, "compare", MONTH, "--claim", folder / "claim.xlsx", expect=1)
+                keep("written")
+                call(warehouse, "claim", MONTH, "--sent", "--on", "2026-02-03", "--reference", "=R1")
+                call(warehouse, "claim", MONTH, "--accepted", SOL3, "--on", "2026-02-06")
+                keep("sent")
+    return steps
+
+
+@pytest.fixture
+def after_c3(life, tmp_path):
+    return shutil.copytree(life["C3"], tmp_path / "warehouse")
+
+
+@pytest.fixture(autouse=True)
+def on_the_tenth_of_february(monkeypatch):
+    monkeypatch.setattr("cuadre.workbench.compare.deadline.today", lambda: date(2026, 2, 10))
+
+
+DEADLINE = {"next_deadline": "2026-03-09", "deadline_run": "C3"}
+AT_C2 = DEADLINE | {
+    "ledger_eur": 794,
+    "stated_a2_eur": -254,
+    "stated_c2_eur": 594,  # -306 - 50 + 580 + 370
+    "statement_eur": 594,
+    "not_compared_eur": -50,
+    "difference_eur": 150,
+    "settlement_run": "C2",
+}
+AT_C3 = AT_C2 | {
+    "ledger_eur": 692,
+    "stated_c3_eur": 622,  # -408 - 50 + 700 + 380
+    "statement_eur": 622,
+    "difference_eur": 20,
+    "settlement_run": "C3",
+    "claimed_eur": 150,
+    "repaid_eur": 130,
+    "standing_eur": 20,
+}
+
+
+def test_what_the_advance_does_not_state_is_accrued(life):
+    assert position(life["A2"]) == DEADLINE | {
+        "ledger_eur": 896,
+        "stated_a2_eur": -254,
+        "statement_eur": -254,
+        "not_compared_eur": -50,
+        "accrued_eur": 1100,
+        "settlement_run": "A2",
+    }
+
+
+def test_a_claim_counts_once_it_is_sent(life):
+    assert position(life["C2"]) == position(life["written"], "2025") == AT_C2
+    assert position(life["sent"]) == AT_C2 | {"claimed_eur": 150, "standing_eur": 150}
+
+
+def test_the_next_statement_says_what_was_repaid_with_no_option(after_c3):
+    assert position(after_c3) == AT_C3
+    said = call(after_c3, "compare", MONTH, expect=1).stdout
+    assert "You have claimed 150.00 EUR of this month. Repaid: 130.00 EUR. Standing: 20.00 EUR." in said
+    follow_up = call(after_c3, "compare", MONTH, "--show", "follow_up", "--format", "json", expect=1)
+    assert follow_up.cells("status", "unit", "repaid_eur") == [
+        ("repaid", "SOL3", "120.00"),
+        ("standing", "EOL2", "10.00"),
+    ]
+    assert position(after_c3) == AT_C3
+
+    def sql(query):
+        return [tuple(row.values()) for row in call(after_c3, "sql", query, "--format", "json").rows]
+
+    assert sql("select cause, reference, answer, repaid_eur, standing_eur from claims order by cause") == [
+        (EOL2, "=R1", None, 10, 20),
+        (SOL3, "=R1", "accepted", 120, 0),
+    ]
+    assert sql("select settlement_run, unit, difference_eur, verdict from differences") == [
+        ("C3", "EOL2", 20, "supported")
+    ]
+    assert sql("select count(*), sum(amount_eur) from statements") == [(5, 622)]
+    assert sql("select sum(share) from units where participant = 'SORIA'") == [(140,)]
+    assert sql("""
+        select role, source_file, source_row, line_inputs.price from line_inputs join ledger using (line_id)
+        where ledger.unit = 'EOL2' and input_table = 'constraint_offers'""") == [
+        ("offer", "constraint_offers.csv", 3, 80)
+    ]
+
+
+def test_the_pages_say_the_same(life):
+    with serving(life["C3"]) as site:
+        assert " ".join(site.get("/").rows("#position")[-1]) == (
+            "November 2025 692.00 -254.00 594.00 622.00 622.00 -50.00 20.00 0.00 150.00 130.00 20.00 "
+            "2026-03-09 C3"
+        )
+        claims = site.get(f"/months/{MONTH}/statement").rows("#claims")
+    assert [row[:3] for row in claims[-2:]] == [["30.00", "10.00", "20.00"], ["120.00", "120.00", "0.00"]]
+    assert "Accepted on 2026-02-06" in claims[-1][3]
+
+
+@pytest.mark.parametrize(
+    ("owner", "rows"),
+    [
+        # 60% of 6 MWh, and before of 5, at 100 and at 2.
+        ("DUERO", [("EOL1", "imbalance", -360, -60), ("EOL1", "secondary_cost", -7.2, -1.2)]),
+        (
+            "SORIA",
+            [
+                ("EOL1", "imbalance", -240, -40),
+                ("EOL1", "secondary_cost", -4.8, -0.8),
+                ("EOL2", "redispatch", 400, 0),
+            ],
+        ),
+        (
+            "TERA",
+            [("SOL3", "imbalance", 200, 0), ("SOL3", "redispatch", 700, 0), ("SOL3", "secondary_cost", 4, 0)],
+        ),
+    ],
+)
+def test_each_owners_statement(life, tmp_path, owner, rows):
+    _, workbook = statement(life["C3"], tmp_path, owner)
+    assert sheet(workbook, "By unit", "unit", "component", "amount_eur", "change_eur") == rows
+
+
+def test_a_rejected_cause_no_longer_stands_until_it_is_claimed_again_and_counts_once(after_c3, tmp_path):
+    call(after_c3, "claim", MONTH, "--rejected", EOL2, "--note", "fuera de plazo")
+    rejected = AT_C3 | {"rejected_eur": 20}
+    del rejected["standing_eur"]
+    assert position(after_c3) == rejected
+
+    call(after_c3, "claim", MONTH, "--sent")
+    assert position(after_c3) == AT_C3
+    listed = call(after_c3, "claim", MONTH, "--format", "json")
+    assert listed.cells("claim_number", "cause", "claimed_eur", "new_eur")[-1] == (2, EOL2, "20.00", "0.00")
+    assert "already recorded" in call(after_c3, "claim", MONTH, "--sent", expect=2).stderr
+
+    call(after_c3, "claim", MONTH, "--cancel")
+    assert position(after_c3) == rejected
+
+
+def test_what_is_recorded_as_sent_is_what_the_workbook_held(life, tmp_path):
+    warehouse = shutil.copytree(life["C2"], tmp_path / "warehouse")
+    call(warehouse, "compare", MONTH, "--claim", tmp_path / "one.xlsx", "--exclude", EOL2, expect=1)
+    assert openpyxl.load_workbook(tmp_path / "one.xlsx")["Causes"].max_row == 2
+    assert "Recorded one.xlsx" in call(warehouse, "claim", MONTH, "--sent").stderr
+    assert position(warehouse)["claimed_eur"] == 120
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--accepted", SOL3.lower()], f"The nearest is {SOL3}"),
+        (["--accepted", "all", "--on", "2026-02-02"], "was claimed on 2026-02-03"),
+        (["--accepted", SOL3, "--rejected", SOL3], "both accepted and rejected"),
+        (["--sent", "--on", "2062-02-03"], "and today"),
+        (["--sent", "--cancel"], "one thing at a time"),
+        (["--sent", "--run", "A2"], "superseded"),
+    ],
+)
+def test_a_wrong_record_is_refused(life, arguments, message):
+    assert message in call(life["C3"], "claim", MONTH, *arguments, expect=2).stderr
+
+
+def test_a_group_adds_its_companies_up_and_takes_none_twice(life, tmp_path):
+    publish_run(tmp_path, [line("a", "1000.01"), line("b", None, period=2)], month=MONTH)
+    group = position(life["C3"], "--warehouse", tmp_path)
+    del (expected := AT_C3.copy())["settlement_run"]
+    assert group == expected | {
+        "ledger_eur": Decimal("1692.01"),
+        "accrued_eur": Decimal("1000.01"),
+        "gaps": 1,
+    }
+    assert "count twice" in call(life["C3"], "position", "--warehouse", life["A2"], expect=2).stderr
+
+
+def test_a_damaged_run_leaves_its_month_unknown(after_c3):
+    Warehouse(after_c3).find_run(MONTH).result_path("ledger_totals").unlink()
+    row = position(after_c3, expect=1)
+    assert "ledger_totals.parquet is missing" in row.pop("note")
+    assert not [name for name in row if name.endswith("_eur")]

@@ -28,7 +28,7 @@ _FORMATS: tuple[tuple[str, Recogniser, Reader], ...] = (
     ("OMIE marginalpibc", _titled("marginalpibc"), omie.read_intraday),
     ("OMIE prices for Portugal", _titled("marginalpdbcpt", "marginalpibcpt"), omie.refuse_portuguese),
     ("OMIE INT_PBC", _titled(*report.TITLES), report.read_report),
-    *((f"OMIE {kind}", _titled(kind), programmes.read_programme) for kind in programmes.LAYOUTS),
+    *((f"OMIE {kind}", _titled(kind), programmes.read_programme) for kind in programmes.PROGRAMMES),
     ("REE p48cierre", _xml("p48cierre", "p48"), p48.read_p48),
     ("REE unit list (CSV)", units.is_csv, units.read_csv),
     ("REE unit list (JSON)", units.is_json, units.read_json),

@@ -281,7 +281,7 @@ def test_a_real_matrix_has_its_25_hour_day():
     real = Member.read(
         "perd20A", SourceFile(path.name, path, path.read_bytes()), FileLog(path.name, Settings(), [])
     )
-    periods = [value.period for value in hourly_values(real)]
+    periods = [value.period for value in hourly_values(real, places=6)]
     assert (len(periods), real.log.faults) == (745, [])
     assert (date(2014, 10, 26), 25, 60) in periods
 

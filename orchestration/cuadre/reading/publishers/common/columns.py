@@ -1,7 +1,7 @@
 """Parses and checks whole columns of the large formats, which have a value per unit and period."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import polars as pl
 
@@ -14,7 +14,7 @@ from cuadre.reading.grids.delimited import separator_of
 from cuadre.reading.grids.words import NUMERIC_CELL
 from cuadre.reading.publishers.common.file_log import GET_IT_AGAIN, FileLog, spans
 from cuadre.reading.publishers.common.text import PADDING, text_rows, whole_text
-from cuadre.reading.publishers.common.values import QUANTITY_PLACES, ROUND_THEM
+from cuadre.reading.publishers.common.values import PERIOD_SCHEMA, QUANTITY_PLACES, ROUND_THEM
 
 _ENERGY = pl.Decimal(DECIMAL_DIGITS, QUANTITY_PLACES)
 _ROWS_NAMED = 20
@@ -43,21 +43,13 @@ def tidy_grid(grid: pl.DataFrame) -> pl.DataFrame:
 
 
 def fault_rows(
-    log: FileLog,
-    rows: pl.DataFrame,
-    is_bad: pl.Expr,
-    column: str,
-    problem: str,
-    remedy: str = GET_IT_AGAIN,
+    log: FileLog, rows: pl.DataFrame, is_bad: pl.Expr, column: str, problem: str, remedy: str = GET_IT_AGAIN
 ) -> None:
     bad = rows.filter(is_bad)
     for row in bad.head(SCREENFUL).iter_rows(named=True):
         # A sheet's row has a cell for each period.
-        place = (
-            f"{column} of period {row['period']}"
-            if column != "period" and isinstance(row.get("period"), int)
-            else column
-        )
+        has_period = column != "period" and isinstance(row.get("period"), int)
+        place = f"{column} of period {row['period']}" if has_period else column
         typed = row.get(_as_typed(column), row[column])
         value = "" if typed is None else str(typed).removeprefix(NUMERIC_CELL)
         log.fault(problem, row["source_row"], place, value, remedy)
@@ -70,11 +62,7 @@ def _as_typed(column: str) -> str:
 
 
 def as_decimals(
-    log: FileLog,
-    rows: pl.DataFrame,
-    places: Mapping[str, int],
-    usual_mark: str | None,
-    optional: bool = False,
+    log: FileLog, rows: pl.DataFrame, places: dict[str, int], usual_mark: str | None, optional: bool = False
 ) -> pl.DataFrame:
     """Types the columns of text in `places`, and raises every fault seen so far."""
     texts = [rows[name] for name in places]
@@ -118,17 +106,17 @@ def sum_shared_keys(
     log: FileLog, rows: pl.DataFrame, key: Sequence[str], told_apart_by: str, column: str = "energy_mwh"
 ) -> pl.DataFrame:
     """Adds up the quantity of one day's rows that the table cannot tell apart, and says which they were."""
+    key = (*key, *PERIOD_SCHEMA)
     summed = rows.group_by(key, maintain_order=True).agg(pl.sum(column).cast(_ENERGY), pl.min("source_row"))
     if summed.height < rows.height:
         shared = rows.filter(pl.len().over(key) > 1)
         source_rows = shared["source_row"].unique().sort().to_list()
         more = f" and {len(source_rows) - _ROWS_NAMED} more" if len(source_rows) > _ROWS_NAMED else ""
-        log.note(
-            "info",
-            "rows_summed",
+        message = (
             f"Rows {spans(source_rows[:_ROWS_NAMED])}{more} differ only by {told_apart_by}, so the figures "
-            "of each unit and period are added up, under the first row's number.",
-            delivery_date=rows.item(0, "date"),
-            source_row=source_rows[0],
+            "of each unit and period are added up, under the first row's number."
+        )
+        log.note(
+            "info", "rows_summed", message, delivery_date=rows.item(0, "date"), source_row=source_rows[0]
         )
     return summed

@@ -4,8 +4,8 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
@@ -16,8 +16,9 @@ from cuadre.core.periods import period_of, period_start_utc
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.text import head_text
+from cuadre.reading.grids.words import folded
 from cuadre.reading.publishers.common.file_log import FileLog
-from cuadre.reading.publishers.common.text import whole_text
+from cuadre.reading.publishers.common.text import Record, whole_text
 from cuadre.reading.publishers.common.values import Period, instant_utc
 
 SPAIN_EIC = "10YES-REE------0"
@@ -63,9 +64,9 @@ def _refusing_bad_xml(log: FileLog) -> Iterator[None]:
     try:
         yield
     except DefusedXmlException as error:
-        raise log.refusal("XML with a DOCTYPE or entities is not read; no publisher uses them") from error
+        raise log.fault("XML with a DOCTYPE or entities is not read; no publisher uses them") from error
     except (ParseError, LookupError, ValueError) as error:
-        raise log.refusal(f"the XML is cut short or damaged: {error}") from error
+        raise log.fault(f"the XML is cut short or damaged: {error}") from error
 
 
 def text_of(element: Element, path: str) -> str:
@@ -81,42 +82,35 @@ def is_withdrawn(log: FileLog, header: Element) -> bool:
     return bool(word)
 
 
-@dataclass(frozen=True)
-class Span:
-    """A series' interval, cut into steps of an hour or a quarter-hour."""
+def periods_between(log: FileLog, start: str, end: str, resolution: str, row: int) -> list[Period]:
+    """A series' interval, cut into hours or quarter-hours."""
+    minutes = {"PT15M": 15, "PT60M": 60, "PT1H": 60}.get(resolution)
+    if minutes is None:
+        raise log.fault("expected PT15M or PT60M", row, "resolution", resolution)
+    start_utc = instant_utc(log, start, row, "start")
+    length = instant_utc(log, end, row, "end") - start_utc
+    steps, rest = divmod(length, timedelta(minutes=minutes))
+    if rest or steps < 1 or length > _LONGEST_SPAN or not starts_period(start_utc, minutes):
+        problem = f"expected whole periods of {minutes} minutes, for at most a year"
+        raise log.fault(problem, row, "interval", f"{start}/{end}")
+    return _periods_from(start_utc, minutes, steps)
 
-    start_utc: datetime
-    minutes: int
-    steps: int
 
-    @classmethod
-    def parse(cls, log: FileLog, start: str, end: str, resolution: str, row: int) -> "Span":
-        minutes = {"PT15M": 15, "PT60M": 60, "PT1H": 60}.get(resolution)
-        if minutes is None:
-            raise log.refusal("expected PT15M or PT60M", row, "resolution", resolution)
-        start_utc = instant_utc(log, start, row, "start")
-        length = instant_utc(log, end, row, "end") - start_utc
-        steps, rest = divmod(length, timedelta(minutes=minutes))
-        if rest or steps < 1 or length > _LONGEST_SPAN or not starts_period(start_utc, minutes):
-            problem = f"expected whole periods of {minutes} minutes, for at most a year"
-            raise log.refusal(problem, row, "interval", f"{start}/{end}")
-        return cls(start_utc, minutes, steps)
+@lru_cache(maxsize=64)
+def _periods_from(start_utc: datetime, minutes: int, steps: int) -> list[Period]:
+    return [Period.at(start_utc + timedelta(minutes=step * minutes), minutes) for step in range(steps)]
 
-    @classmethod
-    def of_period(cls, log: FileLog, period: Element, row: int) -> "Span":
-        """From the `Period` element of IEC 62325."""
-        texts = (text_of(period, path) for path in ("timeInterval/start", "timeInterval/end", "resolution"))
-        start, end, resolution = texts
-        return cls.parse(log, start, end, resolution, row)
 
-    def position(self, log: FileLog, text: str, row: int) -> int:
-        position = parse_whole(text)
-        if position is None or not 1 <= position <= self.steps:
-            raise log.refusal(f"expected a position from 1 to {self.steps}", row, "position", text)
-        return position
+def periods_of(log: FileLog, period: Element, row: int) -> list[Period]:
+    """Those of a `Period` element of IEC 62325."""
+    start, end = (text_of(period, f"timeInterval/{edge}") for edge in ("start", "end"))
+    return periods_between(log, start, end, text_of(period, "resolution"), row)
 
-    def period(self, position: int) -> Period:
-        return Period.at(self.start_utc + timedelta(minutes=(position - 1) * self.minutes), self.minutes)
+
+def period_at(log: FileLog, periods: list[Period], text: str, row: int) -> Period:
+    if (position := parse_whole(text)) is None or not 1 <= position <= len(periods):
+        raise log.fault(f"expected a position from 1 to {len(periods)}", row, "position", text)
+    return periods[position - 1]
 
 
 def starts_period(instant: datetime, minutes: int) -> bool:
@@ -133,10 +127,11 @@ def parsed_json(source: SourceFile, log: FileLog) -> Any:
     try:
         return json.loads(whole_text(source, log), parse_float=str, parse_int=str, parse_constant=str)
     except (ValueError, RecursionError) as error:
-        raise log.refusal(f"the JSON is cut short or damaged: {error}") from error
+        raise log.fault(f"the JSON is cut short or damaged: {error}") from error
 
 
-def json_records(log: FileLog, records: Any, name: str) -> list[dict[str, str]]:
+def json_records(log: FileLog, records: Any, name: str) -> Iterator[Record]:
     if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
-        raise log.refusal(f"expected a list of {name}")
-    return [{key: "" if v is None else str(v).strip() for key, v in record.items()} for record in records]
+        raise log.fault(f"expected a list of {name}")
+    for row, record in enumerate(records, 1):
+        yield row, {folded(key): "" if value is None else str(value).strip() for key, value in record.items()}

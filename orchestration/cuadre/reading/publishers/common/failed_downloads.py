@@ -28,13 +28,13 @@ def is_error_page(source: SourceFile) -> bool:
 def refuse_page(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     words = _words(source, "title|h1|Message") or _words(source, "body")
     says = f" that says {words!r}" if words else ""
-    raise log.refusal(f"{_FAILED} a web page{says}", remedy=_REMEDY)
+    raise log.fault(f"{_FAILED} a web page{says}", remedy=_REMEDY)
 
 
 def refuse_acknowledgement(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     words = _words(source, "text")
     reply = f"ENTSO-E's reply {words!r}" if words else "only ENTSO-E's acknowledgement of the request"
-    raise log.refusal(f"{_FAILED} {reply}", remedy=_REMEDY)
+    raise log.fault(f"{_FAILED} {reply}", remedy=_REMEDY)
 
 
 def _words(source: SourceFile, tags: str) -> str:

@@ -40,26 +40,13 @@ class FileLog:
         column: str | None = None,
         value: str | None = None,
         remedy: str = GET_IT_AGAIN,
-    ) -> None:
-        """Reading goes on, so that one run shows all of a file's faults."""
-        fault = Fault(self.name, f"{problem}. {remedy}." if remedy else problem, row, column, value)
-        if fault in self.faults:
-            return
-        if len(self.faults) < SCREENFUL:
-            self.faults.append(fault)
-        else:
-            self.unlisted += 1
-
-    def refusal(
-        self,
-        problem: str,
-        row: int | None = None,
-        column: str | None = None,
-        value: str | None = None,
-        remedy: str = GET_IT_AGAIN,
     ) -> InputError:
-        """The error to raise for a fault past which the file cannot be read."""
-        self.fault(problem, row, column, value, remedy)
+        """Reading goes on, so that one run shows all of a file's faults. If it cannot, raise the result."""
+        fault = Fault(self.name, f"{problem}. {remedy}." if remedy else problem, row, column, value)
+        if fault not in self.faults and len(self.faults) < SCREENFUL:
+            self.faults.append(fault)
+        elif fault not in self.faults:
+            self.unlisted += 1
         return InputError(self.faults, self.unlisted)
 
     def raise_faults(self) -> None:

@@ -14,7 +14,7 @@ QUARTERS_FROM = {"day_ahead": DAY_AHEAD_QUARTERS_FROM, "imbalance": IMBALANCE_QU
 MOST_HOURS = 25
 
 
-def period_minutes(day: date, last_period: int, quarters_from: date) -> int:
+def period_minutes(day: date, last_period: int, quarters_from: date = DAY_AHEAD_QUARTERS_FROM) -> int:
     return 15 if day >= quarters_from or last_period > MOST_HOURS else 60
 
 
@@ -25,6 +25,6 @@ def require_whole_day(log: FileLog, day: date, periods: list[int], minutes: int)
         return
     problem = f"{day} has {count} {'hours' if minutes == 60 else 'quarter-hours'}"
     if absent := sorted(set(expected) - set(periods)):
-        raise log.refusal(f"{problem}, but the file lacks period {spans(absent)}")
+        raise log.fault(f"{problem}, but the file lacks period {spans(absent)}")
     surplus = sorted({period for period in periods if period not in expected or periods.count(period) > 1})
-    raise log.refusal(f"{problem}, but the file has {len(periods)}: period {spans(surplus)} is surplus")
+    raise log.fault(f"{problem}, but the file has {len(periods)}: period {spans(surplus)} is surplus")

@@ -94,7 +94,7 @@ def _in_own_periods(
             f"this price was set for each quarter-hour on {day}, but the file has hourly values. "
             "An hourly sum or mean is not a price"
         )
-        raise log.refusal(problem, quote.row, "price", quote.as_typed, "Download it again by quarter-hour")
+        raise log.fault(problem, quote.row, "price", quote.as_typed, "Download it again by quarter-hour")
     if hours:
         message = f"The hourly prices of {day} are not read: the market cleared by quarter-hours."
         log.note("info", "not_read", message, delivery_date=day)

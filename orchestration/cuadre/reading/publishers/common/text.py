@@ -2,15 +2,15 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
-from itertools import islice
+from itertools import dropwhile, islice
 
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.text import TextFile, head_text
 from cuadre.reading.grids.delimited import records, separator_of
-from cuadre.reading.grids.words import plain_words
+from cuadre.reading.grids.words import folded, plain_words
 from cuadre.reading.publishers.common.file_log import FileLog
 
 CUT_SHORT = "the file is cut short: its last line should be *"
@@ -19,6 +19,8 @@ _HEAD_ROWS = 12
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 
 Row = tuple[int, list[str]]
+# A row's number, and its values by their folded names.
+Record = tuple[int, dict[str, str]]
 
 
 @lru_cache(maxsize=4)
@@ -47,8 +49,23 @@ def text_rows(source: SourceFile, log: FileLog) -> list[Row]:
     try:
         rows.extend(_csv_rows(whole_text(source, log), separator_of(head_text(source.head))))
     except csv.Error as error:
-        raise log.refusal(f"the file is damaged: {error}", rows[-1][0] + 1 if rows else 1) from error
+        raise log.fault(f"the file is damaged: {error}", rows[-1][0] + 1 if rows else 1) from error
     return rows
+
+
+def csv_records(
+    source: SourceFile, log: FileLog, is_header: Callable[[list[str]], bool], read: Collection[str]
+) -> Iterator[Record]:
+    """The rows under the header, which may come again. Each must reach the last column that is `read`."""
+    (_, header), *rows = dropwhile(lambda row: not is_header(row[1]), text_rows(source, log))
+    names = [folded(cell) for cell in header]
+    last_read = max(index for index, name in enumerate(names) if name in read)
+    for row, cells in rows:
+        if len(cells) <= last_read or any(cells[len(header) :]):
+            log.fault(f"the row is cut short or damaged: expected {len(header)} fields", row)
+        elif cells != header:
+            yield row, dict(zip(names, cells, strict=False))
+    log.raise_faults()
 
 
 def starred_rows(source: SourceFile, log: FileLog, has_title: bool = True) -> list[Row]:
@@ -61,9 +78,9 @@ def starred_rows(source: SourceFile, log: FileLog, has_title: bool = True) -> li
     if end < len(rows) - 1:
         row, cells = rows[end + 1]
         value = ";".join(without_empty_end(cells))
-        raise log.refusal("expected nothing after the closing *", row, value=value)
+        raise log.fault("expected nothing after the closing *", row, value=value)
     if end == len(rows):
-        raise log.refusal(CUT_SHORT, rows[-1][0] if rows else None)
+        raise log.fault(CUT_SHORT, rows[-1][0] if rows else None)
     return rows[has_title:-1]
 
 

@@ -20,7 +20,7 @@ from cuadre.reading.publishers.common.file_log import FileLog
 
 PRICE_PLACES = 2
 QUANTITY_PLACES = 3
-PRICE_COLUMNS = ("market", "date", "period", "minutes", "price_eur_mwh", "source_row")
+PERIOD_SCHEMA = {"date": pl.Date, "period": pl.Int32, "minutes": pl.Int32}
 ROUND_THEM = 'To round them, set reading.surplus_decimals = "round"'
 _YEARS = range(1990, 2100)
 _TIMES = TimeReader(TIME_ZONE)
@@ -81,10 +81,7 @@ def written_day(text: str) -> date | None:
 
 
 def day_of(year: str, month: str, day: str) -> date | None:
-    numbers = [parse_whole(field) or 0 for field in (year, month, day)]
-    with suppress(ValueError):
-        return date(*numbers) if numbers[0] in _YEARS else None
-    return None
+    return written_day("{:04}-{}-{}".format(*(parse_whole(field) or 0 for field in (year, month, day))))
 
 
 def instant_utc(log: FileLog, text: str, row: int | None, column: str) -> datetime:
@@ -92,7 +89,7 @@ def instant_utc(log: FileLog, text: str, row: int | None, column: str) -> dateti
         wall, offset, _ = _TIMES.wall_clock(text)
         if offset is not None and wall.year in _YEARS:
             return wall - offset
-    raise log.refusal("expected a time with its offset, such as 2024-04-01T22:00Z", row, column, text)
+    raise log.fault("expected a time with its offset, such as 2024-04-01T22:00Z", row, column, text)
 
 
 def base_name(name: str) -> str:
@@ -107,5 +104,4 @@ def omie_version(name: str) -> int:
 
 def table_frame(table: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> pl.DataFrame:
     schema = input_tables()[table].stored_schema
-    values = zip(*rows, strict=True) if rows else [()] * len(columns)
-    return pl.DataFrame([pl.Series(name, v, schema[name]) for name, v in zip(columns, values, strict=True)])
+    return pl.DataFrame(rows, {name: schema[name] for name in columns}, orient="row")

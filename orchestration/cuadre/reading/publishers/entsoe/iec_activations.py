@@ -9,27 +9,12 @@ from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.documents import read_xml, text_of
 from cuadre.reading.publishers.common.file_log import FileLog
-from cuadre.reading.publishers.common.values import QUANTITY_PLACES, exact, instant_utc, table_frame
-from cuadre.reading.publishers.entsoe.iec_series import (
-    is_tertiary,
-    quarter_points,
-    required,
-    unit_and_direction,
-)
+from cuadre.reading.publishers.common.values import QUANTITY_PLACES, instant_utc, table_frame
+from cuadre.reading.publishers.entsoe.iec_series import Series, is_tertiary
 
 _KINDS = {"A39": "scheduled", "A40": "direct"}
 _ORDERED_OR_ACTIVATED = ("", "A10", "A07")
-_COLUMNS = (
-    "offer_id",
-    "unit",
-    "direction",
-    "kind",
-    "date",
-    "period",
-    "start_minute",
-    "power_mw",
-    "source_row",
-)
+_COLUMNS = ("offer_id", "unit", "direction", "kind", "date", "period", "start_minute", "power_mw")
 # The day, the quarter-hour, and the minute within it of a direct activation.
 _Start = tuple[date, int, int | None]
 
@@ -42,51 +27,44 @@ def read_activations(source: SourceFile, log: FileLog) -> Iterator[Piece]:
         return
     if not is_tertiary(log, header):
         return
-    kind = _KINDS[document_type]
-    rows = []
-    for row, series in enumerate(all_series, 1):
-        offer_id = required(log, series, "mRID", row)
-        unit, direction = unit_and_direction(log, series, row)
-        if (status := text_of(series, "marketObjectStatus.status")) not in _ORDERED_OR_ACTIVATED:
+    kind, rows = _KINDS[document_type], []
+    for series in (Series(log, element, row) for row, element in enumerate(all_series, 1)):
+        offer_id, unit, direction = series.whose()
+        if (status := series.text("marketObjectStatus.status")) not in _ORDERED_OR_ACTIVATED:
             message = f"The activation of bid {offer_id} is left out: its status is {status}, not ordered."
-            log.note("warning", "not_read", message, unit=unit, source_row=row)
+            log.note("warning", "not_read", message, unit=unit, source_row=series.row)
             continue
-        required(log, series, "Period/Point/quantity", row)
-        for period in series.iterfind("Period"):
-            starts = _direct if kind == "direct" else _scheduled
-            for start, point in starts(log, period, row):
-                power_mw = exact(log, text_of(point, "quantity"), QUANTITY_PLACES, row, "quantity")
-                if power_mw < 0:
-                    log.fault("expected no sign: the direction gives it", row, "quantity", str(power_mw))
-                rows.append((offer_id, unit, direction, kind, *start, power_mw, row))
+        series.required("Period/Point/quantity")
+        for start, point in _direct(series) if kind == "direct" else _scheduled(series):
+            if (power_mw := series.figure(point, "quantity", QUANTITY_PLACES)) < 0:
+                log.fault("expected no sign: the direction gives it", series.row, "quantity", str(power_mw))
+            rows.append((offer_id, unit, direction, kind, *start, power_mw, series.row))
     order = text_of(header, "order_MarketDocument.mRID")
     revision = parse_whole(text_of(header, "order_MarketDocument.revisionNumber")) or 1
     family = f"activation {order} to {text_of(header, 'receiver_MarketParticipant.mRID')}" if order else None
-    frame = table_frame("tertiary_activations", _COLUMNS, rows)
+    frame = table_frame("tertiary_activations", (*_COLUMNS, "source_row"), rows)
     yield Piece("tertiary_activations", source.name, frame, family, revision)
 
 
-def _scheduled(log: FileLog, period: Element, row: int) -> Iterator[tuple[_Start, Element]]:
-    for quarter, point in quarter_points(log, period, row, "a scheduled activation lasts a quarter-hour"):
+def _scheduled(series: Series) -> Iterator[tuple[_Start, Element]]:
+    for quarter, point in series.quarter_points("a scheduled activation lasts a quarter-hour"):
         yield (quarter.day, quarter.number, None), point
 
 
-def _direct(log: FileLog, period: Element, row: int) -> Iterator[tuple[_Start, Element]]:
-    start, end = (text_of(period, f"timeInterval/{edge}") for edge in ("start", "end"))
-    start_utc, end_utc = instant_utc(log, start, row, "start"), instant_utc(log, end, row, "end")
-    points = period.findall("Point")
-    if start_utc.second or start_utc.microsecond or len(points) != 1:
-        raise log.refusal("expected one power, from a whole minute", row, "start", start)
-    day, quarter = period_of(start_utc, 15)
-    if end_utc != start_utc + timedelta(minutes=30 - start_utc.minute % 15):
-        log.note(
-            "warning",
-            "activation_length",
-            f"The direct activation runs from {start} to {end}. P.O. 7.3 has it last to the end of the next "
-            "quarter-hour, and it is settled so.",
-            delivery_date=day,
-            period=quarter,
-            source_row=row,
-            reference="P.O. 7.3 §7",
-        )
-    yield (day, quarter, start_utc.minute % 15), points[0]
+def _direct(series: Series) -> Iterator[tuple[_Start, Element]]:
+    log, row = series.log, series.row
+    for period in series.element.iterfind("Period"):
+        start, end = (text_of(period, f"timeInterval/{edge}") for edge in ("start", "end"))
+        start_utc, end_utc = instant_utc(log, start, row, "start"), instant_utc(log, end, row, "end")
+        points = period.findall("Point")
+        if start_utc.second or start_utc.microsecond or len(points) != 1:
+            raise log.fault("expected one power, from a whole minute", row, "start", start)
+        day, quarter = period_of(start_utc, 15)
+        if end_utc != start_utc + timedelta(minutes=30 - start_utc.minute % 15):
+            message = (
+                f"The direct activation runs from {start} to {end}. P.O. 7.3 has it last to the end of the "
+                "next quarter-hour, and it is settled so."
+            )
+            place = {"delivery_date": day, "period": quarter, "source_row": row}
+            log.note("warning", "activation_length", message, reference="P.O. 7.3 §7", **place)
+        yield (day, quarter, start_utc.minute % 15), points[0]

@@ -1,8 +1,8 @@
 """Reads IEC 62325 `ReserveBid_MarketDocument` as tertiary offers. `source_row` counts the bids."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from xml.etree.ElementTree import Element
 
 from cuadre.reading.files.model import Piece, SourceFile
@@ -12,18 +12,10 @@ from cuadre.reading.publishers.common.values import (
     PRICE_PLACES,
     QUANTITY_PLACES,
     Period,
-    exact,
     instant_utc,
     table_frame,
 )
-from cuadre.reading.publishers.entsoe.iec_series import (
-    coded,
-    is_tertiary,
-    own_code,
-    quarter_points,
-    required,
-    unit_and_direction,
-)
+from cuadre.reading.publishers.entsoe.iec_series import Series, is_tertiary, own_code
 
 _PRODUCTS = {"A05": "scheduled", "A07": "direct"}
 _DIRECT_ONLY_PRODUCT = "A06"
@@ -56,27 +48,17 @@ _OFFER_COLUMNS = (
 _LINK_COLUMNS = ("offer_id", "unit", "date", "period", "source_row", "linked_offer_id", "condition")
 
 
-@dataclass(frozen=True)
-class _Bid:
-    series: Element
-    offer_id: str
-    unit: str
-    row: int
-    log: FileLog
-    quarters: list[tuple[Period, Element]]
+class _Bid(Series):
+    @cached_property
+    def quarters(self) -> list[tuple[Period, Element]]:
+        if not (quarters := list(self.quarter_points("tertiary offers are by quarter-hour"))):
+            raise self.log.fault("expected a bid with a Period and a Point", self.row)
+        return quarters
 
     def note(self, check_id: str, what: str) -> None:
-        (day, period, _), _ = self.quarters[0]
-        self.log.note(
-            "warning",
-            check_id,
-            f"Bid {self.offer_id} {what}.",
-            unit=self.unit,
-            delivery_date=day,
-            period=period,
-            source_row=self.row,
-            reference="P.O. 7.3 §6.2",
-        )
+        (offer_id, unit, _), ((day, period, _), _) = self.whose(), self.quarters[0]
+        place = {"unit": unit, "delivery_date": day, "period": period, "source_row": self.row}
+        self.log.note("warning", check_id, f"Bid {offer_id} {what}.", reference="P.O. 7.3 §6.2", **place)
 
     def note_feature(self, feature: str, outcome: str = "it is read without that") -> None:
         self.note("bid_feature", f"has {feature}, which P.O. 7.3 lacks; {outcome}")
@@ -90,19 +72,18 @@ def read_bids(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     created = text_of(header, "createdDateTime")
     sent_utc = instant_utc(log, created, None, "createdDateTime") if created else None
     offers, links = [], []
-    for row, series in enumerate(all_series, 1):
-        unit, direction = unit_and_direction(log, series, row)
-        bid = _Bid(series, required(log, series, "mRID", row), unit, row, log, _quarters(log, series, row))
-        if (status := text_of(series, "status/value")) in _WITHHELD:
+    for bid in (_Bid(log, element, row) for row, element in enumerate(all_series, 1)):
+        offer_id, unit, direction = bid.whose()
+        if (status := bid.text("status/value")) in _WITHHELD:
             bid.note("not_read", f"is left out: its status is {status}, not available")
             continue
         for path, feature in _FOREIGN_FEATURES.items():
-            if text_of(series, path):
+            if bid.text(path):
                 bid.note_feature(f"{feature} ({path})")
-        terms = (direction, _activation(bid), text_of(series, "linkedBidsIdentification") or None)
+        terms = (direction, _activation(bid), bid.text("linkedBidsIdentification") or None)
         conditions = list(_conditions(bid, status))
         for (day, period, _), point in bid.quarters:
-            block = (bid.offer_id, unit, day, period, row)
+            block = (offer_id, unit, day, period, bid.row)
             offers.append((*block, *terms, *_power_and_price(bid, point), sender, sent_utc))
             links += [(*block, *condition) for condition in conditions]
     yield Piece("tertiary_offers", source.name, table_frame("tertiary_offers", _OFFER_COLUMNS, offers))
@@ -110,17 +91,8 @@ def read_bids(source: SourceFile, log: FileLog) -> Iterator[Piece]:
         yield Piece("conditional_links", source.name, table_frame("conditional_links", _LINK_COLUMNS, links))
 
 
-def _quarters(log: FileLog, series: Element, row: int) -> list[tuple[Period, Element]]:
-    quarters: list[tuple[Period, Element]] = []
-    for period in series.iterfind("Period"):
-        quarters += quarter_points(log, period, row, "tertiary offers are by quarter-hour")
-    if not quarters:
-        raise log.refusal("expected a bid with a Period and a Point", row)
-    return quarters
-
-
 def _activation(bid: _Bid) -> str:
-    product = text_of(bid.series, "standard_MarketProduct.marketProductType")
+    product = bid.text("standard_MarketProduct.marketProductType")
     if product in _PRODUCTS:
         return _PRODUCTS[product]
     activation = "direct" if product == _DIRECT_ONLY_PRODUCT else "scheduled"
@@ -129,11 +101,11 @@ def _activation(bid: _Bid) -> str:
 
 
 def _conditions(bid: _Bid, status: str) -> Iterator[tuple[str, str]]:
-    links = bid.series.findall("Linked_BidTimeSeries")
+    links = bid.element.findall("Linked_BidTimeSeries")
     if status == _CLOSED_UNLESS_OPENED and not links:
         bid.note_feature(f"the status {status}, conditionally unavailable")
     for link in links:
-        linked_id, code = required(bid.log, link, "mRID", bid.row), text_of(link, "status/value")
+        linked_id, code = bid.required("mRID", link), text_of(link, "status/value")
         if code in _CONDITIONS:
             yield linked_id, _CONDITIONS[code]
         elif code in _LONE_CONDITIONS and len(links) == 1:
@@ -144,12 +116,8 @@ def _conditions(bid: _Bid, status: str) -> Iterator[tuple[str, str]]:
 
 
 def _power_and_price(bid: _Bid, point: Element) -> tuple[Decimal, Decimal | None, str, Decimal]:
-    def value(path: str, places: int) -> Decimal:
-        return exact(bid.log, text_of(point, path), places, bid.row, path)
-
-    has_minimum = text_of(point, "minimum_Quantity.quantity") != ""
-    min_mw = value("minimum_Quantity.quantity", QUANTITY_PLACES) if has_minimum else None
-    meanings = {"A01": "divisible" if min_mw else "full", "A02": "indivisible"}
-    divisibility = coded(bid.log, bid.series, "divisible", meanings, bid.row)
-    max_mw = value("quantity.quantity", QUANTITY_PLACES)
-    return max_mw, min_mw or None, divisibility, value("energy_Price.amount", PRICE_PLACES)
+    minimum = "minimum_Quantity.quantity"
+    min_mw = bid.figure(point, minimum, QUANTITY_PLACES) if text_of(point, minimum) else None
+    divisibility = bid.coded("divisible", {"A01": "divisible" if min_mw else "full", "A02": "indivisible"})
+    max_mw = bid.figure(point, "quantity.quantity", QUANTITY_PLACES)
+    return max_mw, min_mw or None, divisibility, bid.figure(point, "energy_Price.amount", PRICE_PLACES)

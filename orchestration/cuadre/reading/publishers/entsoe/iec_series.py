@@ -1,13 +1,15 @@
 """Reads the fields that the bids and the activations of IEC 62325 have in common."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
 from xml.etree.ElementTree import Element
 
-from cuadre.reading.publishers.common.documents import SPAIN_EIC, Span, is_withdrawn, text_of
+from cuadre.reading.publishers.common.documents import SPAIN_EIC, is_withdrawn, period_at, periods_of, text_of
 from cuadre.reading.publishers.common.file_log import FileLog
-from cuadre.reading.publishers.common.values import Period
+from cuadre.reading.publishers.common.values import Period, exact
 
-DIRECTIONS = {"A01": "up", "A02": "down"}
+_DIRECTIONS = {"A01": "up", "A02": "down"}
 _MFRR = "A47"
 _UNITS = {
     "measurement_Unit.name": "MAW",
@@ -30,35 +32,47 @@ def is_tertiary(log: FileLog, header: Element) -> bool:
     return not is_withdrawn(log, header)
 
 
-def required(log: FileLog, element: Element, path: str, row: int) -> str:
-    if not (text := text_of(element, path)):
-        raise log.refusal("expected this element, with a value", row, path)
-    return text
-
-
-def coded(log: FileLog, element: Element, path: str, meanings: dict[str, str], row: int) -> str:
-    if (code := text_of(element, path)) not in meanings:
-        raise log.refusal(f"expected {' or '.join(meanings)}", row, path, code)
-    return meanings[code]
-
-
 def own_code(log: FileLog, code: str) -> str:
     return log.settings.publishers.codes.get(code, code)
 
 
-def unit_and_direction(log: FileLog, series: Element, row: int) -> tuple[str, str]:
-    """Also refuses a series in units other than MW and EUR/MWh."""
-    for path, expected in _UNITS.items():
-        if (given := text_of(series, path)) not in ("", expected):
-            log.fault(f"expected {expected}", row, path, given)
-    unit = own_code(log, required(log, series, "registeredResource.mRID", row))
-    return unit, coded(log, series, "flowDirection.direction", DIRECTIONS, row)
+@dataclass(frozen=True)
+class Series:
+    """A bid or an activation. `row` counts those of its document."""
 
+    log: FileLog
+    element: Element
+    row: int
 
-def quarter_points(log: FileLog, period: Element, row: int, why: str) -> Iterator[tuple[Period, Element]]:
-    """Each point with its quarter-hour. `why` says why hours are refused."""
-    span = Span.of_period(log, period, row)
-    if span.minutes != 15:
-        raise log.refusal(f"expected PT15M: {why}", row, "resolution")
-    for point in period.iterfind("Point"):
-        yield span.period(span.position(log, text_of(point, "position"), row)), point
+    def text(self, path: str) -> str:
+        return text_of(self.element, path)
+
+    def required(self, path: str, within: Element | None = None) -> str:
+        if not (text := text_of(self.element if within is None else within, path)):
+            raise self.log.fault("expected this element, with a value", self.row, path)
+        return text
+
+    def coded(self, path: str, meanings: dict[str, str]) -> str:
+        if (code := self.text(path)) not in meanings:
+            raise self.log.fault(f"expected {' or '.join(meanings)}", self.row, path, code)
+        return meanings[code]
+
+    def figure(self, point: Element, path: str, places: int) -> Decimal:
+        return exact(self.log, text_of(point, path), places, self.row, path)
+
+    def whose(self) -> tuple[str, str, str]:
+        """Its own code, its unit and its direction. Refuses figures that are not in MW and EUR/MWh."""
+        for path, expected in _UNITS.items():
+            if (given := self.text(path)) not in ("", expected):
+                self.log.fault(f"expected {expected}", self.row, path, given)
+        unit = own_code(self.log, self.required("registeredResource.mRID"))
+        return self.required("mRID"), unit, self.coded("flowDirection.direction", _DIRECTIONS)
+
+    def quarter_points(self, why: str) -> Iterator[tuple[Period, Element]]:
+        """Each point with its quarter-hour. `why` says why hours are refused."""
+        for period in self.element.iterfind("Period"):
+            quarters = periods_of(self.log, period, self.row)
+            if quarters[0].minutes != 15:
+                raise self.log.fault(f"expected PT15M: {why}", self.row, "resolution")
+            for point in period.iterfind("Point"):
+                yield period_at(self.log, quarters, text_of(point, "position"), self.row), point

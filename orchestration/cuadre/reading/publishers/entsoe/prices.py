@@ -9,14 +9,15 @@ from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.documents import (
     SPAIN_EIC,
-    Span,
     is_withdrawn,
+    period_at,
+    periods_of,
     read_xml,
     text_of,
 )
 from cuadre.reading.publishers.common.file_log import LEAVE_IT_OUT, FileLog
 from cuadre.reading.publishers.common.prices import DAY_AHEAD, Precedence, price_piece
-from cuadre.reading.publishers.common.values import PRICE_PLACES, Value, exact
+from cuadre.reading.publishers.common.values import PRICE_PLACES, Period, Value, exact
 
 _DAY_AHEAD_CONTRACT = "A01"
 _CURVE_WITHOUT_REPEATS = "A03"
@@ -47,7 +48,7 @@ def read_imbalance(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     quotes = [] if is_void else _spanish_quotes(log, all_series, why_not_read, _IMBALANCE_PRICE, "imbalance")
     for category, quote in quotes:
         if category not in (*_CATEGORIES.values(), ""):
-            raise log.refusal("expected A04 (long) or A05 (short)", quote.row, _CATEGORY, category)
+            raise log.fault("expected A04 (long) or A05 (short)", quote.row, _CATEGORY, category)
     is_final = is_void or text_of(header, "docStatus/value") == _FINAL
     version = is_final * 2**31 + (parse_whole(text_of(header, "revisionNumber")) or 1)
     mrid, start = text_of(header, "mRID"), text_of(header, "period.timeInterval/start")
@@ -60,7 +61,7 @@ def _document(source: SourceFile, log: FileLog, code: str, subject: str) -> tupl
     header, all_series = read_xml(source, log, "TimeSeries")
     if (document_type := text_of(header, "type")) != code:
         problem = f"expected ENTSO-E's {subject} document, {code}"
-        raise log.refusal(problem, column="type", value=document_type, remedy=LEAVE_IT_OUT)
+        raise log.fault(problem, column="type", value=document_type, remedy=LEAVE_IT_OUT)
     return header, all_series
 
 
@@ -84,7 +85,7 @@ def _spanish_quotes(
     reasons = "; ".join(f"{number} {reason}" for reason, number in passed_over.items())
     if not quotes:
         problem = f"the document has no {subject} price for Spain ({reasons or 'no series'})"
-        raise log.refusal(problem, remedy=f"Download it for the area {SPAIN_EIC}")
+        raise log.fault(problem, remedy=f"Download it for the area {SPAIN_EIC}")
     if passed_over:
         log.note("info", "not_read", f"Only Spain's {subject} prices are read. Passed over: {reasons}.")
     return quotes
@@ -112,17 +113,17 @@ def _quotes(
         points = period.findall("Point")
         if not points:
             continue
-        span = Span.of_period(log, period, rows[points[0]])
-        curves: dict[str, dict[int, Value]] = defaultdict(dict)
+        periods = periods_of(log, period, rows[points[0]])
+        curves: dict[str, dict[Period, Value]] = defaultdict(dict)
         for point in points:
-            position = span.position(log, text_of(point, "position"), rows[point])
+            when = period_at(log, periods, text_of(point, "position"), rows[point])
             text = text_of(point, price_tag)
             category = text_of(point, _CATEGORY) or text_of(series, _CATEGORY)
             price = exact(log, text, PRICE_PLACES, rows[point], price_tag)
-            curves[category][position] = Value(span.period(position), price, rows[point], text)
-            yield category, curves[category][position]
+            curves[category][when] = Value(when, price, rows[point], text)
+            yield category, curves[category][when]
         for category, given in curves.items() if fills_forward else ():
-            last = given[min(given)]
-            for position in range(min(given), span.steps + 1):
-                last = given.get(position, last)
-                yield category, last._replace(period=span.period(position))
+            last = None
+            for when in periods:
+                if last := given.get(when, last):
+                    yield category, last._replace(period=when)

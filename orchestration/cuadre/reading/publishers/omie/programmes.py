@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import date
 
 import polars as pl
@@ -21,12 +20,7 @@ from cuadre.reading.publishers.common.columns import (
 )
 from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.joining import Joining
-from cuadre.reading.publishers.common.markets import (
-    DAY_AHEAD_QUARTERS_FROM,
-    INTRADAY_QUARTERS_FROM,
-    period_minutes,
-    require_whole_day,
-)
+from cuadre.reading.publishers.common.markets import INTRADAY_QUARTERS_FROM, period_minutes, require_whole_day
 from cuadre.reading.publishers.common.text import CUT_SHORT, first_cell
 from cuadre.reading.publishers.common.values import (
     QUANTITY_PLACES,
@@ -36,52 +30,35 @@ from cuadre.reading.publishers.common.values import (
     written_day,
 )
 
-
-@dataclass(frozen=True)
-class _Layout:
-    programme: str
-    fields: tuple[str, ...]
-    quarters_from: date
-    # The continuous market closes last, so its rounds outrank the auctions' sessions.
-    rank: int = 0
-
-
 SESSIONS = "OMIE sessions"
+PROGRAMMES = {"pdbf": "PDBF", "pdvd": "PDVP", "phf": "PHFC", "phfc": "PHFC"}
 _DAILY_FIELDS = ("year", "month", "day", "period", "unit", "power_mw")
 _SESSION_FIELDS = ("year", "month", "day", "period", "session", "unit", "power_mw")
-LAYOUTS = {
-    "pdbf": _Layout("PDBF", _DAILY_FIELDS, DAY_AHEAD_QUARTERS_FROM),
-    "pdvd": _Layout("PDVP", _DAILY_FIELDS, DAY_AHEAD_QUARTERS_FROM),
-    "phf": _Layout("PHFC", _SESSION_FIELDS, INTRADAY_QUARTERS_FROM),
-    "phfc": _Layout("PHFC", _SESSION_FIELDS, INTRADAY_QUARTERS_FROM, rank=1),
-}
-_KEY = ("programme", "unit", "date", "period", "minutes")
 
 
 def read_programme(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     kind = first_cell(source)
-    layout = LAYOUTS[kind]
-    rows = _typed(_body(source, log, kind), layout, log)
+    rows = _typed(_body(source, log, kind), log).with_columns(programme=pl.lit(PROGRAMMES[kind]))
     if rows.is_empty():
         log.note("warning", "not_read", "The programme has no rows.")
     for (day,), of_day in rows.partition_by("date", as_dict=True).items():
         periods = of_day["period"].unique().sort().to_list()
-        minutes = period_minutes(day, periods[-1], layout.quarters_from)
+        minutes = (
+            15 if "session" in rows and day >= INTRADAY_QUARTERS_FROM else period_minutes(day, periods[-1])
+        )
         last = periods_in_day(day, minutes)
         fault_rows(log, of_day, ~pl.col("period").is_between(1, last), "period", f"expected 1 to {last}")
         log.raise_faults()
         energies = as_energy(log, of_day.with_columns(minutes=pl.lit(minutes, pl.Int32)), "power_mw")
-        energies = sum_shared_keys(log, energies, _KEY, "offer type")
-        if "session" not in layout.fields:
+        energies = sum_shared_keys(log, energies, ("programme", "unit"), "offer type")
+        if "session" not in rows:
             require_whole_day(log, day, periods, minutes)
             yield Piece("schedules", source.name, energies, f"{kind} {day}", omie_version(source.name))
             continue
         if of_day["session"].n_unique() > 1:
-            raise log.refusal(
-                f"expected one session of {day}: each gives the whole programme, not a change",
-                remedy="Keep each session in a file of its own",
-            )
-        version = _session_version(source.name, layout, rows, day)
+            problem = f"expected one session of {day}: each gives the whole programme, not a change"
+            raise log.fault(problem, remedy="Keep each session in a file of its own")
+        version = _session_version(source.name, kind == "phfc", rows, day)
         # A session replaces the earlier ones only in the periods that it covers.
         for (period,), of_period in energies.partition_by("period", as_dict=True).items():
             family = f"OMIE PHFC {day} {period}/{minutes}"
@@ -104,37 +81,32 @@ def join_sessions(joining: Joining) -> Iterator[Piece]:
 def _body(source: SourceFile, log: FileLog, kind: str) -> pl.DataFrame:
     grid = text_grid(source, log)
     if grid.item(-1, "0") != "*":
-        raise log.refusal(CUT_SHORT, grid.item(-1, "source_row"))
-    fields = LAYOUTS[kind].fields
-    body = grid[1:-1].select(
-        "source_row",
-        **{name: pl.col(str(n)) if str(n) in grid else pl.lit("") for n, name in enumerate(fields)},
-    )
+        raise log.fault(CUT_SHORT, grid.item(-1, "source_row"))
+    fields = _SESSION_FIELDS if PROGRAMMES[kind] == "PHFC" else _DAILY_FIELDS
+    cells = {name: pl.col(str(n)) if str(n) in grid else pl.lit("") for n, name in enumerate(fields)}
+    body = grid[1:-1].select("source_row", **cells)
     # PDVD's second line is its time of issue, which has a number where a row has its unit.
     has_issue_line = kind == "pdvd" and body.height and not re.search("[A-Za-z]", body.item(0, "unit"))
     return body[1:] if has_issue_line else body
 
 
-def _typed(body: pl.DataFrame, layout: _Layout, log: FileLog) -> pl.DataFrame:
+def _typed(body: pl.DataFrame, log: FileLog) -> pl.DataFrame:
     body = body.with_columns(date=pl.concat_str("year", "month", "day", separator=";"))
-    day = mapped(body["date"], lambda text: day_of(*text.split(";", 2)), pl.Date())
-    wholes = {
-        name: mapped(body[name], parse_whole, pl.Int32()) for name in ("period", "session") if name in body
-    }
-    fault_rows(log, body, pl.lit(day.is_null()), "date", "expected year;month;day")
+    typed = {"date": mapped(body["date"], lambda text: day_of(*text.split(";", 2)), pl.Date())}
+    fault_rows(log, body, pl.lit(typed["date"].is_null()), "date", "expected year;month;day")
     fault_rows(log, body, pl.col("unit") == "", "unit", "expected a unit's code")
-    for name, numbers in wholes.items():
-        fault_rows(log, body, pl.lit(numbers.is_null()), name, "expected a whole number")
-    body = as_decimals(log, body, {"power_mw": QUANTITY_PLACES}, usual_mark=".")
-    return body.with_columns(date=day, programme=pl.lit(layout.programme), **wholes)
+    for name in ("period", "session") if "session" in body else ("period",):
+        typed[name] = mapped(body[name], parse_whole, pl.Int32())
+        fault_rows(log, body, pl.lit(typed[name].is_null()), name, "expected a whole number")
+    return as_decimals(log, body, {"power_mw": QUANTITY_PLACES}, usual_mark=".").with_columns(**typed)
 
 
-def _session_version(name: str, layout: _Layout, rows: pl.DataFrame, day: date) -> int:
-    """Ranks by market, then by the day whose session it is, then by session, then by the file's version."""
+def _session_version(name: str, is_round: bool, rows: pl.DataFrame, day: date) -> int:
+    """The continuous market's rounds close last. Then rank the session's day, its number and its version."""
     named = re.search(r"(?<![0-9])([0-9]{8})[0-9]{2}(?![0-9])", base_name(name))
     days: list[date] = rows["date"].unique().sort().to_list()
     # An auction may reach back into the eve; a round may reach into the next day.
-    own_day = (written_day(named[1]) if named else None) or days[0 if layout.rank else -1]
+    own_day = (written_day(named[1]) if named else None) or days[0 if is_round else -1]
     days_late = max(-1, min(1, (own_day - day).days))
     session: int = rows.select(pl.max("session")).item()
-    return ((layout.rank * 10 + days_late + 1) * 1000 + session) * 100 + omie_version(name)
+    return ((is_round * 10 + days_late + 1) * 1000 + session) * 100 + omie_version(name)

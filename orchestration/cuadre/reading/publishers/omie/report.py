@@ -8,19 +8,9 @@ from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.period_labels import period_label
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.file_log import LEAVE_IT_OUT, FileLog
-from cuadre.reading.publishers.common.markets import (
-    DAY_AHEAD_QUARTERS_FROM,
-    period_minutes,
-    require_whole_day,
-)
 from cuadre.reading.publishers.common.text import text_rows, without_empty_end
-from cuadre.reading.publishers.common.values import (
-    PRICE_COLUMNS,
-    PRICE_PLACES,
-    exact,
-    table_frame,
-    written_day,
-)
+from cuadre.reading.publishers.common.values import PRICE_PLACES, exact, written_day
+from cuadre.reading.publishers.omie.prices import Price, day_ahead_frame
 
 TITLES = ("omie mercado de electricidad", "omel mercado de electricidad")
 _EUR_MWH_PER_CENT_KWH = 10
@@ -32,40 +22,30 @@ def read_report(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     (title_row, title), *rest = text_rows(source, log)
     written_date, subject = [*title, "", "", "", ""][3:5]
     if not plain_words(subject).startswith("precio del mercado diario"):
-        raise log.refusal(
-            "this OMIE report is not the day-ahead price, whose title is 'Precio del mercado diario'",
-            title_row,
-            "title",
-            subject,
-            LEAVE_IT_OUT,
-        )
-    day = written_day(written_date)
-    if day is None:
-        raise log.refusal("expected the delivery day, as DD/MM/YYYY", title_row, "date", written_date)
+        problem = "this OMIE report is not the day-ahead price, whose title is 'Precio del mercado diario'"
+        raise log.fault(problem, title_row, "title", subject, LEAVE_IT_OUT)
+    if (day := written_day(written_date)) is None:
+        raise log.fault("expected the delivery day, as DD/MM/YYYY", title_row, "date", written_date)
     series = [(row, cells) for row, cells in rest if _SPANISH_SERIES.fullmatch(plain_words(cells[0]))]
     if len(series) != 1:
-        raise log.refusal(f"expected one row 'Precio marginal en el sistema español', not {len(series)}")
+        raise log.fault(f"expected one row 'Precio marginal en el sistema español', not {len(series)}")
     row, cells = series[0]
     if row == rest[-1][0]:
-        raise log.refusal("the file is cut short: other series should follow Spain's price", row)
+        raise log.fault("the file is cut short: other series should follow Spain's price", row)
 
-    label_row, labels = rest[0][0], without_empty_end(rest[0][1])[1:]
-    periods = [_period(log, label, label_row) for label in labels]
-    minutes = period_minutes(day, max(periods, default=0), DAY_AHEAD_QUARTERS_FROM)
-    require_whole_day(log, day, periods, minutes)
-    prices = without_empty_end(cells)[1:]
-    if len(prices) != len(periods):
-        raise log.refusal(f"expected {len(periods)} prices, not {len(prices)}", row)
+    labels, texts = without_empty_end(rest[0][1])[1:], without_empty_end(cells)[1:]
+    if len(texts) != len(labels):
+        raise log.fault(f"expected {len(labels)} prices, not {len(texts)}", row)
     times = _EUR_MWH_PER_CENT_KWH if plain_words(cells[0]).endswith("cent kwh") else 1
-    rows = [
-        ("day_ahead", day, period, minutes, exact(log, price, PRICE_PLACES, row, label, times), row)
-        for period, label, price in zip(periods, labels, prices, strict=True)
+    prices: list[Price] = [
+        (_period(log, label, rest[0][0]), exact(log, text, PRICE_PLACES, row, label, times), row)
+        for label, text in zip(labels, texts, strict=True)
     ]
-    yield Piece("prices", source.name, table_frame("prices", PRICE_COLUMNS, rows))
+    yield Piece("prices", source.name, day_ahead_frame(log, day, prices))
 
 
 def _period(log: FileLog, label: str, row: int) -> int:
     named = period_label(label)
     if (period := (named and named.period) or parse_whole(label)) is None:
-        raise log.refusal("expected a period, such as 1 or H1Q1", row, value=label)
+        raise log.fault("expected a period, such as 1 or H1Q1", row, value=label)
     return period

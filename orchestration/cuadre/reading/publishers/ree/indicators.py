@@ -1,12 +1,12 @@
 """Reads the price indicators of REE's eSIOS, from its API's JSON and from its CSV export."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import NamedTuple
 
 from cuadre.reading.files.model import Piece, SourceFile
-from cuadre.reading.grids.words import plain_words
+from cuadre.reading.grids.words import folded
 from cuadre.reading.publishers.common.documents import is_json_with, json_records, parsed_json, starts_period
 from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM
@@ -17,14 +17,8 @@ from cuadre.reading.publishers.common.prices import (
     price_piece,
     quarters_from,
 )
-from cuadre.reading.publishers.common.text import head_rows, text_rows
-from cuadre.reading.publishers.common.values import (
-    PRICE_PLACES,
-    Period,
-    Value,
-    exact,
-    instant_utc,
-)
+from cuadre.reading.publishers.common.text import Record, csv_records, head_rows
+from cuadre.reading.publishers.common.values import PRICE_PLACES, Period, Value, exact, instant_utc
 
 # Each indicator's product, its precedence, and the directions in which it holds.
 _PRICES: dict[str, tuple[str, Precedence, tuple[str | None, ...]]] = {
@@ -71,66 +65,36 @@ INDICATORS_IN_USE = {
 }
 
 
-class _Record(NamedTuple):
-    indicator: str
-    geo_id: str
-    text: str
-    instant: str
-    row: int
-
-
 def read_json(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     document = parsed_json(source, log)
     indicator = document.get("indicator") if isinstance(document, dict) else None
     if not isinstance(indicator, dict):
-        raise log.refusal("expected one eSIOS indicator, with its id and values")
-    values = [
-        _Record(
-            str(indicator.get("id")),
-            record.get("geo_id", ""),
-            record.get("value", ""),
-            record.get("datetime_utc") or record.get("datetime", ""),
-            row,
-        )
-        for row, record in enumerate(json_records(log, indicator.get("values"), "values"), 1)
-    ]
-    yield from _pieces(log, values)
+        raise log.fault("expected one eSIOS indicator, with its id and values")
+    records = json_records(log, indicator.get("values"), "values")
+    yield from _pieces(log, ((row, record | {"id": str(indicator.get("id"))}) for row, record in records))
 
 
 def _is_csv_header(cells: list[str]) -> bool:
-    return {plain_words(cell) for cell in cells} >= {*_CSV_COLUMNS, "geoname"}
+    return {folded(cell) for cell in cells} >= {*_CSV_COLUMNS, "geoname"}
 
 
 def read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
-    rows = text_rows(source, log)
-    start = next(index for index, (_, cells) in enumerate(rows) if _is_csv_header(cells))
-    names = [plain_words(cell) for cell in rows[start][1]]
-    places = [names.index(name) for name in _CSV_COLUMNS]
-    values = []
-    for row, cells in rows[start + 1 :]:
-        if len(cells) <= max(places):
-            log.fault(f"the row is cut short: expected {len(names)} fields", row)
-        elif not _is_csv_header(cells):
-            indicator, geo_id, text, instant = (cells[place] for place in places)
-            values.append(_Record(indicator, geo_id, text, instant, row))
-    log.raise_faults()
-    yield from _pieces(log, values)
+    yield from _pieces(log, csv_records(source, log, _is_csv_header, _CSV_COLUMNS))
 
 
-def _pieces(log: FileLog, values: list[_Record]) -> Iterator[Piece]:
+def _pieces(log: FileLog, records: Iterable[Record]) -> Iterator[Piece]:
     indicators = defaultdict(list)
-    for value in values:
-        indicators[value.indicator.removesuffix(".0")].append(value)
+    for row, record in records:
+        indicators[record["id"].removesuffix(".0")].append((row, record))
     if not indicators:
         log.note("warning", "not_read", "The indicator has no values.")
     for indicator, of_indicator in indicators.items():
         if indicator not in _PRICES:
             message = f"Indicator {indicator} is not read; only {', '.join(_PRICES)} are."
-            log.note("warning", "not_read", message, source_row=of_indicator[0].row)
+            log.note("warning", "not_read", message, source_row=of_indicator[0][0])
             continue
         product, precedence, directions = _PRICES[indicator]
-        geo_ids = (_SPAIN,) if product == DAY_AHEAD else _SYSTEM
-        quotes = _spanish_quotes(log, of_indicator, geo_ids, quarters_from(product))
+        quotes = _spanish_quotes(log, indicator, product, of_indicator)
         for direction in directions:
             yield price_piece(log, product, direction, quotes, precedence)
         if indicator == _DOWNWARD_CAPACITY:
@@ -138,34 +102,32 @@ def _pieces(log: FileLog, values: list[_Record]) -> Iterator[Piece]:
             yield price_piece(log, product, "up", of_both, precedence)
 
 
-def _spanish_quotes(
-    log: FileLog, values: list[_Record], geo_ids: tuple[str, ...], first_quarterly_day: date
-) -> list[Value]:
-    spanish = [value for value in values if value.geo_id.removesuffix(".0") in geo_ids]
-    if not spanish:
-        problem = f"indicator {values[0].indicator} has no values for Spain (geo_id {_SPAIN})"
-        raise log.refusal(problem, remedy="Download it for Spain")
+def _spanish_quotes(log: FileLog, indicator: str, product: str, records: list[Record]) -> list[Value]:
+    places = (_SPAIN,) if product == DAY_AHEAD else _SYSTEM
+    records = [(row, each) for row, each in records if each.get("geoid", "").removesuffix(".0") in places]
+    if not records:
+        problem = f"indicator {indicator} has no values for Spain (geo_id {_SPAIN})"
+        raise log.fault(problem, remedy="Download it for Spain")
     days = defaultdict(list)
-    for value in spanish:
-        start_utc = instant_utc(log, value.instant, value.row, "datetime")
-        if not starts_period(start_utc, 15):
-            log.fault("expected the start of a quarter-hour", value.row, "datetime", value.instant)
-        elif value.text:
-            price = exact(log, value.text, PRICE_PLACES, value.row, "value")
+    for row, record in records:
+        instant = record.get("datetimeutc") or record.get("datetime", "")
+        if not starts_period(start_utc := instant_utc(log, instant, row, "datetime"), 15):
+            log.fault("expected the start of a quarter-hour", row, "datetime", instant)
+        elif text := record.get("value"):
             period = Period.at(start_utc, 15)
-            days[period.day].append(Value(period, price, value.row, value.text))
+            days[period.day].append(Value(period, exact(log, text, PRICE_PLACES, row, "value"), row, text))
     quotes = [quote for of_day in days.values() for quote in of_day]
     if len(days) > 1 and all(quote.period.number <= 4 for quote in quotes):
         problem = "the values are by day or longer, so they are sums or means"
-        raise log.refusal(problem, remedy="Download them by the market's own period")
+        raise log.fault(problem, remedy="Download them by the market's own period")
     log.raise_faults()
     # The file does not say how long its periods are. A lone value, such as the one that ends a download,
     # is as long as the others; a day of several that all start on the hour is hourly.
     has_quarters = any(quote.period.number % 4 != 1 for quote in quotes)
     for day, of_day in days.items():
         is_on_the_hour = all(quote.period.number % 4 == 1 for quote in of_day)
-        is_sparse = has_quarters and day >= first_quarterly_day and len(of_day) < _MOST_OF_A_DAY_IN_HOURS
-        if is_on_the_hour and not is_sparse and (len(quotes) > 1 or day < first_quarterly_day):
+        is_sparse = has_quarters and day >= quarters_from(product) and len(of_day) < _MOST_OF_A_DAY_IN_HOURS
+        if is_on_the_hour and not is_sparse and (len(quotes) > 1 or day < quarters_from(product)):
             days[day] = [
                 quote._replace(period=Period(day, quote.period.number // 4 + 1, 60)) for quote in of_day
             ]

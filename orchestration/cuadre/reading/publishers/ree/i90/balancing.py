@@ -17,23 +17,16 @@ _BOTH = "both"
 _TERTIARY_KINDS = {"TERPRO": "scheduled", "TERDIR": "direct", "TERMER": "mer"}
 _QUARTERS = {"qh0": "q0", "qh1": "q1"}
 _RR, _RR_FLOW_CONTROL = "RR", "RRFRON"
-_TIME = ("date", "period", "minutes")
 
 
 def tertiary_energy(sheet: Sheet) -> Piece | None:
     if sheet.minutes != 15:
         message = "The sheet is not read: it is hourly, and tertiary energy is settled by quarter-hour."
-        sheet.log.note("warning", "energy_not_read", message, delivery_date=sheet.day)
+        sheet.note("warning", "energy_not_read", message)
         return None
-    rows = directed_energies(
-        sheet,
-        code=code_of(sheet),
-        direction=sheet.choice("sentido", DIRECTIONS),
-        quarter=sheet.choice("tipo qh", _QUARTERS, optional=True),
-    )
-    rows = _of_codes(sheet, rows, _TERTIARY_KINDS).with_columns(kind=pl.col("code").replace(_TERTIARY_KINDS))
-    key = ("unit", "kind", "direction", "quarter", "date", "period")
-    rows = sum_shared_keys(sheet.log, rows, key, "offer")
+    rows = _energies_of(sheet, _TERTIARY_KINDS, quarter=sheet.choice("tipo qh", _QUARTERS, optional=True))
+    rows = rows.with_columns(kind=pl.col("code").replace(_TERTIARY_KINDS))
+    rows = sum_shared_keys(sheet.log, rows, ("unit", "kind", "direction", "quarter"), "offer")
     return Piece("tertiary_activations", sheet.log.name, rows)
 
 
@@ -61,10 +54,9 @@ def tertiary_prices(sheet: Sheet) -> Piece:
 
 
 def rr_energy(sheet: Sheet) -> Piece:
-    rows = directed_energies(sheet, code=code_of(sheet), direction=sheet.choice("sentido", DIRECTIONS))
-    rows = _of_codes(sheet, rows, (_RR, _RR_FLOW_CONTROL))
+    rows = _energies_of(sheet, (_RR, _RR_FLOW_CONTROL))
     rows = rows.with_columns(kind=pl.lit("rr"), flow_control=pl.col("code") == _RR_FLOW_CONTROL)
-    rows = sum_shared_keys(sheet.log, rows, ("kind", "unit", "flow_control", "direction", *_TIME), "offer")
+    rows = sum_shared_keys(sheet.log, rows, ("kind", "unit", "flow_control", "direction"), "offer")
     return Piece("other_energy", sheet.log.name, rows.drop("direction"))
 
 
@@ -72,7 +64,7 @@ def rr_prices(sheet: Sheet) -> Piece:
     rows = sheet.values({"price": PRICE_PLACES}, code=code_of(sheet))
     if others := sorted(set(rows["code"]) - {_RR}):
         message = f"Only the marginal price, {_RR}, is read. The rows of {', '.join(others)} are not."
-        sheet.log.note("info", "not_read", message, delivery_date=sheet.day)
+        sheet.note("info", "not_read", message)
     prices = rows.filter(code=_RR).select("period", "price", "source_row", "price_as_typed").rows()
     quotes = (Value(Period(sheet.day, period, sheet.minutes), *price) for period, *price in prices)
     return price_piece(sheet.log, "rr", None, quotes, Precedence.I90)
@@ -80,32 +72,28 @@ def rr_prices(sheet: Sheet) -> Piece:
 
 def secondary_capacity(sheet: Sheet) -> Piece | None:
     if says_price(sheet.header.measure):
-        raise sheet.log.refusal("expected MW", column="Indicadores", value=sheet.header.measure)
+        raise sheet.log.fault("expected MW", column="Indicadores", value=sheet.header.measure)
     if sheet.minutes == 15 and sheet.day < BALANCING_QUARTERS_FROM:
         message = "The sheet is not read: it is by quarter-hour, and capacity was then paid by the hour."
-        sheet.log.note("warning", "not_read", message, delivery_date=sheet.day)
+        sheet.note("warning", "not_read", message)
         return None
     sheet.note_absent_periods()
     # Since 20 November 2024 capacity is assigned to a provider, and no longer to its units.
     holder = sheet.text(UNIT if sheet.has(UNIT) else PARTICIPANT)
-    rows = sheet.values(
-        {"assigned_mw": QUANTITY_PLACES}, unit=holder, direction=sheet.choice("sentido", DIRECTIONS)
-    )
+    direction = sheet.choice("sentido", DIRECTIONS)
+    rows = sheet.values({"assigned_mw": QUANTITY_PLACES}, unit=holder, direction=direction)
     rows = rows.filter(pl.col("assigned_mw") != 0).with_columns(pl.col("assigned_mw").abs())
-    rows = sum_shared_keys(sheet.log, rows, ("unit", "direction", *_TIME), "offer", "assigned_mw")
+    rows = sum_shared_keys(sheet.log, rows, ("unit", "direction"), "offer", "assigned_mw")
     return Piece("secondary_capacity", sheet.log.name, rows)
 
 
-def _of_codes(sheet: Sheet, rows: pl.DataFrame, codes: Collection[str]) -> pl.DataFrame:
-    is_known = pl.col("code").is_in(list(codes))
+def _energies_of(sheet: Sheet, codes: Collection[str], **keys: pl.Expr) -> pl.DataFrame:
+    rows = directed_energies(
+        sheet, code=code_of(sheet), direction=sheet.choice("sentido", DIRECTIONS), **keys
+    )
+    is_known, known = pl.col("code").is_in(list(codes)), ", ".join(codes)
     for (code, unit), unknown in rows.filter(~is_known).partition_by("code", "unit", as_dict=True).items():
-        sheet.log.note(
-            "warning",
-            "energy_not_read",
-            f"The energy of code {code} is not read: the codes known on this sheet are {', '.join(codes)}.",
-            unit=unit,
-            delivery_date=sheet.day,
-            source_row=unknown.item(0, "source_row"),
-            quantity=unknown["energy_mwh"].sum(),
-        )
+        message = f"The energy of code {code} is not read: the codes known on this sheet are {known}."
+        place = {"unit": unit, "source_row": unknown.item(0, "source_row")}
+        sheet.note("warning", "energy_not_read", message, quantity=unknown["energy_mwh"].sum(), **place)
     return rows.filter(is_known)

@@ -14,7 +14,7 @@ DIRECTIONS = {"subir": "up", "bajar": "down"}
 def energies(sheet: Sheet, **keys: pl.Expr) -> pl.DataFrame:
     sheet.note_absent_periods()
     if says_price(sheet.header.measure):
-        raise sheet.log.refusal("expected energy", column="Indicadores", value=sheet.header.measure)
+        raise sheet.log.fault("expected energy", column="Indicadores", value=sheet.header.measure)
     is_power = plain_words(sheet.header.measure).split()[-1:] == ["mw"]
     rows = sheet.values({"value": QUANTITY_PLACES}, unit=sheet.text(UNIT), **keys)
     rows = as_energy(sheet.log, rows, "value", is_power)

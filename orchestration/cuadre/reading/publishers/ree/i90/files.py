@@ -50,7 +50,7 @@ def read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     text, mark = whole_text(source, log), separator_of(head_text(source.head))
     earlier, _, last_line = text.rpartition("\n")
     if last_line.strip() and last_line.count(mark) < earlier.rpartition("\n")[2].count(mark):
-        raise log.refusal("the file ends in the middle of this row, so it is cut short", text.count("\n") + 1)
+        raise log.fault("the file ends in the middle of this row, so it is cut short", text.count("\n") + 1)
     yield from _pieces(log, text_grid(source, log), number, "." if mark == "," else ",")
 
 
@@ -71,10 +71,8 @@ def read_workbook(source: SourceFile, file_log: FileLog) -> Iterator[Piece]:
     report, passed_over = Report(), []
     with opened_workbook(source) as workbook:
         for name in workbook.sheet_names:
-            log, number = (
-                FileLog(f"{source.name}#{name}", file_log.settings, file_log.findings),
-                _number(name),
-            )
+            log = FileLog(f"{source.name}#{name}", file_log.settings, file_log.findings)
+            number = _number(name)
             if number is None and len(workbook.sheet_names) == 1:
                 number = _number(base_name(source.name))
             if log.settings.reading.ignores(log.name):
@@ -104,7 +102,7 @@ def _is_read(log: FileLog, top_rows: list[list[str]], number: int | None) -> boo
     if header is None:
         # A sheet with no data has only its preamble, or a notice.
         if is_wanted(number) and any(sum(map(bool, cells)) > 4 for cells in top_rows):
-            raise log.refusal("expected a header with 'Unidad de Programación' in the first rows")
+            raise log.fault("expected a header with 'Unidad de Programación' in the first rows")
         return False
     return (number is not None or header.is_marked) and reader_of(log, header, number) is not None
 

@@ -2,10 +2,10 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date
 from itertools import pairwise
 
-from cuadre.core.periods import day_start_utc, local_time, periods_in_day
+from cuadre.core.periods import local_time, period_start_utc, periods_in_day
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.markets import DAY_AHEAD_QUARTERS_FROM, period_minutes
@@ -65,13 +65,11 @@ class Header:
         named = re.findall("(?<![0-9])20[0-9]{6}(?![0-9])", log.name)
         text = self._after("dia") or (named[-1] if named else "")
         if (day := written_day(text)) is None:
-            raise log.refusal("expected the day above the header, after 'Dia'", column="Dia", value=text)
-        if any(
-            other and (other.month, other.day) == (day.day, day.month) and other != day
-            for other in map(written_day, named)
-        ):
+            raise log.fault("expected the day above the header, after 'Dia'", column="Dia", value=text)
+        swapped = {(other.day, other.month) for other in map(written_day, named) if other and other != day}
+        if (day.month, day.day) in swapped:
             problem = "the file's name has this day and month the other way round"
-            raise log.refusal(problem, column="Dia", value=text)
+            raise log.fault(problem, column="Dia", value=text)
         return day
 
     def periods(self, log: FileLog, day: date) -> tuple[int, dict[int, int]]:
@@ -80,7 +78,7 @@ class Header:
         # The price beside a quantity may repeat its period.
         labels = {column: label for column, label in labels.items() if not self.is_price(column - 1, column)}
         if not labels:
-            raise log.refusal("expected a column for each period, such as 00-01 or 1")
+            raise log.fault("expected a column for each period, such as 00-01 or 1")
         if all(map(_CLOCK_HOURS.fullmatch, labels.values())):
             minutes, periods = 60, _clock_periods(day, labels)
         elif all(map(_HOUR_AND_QUARTER.fullmatch, labels.values())):
@@ -90,9 +88,9 @@ class Header:
             periods = {column: int(re.split("[.,]", label)[0]) for column, label in labels.items()}
             minutes = self._numbered_minutes(day, max(periods.values()))
         else:
-            raise log.refusal("expected the periods' labels to be all of one form, such as 00-01 or 1")
+            raise log.fault("expected the periods' labels to be all of one form, such as 00-01 or 1")
         if len(set(periods.values())) < len(periods) or min(periods.values()) < 1:
-            raise log.refusal("expected each period in one column, counted from 1")
+            raise log.fault("expected each period in one column, counted from 1")
         return minutes, periods
 
     def is_price(self, quantity_column: int, column: int) -> bool:
@@ -125,8 +123,7 @@ def _is_period(label: str) -> bool:
 def _clock_periods(day: date, labels: dict[int, str]) -> dict[int, int]:
     hours = periods_in_day(day, 60)
     in_order = sorted(labels, key=lambda column: (labels[column][:2], "b" in labels[column]))
-    starts: list[datetime] = [local_time(day_start_utc(day) + timedelta(hours=n)) for n in range(hours)]
-    free = {period: start.hour for period, start in enumerate(starts, 1)}
+    free = {n: local_time(period_start_utc(day, n, 60)).hour for n in range(1, hours + 1)}
     periods = {}
     for column in in_order:
         matching = [period for period, hour in free.items() if hour == int(labels[column][:2])]

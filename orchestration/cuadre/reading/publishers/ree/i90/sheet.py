@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 import polars as pl
 
 from cuadre.core.periods import periods_in_day
+from cuadre.findings import Severity
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.grids.words import NUMERIC_CELL, plain_words
 from cuadre.reading.publishers.common.columns import as_decimals, fault_rows
@@ -42,13 +44,16 @@ class Sheet:
         present = self.periods.values()
         self.log.note_absent_periods(self.day, self.minutes, present, "It has no column.", reads_as_none=True)
 
+    def note(self, severity: Severity, check_id: str, message: str, **place: Any) -> None:
+        self.log.note(severity, check_id, message, delivery_date=self.day, **place)
+
     def has(self, key: str) -> bool:
         return key in self.header.keys
 
     def text(self, key: str) -> pl.Expr:
         """A key column that every row fills."""
         if not self.has(key):
-            raise self.log.refusal(f"expected a column {key.capitalize()!r}")
+            raise self.log.fault(f"expected a column {key.capitalize()!r}")
         self._fault(key, self._cell(key) == "", "expected a value")
         return self._cell(key)
 
@@ -60,23 +65,19 @@ class Sheet:
         words = {word: plain_words(word) for word in self.body.select(cell.unique()).to_series()}
         unknown = [word for word, plain in words.items() if word and plain not in known]
         self._fault(key, cell.is_in(unknown), f"expected {' or '.join(meanings)}")
-        return cell.replace_strict(
-            {word: known.get(plain) for word, plain in words.items()}, return_dtype=pl.String
-        )
+        meaning_of = {word: known.get(plain) for word, plain in words.items()}
+        return cell.replace_strict(meaning_of, return_dtype=pl.String)
 
     def optional_text(self, key: str) -> pl.Expr:
-        if not self.has(key):
-            return pl.lit(None, pl.String)
-        return pl.when(~self._cell(key).str.to_lowercase().is_in(["", "n/a", "no aplica"])).then(
-            self._cell(key)
-        )
+        cell = self._cell(key) if self.has(key) else pl.lit("")
+        return pl.when(~cell.str.to_lowercase().is_in(["", "n/a", "no aplica"])).then(cell)
 
     def whole_number(self, key: str) -> pl.Expr:
         value = self.text(key).str.replace("[.,]0+$", "").cast(pl.Int32, strict=False)
         self._fault(key, value.is_null() & (self._cell(key) != ""), "expected a whole number")
         return value
 
-    def values(self, places: Mapping[str, int], **keys: pl.Expr) -> pl.DataFrame:
+    def values(self, places: dict[str, int], **keys: pl.Expr) -> pl.DataFrame:
         """A row per filled cell. With a second name in `places`, each period has a pair of columns."""
         self.log.raise_faults()
         cells = pl.concat(
@@ -109,9 +110,7 @@ class Sheet:
             readings = [total, parse_number(f"{text},0")] if total is not None else []
             if readings and all(value is None or abs(value - found) > rounding for value in readings):
                 message = f"The row's periods add up to {found} MWh, but its total is {text}."
-                self.log.note(
-                    "warning", "total_differs", message, unit=unit, delivery_date=self.day, source_row=row
-                )
+                self.note("warning", "total_differs", message, unit=unit, source_row=row)
 
     def _refuse_stray_values(self, surplus: set[int], first: int) -> None:
         last = periods_in_day(self.day, self.minutes)

@@ -11,28 +11,21 @@ from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.common.markets import IMBALANCE_QUARTERS_FROM
 from cuadre.reading.publishers.common.prices import published
-from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, Period, table_frame
+from cuadre.reading.publishers.common.values import (
+    PERIOD_SCHEMA,
+    PRICE_PLACES,
+    QUANTITY_PLACES,
+    Period,
+    table_frame,
+)
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
-from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
 from cuadre.reading.publishers.ree.settlement.series import hourly_values, period_in, quarterly_values
 
-QUARTERLY = {"imresecqh": PRICE_PLACES, "enrepscqh": QUANTITY_PLACES, "endvBRPqh": QUANTITY_PLACES}
-HOURLY = dict.fromkeys(("imdemcad", "prdemcad", "imrad", "imradx"), PRICE_PLACES) | {
-    "enrepscf": QUANTITY_PLACES
-}
+QUARTERLY = ("imresecqh", "enrepscqh", "endvBRPqh")
+HOURLY = ("imdemcad", "prdemcad", "imrad", "imradx", "enrepscf")
 _NEVER_A_DAY_OF_ZEROS = ("prdemcad", "imdemcad", "imresecqh")
 _SCHEMA = PERIOD_SCHEMA | {"figure": FIGURE}
-_COLUMNS = (
-    "cost",
-    "date",
-    "period",
-    "minutes",
-    "amount_eur",
-    "base_mwh",
-    "price_eur_mwh",
-    "source_file",
-    "source_row",
-)
+_KEY, _FIGURES = ("cost", *PERIOD_SCHEMA), ("amount_eur", "base_mwh", "price_eur_mwh")
 _RATE_STEP = Decimal("1e-10")
 _HALF_A_CENT = Decimal("0.005")
 
@@ -48,21 +41,16 @@ Cost = tuple[Any, ...]
 
 
 def read_series(member: Member) -> Iterator[Piece]:
-    kind = member.kind
-    values = (
-        quarterly_values(member, QUARTERLY[kind])
-        if kind in QUARTERLY
-        else hourly_values(member, HOURLY[kind])
-    )
+    """REE begins the name of an energy with `en`. The others are euros."""
+    places = QUANTITY_PLACES if member.kind.startswith("en") else PRICE_PLACES
+    values = (quarterly_values if member.kind in QUARTERLY else hourly_values)(member, places)
     yield member.part("shared_costs", _SCHEMA, [(*value.period, value.figure, value.row) for value in values])
 
 
 def read_cost_components(member: Member) -> Iterator[Piece]:
     """`compodem` has a row for each segment and kind of demand. The largest is the whole demand."""
     demands: dict[Period, tuple[Decimal, int]] = {}
-    for row, (day, hour, _, _, _, text, _) in member.rows(
-        "date;hour;segment;demand;EUR;MWh;EUR/MWh", needed=6
-    ):
+    for row, (day, hour, *_, text, _) in member.rows("date;hour;segment;demand;EUR;MWh;EUR/MWh", needed=6):
         demand_mwh = member.figure(text, row, "MWh", QUANTITY_PLACES)
         if demand_mwh and (period := period_in(member, row, day, hour)):
             demands[period] = max(demands.get(period, (Decimal(0), 0)), (abs(demand_mwh), row))
@@ -72,31 +60,24 @@ def read_cost_components(member: Member) -> Iterator[Piece]:
 def join_costs(joining: Joining) -> Iterator[Piece]:
     series = {kind: _series(joining, kind) for kind in (*QUARTERLY, *HOURLY, "compodem")}
     rows = [*_capacity_costs(joining, series), *_adjustment_costs(joining, series)]
-    theirs = table_frame("shared_costs", _COLUMNS, rows)
-    yield from _without_repeats(joining, theirs)
-
-
-def _without_repeats(joining: Joining, theirs: pl.DataFrame) -> Iterator[Piece]:
-    """A user's table may give the same cost in another form, such as a rate for an amount and its base.
-
-    REE's row is then kept, unless it has only the rounded rate and the user's is finer.
-    """
-    key, store = ["cost", *PERIOD_SCHEMA], joining.stores["shared_costs"]
-    own = store.rows_so_far().collect()
-    costs = {cost[: len(key)]: cost[len(key) :] for cost in theirs.select(_COLUMNS[:-2]).rows()}
-    repeats, refined = [], set()
-    for cost in own.select(_COLUMNS[:-2]).rows():
-        amount_eur, base_mwh, price = costs.get(cost[: len(key)], (None, None, None))
-        own_rate, rate = _rate(*cost[len(key) :]), _rate(amount_eur, base_mwh, price)
+    store, refined = joining.stores["shared_costs"], set()
+    theirs, own = {row[:4]: row[4:7] for row in rows}, store.rows_so_far().collect()
+    # A user's table may give the same cost in another form, such as a rate for an amount and its base.
+    # REE's row is then kept, unless it has only the rounded rate and the user's is finer.
+    repeats = []
+    for key, figures in zip(own.select(_KEY).rows(), own.select(_FIGURES).rows(), strict=True):
+        amount_eur, base_mwh, price = theirs.get(key, (None, None, None))
+        own_rate, rate = _rate(*figures), _rate(amount_eur, base_mwh, price)
         agrees = own_rate is not None and rate is not None and abs(own_rate - rate) <= _HALF_A_CENT
         if agrees and base_mwh is None and own_rate != rate:
-            refined.add(cost[: len(key)])
-        repeats.append(agrees and cost[: len(key)] not in refined)
+            refined.add(key)
+        repeats.append(agrees and key not in refined)
     if any(repeats):
         store.clear()
         yield from pieces_by_file("shared_costs", own.filter(~pl.Series(repeats)))
-    is_kept = pl.Series([period not in refined for period in theirs.select(key).rows()], dtype=pl.Boolean)
-    yield from pieces_by_file("shared_costs", theirs.filter(is_kept))
+    kept = [row for row in rows if row[:4] not in refined]
+    columns = (*_KEY, *_FIGURES, "source_file", "source_row")
+    yield from pieces_by_file("shared_costs", table_frame("shared_costs", columns, kept))
 
 
 def _rate(amount_eur: Decimal | None, base_mwh: Decimal | None, price: Decimal | None) -> Decimal | None:

@@ -6,9 +6,8 @@ import polars as pl
 
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
-from cuadre.reading.publishers.common.values import QUANTITY_PLACES
+from cuadre.reading.publishers.common.values import PERIOD_SCHEMA, QUANTITY_PLACES
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
-from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
 from cuadre.reading.publishers.ree.settlement.series import quarterly_values
 
 BALANCE_KINDS = ("saldoeneqh", "phlqh")
@@ -25,7 +24,7 @@ def read_balance_series(member: Member) -> Iterator[Piece]:
 def read_losses(member: Member) -> Iterator[Piece]:
     if not (tariff := member.name.tariff):
         remedy = f"Give it REE's own name, such as C2_{member.kind}20TD_20251001_20251031"
-        raise member.log.refusal("neither the file's name nor its title says its tariff", remedy=remedy)
+        raise member.log.fault("neither the file's name nor its title says its tariff", remedy=remedy)
     values = quarterly_values(member, _PERCENT_PLACES)
     rows = [(tariff, *value.period, value.figure, value.row) for value in values]
     yield member.part("loss_coefficients", {"tariff": pl.String, **PERIOD_SCHEMA, "percent": FIGURE}, rows)

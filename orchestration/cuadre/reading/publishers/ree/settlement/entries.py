@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
-from typing import NamedTuple
 
 import polars as pl
 
@@ -16,28 +15,25 @@ from cuadre.reading.cells.number_text import parse_number, parse_whole
 from cuadre.reading.cells.times import REPEATED_HOUR, TimeReader
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.documents import starts_period
-from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, Period, exact, written_day
+from cuadre.reading.publishers.common.values import (
+    PERIOD_SCHEMA,
+    PRICE_PLACES,
+    QUANTITY_PLACES,
+    Period,
+    exact,
+    written_day,
+)
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member
-from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
 
 _DATE, _HOUR, _UNIT, _ENERGY, _PRICE, _AMOUNT, _SEGMENT, _RUN = 0, 1, 2, 3, 5, 7, 10, 11
 _AMOUNT_SIGN, _ENERGY_SIGN, _HOLDER, _ENTRY_CODE, _REPEATED_HOUR = 14, 15, 16, 19, 23
 _FIELDS = 24
 _BARE_SIGNS = {"+": 1, "-": -1, "": 0}
 _UNTOLD_HOURS = "this time came twice, and the last field does not tell the two hours apart with two values"
-_SCHEMA = (
-    PERIOD_SCHEMA
-    | dict.fromkeys(("holder", "booked_unit", "segment", "entry_code"), pl.String)
-    | dict.fromkeys(("amount_eur", "quantity", "price"), FIGURE)
-    | {"entries": pl.Int64}
-)
-
-
-class _Entry(NamedTuple):
-    amount_eur: Decimal
-    quantity: Decimal | None
-    price: Decimal | None
-    row: int
+_KEY = PERIOD_SCHEMA | dict.fromkeys(("holder", "booked_unit", "segment", "entry_code"), pl.String)
+_SCHEMA = _KEY | dict.fromkeys(("amount_eur", "quantity", "price"), FIGURE) | {"entries": pl.Int64}
+# Amount, quantity, price and row.
+_Entry = tuple[Decimal, Decimal | None, Decimal | None, int]
 
 
 def is_entry(cells: list[str]) -> bool:
@@ -60,7 +56,7 @@ def read_entries(member: Member) -> Iterator[Piece]:
             member.log.fault("expected a unit's code", row, "unit", "")
         elif period and entry:
             by_key[*period, cells[_HOLDER], unit, cells[_SEGMENT].upper(), cells[_ENTRY_CODE]].append(entry)
-    rows = [(*key, *_summed(entries), len(entries), entries[0].row) for key, entries in by_key.items()]
+    rows = [(*key, *_summed(entries)) for key, entries in by_key.items()]
     if not rows and member.name.first_day:
         # A day with no entries still replaces that day of an earlier run.
         rows = [(member.name.first_day, *[None] * (len(_SCHEMA) - 2), 0, None)]
@@ -95,7 +91,7 @@ def _entry(member: Member, cells: list[str], row: int) -> _Entry | None:
         price = None
     elif price:
         price = abs(price) * sign * energy_sign if amount_eur and energy_sign else None
-    return _Entry(sign * amount_eur, quantity, price, row)
+    return sign * amount_eur, quantity, price, row
 
 
 def _sign(text: str) -> int | None:
@@ -148,12 +144,8 @@ def _quarter_hour(start: str, fold: str | None) -> Period:
     return Period.at(start_utc, 15)
 
 
-def _summed(entries: list[_Entry]) -> tuple[Decimal, Decimal | None, Decimal | None]:
-    """Amount, quantity and price. The last two are null where the entries do not give them exactly."""
-    quantities = [entry.quantity for entry in entries if entry.quantity is not None]
-    price, *other_prices = {entry.price for entry in entries}
-    return (
-        sum((entry.amount_eur for entry in entries), Decimal(0)),
-        sum(quantities, Decimal(0)) if len(quantities) == len(entries) else None,
-        None if other_prices else price,
-    )
+def _summed(entries: list[_Entry]) -> tuple[object, ...]:
+    """Quantity and price are null where the entries do not give them exactly."""
+    amounts, quantities, prices, rows = zip(*entries, strict=True)
+    quantity = None if None in quantities else sum(quantities)
+    return sum(amounts), quantity, prices[0] if len(set(prices)) == 1 else None, len(entries), rows[0]

@@ -1,14 +1,11 @@
 """Moves to the BRP itself the entries that REE books on its instrumental unit."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
 import polars as pl
 
-from cuadre.core.tables import input_tables
-from cuadre.reading.files.model import Piece
-from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
+from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.ree.settlement.units import (
     Link,
     UnitRegister,
@@ -37,12 +34,6 @@ class InstrumentalUnits:
             codes |= set(entries.filter(segment=IMBALANCE_SEGMENT)["booked_unit"])
         return cls(joining, links, codes - demand - units_in_use(joining, codes, "meters", "schedules"))
 
-    def pieces(self) -> Iterator[Piece]:
-        rows = {(unit, link.code): link for unit, links in self.links.items() for link in links}
-        cells = [(*key, link.source_file, link.source_row) for key, link in rows.items()]
-        schema = input_tables()["instrumental_units"].stored_schema
-        yield from pieces_by_file("instrumental_units", pl.DataFrame(cells, schema=schema, orient="row"))
-
     def with_brps(self, entries: pl.DataFrame, unit_register: UnitRegister) -> pl.DataFrame:
         """Adds the column `brp`, which is filled on the entries that are the BRP's and not a unit's."""
         is_the_brps = pl.col("booked_unit").is_in(list(self.codes)) | (pl.col("segment") == IMBALANCE_SEGMENT)
@@ -65,7 +56,7 @@ class InstrumentalUnits:
         members = [
             unit
             for unit, links in self.links.items()
-            if any(link.code == code and link.first_day <= day <= link.last_day for link in links)
+            if any(link.code == code and link.holds_on(day) for link in links)
         ]
         for units in (members, [code], unit_register.links["brp"]):
             if brps := {brp for unit in units if (brp := unit_register.brp_of(unit, day))}:

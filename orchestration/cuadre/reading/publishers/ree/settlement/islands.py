@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import polars as pl
 
 from cuadre.reading.files.model import Piece
+from cuadre.reading.files.report import listed
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.ree.settlement.member import latest
-from cuadre.reading.publishers.ree.settlement.units import listed, units_in_use
+from cuadre.reading.publishers.ree.settlement.units import LISTED, units_in_use
 
 # REE's model does not list the subsystems, so one is known by the start of a word of its name.
 _ISLAND_SYSTEM = (
@@ -40,7 +41,7 @@ def without_islands(joining: Joining, islands: pl.DataFrame, in_zips: set[str]) 
         first = islands.filter(unit=min(named)).row(0, named=True)
         message = (
             "These units are of the islands, Ceuta or Melilla, which have rules of their own, so they are "
-            f"not settled: {listed(sorted(named))}."
+            f"not settled: {listed(sorted(named), LISTED)}."
         )
         log = joining.log_of(first["source_file"])
         log.note("info", "island_units", message, source_row=first["source_row"])

@@ -19,6 +19,7 @@ _LINK_SCHEMA: Schema = {
     "last_day": pl.Date,
     "share": FIGURE,
 }
+_LINK_LAYOUT = "unit EIC;unit;EIC;code;from;to;percent"
 _REGISTER_LAYOUT = (
     "unit;type of offer;description;company;unit EIC;holder EIC;type of settlement;holder;system"
 )
@@ -29,9 +30,7 @@ _ANY_DATE = re.compile(r"[0-9]{1,2}/[0-9]{1,2}/([0-9]{4})( .*)?")
 def read_links(member: Member) -> Iterator[Piece]:
     """`suliunzo` and `zonaunid` tie a unit, or a share of it, to a BRP or to a zone, between two days."""
     rows = []
-    for row, (_, unit, _, code, start, end, share) in member.rows(
-        "unit EIC;unit;EIC;code;from;to;percent", needed=4
-    ):
+    for row, (_, unit, _, code, start, end, share) in member.rows(_LINK_LAYOUT, needed=4):
         percent = member.figure(share, row, "percent", QUANTITY_PLACES)
         part = None if percent == 100 else percent
         if not unit:
@@ -49,11 +48,8 @@ def read_instrumental_units(member: Member) -> Iterator[Piece]:
     for row, cells in member.body:
         # A number of five digits could be a spreadsheet's day, but is likelier to be no day at all.
         dates = [cell for cell in cells if len(cell) > 5 and (_ANY_DATE.fullmatch(cell) or written_day(cell))]
-        codes = [
-            cell
-            for cell in cells
-            if cell and cell not in dates and parse_number(cell) is None and not _EIC.fullmatch(cell)
-        ]
+        words = [cell for cell in cells if cell and cell not in dates and parse_number(cell) is None]
+        codes = [word for word in words if not _EIC.fullmatch(word)]
         if len(codes) != 2:
             message = (
                 f"It is not read: row {row} should name a unit and its instrumental unit, but it is "

@@ -10,6 +10,7 @@ from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.values import day_of, written_day
 from cuadre.reading.publishers.ree.settlement.member import Member
 
+_CALENDAR_LAYOUT = "year;month;run;advance;claims;closing;invoice;payment"
 _CALENDAR_DATES = ("advance_date", "claims_date", "closing_date", "invoice_date", "payment_date")
 # These lists are not about the run's month, so the one issued last counts, whatever its run.
 _ANY_RUN = ""
@@ -24,9 +25,7 @@ def read_segments(member: Member) -> Iterator[Piece]:
 
 def read_calendar(member: Member) -> Iterator[Piece]:
     rows = []
-    for row, (year, month, run, *texts) in member.rows(
-        "year;month;run;advance;claims;closing;invoice;payment", needed=4
-    ):
+    for row, (year, month, run, *texts) in member.rows(_CALENDAR_LAYOUT, needed=4):
         first_day, run_number = day_of(year, month, "1"), parse_whole(run.lstrip("AC"))
         if first_day is None or run_number is None or run_number < 1:
             member.log.fault(

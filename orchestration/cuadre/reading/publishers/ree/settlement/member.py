@@ -11,6 +11,7 @@ from typing import Any
 
 import polars as pl
 
+from cuadre.errors import Fault
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.file_log import FileLog
@@ -47,11 +48,11 @@ class Member:
         seconds = int((issued - _EPOCH).total_seconds()) if issued else 0
         return cls(kind, name, log, body[1:] if issued else body, seconds)
 
-    def version(self, run: str | None = None) -> int:
+    def version(self, run: str) -> int:
         """Ranks by the run, then by the time of issue, then by the number in the zip's name."""
         reissue = re.search(r"(?i)\.([0-9]{1,2})\.zip/[^/]*$", self.log.name)
-        rank = run_rank(self.name.run if run is None else run)
-        return (rank * _SECONDS_IN_A_RUN + self.issued_seconds) * 100 + (int(reissue[1]) if reissue else 0)
+        issue = run_rank(run) * _SECONDS_IN_A_RUN + self.issued_seconds
+        return issue * 100 + (int(reissue[1]) if reissue else 0)
 
     def rows(self, layout: str, needed: int | None = None) -> Iterator[Row]:
         """Each with a cell for every field of `layout`. The first `needed` of them must be there."""
@@ -88,12 +89,10 @@ class Member:
     def part(
         self, table: str, schema: Schema, rows: Sequence[Sequence[Any]], run: str | None = None
     ) -> Piece:
-        """Raises the file's faults. `rows` end with their row's number."""
-        self.log.raise_faults()
-        frame = pl.DataFrame(rows, schema={**schema, "source_row": pl.Int64}, orient="row")
-        frame = frame.with_columns(
-            party=pl.lit(self.name.party), run=pl.lit(self.name.run if run is None else run)
-        )
+        """`rows` end with their row's number."""
+        run = self.name.run if run is None else run
+        frame = pl.DataFrame(rows, {**schema, "source_row": pl.Int64}, orient="row")
+        frame = frame.with_columns(party=pl.lit(self.name.party), run=pl.lit(run))
         name = self.log.name
         return Piece(table, name, frame, f"{self.kind} {name}", self.version(run), self.kind)
 
@@ -110,9 +109,8 @@ def latest(joining: Joining, kind: str, *scope: str | pl.Expr, may_tie: bool = F
     kept = rows.filter("is_latest")
     tied = kept.filter(pl.col("source_file") != pl.col("latest_file")).select("source_file", "latest_file")
     for name, other in () if may_tie else tied.unique().rows():
-        with joining.report.catching(name):
-            problem = f"{other} is of the same run, days and time of issue, but has other rows"
-            raise joining.log_of(name).refusal(problem, remedy="Keep only the one that is as REE sent it")
+        problem = f"{other} is of the same run, days and time of issue, but has other rows"
+        joining.report.refuse(Fault(name, f"{problem}. Keep only the one that is as REE sent it."))
     replaced = rows.filter(~pl.col("source_file").is_in(kept["source_file"].unique().implode()))
     note_superseded(joining, replaced)
     return kept.filter(pl.col("source_file") == pl.col("latest_file")).drop("is_latest", "latest_file")

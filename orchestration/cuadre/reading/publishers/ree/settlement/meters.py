@@ -3,41 +3,37 @@
 They also give the losses of exports.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
-from decimal import ROUND_HALF_UP, Decimal
-from itertools import product
+from dataclasses import replace
+from decimal import Decimal
 
 import polars as pl
 
 from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.common.markets import MOST_HOURS
-from cuadre.reading.publishers.common.values import Period, Value
+from cuadre.reading.publishers.common.values import PERIOD_SCHEMA, Value
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, Schema, latest
-from cuadre.reading.publishers.ree.settlement.prices import PERIOD_SCHEMA
 from cuadre.reading.publishers.ree.settlement.series import period_in, values_of_a_day
 
 _METER, _LOSSES = "MED_CLE", "PER_CLE"
 _EXPORTED, _EXPORT_LOSSES = "PRF_EXP", "PER_EXP"
-# The columns that each concept adds to. An export's programme is among the user's own.
-_COLUMNS_OF = {
-    _METER: ("settled_mwh", "metered_mwh"),
-    _LOSSES: ("settled_mwh",),
-    _EXPORT_LOSSES: ("export_losses_mwh",),
-    _EXPORTED: (),
+# An export's programme is among the user's own, so it is known and not read.
+_CONCEPTS = (_METER, _LOSSES, _EXPORT_LOSSES, _EXPORTED)
+_FIGURES = {
+    "settled_mwh": (_METER, _LOSSES),
+    "metered_mwh": (_METER,),
+    "export_losses_mwh": (_EXPORT_LOSSES,),
 }
-_FIGURES = ("settled_mwh", "metered_mwh", "export_losses_mwh")
-_KWH = Decimal("0.001")
 # Each of an hour's quarters is rounded to the kWh.
-_LEEWAY_MWH = 2 * _KWH
+_LEEWAY_MWH = Decimal("0.002")
 _HOURLY_LAYOUT = "unit;date;tariff;voltage;concept;" + ";".join(f"H{n}" for n in range(1, MOST_HOURS + 1))
-_HOUR = ("unit", "date", "hour")
+_PERIOD, _HOUR = ("unit", *PERIOD_SCHEMA), ("unit", "date", "hour")
 
 # A unit, what tells its series apart, the series' concept, and one of its values.
 _Reading = tuple[str, str, str, Value]
-# By unit and concept, then by tariff and period.
-_Series = dict[tuple[str, str], dict[tuple[str, Period], Value]]
+_READING: Schema = {**dict.fromkeys(("unit", "tariff", "concept"), pl.String), **PERIOD_SCHEMA, "mwh": FIGURE}
 
 
 def _quarterly_readings(member: Member) -> Iterator[_Reading]:
@@ -58,57 +54,41 @@ def _hourly_readings(member: Member) -> Iterator[_Reading]:
 def read_meters(member: Member) -> Iterator[Piece]:
     readings = _quarterly_readings(member) if member.kind == "medperqh" else _hourly_readings(member)
     log = member.log
-    series: _Series = defaultdict(dict)
+    values: dict[tuple[object, ...], Value] = {}
     for unit, tariff, concept, value in readings:
-        first = series[unit, concept.upper()].setdefault((tariff, value.period), value)
+        first = values.setdefault((unit, tariff, concept.upper(), *value.period), value)
         if not unit:
             log.fault("expected a unit's code", value.row, "unit", "")
         elif first is not value:
             log.fault(f"row {first.row} is of the same unit, period, tariff and concept", value.row)
-    unread = {unit: concept for unit, concept in series if concept not in _COLUMNS_OF}
+    piece = member.part("operator_meters", _READING, [(*key, v.figure, v.row) for key, v in values.items()])
+    unread = dict(piece.rows().filter(~pl.col("concept").is_in(_CONCEPTS)).select("unit", "concept").rows())
     for unit, concept in unread.items():
         message = (
             f"The measures of {unit} are not read: they include the concept {concept}, and only "
-            f"{', '.join(_COLUMNS_OF)} are known. Give its meters in a table of your own."
+            f"{', '.join(_CONCEPTS)} are known. Give its meters in a table of your own."
         )
         log.note("warning", "not_read", message, unit=unit)
-    sums: dict[tuple[object, ...], dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    first_rows: dict[tuple[object, ...], int] = {}
-    for (unit, concept), values in series.items():
-        # REE's model does not give the sign, but over a month both meters and losses are consumption.
-        sign = -1 if sum(value.figure for value in values.values()) > 0 else 1
-        for value, column in product(values.values(), () if unit in unread else _COLUMNS_OF[concept]):
-            key = (unit, *value.period)
-            sums[key][column] += sign * value.figure
-            first_rows[key] = min(first_rows.get(key, value.row), value.row)
-    for lone in _unmetered(member, series):
-        sums.pop(lone, None)
-    rows = [
-        (*key, *(_in_kwh(figures.get(column)) for column in _FIGURES), first_rows[key])
-        for key, figures in sums.items()
-    ]
-    schema: Schema = {"unit": pl.String, **PERIOD_SCHEMA, **dict.fromkeys(_FIGURES, FIGURE)}
-    yield member.part("operator_meters", schema, rows)
+    # REE's model does not give the sign, but over a month both meters and losses are consumption.
+    sign = pl.when(pl.sum("mwh").over("unit", "concept") > 0).then(-1).otherwise(1)
+    rows = _metered(log, piece.rows().with_columns(pl.col("mwh") * sign))
+    rows = rows.filter(~pl.col("unit").is_in(list(unread)), pl.col("concept") != _EXPORTED)
+    parts = {name: pl.col("mwh").filter(pl.col("concept").is_in(of)) for name, of in _FIGURES.items()}
+    sums = {name: pl.when(part.len() > 0).then(part.sum()) for name, part in parts.items()}
+    rows = rows.group_by(*_PERIOD, "party", "run", maintain_order=True).agg(pl.min("source_row"), **sums)
+    yield replace(piece, frame=rows.with_columns(pl.col(*sums).round(3, mode="half_away_from_zero")))
 
 
-def _in_kwh(energy_mwh: Decimal | None) -> Decimal | None:
-    return None if energy_mwh is None else energy_mwh.quantize(_KWH, ROUND_HALF_UP)
-
-
-def _unmetered(member: Member, series: _Series) -> list[tuple[object, ...]]:
-    """The periods that have losses with no meter behind them, whose sum would be far too small."""
-    lone = [
-        (unit, value)
-        for (unit, concept), values in series.items()
-        for key, value in values.items()
-        if concept == _LOSSES and value.figure and key not in series.get((unit, _METER), ())
-    ]
-    if lone:
+def _metered(log: FileLog, rows: pl.DataFrame) -> pl.DataFrame:
+    """Without the periods that have losses with no meter behind them, whose sum would be far too small."""
+    losses = rows.filter(pl.col("mwh") != 0, concept=_LOSSES)
+    lone = losses.join(rows.filter(concept=_METER), [*_PERIOD, "tariff"], how="anti", maintain_order="left")
+    if lone.height:
         message = (
-            f"{len(lone):,} figures of losses have no meter beside them, so their periods have no measure."
+            f"{lone.height:,} figures of losses have no meter beside them, so their periods have no measure."
         )
-        member.log.note("warning", "not_read", message, unit=lone[0][0], source_row=lone[0][1].row)
-    return [(unit, *value.period) for unit, value in lone]
+        log.note("warning", "not_read", message, unit=lone["unit"][0], source_row=lone["source_row"][0])
+    return rows.join(lone, _PERIOD, how="anti", maintain_order="left")
 
 
 def operator_meters(joining: Joining) -> pl.DataFrame | None:
@@ -130,7 +110,7 @@ def meter_pieces(joining: Joining, theirs: pl.DataFrame) -> Iterator[Piece]:
         .rows_so_far()
         .filter(pl.col("unit").is_in(theirs["unit"].unique().implode()))
         .unique(["unit", "tariff", *PERIOD_SCHEMA])
-        .group_by("unit", *PERIOD_SCHEMA)
+        .group_by(_PERIOD)
         .agg(own_mwh=pl.sum("energy_mwh"))
         .with_columns(hour)
         .collect()
@@ -140,7 +120,7 @@ def meter_pieces(joining: Joining, theirs: pl.DataFrame) -> Iterator[Piece]:
     # REE's quarters give the detail of a user's hour only if they add up to it, with or without their losses.
     apart = ((pl.col("own_mwh") - pl.sum(name).over(_HOUR)).abs() for name in ("settled_mwh", "metered_mwh"))
     rows = rows.filter(pl.col("own_mwh").is_null() | (pl.min_horizontal(apart) <= _LEEWAY_MWH))
-    rows = rows.join(own, ["unit", *PERIOD_SCHEMA], how="anti")
+    rows = rows.join(own, _PERIOD, how="anti")
     rows = rows.join(own.with_columns(minutes=pl.lit(60, pl.Int32)), [*_HOUR, "minutes"], how="anti")
-    filling = rows.select("unit", *PERIOD_SCHEMA, "source_file", "source_row", energy_mwh="settled_mwh")
+    filling = rows.select(*_PERIOD, "source_file", "source_row", energy_mwh="settled_mwh")
     yield from pieces_by_file("meters", filling.sort("unit", "date", "period"))

@@ -3,14 +3,18 @@
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
-import polars as pl
-
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.files.model import Piece
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.markets import DAY_AHEAD_QUARTERS_FROM
 from cuadre.reading.publishers.common.prices import DAY_AHEAD, Precedence, price_piece
-from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, Value, written_day
+from cuadre.reading.publishers.common.values import (
+    PERIOD_SCHEMA,
+    PRICE_PLACES,
+    QUANTITY_PLACES,
+    Value,
+    written_day,
+)
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member
 from cuadre.reading.publishers.ree.settlement.names import run_rank
 from cuadre.reading.publishers.ree.settlement.series import hourly_values, period_in, quarterly_values
@@ -25,19 +29,12 @@ PRODUCTS = {
     "prrseqhsu": ("secondary_capacity", "up"),
     "prrseqhba": ("secondary_capacity", "down"),
 }
-PERIOD_SCHEMA = {"date": pl.Date, "period": pl.Int32, "minutes": pl.Int32}
 _BALANCE_LAYOUT = (
     "date;hour;quarter;FRR up;FRR down;RR up;RR down;system imbalance;PBALSUB;PBALBAJ;"
     "minority FRR;single or dual;dual price up;dual price down;single price"
 )
-_BALANCE_COLUMNS = (
-    "frr_up_mwh",
-    "frr_down_mwh",
-    "rr_mwh",
-    "system_imbalance_mwh",
-    "up_price_eur_mwh",
-    "down_price_eur_mwh",
-)
+_VOLUMES = ("frr_up_mwh", "frr_down_mwh", "rr_mwh", "system_imbalance_mwh")
+_BALANCE_SCHEMA = PERIOD_SCHEMA | dict.fromkeys((*_VOLUMES, "up_price_eur_mwh", "down_price_eur_mwh"), FIGURE)
 _PRICING = 11
 _VERSIONS_IN_A_RANK = 10**15
 
@@ -45,11 +42,9 @@ _VERSIONS_IN_A_RANK = 10**15
 def read_price(member: Member) -> Iterator[Piece]:
     """The day-ahead price comes in either layout, since the market went from hours to quarter-hours."""
     product, direction = PRODUCTS[member.kind]
-    if product != DAY_AHEAD or any(written_day(cells[0]) for _, cells in member.body):
-        values = list(quarterly_values(member, PRICE_PLACES))
-    elif (values := list(hourly_values(member, PRICE_PLACES))) and values[
-        0
-    ].period.day >= DAY_AHEAD_QUARTERS_FROM:
+    is_hourly = product == DAY_AHEAD and not any(written_day(cells[0]) for _, cells in member.body)
+    values = list((hourly_values if is_hourly else quarterly_values)(member, PRICE_PLACES))
+    if is_hourly and any(value.period.day >= DAY_AHEAD_QUARTERS_FROM for value in values):
         message = f"From {DAY_AHEAD_QUARTERS_FROM} the market is quarter-hourly, so these are not read."
         member.log.note("info", "not_read", message)
         values = []
@@ -62,14 +57,12 @@ def read_balance(member: Member) -> Iterator[Piece]:
         # While imbalances were hourly, a row needed no quarter.
         if len(cells) >= _PRICING and cells[_PRICING - 1] and parse_number(cells[_PRICING - 1]) is None:
             cells.insert(2, "")
-    rows = []
+    rows, names = [], _BALANCE_LAYOUT.split(";")[3:]
     results: dict[str, list[Value]] = {"up": [], "down": []}
     for row, (day, hour, quarter, *cells) in member.rows(_BALANCE_LAYOUT, needed=3):
-        if not any(cells) or not (
-            period := period_in(member, row, day, hour, None if quarter in ("", "0") else quarter)
-        ):
+        quarter_text = None if quarter in ("", "0") else quarter
+        if not any(cells) or not (period := period_in(member, row, day, hour, quarter_text)):
             continue
-        names = _BALANCE_LAYOUT.split(";")[3:]
         *volumes, imbalance_mwh = (member.figure(cells[n], row, names[n], QUANTITY_PLACES) for n in range(5))
         # Beside other figures, an empty volume means that none was activated.
         frr_up, frr_down, rr_up, rr_down = (abs(volume or Decimal(0)) for volume in volumes)
@@ -77,12 +70,11 @@ def read_balance(member: Member) -> Iterator[Piece]:
         rows.append((*period, frr_up, frr_down, rr_up - rr_down, imbalance_mwh, *means, row))
         pricing, dual_up, dual_down, single = cells[8:]
         is_dual = "dual" in plain_words(pricing) or not single
-        for direction, text in zip(
-            results, (dual_up, dual_down) if is_dual else (single, single), strict=True
-        ):
+        texts = (dual_up, dual_down) if is_dual else (single, single)
+        for direction, text in zip(results, texts, strict=True):
             if (price := member.figure(text, row, "imbalance price", PRICE_PLACES)) is not None:
                 results[direction].append(Value(period, price, row, text))
-    yield member.part("system_balance", PERIOD_SCHEMA | dict.fromkeys(_BALANCE_COLUMNS, FIGURE), rows)
+    yield member.part("system_balance", _BALANCE_SCHEMA, rows)
     for direction, values in results.items():
         yield _price_piece(member, "imbalance", direction, values)
 

@@ -32,33 +32,31 @@ def period_in(
     return None
 
 
-def quarterly_values(member: Member, places: int = FINEST_PLACES) -> Iterator[Value]:
+def quarterly_values(member: Member, places: int) -> Iterator[Value]:
     """An empty cell gives no value."""
     seen: dict[Period, int] = {}
     for row, (day, hour, quarter, text) in member.rows("date;hour;quarter;value", needed=3):
         if text and (period := period_in(member, row, day, hour, quarter)):
             if seen.setdefault(period, row) != row:
-                member.log.fault(
-                    f"row {seen[period]} is of the same quarter-hour", row, value=f"{day};{hour};{quarter}"
-                )
+                problem = f"row {seen[period]} is of the same quarter-hour"
+                member.log.fault(problem, row, value=f"{day};{hour};{quarter}")
             yield Value(period, member.figure(text, row, "value", places) or Decimal(0), row, text)
 
 
-def hourly_values(member: Member, places: int = FINEST_PLACES) -> Iterator[Value]:
+def hourly_values(member: Member, places: int) -> Iterator[Value]:
     """A row begins like `X 01`, so only the file's name says the month."""
     first_day = member.name.first_day
     if first_day is None:
         remedy = f"Give it REE's own name, such as C2_{member.kind}_20251001_20251031"
-        raise member.log.refusal("only the file's name says its month, and this one does not", remedy=remedy)
+        raise member.log.fault("only the file's name says its month, and this one does not", remedy=remedy)
     seen: dict[date, int] = {}
     for row, (label, *cells) in member.body:
         match = re.fullmatch(rf"([{_WEEKDAYS}])\s*([0-9]{{1,2}})", label)
         day = match and written_day(f"{first_day:%Y-%m}-{match[2]}")
         if not match or not day or _WEEKDAYS[day.weekday()] != match[1]:
             example = f"{_WEEKDAYS[first_day.weekday()]} {first_day:%d}"
-            member.log.fault(
-                f"expected a weekday and day of {first_day:%Y-%m}, such as {example}", row, "day", label
-            )
+            problem = f"expected a weekday and day of {first_day:%Y-%m}, such as {example}"
+            member.log.fault(problem, row, "day", label)
         elif seen.setdefault(day, row) != row:
             member.log.fault(f"row {seen[day]} is of the same day", row, "day", label)
         else:

@@ -14,13 +14,12 @@ from cuadre.reading.publishers.ree.settlement.member import latest, note_superse
 from cuadre.reading.publishers.ree.settlement.meters import meter_pieces, operator_meters
 from cuadre.reading.publishers.ree.settlement.names import run_rank
 from cuadre.reading.publishers.ree.settlement.proofs import prove_complete
-from cuadre.reading.publishers.ree.settlement.units import UnitRegister, links_of_the_month
+from cuadre.reading.publishers.ree.settlement.units import UnitRegister, link_pieces, links_of_the_month
 
 _ADJUSTMENT = "CAD"
 # Capacity payments, and demand's shares of the constraints before and after the day-ahead programme.
-_KNOWN = {IMBALANCE_SEGMENT: "imbalance", _ADJUSTMENT: "adjustment_cost"} | dict.fromkeys(
-    ("PC3", "RT3", "RT6"), NOT_SETTLED
-)
+_NOT_SETTLED = dict.fromkeys(("PC3", "RT3", "RT6"), NOT_SETTLED)
+_KNOWN = {IMBALANCE_SEGMENT: "imbalance", _ADJUSTMENT: "adjustment_cost"} | _NOT_SETTLED
 # These pay a provider for capacity, and charge the BRP its share on the instrumental unit.
 _CAPACITY = {"BS3": "secondary_capacity", "RAD3": "srad_capacity"}
 _CAPACITY_COST = {"BS3": "secondary_cost", "RAD3": "srad_cost"}
@@ -38,16 +37,13 @@ def join_party(joining: Joining) -> Iterator[Piece]:
     unit_register = UnitRegister.of(joining, set(islands["unit"]))
     instrumental = InstrumentalUnits.of(joining, entries, demand)
     yield from unit_register.pieces(instrumental.codes, demand)
-    yield from instrumental.pieces()
+    yield from link_pieces("instrumental_units", instrumental.links, {})
     if meters is not None:
         yield from meter_pieces(joining, meters.join(islands, "unit", how="anti", maintain_order="left"))
     if entries is not None and entries.height:
         # The ledger may know a zone by the user's code for it.
-        zones = {
-            code: own
-            for code, own in unit_register.renamed["zone"].items()
-            if code not in unit_register.links["brp"]
-        }
+        linked = unit_register.links["brp"]
+        zones = {code: own for code, own in unit_register.renamed["zone"].items() if code not in linked}
         entries = instrumental.with_brps(entries, unit_register).with_columns(
             unit=pl.coalesce("brp", pl.col("booked_unit").replace(zones)),
             settlement_run=pl.col("run").replace("", None),
@@ -98,9 +94,7 @@ def _with_components(
     )
     month = joining.month
     unknown = entries.filter(pl.col("date").is_between(month.first_day, month.last_day), component=UNKNOWN)
-    for (code,), of_segment in (
-        unknown.sort("date", "source_row").partition_by("segment", as_dict=True).items()
-    ):
+    for (code,), of_segment in unknown.sort("date", "source_row").group_by("segment", maintain_order=True):
         first, codes = of_segment.row(0, named=True), ", ".join(of_segment["entry_code"].unique().sort())
         message = (
             f"{of_segment['entries'].sum():,} entries of segment {code} (entry codes {codes}) are not "

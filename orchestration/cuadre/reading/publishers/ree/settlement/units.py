@@ -13,26 +13,27 @@ import polars as pl
 from cuadre.core.tables import input_tables
 from cuadre.errors import Fault
 from cuadre.reading.files.model import Piece
+from cuadre.reading.files.report import listed
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
 from cuadre.reading.publishers.ree.settlement.member import latest
+from cuadre.reading.publishers.ree.units import Kinds, kind_of
 
 Unit = dict[str, Any]
 
 _MEMBERS = {"brp": "suliunzo", "zone": "zonaunid"}
 _NAMES = {"brp": "BRP", "zone": "zone"}
-# Words of the register, with the kind of a sale unit and of a purchase unit. The first match counts.
-_KINDS = (
-    (("generic", "porfolio", "portfolio"), "generic", "generic"),
-    (("importacion", "exportacion"), "import", "export"),
-    (("bombeo",), "generation", "pumping"),
-    (("almacenamiento", "bateria", "hibrid"), "generation", "storage"),
-    (("auxiliar",), "generation", "auxiliary"),
-    (("comercializ", "consumidor"), "generation", "demand"),
-    (("",), "generation", None),
-)
+_KINDS: Kinds = {
+    "generic|porfolio|portfolio": ("generic", "generic"),
+    "importacion|exportacion": ("import", "export"),
+    "bombeo": ("generation", "pumping"),
+    "almacenamiento|bateria|hibrid": ("generation", "storage"),
+    "auxiliar": ("generation", "auxiliary"),
+    "comercializ|consumidor": ("generation", "demand"),
+    "": ("generation", None),
+}
 _SELLS = {"v": True, "venta": True, "produccion": True, "c": False, "compra": False, "adquisicion": False}
-_LISTED = 8
+LISTED = 8
 
 
 class Link(NamedTuple):
@@ -42,6 +43,9 @@ class Link(NamedTuple):
     share: Decimal | None
     source_file: str
     source_row: int
+
+    def holds_on(self, day: date) -> bool:
+        return self.first_day <= day <= self.last_day
 
 
 @dataclass
@@ -55,12 +59,7 @@ class UnitRegister:
 
     @classmethod
     def of(cls, joining: Joining, islands: set[str]) -> "UnitRegister":
-        links = {
-            column: {
-                unit: ties for unit, ties in links_of_the_month(joining, kind).items() if unit not in islands
-            }
-            for column, kind in _MEMBERS.items()
-        }
+        links = {column: links_of_the_month(joining, kind, islands) for column, kind in _MEMBERS.items()}
         own = joining.stores["units"].rows_so_far().collect().to_dicts()
         unit_register = cls(joining, links, own)
         unit_register.renamed = {column: unit_register._own_codes(column) for column in _MEMBERS}
@@ -78,19 +77,21 @@ class UnitRegister:
         self.joining.stores["units"].clear()
         schema = input_tables()["units"].stored_schema
         yield from pieces_by_file("units", pl.DataFrame(self.units, schema=schema))
-        yield from self._listed_only(known | {unit["unit"] for unit in made})
+        # The BRP's lines must say that it has these units too.
+        others = sorted(self.links["brp"].keys() - known - {unit["unit"] for unit in made})
+        yield from link_pieces(
+            "listed_units", {code: self.links["brp"][code] for code in others}, self.renamed["brp"]
+        )
 
     def brp_of(self, unit: str, day: date) -> str | None:
         for row in self.units:
-            if row["unit"] == unit and (row["valid_from"] or day) <= day <= (row["valid_to"] or day):
+            if row["unit"] == unit and _is_valid(row, day):
                 return str(row["brp"] or row["participant"])
         return next(iter(self._ties("brp", unit, day)), None)
 
     def _ties(self, column: str, unit: str, day: date) -> dict[str, Decimal | None]:
         """The unit's BRPs or zones on that day, each with its share, which is None if it is the whole."""
-        holding = [
-            link for link in self.links[column].get(unit, ()) if link.first_day <= day <= link.last_day
-        ]
+        holding = [link for link in self.links[column].get(unit, ()) if link.holds_on(day)]
         # Where one link ends on the day that the next begins, the day is the later one's.
         holding.sort(key=lambda link: link.first_day)
         parts = [link for link in holding if link.share and holding[-1].share]
@@ -133,11 +134,7 @@ class UnitRegister:
 
     def _linked(self, unit: Unit, stated: set[tuple[str, str]]) -> Iterator[Unit]:
         """The row with its BRP, share and zone filled in, and cut wherever they change in the month."""
-        days = [
-            day
-            for day in self.joining.month.days
-            if (unit["valid_from"] or day) <= day <= (unit["valid_to"] or day)
-        ]
+        days = [day for day in self.joining.month.days if _is_valid(unit, day)]
         if not days or not any(unit["unit"] in links for links in self.links.values()):
             yield unit
             return
@@ -150,10 +147,7 @@ class UnitRegister:
     def _on_day(self, unit: Unit, stated: set[tuple[str, str]], day: date) -> list[Unit]:
         """A row for each owner that REE names, unless the user's table says whose the row is."""
         code = unit["unit"]
-        if (code, "zone") not in stated:
-            zone = min(self._ties("zone", code, day), default=None)
-        else:
-            zone = unit["zone"]
+        zone = unit["zone"] if (code, "zone") in stated else min(self._ties("zone", code, day), default=None)
         shares = self._ties("brp", code, day)
         if (code, "brp") in stated:
             own_brp = unit["brp"] or unit["participant"]
@@ -182,7 +176,9 @@ class UnitRegister:
                 yield blank | {"unit": code, "kind": kind, "participant": holder} | origin
         log = self.joining.log_of(self.links["brp"][codes[0]][0].source_file)
         if made := [f"{code} as {kind}" for code, kind in kinds.items() if kind]:
-            message = f"Your inputs lack these units, so they are taken from REE's files: {listed(made)}."
+            message = (
+                f"Your inputs lack these units, so they are taken from REE's files: {listed(made, LISTED)}."
+            )
             log.note("info", "units_added", f"{message} A row in a units table overrides each.")
         unknown = [code for code, kind in kinds.items() if not kind]
         problem = (
@@ -194,50 +190,40 @@ class UnitRegister:
             link = self.links["brp"][code][0]
             self.joining.report.refuse(Fault(link.source_file, problem, link.source_row, "unit", code))
 
-    def _listed_only(self, known: set[str]) -> Iterator[Piece]:
-        """The BRP's lines must say that it has these units too."""
-        rows = {
-            (code, self.renamed["brp"].get(link.code, link.code)): (link.source_file, link.source_row)
-            for code in sorted(self.links["brp"].keys() - known)
-            for link in self.links["brp"][code]
-        }
-        cells = [(*key, *origin) for key, origin in rows.items()]
-        schema = input_tables()["listed_units"].stored_schema
-        yield from pieces_by_file("listed_units", pl.DataFrame(cells, schema=schema, orient="row"))
+
+def link_pieces(table: str, links: dict[str, list[Link]], renamed: dict[str, str]) -> Iterator[Piece]:
+    """For a table of units and the codes that they are linked to."""
+    pairs = {(unit, renamed.get(link.code, link.code)): link for unit in links for link in links[unit]}
+    rows = [(*pair, link.source_file, link.source_row) for pair, link in pairs.items()]
+    return pieces_by_file(table, pl.DataFrame(rows, input_tables()[table].stored_schema, orient="row"))
 
 
 def units_in_use(joining: Joining, codes: Collection[str], *tables: str) -> set[str]:
     """Those of `codes` that have rows in any of the tables."""
     scans = [joining.stores[table].rows_so_far().select("unit") for table in tables if codes]
-    return {
-        unit
-        for scan in scans
-        for unit in scan.filter(pl.col("unit").is_in(list(codes))).unique().collect()["unit"]
-    }
+    is_wanted = pl.col("unit").is_in(list(codes))
+    return {unit for scan in scans for unit in scan.filter(is_wanted).unique().collect()["unit"]}
 
 
-def links_of_the_month(joining: Joining, kind: str) -> dict[str, list[Link]]:
+def links_of_the_month(joining: Joining, kind: str, but: Collection[str] = ()) -> dict[str, list[Link]]:
     rows, month = latest(joining, kind, "party", "issued_for"), joining.month
     links = defaultdict(list)
     if rows is not None:
         is_of_the_month = pl.col("issued_for").is_between(month.first_day, month.last_day).fill_null(True)
-        rows = rows.filter(
-            is_of_the_month, pl.col("first_day") <= month.last_day, pl.col("last_day") >= month.first_day
-        )
+        holds = (pl.col("first_day") <= month.last_day) & (pl.col("last_day") >= month.first_day)
+        rows = rows.filter(is_of_the_month, holds, ~pl.col("unit").is_in(list(but)))
         for unit, *link in rows.select("unit", *Link._fields).rows():
             links[unit].append(Link(*link))
     return dict(links)
+
+
+def _is_valid(unit: Unit, day: date) -> bool:
+    return (unit["valid_from"] or day) <= day <= (unit["valid_to"] or day)
 
 
 def _kind(entry: Unit | None) -> str | None:
     if entry is None:
         return None
     sides = {_SELLS[word] for word in plain_words(entry["offer_type"]).split() if word in _SELLS}
-    text = plain_words(f"{entry['offer_type']} {entry['description']}")
-    sale_kind, purchase_kind = next(kinds for words, *kinds in _KINDS if any(word in text for word in words))
-    return None if len(sides) != 1 else sale_kind if sides.pop() else purchase_kind
-
-
-def listed(items: list[str]) -> str:
-    more = f" and {len(items) - _LISTED} more" if len(items) > _LISTED else ""
-    return ", ".join(items[:_LISTED]) + more
+    text = f"{entry['offer_type']} {entry['description']}"
+    return kind_of(_KINDS, text, sides.pop() if len(sides) == 1 else None)

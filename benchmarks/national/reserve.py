@@ -19,8 +19,7 @@ def reserve(day: Day) -> Tables:
     need_mw = (size_mw.sum(axis=1) * day.draw.uniform(0.3, 0.7, len(AUCTION_HOURS))).astype(np.int64)
     assigned_mw = fill_in_merit_order(size_mw, rank, need_mw)
     # No two prices are equal, and the next one is opened only while less than 90% of the need is covered.
-    cheaper_mw = (size_mw[:, None, :] * (rank[:, None, :] < rank[:, :, None])).sum(axis=2)
-    assigned_mw[10 * cheaper_mw >= 9 * need_mw[:, None]] = 0
+    assigned_mw[fill_in_merit_order(size_mw, rank, -(-9 * need_mw // 10)) == 0] = 0
     provided_mw = np.where(day.draw.random(size_mw.shape) < SHORTFALL_RATE, assigned_mw // 2, assigned_mw)
     hour, member = grid(size_mw.shape)
     needs = table(date=day.date, period=periods(AUCTION_HOURS), need_mw=decimals(1000 * need_mw, 3))

@@ -290,7 +290,7 @@ class LawfulMonth:
             self.add("meters", day, quarter, minutes=15, unit=unit, energy_mwh=rounded(mwh))
 
     def _publish_tertiary_prices(self, paid):
-        """P.O. 7.3 §10.1: each quarter of a direct activation takes the scheduled price too, if it is better."""
+        """P.O. 7.3 §10.1: a direct activation takes each quarter's scheduled price, if it is better."""
         for (kind, direction, day, quarter), prices in paid.items():
             parts = (
                 {"scheduled": quarter}

@@ -1,4 +1,4 @@
-"""The redispatch that an SRAP trip brings, and the choice of an upward one (P.O. 3.2 §6.1.3, §7.1), on paper."""
+"""An SRAP trip's redispatch, and the choice of an upward one (P.O. 3.2 §6.1.3, §7.1), worked on paper."""
 
 import pytest
 
@@ -17,7 +17,7 @@ TRIPS = {
     "OPEN": "09:00:00,,",
     "UNKNOWN": "09:00:00,10:00:00,",
 }
-# Each candidate's constraint, technical minimum and blocks. Those of LATE are for real time.
+# Each candidate's constraint, technical minimum and blocks. LATE alone has a real-time offer.
 CANDIDATES = {
     "DEAR": ("north", 0, [(100, 90)]),
     "CHEAP": ("north", 0, [(30, 60), (70, 100)]),
@@ -81,7 +81,8 @@ def findings(tmp_path_factory):
         constraint_offers=table(
             "unit,process,direction,date,period,minutes,block,energy_mwh,price_eur_mwh",
             (
-                f"{unit},{'real_time' if unit == 'LATE' else 'day_ahead'},up,{DAY},12,60,{number},{mwh},{price}"
+                f"{unit},{'real_time' if unit == 'LATE' else 'day_ahead'},up,{DAY},12,60,"
+                f"{number},{mwh},{price}"
                 for unit, (_, _, blocks) in CANDIDATES.items()
                 for number, (mwh, price) in enumerate(blocks, start=1)
             ),

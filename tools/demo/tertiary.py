@@ -1,7 +1,8 @@
 """Tertiary offers, needs and activations (P.O. 7.3, Annex II).
 
 Blocks fit the unit's room in their quarter-hour and the next, no two prices tie, and no need reaches the
-last bid, which upward is the one indivisible block. The annex then comes down to filling each need in merit order.
+last bid, which upward is the one indivisible block. The annex then
+comes down to filling each need in merit order.
 """
 
 from collections import defaultdict

@@ -60,11 +60,11 @@ def record(need: Need, awards: Sequence[Award], past: History) -> None:
     remember(need.quarter, as_activated(need, awards), past)
 
 
-def as_activated(need: Need, awards: Iterable[Award]) -> list[Activated]:
+def as_activated(need: Need, awards: Iterable[Award], minute: int | None = None) -> list[Activated]:
     return [
-        Activated(need.direct, need.up, block.unit, block.offer_id, block.technical_link, assigned_kw)
-        for block, assigned_kw, *_ in awards
-        if assigned_kw
+        Activated(need.direct, need.up, block.unit, block.offer_id, block.technical_link, kw, None, minute)
+        for block, kw, *_ in awards
+        if kw
     ]
 
 

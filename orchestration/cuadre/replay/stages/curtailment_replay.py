@@ -61,7 +61,7 @@ def _replay(draft: DraftRun, needs: pl.DataFrame, findings: ReplayFindings) -> I
         units = curtailment_inputs.zone_units(draft, slots, findings)
         by_slot = units.partition_by("slot", as_dict=True)
         curtailed_kwh: Counter[tuple[datetime, int, str]] = Counter()
-        replayed: list[tuple[Mapping[str, Any], list[Cut]]] = []
+        replayed: list[tuple[dict[str, Any], list[Cut]]] = []
         for need in slots.iter_rows(named=True):
             if (need["slot"],) not in by_slot:
                 findings.not_replayed(need)

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import polars as pl
@@ -64,7 +65,7 @@ class Quarters:
             need = _need(row, tolerance_kw(row["need_kw"], *_tolerances(self.rulebook, day)))
             awards = activate(need, self._ladder(row), conditions, past)
             record(need, awards, past)
-            own += as_activated(need, awards)
+            own += as_activated(need, awards, row["start_minute"])
             short_kw = need.need_kw - sum(award.assigned_kw for award in awards)
             self.findings.replayed(row, short_kw if short_kw > need.tolerance_kw else 0)
             given = _of(actual, need.direct, need.up)
@@ -128,7 +129,7 @@ class Quarters:
         return past
 
 
-def _tolerances(rulebook: Rulebook, day: date) -> list[Any]:
+def _tolerances(rulebook: Rulebook, day: date) -> list[Decimal]:
     return [rulebook.coefficient(f"tertiary_tolerance_{name}", day) for name in ("share", "max_mw")]
 
 
@@ -152,12 +153,20 @@ def _incompleteness(rows: Sequence[Row], own: Sequence[Activated], actual: Seque
     asked = {(row["kind"] == "direct", row["direction"] == "up") for row in rows}
     if any(not one.direct and (True, one.up) in asked and (False, one.up) not in asked for one in actual):
         return "needs_missing"
-    for side in sorted(asked):
-        given = _of(actual, *side)
+    # Where every direct activation has its minute, each is held to its own need.
+    is_timed = all(one.start_minute is not None for one in (*own, *actual) if one.direct)
+    for row in rows:
+        need = _need(row)
+        replayed, given = (
+            [
+                one
+                for one in _of(activated, need.direct, need.up)
+                if not (need.direct and is_timed) or one.start_minute == row["start_minute"]
+            ]
+            for activated in (own, actual)
+        )
         offering = {one.unit for one in given if one.has_offer}
-        if doubt := incompleteness(
-            _by_unit(_of(own, *side)), _by_unit(given), offering, _ROUNDING_KW * len(given)
-        ):
+        if doubt := incompleteness(_by_unit(replayed), _by_unit(given), offering, _ROUNDING_KW * len(given)):
             return doubt
     return None
 

@@ -211,8 +211,9 @@ def test_day_ahead_prices_come_by_quarter_hour_once_the_market_does(tmp_path):
         ('AAA;"Coste" fijo;', '"Coste" fijo'),
         ('"AAA";"""Coste";', '"Coste'),
         ('"AAA;""Coste, fijo;"', '"Coste, fijo'),
+        ('"AAA;""Coste", fijo;', '"Coste, fijo'),
     ],
-    ids=["open", "closed", "cells saved again", "line saved again"],
+    ids=["open", "closed", "cells saved again", "line saved again", "line split at a comma"],
 )
 def test_a_quote_is_text_unless_a_spreadsheet_put_it_there(tmp_path, written, description):
     text = f'segmento;\n{written}\nBBB;Tubo de 3";\n*\n'

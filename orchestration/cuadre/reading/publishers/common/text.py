@@ -16,7 +16,7 @@ from cuadre.reading.publishers.common.file_log import FileLog
 CUT_SHORT = "the file is cut short: its last line should be *"
 PADDING = " \t\xa0\ufeff\x1a\x00"
 _HEAD_ROWS = 12
-_QUOTED = re.compile(r'"((?:[^"]|"")*)"')
+_QUOTED = re.compile(r'(?<![^,])"((?:[^"]|"")*)"(?![^,])')
 
 Row = tuple[int, list[str]]
 # A row's number, and its values by their folded names.
@@ -90,9 +90,10 @@ def without_empty_end(cells: list[str]) -> list[str]:
 
 
 def _unwrapped(text: str) -> str:
-    """A spreadsheet may put quotes round a cell, or round a line that it took for one cell."""
-    quoted = '"' in text and _QUOTED.fullmatch(text.strip(PADDING))
-    return quoted[1].replace('""', '"') if quoted else text
+    """A spreadsheet may put quotes round a cell, or round each part of a line that it split at commas."""
+    if '"' not in text:
+        return text
+    return _QUOTED.sub(lambda quoted: quoted[1].replace('""', '"'), text.strip(PADDING))
 
 
 def _csv_rows(text: str, separator: str) -> Iterator[Row]:

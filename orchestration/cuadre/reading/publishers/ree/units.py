@@ -26,7 +26,7 @@ _HEADERS = {
     "max_mw": ("potencia maxima mw", "maximum power capacity mw"),
 }
 _FIELDS = {folded(header): field for field, headers in _HEADERS.items() for header in headers}
-_NO_ZONE = "SZR"
+_NO_ZONE = "szr"
 _SELLS = {"venta": True, "sale": True, "compra": False, "buy": False}
 _KINDS: Kinds = {
     "internacional|international|acoplamiento|coupling|baleares|balearic": ("import", "export"),
@@ -71,7 +71,7 @@ def _piece(log: FileLog, records: list[Record]) -> Piece:
             message = f"The unit is left out: {why or 'it has no participant'}. Give it in a units table."
             log.note("warning", "not_read", message, unit=unit["unit"], source_row=row)
         else:
-            zone = "" if unit["zone"] == _NO_ZONE else unit["zone"]
+            zone = "" if folded(unit["zone"]) == _NO_ZONE else unit["zone"]
             rows.append((*((unit | {"kind": kind, "zone": zone})[name] or None for name in _COLUMNS), row))
     schema = dict.fromkeys(_COLUMNS, pl.String) | {"source_row": pl.Int64}
     frame = pl.DataFrame(rows, schema=schema, orient="row")

@@ -48,7 +48,7 @@ def _kind(source: SourceFile) -> str | None:
     """By its title, which stands alone on the first line, or else by its name."""
     top_rows = head_rows(source)
     title = without_empty_end(top_rows[0]) if top_rows else []
-    if len(title) == 1 and (kind := kind_and_tariff(title[0])[0]) in KINDS:
+    if len(title) == 1 and (kind := kind_and_tariff(title[0].rstrip(";"))[0]) in KINDS:
         return KINDS[kind]
     name = base_name(source.name).lower()
     if "reganecu" in name and any(map(entries.is_entry, top_rows)):

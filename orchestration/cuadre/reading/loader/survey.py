@@ -18,6 +18,7 @@ from cuadre.reading.files.report import Report
 from cuadre.reading.files.sources import Source
 from cuadre.reading.loader.feeds import Feed, PieceBuffer, held_pieces, stated_marks, unread_feed
 from cuadre.reading.loader.file_groups import FileGroups, Group
+from cuadre.reading.loader.idle_settings import idle_settings, refusals
 from cuadre.reading.loader.joint_reading import JointReader
 from cuadre.reading.loader.records import FileIdentity, FileRecord, archives_around
 from cuadre.reading.publishers.simel import ROW_BYTES
@@ -45,11 +46,14 @@ class Survey:
         self._single: dict[str, list[Feed]] = defaultdict(list)
         self._feeds: dict[str, list[Feed]] = {}
         self._new: set[str] = set()
+        self._idle: dict[str, dict[str, str]] = {}
         finder = self._finder(self.report)
         with progress("Opening files", len(sources), "files") as advance:
             for source in sources:
                 self._look_at(source, finder)
                 advance(1)
+        if not self.report.faults:
+            self.report.refuse(*refusals(settings.reading, self._idle, self.files.keys() - self._new))
         self._files_of_table: dict[str, list[FileIdentity]] = defaultdict(list)
         for file in self.files.values():
             self.report.findings.extend(() if file.name in self._new else file.findings)
@@ -113,6 +117,8 @@ class Survey:
             record.format = content.format if content.reader or not record.format else record.format
             with self.report.catching(content.name):
                 self._take(content, record, lambda table: True)
+            if content.reader or record.tables:
+                self._idle[content.name] = idle_settings(content, self._settings.reading)
         for finding in self.report.findings[first:]:
             (self.file_of(finding.source_file or "") or self.files[source.name]).findings.append(finding)
 

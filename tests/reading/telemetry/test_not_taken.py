@@ -118,6 +118,7 @@ def test_a_sample_marked_bad_is_not_taken(inputs, header, good, bad):
             {"Válida": 1, "No válida": 1, "Parada": 1, "Sustituido": 1, "IV NT": 1},
             {"Válida", "Parada"},
         ),
+        ("Quality", {"1.92E+02": 9, "0": 1, "#N/A": 1}, {"1.92E+02"}),
         ("Flag", {"": 9, "1": 1}, {""}),
         ("Error", {"0": 9, "1": 1}, {"0"}),
         ("Calidad", {"0": 9, "1": 1}, None),

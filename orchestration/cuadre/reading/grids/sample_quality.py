@@ -59,7 +59,7 @@ def says_bad(text: str) -> bool:
 def columns_of_powers(columns: dict[int, tuple[str, list[str]]]) -> dict[int, tuple[str, list[str]]]:
     """Of each column's header and first cells. A unit whose signal begins with a failure is still a unit."""
     return {
-        index: (header, ["0" if text[0] == "#" or _word(text) is False else text for text in sample])
+        index: (header, ["0" if _word(text) is False else text for text in sample])
         for index, (header, sample) in columns.items()
         if not is_quality(header, sample, may_be_power=True)
     }
@@ -106,7 +106,8 @@ def _good_codes(header: str, counts: Counter[int]) -> range | None:
 def _code(mark: str) -> int | None:
     if re.fullmatch("(?i)0x[0-9a-f]+", mark):
         return int(mark, 16)
-    return int(whole[1]) if (whole := re.fullmatch(r"(-?[0-9]{1,20})([.,]0+)?", mark)) else None
+    is_number = re.fullmatch(r"-?[0-9]{1,20}([.,]0+)?|[0-9][.,][0-9]{1,9}[eE]\+?0?[0-9]", mark)
+    return round(float(mark.replace(",", "."))) if is_number else None
 
 
 def _answer(mark: str) -> int | None:
@@ -118,7 +119,9 @@ def _word(mark: str) -> bool | None:
     words = _spaced(mark)
     if not mark or _HARMLESS.fullmatch(words):
         return True
-    return False if _BAD.search(words) or _NO_MEASURE.search(words) else bool(_GOOD.search(words)) or None
+    if mark.startswith("#") or _BAD.search(words) or _NO_MEASURE.search(words):
+        return False
+    return bool(_GOOD.search(words)) or None
 
 
 def _spaced(text: str) -> str:

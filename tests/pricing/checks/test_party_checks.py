@@ -127,7 +127,7 @@ def test_a_party_may_nominate_several_units_for_one_contract(tmp_path):
     path.write_text(
         "contract,nominated_by,unit,date,period,minutes,nominated_mwh\n"
         "C1,SELLER,G1,2024-10-01,12,60,60\n"
-        "C1,SELLER,G2,2024-10-01,12,60,40\n"
+        "C1,Seller,G2,2024-10-01,12,60,40\n"
     )
     units = tmp_path / "units.csv"
     units.write_text("unit,kind,participant\nG1,generation,SELLER\nG2,generation,SELLER\n")
@@ -135,5 +135,7 @@ def test_a_party_may_nominate_several_units_for_one_contract(tmp_path):
 
     load_month(draft, [path, units], None)
 
-    stored = draft.scan_input("bilateral_nominations").select("unit", "nominated_mwh").sort("unit")
-    assert stored.collect().rows() == [("G1", 60), ("G2", 40)]
+    stored = (
+        draft.scan_input("bilateral_nominations").select("nominated_by", "unit", "nominated_mwh").sort("unit")
+    )
+    assert stored.collect().rows() == [("SELLER", "G1", 60), ("SELLER", "G2", 40)]

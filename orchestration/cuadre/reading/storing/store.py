@@ -19,6 +19,7 @@ from cuadre.reading.grids import sheets
 from cuadre.reading.storing.default_offers import on_each_day
 from cuadre.reading.storing.facts import TableFacts
 from cuadre.reading.storing.keys import without_repeats
+from cuadre.reading.storing.later_statements import replaced_entries
 from cuadre.reading.storing.row_rules import sound_rows, with_start_utc
 from cuadre.reading.storing.spans import Spans, series_hashes
 from cuadre.reading.storing.two_sources import second_copies
@@ -156,6 +157,11 @@ class TableStore:
             return
         overlaps = Spans.union(self.spans).overlaps()
         self.spans.clear()
+        if self.table.name == "statement":
+            stored = self.draft.scan_input(self.table.name)
+            replaced = replaced_entries(stored, self.facts.published_files, self.report)
+            self._leave_out(replaced["index"])
+            self.source_files -= set(replaced["source_file"])
         if self.table.additive and self.table.has_periods:
             stored = self.draft.scan_input(self.table.name)
             self._leave_out(second_copies(self.table, stored, self.facts.published_files, self.report))

@@ -151,7 +151,7 @@ def _parsed(form: Format, file: SourceFile, line: int, block: bytes) -> tuple[pl
     if "reading" in cells:
         rows = rows.with_columns(cells["reading"].str.strip_chars().str.to_uppercase())
         refuse(~rows["reading"].is_in(["R", "E"]).fill_null(False), "reading", "R or E")
-    figures = {"energy_mwh": pl.col("out").fill_null(0) - pl.col("in"), "included_surplus_mwh": "out"}
+    figures = {"energy_mwh": pl.col("out").fill_null(0) - pl.col("in"), "included_surplus_mwh": pl.col("out")}
     place = ("date", "period", "minutes", cells["point"], cells["source_row"])
     return rows.select(*place, **figures, quality=_quality(form, rows)), report
 

@@ -27,7 +27,8 @@ def add_up_points(readings: TableStore, points: TableStore, meters: TableStore) 
         """)
 
         def step(name: str) -> pl.DataFrame:
-            return connection.sql((SQL_DIR / "meters" / f"{name}.sql").read_text(encoding="utf-8")).pl()
+            sql = (SQL_DIR / "meters" / f"{name}.sql").read_text(encoding="utf-8")
+            return pl.DataFrame(connection.sql(sql).pl())
 
         points.clear()
         points.add("", step("1_points"))

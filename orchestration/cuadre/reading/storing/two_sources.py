@@ -11,9 +11,9 @@ import polars as pl
 
 from cuadre.core.tables import Table
 from cuadre.findings import Severity
-from cuadre.reading.files.report import Report
+from cuadre.reading.files.report import Report, Row
 from cuadre.reading.files.versions import with_versions
-from cuadre.reading.storing.keys import SIGNED_TABLES, Row, other_place
+from cuadre.reading.storing.keys import SIGNED_TABLES, other_place
 
 _TIME = ("date", "period", "minutes")
 _SIZES = ("energy_mwh", "power_mw", "assigned_mw", "amount_eur")

@@ -7,8 +7,8 @@ from functools import partial
 
 import polars as pl
 
-from cuadre.reading.files.report import Report
-from cuadre.reading.storing.keys import OTHER_PLACE, Row, other_place
+from cuadre.reading.files.report import Report, Row
+from cuadre.reading.storing.keys import OTHER_PLACE, other_place
 from cuadre.reading.tables.resolution import QUARTER_HOURLY_MARKET_FROM
 
 # Shares are rounded, so those of six equal owners add up to 100.02.

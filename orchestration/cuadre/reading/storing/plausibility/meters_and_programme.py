@@ -16,9 +16,8 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.settings.reading import setting_to_paste
 from cuadre.core.tables import input_tables
 from cuadre.errors import Fault
-from cuadre.reading.files.report import Report
+from cuadre.reading.files.report import Report, Row
 from cuadre.reading.storing.facts import TableFacts
-from cuadre.reading.storing.keys import Row
 
 # In minutes, from a meter's period to the programme that it may fit. UTC is an hour or two behind Madrid.
 _SHIFTS = (-15, 15, -60, 60, 120)

@@ -6,9 +6,9 @@ import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.core.services import service
-from cuadre.reading.files.report import Report
+from cuadre.reading.files.report import Report, Row
 from cuadre.reading.storing.facts import TableFacts
-from cuadre.reading.storing.keys import PLACE, Row
+from cuadre.reading.storing.keys import PLACE
 from cuadre.reading.storing.plausibility.unit_days import unit_days
 from cuadre.reading.storing.switches import is_switched_on
 

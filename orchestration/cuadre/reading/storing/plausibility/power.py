@@ -7,9 +7,8 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.settings.reading import setting_to_paste
 from cuadre.errors import Fault
-from cuadre.reading.files.report import Report
+from cuadre.reading.files.report import Report, Row
 from cuadre.reading.storing.facts import BOUNDED_FIGURES, TableFacts
-from cuadre.reading.storing.keys import Row
 
 # No overload, and no swing from full pumping to full output, comes near this many times a unit's power.
 REFUSED_TIMES = 10

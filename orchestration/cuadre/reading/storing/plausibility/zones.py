@@ -4,8 +4,8 @@ import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.findings import Finding
-from cuadre.reading.files.report import Report
-from cuadre.reading.storing.keys import OTHER_PLACE, PLACE, Row, other_place
+from cuadre.reading.files.report import Report, Row
+from cuadre.reading.storing.keys import OTHER_PLACE, PLACE, other_place
 from cuadre.reading.storing.plausibility.unit_days import unit_days
 
 # For each table that is booked to the zone: its rows that are, what tells them apart, and their figure.

@@ -16,6 +16,17 @@
 )
 {%- endmacro %}
 
+{# The same for a day's latest programme, whichever that is. #}
+{% macro has_any_programme(unit, delivery_date) -%}
+(
+    {{ delivery_date }} in (select held.delivery_date from {{ ref('programme_days') }} as held where held.is_whole_system)
+    or (
+        {{ delivery_date }} in (select held.delivery_date from {{ ref('programme_days') }} as held)
+        and {{ unit }} in (select held.unit from {{ ref('programmed_units') }} as held)
+    )
+)
+{%- endmacro %}
+
 {# Whether the zero is only assumed: one party's own files name the unit on other days, but in no programme of this. #}
 {% macro is_idle_day_assumed(programme, unit, delivery_date) -%}
 (

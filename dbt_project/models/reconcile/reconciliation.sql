@@ -6,11 +6,7 @@
 {% set share = setting('reconcile_deviation_share') %}
 
 with quarters as (
-    select
-        *,
-        delivery_date in (select programmes.delivery_date from {{ ref('programme_days') }} as programmes)
-            as has_programme
-    from {{ ref('deviation_prices') }}
+    select * from {{ ref('deviation_prices') }}
 ),
 
 -- Most units have no telemetry and no penalty: one join is all that they cost. The measures come first, so the
@@ -40,7 +36,10 @@ penalties as (
 
 sides as (
     select
-        plain.* replace (coalesce(plain.schedule_mwh, if(quarters.has_programme, 0, null)) as schedule_mwh),
+        plain.* replace (
+            coalesce(plain.schedule_mwh, if({{ has_any_programme('plain.unit', 'quarters.delivery_date') }}, 0, null))
+                as schedule_mwh
+        ),
         cast(0 as decimal(18, 2)) as penalty_eur
     from plain
     inner join quarters on plain.start_utc = quarters.start_utc

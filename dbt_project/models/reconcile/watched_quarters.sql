@@ -1,7 +1,10 @@
 -- One row per quarter-hour of each watched day, with its schedule, telemetry and meter.
 
 with days as not materialized (
-    select * from {{ ref('watched_days') }}
+    select
+        *,
+        {{ has_any_programme('unit', 'delivery_date') }} as has_programme
+    from {{ ref('watched_days') }}
 ),
 
 month_quarters as (
@@ -28,14 +31,10 @@ meters as (
 )
 
 select
-    days.*,
+    days.* exclude (has_programme),
     month_quarters.start_utc,
     month_quarters.hour_start_utc,
-    if(
-        days.delivery_date in (select programmes.delivery_date from {{ ref('programme_days') }} as programmes),
-        coalesce(schedules.energy_mwh, 0),
-        null
-    ) as schedule_mwh,
+    coalesce(schedules.energy_mwh, if(days.has_programme, 0, null)) as schedule_mwh,
     telemetry.energy_mwh as telemetry_mwh,
     telemetry.min_mw,
     telemetry.max_mw,

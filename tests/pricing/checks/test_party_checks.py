@@ -139,3 +139,20 @@ def test_a_party_may_nominate_several_units_for_one_contract(tmp_path):
         draft.scan_input("bilateral_nominations").select("nominated_by", "unit", "nominated_mwh").sort("unit")
     )
     assert stored.collect().rows() == [("SELLER", "G1", 60), ("SELLER", "G2", 40)]
+
+
+def test_a_unit_in_no_programme_has_no_schedule_to_deviate_from(tmp_path):
+    inputs, day = Scenarios(), party_scenarios.DAY
+    for unit in ("listed", "metered", "watched"):
+        inputs.unit(unit)
+        inputs.series("meters", day, [40], 15, unit=unit)
+    inputs.integrated("watched", day, [40])
+    inputs.programmes("listed", day, first=2, PHFC=[10])
+    draft = inputs.draft(tmp_path, Settings())
+    price_compiled(draft, ["reconciliation"])
+    first = draft.scan_result("reconciliation").filter(pl.col("meter_mwh") == 40).sort("unit").collect()
+    assert first.select("unit", "deviation_mwh", "diagnosis").rows() == [
+        ("listed", 40, "deviation"),
+        ("metered", None, "no_schedule"),
+        ("watched", None, "no_schedule"),
+    ]

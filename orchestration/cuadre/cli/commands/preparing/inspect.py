@@ -89,7 +89,7 @@ def _print_list(title: str, items: list[str]) -> None:
 
 
 def _print_files(inspection: "Inspection", full: bool) -> None:
-    from cuadre.reading.starting.prospects import listed
+    from cuadre.reading.files.report import listed
 
     refused = {fault.source_file for fault in inspection.report.faults}
     shown: list[Holding] = []
@@ -108,7 +108,7 @@ def _print_files(inspection: "Inspection", full: bool) -> None:
 
 
 def _lines(holdings: "list[Holding]", refused: set[str], full: bool) -> Iterator[tuple[object, ...]]:
-    from cuadre.reading.starting.prospects import listed
+    from cuadre.reading.files.report import listed
 
     kinds: dict[tuple[str, str | None], list[Holding]] = defaultdict(list)
     for holding in holdings:

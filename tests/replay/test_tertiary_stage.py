@@ -178,6 +178,33 @@ def test_in_one_partys_files_a_unit_that_is_in_no_programme_is_not_at_zero(tmp_p
     ]
 
 
+def test_a_block_with_a_minimum_may_be_skipped_by_one_direct_activation_and_cut_by_the_next(tmp_path):
+    result, _ = replayed(
+        "tertiary",
+        tmp_path,
+        scope="portfolio",
+        units="unit,kind,participant\nA,generation,P",
+        tertiary_offers=f"{OFFERS},min_mw\na,A,up,2024-04-01,1,100,30,direct,divisible,50",
+        tertiary_prices="kind,direction,date,period,price_eur_mwh\ndirect_q0,up,2024-04-01,1,90",
+        tertiary_activations="unit,kind,direction,date,period,power_mw,start_minute,offer_id\n"
+        "A,direct,up,2024-04-01,1,60,11,a",
+    )
+    assert lines(result, OUTCOME) == ["a - may_be_skipped"]
+
+
+def test_a_limit_with_no_programme_leaves_the_block_unchecked(tmp_path):
+    result, _ = replayed(
+        "tertiary",
+        tmp_path,
+        scope="portfolio",
+        units="unit,kind,participant,max_mw\nA,generation,P,400",
+        limits="unit,date,period,minutes,max_mw\nA,2024-04-01,1,60,150",
+        tertiary_offers=f"{OFFERS}\na,A,up,2024-04-01,1,100,30,direct,full",
+        tertiary_prices="kind,direction,date,period,price_eur_mwh\nscheduled,up,2024-04-01,1,90",
+    )
+    assert lines(result, OUTCOME) == ["a - programme_unknown"]
+
+
 def test_links_follow_what_the_operator_activated_and_a_real_time_limit_replaces_the_earlier(tmp_path):
     result, _ = replayed(
         "tertiary",

@@ -23,7 +23,8 @@ candidates as (
 
 lines as (
     select
-        columns('^(unit|start_utc|minutes|amount_eur|assumptions)$'),
+        columns('^(unit|start_utc|minutes)$'),
+        if(len(assumptions) = 0, amount_eur, null) as firm_eur,
         if(component = 'redispatch', quantity, 0) as energy_mwh,
         if(code = 'UPOPVPV', 'day_ahead', 'real_time') as process
     from {{ ref('redispatch_ledger') }}
@@ -36,10 +37,9 @@ raised as (
     select
         candidates.*,
         sum(paid.power_mw) as power_mw,
-        {{ if_all_known('sum', 'if(len(paid.assumptions) = 0, paid.amount_eur * if(paid.minutes = 60, 0.25, 1), null)') }}
-            as cost_eur,
+        {{ if_all_known('sum', 'paid.firm_eur * if(paid.minutes = 60, 0.25, 1)') }} as cost_eur,
         count(*) over (partition by candidates.unit, candidates.process, candidates.delivery_date) as quarters
-    from ({{ quarter_powers('lines', ['unit', 'process', 'minutes', 'amount_eur', 'assumptions']) }}) as paid
+    from ({{ quarter_powers('lines', ['unit', 'process', 'minutes', 'firm_eur']) }}) as paid
     inner join candidates using (unit, process, quarter_utc)
     group by
         candidates.unit, candidates.process, candidates.delivery_date, candidates.quarter_utc, candidates.constraints,
@@ -79,7 +79,9 @@ levels as (
         quarter_utc,
         programme,
         sum(power_mw) as power_mw
-    from ({{ quarter_powers(source('inputs', 'schedules') ~ ' semi join candidates using (unit)', ['unit', 'programme']) }})
+    from ({{ quarter_powers(
+        source('inputs', 'schedules') ~ ' semi join candidates using (unit)', ['unit', 'programme']
+    ) }})
     group by all
 ),
 

@@ -44,15 +44,16 @@ def judge_by_price(
     for step in list(open_steps(need, blocks, conditions, past)):
         block = step.block
         withheld_kw = max(0, step.max_kw - given_kw(block, same_kind))
-        doubt = doubt_about(block, need, conditions, past) if step.max_kw else None
         is_named = any(one.offer_id == block.offer_id and one.unit == block.unit for one in same_kind)
-        if step.max_kw and (withheld_kw or not is_named):
-            if block.price_cents == reached_cents:
-                doubt = "at_marginal"
-            elif step.min_kw and not is_named:
-                doubt = "may_be_skipped"
-        else:
+        if not step.max_kw or (is_named and not withheld_kw):
             doubt = None
+        elif block.price_cents == reached_cents:
+            doubt = "at_marginal"
+        # One direct activation may skip a block, and a later one take only part of it.
+        elif step.min_kw and (need.direct or not is_named):
+            doubt = "may_be_skipped"
+        else:
+            doubt = doubt_about(block, need, conditions, past)
         if not doubt and not need.direct:
             # What was due here is not due again to a direct activation, and it holds the unit's room.
             now.taken_kw[need.up, block.position] += step.max_kw

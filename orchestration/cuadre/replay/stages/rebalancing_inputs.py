@@ -63,7 +63,9 @@ def participating_units(
         .agg(
             *least_of_period("date", "minutes", "priority"),
             used_kwh=used_kw.clip(0).sum() // 4,
-            was_moved=(pl.col("phase_1_kw") != 0).any(),
+            is_bound=(
+                (pl.col("phase_1_kw") != 0) | pl.coalesce("lpmi_kw", "lpma_kw", "available_kw").is_not_null()
+            ).any(),
         )
         .with_columns(room_kwh=pl.col("room_kw") * pl.col("minutes") // 60)
         .join(offers, on=["slot", "unit"], how="left")

@@ -140,7 +140,7 @@ def _doubt(
     if any(award.block is None and award.unit not in shown for award in awards):
         return "offers_missing"
     unbounded = members.filter(
-        pl.col("lacks").is_not_null(), pl.col("energy_kwh").is_null() | pl.col("was_moved")
+        pl.col("lacks").is_not_null(), pl.col("energy_kwh").is_null() | pl.col("is_bound")
     )
     if not unbounded.is_empty():
         return "programme_unknown"
@@ -154,7 +154,7 @@ def _against_price(
 ) -> Iterator[tuple[Any, ...]]:
     """One party's blocks: all that was open of each, set against the published price."""
     units = {unit.name: unit for unit in _units(members)}
-    unbounded = set(members.filter(pl.col("lacks").is_not_null(), "was_moved")["unit"])
+    unbounded = set(members.filter(pl.col("lacks").is_not_null(), "is_bound")["unit"])
     sign = 1 if need["direction"] == "up" else -1
     offered_kwh = sum(kwh for unit in units.values() for kwh, _ in unit.blocks)
     # One kWh more than all, so that no block is cut for the need's sake.

@@ -32,7 +32,7 @@ DOUBTS = {
         "the operator's own records",
     ),
     "unit_unknown": ("a unit is not described", "a row in units"),
-    "programme_unknown": ("a unit's room is not known", "its PDBF in schedules, and max_mw in units,"),
+    "programme_unknown": ("a unit's room is not known", "its programme in schedules, and max_mw in units,"),
     "offers_missing": ("a unit that takes part has no offer in the inputs", "that unit's offers"),
     "needs_missing": ("there are activations that no need accounts for", "their rows in tertiary_needs"),
     "assignments_missing": (

@@ -57,7 +57,7 @@ def ladders(draft: DraftRun, needs: pl.DataFrame, findings: ReplayFindings) -> p
         start_utc=pl.col("start_utc") - QUARTER,
         next_room_kw="room_kw",
         next_limit="limit",
-        may_be_limited_next="may_be_limited",
+        next_doubt="room_doubt",
     )
     joined = blocks.lazy().join(rooms, on=["unit", *LADDER], how="left")
     joined = joined.join(following, on=["unit", *LADDER], how="left")
@@ -69,8 +69,10 @@ def ladders(draft: DraftRun, needs: pl.DataFrame, findings: ReplayFindings) -> p
         for step in (1, -1)
     ]
     doubt = (
-        pl.when(pl.col("may_be_limited") | (pl.col("may_be_limited_next") & pl.col("has_direct")))
-        .then(pl.lit("may_be_limited"))
+        pl.when(pl.col("room_doubt").is_not_null())
+        .then("room_doubt")
+        .when(pl.col("next_doubt").is_not_null(), "has_direct")
+        .then("next_doubt")
         .when("lacks_minimum")
         .then(pl.lit("minimum_unknown"))
         .when(pl.any_horizontal(equals) & (draft.settings.scope == "system"))
@@ -94,16 +96,13 @@ def _rooms(draft: DraftRun, blocks: pl.DataFrame, findings: ReplayFindings) -> p
     frame = with_bounds(frame, draft, draft.scan_input("limits"))
     moves = [redispatches(draft, "phase_1"), redispatches(draft, "real_time")]
     frame = with_total(frame, moves, "moved_kw")
-    # P.O. 3.2 §6.1.5: a redispatch sets a limit against undoing it, which may since have been lifted.
-    may_be_limited = {
-        "up": (pl.col("moved_kw") < 0) & pl.col("lpma_kw").is_null(),
-        "down": (pl.col("moved_kw") > 0) & pl.col("lpmi_kw").is_null(),
-    }
     rooms = pl.concat(
         frame.lazy()
         .filter(side)
-        .select("unit", "date", "start_utc", direction=pl.lit(side), may_be_limited=doubted, **room(side))
-        for side, doubted in may_be_limited.items()
+        .select(
+            "unit", "date", "start_utc", direction=pl.lit(side), room_doubt=_room_doubt(side), **room(side)
+        )
+        for side in ("up", "down")
     ).collect()
     # No run holds the next month's programme, so the month's last direct activations are checked in part.
     beyond = pl.col("date") > draft.month.last_day
@@ -114,6 +113,20 @@ def _rooms(draft: DraftRun, blocks: pl.DataFrame, findings: ReplayFindings) -> p
         rooms.filter(pl.col("lacks").is_not_null()).unique(["unit", "start_utc", "lacks"])
     )
     return rooms.lazy().drop("date", "lacks")
+
+
+def _room_doubt(direction: str) -> pl.Expr:
+    """Where the inputs show that something may bind the unit, and not how far."""
+    up = direction == "up"
+    limit_kw, moved_kw = pl.col("lpma_kw" if up else "lpmi_kw"), pl.col("moved_kw")
+    is_bound = limit_kw.is_not_null() | pl.col("available_kw").is_not_null()
+    return (
+        # P.O. 3.2 §6.1.5: a redispatch sets a limit against undoing it, which may since have been lifted.
+        pl.when(moved_kw < 0 if up else moved_kw > 0, limit_kw.is_null())
+        .then(pl.lit("may_be_limited"))
+        .when(pl.col("programme_kw").is_null(), is_bound | (moved_kw != 0))
+        .then(pl.lit("programme_unknown"))
+    )
 
 
 def conditions(

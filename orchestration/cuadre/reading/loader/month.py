@@ -112,8 +112,10 @@ def _lacks_units(draft: DraftRun, survey: Survey, report: Report) -> bool:
     refused = (survey.file_of(fault.source_file) for fault in report.faults)
     if not all(file and file.format for file in refused):
         return False
-    # The system's prices can be checked by themselves.
-    given = {table for file in survey.files.values() for table in file.tables}
+    # The system's prices can be checked by themselves, and REE's public zip has its register beside them.
+    given = {
+        table for file in survey.files.values() if file.format != "REE uprogram" for table in file.tables
+    }
     if any(map(is_market_data, given)) and not any("unit" in input_tables()[name].columns for name in given):
         return False
     # A file whose rows are joined with others' may give no unit at all.

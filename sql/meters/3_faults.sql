@@ -26,6 +26,21 @@ restated as (
     group by all
 ),
 
+-- A CIL is its CUPS and three digits more, and what it delivers also goes through that CUPS.
+doubled as (
+    select
+        plants.point,
+        min(struct_pack(plants.source_file, plants.source_row, cups := borders.point)) as place
+    from placed as plants
+    inner join placed as borders
+        on plants.point[:22] = borders.point and plants.unit = borders.unit and plants.date = borders.date
+    where
+        len(plants.point) = 25 and plants.energy_mwh > 0 and borders.energy_mwh > 0
+        and date_trunc('hour', plants.start_utc) = date_trunc('hour', borders.start_utc)
+        and borders.point in (select points.point[:22] from points where len(points.point) = 25)
+    group by all
+),
+
 faults as (
     select
         place.source_file,
@@ -50,6 +65,16 @@ faults as (
             '. Correct one of them'
         ) as problem
     from restated
+    union all
+    select
+        place.source_file,
+        place.source_row,
+        point,
+        concat(
+            'this CIL and its CUPS, ', place.cups, ', both deliver energy to one unit, so it would count twice. ',
+            'Keep the readings of one of them, and its row in metering_points'
+        ) as problem
+    from doubled
     union all
     select
         later.source_file,

@@ -197,3 +197,10 @@ def test_the_settlement_zip_lists_cils_and_direct_consumers(inputs):
         *("A  0.001", "B  0.004", "B 6.1TD 0.002")
     ]
     assert f"{R} 2025-07-05 2025-07-31" in inputs.rows("metering_points", "point", "valid_from", "valid_to")
+
+
+def test_a_plant_that_delivers_under_its_cups_and_under_its_cil_is_refused(inputs):
+    inputs.write("metering_points.csv", f"point,unit\n{P},A\n{P}001,A\n")
+    issue(inputs, "F1_9999_20250711.0", (P, 1, 500))
+    refusal = issue(inputs, "MHCIL_H2_9999_A1_20250701.0", (f"{P}001", 1, 500)).refusal("2025-07")
+    assert f"this CIL and its CUPS, {P}, both deliver energy" in refusal

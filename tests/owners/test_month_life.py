@@ -166,12 +166,14 @@ def test_the_next_statement_says_what_was_repaid_with_no_option(after_c3):
     assert sql("""
         select role, source_file, source_row, line_inputs.price from line_inputs join ledger using (line_id)
         where ledger.unit = 'EOL2' and input_table = 'constraint_offers'""") == [
-        ("offer", "constraint_offers.csv", 3, 80)
+        ("offer block", "constraint_offers.csv", 3, 80)
     ]
 
 
 def test_the_pages_say_the_same(life):
     with serving(life["C3"]) as site:
+        # A download waits for the comparison, and a page does not.
+        assert "Position" in site.get("/", format="xlsx").workbook.sheetnames
         assert " ".join(site.get("/").rows("#position")[-1]) == (
             "November 2025 692.00 -254.00 594.00 622.00 622.00 -50.00 20.00 0.00 150.00 130.00 20.00 "
             "2026-03-09 C3"

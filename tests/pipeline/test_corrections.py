@@ -58,7 +58,7 @@ def test_after_corrections_every_result_is_that_of_a_fresh_warehouse(demo_wareho
     assert snapshot(first.path) == before
 
     shutil.rmtree(first.path)
-    assert [run.damage(hashes=True) for run in Warehouse(warehouse).runs("2024-04")] == [[]]
+    assert (first.damage(hashes=True), second.damage(hashes=True)) == (["its folder is missing"], [])
 
 
 def test_damage_to_a_shared_file_is_named_for_each_run_and_is_not_handed_on(home):

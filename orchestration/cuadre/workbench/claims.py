@@ -1,6 +1,6 @@
 """Records that a claim was sent, and what Red Eléctrica answered (P.O. 14.1 §4.3)."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from difflib import get_close_matches
 
@@ -136,7 +136,7 @@ def _record_answer_rows(
     warehouse: Warehouse,
     month: Month,
     entries: list[Entry],
-    rows: list[tuple[object, ...]],
+    rows: Sequence[tuple[object, ...]],
     facts: dict[str, int],
 ) -> None:
     with connect_in_memory() as connection:

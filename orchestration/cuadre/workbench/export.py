@@ -20,6 +20,8 @@ WORKBOOK_VIEWS = ("ledger", "findings", "coverage", "rules", "readings", "source
 # A line has about twenty values and input rows, and a workbook of millions of rows hardly opens.
 WORKBOOK_WORKING_LINES = 100_000
 
+# They are no part of a run.
+_OF_THE_REGISTER = ("claims", "comparisons", "differences")
 _TOTALS = """
 select participant, service, component, count(*) as lines, count(*) - count(amount_eur) as gaps,
     sum(amount_eur) as amount_eur
@@ -29,7 +31,9 @@ _ORDER = ("start_utc", "delivery_date", "period", "unit", "component", "line_id"
 
 
 def _exportable() -> dict[str, SqlFile]:
-    return published_views() | WORKING_TABLES
+    return {
+        name: view for name, view in published_views().items() if name not in _OF_THE_REGISTER
+    } | WORKING_TABLES
 
 
 def export_run(run: Run, file_format: str, views: Sequence[str], path: Path) -> list[str]:
@@ -50,8 +54,8 @@ def _default_views(run: Run, file_format: str) -> Sequence[str]:
     if file_format == "xlsx":
         fits = run.manifest["tables"]["results/ledger"]["rows"] <= WORKBOOK_WORKING_LINES
         return [*WORKBOOK_VIEWS, *(WORKING_TABLES if fits else [])]
-    # Of one run, the history is the ledger again. Only a database needs it, for the queries that name it.
-    return [view for view in _exportable() if view != "ledger_history" or file_format == "duckdb"]
+    # Of one run, a history is its view again. Only a database needs it, for the queries that name it.
+    return [view for view in _exportable() if not view.endswith("_history") or file_format == "duckdb"]
 
 
 def _rows(connection: duckdb.DuckDBPyConnection, view: str, columns: str = "*") -> str:

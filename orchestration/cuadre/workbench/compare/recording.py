@@ -85,9 +85,9 @@ def _record_unless_repeated(
     kind: str,
     run: Run,
     queries: Mapping[str, str],
-    facts: dict[str, object],
+    facts: Mapping[str, object],
 ) -> None:
-    facts = {"run_id": run.run_id} | facts
+    facts = {"run_id": run.run_id, **facts}
     with as_files(connection, queries) as files:
         content = (facts, {name: file_digest(path) for name, path in files.items()})
         if content not in [(last.facts, last.files) for last in warehouse.entries(run.month, kind)[-1:]]:

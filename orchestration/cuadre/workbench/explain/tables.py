@@ -31,6 +31,7 @@ LINE_VALUES = SqlFile(
     """,
 )
 
+# It stands in for the published view, which repeats the whole system's rows under every line.
 LINE_INPUTS = SqlFile(
     "line_inputs",
     "One row per ledger line and input row behind it. Of the candidates for a marginal price it has only the "
@@ -41,6 +42,7 @@ LINE_INPUTS = SqlFile(
         "row_values": "The row's values, each written as name=value. Times are in Europe/Madrid.",
     },
     """
+    drop view line_inputs;
     create table line_inputs (
         line_id varchar, role varchar, input_table varchar, source_file varchar, source_row bigint,
         start_local timestamp, row_values varchar

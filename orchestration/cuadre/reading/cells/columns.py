@@ -34,6 +34,12 @@ class Parsed:
     texts: pl.Series
     problems: dict[str, str] = field(default_factory=dict)
 
+    @property
+    def is_bad(self) -> pl.Series:
+        if not self.problems:
+            return pl.repeat(False, len(self.values), eager=True)
+        return self.texts.is_in(list(self.problems)).fill_null(False)
+
     @staticmethod
     def union(cells: pl.Series, pieces: list["Parsed"]) -> "Parsed":
         """Of pieces that each parsed some of the cells, and left the others null."""
@@ -77,6 +83,11 @@ def completed(
         found = texts.replace_strict(pl.Series(list(values)), new, default=None, return_dtype=plain.dtype)
         plain = plain.zip_with(plain.is_not_null(), found)
     return Parsed(plain, texts, problems)
+
+
+def parse_each(cells: pl.Series, parse: Callable[[str], object], dtype: pl.DataType) -> Parsed:
+    """For a column of few values, none of which Polars can parse."""
+    return completed(as_text(cells), nulls(cells, dtype), parse)
 
 
 def mapped(cells: pl.Series, value_of: Callable[[str], object], dtype: pl.DataType) -> pl.Series:
@@ -125,20 +136,19 @@ def parse_words(cells: pl.Series, column: Column) -> Parsed:
 
 def parse_qualities(cells: pl.Series, column: Column, header: str) -> Parsed:
     """Words, or the numbers of SIMEL, whose sense depends on the column that they are in."""
-    texts, spellings = as_text(cells), {folded(word): value for word, value in column.spellings.items()}
+    spellings = {folded(word): value for word, value in column.spellings.items()}
 
     def quality(text: str) -> str:
         if folded(text) in _BOOLEANS and (asked := spellings.get(folded(header).replace("firmeza", "firm"))):
             return asked if _BOOLEANS[folded(text)] else "provisional" if asked == "firm" else "firm"
         if (number := parse_whole(text.removeprefix(NUMERIC_CELL))) is None:
-            return _choice(
-                spellings, column, text, "; if the column says something else, name it in ignore_columns"
-            )
+            hint = "; if the column says something else, name it in ignore_columns"
+            return _choice(spellings, column, text, hint)
         if re.search("metodo|method", folded(header)):
             return "firm" if number <= 3 else "provisional" if number <= 6 else "estimated"
         return "invalid" if number >= 128 else "firm"
 
-    return completed(texts, nulls(texts, pl.String()), quality)
+    return parse_each(cells, quality, pl.String())
 
 
 def parse_integers(cells: pl.Series, column: Column) -> Parsed:

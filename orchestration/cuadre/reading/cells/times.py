@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from cuadre.core.periods import TIME_ZONE, local_time
-from cuadre.reading.cells.columns import CellError, Parsed, as_text, completed, nulls, only
+from cuadre.reading.cells.columns import CellError, Parsed, as_text, completed, nulls, only, parse_each
 from cuadre.reading.grids.words import NUMERIC_CELL, WORDS
 
 REPEATED_HOUR = (
@@ -68,9 +68,9 @@ def zone_key(zone: str) -> str:
     return f"Etc/GMT{-int(zone[3:]):+d}" if zone.startswith(("UTC+", "UTC-")) else zone
 
 
-def on_the_clock(instants: pl.Expr) -> pl.Expr:
-    """Instants in UTC, as times of Madrid."""
-    return instants.dt.replace_time_zone("UTC").dt.convert_time_zone(TIME_ZONE)
+def on_the_clock(instants: pl.Expr, zone: str = TIME_ZONE) -> pl.Expr:
+    """Instants in UTC, as times of Madrid or of another zone."""
+    return instants.dt.replace_time_zone("UTC").dt.convert_time_zone(zone_key(zone))
 
 
 def is_summer_time(instants: pl.Expr) -> pl.Expr:
@@ -120,12 +120,7 @@ class TimeReader:
         if isinstance(cells.dtype, pl.Datetime) and cells.dtype.time_zone is None:
             days = cells.dt.date()
             return completed(cells, only(days.cast(cells.dtype) == cells, days), self.day)
-        texts = as_text(cells)
-        return completed(texts, nulls(texts, pl.Date()), self.day)
-
-    def parse_months(self, cells: pl.Series) -> Parsed:
-        texts = as_text(cells)
-        return completed(texts, nulls(texts, pl.Date()), self._month)
+        return parse_each(cells, self.day, pl.Date())
 
     def parse_instants(self, cells: pl.Series) -> Parsed:
         if isinstance(cells.dtype, pl.Datetime):
@@ -199,13 +194,12 @@ class TimeReader:
             raise CellError("expected a day, with no time of day")
         return wall.date()
 
-    def _month(self, text: str) -> date:
+    def month(self, text: str) -> date:
         """One of its days, which is also how a spreadsheet keeps a month."""
         if not (named := MONTH.fullmatch(text.removeprefix(NUMERIC_CELL).lower())):
             return self.day(text)
-        return self._date(
-            {"day": "1"} | {part: named[part] or named[f"{part}_"] for part in ("year", "month")}
-        )
+        parts = {part: named[part] or named[f"{part}_"] for part in ("year", "month")}
+        return self._date(parts | {"day": "1"})
 
     def _date(self, parts: dict[str, str]) -> date:
         hint = ""

@@ -6,6 +6,7 @@ import tomllib
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from difflib import get_close_matches
 from pathlib import Path
@@ -80,22 +81,16 @@ def _settings_files(path: Path) -> Iterator[tuple[str, bytes]]:
     elif path.is_file() and path.suffix.lower() == ".toml":
         yield str(path), settings_bytes(path)
     elif path.is_file() and zipfile.is_zipfile(path):
-        try:
-            yield from _zipped_settings(path)
-        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
-            return  # Unpacking names the damage, together with every other fault.
-
-
-def _zipped_settings(path: Path) -> Iterator[tuple[str, bytes]]:
-    with zipfile.ZipFile(path) as archive:
-        names = [name for name in archive.namelist() if not is_litter(name.split("/")[0])]
-        # Zipping a folder puts everything one level down.
-        tops = {name.split("/")[0] for name in names}
-        places = {SETTINGS_FILE, f"{tops.pop().lower()}/{SETTINGS_FILE}" if len(tops) == 1 else ""}
-        for name in names:
-            if name.lower() in places:
-                with archive.open(name) as file:
-                    yield f"{path}/{name}", file.read(_MAX_BYTES + 1)
+        # Unpacking names any damage, together with every other fault.
+        damage = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError)
+        with suppress(*damage), zipfile.ZipFile(path) as archive:
+            names = [name for name in archive.namelist() if not is_litter(name.split("/")[0])]
+            # Zipping a folder puts everything one level down.
+            tops = {name.split("/")[0] for name in names}
+            places = {SETTINGS_FILE, f"{tops.pop().lower()}/{SETTINGS_FILE}" if len(tops) == 1 else ""}
+            for name in (name for name in names if name.lower() in places):
+                with archive.open(name) as member:
+                    yield f"{path}/{name}", member.read(_MAX_BYTES + 1)
 
 
 def settings_bytes(path: Path) -> bytes:

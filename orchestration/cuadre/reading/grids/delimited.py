@@ -5,7 +5,6 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
@@ -17,7 +16,7 @@ from cuadre.reading.files.report import Report
 from cuadre.reading.files.text import TextFile
 from cuadre.reading.grids.headers import HEADER_SEARCH_ROWS, known_header_count
 from cuadre.reading.grids.sheets import TOP_ROWS, Grid, file_title, with_row_numbers
-from cuadre.reading.grids.two_rows import joined_header
+from cuadre.reading.grids.two_rows import join_header
 from cuadre.reading.grids.words import trimmed
 
 BLOCK_BYTES = 8 << 20
@@ -35,55 +34,53 @@ def delimited_grid(file: SourceFile, encoding: str | None) -> Grid:
     separator = separator_of(first_block.decode(), known_header_count)
     top = _top_records(first_block.decode(), separator)
     cells = [[trimmed(cell) for cell in cells] for cells, _, _ in top]
-    if joined := joined_header(cells):
-        row, header = joined
-        cells[row : row + 2] = header, []
+    if (row := join_header(cells)) is not None:
         (_, first, _), (_, _, last) = top[row : row + 2]
-        top[row : row + 2] = (header, first, last), ([], last, last)
-    splitter = _Splitter(text, separator, top)
+        top[row : row + 2] = (cells[row], first, last), ([], last, last)
+
+    def rows(blocks: Iterable[tuple[int, bytes]], header: int, report: Report) -> Iterator[pl.DataFrame]:
+        return _Splitter(text, separator, top[header:], report).rows(blocks)
+
     return Grid(
         file.name,
         "TSV" if separator == "\t" else "CSV",
         (file_title(file.name),),
         cells,
-        partial(splitter.rows, lambda: text.blocks(BLOCK_BYTES)),
+        lambda header, report: rows(text.blocks(BLOCK_BYTES), header, report),
         usual_mark=_USUAL_MARKS[separator],
         separator=separator,
         rough_row_count=file.path.stat().st_size * first_block.count(b"\n") // max(1, len(first_block)),
-        glance=partial(splitter.rows, lambda: [(1, first_block)]),
+        glance=partial(rows, [(1, first_block)]),
     )
 
 
-@dataclass(frozen=True)
 class _Splitter:
-    text: TextFile
-    separator: str
-    top: list[Record]
+    """One pass over the rows of a file, whose `top` begins at its header."""
 
-    def rows(
-        self, blocks: Callable[[], Iterable[tuple[int, bytes]]], header: int, report: Report
-    ) -> Iterator[pl.DataFrame]:
-        names, _, header_line = self.top[header]
-        width = len(names)
-        below = [cells for cells, _, _ in self.top[header + 1 :] if any(map(trimmed, cells))]
-        if below and all(len(cells) == width + 1 and not trimmed(cells[-1]) for cells in below):
-            width += 1  # Every row, but not the header, ends in a separator.
-        for line, block in blocks():
-            start = 0
-            while line <= header_line and start < len(block):
-                start, line = block.find(b"\n", start) + 1 or len(block), line + 1
-            block = block[start:]
+    def __init__(self, text: TextFile, separator: str, top: list[Record], report: Report) -> None:
+        self.text, self.separator, self.report = text, separator, report
+        names, _, self.header_line = top[0]
+        self.width = self.named = len(names)
+        below = [cells for cells, _, _ in top[1:] if any(map(trimmed, cells))]
+        if below and all(len(cells) == self.named + 1 and not trimmed(cells[-1]) for cells in below):
+            self.width += 1  # Every row, but not the header, ends in a separator.
+
+    def rows(self, blocks: Iterable[tuple[int, bytes]]) -> Iterator[pl.DataFrame]:
+        for line, block in blocks:
+            while line <= self.header_line and block:
+                line, block = line + 1, block.partition(b"\n")[2]
             if block:
-                yield self._split(block, line, width, len(names), report)
+                yield self._split(block, line)
         if self.text.guessed == "cp1252":
             message = "is not UTF-8, so it was read as Windows-1252; reading.encoding names another encoding"
-            report.note("info", "input_encoding", self.text.name, message)
+            self.report.note("info", "input_encoding", self.text.name, message)
 
-    def _split(self, block: bytes, line: int, width: int, named: int, report: Report) -> pl.DataFrame:
-        schema = {str(index): pl.String() for index in range(width)}
+    def _split(self, block: bytes, line: int) -> pl.DataFrame:
+        schema = {str(index): pl.String() for index in range(self.width)}
         is_ended = block.endswith(b"\n")
-        if not is_ended:
-            self._check_last_line(block, line, named, report)
+        if not is_ended and self._is_cut_short(block):
+            problem = "the file ends in the middle of this row, so it is cut short; export or copy it again"
+            self.report.refuse(Fault(self.text.name, problem, line + block.count(b"\n")))
         if b'"' not in block or not re.search(rb'[,;\t|] +"|\n +"', block):
             with suppress(pl.exceptions.PolarsError):
                 cells = pl.read_csv(
@@ -94,43 +91,39 @@ class _Splitter:
                     missing_columns="insert",
                     truncate_ragged_lines=False,
                 )
-                has_no_surplus = width == named or cells[str(named)].null_count() == cells.height
-                if has_no_surplus and cells.height == block.count(b"\n") + (not is_ended):
+                has_surplus = self.width > self.named and cells[str(self.named)].count()
+                if not has_surplus and cells.height == block.count(b"\n") + (not is_ended):
                     return with_row_numbers(cells, line)
-        rows = list(self._untidy_rows(block, line, width, named, report))
+        rows = list(self._untidy_rows(block, line))
         return pl.DataFrame(rows, schema=schema | {"source_row": pl.Int64()}, orient="row")
 
-    def _untidy_rows(
-        self, block: bytes, line: int, width: int, named: int, report: Report
-    ) -> Iterator[list[str | int | None]]:
-        name, next_line = self.text.name, line
+    def _untidy_rows(self, block: bytes, line: int) -> Iterator[list[str | int | None]]:
+        name, width, named, next_line = self.text.name, self.width, self.named, line
         try:
             for cells, first, last in records(block.decode(), self.separator, line):
                 next_line = last + 1
                 if last > first and any(
-                    cell.count(self.separator) >= named - 1 and "\n" in cell for cell in cells
+                    "\n" in one and one.count(self.separator) >= named - 1 for one in cells
                 ):
                     problem = f"a quote opens here and takes in the rows below it; {_MEND_THE_QUOTE}"
-                    report.refuse(Fault(name, problem, first))
+                    self.report.refuse(Fault(name, problem, first))
                 elif any(map(trimmed, cells[named:])) or (len(cells) > width and any(map(trimmed, cells))):
                     hint = f"; put quotes around any cell that holds a {self.separator!r}"
                     hint += ", such as a number with a decimal comma" if self.separator == "," else ""
                     problem = f"has {len(cells)} fields, but the header has {named}{hint}"
-                    report.refuse(Fault(name, problem, first))
+                    self.report.refuse(Fault(name, problem, first))
                 else:
                     yield [*(cell or None for cell in cells[:width]), *[None] * (width - len(cells)), first]
         except csv.Error:
             problem = f"a quote opens here and is never closed; {_MEND_THE_QUOTE}"
             raise InputError([Fault(name, problem, next_line)]) from None
 
-    def _check_last_line(self, block: bytes, line: int, named: int, report: Report) -> None:
+    def _is_cut_short(self, block: bytes) -> bool:
         last = block[block.rfind(b"\n") + 1 :]
+        if b'"' in last:
+            return bool(last.count(b'"') % 2 and block.count(b'"') % 2)
         fields = last.count(self.separator.encode()) + 1
-        has_open_quote = last.count(b'"') % 2 and block.count(b'"') % 2
-        is_short = 1 < fields < named and not re.match(rb"(?i)\W*(total|suma|$)", last) and b'"' not in last
-        if has_open_quote or is_short:
-            problem = "the file ends in the middle of this row, so it is cut short; export or copy it again"
-            report.refuse(Fault(self.text.name, problem, line + block.count(b"\n")))
+        return 1 < fields < self.named and not re.match(rb"(?i)\W*(total|suma|$)", last)
 
 
 def records(text: str, separator: str, line: int = 1) -> Iterator[Record]:

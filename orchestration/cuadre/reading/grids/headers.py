@@ -39,6 +39,11 @@ class Heading:
     # `Potencia`, `MW` or a bare `PHFC`, which stands for the figure only in a table known by its name.
     is_vague: bool = False
 
+    @property
+    def is_loose(self) -> bool:
+        """Whether the header gives way, without complaint, to a surer one for its role."""
+        return self.rank >= _LOOSE_RANK
+
 
 def unit_of(column: Column) -> str:
     """The folded unit of measure, or nothing."""
@@ -51,18 +56,16 @@ def roles(table_name: str) -> dict[str, Column]:
     """The table's columns, and those that may stand in for its time columns."""
     table = input_tables()[table_name]
     declared = input_tables()["meters"].columns
-    others: list[Column] = []
+    words, others = WORDS["columns"], list[Column]()
     if table.has_periods:
         others += [
             declared["minutes"],
             Column("clock", "text", ""),
-            Column("start", "timestamp", "", aliases=WORDS["columns"]["start"]),
-            Column(
-                "hour_quarter", "integer", "", aliases=WORDS["columns"]["hour_quarter"], minimum=1, maximum=4
-            ),
+            Column("start", "timestamp", "", aliases=words["start"]),
+            Column("hour_quarter", "integer", "", aliases=words["hour_quarter"], minimum=1, maximum=4),
         ]
     if table.name == "statement":
-        others.append(Column("month", "date", "", aliases=WORDS["columns"]["month"]))
+        others.append(Column("month", "date", "", aliases=words["month"]))
     if "time" in table.columns:
         others += [declared["date"], Column("clock", "text", "", aliases=list(HOUR_HEADERS))]
     return table.columns | {column.name: column for column in others if column.name not in table.columns}
@@ -100,11 +103,6 @@ def heading(table_name: str, header: str) -> Heading | None:
         or _price_heading(table, header)
         or _keyed_heading(table, header)
     )
-
-
-def is_loose(found: Heading) -> bool:
-    """Whether the header gives way, without complaint, to a surer one for its role."""
-    return found.rank >= _LOOSE_RANK
 
 
 def says_start(header: str) -> bool:

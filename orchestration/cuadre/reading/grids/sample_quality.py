@@ -6,19 +6,9 @@ from collections import Counter
 from cuadre.reading.grids.words import folded, folded_words
 
 # What loggers write for no value, in whatever unit of measure.
-SENTINELS: tuple[float, ...] = (
-    -999,
-    -999.9,
-    -999.99,
-    -9999,
-    -9999.9,
-    -9999.99,
-    -99999,
-    -999999,
-    -32767,
-    -32768,
-)
-SENTINELS += (32767, 65535, 99999, 999999)
+_NINES = (-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, 99999, 999999)
+_ENDS_OF_16_BITS = (-32768, -32767, 32767, 65535)
+SENTINELS: tuple[float, ...] = _NINES + _ENDS_OF_16_BITS
 _QUALITY = re.compile(r"\b(\w*(calidad|quality)\w*|qual|qds|estado|status\w*|state|flags?)\b")
 _YES_IS_GOOD = re.compile(r"\b(valid(|o|a|ez|ity)|(is)?good|ok)\b")
 _YES_IS_BAD = re.compile(
@@ -77,11 +67,8 @@ def verdicts(header: str, counts: Counter[str]) -> dict[str, bool | None]:
     is_sparse = 2 * counts[""] > counts.total() and not any(code in _OPC_GOOD for code in codes.values())
     if is_sparse and 0 not in codes.values():
         return {mark: mark not in codes and _word(mark) for mark in counts}
-    good = (
-        None
-        if is_sparse
-        else _good_codes(words, Counter({code: counts[mark] for mark, code in codes.items()}))
-    )
+    code_counts = Counter({code: counts[mark] for mark, code in codes.items()})
+    good = None if is_sparse else _good_codes(words, code_counts)
     coded = {mark: code in good if good else None for mark, code in codes.items()}
     return {mark: _word(mark) for mark in counts} | coded
 

@@ -11,7 +11,7 @@ from cuadre.core.settings.reading import ReadingSettings
 from cuadre.errors import Fault, InputError
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.report import Report
-from cuadre.reading.grids.two_rows import joined_header
+from cuadre.reading.grids.two_rows import join_header
 from cuadre.reading.grids.words import trimmed
 from cuadre.reading.grids.workbooks import Merge, opened_workbook, unmerged_cells
 
@@ -93,10 +93,7 @@ def with_row_numbers(cells: pl.DataFrame, first: int) -> pl.DataFrame:
 
 def _sheet_grid(file: SourceFile, sheet: str, cells: pl.DataFrame, merges: list[Merge]) -> Grid:
     top = trimmed_rows(cells.head(TOP_ROWS))
-    upper = None
-    if joined := joined_header(top):
-        upper, header = joined
-        top[upper : upper + 2] = header, []
+    upper = join_header(top)
 
     def rows(header: int, report: Report) -> Iterator[pl.DataFrame]:
         first = header + (2 if header == upper else 1)

@@ -47,16 +47,15 @@ def ods_cells(content: bytes) -> Iterator[tuple[str, range, range, Element]]:
     for table in ElementTree.fromstring(content).iter(f"{ODS}table"):
         rows = range(0)
         for row in table.iter(f"{ODS}table-row"):
-            rows, columns = (
-                range(rows.stop, rows.stop + int(row.get(f"{ODS}number-rows-repeated", 1))),
-                range(0),
-            )
+            rows, columns = _repeats(row, "rows", rows), range(0)
             for cell in row:
-                columns = range(
-                    columns.stop, columns.stop + int(cell.get(f"{ODS}number-columns-repeated", 1))
-                )
+                columns = _repeats(cell, "columns", columns)
                 if len(cell) or any(name.endswith("value-type") for name in cell.attrib):
                     yield table.get(f"{ODS}name", ""), rows, columns, cell
+
+
+def _repeats(element: Element, what: str, previous: range) -> range:
+    return range(previous.stop, previous.stop + int(element.get(f"{ODS}number-{what}-repeated", 1)))
 
 
 def _filled_cells(file: SourceFile) -> Iterator[tuple[str, int, int]]:
@@ -83,8 +82,6 @@ def _xlsx_cells(archive: zipfile.ZipFile) -> Iterator[tuple[str, int, int]]:
         part = next(parts[value] for name, value in sheet.items() if name.endswith("}id"))
         tags = pl.Series([archive.read(f"xl/{part}").decode()]).str.extract_all(_FILLED_CELL).explode()
         names = tags.str.extract(r"([A-Z]+\d+)").drop_nulls()
-        is_new = (
-            names.str.extract("([A-Z]+)").is_first_distinct()
-            | names.str.extract(r"(\d+)").is_first_distinct()
-        )
+        columns, rows = names.str.extract("([A-Z]+)"), names.str.extract(r"(\d+)")
+        is_new = columns.is_first_distinct() | rows.is_first_distinct()
         yield from ((sheet.get("name"), *xl_cell_to_rowcol(name)) for name in names.filter(is_new))

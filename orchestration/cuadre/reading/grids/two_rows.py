@@ -11,15 +11,14 @@ from cuadre.reading.grids.words import folded
 _FORMAT_HINT = re.compile(r"(?i)\W*(|h|min|dd.*|aaaa.*|yyyy.*|hh.*)\W*")
 
 
-def joined_header(top: list[list[str]]) -> tuple[int, list[str]] | None:
-    """The upper of the two rows, and the one header that they make; nothing for a header of one row."""
+def join_header(top: list[list[str]]) -> int | None:
+    """Puts the one header in the upper of the two rows, empties the lower, and gives the upper's number."""
     counts = [known_header_count(cells) for cells in top[:HEADER_SEARCH_ROWS]]
-    if not any(counts):
-        return None
-    best = counts.index(max(counts))
+    best = counts.index(max(counts)) if any(counts) else -1
     for row in (best, best - 1):
         if 0 <= row < len(top) - 1 and (header := _joined(top[row], top[row + 1], row == best)):
-            return row, header
+            top[row : row + 2] = header, []
+            return row
     return None
 
 

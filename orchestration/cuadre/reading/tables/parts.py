@@ -76,9 +76,8 @@ def parts_by_header(
         if sign and "direction" in table.columns:
             values["direction"] = "down" if sign.is_negative else "up"
         if not positions.keys().isdisjoint(families[sign.family if sign else None]):
-            parts.append(
-                Part({role: positions[role] for role in families[None] if role in positions}, sign, values)
-            )
+            figures = {role: positions[role] for role in families[None] if role in positions}
+            parts.append(Part(figures, sign, values))
     return sorted(parts, key=lambda part: part.sign is not None and part.sign.is_negative), twins
 
 

@@ -1,15 +1,16 @@
 """Finds a grid's header row, and which table it holds: by its name, else by that header."""
 
 import re
+from dataclasses import replace
 
-from cuadre.core.settings.reading import FileSettings, setting_to_paste
+from cuadre.core.settings.reading import FileSettings
 from cuadre.core.tables import Table, input_tables
-from cuadre.errors import Fault, InputError
+from cuadre.errors import InputError
 from cuadre.reading.grids.headers import HEADER_SEARCH_ROWS, known_header_count, unit_of
 from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.grids.words import folded, folded_words
 from cuadre.reading.tables.contradictions import contradictions
-from cuadre.reading.tables.layout import Layout, lay_out
+from cuadre.reading.tables.layout import Layout
 from cuadre.reading.tables.meters import says_meters
 from cuadre.reading.tables.names import is_mentioned, named_table
 
@@ -20,12 +21,12 @@ def find_layout(grid: Grid, table_name: str | None, settings: FileSettings) -> L
     """The table that the grid is or is nearest to; nothing if neither its name nor its header is one's."""
     layout = _nearest_layout(grid, table_name, settings)
     is_in_doubt = layout and layout.table.name == "meters" and not (table_name or layout.missing)
-    if layout and is_in_doubt and not _speaks_of_meters(grid, layout):
+    if layout and is_in_doubt and not _speaks_of_meters(layout):
         problem = (
             "has units, periods and energies, so it could be meters or redispatches, a programme or a "
             f"forecast; start its name with its table's, such as `medidas`. {IGNORE_HINT}. Or, for meters, "
         )
-        raise InputError([Fault(grid.name, problem + setting_to_paste(grid.name, table="meters"))])
+        raise InputError([layout.fault(problem + layout.paste(table="meters"))])
     return layout
 
 
@@ -33,11 +34,16 @@ def _nearest_layout(grid: Grid, table_name: str | None, settings: FileSettings) 
     top = grid.top[: 1 if grid.format == "Parquet" else HEADER_SEARCH_ROWS]
     counts = [known_header_count(cells) for cells in top]
     rows = sorted((row for row, count in enumerate(counts) if count), key=lambda row: -counts[row])[:3]
+
+    def at_best_row(table: Table, is_named: bool = False) -> Layout:
+        layouts = (Layout(table, grid, row, settings, is_named) for row in rows or [0])
+        return min(layouts, key=lambda one: (len(one.missing), -len(one.positions), one.header_row))
+
     name = table_name or named_table(grid)
-    named = _best_row(input_tables()[name], grid, rows or [0], settings, is_named=True) if name else None
+    named = at_best_row(input_tables()[name], is_named=True) if name else None
     if not rows or (named and (table_name or not named.missing)):
         return named
-    layouts = [_best_row(table, grid, rows, settings) for table in input_tables().values()]
+    layouts = [at_best_row(table) for table in input_tables().values()]
     whole = [layout for layout in layouts if _is_whole(layout)]
     if named:
         # A name gives way only to a table that reads more: `schedules` without its programme is not `meters`.
@@ -54,28 +60,26 @@ def _nearest_layout(grid: Grid, table_name: str | None, settings: FileSettings) 
 def check_layout(grid: Grid, layout: Layout, settings: FileSettings) -> None:
     """Refuses a table that is not quite one."""
     row = None if grid.format == "Parquet" else layout.header_row + 1
-    if _is_in_one_cell(layout):
-        problems = [
-            "its header is all in one cell; in Excel, split it at the commas with Data > Text to Columns"
-        ]
-    elif layout.missing:
-        problems = [_lack(grid, layout)]
-    elif layout.repeated:
-        problems = [_repetition(grid, layout, settings)]
-    else:
-        problems = list(contradictions(grid, layout, settings))
-    faults = [Fault(grid.name, problem, row) for problem in problems]
+    faults = [layout.fault(problem, row) for problem in _header_problems(layout)]
     for number, cells in enumerate(grid.top[: layout.header_row], start=1):
         if not layout.missing and _is_data(cells, layout):
             problem = f"looks like data, but lies above the header in row {row}; move it below, or remove it"
-            faults.append(Fault(grid.name, problem, number))
+            faults.append(layout.fault(problem, number))
     if faults:
         raise InputError(faults)
 
 
-def _lack(grid: Grid, layout: Layout) -> str:
+def _header_problems(layout: Layout) -> list[str]:
+    if _is_in_one_cell(layout):
+        return ["its header is all in one cell; in Excel, split it at the commas with Data > Text to Columns"]
+    if layout.missing:
+        return [_lack(layout)]
+    return [_repetition(layout)] if layout.repeated else contradictions(layout)
+
+
+def _lack(layout: Layout) -> str:
     table = layout.table
-    why = "is named as" if named_table(grid) == table.name else "is most like"
+    why = "is named as" if named_table(layout.grid) == table.name else "is most like"
     found = ", ".join(filter(None, layout.headers))[:200] or "nothing"
     accepted = ([name, *table.columns[name].aliases[:3]] for name in layout.missing)
     headers = "; and ".join(" or ".join(map(repr, spellings)) for spellings in accepted)
@@ -83,27 +87,19 @@ def _lack(grid: Grid, layout: Layout) -> str:
         f"{why} {table.name}, but has no column {', '.join(layout.missing)}; its header has {found}. "
         f"Add or rename a column, so that it has {headers}. {IGNORE_HINT}"
     )
-    per_unit = lay_out(table, grid, layout.header_row, FileSettings(column_per_unit=True), is_named=True)
+    per_unit = replace(layout, settings=FileSettings(column_per_unit=True), is_named=True)
     if "unit" in layout.missing and not per_unit.missing:
-        paste = setting_to_paste(grid.name, table=table.name, column_per_unit=True)
+        paste = layout.paste(table=table.name, column_per_unit=True)
         problem += f". If each column of figures is a unit of {table.name}, headed by its code, {paste}"
     return problem
 
 
-def _repetition(grid: Grid, layout: Layout, settings: FileSettings) -> str:
+def _repetition(layout: Layout) -> str:
     first, second = (layout.headers[index] for index in layout.repeated[0])
     problem = f"the columns {first!r} and {second!r} mean the same"
     if folded(first) == folded(second):
         return f"{problem}; remove or rename one"
-    others = [*settings.ignore_columns, *(layout.headers[index] for _, index in layout.repeated)]
-    return f"{problem}. To read {first!r} alone, {setting_to_paste(grid.name, ignore_columns=others)}"
-
-
-def _best_row(
-    table: Table, grid: Grid, rows: list[int], settings: FileSettings, is_named: bool = False
-) -> Layout:
-    layouts = (lay_out(table, grid, row, settings, is_named) for row in rows)
-    return min(layouts, key=lambda layout: (len(layout.missing), -len(layout.positions), layout.header_row))
+    return f"{problem}. To read {first!r} alone, {layout.ignoring(*(at for _, at in layout.repeated))}"
 
 
 def _read(layout: Layout) -> set[int]:
@@ -131,7 +127,7 @@ def _only_one(grid: Grid, fullest: list[Layout], layouts: list[Layout]) -> Layou
     mentioned = mentioned or [one for one in fullest if one.table.name == "meters" and says_meters(grid.name)]
     if len(mentioned) == 1:
         return mentioned[0]
-    names = {layout.table.name for layout in fullest}
+    names = [layout.table.name for layout in fullest]
     fullest = [layout for layout in fullest if layout.table.yields_to not in names]
     rivals = fullest + [
         other
@@ -141,18 +137,15 @@ def _only_one(grid: Grid, fullest: list[Layout], layouts: list[Layout]) -> Layou
         and (_may_be(grid, other) or _is_priced_otherwise(other, fullest[0]))
     ]
     if len(rivals) > 1:
-        problem = (
-            f"could be {' or '.join(rival.table.name for rival in rivals)}; check its header, and start its "
-            f"name with the table's. Or, for {rivals[0].table.name}, "
-            + setting_to_paste(grid.name, table=rivals[0].table.name)
-        )
-        raise InputError([Fault(grid.name, problem)])
+        names = [rival.table.name for rival in rivals]
+        problem = f"could be {' or '.join(names)}; check its header, and start its name with the table's. "
+        raise InputError([rivals[0].fault(f"{problem}Or, for {names[0]}, {rivals[0].paste(table=names[0])}")])
     return fullest[0]
 
 
-def _speaks_of_meters(grid: Grid, layout: Layout) -> bool:
+def _speaks_of_meters(layout: Layout) -> bool:
     point = "cups" if "point" in layout.positions else ""  # Under whatever header.
-    return says_meters(" ".join([grid.name, point, *(layout.headers[index] for index in layout.read)]))
+    return says_meters(" ".join([layout.grid.name, point, *(layout.headers[index] for index in layout.read)]))
 
 
 def _may_be(grid: Grid, layout: Layout) -> bool:

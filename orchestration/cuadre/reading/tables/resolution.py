@@ -6,9 +6,8 @@ from datetime import date, timedelta
 import polars as pl
 
 from cuadre.core.tables import Table
-from cuadre.errors import Fault, InputError
+from cuadre.errors import InputError
 from cuadre.reading.cells.times import hours_in_days
-from cuadre.reading.files.report import with_setting_to_paste
 from cuadre.reading.tables.layout import Layout
 
 MOST_HOURS = 25
@@ -25,7 +24,7 @@ def resolution_series(table: Table) -> list[str]:
     return _DENSE_SERIES.get(table.name, [name for name in kinds if not table.columns[name].optional])
 
 
-def inferred_minutes(name: str, layout: Layout, batches: Iterable[pl.DataFrame]) -> pl.DataFrame:
+def inferred_minutes(layout: Layout, batches: Iterable[pl.DataFrame]) -> pl.DataFrame:
     """`minutes` for each series. The batches have `date`, and `period` or `start`."""
     table = layout.table
     series = [*(["point"] if "point" in layout.positions else []), *resolution_series(table)]
@@ -60,5 +59,5 @@ def inferred_minutes(name: str, layout: Layout, batches: Iterable[pl.DataFrame])
         untold = found.filter(pl.col("minutes").is_null()).drop("minutes").rows()
         where = f" for {', '.join(map(str, filter(None, untold[0])))}" if series else ""
         problem = f"nothing tells whether its periods are hours or quarter-hours{where}; {STATE_THE_MINUTES}"
-        raise InputError([Fault(name, with_setting_to_paste(problem, name))])
+        raise InputError([layout.fault(problem)])
     return found

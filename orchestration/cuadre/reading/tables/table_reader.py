@@ -1,6 +1,7 @@
 """Reads one of Cuadre's own tables, in whatever form it was saved, as batches of its declared columns."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice
 
 import polars as pl
@@ -14,10 +15,14 @@ from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.tables.layout import Layout
 from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.resolution import MOST_HOURS
-from cuadre.reading.tables.rows.date_order import DateOrder
 from cuadre.reading.tables.rows.named_cells import Batch
 from cuadre.reading.tables.rows.periods import Periods
-from cuadre.reading.tables.rows.plausibility import LongDay, SeriesEdges, refuse_hours_of_a_quarterly_market
+from cuadre.reading.tables.rows.plausibility import (
+    DateOrder,
+    SeriesEdges,
+    refuse_hours_of_a_quarterly_market,
+    with_long_day_checked,
+)
 from cuadre.reading.tables.rows.signs import Signs
 from cuadre.reading.tables.rows.typed_cells import TypedCells
 
@@ -33,10 +38,10 @@ class TableReader:
     ) -> None:
         self.grid, self.layout, self.settings, self.month = grid, layout, settings, month
         self.table = layout.table
-        self.meaning = Meaning(grid, layout, settings)
-        doubts = [doubt for doubt in self.meaning.doubts if doubt.when is None]
+        self.meaning = Meaning(replace(layout, grid=grid))
+        doubts = [problem for problem, when in self.meaning.doubts.items() if when is None]
         if doubts and any(map(any, layout.first_rows)):
-            raise InputError([doubts[0].fault(grid.name)])
+            raise InputError([layout.fault(doubts[0])])
         self.cells = TypedCells(self.meaning)
 
     @property
@@ -66,11 +71,10 @@ class _Pass:
 
     def __init__(self, reader: TableReader, report: Report) -> None:
         self.reader, self.report, self.meaning, self.cells = reader, report, reader.meaning, reader.cells
-        self.table, self.name = reader.table, reader.grid.name
+        self.layout, self.table, self.name = reader.layout, reader.table, reader.grid.name
         self.periods = Periods(self.meaning, self._all_rows)
         self.signs = Signs(self.meaning)
-        self.date_order = DateOrder(self.meaning, reader.month)
-        self.edges, self.long_day = SeriesEdges(self.meaning), LongDay(self.meaning)
+        self.date_order, self.edges = DateOrder(self.layout, reader.month), SeriesEdges(self.meaning)
         self.only_batch: pl.DataFrame | None = None
         self.last_rows: pl.DataFrame | None = None
         self.last_period = 0
@@ -80,14 +84,10 @@ class _Pass:
         batches: Iterable[pl.DataFrame] = self._sound_rows()
         if self.signs.nets_rows and (batches := list(batches)):
             batches = [self.signs.netted_rows(pl.concat(batches))]
-        for rows in chain(map(self.long_day.without, batches), self._long_day()):
+        for rows in with_long_day_checked(batches, self.layout, self.report):
             if rows.height:
                 yield rows[[name for name in schema if name in rows.columns]]
         self._finish()
-
-    def _long_day(self) -> Iterator[pl.DataFrame]:
-        if self.long_day.held:
-            yield self.long_day.released(Report() if self.report.faults else self.report)
 
     def _sound_rows(self) -> Iterator[pl.DataFrame]:
         batches = self.cells.batches(self.report, watches=True)
@@ -115,60 +115,50 @@ class _Pass:
         return (batch.rows for batch in self.cells.batches(Report()))
 
     def _complete(self, batch: Batch) -> None:
-        layout = self.reader.layout
         self.date_order.watch(batch.rows)
         if self.table.has_periods:
             self.periods.place(batch)
-            if layout.has_times_of_day:
+            if self.layout.has_times_of_day:
                 self.edges.watch(batch.rows)
             if self.table.name == "prices" and not self.periods.are_minutes_stated:
                 refuse_hours_of_a_quarterly_market(batch)
-            if self.table.grain == "quarter" and layout.says_hours and not self.periods.are_minutes_stated:
-                self.last_period = max(
-                    self.last_period, batch.rows.select(pl.max("period").fill_null(0)).item()
-                )
+            if (
+                self.table.grain == "quarter"
+                and self.layout.says_hours
+                and not self.periods.are_minutes_stated
+            ):
+                self.last_period = max([self.last_period, *batch.rows["period"].drop_nulls().top_k(1)])
         if self.meaning.others.zone is not None:
-            self.cells.instants.check_zones(batch)
+            self.periods.check_zones(batch, self.meaning.others.zone)
         self.cells.scaling.finish(batch)
         self.signs.apply(batch)
 
     def _raise_doubts(self, rows: pl.DataFrame) -> None:
-        for doubt in self.meaning.doubts:
-            if doubt.when is None or rows.select(doubt.when.any()).item():
-                raise InputError([doubt.fault(self.name)])
+        for problem, when in self.meaning.doubts.items():
+            if when is None or rows.select(when.any()).item():
+                raise InputError([self.layout.fault(problem)])
 
     def _finish(self) -> None:
-        report = self.report
-        conversions = [
-            *self.meaning.conversions(),
-            *self.cells.scaling.conversions,
-            *self.signs.finish(report),
-        ]
+        report, layout = self.report, self.layout
+        of_signs = self.signs.finish(report)
         if self.last_rows is None:
             return
         self._raise_doubts(self.last_rows)  # A note at the foot may have added one.
         if not report.faults:
-            self.date_order.check(report)
-            self.edges.check(report)
-        self._note_unread_columns()
-        for conversion in conversions:
+            report.refuse(*map(layout.fault, [*self.date_order.problems(), *self.edges.problems()]))
+        used = {*self.meaning.others.used, self.cells.named.end_index}
+        if unread := [layout.headers[index] for index in layout.unread if index not in used]:
+            message = f"read as {self.table.name}, without the columns {', '.join(unread)[:300]}"
+            report.note("info", "column_not_read", self.name, message)
+        for conversion in (*self.meaning.conversions(), *self.cells.scaling.conversions, *of_signs):
             report.note("info", "converted", self.name, conversion)
         if 0 < self.last_period <= MOST_HOURS:
-            header = self.reader.layout.header("period")
             message = (
-                f"the column {header!r} was read as quarter-hours, since {self.table.name} has no hourly "
-                "rows; if it holds hours, give a row for each of their quarters"
+                f"the column {layout.header('period')!r} was read as quarter-hours, since {self.table.name} "
+                "has no hourly rows; if it holds hours, give a row for each of their quarters"
             )
             report.note("warning", "hours_as_quarters", self.name, message)
-        if self.cells.numbers.has_rounded:
-            message = "surplus decimals were rounded"
-            if self.table.name == "telemetry":
-                report.note("info", "telemetry_rounded", self.name, message)
-            else:
-                report.note("warning", "decimals_rounded", self.name, message)
-
-    def _note_unread_columns(self) -> None:
-        layout, used = self.reader.layout, {*self.meaning.others.used, self.cells.named.end_index}
-        if plain := [layout.headers[index] for index in layout.unread if index not in used]:
-            message = f"read as {self.table.name}, without the columns {', '.join(plain)[:300]}"
-            self.report.note("info", "column_not_read", self.name, message)
+        if self.cells.numbers.has_rounded and self.table.name == "telemetry":
+            report.note("info", "telemetry_rounded", self.name, "surplus decimals were rounded")
+        elif self.cells.numbers.has_rounded:
+            report.note("warning", "decimals_rounded", self.name, "surplus decimals were rounded")

@@ -1,14 +1,11 @@
-"""Unpivots tables with one column per period: `H1`…`H25`, `1`…`100`, `H1Q1`… or times of day."""
+"""Reads the header of a table with one column per period: `H1`…`H25`, `1`…`100`, `H1Q1`… or times of day."""
 
 import re
-from dataclasses import replace
 
 import polars as pl
 
 from cuadre.core.tables import GRAIN_MINUTES
-from cuadre.errors import Fault, InputError
-from cuadre.reading.cells.columns import as_text
-from cuadre.reading.files.report import with_setting_to_paste
+from cuadre.errors import InputError
 from cuadre.reading.grids.period_labels import PeriodLabel
 from cuadre.reading.grids.words import folded
 from cuadre.reading.tables.layout import Layout
@@ -20,7 +17,7 @@ _FEWEST_HOURS = 23
 
 def period_columns(meaning: Meaning) -> pl.DataFrame:
     """A row for each period's column, with its `period` or `clock`, and its minutes if the header tells."""
-    name, layout, marks = meaning.grid.name, meaning.layout, meaning.marks.value
+    layout, marks = meaning.layout, meaning.marks.value
     labels = _with_second_hour_marked(layout.labels)
     if marks == "end" and len(labels) > 1 and labels[max(labels)].clock in ("00:00", "00:00:00"):
         labels[max(labels)] = PeriodLabel(clock="24:00")
@@ -50,25 +47,10 @@ def period_columns(meaning: Meaning) -> pl.DataFrame:
     elif not lengths and given is None and "minutes" not in layout.positions:
         problem = f"nothing tells whether its columns are hours or quarter-hours; {STATE_THE_MINUTES}"
     if problem:
-        raise InputError([Fault(name, with_setting_to_paste(problem, name), layout.header_row + 1)])
-    rows = [(str(at), layout.headers[at]) for at in labels]
+        raise InputError([layout.fault(problem, layout.header_row + 1)])
     numbers = pl.Series("period", [label.period for label in labels.values()], pl.Int32)
-    return pl.DataFrame(rows, ["index", "label"], orient="row").with_columns(
-        pl.lit(min(lengths, default=None), pl.Int32).alias("label_minutes"),
-        pl.Series("clock", clocks) if clocks else numbers,
-    )
-
-
-def one_row_per_period(rows: pl.DataFrame, periods: pl.DataFrame, value: str) -> pl.DataFrame:
-    """An empty cell gives no row."""
-    indexes = periods["index"].to_list()
-    dtypes = {rows[index].dtype for index in indexes}
-    if len(dtypes) > 1 or not dtypes.pop().is_numeric():
-        rows = rows.with_columns(as_text(rows[index]) for index in indexes)
-    others = [name for name in rows.columns if name not in indexes]
-    long = rows.unpivot(indexes, index=others, variable_name="index", value_name=value).drop_nulls(value)
-    long = long.join(periods, on="index", maintain_order="left")
-    return long.sort("source_row", maintain_order=True).drop("index")
+    minutes = pl.lit(min(lengths, default=None), pl.Int32)
+    return (pl.Series("clock", clocks) if clocks else numbers).to_frame().with_columns(label_minutes=minutes)
 
 
 def _with_second_hour_marked(labels: dict[int, PeriodLabel]) -> dict[int, PeriodLabel]:
@@ -76,7 +58,7 @@ def _with_second_hour_marked(labels: dict[int, PeriodLabel]) -> dict[int, Period
     for index, label in labels.items():
         twins = [other for other in labels if labels[other] == label]
         if label.clock and label.clock.startswith("02:") and len(twins) == 2:
-            marked[index] = replace(label, clock=f"02{'AB'[twins.index(index)]}{label.clock[2:]}")
+            marked[index] = PeriodLabel(clock=f"02{'AB'[twins.index(index)]}{label.clock[2:]}")
     return marked
 
 

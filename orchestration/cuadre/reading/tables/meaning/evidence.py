@@ -1,12 +1,9 @@
-"""Weighs the evidence that titles, headers and settings give, and words the refusal when it conflicts."""
+"""Weighs the evidence that titles, headers and settings give."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import polars as pl
-
-from cuadre.core.settings.reading import setting_to_paste
-from cuadre.errors import Fault
 
 T = TypeVar("T")
 
@@ -20,29 +17,10 @@ class Evidence(Generic[T]):
     is_sure: bool = True
 
 
-@dataclass(frozen=True)
-class Title:
-    """A name, or a line around the table. One that is not sure may be about something else."""
-
-    text: str
-    place: str
-    is_sure: bool = True
-
-
-@dataclass(frozen=True)
-class Doubt:
-    """Reads `{cause}. {condition}, add this…`. With `when`, it arises only if some row fits that."""
-
-    cause: str
-    condition: str
-    settings: dict[str, object] = field(default_factory=dict)
-    when: pl.Expr | None = None
-
-    def fault(
-        self, name: str, row: int | None = None, column: str | None = None, value: str | None = None
-    ) -> Fault:
-        problem = f"{self.cause}. {self.condition}, {setting_to_paste(name, **self.settings)}"
-        return Fault(name, problem, row, column, value)
+# A name, or a line around the table. One that is not sure may be about something else.
+Title = Evidence[str]
+# The problems for which a file is refused: each outright, or else only if some row fits its condition.
+Doubts = dict[str, pl.Expr | None]
 
 
 def agreed(evidence: list[Evidence[T]], default: Evidence[T]) -> tuple[Evidence[T], Evidence[T] | None]:

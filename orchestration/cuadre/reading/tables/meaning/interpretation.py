@@ -6,19 +6,17 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from cuadre.core.periods import TIME_ZONE
-from cuadre.core.settings.reading import FileSettings
 from cuadre.reading.grids.headers import roles
 from cuadre.reading.grids.measures import Measure
 from cuadre.reading.grids.period_labels import measure_after_label
 from cuadre.reading.grids.qualifiers import SIGNS, plain_text, qualifiers
-from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.tables.layout import Layout
-from cuadre.reading.tables.meaning.evidence import Doubt, Evidence, Title
+from cuadre.reading.tables.meaning.evidence import Evidence, Title
 from cuadre.reading.tables.meaning.other_columns import OtherColumns
 from cuadre.reading.tables.meaning.scales import scale_of, stored_measure
 from cuadre.reading.tables.meaning.timing import marks_of, zone_of
 from cuadre.reading.tables.names import table_named
-from cuadre.reading.tables.parts import figures_of, signed_figures
+from cuadre.reading.tables.parts import figures_of
 
 _NEGATIVES = "|".join(word for word, sign in SIGNS.items() if sign.is_negative and sign.family != "plain")
 # "Consumo positivo", "positivo = pago", "bajar (+)"
@@ -37,16 +35,15 @@ class Meaning:
     `notes` are lines among or below the rows. They come too late to be read, but raise doubts.
     """
 
-    def __init__(self, grid: Grid, layout: Layout, settings: FileSettings, notes: Sequence[str] = ()) -> None:
-        self.grid, self.layout, self.settings = grid, layout, settings
-        self.others = OtherColumns(layout, settings)
-        self.doubts = list(self.others.doubts)
-        late = [Title(note, f"the note {note[:_SHOWN_CHARACTERS]!r}", is_sure=False) for note in notes]
-        self.titles = self.others.titles + ([] if settings.ignore_titles else [*self._titles(), *late])
+    def __init__(self, layout: Layout, notes: Sequence[str] = ()) -> None:
+        self.grid, self.layout, self.settings = layout.grid, layout, layout.settings
+        self.others = OtherColumns(layout)
+        self.doubts = self.others.doubts
+        self.titles = self.others.titles + ([] if self.settings.ignore_titles else [*self._titles(notes)])
         self.scales = dict(self._scales())
-        self.zones = dict(self._zones())
-        self.marks, doubt = marks_of(layout, self.titles, settings)
-        self.doubts += filter(None, [doubt, self._sign_doubt()])
+        self.zones = {role: zone_of(layout, role, self.titles, self.doubts) for role in self._timed_roles()}
+        self.marks = marks_of(layout, self.titles, self.doubts)
+        self._doubt_signs()
 
     def converts(self, role: str) -> bool:
         stored = stored_measure(self.layout.table.columns[role])
@@ -68,18 +65,16 @@ class Meaning:
             if zone != TIME_ZONE and place and not place.startswith("the header"):
                 yield f"times were read in {zone}, as {place} says"
         if others.zone is not None:
-            yield f"times were read with the season or time zone in the column {others.name(others.zone)!r}"
+            yield f"times were read with the season or time zone in the column {layout.name(others.zone)!r}"
         for role in layout.parts[0].values if layout.parts else ():
-            values = ", ".join(
-                dict.fromkeys(part.values[role] for part in layout.parts if role in part.values)
-            )
-            yield f"each column of figures was read as a {role}: {values[:200]}"
+            values = dict.fromkeys(part.values[role] for part in layout.parts if role in part.values)
+            yield f"each column of figures was read as a {role}: {', '.join(values)[:200]}"
         if layout.span:
             yield f"each row was read as the total of a {layout.span}"
         if any(len(merge.rows) > 1 and merge.rows[0] > layout.header_row for merge in self.grid.merges):
             yield "a merged cell's value was given to each of the rows that it spans"
 
-    def _titles(self) -> Iterator[Title]:
+    def _titles(self, notes: Sequence[str]) -> Iterator[Title]:
         grid = self.grid
         for cells in reversed(grid.top[: self.layout.header_row]):
             if line := " ".join(dict.fromkeys(filter(None, cells))):
@@ -92,54 +87,44 @@ class Meaning:
             # `medidas_kWh.xlsx` may say nothing of its sheet of redispatches.
             is_sure = name is grid.titles[0] or table_named(name) in (None, self.layout.table.name)
             yield Title(name, f"the name {name!r}", is_sure and not _OF_THE_PAST.search(plain_text(name)))
+        yield from (Title(note, f"the note {note[:_SHOWN_CHARACTERS]!r}", is_sure=False) for note in notes)
 
     def _scales(self) -> Iterator[tuple[int, Evidence[Measure]]]:
-        layout, table = self.layout, self.layout.table
-        for role in figures_of(table):
-            column, by_header = table.columns[role], {}
-            for index in layout.columns_of(role):
-                header = layout.headers[index]
-                if index in layout.labels:
-                    header = measure_after_label(header)
-                if header not in by_header:
-                    titles = [] if role in self.others.measures else self.titles
-                    if role == "surplus_mwh":
-                        meter = layout.header("energy_mwh")
-                        titles = [*titles, Title(meter, f"the header {meter!r}", False)]
-                    by_header[header], doubt = scale_of(layout, column, header, titles, self.settings)
-                    self.doubts += filter(None, [doubt])
-                yield index, by_header[header]
+        layout, meter = self.layout, self.layout.header("energy_mwh")
+        for role in figures_of(layout.table):
+            titles = [] if role in self.others.measures else self.titles
+            if role == "surplus_mwh":
+                titles = [*titles, Title(meter, f"the header {meter!r}", is_sure=False)]
+            for at in layout.columns_of(role):
+                header = measure_after_label(layout.name(at)) if at in layout.labels else layout.name(at)
+                yield at, scale_of(layout, layout.table.columns[role], header, titles, self.doubts)
 
-    def _zones(self) -> Iterator[tuple[str, Evidence[str]]]:
+    def _timed_roles(self) -> list[str]:
         layout, columns = self.layout, roles(self.layout.table.name)
         timed = [role for role in layout.positions if columns[role].type == "timestamp" or role == "clock"]
         if layout.labels and layout.has_times_of_day:
             timed.append("clock")
-        numbered = ["period"] if layout.table.has_periods and not timed else []
-        for role in timed or numbered:
-            zone, doubt = zone_of(layout, role, self.titles, self.settings)
-            self.doubts += filter(None, [doubt])
-            yield role, zone
+        return timed or (["period"] if layout.table.has_periods else [])
 
-    def _sign_doubt(self) -> Doubt | None:
+    def _doubt_signs(self) -> None:
         """A title cannot give figures their sign, but it can show that they lack one."""
-        layout, figures = self.layout, signed_figures(self.layout.table)
+        layout, figures = self.layout, self.others.signed
         is_stated = self.settings.signs or self.others.signs or layout.part_signs
         if is_stated or not figures or not layout.columns_of(figure := figures["plain"]):
-            return None
+            return
         for title in self.titles:
-            signs = {sign for sign in qualifiers(title.text).signs if figures.get(sign.family) == figure}
+            signs = {sign for sign in qualifiers(title.value).signs if figures.get(sign.family) == figure}
             is_negative = {sign.is_negative for sign in signs if sign.family != "plain"} == {True}
-            is_contrary = _CONTRARY_SIGN.search(plain_text(title.text))
+            is_contrary = _CONTRARY_SIGN.search(plain_text(title.value))
             if is_contrary or is_negative:
-                return Doubt(
+                problem = (
                     f"{title.place} suggests that its positive figures are ones that Cuadre counts as "
-                    "negative: consumption, downward energy or payments by the unit",
-                    'If their signs are right, give "as_written" below. To reverse them',
-                    {"signs": "reversed"},
-                    None if is_contrary else (pl.col(figure) > 0) & (pl.col(figure) >= 0).all(),
+                    "negative: consumption, downward energy or payments by the unit. If their signs are "
+                    f'right, give "as_written" below. To reverse them, {layout.paste(signs="reversed")}'
                 )
-        return None
+                are_positive = (pl.col(figure) > 0) & (pl.col(figure) >= 0).all()
+                self.doubts[problem] = None if is_contrary else are_positive
+                return
 
 
 def conversion(role: str, measure: Measure, stored: Measure) -> str:

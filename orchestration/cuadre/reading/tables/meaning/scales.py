@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from cuadre.core.settings.reading import FileSettings
 from cuadre.core.tables import Column, Table
 from cuadre.reading.grids.headers import names_power, says_mean, takes_mean_power
 from cuadre.reading.grids.measures import MEASURES, Dimension, Measure, dimensions_of
 from cuadre.reading.grids.qualifiers import qualifiers
 from cuadre.reading.tables.layout import Layout
-from cuadre.reading.tables.meaning.evidence import Doubt, Evidence, Title, agreed
+from cuadre.reading.tables.meaning.evidence import Doubts, Evidence, Title, agreed
 from cuadre.reading.tables.parts import figures_of
 
 _SETTINGS: dict[Dimension, str] = {
@@ -34,10 +33,10 @@ def as_measure_of(table: Table, column: Column, measure: Measure) -> Measure | N
 
 
 def scale_of(
-    layout: Layout, column: Column, header: str, titles: list[Title], settings: FileSettings
-) -> tuple[Evidence[Measure], Doubt | None]:
+    layout: Layout, column: Column, header: str, titles: list[Title], doubts: Doubts
+) -> Evidence[Measure]:
     """Its header goes first, then a setting for this file, then the titles, then a setting for all files."""
-    table, place = layout.table, f"the header {header!r}"
+    table, settings, place = layout.table, layout.settings, f"the header {header!r}"
     is_power = takes_mean_power(table, column) and names_power(header)
     setting = _SETTINGS[dimensions_of(column)[0]]
     # A template's `energy_mwh` may stand over figures in any unit, so the file's own setting outranks it.
@@ -45,17 +44,21 @@ def scale_of(
     for measure in qualifiers(header).measures:
         own = as_measure_of(table, column, measure)
         if own and not (is_overruled and own == stored_measure(column)):
-            return Evidence(own, place), None
+            return Evidence(own, place)
     default = Evidence(Measure("power"), place) if is_power else Evidence(stored_measure(column))
     for name in ("power_unit", setting) if is_power else (setting,):
         given = getattr(settings, name) and as_measure_of(table, column, MEASURES[getattr(settings, name)])
         if given and (not is_power or given.dimension == "power"):
             default = Evidence(given, f"the setting {name}")
             if name in settings.model_fields_set:
-                return default, None
+                return default
     all_evidence = list(_evidence(table, column, is_power, [Title(header, place, False), *titles]))
     chosen, other = agreed(all_evidence, default)
-    return chosen, _doubt(column, setting, chosen, other) if other else None
+    if other:
+        # Over an hour, MW and MWh are the same figure.
+        is_mean_power = {chosen.value, other.value} == {Measure("energy"), Measure("power")}
+        doubts[_doubt(layout, column, chosen, other)] = pl.col("minutes") != 60 if is_mean_power else None
+    return chosen
 
 
 def _evidence(
@@ -65,7 +68,7 @@ def _evidence(
     is_first = figures_of(table)[0] == column.name
     may_be_mean = is_first and takes_mean_power(table, column)
     for title in titles:
-        stated = qualifiers(title.text)
+        stated = qualifiers(title.value)
         mentions = [(one, title.is_sure) for one in stated.measures]
         mentions += [(one, False) for one in stated.doubtful]
         wanted = ("power",) if is_power else dimensions_of(column)
@@ -76,33 +79,28 @@ def _evidence(
                 yield Evidence(Measure(wanted[0], measure.exponent), title.place, is_sure)
         for measure, is_sure in [] if own else mentions:
             if measure.dimension == "power" and may_be_mean:
-                yield Evidence(measure, title.place, is_sure and (stated.is_bare or says_mean(title.text)))
-            elif measure.dimension == "multiple" and is_first:
-                yield Evidence(Measure(stored.dimension, measure.exponent), title.place, False)
+                yield Evidence(measure, title.place, is_sure and (stated.is_bare or says_mean(title.value)))
             elif measure.dimension == "foreign" and is_first:
                 yield Evidence(measure, title.place, False)
-            elif measure.exponent and _is_confusable(measure, stored) and not _is_measured(table, measure):
+            elif (measure.dimension == "multiple" and is_first) or _is_confusable(table, measure, stored):
                 yield Evidence(Measure(stored.dimension, measure.exponent), title.place, False)
-        is_mean = says_mean(title.text) and names_power(title.text)
+        is_mean = says_mean(title.value) and names_power(title.value)
         if is_mean and not mentions and not is_power and may_be_mean:
             yield Evidence(Measure("power"), title.place, False)
 
 
-def _is_confusable(measure: Measure, stored: Measure) -> bool:
+def _is_confusable(table: Table, measure: Measure, stored: Measure) -> bool:
     """People write kW for kWh, and céntimos for céntimos per kWh."""
     kinds = ({"energy", "power"}, {"price", "power_price", "money"})
     return (
         any({measure.dimension, stored.dimension} <= kind for kind in kinds)
-        and (measure.dimension != "money" or measure.exponent < 0)
+        and (measure.exponent < 0 if measure.dimension == "money" else measure.exponent != 0)
         and stored.dimension != "money"
+        and not any(measure.dimension in dimensions_of(column) for column in table.columns.values())
     )
 
 
-def _is_measured(table: Table, measure: Measure) -> bool:
-    return any(measure.dimension in dimensions_of(column) for column in table.columns.values())
-
-
-def _doubt(column: Column, setting: str, chosen: Evidence[Measure], other: Evidence[Measure]) -> Doubt:
+def _doubt(layout: Layout, column: Column, chosen: Evidence[Measure], other: Evidence[Measure]) -> str:
     cause = f"{other.place} suggests that {column.name} may not be in {chosen.value.name}"
     if chosen.place:
         cause += f", as {chosen.place} says"
@@ -112,6 +110,4 @@ def _doubt(column: Column, setting: str, chosen: Evidence[Measure], other: Evide
     else:
         named = (chosen.value if chosen.value.name in MEASURES else stored_measure(column)).name
         condition = f"If it is in another unit, name that in its header. If it is in {named}"
-    # Over an hour, MW and MWh are the same figure.
-    is_mean_power = {chosen.value, other.value} == {Measure("energy"), Measure("power")}
-    return Doubt(cause, condition, {setting: named}, pl.col("minutes") != 60 if is_mean_power else None)
+    return f"{cause}. {condition}, {layout.paste(**{_SETTINGS[stored_measure(column).dimension]: named})}"

@@ -7,89 +7,86 @@ from datetime import timedelta
 import polars as pl
 
 from cuadre.core.periods import TIME_ZONE
-from cuadre.core.settings.reading import FileSettings
 from cuadre.reading.cells.times import is_summer_time
 from cuadre.reading.grids.headers import says_start
 from cuadre.reading.grids.period_labels import clock_text, is_span
 from cuadre.reading.grids.qualifiers import OTHER_ZONE, SUMMER, WINTER, qualifiers
 from cuadre.reading.grids.words import folded
 from cuadre.reading.tables.layout import Layout
-from cuadre.reading.tables.meaning.evidence import Doubt, Evidence, Title, agreed
+from cuadre.reading.tables.meaning.evidence import Doubts, Evidence, Title, agreed
 
 _ZONED = re.compile(r"(?i):\d\d([.,]\d+)? ?(z|utc|gmt|ces?t|[-+]\d\d(:?\d\d)?)$")
 SEASON_ZONES = {SUMMER: "UTC+2", WINTER: "UTC+1"}
 _SETTABLE_ZONES = (TIME_ZONE, "UTC", "UTC+1", "UTC+2", "Atlantic/Canary")
 
 
-def zone_of(
-    layout: Layout, role: str, titles: list[Title], settings: FileSettings
-) -> tuple[Evidence[str], Doubt | None]:
+def zone_of(layout: Layout, role: str, titles: list[Title], doubts: Doubts) -> Evidence[str]:
     """The zone of a column of times, or of the days and numbers of periods."""
-    header = layout.header(role)
-    sample = layout.sample(layout.positions.get(role))
+    header, sample, setting = layout.header(role), layout.sample(role), layout.settings.time_zone
     if role != "period" and sample and all(_ZONED.search(text) for text in sample if text[0].isdigit()):
-        return Evidence(settings.time_zone), None
+        return Evidence(setting)
     own = _header_zones(header)
     if role in ("period", "clock"):
         own += _header_zones(layout.header("date"))
     all_evidence = own or [zone for title in titles for zone in _zones(title)]
+    is_stated = "time_zone" in layout.settings.model_fields_set
     if role == "period":
-        is_stated = "time_zone" in settings.model_fields_set and settings.time_zone == TIME_ZONE
-        return Evidence(TIME_ZONE), None if is_stated else _numbers_in_another_zone(all_evidence, layout)
-    place = "" if settings.time_zone == TIME_ZONE else "the setting time_zone"
-    default = Evidence[str](settings.time_zone, place)
-    if "time_zone" in settings.model_fields_set and not any(evidence.is_sure for evidence in own):
-        return default, None
+        other = next((evidence for evidence in all_evidence if evidence.value != TIME_ZONE), None)
+        if other and not (is_stated and setting == TIME_ZONE):
+            problem = (
+                f"{other.place} speaks of {other.value}, but numbered periods count from midnight in Madrid. "
+                "Give each period by its time instead; or, if they do count from midnight in Madrid, "
+            )
+            doubts[problem + layout.paste(time_zone=TIME_ZONE)] = _differs_from_madrid(other.value, layout)
+        return Evidence(TIME_ZONE)
+    default = Evidence[str](setting, "" if setting == TIME_ZONE else "the setting time_zone")
+    if is_stated and not any(evidence.is_sure for evidence in own):
+        return default
     chosen, other = agreed(all_evidence, default)
-    if other is None:
-        return chosen, None
-    named = other.value if other.value in _SETTABLE_ZONES else chosen.value
-    return chosen, Doubt(
-        f"{other.place} speaks of {other.value}, but the times under {header!r} would be read in "
-        f"{chosen.value}",
-        f'If that is right, give "{chosen.value}" below. If they are in {named}',
-        {"time_zone": named},
-        _differs_from_madrid(other.value, layout) if chosen.value == TIME_ZONE else None,
-    )
+    if other:
+        named = other.value if other.value in _SETTABLE_ZONES else chosen.value
+        problem = (
+            f"{other.place} speaks of {other.value}, but the times under {header!r} would be read in "
+            f'{chosen.value}. If that is right, give "{chosen.value}" below. If they are in {named}, '
+        )
+        when = _differs_from_madrid(other.value, layout) if chosen.value == TIME_ZONE else None
+        doubts[problem + layout.paste(time_zone=named)] = when
+    return chosen
 
 
-def marks_of(
-    layout: Layout, titles: list[Title], settings: FileSettings
-) -> tuple[Evidence[str], Doubt | None]:
+def marks_of(layout: Layout, titles: list[Title], doubts: Doubts) -> Evidence[str]:
     """`start` or `end`. A time that nothing speaks of is a start."""
-    evidence = [
-        Evidence(mark, title.place, title.is_sure and len(qualifiers(title.text).marks) == 1)
-        for title in titles
-        for mark in qualifiers(title.text).marks
-    ]
     if not layout.has_times_of_day and layout.table.name != "telemetry":
-        return Evidence("start"), None
+        return Evidence("start")
     index = layout.positions.get("clock", layout.positions.get("start", layout.positions.get("time")))
     header = "" if index is None else layout.headers[index]
     is_by_ends = index in layout.ends.values()
-    labels = [layout.headers[at] for at in layout.labels]
-    sample = labels if index is None else layout.sample(index)
+    sample = [layout.headers[at] for at in layout.labels] if index is None else layout.sample(index)
     if any(map(is_span, sample[:3])) or (layout.ends and not is_by_ends):
-        return Evidence("start", "its rows"), None
-    place = "the setting period_times" if settings.period_times else ""
-    default = Evidence[str](settings.period_times or "start", place)
-    if "period_times" in settings.model_fields_set:
-        return default, None
+        return Evidence("start", "its rows")
+    setting = layout.settings.period_times
+    default = Evidence[str](setting or "start", "the setting period_times" if setting else "")
+    if "period_times" in layout.settings.model_fields_set:
+        return default
     if is_by_ends:
-        return Evidence("end", f"the header {header!r}"), None
+        return Evidence("end", f"the header {header!r}")
+    evidence = [
+        Evidence(mark, title.place, title.is_sure and len(qualifiers(title.value).marks) == 1)
+        for title in titles
+        for mark in qualifiers(title.value).marks
+    ]
     if says_start(header):
         evidence.insert(0, Evidence("start", f"the header {header!r}"))
     elif _is_a_customers_download(layout, sample):
         evidence.append(Evidence("end", "the layout of a distributor's download"))
     chosen, other = agreed(evidence, default)
-    if other is None:
-        return chosen, None
-    return chosen, Doubt(
-        f"{other.place} speaks of the {other.value} of each period, but its times would be read as the "
-        f"{chosen.value}",
-        'If they mark the start, give "start" below. If they mark the end',
-        {"period_times": "end"},
-    )
+    if other:
+        problem = (
+            f"{other.place} speaks of the {other.value} of each period, but its times would be read as the "
+            f'{chosen.value}. If they mark the start, give "start" below. If they mark the end, '
+        )
+        doubts[problem + layout.paste(period_times="end")] = None
+    return chosen
 
 
 def _is_a_customers_download(layout: Layout, clocks: list[str]) -> bool:
@@ -98,17 +95,6 @@ def _is_a_customers_download(layout: Layout, clocks: list[str]) -> bool:
     is_its_own &= "unit" not in layout.positions
     ends_at_24 = any((clock_text(text) or "").startswith("24:00") for text in clocks)
     return {"point", "clock"} <= layout.positions.keys() and (is_its_own or ends_at_24)
-
-
-def _numbers_in_another_zone(all_evidence: list[Evidence[str]], layout: Layout) -> Doubt | None:
-    if not (other := next((evidence for evidence in all_evidence if evidence.value != TIME_ZONE), None)):
-        return None
-    return Doubt(
-        f"{other.place} speaks of {other.value}, but numbered periods count from midnight in Madrid",
-        "Give each period by its time instead; or, if they do count from midnight in Madrid",
-        {"time_zone": TIME_ZONE},
-        _differs_from_madrid(other.value, layout),
-    )
 
 
 def _header_zones(header: str) -> list[Evidence[str]]:
@@ -121,8 +107,8 @@ def _header_zones(header: str) -> list[Evidence[str]]:
 
 def _zones(title: Title) -> Iterator[Evidence[str]]:
     """People write CET and GMT+1 for Madrid's time, in summer too, so neither is sure to be an offset."""
-    words = folded(title.text)
-    for zone in qualifiers(title.text).zones:
+    words = folded(title.value)
+    for zone in qualifiers(title.value).zones:
         if zone not in SEASON_ZONES:
             is_sure = title.is_sure and not zone.startswith(("UTC+", "UTC-", OTHER_ZONE))
             yield Evidence(zone, title.place, is_sure)

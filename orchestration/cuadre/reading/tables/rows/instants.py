@@ -1,31 +1,24 @@
 """Converts a table's times to UTC, and places by its neighbours a time that could be two instants."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from datetime import time
-from functools import cached_property, partial
-from itertools import islice
+from datetime import time, timedelta
+from functools import cached_property
+from itertools import islice, pairwise
 from typing import Literal
 
 import polars as pl
 
 from cuadre.core.periods import TIME_ZONE
 from cuadre.reading.cells.columns import Parsed, mapped, only
-from cuadre.reading.cells.repeated_hour import second_pass_rows, with_repeated_hour
-from cuadre.reading.cells.times import (
-    REPEATED_HOUR,
-    TimeReader,
-    day_starts_utc,
-    is_change_of_clocks,
-    is_summer_time,
-)
+from cuadre.reading.cells.times import REPEATED_HOUR, TimeReader, is_change_of_clocks, local_days
 from cuadre.reading.files.report import Report
 from cuadre.reading.grids.period_labels import clock_text
-from cuadre.reading.grids.qualifiers import OTHER_ZONE, SUMMER, WINTER
-from cuadre.reading.grids.words import means_no_value
-from cuadre.reading.tables.meaning.evidence import Doubt, Evidence
+from cuadre.reading.grids.qualifiers import OTHER_ZONE
+from cuadre.reading.grids.words import means_no_value, trimmed
+from cuadre.reading.tables.meaning.evidence import Evidence
 from cuadre.reading.tables.meaning.timing import SEASON_ZONES
-from cuadre.reading.tables.rows.named_cells import Batch, NamedCells
+from cuadre.reading.tables.rows.named_cells import NamedCells
 
 
 class Instants:
@@ -40,54 +33,16 @@ class Instants:
     def parse(self, cells: pl.DataFrame, role: str, days: pl.Series | None = None) -> Parsed:
         """The role of a row's own time takes `days` and the column `clock`, if there is one."""
         parsed = self._in_zones(cells, role, days)
-        if role == self.role and REPEATED_HOUR in parsed.problems.values():
-            setting = self.settings.repeated_hour
-            return with_repeated_hour(
-                parsed, cells["source_row"], self._second_passes, self._reader(role), setting
-            )
-        return parsed
+        is_in_doubt = role == self.role and REPEATED_HOUR in parsed.problems.values()
+        return self._with_repeated_hour(parsed, cells["source_row"]) if is_in_doubt else parsed
 
     def zones(self, cells: pl.DataFrame) -> pl.Series:
         index = self.meaning.others.zone or 0
-        read = partial(self.meaning.others.zone_in, index)
-        return mapped(
-            cells["time_zone"],
-            lambda text: None if means_no_value(text) else read(text) or OTHER_ZONE,
-            pl.String(),
-        )
 
-    def check_zones(self, batch: Batch) -> None:
-        """The rows of a table with periods must already have their `date`, `period` and `minutes`."""
-        zone, others = pl.col("time_zone"), self.meaning.others
-        ignoring = others.ignoring(others.zone or 0)
-        cause = "expected summer or winter (verano, invierno, 1, 0), or a time zone such as UTC or +01:00"
-        batch.refuse(
-            zone == OTHER_ZONE, "time_zone", Doubt(cause, "If the column says something else", ignoring)
-        )
-        if "period" in self.meaning.zones:
-            cause = "numbered periods count from midnight in Madrid, so they cannot be in this time zone"
-            doubt = Doubt(
-                cause, "Give each period by its time instead; or, to leave the column out", ignoring
-            )
-            batch.refuse(~zone.is_in([TIME_ZONE, *SEASON_ZONES, *SEASON_ZONES.values()]), "time_zone", doubt)
-            batch.rows = batch.rows.with_columns(zone.replace({v: k for k, v in SEASON_ZONES.items()}))
-        if self.layout.table.has_periods:
-            if not self.layout.has_times_of_day:
-                batch.rows = _numbered_as_they_elapse(batch.rows, self.layout.table.key)
-            length = pl.duration(minutes=pl.col("minutes"))
-            first = pl.lit(day_starts_utc(batch.rows["date"])) + length * (pl.col("period") - 1)
-            edges = [first, first + length]
-        else:
-            timed = [role for role in self.meaning.zones if role in batch.rows.columns]
-            edges = [pl.col(role) for role in timed or ["time"]]
-        # A period that ends as the clocks change is flagged either way.
-        is_contrary = pl.all_horizontal(is_summer_time(edge) != (zone == SUMMER) for edge in edges)
-        doubt = Doubt(
-            "Madrid's clocks were not on this season's time then",
-            'For times kept in winter time all year, also give time_zone = "UTC+1". To leave the column out',
-            ignoring,
-        )
-        batch.refuse(zone.is_in(list(SEASON_ZONES)) & is_contrary, "time_zone", doubt)
+        def zone(text: str) -> str | None:
+            return None if means_no_value(text) else self.meaning.others.zone_in(index, text) or OTHER_ZONE
+
+        return mapped(cells["time_zone"], zone, pl.String())
 
     def _in_zones(self, cells: pl.DataFrame, role: str, days: pl.Series | None) -> Parsed:
         texts, reader = self._texts(cells, role, days), self._reader(role)
@@ -130,46 +85,83 @@ class Instants:
         wall, as_written = pl.col("wall"), replace(self.days, time_zone="UTC")
         for cells in self.named.batches(Report()):
             series = self.series(cells)
-            rows = series.with_columns(
-                wall=as_written.parse_instants(self._texts(cells, self.role, None)).values
-            )
-            keys = series.drop("source_row").columns
-            rows = rows.filter(wall.ne_missing(wall.shift().over(keys) if keys else wall.shift()))
+            walls = as_written.parse_instants(self._texts(cells, self.role, None)).values
+            keys = list(map(pl.col, series.drop("source_row").columns)) or [pl.lit(0)]
+            rows = series.with_columns(wall=walls).filter(wall.ne_missing(wall.shift().over(keys)))
             for step in (1, -1):
-                near, far = (wall.shift(n).over(keys) if keys else wall.shift(n) for n in (step, 2 * step))
-                follows = (
-                    (wall.dt.time() == time()) & (near.dt.hour() == 23) & (far < near).fill_null(step == 1)
-                )
+                near, far = (wall.shift(n).over(keys) for n in (step, 2 * step))
+                follows = (wall.dt.time() == time()) & (near.dt.hour() == 23)
+                follows &= (far < near).fill_null(step == 1)
                 gaps = rows.select((wall - near).filter(follows).dt.total_hours()).to_series()
                 if len(gaps := gaps.filter(gaps.abs() < 24)):
                     return "closes" if gaps[0] < 0 else "opens"
         return "unknown" if "clock" in self.layout.positions else "opens"
 
+    def _with_repeated_hour(self, times: Parsed, source_rows: pl.Series) -> Parsed:
+        """Fills in the times of the repeated hour, by the order of the rows or else as the setting says."""
+        reader, is_second_by_row = self._reader(self.role), self._is_second_by_row
+        firsts = _first_occurrences(times, reader)
+        default = {"first": False, "second": True, None: None}[self.settings.repeated_hour]
+        are_second = source_rows.replace_strict(is_second_by_row, default=default, return_dtype=pl.Boolean)
+        placed = pl.lit(firsts) + pl.duration(hours=pl.lit(are_second.cast(pl.Int8)))
+        # Unless the order of the rows says otherwise, an end at 03:00 is an hour after the change.
+        is_kept = firsts.is_null() | (times.values.is_not_null() & ~source_rows.is_in(list(is_second_by_row)))
+        return replace(times, values=times.values.zip_with(is_kept, pl.select(placed).to_series()))
+
     @cached_property
-    def _second_passes(self) -> dict[int, bool]:
-        def batches() -> Iterator[tuple[pl.DataFrame, Parsed]]:
-            for cells in self.named.batches(Report()):
-                signs = (cells[name].alias("sign") for name in cells.columns if name.endswith(":sign"))
-                yield (
-                    self.series(cells).with_columns(islice(signs, 1)),
-                    self._in_zones(cells, self.role, None),
-                )
+    def _is_second_by_row(self) -> dict[int, bool]:
+        """For each row of the repeated hour whose place among those of its series tells."""
+        if self.layout.labels:
+            return {}
+        reader, instant, nights = self._reader(self.role), pl.col("instant"), []
+        for cells in self.named.batches(Report()):
+            times = self._in_zones(cells, self.role, None)
+            firsts = _first_occurrences(times, reader)
+            signs = (cells[name].alias("sign") for name in cells.columns if name.endswith(":sign"))
+            rows = self.series(cells).with_columns(
+                *islice(signs, 1), instant=pl.coalesce(times.values, firsts), is_repeated=firsts.is_not_null()
+            )
+            nights.append(rows.filter(instant.dt.month() == 10, instant.dt.day() >= 24))
+        rows = pl.concat(nights).unique(maintain_order=True)
+        rows = rows.with_columns(night=local_days(rows["instant"]))
+        series = rows.drop("source_row", "instant", "is_repeated").columns
+        if "sign" in series:
+            # It splits a series only if that has a row for each sign at other times of the night.
+            plain = [name for name in series if name != "sign"]
+            has_pairs = instant.filter(~pl.col("is_repeated")).is_duplicated().any().over(plain)
+            rows = rows.with_columns(sign=pl.when(has_pairs).then("sign"))
+        passes = (_second_passes(night, reader.marks == "end") for night in rows.partition_by(series))
+        return {row: is_second for of_night in passes for row, is_second in of_night.items()}
 
-        return {} if self.layout.labels else second_pass_rows(batches(), self._reader(self.role))
+
+def _first_occurrences(times: Parsed, reader: TimeReader) -> pl.Series:
+    """Null but for the times of the repeated hour. Some files end both of its passes at 03:00."""
+    texts = [text for text, problem in times.problems.items() if problem == REPEATED_HOUR]
+    if not texts:
+        return times.values.clear(len(times.values))
+    reader = replace(reader, time_zone=TIME_ZONE, repeated_hour="first")
+    instants = [reader.instant(trimmed(text)) for text in texts]
+    firsts = times.texts.replace_strict(texts, instants, default=None, return_dtype=times.values.dtype)
+    if reader.marks != "end":
+        return firsts
+    ends = pl.lit(times.values)
+    is_three_o_clock = is_change_of_clocks(ends, 10) & (ends.dt.time() == time(2))
+    return pl.select(pl.when(is_three_o_clock).then(ends - timedelta(hours=1)).otherwise(firsts)).to_series()
 
 
-def _numbered_as_they_elapse(rows: pl.DataFrame, key: list[str]) -> pl.DataFrame:
-    """Beside a season, hours may go by the clock: one twice on the long day, and 24 on the short one."""
-    series = [name for name in (*key, "part") if name in rows.columns and name != "period"]
-    period, zone, per_hour = pl.col("period"), pl.col("time_zone"), 60 // pl.col("minutes").clip(1)
-    repeats = (zone.n_unique().over([*series, "period"]) > 1).any().over(series)
-    skips = (period.max().over(series) == 24 * per_hour) & (
-        period.filter(zone == SUMMER).min().over(series) > per_hour
-    )
-    return rows.with_columns(
-        period=pl.when(is_change_of_clocks(pl.col("date"), 10) & repeats & (zone == WINTER))
-        .then(period + per_hour)
-        .when(is_change_of_clocks(pl.col("date"), 3) & skips & (zone == SUMMER))
-        .then(period - per_hour)
-        .otherwise(period)
-    )
+def _second_passes(night: pl.DataFrame, are_ends: bool) -> dict[int, bool]:
+    """Whether each of one series' rows in the repeated hour is of its second pass; nothing if in doubt."""
+    steps = night.filter(~pl.col("is_repeated"))["instant"].diff().dt.total_microseconds()
+    if (runs_backwards := (steps < 0).any()) and (steps > 0).any():
+        return {}
+    repeated = (night.reverse() if runs_backwards else night).filter("is_repeated")
+    rows, times = repeated["source_row"], repeated["instant"].to_list()
+    steps_back = [index for index, (before, after) in enumerate(pairwise(times), start=1) if after < before]
+    if are_ends and not steps_back:
+        repeats = [index for index, (before, after) in enumerate(pairwise(times), start=1) if after == before]
+        steps_back = repeats if len(repeats) == 1 else []
+    if len(steps_back) == 1:
+        return {row: index >= steps_back[0] for index, row in enumerate(rows)}
+    # Sorted by the clock, the two hours interleave: 02:00, 02:00, 02:15, 02:15.
+    is_interleaved = not steps_back and times[::2] == times[1::2] and len(set(times)) * 2 == len(times)
+    return {row: index % 2 == 1 for index, row in enumerate(rows)} if is_interleaved else {}

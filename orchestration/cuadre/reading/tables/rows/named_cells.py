@@ -8,16 +8,15 @@ import polars as pl
 
 from cuadre.errors import Fault
 from cuadre.reading.cells.columns import as_text, mapped
-from cuadre.reading.files.report import Report, with_setting_to_paste
+from cuadre.reading.files.report import Report
 from cuadre.reading.grids.period_labels import clock_text, minutes_named
 from cuadre.reading.grids.words import folded, trimmed
-from cuadre.reading.tables.layout import Layout
-from cuadre.reading.tables.meaning.evidence import Doubt
 from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.meaning.left_out import LeftOut
+from cuadre.reading.tables.parts import Part
 from cuadre.reading.tables.rows.non_data import data_rows
 from cuadre.reading.tables.rows.not_taken import NotTaken
-from cuadre.reading.tables.wide import one_row_per_period, period_columns
+from cuadre.reading.tables.wide import period_columns
 
 _SHOWN_CHARACTERS = 60
 _WIDE_CELLS = 1_000_000
@@ -25,12 +24,14 @@ _HOUR_AND_MINUTE = r"(\d{1,2}[ABab]?:\d\d)"
 
 
 class NamedCells:
-    """Beside the roles come `time_zone`, `ROLE:measure` and `ROLE:sign`, `quality:N`, `part` or `label`."""
+    """Beside the roles come `time_zone`, `ROLE:measure` and `ROLE:sign`, `quality:N` and `part`."""
 
     def __init__(self, meaning: Meaning) -> None:
         self.meaning, self.grid, self.layout = meaning, meaning.grid, meaning.layout
         layout, others = self.layout, meaning.others
         self.periods = period_columns(meaning) if layout.labels else None
+        # A column for each period is unpivoted as a column for each unit or direction is.
+        self.parts = [Part({str(layout.spread_column): at}) for at in layout.labels] or layout.parts
         self.positions = {
             **layout.positions,
             **{f"{role}:measure": index for role, index in others.measures.items()},
@@ -48,7 +49,7 @@ class NamedCells:
         left_out, notes, above = LeftOut(self.meaning), [], None
         not_taken = NotTaken(self.meaning) if self.layout.table.name == "telemetry" else None
         for rows in self.grid.rows(self.layout.header_row, report):
-            rows, comments = data_rows(rows, self.layout, self.grid.name, report)
+            rows, comments = data_rows(rows, self.layout, report)
             notes += comments
             if self.filled and rows.height:
                 rows = self._filled_down(rows, above)
@@ -59,9 +60,7 @@ class NamedCells:
         if fault := left_out.fault():
             report.refuse(fault)
         if watches and notes:
-            late = Meaning(self.grid, self.layout, self.meaning.settings, notes[:20]).doubts
-            known = {doubt.cause for doubt in self.meaning.doubts}
-            self.meaning.doubts += [doubt for doubt in late if doubt.cause not in known]
+            self.meaning.doubts |= Meaning(self.layout, notes[:20]).doubts
 
     def _filled_down(self, rows: pl.DataFrame, above: pl.DataFrame | None) -> pl.DataFrame:
         joined = rows if above is None else pl.concat([above, rows])
@@ -72,35 +71,49 @@ class NamedCells:
         return joined.with_columns(cells).tail(rows.height)
 
     def _long(self, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
-        layout = self.layout
-        named = [rows[str(index)].alias(role) for role, index in self.positions.items()]
-        cells = pl.DataFrame([rows["source_row"], *named, *(rows[str(at)] for at in layout.labels)])
+        named = (rows[str(index)].alias(role) for role, index in self.positions.items())
+        cells = pl.DataFrame([rows["source_row"], *named])
         if "point" in cells.columns and "unit" not in cells.columns:
             cells = cells.with_columns(unit=pl.lit(None, pl.String))
         if self.measured_role:
             spans = cells[self.measured_role]
             cells = cells.with_columns(label_minutes=mapped(spans, minutes_named, pl.Int32()))
         elif self.end_index is not None:
-            starts = cells["clock" if "clock" in cells.columns else "start"]
-            first, last = (
-                as_text(times).str.extract(_HOUR_AND_MINUTE) for times in (starts, rows[str(self.end_index)])
-            )
+            edges = cells["clock" if "clock" in cells.columns else "start"], rows[str(self.end_index)]
+            first, last = (as_text(times).str.extract(_HOUR_AND_MINUTE) for times in edges)
             cells = cells.with_columns(label_minutes=mapped(first + "-" + last, minutes_named, pl.Int32()))
-        if self.periods is None and not layout.parts:
+        if not self.parts:
             yield cells
             return
-        step = _WIDE_CELLS // (len(layout.labels) or len(layout.parts))
+        step = _WIDE_CELLS // len(self.parts)
         for start in range(0, cells.height, step):
-            some = cells.slice(start, step)
-            if self.periods is None:
-                yield _one_row_per_part(some, rows.slice(start, step), layout)
-            else:
-                yield one_row_per_period(some, self.periods, str(layout.spread_column))
+            yield self._one_row_per_part(cells.slice(start, step), rows.slice(start, step))
+
+    def _one_row_per_part(self, cells: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+        """An empty first figure gives no row, unless a meter has a surplus, or it is a sample not taken."""
+        parts, keys = self.parts, self.periods
+        if keys is None:
+            keys = pl.DataFrame([part.values for part in parts], infer_schema_length=None)
+        figures = rows.select(str(index) for part in parts for index in part.positions.values())
+        if len(set(figures.dtypes)) > 1 or not figures.dtypes[0].is_numeric():
+            figures = pl.DataFrame(map(as_text, figures))
+        long = cells.drop(keys.columns, strict=False)
+        long = long.join(keys.with_row_index("part"), how="cross", maintain_order="left_right")
+        for role in dict.fromkeys(role for part in parts for role in part.positions):
+            columns = [str(part.positions[role]) if role in part.positions else None for part in parts]
+            long = long.with_columns(figures.select(pl.concat_list(columns).explode().alias(role)))
+        first = next(iter(parts[0].positions))
+        if "surplus_mwh" in long.columns and not self.layout.labels:
+            has_surplus = pl.col("surplus_mwh").cast(pl.String).str.contains("[0-9]")
+            nothing = pl.when(has_surplus).then(0).cast(long[first].dtype)
+            long = long.with_columns(pl.col(first).fill_null(nothing))
+        is_lone = len(self.layout.parts) == 1 and not parts[0].sign and not parts[0].unit
+        return long if is_lone or self.layout.table.name == "telemetry" else long.drop_nulls(first)
 
     def _role_that_names_its_minutes(self) -> str | None:
         layout = self.layout
         for role in ("period", "clock") if layout.table.has_periods else ():
-            sample = set(layout.sample(layout.positions.get(role)))
+            sample = set(layout.sample(role))
             if any(minutes_named(text) for text in sample if not text.isdecimal()):
                 return role
         return None
@@ -126,9 +139,7 @@ class Batch:
     report: Report
     rows: pl.DataFrame
 
-    def refuse(
-        self, wrong: pl.Expr | pl.Series, role: str, problem: str | Doubt | Callable[[int], str]
-    ) -> None:
+    def refuse(self, wrong: pl.Expr | pl.Series, role: str, problem: str | Callable[[int], str]) -> None:
         """Takes out the file's rows that are wrong, so that none is reported twice.
 
         A function gives the problem of each `cell`.
@@ -142,18 +153,16 @@ class Batch:
             lambda row: self.fault(row["cell"], role, problem(row["cell"]) if callable(problem) else problem),
         )
 
-    def fault(self, cell: int, role: str, problem: str | Doubt) -> Fault:
-        row, layout, name = self.cells.row(cell, named=True), self.named.layout, self.named.grid.name
+    def fault(self, cell: int, role: str, problem: str) -> Fault:
+        row, named = self.cells.row(cell, named=True), self.named
         role = "clock" if role in ("start", "time") and "clock" in row else role
-        index = self.named.positions.get(role)
-        if "part" in row:
-            index = layout.parts[row["part"]].positions.get(role, index)
-        header = row.get("label", role) if index is None else self.named.meaning.others.name(index)
+        own = named.parts[row["part"]].positions if named.parts else {}
+        # What has no column of its own, such as its period, is given by the label over the figure.
+        index = (named.positions | own).get(role, min(own.values()) if named.layout.labels else None)
         text = as_text(self.cells[role].slice(cell, 1))[0] if role in row else None
         value = self._as_typed(text or "")[:_SHOWN_CHARACTERS] or None
-        if isinstance(problem, Doubt):
-            return problem.fault(name, row["source_row"], header, value)
-        return Fault(name, with_setting_to_paste(problem, name), row["source_row"], header, value)
+        header = role if index is None else named.layout.name(index)
+        return named.layout.fault(problem, row["source_row"], header, value)
 
     def _as_typed(self, text: str) -> str:
         """A workbook's times come with a day, and its days with a time, that nobody wrote."""
@@ -163,27 +172,3 @@ class Batch:
         if text.startswith(("1899-12-3", "1900-01-01")) and (clock := clock_text(text)):
             return clock.removesuffix(":00")
         return re.sub(r"^(\d{4}-\d\d-\d\d)(?: 00:00:00|( \d\d:\d\d):00)$", r"\1\2", text)
-
-
-def _one_row_per_part(cells: pl.DataFrame, rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-    """An empty first figure gives no row, unless a meter has a surplus there, or it is a sample not taken."""
-    roles = list(dict.fromkeys(role for part in layout.parts for role in part.positions))
-    dtypes = {rows[str(index)].dtype for part in layout.parts for index in part.positions.values()}
-    is_typed = len(dtypes) == 1 and dtypes.pop().is_numeric()
-    shared = cells.drop(roles, strict=False)
-    frames = []
-    for number, part in enumerate(layout.parts):
-        figures = {role: rows[str(index)] for role, index in part.positions.items()}
-        frame = shared.with_columns(
-            *((column if is_typed else as_text(column)).alias(role) for role, column in figures.items()),
-            *(pl.lit(text).alias(role) for role, text in part.values.items()),
-            part=pl.lit(number, pl.UInt32),
-        )
-        first = next(iter(figures))
-        if "surplus_mwh" in frame.columns:
-            has_surplus = pl.col("surplus_mwh").cast(pl.String).str.contains("[0-9]")
-            nothing = pl.when(has_surplus).then(0).cast(frame[first].dtype)
-            frame = frame.with_columns(pl.col(first).fill_null(nothing))
-        is_lone = len(layout.parts) == 1 and not part.sign and not part.unit
-        frames.append(frame if is_lone or layout.table.name == "telemetry" else frame.drop_nulls(first))
-    return pl.concat(frames, how="diagonal_relaxed").sort("source_row", maintain_order=True)

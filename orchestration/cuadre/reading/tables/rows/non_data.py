@@ -19,9 +19,7 @@ _HALF_A_LAST_PLACE = 0.0005
 _BLANK = rf"^[-–—\s\x00\x1a\u200b\ufeff{NUMERIC_CELL}]*$"
 
 
-def data_rows(
-    cells: pl.DataFrame, layout: Layout, name: str, report: Report
-) -> tuple[pl.DataFrame, list[str]]:
+def data_rows(cells: pl.DataFrame, layout: Layout, report: Report) -> tuple[pl.DataFrame, list[str]]:
     """The rows of data, and the text of the comments and of the first total's label."""
     suspect = _lacks_a_date(cells, layout) | _totals_its_day(cells, layout)
     if not suspect.any():
@@ -34,20 +32,17 @@ def data_rows(
     comments = texts.filter(is_comment).to_series().unique(maintain_order=True).to_list()
     is_total = texts.select(_is_total(layout)).to_series()
     is_skipped = texts.select((filled == 0) | is_comment.fill_null(False) | _is_header(layout)).to_series()
-    if len(others := (~(is_skipped | is_total)).arg_true()):
-        data = cells.filter(
-            ~pl.col("source_row").is_in(rows["source_row"].filter(is_skipped | is_total).implode())
-        )
-        if data["source_row"][-1] == rows["source_row"][others[-1]] and _ends_in_its_sums(data, layout):
-            is_total = is_total.scatter(others[-1], True)
-    if len(totals := rows["source_row"].filter(is_total)):
+    is_data = ~pl.col("source_row").is_in(rows["source_row"].filter(is_skipped | is_total).implode())
+    data, totals = cells.filter(is_data), rows["source_row"].filter(is_total).to_list()
+    if data.height > 2 and data["source_row"][-1] in rows["source_row"] and _ends_in_its_sums(data, layout):
+        data, totals = data.head(-1), sorted([*totals, data["source_row"][-1]])
+    if totals:
         more = f", and {len(totals) - 1} more like it" if len(totals) > 1 else ""
-        report.note(
-            "info", "totals_row", name, f"row {totals[0]} was left out as a totals row{more}", totals[0]
-        )
-        comments += filter(None, texts.filter(is_total).select(pl.coalesce(pl.all())).row(0))
-    dropped = rows["source_row"].filter(is_skipped | is_total)
-    return cells.filter(~pl.col("source_row").is_in(dropped.implode())), comments
+        message = f"row {totals[0]} was left out as a totals row{more}"
+        report.note("info", "totals_row", layout.grid.name, message, totals[0])
+        first = texts.filter(rows["source_row"] == totals[0])
+        comments += filter(None, first.select(pl.coalesce(pl.all())).row(0))
+    return data, comments
 
 
 def _lacks_a_date(cells: pl.DataFrame, layout: Layout) -> pl.Series:
@@ -74,16 +69,12 @@ def _totals_its_day(cells: pl.DataFrame, layout: Layout) -> pl.Series | bool:
 
 def _ends_in_its_sums(data: pl.DataFrame, layout: Layout) -> bool:
     """Where a label is absent, as after AutoSum, or could be a unit's code, the sums must tell."""
-    columns = roles(layout.table.name)
-    numbers = {
-        at for role, column in columns.items() if column.type == "decimal" for at in layout.columns_of(role)
-    }
+    decimals = [role for role, column in layout.table.columns.items() if column.type == "decimal"]
+    numbers = {at for role in decimals for at in layout.columns_of(role)}
     texts = {at: as_text(data[str(at)]) for at in layout.read}
     last = {at: column.tail(1) for at, column in texts.items()}
     filled = {at for at, cell in last.items() if trimmed(cell[0] or "") and not cell.str.contains(_TOTAL)[0]}
-    return (
-        data.height > 2 and bool(filled) and filled <= numbers and all(_adds_up(texts[at]) for at in filled)
-    )
+    return bool(filled) and filled <= numbers and all(_adds_up(texts[at]) for at in filled)
 
 
 def _adds_up(texts: pl.Series) -> bool:

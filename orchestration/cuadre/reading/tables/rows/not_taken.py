@@ -12,7 +12,6 @@ from cuadre.reading.cells.columns import as_text, mapped, only
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.grids.sample_quality import SENTINELS, verdicts
 from cuadre.reading.grids.words import NUMERIC_CELL, folded, means_no_value, trimmed
-from cuadre.reading.tables.meaning.evidence import Doubt
 from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.parts import Part
 
@@ -55,9 +54,8 @@ class NotTaken:
     def _is_no_measure(self, cells: pl.Series) -> pl.Series:
         if cells.dtype.is_numeric():
             figures = cells.cast(pl.Float64)
-            return figures.round(3).is_in(list(map(float, SENTINELS))) | (
-                figures.abs().fill_nan(0) >= _TOO_LARGE
-            )
+            is_too_large = figures.abs().fill_nan(0) >= _TOO_LARGE
+            return figures.round(3).is_in(list(map(float, SENTINELS))) | is_too_large
         texts = as_text(cells)
         odd = texts.filter(texts.str.contains(_ODD_TEXT)).unique()
         return texts.is_in(list(filter(self._is_word_or_sentinel, odd)))
@@ -77,31 +75,25 @@ class NotTaken:
             return max(named, key=len)
         units = {part.positions["power_mw"]: part.unit for part in self.parts}
         quality = set(self.meaning.others.quality)
-        return next(
-            (units.get(index - side) for side in (1, -1) if quality >= {at + side for at in units}), None
-        )
+        sides = (side for side in (1, -1) if quality >= {at + side for at in units})
+        return next((units.get(index - side) for side in sides), None)
 
     def _counts(self, index: int) -> Counter[str]:
         """The units' columns are judged together, since one unit's may be bad from top to bottom."""
         return self.counts[folded(self.layout.headers[index]).replace(folded(self.owners[index] or ""), "")]
 
     def _is_marked_bad(self, index: int, cells: pl.Series) -> pl.Series:
-        others, counts = self.meaning.others, self._counts(index)
+        name, counts = self.layout.name(index), self._counts(index)
         good = {text.casefold() for text in self.meaning.settings.good_quality}
-        found = (
-            {mark: mark.casefold() in good for mark in counts}
-            if good
-            else verdicts(others.name(index), counts)
-        )
+        found = {mark: mark.casefold() in good for mark in counts} if good else verdicts(name, counts)
         for mark, is_good in sorted(found.items()):
             if is_good is None or self.judged.setdefault((index, mark), is_good) != is_good:
                 usual = sorted(counts, key=lambda mark: (-counts[mark], mark))
-                doubt = Doubt(
+                paste = self.layout.paste(good_quality=[one for one in usual if found[one]] or usual[:1])
+                problem = (
                     f"this column holds {', '.join(map(repr, usual[:6]))}, and nothing tells for sure which "
-                    "of them mark a good sample",
-                    "If it says nothing of the samples' quality, name it in ignore_columns. If these, and "
-                    "no others, are the good ones",
-                    {"good_quality": [one for one in usual if found[one]] or usual[:1]},
+                    "of them mark a good sample. If it says nothing of the samples' quality, name it in "
+                    f"ignore_columns. If these, and no others, are the good ones, {paste}"
                 )
-                raise InputError([doubt.fault(self.meaning.grid.name, None, others.name(index))])
+                raise InputError([self.layout.fault(problem, column=name)])
         return mapped(cells.fill_null(""), lambda mark: found.get(mark) is False, pl.Boolean())

@@ -1,4 +1,4 @@
-"""Gives each row its day, the length of its period and the period's number."""
+"""Gives each row its day, the length of its period and the period's number, and checks its season."""
 
 from collections.abc import Callable, Iterable
 from datetime import timedelta
@@ -6,10 +6,18 @@ from functools import cached_property
 
 import polars as pl
 
+from cuadre.core.periods import TIME_ZONE
 from cuadre.core.tables import GRAIN_MINUTES
-from cuadre.reading.cells.times import day_starts_utc, hours_in_days, local_days
-from cuadre.reading.tables.meaning.evidence import Doubt
+from cuadre.reading.cells.times import (
+    day_starts_utc,
+    hours_in_days,
+    is_change_of_clocks,
+    is_summer_time,
+    local_days,
+)
+from cuadre.reading.grids.qualifiers import OTHER_ZONE, SUMMER, WINTER
 from cuadre.reading.tables.meaning.interpretation import Meaning
+from cuadre.reading.tables.meaning.timing import SEASON_ZONES
 from cuadre.reading.tables.resolution import inferred_minutes
 from cuadre.reading.tables.rows.named_cells import Batch
 
@@ -46,6 +54,34 @@ class Periods:
         elif self.layout.labels:
             self._fit_to_days(batch)
 
+    def check_zones(self, batch: Batch, index: int) -> None:
+        """Of the column at `index`. The rows of a table with periods must already have been placed."""
+        zone, ignoring = pl.col("time_zone"), self.layout.ignoring(index)
+        problem = "expected summer or winter (verano, invierno, 1, 0), or a time zone such as UTC or +01:00. "
+        problem += f"If the column says something else, {ignoring}"
+        batch.refuse(zone == OTHER_ZONE, "time_zone", problem)
+        if "period" in self.meaning.zones:
+            problem = "numbered periods count from midnight in Madrid, so they cannot be in this time zone. "
+            problem += f"Give each period by its time instead; or, to leave the column out, {ignoring}"
+            batch.refuse(
+                ~zone.is_in([TIME_ZONE, *SEASON_ZONES, *SEASON_ZONES.values()]), "time_zone", problem
+            )
+            batch.rows = batch.rows.with_columns(zone.replace({v: k for k, v in SEASON_ZONES.items()}))
+        if self.table.has_periods:
+            if not self.layout.has_times_of_day:
+                batch.rows = _numbered_as_they_elapse(batch.rows, self.table.key)
+            length = pl.duration(minutes=pl.col("minutes"))
+            first = pl.lit(day_starts_utc(batch.rows["date"])) + length * (pl.col("period") - 1)
+            edges = [first, first + length]
+        else:
+            timed = [role for role in self.meaning.zones if role in batch.rows.columns]
+            edges = [pl.col(role) for role in timed or ["time"]]
+        # A period that ends as the clocks change is flagged either way.
+        is_contrary = pl.all_horizontal(is_summer_time(edge) != (zone == SUMMER) for edge in edges)
+        problem = "Madrid's clocks were not on this season's time then. For times kept in winter time all "
+        problem += f'year, also give time_zone = "UTC+1". To leave the column out, {ignoring}'
+        batch.refuse(zone.is_in(list(SEASON_ZONES)) & is_contrary, "time_zone", problem)
+
     def _dated(self, rows: pl.DataFrame) -> pl.DataFrame:
         if "start" not in rows.columns:
             return rows
@@ -60,16 +96,15 @@ class Periods:
         is_labelled = "label_minutes" in batch.rows.columns
         role = "period" if "period" in self.layout.positions else "start"
         if is_labelled:
-            batch.refuse(~labelled.is_in([15, 60]), role, self._odd_length(batch))
+            batch.refuse(~labelled.is_in([15, 60]), role, self._odd_length(batch.named.end_index))
+            if "minutes" in batch.rows.columns:
+                for length in (15, 60):
+                    problem = f"expected {length}, the length that its period names"
+                    batch.refuse((labelled == length) & (minutes != length), "minutes", problem)
+            elif not batch.rows["label_minutes"].has_nulls():
+                batch.rows = batch.rows.with_columns(minutes=labelled)
         if "minutes" not in batch.rows.columns:
-            is_stated = is_labelled and not batch.rows["label_minutes"].has_nulls()
-            batch.rows = (
-                batch.rows.with_columns(minutes=labelled) if is_stated else self._with_unstated(batch.rows)
-            )
-        elif is_labelled:
-            for length in (15, 60):
-                problem = f"expected {length}, the length that its period names"
-                batch.refuse((labelled == length) & (minutes != length), "minutes", problem)
+            batch.rows = self._with_unstated(batch.rows)
         if is_labelled:
             batch.rows = batch.rows.with_columns(minutes=pl.coalesce(labelled, minutes))
         has_a_column = "minutes" in self.layout.positions
@@ -77,15 +112,13 @@ class Periods:
             problem = f"expected {fixed}, the length of this table's periods in minutes; give a row for each"
             batch.refuse(minutes != fixed, "minutes" if has_a_column else role, problem)
 
-    def _odd_length(self, batch: Batch) -> str | Doubt:
+    def _odd_length(self, end_index: int | None) -> str:
         cause = "the row does not span one hour or one quarter-hour"
-        if (index := batch.named.end_index) is None:
+        if end_index is None:
             return f"{cause}; give a row for each period"
-        others = self.meaning.others
-        return Doubt(
-            f"up to its {others.name(index)!r}, {cause}",
-            "Give a row for each period; or, to leave that column out",
-            others.ignoring(index),
+        return (
+            f"up to its {self.layout.name(end_index)!r}, {cause}. Give a row for each period; or, to leave "
+            f"that column out, {self.layout.ignoring(end_index)}"
         )
 
     def _with_unstated(self, rows: pl.DataFrame) -> pl.DataFrame:
@@ -98,8 +131,7 @@ class Periods:
 
     @cached_property
     def _minutes(self) -> pl.DataFrame:
-        batches = map(self._dated, self.all_rows())
-        return inferred_minutes(self.meaning.grid.name, self.layout, batches)
+        return inferred_minutes(self.layout, map(self._dated, self.all_rows()))
 
     def _number(self, batch: Batch) -> None:
         elapsed = (pl.col("start") - day_starts_utc(batch.rows["date"])).dt.total_seconds()
@@ -120,14 +152,27 @@ class Periods:
         day_hours, minutes = pl.col("day_hours"), pl.col("minutes")
         last_period = max(label.period or 0 for label in self.layout.labels.values())
         if self.meaning.settings.missing_repeated_hour == "doubt":
-            doubt = Doubt(
-                "this day has 25 hours, but the table has no column for the last one",
-                "Add it, and number the hours as they elapse; or, if only the last one is missing",
-                {"missing_repeated_hour": "accept"},
-            )
-            batch.refuse((day_hours == 25) & (last_period * minutes == 24 * 60), "date", doubt)
+            problem = (
+                "this day has 25 hours, but the table has no column for the last one. Add it, and number the "
+                "hours as they elapse; or, if only the last one is missing, "
+            ) + self.layout.paste(missing_repeated_hour="accept")
+            batch.refuse((day_hours == 25) & (last_period * minutes == 24 * 60), "date", problem)
         # A zero under hour 25 is padding. Under hour 24 of the short day it may be a real hour, misnumbered.
-        is_beyond = pl.col("period") * minutes > 24 * 60
-        batch.rows = batch.rows.filter(
-            ~(is_beyond & (day_hours < 25) & (pl.col(str(self.layout.spread_column)) == 0))
-        )
+        is_beyond = (pl.col("period") * minutes > 24 * 60) & (day_hours < 25)
+        batch.rows = batch.rows.filter(~(is_beyond & (pl.col(str(self.layout.spread_column)) == 0)))
+
+
+def _numbered_as_they_elapse(rows: pl.DataFrame, key: list[str]) -> pl.DataFrame:
+    """Beside a season, hours may go by the clock: one twice on the long day, and 24 on the short one."""
+    series = [name for name in (*key, "part") if name in rows.columns and name != "period"]
+    period, zone, per_hour = pl.col("period"), pl.col("time_zone"), 60 // pl.col("minutes").clip(1)
+    repeats = (zone.n_unique().over([*series, "period"]) > 1).any().over(series)
+    skips = period.max().over(series) == 24 * per_hour
+    skips &= period.filter(zone == SUMMER).min().over(series) > per_hour
+    return rows.with_columns(
+        period=pl.when(is_change_of_clocks(pl.col("date"), 10) & repeats & (zone == WINTER))
+        .then(period + per_hour)
+        .when(is_change_of_clocks(pl.col("date"), 3) & skips & (zone == SUMMER))
+        .then(period - per_hour)
+        .otherwise(period)
+    )

@@ -10,21 +10,25 @@ from cuadre.reading.cells.columns import Parsed, mapped, only
 from cuadre.reading.cells.numbers import ROUND_THEM, NumberReader
 from cuadre.reading.grids.measures import MEASURES, Measure
 from cuadre.reading.grids.qualifiers import qualifiers
-from cuadre.reading.tables.meaning.evidence import Doubt
-from cuadre.reading.tables.meaning.interpretation import Meaning, conversion
+from cuadre.reading.tables.meaning.interpretation import conversion
 from cuadre.reading.tables.meaning.other_columns import measure_in
 from cuadre.reading.tables.meaning.scales import as_measure_of, stored_measure
 from cuadre.reading.tables.parts import figures_of
-from cuadre.reading.tables.rows.named_cells import Batch
+from cuadre.reading.tables.rows.named_cells import Batch, NamedCells
 
 # Kept beyond a column's own decimals, so that Wh are whole and a quarter of a mean power rounds as it should.
 _EXTRA_PLACES = 3
 
 
 class Scaling:
-    def __init__(self, meaning: Meaning, numbers: NumberReader) -> None:
-        self.meaning, self.layout, self.numbers = meaning, meaning.layout, numbers
-        self.roles = [role for role in figures_of(self.layout.table) if meaning.converts(role)]
+    def __init__(self, named: NamedCells, numbers: NumberReader) -> None:
+        self.meaning, self.layout, self.parts, self.numbers = (
+            named.meaning,
+            named.layout,
+            named.parts,
+            numbers,
+        )
+        self.roles = [role for role in figures_of(self.layout.table) if self.meaning.converts(role)]
         self.conversions: dict[str, None] = {}
 
     def parse(self, cells: pl.DataFrame, column: Column) -> tuple[Parsed, pl.Series]:
@@ -70,7 +74,7 @@ class Scaling:
         measures = list(dict.fromkeys(scales.values()))
         if (index := self.meaning.others.measures.get(role)) is not None:
             in_headers = {scales[at] for at in scales if qualifiers(layout.headers[at]).measures}
-            stored, name = stored_measure(column), self.meaning.others.name(index)
+            stored, name = stored_measure(column), layout.name(index)
 
             def number(text: str) -> int | None:
                 measure = measure_in(text)
@@ -84,24 +88,19 @@ class Scaling:
                 return measures.index(measure)
 
             return measures, mapped(cells[f"{role}:measure"], number, pl.UInt32())
-        numbers = {at: measures.index(measure) for at, measure in scales.items()}
-        if role == layout.spread_column and len(measures) > 1:
-            of_labels = {layout.headers[at]: numbers[at] for at in numbers}
-            return measures, mapped(cells["label"], of_labels.__getitem__, pl.UInt32())
         if "part" not in cells.columns:
             return measures, pl.zeros(cells.height, pl.UInt32, eager=True)
-        of_parts = [numbers[part.positions[role]] if role in part.positions else 0 for part in layout.parts]
-        return measures, pl.Series(of_parts, dtype=pl.UInt32).gather(cells["part"])
+        columns = [part.positions.get(role, -1) for part in self.parts]
+        numbers = [measures.index(scales[at]) if at in scales else 0 for at in columns]
+        return measures, pl.Series(numbers, dtype=pl.UInt32).gather(cells["part"])
 
-    def _no_unit(self, column: Column) -> Doubt:
-        others, stored = self.meaning.others, stored_measure(column)
-        known = ", ".join(name for name, measure in MEASURES.items() if measure.dimension == stored.dimension)
-        return Doubt(
+    def _no_unit(self, column: Column) -> str:
+        dimension, index = stored_measure(column).dimension, self.meaning.others.measures[column.name]
+        known = ", ".join(name for name, measure in MEASURES.items() if measure.dimension == dimension)
+        return (
             f"expected the unit of {self.layout.header(column.name)!r} ({known}), and the same as in its "
-            "header if that names one",
-            "Correct the cell or the header; or, to leave the column out",
-            others.ignoring(others.measures[column.name]),
-        )
+            "header if that names one. Correct the cell or the header; or, to leave the column out, "
+        ) + self.layout.ignoring(index)
 
 
 def _surplus(column: Column) -> str:

@@ -7,7 +7,6 @@ from cuadre.reading.cells.columns import as_text, mapped
 from cuadre.reading.files.report import Report
 from cuadre.reading.grids.qualifiers import Sign
 from cuadre.reading.grids.words import means_no_value, trimmed
-from cuadre.reading.tables.meaning.evidence import Doubt
 from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.meters import worst_quality
 from cuadre.reading.tables.parts import signed_figures
@@ -40,20 +39,15 @@ class Signs:
             batch.rows = batch.rows.with_columns(-pl.col(self.reversed))
         for role in self.roles:
             figure, word = pl.col(role), pl.col("word")
-            batch.rows = batch.rows.with_columns(
-                word=self._words(batch.cells, role).gather(batch.rows["cell"])
-            )
+            batch.rows = batch.rows.with_columns(word=self._words(batch, role).gather(batch.rows["cell"]))
             problem = "contradicts the row's direction or sign, which says positive; correct one of the two"
             batch.refuse((word == _POSITIVE) & (figure < 0), role, problem)
             is_negated = (word == _NEGATIVE) & ((figure > 0) | ((self.setting == "reversed") & (figure != 0)))
             self._remember(batch, role, is_negated)
-            batch.rows = batch.rows.with_columns(
-                pl.when(is_negated).then(-figure).otherwise(figure).alias(role)
-            )
+            batch.rows = batch.rows.with_columns(pl.when(is_negated).then(-figure).otherwise(figure))
         if self.nets_parts:
-            batch.rows = _netted(
-                batch.rows, ["source_row", *self.layout.parts[0].values], next(iter(self.of_parts))
-            )
+            key = ["source_row", *self.layout.parts[0].values]
+            batch.rows = _netted(batch.rows, key, next(iter(self.of_parts)))
 
     def netted_rows(self, rows: pl.DataFrame) -> pl.DataFrame:
         """A period's one row of production and one of consumption become one. Other repeats stay."""
@@ -77,7 +71,7 @@ class Signs:
                 report.refuse(seen.get("unmarked") or seen["negated"])
             elif "negated" in seen:
                 index = self.meaning.others.signs.get(role)
-                place = "its header" if index is None else f"the column {self.meaning.others.name(index)!r}"
+                place = "its header" if index is None else f"the column {self.layout.name(index)!r}"
                 done.append(
                     f"{role} was made negative where {place} says downward, consumed or paid by the unit"
                 )
@@ -85,21 +79,18 @@ class Signs:
             done.append("where a period has a figure each way, the two were added up")
         return done
 
-    def _words(self, cells: pl.DataFrame, role: str) -> pl.Series:
+    def _words(self, batch: Batch, role: str) -> pl.Series:
         if (index := self.meaning.others.signs.get(role)) is None:
-            kinds = [_kind(part.sign) if part.sign else _PRODUCTION for part in self.layout.parts]
-            return pl.Series(kinds, dtype=pl.Int8).gather(cells["part"])
+            kinds = [_kind(part.sign) if part.sign else _PRODUCTION for part in batch.named.parts]
+            return pl.Series(kinds, dtype=pl.Int8).gather(batch.cells["part"])
+        # Among words such as `Subir`, a dash means that there is none.
+        has_words = any(text[0].isalpha() for text in self.layout.sample(index))
 
         def kind(text: str) -> int | None:
-            sign = self.meaning.others.sign_in(index, text)
-            is_a_dash = text == "-" and not self._dash_is_a_sign(index)
-            return _kind(sign) if sign and not is_a_dash else None if means_no_value(text) else _UNKNOWN
+            sign = None if text == "-" and has_words else self.meaning.others.sign_in(index, text)
+            return _kind(sign) if sign else None if means_no_value(text) else _UNKNOWN
 
-        return mapped(cells[f"{role}:sign"], kind, pl.Int8())
-
-    def _dash_is_a_sign(self, index: int) -> bool:
-        """Among words such as `Subir`, it means that there is none."""
-        return not any(text[0].isalpha() for text in self.layout.sample(index))
+        return mapped(batch.cells[f"{role}:sign"], kind, pl.Int8())
 
     def _remember(self, batch: Batch, role: str, is_negated: pl.Expr) -> None:
         figure, word, cell = pl.col(role), pl.col("word"), pl.col("cell")
@@ -115,24 +106,21 @@ class Signs:
                 column = role if kind in ("negated", "negative") else f"{role}:sign"
                 seen[kind] = batch.fault(at, column, self._problem(batch, role, kind))
 
-    def _problem(self, batch: Batch, role: str, kind: str) -> str | Doubt:
+    def _problem(self, batch: Batch, role: str, kind: str) -> str:
         if kind == "unmarked":
             return "has no value, though other rows take their sign from this column; fill it in"
         if kind == "unknown":
             others = self.meaning.others
             index, texts = others.signs[role], as_text(batch.cells[f"{role}:sign"]).unique().drop_nulls()
             unknown = [text for text in map(trimmed, texts) if text and not others.sign_in(index, text)]
-            return Doubt(
-                "expected a word such as subir or bajar, generación or consumo, cobro or pago",
-                "If the words are your own, and these are their signs",
-                others.words_to_explain(index, unknown),
+            return (
+                "expected a word such as subir or bajar, generación or consumo, cobro or pago. If the words "
+                f"are your own, and these are their signs, {others.words_to_explain(index, unknown)}"
             )
-        return Doubt(
+        return (
             "is positive but marked as downward, consumed or paid by the unit, while other figures of the "
-            "file have a minus sign",
-            'Write all of them with a sign, or none. To take them as they are, give "as_written" below. To '
-            "reverse every figure so marked",
-            {"signs": "reversed"},
+            "file have a minus sign. Write all of them with a sign, or none. To take them as they are, give "
+            f'"as_written" below. To reverse every figure so marked, {self.layout.paste(signs="reversed")}'
         )
 
 

@@ -6,9 +6,15 @@ from itertools import chain
 
 import polars as pl
 
-from cuadre.core.settings.reading import setting_to_paste
 from cuadre.core.tables import Column
-from cuadre.reading.cells.columns import Parsed, as_text, parse_integers, parse_qualities, parse_words
+from cuadre.reading.cells.columns import (
+    Parsed,
+    as_text,
+    parse_each,
+    parse_integers,
+    parse_qualities,
+    parse_words,
+)
 from cuadre.reading.cells.numbers import NumberReader, decimal_mark
 from cuadre.reading.files.report import Report
 from cuadre.reading.grids.headers import roles
@@ -23,7 +29,7 @@ class TypedCells:
     """What needs the whole file, such as its decimal mark, is found by another pass when first needed."""
 
     def __init__(self, meaning: Meaning) -> None:
-        self.grid, self.layout, self.settings = meaning.grid, meaning.layout, meaning.settings
+        self.layout, self.settings = meaning.layout, meaning.settings
         self.columns = roles(self.layout.table.name)
         self.named = NamedCells(meaning)
         self.instants = Instants(self.named, self._series)
@@ -31,10 +37,9 @@ class TypedCells:
         self.at_hand: list[pl.DataFrame] = []
         is_telemetry = self.layout.table.name == "telemetry"
         # Less than a watt is a measurement's noise, not a figure that anyone agreed on.
-        self.numbers = NumberReader(
-            self._find_mark, is_telemetry or self.settings.surplus_decimals == "round"
-        )
-        self.scaling = Scaling(meaning, self.numbers)
+        rounds = is_telemetry or self.settings.surplus_decimals == "round"
+        self.numbers = NumberReader(self._find_mark, rounds)
+        self.scaling = Scaling(self.named, self.numbers)
         # The column in which an empty cell means that there is no row.
         self.sparse_role = self.layout.spread_column
         if is_telemetry and self.settings.empty_samples == "skip":
@@ -48,7 +53,8 @@ class TypedCells:
             self.at_hand = [cells]
             parsed, extras = self._parsed(cells)
             self.at_hand = []
-            kept = [cells[name] for name in ("source_row", "label_minutes", "part") if name in cells.columns]
+            names = ("source_row", "label_minutes", *(["part"] if self.layout.parts else []))
+            kept = [cells[name] for name in names if name in cells.columns]
             places = pl.int_range(cells.height, dtype=pl.UInt32, eager=True).alias("cell")
             typed = (one.values.alias(role) for role, one in parsed.items())
             batch = Batch(self.named, cells, report, pl.DataFrame([*kept, places, *typed, *extras]))
@@ -83,7 +89,7 @@ class TypedCells:
             case "integer":
                 return parse_integers(cells[column.name], column)
             case "date" if self.layout.span == "month":
-                return self.instants.days.parse_months(cells[column.name])
+                return parse_each(cells[column.name], self.instants.days.month, pl.Date())
             case "date":
                 return self.instants.days.parse_dates(cells[column.name])
             case "timestamp":
@@ -102,7 +108,7 @@ class TypedCells:
         if self.sparse_role is None:
             return
         one = parsed[self.sparse_role]
-        is_padding = one.values.is_null() & ~_has_problem(one)
+        is_padding = one.values.is_null() & ~one.is_bad
         if len(self.layout.parts) > 1 and self.layout.table.additive:
             is_padding |= (one.values == 0).fill_null(False)
         if is_padding.any():
@@ -117,7 +123,7 @@ class TypedCells:
             elif role == "energy_mwh" and self.layout.qualities:
                 is_needed = pl.col("quality").ne_missing("invalid")
             batch.refuse(
-                pl.col(role).is_null() & (is_needed | _has_problem(parsed).gather(batch.rows["cell"])),
+                pl.col(role).is_null() & (is_needed | parsed.is_bad.gather(batch.rows["cell"])),
                 role,
                 lambda cell: parsed.problems.get(texts[cell]) or self._no_value(batch, column),
             )
@@ -142,7 +148,7 @@ class TypedCells:
         ]
         if self.layout.header(column.name) not in gappy:
             return problem + "; fill it in, or remove the row"
-        paste = setting_to_paste(self.grid.name, fill_down=[*self.settings.fill_down, *gappy])
+        paste = self.layout.paste(fill_down=[*self.settings.fill_down, *gappy])
         return f"{problem}. If an empty cell repeats the one above it, as merged cells do, {paste}"
 
     def _find_mark(self) -> str | None:
@@ -151,10 +157,4 @@ class TypedCells:
             [as_text(column) for column in cells if column.name in decimals and not column.dtype.is_numeric()]
             for cells in chain(self.at_hand, self.named.batches(Report()))
         )
-        return self.settings.decimal_mark or decimal_mark(batches, self.grid.usual_mark)
-
-
-def _has_problem(parsed: Parsed) -> pl.Series:
-    if not parsed.problems:
-        return pl.repeat(False, len(parsed.values), eager=True)
-    return parsed.texts.is_in(list(parsed.problems)).fill_null(False)
+        return self.settings.decimal_mark or decimal_mark(batches, self.layout.grid.usual_mark)

@@ -80,6 +80,17 @@ def test_a_table_of_several_powers_takes_a_column_each_way_for_its_first(sheets)
     ]
 
 
+def test_an_activation_in_a_column_each_way_may_give_its_power_or_its_energy(sheets):
+    header = "Tipo;Potencia subir;Energía subir;Potencia bajar;Energía bajar"
+    content = hourly(header, "programada;4;;0;0", "programada;;;;5", "programada;;2;;")
+
+    assert sheets.read("activaciones.csv", content).rows("period", "direction", "power_mw", "energy_mwh") == [
+        "1 up 4.000 None",
+        "2 down None -5.000",
+        "3 up None 2.000",
+    ]
+
+
 def test_in_a_statement_a_direction_signs_the_energy_and_not_the_amount(sheets):
     read = sheets.read("liquidacion.csv", hourly("Concepto;Sentido;Energía;Importe", "x;Bajar;5;20"))
 

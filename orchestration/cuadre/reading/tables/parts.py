@@ -108,6 +108,13 @@ def parts_by_unit(
     return parts
 
 
+def sparse_figures(table: Table, parts: list[Part]) -> list[str]:
+    """The figures without which a part has no row: the first, or if that is optional, all but the prices."""
+    given = list(dict.fromkeys(role for part in parts for role in part.positions))
+    quantities = [role for role in given if "price" not in role]
+    return quantities if quantities and table.columns[given[0]].optional else given[:1]
+
+
 def is_remark(header: str) -> bool:
     return folded(header).startswith(tuple(listed("prose", "remarks")))
 

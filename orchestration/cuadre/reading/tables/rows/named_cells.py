@@ -13,7 +13,7 @@ from cuadre.reading.grids.period_labels import clock_text, minutes_named
 from cuadre.reading.grids.words import folded, trimmed
 from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.meaning.left_out import LeftOut
-from cuadre.reading.tables.parts import Part
+from cuadre.reading.tables.parts import Part, sparse_figures
 from cuadre.reading.tables.rows.non_data import data_rows
 from cuadre.reading.tables.rows.not_taken import NotTaken
 from cuadre.reading.tables.wide import period_columns
@@ -32,6 +32,7 @@ class NamedCells:
         self.periods = period_columns(meaning) if layout.labels else None
         # A column for each period is unpivoted as a column for each unit or direction is.
         self.parts = [Part({str(layout.spread_column): at}) for at in layout.labels] or layout.parts
+        self.sparse = sparse_figures(layout.table, self.parts)
         self.positions = {
             **layout.positions,
             **{f"{role}:measure": index for role, index in others.measures.items()},
@@ -90,7 +91,7 @@ class NamedCells:
             yield self._one_row_per_part(cells.slice(start, step), rows.slice(start, step))
 
     def _one_row_per_part(self, cells: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
-        """An empty first figure gives no row, unless a meter has a surplus, or it is a sample not taken."""
+        """Empty figures give no row, unless a meter has a surplus there, or it is a sample not taken."""
         parts, keys = self.parts, self.periods
         if keys is None:
             keys = pl.DataFrame([part.values for part in parts], infer_schema_length=None)
@@ -102,13 +103,14 @@ class NamedCells:
         for role in dict.fromkeys(role for part in parts for role in part.positions):
             columns = [str(part.positions[role]) if role in part.positions else None for part in parts]
             long = long.with_columns(figures.select(pl.concat_list(columns).explode().alias(role)))
-        first = next(iter(parts[0].positions))
         if "surplus_mwh" in long.columns and not self.layout.labels:
             has_surplus = pl.col("surplus_mwh").cast(pl.String).str.contains("[0-9]")
-            nothing = pl.when(has_surplus).then(0).cast(long[first].dtype)
-            long = long.with_columns(pl.col(first).fill_null(nothing))
+            nothing = pl.when(has_surplus).then(0).cast(long["energy_mwh"].dtype)
+            long = long.with_columns(pl.col("energy_mwh").fill_null(nothing))
         is_lone = len(self.layout.parts) == 1 and not parts[0].sign and not parts[0].unit
-        return long if is_lone or self.layout.table.name == "telemetry" else long.drop_nulls(first)
+        if is_lone or self.layout.table.name == "telemetry":
+            return long
+        return long.filter(pl.any_horizontal(pl.col(self.sparse).is_not_null()))
 
     def _role_that_names_its_minutes(self) -> str | None:
         layout = self.layout

@@ -40,12 +40,12 @@ class TypedCells:
         rounds = is_telemetry or self.settings.surplus_decimals == "round"
         self.numbers = NumberReader(self._find_mark, rounds)
         self.scaling = Scaling(self.named, self.numbers)
-        # The column in which an empty cell means that there is no row.
-        self.sparse_role = self.layout.spread_column
+        # The columns in which empty cells mean that there is no row.
+        has_many = self.layout.labels or len(self.layout.parts) > 1 or any(p.unit for p in self.layout.parts)
+        self.sparse = self.named.sparse if has_many else []
         if is_telemetry and self.settings.empty_samples == "skip":
             self.columns = self.columns | {"power_mw": replace(self.columns["power_mw"], optional=True)}
-        elif len(self.layout.parts) > 1 or any(part.unit for part in self.layout.parts):
-            self.sparse_role = next(iter(self.layout.parts[0].positions))
+            self.sparse = []
 
     def batches(self, report: Report, watches: bool = False) -> Iterator[Batch]:
         """The rows without a fault, with a column for each role. A date and a clock become one instant."""
@@ -60,7 +60,9 @@ class TypedCells:
             batch = Batch(self.named, cells, report, pl.DataFrame([*kept, places, *typed, *extras]))
             if self.layout.qualities:
                 batch.rows = batch.rows.with_columns(quality=worst_quality(pl.concat_list("^quality:.*$")))
-            self._drop_padding(batch, parsed)
+            if self.sparse:
+                is_padding = pl.all_horizontal(self._is_padding(parsed[role]) for role in self.sparse)
+                batch.rows = batch.rows.filter(~is_padding)
             for role, one in parsed.items():
                 self._refuse_wrong_cells(batch, role, one)
             yield batch
@@ -103,16 +105,11 @@ class TypedCells:
         typed = (self._parse(cells, column).values.alias(column.name) for column in keys)
         return pl.DataFrame([cells["source_row"], *typed])
 
-    def _drop_padding(self, batch: Batch, parsed: dict[str, Parsed]) -> None:
+    def _is_padding(self, figures: Parsed) -> pl.Series:
         """Where figures add up, a zero under the direction or the unit that had none is padding too."""
-        if self.sparse_role is None:
-            return
-        one = parsed[self.sparse_role]
-        is_padding = one.values.is_null() & ~one.is_bad
-        if len(self.layout.parts) > 1 and self.layout.table.additive:
-            is_padding |= (one.values == 0).fill_null(False)
-        if is_padding.any():
-            batch.rows = batch.rows.filter(~is_padding)
+        is_empty = figures.values.is_null() & ~figures.is_bad
+        adds_up = len(self.layout.parts) > 1 and self.layout.table.additive
+        return is_empty | (figures.values == 0).fill_null(False) if adds_up else is_empty
 
     def _refuse_wrong_cells(self, batch: Batch, role: str, parsed: Parsed) -> None:
         column, values = self.columns[role.partition(":")[0]], parsed.values

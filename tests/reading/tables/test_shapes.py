@@ -169,6 +169,12 @@ def test_a_column_for_each_unit(sheets, content):
     assert any("read as a unit: CCGT1, EOL" in message for message in read.messages())
 
 
+def test_a_column_for_each_period_beside_one_for_each_direction_is_refused(sheets):
+    content = "UP;process;block;Precio subir;Precio bajar;Fecha;H1;H2\nA;pdbf;1;3;4;15/04/2024;5;6\n"
+
+    assert "'Precio subir' cannot name a direction" in sheets.read("constraint_offers.csv", content).refusal
+
+
 def test_telemetry_with_a_column_for_each_unit(sheets):
     read = sheets.read("telemedidas.csv", "Instante;CCGT1;EOL\n15/04/2024 10:00:04;1;2\n")
 

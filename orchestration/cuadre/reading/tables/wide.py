@@ -28,6 +28,9 @@ def period_columns(meaning: Meaning) -> pl.DataFrame:
     problem = None
     if len(set(labels.values())) < len(labels):
         problem = "two of its columns are the same period; remove one, or correct its header"
+    elif layout.parts:
+        header = layout.name(min(layout.parts[0].positions.values()))
+        problem = f"has a column for each period, so {header!r} cannot name a direction; give that a column"
     elif marks == "start" and clocks and clocks[-1].startswith(("24:00", "00:00")) and len(clocks) > 1:
         problem = (
             f"its last column is {layout.headers[max(labels)][-8:]!r}, so its times seem to mark the end "

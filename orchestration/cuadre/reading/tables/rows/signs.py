@@ -39,7 +39,8 @@ class Signs:
             batch.rows = batch.rows.with_columns(-pl.col(self.reversed))
         for role in self.roles:
             figure, word = pl.col(role), pl.col("word")
-            batch.rows = batch.rows.with_columns(word=self._words(batch, role).gather(batch.rows["cell"]))
+            words = self._words(batch.cells, role)
+            batch.rows = batch.rows.with_columns(word=words.gather(batch.rows["cell"]))
             problem = "contradicts the row's direction or sign, which says positive; correct one of the two"
             batch.refuse((word == _POSITIVE) & (figure < 0), role, problem)
             is_negated = (word == _NEGATIVE) & ((figure > 0) | ((self.setting == "reversed") & (figure != 0)))
@@ -79,10 +80,10 @@ class Signs:
             done.append("where a period has a figure each way, the two were added up")
         return done
 
-    def _words(self, batch: Batch, role: str) -> pl.Series:
+    def _words(self, cells: pl.DataFrame, role: str) -> pl.Series:
         if (index := self.meaning.others.signs.get(role)) is None:
-            kinds = [_kind(part.sign) if part.sign else _PRODUCTION for part in batch.named.parts]
-            return pl.Series(kinds, dtype=pl.Int8).gather(batch.cells["part"])
+            kinds = [_kind(part.sign) if part.sign else _PRODUCTION for part in self.layout.parts]
+            return pl.Series(kinds, dtype=pl.Int8).gather(cells["part"])
         # Among words such as `Subir`, a dash means that there is none.
         has_words = any(text[0].isalpha() for text in self.layout.sample(index))
 
@@ -90,7 +91,7 @@ class Signs:
             sign = None if text == "-" and has_words else self.meaning.others.sign_in(index, text)
             return _kind(sign) if sign else None if means_no_value(text) else _UNKNOWN
 
-        return mapped(batch.cells[f"{role}:sign"], kind, pl.Int8())
+        return mapped(cells[f"{role}:sign"], kind, pl.Int8())
 
     def _remember(self, batch: Batch, role: str, is_negated: pl.Expr) -> None:
         figure, word, cell = pl.col(role), pl.col("word"), pl.col("cell")

@@ -151,11 +151,7 @@ class ContentFinder:
         if layout is None and _NOTES.match(file_title(file.name)):
             return self._passed_over(file, grid.name)
         reader = self._reader(grid, layout)
-
-        def pieces() -> Iterator[Piece]:
-            return (Piece(reader.table.name, grid.name, rows) for rows in reader.batches(self.report))
-
-        return Content(file, grid.name, grid.format, pieces, reader)
+        return Content(file, grid.name, grid.format, partial(table_pieces, reader, self.report), reader)
 
     def _reader(self, grid: Grid, layout: Layout | None) -> TableReader:
         if layout is None:
@@ -183,6 +179,10 @@ class ContentFinder:
             problem = f"its settings are not in force: they count {places}. {IGNORE_HINT}"
             raise InputError([Fault(file.name, problem)])
         return True
+
+
+def table_pieces(reader: TableReader, report: Report) -> Iterator[Piece]:
+    return (Piece(reader.table.name, reader.grid.name, rows) for rows in reader.batches(report))
 
 
 def without_guidance(grid: Grid) -> Grid:

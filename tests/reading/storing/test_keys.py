@@ -87,6 +87,16 @@ def test_a_publishers_highest_version_wins(inputs, monkeypatch, held_rows):
     ]
 
 
+def test_every_earlier_version_names_the_one_that_counts(inputs):
+    for version in (1, 2, 3):
+        inputs.write(f"marginalpdbc_20240401.{version}", omie_prices(version))
+
+    assert inputs.load().messages("file_superseded") == [
+        f"marginalpdbc_20240401.{version}: gives way to the later version in marginalpdbc_20240401.3"
+        for version in (1, 2)
+    ]
+
+
 @pytest.mark.parametrize(
     ("day", "has_hour", "quarters", "expected"),
     [

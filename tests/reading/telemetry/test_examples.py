@@ -80,6 +80,19 @@ def test_two_values_at_one_instant_are_refused(tmp_path, monkeypatch, chunk_rows
     )
 
 
+@pytest.mark.parametrize("powers", [(1, 2), (1, 1, 2), (1, 2, 1)])
+@pytest.mark.parametrize("clash_seconds", [0, 60, 120])
+def test_one_clash_is_found_anywhere_in_a_chunk(tmp_path, clash_seconds, powers):
+    rows = [
+        sample
+        for seconds in (0, 60, 120)
+        for power in (powers if seconds == clash_seconds else [1])
+        for sample in samples({seconds: power})
+    ]
+    with pytest.raises(InputError, match="unit U already has 1 MW"):
+        integrated(tmp_path, [parsed_source("a.csv", rows)])
+
+
 def test_clashes_within_a_file_are_listed_up_to_a_screenful(tmp_path):
     clashing = samples(dict.fromkeys(range(25), 1)) + samples(dict.fromkeys(range(25), 2))
     with pytest.raises(InputError, match="and 5 more"):

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
+from itertools import groupby
 from typing import Any
 
 import polars as pl
@@ -24,6 +25,13 @@ _NAMES_A_SETTING = re.compile(r"set reading\.(?P<name>\w+) = (?P<value>\d+|\"[^\
 
 def listed(items: list[str], most: int = 6) -> str:
     return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+
+
+def ranges(items: Iterable[Any], link: str = "-", number_of: Callable[[Any], int] = int) -> list[str]:
+    """`1-3` and `7` for 1, 2, 3 and 7."""
+    groups = groupby(enumerate(sorted(items)), lambda pair: number_of(pair[1]) - pair[0])
+    runs = ([item for _, item in group] for _, group in groups)
+    return [f"{run[0]}{link}{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
 
 
 def with_setting_to_paste(problem: str, name: str) -> str:

@@ -1,8 +1,7 @@
 """Picks the latest version of a file. A publisher's replaces it whole; a user's `_v2` wins key by key."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 
 import polars as pl
 
@@ -36,23 +35,12 @@ def with_versions(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.join(files, "source_file", maintain_order="left")
 
 
-@dataclass
-class LatestVersions:
-    """`replaced` maps each file that gave way to the file that took its place."""
-
-    families: dict[str, list[Piece]] = field(default_factory=dict)
-    replaced: dict[str, str] = field(default_factory=dict)
-
-    def offer(self, family: str, piece: Piece) -> None:
-        held = self.families.setdefault(family, [])
-        if held and held[0].version > piece.version:
-            self.replaced[piece.source_file] = held[0].source_file
-            return
-        if held and held[0].version < piece.version:
-            self.replaced.update((old.source_file, piece.source_file) for old in held)
-            held.clear()
-        held.append(piece)
-
-    def pieces(self) -> Iterator[Piece]:
-        for family in list(self.families):
-            yield from self.families.pop(family)
+def latest_versions(families: Iterable[list[Piece]]) -> tuple[list[Piece], dict[str, str]]:
+    """The pieces that count, and for each file that gave way, the file that took its place."""
+    kept: list[Piece] = []
+    replaced: dict[str, str] = {}
+    for pieces in families:
+        latest = max(pieces, key=lambda piece: piece.version)
+        kept += (piece for piece in pieces if piece.version == latest.version)
+        replaced |= {old.source_file: latest.source_file for old in pieces if old.version < latest.version}
+    return kept, replaced

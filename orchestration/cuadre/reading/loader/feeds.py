@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import polars as pl
 
 from cuadre.core.tables import input_tables
-from cuadre.reading.contents import Content
+from cuadre.reading.contents import Content, table_pieces
 from cuadre.reading.files.model import Piece
 from cuadre.reading.files.report import Report
+from cuadre.reading.publishers.simel import ROW_BYTES
 from cuadre.reading.tables.table_reader import TableReader
 
 HELD_ROWS = 2_000_000
@@ -23,7 +25,8 @@ Pieces = Callable[[Report], Iterable[Piece]]
 class Feed:
     """`pieces` may be called again, and starts afresh. `glance` gives a few of a large file's rows.
 
-    The pieces of `joined_files` name each row's file in a column `source_file`.
+    The pieces of `joined_files` name each row's file in a column `source_file`. `marks` is `start` or `end`,
+    if the file or a setting says which edge of their period its times are.
     """
 
     name: str
@@ -38,33 +41,29 @@ class Feed:
     marks: str | None = None
 
 
-def unread_feed(content: Content, reader: TableReader) -> Feed:
-    """A whole file that is one of Cuadre's tables can wait at no cost in memory."""
-    grid, table = reader.grid, reader.table.name
+def feed_of(content: Content, table: str, pieces: Pieces, row_count: int) -> Feed:
+    if not (reader := content.reader):
+        return Feed(content.name, table, pieces, row_count, is_published=not content.readings)
+    marks = reader.meaning.marks.value if reader.meaning.marks.place else None
+    is_timed = reader.layout.has_times_of_day
+    return Feed(content.name, table, pieces, row_count, has_times_of_day=is_timed, marks=marks)
 
-    def pieces(report: Report, reader: TableReader = reader) -> Iterator[Piece]:
-        return (Piece(table, content.name, rows) for rows in reader.batches(report))
+
+def unread_feed(content: Content) -> Feed | None:
+    """A whole file that is one of Cuadre's tables, or SIMEL's meters, can wait at no cost in memory."""
+    if content.readings:
+        return feed_of(content, "meters", content.readings, content.file.path.stat().st_size // ROW_BYTES)
+    if (reader := content.reader) is None or content.name != content.file.name:
+        return None
+    grid = reader.grid
 
     def glance(report: Report) -> Iterator[Piece]:
         few_rows = replace(grid, rows=grid.glance or grid.rows)
-        return pieces(report, TableReader(few_rows, reader.layout, reader.settings))
+        return table_pieces(TableReader(few_rows, reader.layout, reader.settings), report)
 
+    feed = feed_of(content, reader.table.name, partial(table_pieces, reader), grid.rough_row_count)
     plain_parquet = content.file.path if _needs_no_parsing(content, reader) else None
-    return Feed(
-        content.name,
-        table,
-        pieces,
-        grid.rough_row_count,
-        has_times_of_day=reader.layout.has_times_of_day,
-        plain_parquet=plain_parquet,
-        glance=glance,
-        marks=stated_marks(reader),
-    )
-
-
-def stated_marks(reader: TableReader) -> str | None:
-    """`start` or `end`, if the file or a setting says which edge of their period its times are."""
-    return reader.meaning.marks.value if reader.meaning.marks.place else None
+    return replace(feed, plain_parquet=plain_parquet, glance=glance)
 
 
 @dataclass

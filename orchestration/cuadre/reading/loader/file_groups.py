@@ -19,6 +19,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cuadre.core.settings.reading import ReadingSettings, matches
+from cuadre.reading.contents import Content
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.text import with_line_feeds
 from cuadre.reading.grids.delimited import records
@@ -136,7 +137,6 @@ class Group:
 
     form: Form
     format: str
-    table: str
     lead: Feed
     files: list[SourceFile] = field(default_factory=list)
 
@@ -157,20 +157,20 @@ class FileGroups:
                     return group
         return None
 
-    def start(self, file: SourceFile, reader: TableReader, feed: Feed) -> bool:
+    def start(self, content: Content, feed: Feed) -> bool:
         """Puts a recognised table in a group, unless it must be read alone."""
-        form = _form(file, reader) if _is_small(file) and not reader.nets_rows else None
+        file, reader = content.file, content.reader
+        form = _form(file, reader) if reader and _is_small(file) and not reader.nets_rows else None
         if form is None or (signature := form.signature(file)) is None:
             return False
         kind = self._kind(file)
         self._forms[kind].pop(form, None)
         self._forms[kind][form] = None
-        group = Group(form, reader.grid.format, feed.table, feed)
-        self._groups.setdefault((kind, form, signature), group).files.append(file)
+        self._groups.setdefault((kind, form, signature), Group(form, content.format, feed)).files.append(file)
         return True
 
     def groups(self, table: str) -> Iterator[Group]:
-        return (group for group in self._groups.values() if group.table == table)
+        return (group for group in self._groups.values() if group.lead.table == table)
 
     def _kind(self, file: SourceFile) -> Hashable:
         patterns = tuple(matches(file.name, pattern) for pattern in self._settings.files)

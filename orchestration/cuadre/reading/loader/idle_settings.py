@@ -65,7 +65,7 @@ def _how_it_is_read(reader: TableReader) -> dict[str, str]:
         if role not in meaning.others.measures
     ]
     zones = {zone.value for zone in meaning.zones.values()} or {TIME_ZONE}
-    outcomes = {
+    outcomes: dict[str, tuple[object, str]] = {
         "minutes": (
             table.has_periods and lengths <= {None, given.minutes},
             "its periods have another length" if table.has_periods else "it has no periods",

@@ -16,7 +16,7 @@ import polars as pl
 
 from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
-from cuadre.core.tables import GRAIN_MINUTES, input_tables
+from cuadre.core.tables import GRAIN_MINUTES
 from cuadre.errors import SCREENFUL
 from cuadre.findings import Finding
 from cuadre.reading.contents import ContentFinder
@@ -52,7 +52,7 @@ class JointReader:
         names = tuple(file.name for file in files)
         return Feed(
             names[0],
-            group.table,
+            group.lead.table,
             pieces,
             group.lead.rough_row_count * len(files),
             has_times_of_day=group.lead.has_times_of_day,
@@ -61,16 +61,17 @@ class JointReader:
         )
 
     def _pieces(self, group: Group, files: list[SourceFile], report: Report) -> Iterator[Piece]:
+        table, names = group.lead.table, [file.name for file in files]
         if len(files) < FEWEST_JOINED:
             for file in files:
-                if (rows := self._read(file, group.table, report)[1]).height:
-                    yield Piece(group.table, file.name, rows.with_columns(source_file=pl.lit(file.name)))
+                if (rows := self._read(file, table, report)[1]).height:
+                    yield Piece(table, file.name, rows.with_columns(source_file=pl.lit(file.name)))
             return
         joint = Report()
         reader, rows, offsets = self._read_joined(group, files, joint)
         if not joint.faults:
             # What the reader refuses in each file's form, it may not see in all of them together.
-            self._read(files[0], group.table, first_alone := Report())
+            self._read(files[0], table, first_alone := Report())
             joint.refuse(*first_alone.faults)
         if joint.faults and len({fault.source_file for fault in report.faults}) >= SCREENFUL:
             report.unlisted += joint.fault_count  # A screenful of files already shows what is wrong.
@@ -87,17 +88,14 @@ class JointReader:
             starts = [offset + group.form.first_row for offset in offsets]
             owners = pl.Series(starts).search_sorted(rows["source_row"], "right") - 1
             rows = rows.with_columns(
-                source_file=pl.Series([file.name for file in files]).gather(owners),
+                source_file=pl.Series(names).gather(owners),
                 source_row=pl.col("source_row") - pl.Series(offsets).gather(owners),
             )
             alone = self._ambiguous_alone(reader, rows)
-            names = [file.name for file in files]
             for finding in joint.findings:
                 own = _of_each_file(finding, names, starts)
                 report.findings.extend(finding for finding in own if finding.source_file not in alone)
-            yield Piece(
-                group.table, names[0], rows.filter(~pl.col("source_file").is_in(alone)) if alone else rows
-            )
+            yield Piece(table, names[0], rows.filter(~pl.col("source_file").is_in(alone)) if alone else rows)
             for file in files:
                 if file.name in alone:
                     yield from self._pieces(group, [file], report)
@@ -117,7 +115,7 @@ class JointReader:
                 FileNotFoundError,
             ):
                 return None, pl.DataFrame(), []
-            return *self._read(source_file(files[0].name, path), group.table, report), offsets
+            return *self._read(source_file(files[0].name, path), group.lead.table, report), offsets
 
     def _read(self, file: SourceFile, table: str, report: Report) -> tuple[TableReader | None, pl.DataFrame]:
         with report.catching(file.name):
@@ -129,7 +127,7 @@ class JointReader:
 
     def _ambiguous_alone(self, reader: TableReader, rows: pl.DataFrame) -> set[str]:
         """The files whose own rows do not show the length of their periods, or the order of their dates."""
-        table = input_tables()[reader.table.name]
+        table = reader.table
         doubtful: list[pl.DataFrame] = []
         says_minutes = reader.settings.minutes or {"minutes", "hour_quarter"} & reader.layout.positions.keys()
         if table.has_periods and not (says_minutes or reader.layout.labels or table.grain in GRAIN_MINUTES):

@@ -70,7 +70,8 @@ def store_month(
     The survey `is_partial` if it leaves out the rows of some large files.
     """
     tables = StoredTables(draft, survey)
-    telemetry = StoredTelemetry(draft, survey, dict(unit_ratings(draft, tables.facts).iter_rows()))
+    rated_mw = unit_ratings(draft, tables.facts)
+    telemetry = StoredTelemetry(draft, survey, rated_mw)
     with ThreadPoolExecutor(1, "tables") as pool:
         making = pool.submit(tables.make)
         try:
@@ -90,7 +91,7 @@ def store_month(
     months = {table: set(tables.facts[table].months) for table in sorted(tables.facts)}
     # A refused file would leave these checks with half the facts.
     if not report.faults:
-        check_against_power(draft, tables.facts, report)
+        check_against_power(draft, tables.facts, rated_mw, report)
         report.refuse(*telemetry.wrong_scales)
         if not report.faults:
             check_meters_against_programme(draft, tables.facts["meters"], report)

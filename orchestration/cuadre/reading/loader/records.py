@@ -1,17 +1,18 @@
 """Records what each input file held, so that the next run need not open the same file again."""
 
 from collections import defaultdict
-from collections.abc import Collection, Container, Iterable, Iterator
+from collections.abc import Collection, Container, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
 import polars as pl
-from pydantic import TypeAdapter
+from pydantic import BaseModel, TypeAdapter
 
 from cuadre.core import reuse
 from cuadre.core.draft import DraftRun
 from cuadre.findings import Finding
+from cuadre.reading.storing.facts import TableFacts
 
 SOURCES_SCHEMA = pl.Schema(
     {
@@ -56,7 +57,17 @@ class FileRecord:
         self.rows = (self.rows or 0) + rows
 
 
-_RECORDS, _FINDINGS = TypeAdapter(list[FileRecord]), TypeAdapter(list[Finding])
+class StepNotes(BaseModel):
+    """What a step gives besides its files, for the run that takes them."""
+
+    findings: list[Finding] = []
+    facts: dict[str, TableFacts] = {}
+
+    def as_json(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_defaults=True)
+
+
+_RECORDS = TypeAdapter(list[FileRecord])
 
 
 def recalled_files(draft: DraftRun) -> dict[FileIdentity, list[FileRecord]]:
@@ -86,11 +97,3 @@ def archives_around(name: str, names: Container[str]) -> Iterator[str]:
     while name := name.rpartition("/")[0]:
         if name in names:
             yield name
-
-
-def findings_as_notes(findings: Iterable[Finding]) -> Any:
-    return _FINDINGS.dump_python(list(findings), mode="json", exclude_defaults=True)
-
-
-def noted_findings(notes: Any) -> list[Finding]:
-    return _FINDINGS.validate_python(notes)

@@ -1,12 +1,12 @@
 """Makes the stored input tables from their feeds, or takes them from a run that had the same files."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import replace
 from threading import Event
 
 import polars as pl
-from pydantic import TypeAdapter
 
 from cuadre.core import reuse
 from cuadre.core.draft import DraftRun
@@ -15,9 +15,9 @@ from cuadre.core.tables import input_tables, meter_readings
 from cuadre.reading import publishers
 from cuadre.reading.files.model import Piece
 from cuadre.reading.files.report import Report
-from cuadre.reading.files.versions import LatestVersions
+from cuadre.reading.files.versions import latest_versions
 from cuadre.reading.loader.feeds import Feed
-from cuadre.reading.loader.records import FileIdentity, FileRecord, findings_as_notes, noted_findings
+from cuadre.reading.loader.records import FileIdentity, FileRecord, StepNotes
 from cuadre.reading.loader.survey import Survey
 from cuadre.reading.storing.facts import TableFacts
 from cuadre.reading.storing.points import add_up_points
@@ -25,7 +25,6 @@ from cuadre.reading.storing.store import TableStore
 
 # Tables that are made together, by name. Nearly always it is one.
 Tables = tuple[str, ...]
-_FACTS = TypeAdapter(dict[str, TableFacts])
 
 
 class StoredTables:
@@ -40,8 +39,9 @@ class StoredTables:
         for tables in _tied_tables(survey.files.values()):
             files = survey.ingredients(tables)
             if survey.knew(files) and (notes := reuse.take(draft, _step(tables), files)) is not None:
-                self.report.findings.extend(noted_findings(notes["findings"]))
-                self.facts |= _FACTS.validate_python(notes["facts"])
+                taken = StepNotes(**notes)
+                self.report.findings.extend(taken.findings)
+                self.facts |= taken.facts
             else:
                 self._stale[tables] = files
         self._feeds = survey.feeds([table for tables in self._stale for table in tables])
@@ -75,19 +75,16 @@ class StoredTables:
                 store.finish()
         facts = {name: store.facts for name, store in stores.items()}
         self.facts |= facts
-        notes = {
-            "findings": findings_as_notes(report.findings),
-            "facts": _FACTS.dump_python(facts, mode="json"),
-        }
         if not report.faults:
             written = [path for store in stores.values() for path in store.files()]
+            notes = StepNotes(findings=report.findings, facts=facts).as_json()
             reuse.keep(self.draft, _step(tables), self._stale[tables], written, notes)
         return report
 
     def _fill(
         self, stores: dict[str, TableStore], feeds: list[Feed], report: Report, advance: Callable[[int], None]
     ) -> None:
-        versions = LatestVersions()
+        families: dict[str, list[Piece]] = defaultdict(list)
         in_month = set()
         for feed in feeds:
             if feed.has_times_of_day:
@@ -102,23 +99,19 @@ class StoredTables:
                         store.add(piece.source_file, rows, feed.is_published)
                     elif self._reaches_month(store, rows):
                         in_month.add(piece.source_file)
-                        versions.offer(piece.family, piece)
+                        families[piece.family].append(piece)
                     else:
                         # It still takes the place of an earlier version.
-                        versions.offer(piece.family, replace(piece, frame=pl.DataFrame()))
-        parts: list[Piece] = []
-        for piece in versions.pieces():
-            if piece.part:
-                parts.append(piece)
-            else:
+                        families[piece.family].append(replace(piece, frame=pl.DataFrame()))
+        latest, replaced = latest_versions(families.values())
+        for piece in latest:
+            if not piece.part:
                 stores[piece.table].add(piece.source_file, piece.rows(), is_published=True)
         if (meters := stores.get("meters")) and meters.by_point:
             add_up_points(meters.by_point, stores["metering_points"], meters)
-        draft, published = self.draft, {part.source_file for part in parts}
-        # Joining also gives back some of the user's own rows, completed.
-        for piece in publishers.joined(parts, stores, draft.settings, draft.month, report) if parts else ():
-            stores[piece.table].add(piece.source_file, piece.rows(), piece.source_file in published)
-        for old, new in versions.replaced.items():
+        parts = (piece for piece in latest if piece.part)
+        publishers.join_parts(parts, stores, self.draft.settings, self.draft.month, report)
+        for old, new in replaced.items():
             if old != new and old in in_month:
                 report.note("info", "file_superseded", old, f"gives way to the later version in {new}")
 

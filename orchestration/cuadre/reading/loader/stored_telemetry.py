@@ -14,7 +14,7 @@ from cuadre.errors import Fault
 from cuadre.reading.files.model import TelemetrySource
 from cuadre.reading.files.report import Report
 from cuadre.reading.loader.feeds import Feed
-from cuadre.reading.loader.records import findings_as_notes, noted_findings
+from cuadre.reading.loader.records import StepNotes
 from cuadre.reading.loader.survey import Survey
 from cuadre.reading.storing.facts import months_of
 from cuadre.reading.telemetry import integrate_telemetry
@@ -39,7 +39,7 @@ class StoredTelemetry:
 
     def integrate(self) -> None:
         if self._notes is not None:
-            self.report.findings.extend(noted_findings(self._notes["findings"]))
+            self.report.findings.extend(StepNotes(**self._notes).findings)
             return
         sources = self._sources
         if self.survey.report.faults:
@@ -54,7 +54,7 @@ class StoredTelemetry:
             self.report.merge(max(passes, key=lambda report: (report.fault_count, len(report.findings))))
         if not (self.report.faults or self.survey.report.faults or self.wrong_scales):
             written = [*self.draft.input_paths("telemetry_quarters"), self.draft.findings_path(_TABLE)]
-            notes = {"findings": findings_as_notes(self.report.findings)}
+            notes = StepNotes(findings=self.report.findings).as_json()
             reuse.keep(self.draft, _INTEGRALS, self._files, written, notes)
 
     def keep_samples_around_orders(self) -> None:

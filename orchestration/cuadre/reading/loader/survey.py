@@ -16,12 +16,11 @@ from cuadre.reading.contents import Content, ContentFinder
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.sources import Source
-from cuadre.reading.loader.feeds import Feed, PieceBuffer, held_pieces, stated_marks, unread_feed
+from cuadre.reading.loader.feeds import Feed, PieceBuffer, feed_of, held_pieces, unread_feed
 from cuadre.reading.loader.file_groups import FileGroups, Group
 from cuadre.reading.loader.idle_settings import idle_settings, refusals
 from cuadre.reading.loader.joint_reading import JointReader
 from cuadre.reading.loader.records import FileIdentity, FileRecord, archives_around
-from cuadre.reading.publishers.simel import ROW_BYTES
 from cuadre.reading.storing.store import rows_by_file
 
 
@@ -108,7 +107,7 @@ class Survey:
             self._new.add(file.name)
             if group := self._joined(source, file):
                 record.format = group.format
-                record.feeds(group.table)
+                record.feeds(group.lead.table)
             return group is None
 
         first = len(self.report.findings)
@@ -148,23 +147,17 @@ class Survey:
 
     def _take(self, content: Content, record: FileRecord, is_wanted: Callable[[str], bool]) -> None:
         """A sheet is in memory already, and only reading tells a publisher's tables: so both are read now."""
-        if content.readings:
-            record.feeds("meters")
-            if is_wanted("meters"):
-                feed = Feed(content.name, "meters", content.readings, record.size_bytes // ROW_BYTES)
-                self._single["meters"].append(self._counted(feed))
+        if feed := unread_feed(content):
+            record.feeds(feed.table)
+            if is_wanted(feed.table) and (record.is_overrides or not self._file_groups.start(content, feed)):
+                self._single[feed.table].append(self._counted(feed))
+            return
+        held: dict[str, list[Piece]] = defaultdict(list)
         if reader := content.reader:
             record.feeds(reader.table.name)
             if not is_wanted(reader.table.name):
                 return
-            if content.name == content.file.name:
-                feed = unread_feed(content, reader)
-                if feed.plain_parquet:
-                    record.rows = feed.rough_row_count
-                if record.is_overrides or not self._file_groups.start(content.file, reader, feed):
-                    self._single[feed.table].append(self._counted(feed))
-                return
-        held: dict[str, list[Piece]] = defaultdict(list, {reader.table.name: []} if reader else {})
+            held[reader.table.name] = []
         row_counts: dict[str, int] = defaultdict(int)
         for piece in content.pieces():
             rows = piece.rows()
@@ -175,20 +168,13 @@ class Survey:
                 held[piece.table].append(self.buffer.held(replace(piece, frame=rows)))
                 row_counts[piece.table] += rows.height
         for table, pieces in held.items():
-            self._single[table].append(
-                Feed(
-                    content.name,
-                    table,
-                    held_pieces(pieces),
-                    row_counts[table],
-                    is_published=not reader,
-                    has_times_of_day=bool(reader and reader.layout.has_times_of_day),
-                    marks=stated_marks(reader) if reader else None,
-                )
-            )
+            self._single[table].append(feed_of(content, table, held_pieces(pieces), row_counts[table]))
 
     def _counted(self, feed: Feed) -> Feed:
         """The feed of whole files, which notes their rows in their records once it has read them all."""
+        if feed.plain_parquet:
+            self.files[feed.name].rows = feed.rough_row_count
+            return feed
 
         def pieces(report: Report) -> Iterator[Piece]:
             counts = dict.fromkeys(feed.joined_files or [feed.name], 0)
@@ -199,4 +185,4 @@ class Survey:
             for name, rows in counts.items():
                 self.files[name].rows = rows
 
-        return feed if feed.plain_parquet else replace(feed, pieces=pieces)
+        return replace(feed, pieces=pieces)

@@ -1,14 +1,14 @@
 """Joins the rows that depend on other files into the input tables, once every file is read."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
 from cuadre.reading.files.model import Piece
 from cuadre.reading.files.report import Report
-from cuadre.reading.publishers.common.joining import Joining, Store, pieces_by_file
+from cuadre.reading.publishers.common.joining import Joining, Store
 from cuadre.reading.publishers.common.prices import PRICE_TABLES, join_prices
 from cuadre.reading.publishers.omie.programmes import SESSIONS, join_sessions
 from cuadre.reading.publishers.ree.settlement import costs, demand
@@ -18,7 +18,7 @@ from cuadre.reading.publishers.ree.settlement.statement import join_party
 
 
 class _Step(NamedTuple):
-    join: Callable[[Joining], Iterable[Piece]]
+    join: Callable[[Joining], None]
     parts: tuple[str, ...]
     tables: tuple[str, ...]
 
@@ -26,9 +26,9 @@ class _Step(NamedTuple):
 def _latest_rows(kind: str, table: str, *scope: str, may_tie: bool = False) -> _Step:
     """For a member of the zips that gives a table by itself."""
 
-    def join(joining: Joining) -> Iterator[Piece]:
+    def join(joining: Joining) -> None:
         if (rows := latest(joining, kind, *scope, may_tie=may_tie)) is not None:
-            yield from pieces_by_file(table, rows)
+            joining.add(table, rows)
 
     return _Step(join, (kind,), (table,))
 
@@ -57,14 +57,13 @@ def tables_joined(part: str) -> frozenset[str]:
     return frozenset(table for step in _STEPS if part in step.parts for table in step.tables)
 
 
-def joined(
+def join_parts(
     parts: Iterable[Piece], stores: Mapping[str, Store], settings: Settings, month: Month, report: Report
-) -> Iterator[Piece]:
-    """Each piece must be in its store before the next is asked for. Faults go to `report`."""
+) -> None:
     by_name = defaultdict(list)
     for piece in parts:
         by_name[piece.part or ""].append(piece)
     joining = Joining(by_name, stores, settings, month, report)
     for step in _STEPS:
         if by_name.keys() & step.parts:
-            yield from step.join(joining)
+            step.join(joining)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
 import polars as pl
 
@@ -11,7 +11,7 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month, periods_in_day
 from cuadre.core.services import Rows, services
 from cuadre.reading.cells.times import local_days
-from cuadre.reading.files.report import listed
+from cuadre.reading.files.report import listed, ranges
 from cuadre.reading.storing.switches import has_rules, is_switched_on, scan_rows
 
 # Every unit has these, whether or not the operator assigned it anything.
@@ -59,13 +59,7 @@ def prospect_of(draft: DraftRun, glanced: Mapping[str, set[date]], is_refused: b
 
 
 def day_ranges(days: Iterable[date]) -> str:
-    ranges: list[list[date]] = []
-    for day in sorted(days):
-        if ranges and day - ranges[-1][1] == timedelta(days=1):
-            ranges[-1][1] = day
-        else:
-            ranges.append([day, day])
-    return listed([f"{first}..{last}" if first < last else str(first) for first, last in ranges])
+    return listed(ranges(days, "..", date.toordinal))
 
 
 def _either(rows: Iterable[Rows]) -> str:

@@ -1,7 +1,6 @@
 """Checks each typed row, whichever file it came from. Offers are judged later, not here."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import partial
 
@@ -21,12 +20,8 @@ _SPANS = (
     ("enabled_from", "enabled_to"),
 )
 
-
-@dataclass(frozen=True)
-class _Rule:
-    column: str
-    is_broken: pl.Expr
-    problem: Problem
+# The column at fault, the rows that break the rule, and their problem.
+_Rule = tuple[str, pl.Expr, Problem]
 
 
 def with_start_utc(rows: pl.DataFrame) -> pl.DataFrame:
@@ -38,10 +33,10 @@ def with_start_utc(rows: pl.DataFrame) -> pl.DataFrame:
 
 def sound_rows(table: Table, rows: pl.DataFrame, report: Report) -> pl.DataFrame:
     """The rows that break no rule. The others go to the report."""
-    for rule in _rules(table, rows):
-        is_broken = rows.select(rule.is_broken.fill_null(False)).to_series()
+    for column, breaks, problem in _rules(table, rows):
+        is_broken = rows.select(breaks.fill_null(False)).to_series()
         if is_broken.any():
-            report.refuse_each(rows.filter(is_broken), rule.problem, rule.column)
+            report.refuse_each(rows.filter(is_broken), problem, column)
             rows = rows.filter(~is_broken)
     return rows
 
@@ -52,20 +47,18 @@ def _rules(table: Table, rows: pl.DataFrame) -> Iterator[_Rule]:
             is_empty = pl.col(name).is_null()
             if name == "energy_mwh" and "quality" in rows:
                 is_empty &= pl.col("quality").ne_missing("invalid")
-            yield _Rule(name, is_empty, f"has no value, and every row needs its {name}")
+            yield name, is_empty, f"has no value, and every row needs its {name}"
     if table.has_periods:
         yield from _period_rules(table, rows)
     if {"from_time", "to_time"} <= table.columns.keys():
-        yield _Rule("to_time", pl.col("to_time") <= pl.col("from_time"), "expected a time after from_time")
+        yield "to_time", pl.col("to_time") <= pl.col("from_time"), "expected a time after from_time"
     if {"valid_from", "valid_to"} <= table.columns.keys():
-        yield _Rule(
-            "valid_to", pl.col("valid_to") < pl.col("valid_from"), "expected valid_from or a later day"
-        )
+        yield "valid_to", pl.col("valid_to") < pl.col("valid_from"), "expected valid_from or a later day"
     for start, end in _SPANS:
         if {start, end} <= table.columns.keys():
             problem = f"it is earlier than {start}; expected the end of the span"
-            yield _Rule(end, pl.col(end) < pl.col(start), problem)
-    yield from _OWN_RULES.get(table.name, tuple)()
+            yield end, pl.col(end) < pl.col(start), problem
+    yield from _own_rules(table.name)
 
 
 def _period_rules(table: Table, rows: pl.DataFrame) -> Iterator[_Rule]:
@@ -73,7 +66,7 @@ def _period_rules(table: Table, rows: pl.DataFrame) -> Iterator[_Rule]:
     if table.name == "statement":
         # The total of a day or of a month is its one period, which the reader gives its length.
         minutes = pl.when((period != 1) | (minutes < 23 * 60)).then(minutes)
-    yield _Rule("minutes", (minutes != 15) & (minutes != 60), "expected 60 or 15")
+    yield "minutes", (minutes != 15) & (minutes != 60), "expected 60 or 15"
     if table.name == "reserve_offers":
         return  # An offer for an hour outside its day is a bad offer, which its own rule rejects.
     days = rows["date"].unique()
@@ -84,7 +77,7 @@ def _period_rules(table: Table, rows: pl.DataFrame) -> Iterator[_Rule]:
             day_minutes = (
                 pl.when(pl.col("date").is_in(odd_days.implode())).then(count * 60).otherwise(day_minutes)
             )
-    yield _Rule("period", (period < 1) | (period.cast(pl.Int64) * minutes > day_minutes), _outside_its_day)
+    yield "period", (period < 1) | (period.cast(pl.Int64) * minutes > day_minutes), _outside_its_day
 
 
 def _outside_its_day(row: Row) -> str:
@@ -93,95 +86,60 @@ def _outside_its_day(row: Row) -> str:
     return f"expected 1 to {count}: {row['date']} has {count} {kind}, counted as they elapse from midnight"
 
 
-def _redispatch_rules() -> Iterator[_Rule]:
-    energy = pl.col("energy_mwh")
-    for direction, is_contrary, sign in (("up", energy < 0, "positive"), ("down", energy > 0, "negative")):
-        codes = [row["code"] for row in seed_rows("redispatch_codes") if row["direction"] == direction]
-        problem = f"{{code}} is {direction}ward, so its energy must be {sign}"
-        yield _Rule("energy_mwh", pl.col("code").is_in(codes) & is_contrary, problem)
-
-
-def _activation_rules() -> Iterator[_Rule]:
-    power, energy, is_up = pl.col("power_mw"), pl.col("energy_mwh"), pl.col("direction") == "up"
-    is_direct = pl.col("kind") == "direct"
-    yield _Rule(
-        "power_mw",
-        power.is_null() == energy.is_null(),
-        "expected either power_mw or energy_mwh, not both or neither",
-    )
-    contradicts = (is_up & (energy < 0)) | (~is_up & (energy > 0))
-    yield _Rule("energy_mwh", contradicts, "contradicts the row's direction: downward energy is negative")
-    yield from _start_minute_rules(is_direct & power.is_not_null())
-    has_quarter = pl.col("quarter").is_not_null()
-    yield _Rule("quarter", has_quarter & ~(is_direct & power.is_null()), "only direct energy has a quarter")
+def _own_rules(table: str) -> Iterator[_Rule]:
+    kind, direction, energy = pl.col("kind"), pl.col("direction"), pl.col("energy_mwh")
+    match table:
+        case "units":
+            yield "share", pl.col("share") == 0, "expected a percentage above zero; leave it empty for 100"
+        case "redispatches":
+            for way, is_contrary, sign in (("up", energy < 0, "positive"), ("down", energy > 0, "negative")):
+                codes = [row["code"] for row in seed_rows("redispatch_codes") if row["direction"] == way]
+                problem = f"{{code}} is {way}ward, so its energy must be {sign}"
+                yield "energy_mwh", pl.col("code").is_in(codes) & is_contrary, problem
+        case "tertiary_activations":
+            is_power, is_up, is_direct = pl.col("power_mw").is_not_null(), direction == "up", kind == "direct"
+            problem = "expected either power_mw or energy_mwh, not both or neither"
+            yield "power_mw", is_power == energy.is_not_null(), problem
+            contradicts = (is_up & (energy < 0)) | (~is_up & (energy > 0))
+            yield "energy_mwh", contradicts, "contradicts the row's direction: downward energy is negative"
+            yield from _start_minute_rules(is_direct & is_power)
+            has_quarter = pl.col("quarter").is_not_null()
+            yield "quarter", has_quarter & (is_power | ~is_direct), "only direct energy has a quarter"
+        case "tertiary_needs":
+            yield from _start_minute_rules(kind == "direct")
+        case "other_energy":
+            problem = "active demand response is upward energy, so it must be positive"
+            yield "energy_mwh", (kind == "srad") & (energy < 0), problem
+            problem = "only rr energy can be for flow control"
+            yield "flow_control", pl.col("flow_control") & (kind != "rr"), problem
+        case "shared_costs":
+            cost, has_no_amount = pl.col("cost"), pl.col("amount_eur").is_null()
+            problem = "the adjustment cost is hourly; give one row for the hour"
+            yield "minutes", (cost == "adjustment") & (pl.col("minutes") == 15), problem
+            problem = "a cost of kind `other` needs its amount_eur"
+            yield "amount_eur", (cost == "other") & has_no_amount, problem
+            has_no_rate = pl.col("price_eur_mwh").is_null()
+            has_no_rate &= has_no_amount | (pl.col("base_mwh").fill_null(0) == 0)
+            problem = "give either price_eur_mwh, or amount_eur with a base_mwh above zero"
+            yield "price_eur_mwh", (cost != "other") & has_no_rate, problem
+        case "srad_capacity":
+            is_too_much = pl.col("unavailable_mw") > pl.col("assigned_mw")
+            yield "unavailable_mw", is_too_much, "cannot be more than assigned_mw"
+        case "balancing_prices":
+            has_one_price = pl.col("product").is_in(["rr", "avoided_activation"])
+            problem = "this product has one price for both directions; leave direction empty"
+            yield "direction", has_one_price & direction.is_not_null(), problem
+        case "coefficient_overrides":
+            names = sorted({row["name"] for row in seed_rows("coefficients")})
+            yield "name", ~pl.col("name").is_in(names), partial(_unknown_coefficient, names)
 
 
 def _start_minute_rules(needs_one: pl.Expr) -> Iterator[_Rule]:
-    minute = pl.col("start_minute")
-    yield _Rule(
-        "start_minute", needs_one & minute.is_null(), "a direct activation needs its start_minute, 0 to 14"
-    )
-    yield _Rule(
-        "start_minute",
-        (pl.col("kind") != "direct") & (minute != 0),
-        "only a direct activation has a start_minute",
-    )
-
-
-def _other_energy_rules() -> Iterator[_Rule]:
-    kind = pl.col("kind")
-    problem = "active demand response is upward energy, so it must be positive"
-    yield _Rule("energy_mwh", (kind == "srad") & (pl.col("energy_mwh") < 0), problem)
-    yield _Rule(
-        "flow_control", pl.col("flow_control") & (kind != "rr"), "only rr energy can be for flow control"
-    )
-
-
-def _shared_cost_rules() -> Iterator[_Rule]:
-    cost, has_no_amount = pl.col("cost"), pl.col("amount_eur").is_null()
-    problem = "the adjustment cost is hourly; give one row for the hour"
-    yield _Rule("minutes", (cost == "adjustment") & (pl.col("minutes") == 15), problem)
-    yield _Rule(
-        "amount_eur", (cost == "other") & has_no_amount, "a cost of kind `other` needs its amount_eur"
-    )
-    has_no_rate = pl.col("price_eur_mwh").is_null() & (has_no_amount | (pl.col("base_mwh").fill_null(0) == 0))
-    problem = "give either price_eur_mwh, or amount_eur with a base_mwh above zero"
-    yield _Rule("price_eur_mwh", (cost != "other") & has_no_rate, problem)
-
-
-def _srad_capacity_rules() -> Iterator[_Rule]:
-    is_too_much = pl.col("unavailable_mw") > pl.col("assigned_mw")
-    yield _Rule("unavailable_mw", is_too_much, "cannot be more than assigned_mw")
-
-
-def _unit_rules() -> Iterator[_Rule]:
-    yield _Rule("share", pl.col("share") == 0, "expected a percentage above zero; leave it empty for 100")
-
-
-def _balancing_price_rules() -> Iterator[_Rule]:
-    has_one_price = pl.col("product").is_in(["rr", "avoided_activation"])
-    problem = "this product has one price for both directions; leave direction empty"
-    yield _Rule("direction", has_one_price & pl.col("direction").is_not_null(), problem)
-
-
-def _override_rules() -> Iterator[_Rule]:
-    names = sorted({row["name"] for row in seed_rows("coefficients")})
-    yield _Rule("name", ~pl.col("name").is_in(names), partial(_unknown_coefficient, names))
+    minute, is_direct = pl.col("start_minute"), pl.col("kind") == "direct"
+    yield "start_minute", needs_one & minute.is_null(), "a direct activation needs its start_minute, 0 to 14"
+    yield "start_minute", ~is_direct & (minute != 0), "only a direct activation has a start_minute"
 
 
 def _unknown_coefficient(names: list[str], row: Row) -> str:
     close = get_close_matches(row["name"].lower(), names, n=3, cutoff=0.5)
     return f"is not a coefficient of the rulebook; expected a name such as {', '.join(close or names[:3])}"
-
-
-_OWN_RULES: dict[str, Callable[[], Iterable[_Rule]]] = {
-    "units": _unit_rules,
-    "redispatches": _redispatch_rules,
-    "tertiary_activations": _activation_rules,
-    "tertiary_needs": partial(_start_minute_rules, pl.col("kind") == "direct"),
-    "other_energy": _other_energy_rules,
-    "shared_costs": _shared_cost_rules,
-    "srad_capacity": _srad_capacity_rules,
-    "balancing_prices": _balancing_price_rules,
-    "coefficient_overrides": _override_rules,
-}

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuadre.reading.telemetry.integral import (
-    ChunkIntegral,
     held_tails,
     integrate_chunk,
     merged,
@@ -38,7 +37,7 @@ class Accumulator:
         """A part for each quarter-hour of each unit that came in order."""
         # Once it has freed a block this large, glibc reuses the chunks' memory and stops mapping it afresh.
         np.empty(_WARM_UP_BYTES, np.uint8)
-        pending: deque[Future[ChunkIntegral]] = deque()
+        pending: deque[Future[tuple[Parts, Runs]]] = deque()
         with ThreadPoolExecutor(_WORKERS) as pool:
             for chunk in chunks:
                 self.samples_read += len(chunk)
@@ -46,20 +45,18 @@ class Accumulator:
                 if len(kept):
                     pending.append(pool.submit(integrate_chunk, kept, self.hold_us))
                 if len(pending) > 2 * _WORKERS:
-                    self._add(pending.popleft().result())
+                    self._add(*pending.popleft().result())
             while pending:
-                self._add(pending.popleft().result())
+                self._add(*pending.popleft().result())
         self._review()
         parts = Parts.joined([*self._parts, held_tails(Runs.joined(self._runs), self.hold_us)])
         self._parts, self._runs = [], []
         return merged(parts)
 
-    def _add(self, integral: ChunkIntegral) -> None:
-        if len(integral.clashing_units):
-            self.set_aside = np.union1d(self.set_aside, integral.clashing_units)
-        self._parts.append(integral.parts)
-        self._runs.append(integral.runs)
-        self._part_count += len(integral.parts)
+    def _add(self, parts: Parts, runs: Runs) -> None:
+        self._parts.append(parts)
+        self._runs.append(runs)
+        self._part_count += len(parts)
         # Shuffled samples give about a part each, so they must be noticed before they fill the memory.
         if self._part_count > self._next_review:
             self._review()

@@ -12,6 +12,7 @@ from cuadre.core.progress import progress
 from cuadre.core.settings.reading import setting_to_paste
 from cuadre.errors import Fault, InputError
 from cuadre.reading.files.model import TelemetrySource
+from cuadre.reading.files.report import Report
 from cuadre.reading.telemetry import exact
 from cuadre.reading.telemetry.model import (
     EPOCH,
@@ -49,84 +50,74 @@ class SampleReader:
         self._first_places = {name: number * SOURCE_STRIDE for number, name in enumerate(self.files)}
         self.window = window
         self.unit_numbers: dict[str, int] = {}
-        self.rounded_sources: set[int] = set()
-        self._units_by_source: list[set[int]] = [set() for _ in sources]
-        self._edges_us: dict[int, tuple[int, int]] = {}
+        self.rounded_files: set[str] = set()
+        self._units_of_file: dict[str, set[int]] = {source.source_file: set() for source in sources}
+        self._edges_us: dict[str, tuple[int, int]] = {}
         self._is_first_pass = True
 
     def chunks(self, holding_units: Integers | None = None) -> Iterator[Samples]:
         """Every source, or again those that hold some units. The faults of all are raised at the end."""
-        errors: list[InputError] = []
-        wanted = [
-            source
-            for source, units in enumerate(self._units_by_source)
-            if holding_units is None or np.isin(list(units), holding_units).any()
-        ]
+        report = Report()
+        wanted = self.sources
+        if holding_units is not None:
+            units = set(holding_units.tolist())
+            wanted = [source for source in wanted if units & self._units_of_file[source.source_file]]
         title = "Reading telemetry" if holding_units is None else "Sorting telemetry"
-        with progress(
-            title, sum(self.sources[source].rough_row_count for source in wanted), "rows"
-        ) as advance:
+        with progress(title, sum(source.rough_row_count for source in wanted), "rows") as advance:
             for source in wanted:
-                try:
+                with report.catching(source.source_file):
                     for chunk in _gathered(self._source_chunks(source)):
                         advance(len(chunk))
                         yield chunk
                     self._check_edges(source)
-                except InputError as error:
-                    errors.append(error)
         self._is_first_pass = False
-        if errors:
-            raise InputError((f for error in errors for f in error.faults), sum(e.unlisted for e in errors))
+        report.raise_faults()
 
-    def _check_edges(self, source: int) -> None:
+    def _check_edges(self, source: TelemetrySource) -> None:
         """Whole days run from 00:00 to 23:50 if their stamps are starts, and from 00:10 to 00:00 if ends."""
-        first_us, last_us = self._edges_us.get(source, (0, 0))
-        if self.sources[source].marks or not 0 < first_us < last_us - 90 * QUARTER_US < _YEAR_2200_US:
+        first_us, last_us = self._edges_us.get(name := source.source_file, (0, 0))
+        if source.marks or not 0 < first_us < last_us - 90 * QUARTER_US < _YEAR_2200_US:
             return
         first, last = (local_time(EPOCH + edge * MICROSECOND).time() for edge in (first_us, last_us))
         if last == time() and first in (time(0, 5), time(0, 10), time(0, 15)):
-            name = self.sources[source].source_file
             problem = (
                 f"its times run from {first:%H:%M} to midnight, so they seem to end the step of each mean "
                 'power. If they are instants or starts, give "start" below. If they are ends, '
             )
             raise InputError([Fault(name, problem + setting_to_paste(name, period_times="end"))])
 
-    def _source_chunks(self, source: int) -> Iterator[Samples]:
-        next_row = 0
-        if path := self.sources[source].plain_parquet:
-            names, numbers = None, None
-            for next_row, batch in parquet_batches(path, self.window, CHUNK_ROWS):
+    def _source_chunks(self, source: TelemetrySource) -> Iterator[Samples]:
+        name, next_row = source.source_file, 0
+        if source.plain_parquet:
+            codes, numbers = None, None
+            for next_row, batch in parquet_batches(source.plain_parquet, self.window, CHUNK_ROWS):
                 if (
                     batch is None
-                    or batch["unit"].null_count
-                    or not pa.types.is_dictionary(batch["unit"].type)
+                    or (units := batch["unit"]).null_count
+                    or not pa.types.is_dictionary(units.type)
                 ):
                     break
-                if names is None or not names.equals(batch["unit"].dictionary):
-                    names = batch["unit"].dictionary
+                if codes is None or not codes.equals(units.dictionary):
+                    codes = units.dictionary
                     is_plain = all(
-                        isinstance(one, str) and one and one == one.strip() for one in names.tolist()
+                        isinstance(one, str) and one and one == one.strip() for one in codes.tolist()
                     )
-                    numbers = self._numbers(source, names.tolist()) if is_plain else None
-                time_us, power_w = (
-                    exact.time_us(batch["time"]),
-                    self._plain_power_w(source, batch["power_mw"]),
-                )
+                    numbers = self._numbers(name, codes.tolist()) if is_plain else None
+                time_us, power_w = exact.time_us(batch["time"]), self._plain_power_w(name, batch["power_mw"])
                 if numbers is None or time_us is None or power_w is None:
                     break
-                first_place = self._first_places[self.sources[source].source_file] + next_row
+                first_place = self._first_places[name] + next_row
                 place = np.arange(first_place, first_place + len(batch), dtype=np.int64)
-                yield self._samples(source, numbers, batch["unit"].indices, time_us, power_w, place)
+                yield self._samples(name, numbers, units.indices, time_us, power_w, place)
             else:
                 return
         # From the first batch that is not plain, the table reader parses the file or words its faults.
-        for frame in self.sources[source].batches():
+        for frame in source.batches():
             for piece in frame.filter(pl.col("source_row") >= next_row).iter_slices(CHUNK_ROWS):
                 yield self._parsed_samples(source, piece)
 
-    def _parsed_samples(self, source: int, frame: pl.DataFrame) -> Samples:
-        name = self.sources[source].source_file
+    def _parsed_samples(self, source: TelemetrySource, frame: pl.DataFrame) -> Samples:
+        name = source.source_file
         rows = frame["source_row"].cast(pl.Int64)
         time_us = exact.time_us(frame["time"].rechunk().to_arrow())
         power_w = exact.power_w(frame["power_mw"].fill_null(_NOT_TAKEN_MW).rechunk().to_arrow())
@@ -136,34 +127,34 @@ class SampleReader:
             )
             raise InputError([Fault(name, problem)])
         units = frame["unit"].cast(pl.String).rechunk().to_arrow().dictionary_encode()
-        numbers = self._numbers(source, units.dictionary.tolist())
-        if joined := self.sources[source].joined_files:
+        numbers = self._numbers(name, units.dictionary.tolist())
+        if joined := source.joined_files:
             places = rows + frame["source_file"].replace_strict({n: self._first_places[n] for n in joined})
         else:
             places = rows + self._first_places[name]
-        return self._samples(source, numbers, units.indices, time_us, power_w, places.to_numpy())
+        return self._samples(name, numbers, units.indices, time_us, power_w, places.to_numpy())
 
-    def _plain_power_w(self, source: int, column: pa.Array) -> Integers | None:
+    def _plain_power_w(self, name: str, column: pa.Array) -> Integers | None:
         """Rounds floats finer than a watt as the table reader would, and notes that it did."""
-        if source not in self.rounded_sources and (power_w := exact.power_w(column)) is not None:
+        if name not in self.rounded_files and (power_w := exact.power_w(column)) is not None:
             return power_w
         if (power_w := exact.power_w(column, rounding=True)) is not None:
-            self.rounded_sources.add(source)
+            self.rounded_files.add(name)
         return power_w
 
-    def _numbers(self, source: int, names: list[str]) -> Integers:
+    def _numbers(self, name: str, codes: list[str]) -> Integers:
         """A row of the units' numbers, and one of their limits in watts."""
         known = self.unit_numbers
-        numbers = [known.setdefault(name, len(known)) for name in names]
+        numbers = [known.setdefault(code, len(known)) for code in codes]
         if len(known) > MAX_UNITS:
             problem = f"the telemetry names more than {MAX_UNITS:,} units: is this the column of their codes?"
-            raise InputError([Fault(self.sources[source].source_file, problem, column="unit")])
-        self._units_by_source[source].update(numbers)
-        return np.array([numbers, list(map(self.screen.limit_w, names))], np.int64)
+            raise InputError([Fault(name, problem, column="unit")])
+        self._units_of_file[name].update(numbers)
+        return np.array([numbers, list(map(self.screen.limit_w, codes))], np.int64)
 
     def _samples(
         self,
-        source: int,
+        name: str,
         units: Integers,
         indices: pa.Array,
         time_us: Integers,
@@ -176,8 +167,8 @@ class SampleReader:
         key += -time_us if self.are_means else time_us
         samples = Samples(key, power_w, place)
         first_us, last_us = edges_us = int(time_us.min()), int(time_us.max())
-        earlier = self._edges_us.get(source, edges_us)
-        self._edges_us[source] = min(first_us, earlier[0]), max(last_us, earlier[1])
+        earlier = self._edges_us.get(name, edges_us)
+        self._edges_us[name] = min(first_us, earlier[0]), max(last_us, earlier[1])
         is_lost = np.abs(power_w) > limits_w.take(of_unit)
         if power_w.min() <= SENTINELS_W[0]:
             is_lost |= np.isin(power_w, SENTINELS_W)

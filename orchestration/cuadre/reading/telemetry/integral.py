@@ -1,8 +1,7 @@
 """Integrates samples: each holds until the next one, or until its hold time or its step runs out."""
 
-from dataclasses import dataclass
-
 import numpy as np
+import polars as pl
 
 from cuadre.reading.telemetry.model import (
     LOW_BITS,
@@ -13,26 +12,21 @@ from cuadre.reading.telemetry.model import (
     Runs,
     Samples,
 )
-from cuadre.reading.telemetry.steps import holds_us
 
 _LOW_MASK = (1 << LOW_BITS) - 1
+# Two equal outages of a dense signal are not a step.
+_FEWEST_STEPS, _FEWEST_STEPS_OF_A_WHOLE_SERIES = 6, 2
+# A logger's clock may be this far off its step.
+_JITTER = 0.05
 
 
-@dataclass(frozen=True)
-class ChunkIntegral:
-    """`clashing_units` have two values at one instant."""
-
-    parts: Parts
-    runs: Runs
-    clashing_units: Integers
-
-
-def integrate_chunk(samples: Samples, hold_us: int) -> ChunkIntegral:
+def integrate_chunk(samples: Samples, hold_us: int) -> tuple[Parts, Runs]:
     """Integrates all but the hold of each run's last sample, which `held_tails` adds."""
-    samples, held_us, clashing_units = _in_order(samples)
+    samples, held_us = _in_order(samples)
     key, power_w, place = samples.key, samples.power_w, samples.place
-    # Units lie further apart than any hold, so each ends a run.
-    run_lasts = np.flatnonzero(held_us > hold_us)
+    # Each unit ends a run, as it lies further off than any hold. So do two values at one instant, which
+    # `unordered_units` then finds as it does between chunks.
+    run_lasts = np.flatnonzero((held_us > hold_us) | (held_us == 0))
     firsts, lasts = _groups(key // QUARTER_US, run_lasts)
     heads, tails = samples[np.concatenate([[0], run_lasts[:-1] + 1])], samples[run_lasts]
 
@@ -52,8 +46,7 @@ def integrate_chunk(samples: Samples, hold_us: int) -> ChunkIntegral:
     if (held_until > quarter_end).any():
         held_over = _spread(Samples(quarter_end, power_w[lasts], place[lasts]), held_until)
         parts = merged(Parts.joined([parts, held_over]))
-    runs = Runs(heads.key, heads.power_w, tails.key, tails.power_w, tails.place)
-    return ChunkIntegral(parts, runs, clashing_units)
+    return parts, Runs(heads.key, heads.power_w, tails.key, tails.power_w, tails.place)
 
 
 def unordered_units(runs: Runs) -> Integers:
@@ -68,7 +61,7 @@ def held_tails(runs: Runs, hold_us: int) -> Parts:
     """What the last sample of each run adds. No unit of `runs` may be out of order."""
     runs = _runs_in_order(runs)
     tails = Samples(runs.last_key, runs.last_w, runs.last_place)
-    held_until = tails.key + holds_us(runs, hold_us)
+    held_until = tails.key + _holds_us(runs, hold_us)
     held_until[:-1] = np.minimum(held_until[:-1], runs.first_key[1:])
     # A run that ends on the instant at which the next begins has counted that sample once too often.
     twice = tails[held_until == tails.key]
@@ -77,6 +70,29 @@ def held_tails(runs: Runs, hold_us: int) -> Parts:
         twice.key, zero, zero, zero, zero - 1, twice.power_w, twice.power_w, twice.place, twice.place
     )
     return Parts.joined([_spread(tails, held_until), refund])
+
+
+def _holds_us(runs: Runs, hold_us: int) -> Integers:
+    """How long the last sample of each run may hold. `runs` are in order, and do not overlap.
+
+    A stretch is a unit's consecutive samples that are each further than the hold from the next. It is regular
+    if three in four of those gaps are whole steps, the step being the median gap.
+    """
+    unit, last, gap = pl.col("first_key") // UNIT_STRIDE_US, pl.col("last_key"), pl.col("gap")
+    gaps = pl.DataFrame(vars(runs)).with_columns(
+        gap=pl.when(unit == unit.shift(-1)).then(pl.col("first_key").shift(-1) - last),
+        opens=last == pl.col("first_key").min().over(unit),
+    )
+    is_long = gaps["gap"].fill_null(UNIT_STRIDE_US) > hold_us
+    stretches = gaps.filter(is_long).with_columns(stretch=last.ne_missing((last + gap).shift()).cum_sum())
+    step = gap.quantile(0.5, "lower").cast(pl.Int64)
+    is_on_step = (gap + _JITTER * step) % step <= 2 * _JITTER * step
+    is_whole = pl.col("opens").any() & (gap.null_count() > 0)
+    fewest = pl.when(is_whole).then(_FEWEST_STEPS_OF_A_WHOLE_SERIES).otherwise(_FEWEST_STEPS)
+    is_regular = (gap.count() >= fewest) & (is_on_step.mean() >= 0.75) & (step <= QUARTER_US * (1 + _JITTER))
+    steps_us = stretches.select(pl.when(is_regular).then(step).otherwise(hold_us).over("stretch"))
+    holds = pl.repeat(hold_us, len(runs), dtype=pl.Int64, eager=True)
+    return holds.scatter(is_long.arg_true(), steps_us.to_series()).to_numpy()
 
 
 def merged(parts: Parts) -> Parts:
@@ -99,8 +115,8 @@ def merged(parts: Parts) -> Parts:
     )
 
 
-def _in_order(samples: Samples) -> tuple[Samples, Integers, Integers]:
-    """The distinct samples by key, the time from each to the next, and the units with clashing values."""
+def _in_order(samples: Samples) -> tuple[Samples, Integers]:
+    """The distinct samples by key, and the time from each to the next."""
     steps_us = _steps(samples.key)
     if (shortest_us := steps_us.min()) < 0:
         # Units interleaved in time order need only this radix sort, which is several times quicker.
@@ -111,11 +127,10 @@ def _in_order(samples: Samples) -> tuple[Samples, Integers, Integers]:
             samples = samples[np.argsort(samples.key, kind="stable")]
             steps_us = _steps(samples.key)
     if shortest_us > 0:
-        return samples, steps_us, np.empty(0, np.int64)
-    repeated = steps_us[:-1] == 0
-    clashing = repeated & (samples.power_w[1:] != samples.power_w[:-1])
+        return samples, steps_us
+    repeated = (steps_us[:-1] == 0) & (samples.power_w[1:] == samples.power_w[:-1])
     distinct = samples[np.concatenate([[True], ~repeated])]
-    return distinct, _steps(distinct.key), np.unique(samples.key[1:][clashing] // UNIT_STRIDE_US)
+    return distinct, _steps(distinct.key)
 
 
 def _steps(key: Integers) -> Integers:

@@ -23,7 +23,7 @@ Integers: TypeAlias = NDArray[np.int64]
 
 SAMPLE_COLUMNS = ["unit", "time", "power_mw"]
 POWER_PLACES = 6
-WATTS_PER_MW = 10**POWER_PLACES
+WATTS_PER_MW: int = 10**POWER_PLACES
 QUARTER_US = 900_000_000
 # Longer than a month, its day before, and a day's hold on either side.
 UNIT_STRIDE_US = 4096 * QUARTER_US

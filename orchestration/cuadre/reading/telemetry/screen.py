@@ -8,7 +8,7 @@ import polars as pl
 
 from cuadre.core.settings.reading import setting_to_paste
 from cuadre.errors import SCREENFUL, Fault
-from cuadre.findings import Finding
+from cuadre.reading.files.report import Report
 from cuadre.reading.grids.sample_quality import SENTINELS
 from cuadre.reading.telemetry.model import (
     QUARTER_US,
@@ -87,22 +87,15 @@ class Screen:
             one.beyond, one.largest_w = one.beyond + figures, max(one.largest_w, largest_w or 0)
             one.is_varied |= distinct >= _FEWEST_OUT_OF_SCALE
 
-    def findings(self, files: list[str], units: list[str]) -> Iterator[Finding]:
+    def note_not_taken(self, files: list[str], units: list[str], report: Report) -> None:
         for (file, unit), one in sorted(self._not_taken.items()):
             more = f", and others up to {one.last_row}" if one.count > SCREENFUL else ""
             message = (
-                f"{files[file]}: samples of {units[unit]} that were not taken: {one.count:,}, in row"
+                f"samples of {units[unit]} that were not taken: {one.count:,}, in row"
                 f"{'s' * (one.count > 1)} {', '.join(map(str, one.rows))}{more}. Each is empty, a word, a "
                 f"sentinel, marked as bad, or beyond {self._limit(units[unit])}."
             )
-            yield Finding(
-                "warning",
-                "telemetry_not_taken",
-                message,
-                units[unit],
-                source_file=files[file],
-                source_row=one.rows[0],
-            )
+            report.note("warning", "telemetry_not_taken", files[file], message, one.rows[0], unit=units[unit])
 
     def wrong_scales(self, files: list[str], units: list[str], taken: Parts) -> Iterator[Fault]:
         """One figure must outnumber the samples of the running plant. Varied ones need only be a tenth."""

@@ -1,7 +1,7 @@
 """Writes the input `telemetry_quarters`, and the findings about it."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
@@ -14,6 +14,7 @@ from cuadre.core.periods import period_of
 from cuadre.errors import Fault
 from cuadre.findings import Finding, findings_frame
 from cuadre.reading.files.model import TelemetrySource
+from cuadre.reading.files.report import Report
 from cuadre.reading.telemetry.accumulator import Accumulator
 from cuadre.reading.telemetry.chunks import SampleReader
 from cuadre.reading.telemetry.model import (
@@ -54,7 +55,8 @@ def integrate_telemetry(
 
     It gives a fault for each file that seems to be in the wrong scale.
     """
-    settings, quarters, findings, faults = draft.settings.telemetry, [], [], {}
+    settings, quarters, report = draft.settings.telemetry, [], Report()
+    faults: dict[str, Fault] = {}
     window = Window.of(draft.month, settings.hold_seconds)
     kinds = ([one for one in sources if (one.marks == "end") == are_means] for are_means in (False, True))
     for kind in filter(None, kinds):
@@ -65,7 +67,7 @@ def integrate_telemetry(
             reader = SampleReader(kind, window, Screen(rated_mw, held_w))
             parts, repeats = _integrated(reader, draft.temp_dir("telemetry"))
         quarters.append(_quarters(parts, reader, settings.min_coverage))
-        findings += _reading_findings(reader, repeats)
+        _note_reading(reader, repeats, report)
         for fault in reader.screen.wrong_scales(reader.files, list(reader.unit_numbers), parts):
             if "power_unit" not in draft.settings.reading.of_file(fault.source_file).model_fields_set:
                 faults.setdefault(fault.source_file, fault)
@@ -74,7 +76,8 @@ def integrate_telemetry(
         both = pl.concat(quarters).sort("start_utc", "unit", -pl.col("covered_seconds"), maintain_order=True)
         quarters = [both.unique(["start_utc", "unit"], keep="first", maintain_order=True)]
     draft.write_input("telemetry_quarters", quarters[0] if sources else pl.DataFrame(schema=QUARTERS_SCHEMA))
-    draft.write_findings("telemetry", findings_frame(_coverage_findings(draft) + findings if sources else []))
+    findings = _coverage_findings(draft) + report.findings if sources else []
+    draft.write_findings("telemetry", findings_frame(findings))
     return list(faults.values())
 
 
@@ -93,14 +96,15 @@ def _integrated(reader: SampleReader, temp_dir: Path) -> tuple[Parts, int]:
     return parts, first_pass.samples_read - int(parts.sample_count.sum())
 
 
-def _reading_findings(reader: SampleReader, repeats: int) -> Iterator[Finding]:
-    yield from reader.screen.findings(reader.files, list(reader.unit_numbers))
+def _note_reading(reader: SampleReader, repeats: int, report: Report) -> None:
+    reader.screen.note_not_taken(reader.files, list(reader.unit_numbers), report)
     if repeats:
         message = f"Telemetry samples that repeat an earlier one, and count once: {repeats:,}."
-        yield Finding("info", "telemetry_repeated", message)
-    for name in (reader.sources[source].source_file for source in sorted(reader.rounded_sources)):
-        message = f"{name}: powers with more than 6 decimals were rounded to the watt"
-        yield Finding("info", "telemetry_rounded", message, source_file=name)
+        report.findings.append(Finding("info", "telemetry_repeated", message))
+    for name in sorted(reader.rounded_files):
+        report.note(
+            "info", "telemetry_rounded", name, "powers with more than 6 decimals were rounded to the watt"
+        )
 
 
 def _quarters(parts: Parts, reader: SampleReader, min_coverage: Decimal) -> pl.LazyFrame:

@@ -9,8 +9,8 @@ from cuadre.core.settings import Settings
 from cuadre.errors import InputError
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.publishers.common.file_log import FileLog
+from cuadre.reading.publishers.ree.settlement.formats import unopened_members
 from cuadre.reading.publishers.ree.settlement.member import Member
-from cuadre.reading.publishers.ree.settlement.names import unopened_members
 from cuadre.reading.publishers.ree.settlement.series import hourly_values
 from tests.reading.publishers.settlement.zips import DAY, WRITTEN_DAY, matrix_row, member, quarters, write_zip
 from tests.reading.publishers.support import indicator, load, marginal, read, refusal, write

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from itertools import groupby
 from typing import Any
 
 from cuadre.core.periods import periods_in_day
@@ -13,6 +12,7 @@ from cuadre.core.settings.reading import FileSettings
 from cuadre.errors import SCREENFUL, Fault, InputError
 from cuadre.findings import Finding, Severity
 from cuadre.reading.files.model import Piece, SourceFile
+from cuadre.reading.files.report import ranges
 
 # Nobody types a publisher's file, so most of its faults come from a download or from saving it again.
 GET_IT_AGAIN = "Get the file again from its publisher, and use it as it comes"
@@ -93,6 +93,4 @@ class PublisherFormat:
 
 
 def spans(numbers: list[int]) -> str:
-    """`1-3, 7` for 1, 2, 3 and 7."""
-    runs = ([n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
-    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    return ", ".join(ranges(numbers))

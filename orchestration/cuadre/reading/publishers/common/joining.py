@@ -1,7 +1,8 @@
-"""Gives a joining step the rows that wait for other files, and the tables stored so far."""
+"""Gives a joining step the rows that wait for other files, and the tables to read and to add to."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import polars as pl
@@ -15,6 +16,8 @@ from cuadre.reading.publishers.common.file_log import FileLog
 
 class Store(Protocol):
     """The rows of one input table that the other files have given."""
+
+    def add(self, source_file: str, rows: pl.DataFrame, is_published: bool) -> None: ...
 
     def rows_so_far(self) -> pl.LazyFrame: ...
 
@@ -34,6 +37,19 @@ class Joining:
         held = (piece for piece in self.parts.get(part, ()) if piece.frame.collect_schema())
         return sorted(held, key=lambda piece: piece.source_file)
 
+    def add(self, table: str, rows: pl.DataFrame) -> None:
+        """The rows name their files. Some may be the user's own, completed."""
+        for (name,), of_file in rows.partition_by("source_file", as_dict=True, include_key=False).items():
+            self.stores[table].add(name, of_file, name in self._published)
+
+    def replace(self, table: str, rows: pl.DataFrame) -> None:
+        self.stores[table].clear()
+        self.add(table, rows)
+
+    @cached_property
+    def _published(self) -> set[str]:
+        return {piece.source_file for pieces in self.parts.values() for piece in pieces}
+
     def log_of(self, name: str) -> FileLog:
         return FileLog(name, self.settings, self.report.findings)
 
@@ -50,8 +66,3 @@ def ranked(rows: pl.DataFrame, rank: pl.Expr, scope: Sequence[str | pl.Expr]) ->
         is_latest=rank == rank.max().over(scope),
         latest_file=pl.col("source_file").get(rank.arg_max()).over(scope),
     )
-
-
-def pieces_by_file(table: str, rows: pl.DataFrame) -> Iterator[Piece]:
-    for (name,), of_file in rows.partition_by("source_file", as_dict=True, include_key=False).items():
-        yield Piece(table, name, of_file)

@@ -1,7 +1,7 @@
 """Sorts REE's and ENTSO-E's prices by day, and keeps those that are published, of the most settled source."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import date
 from enum import IntEnum
 
@@ -11,7 +11,7 @@ from cuadre.core.periods import periods_in_day
 from cuadre.reading.cells.times import hours_in_days
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.file_log import FileLog
-from cuadre.reading.publishers.common.joining import Joining, pieces_by_file, ranked, with_origin
+from cuadre.reading.publishers.common.joining import Joining, ranked, with_origin
 from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM, MOST_HOURS, QUARTERS_FROM
 from cuadre.reading.publishers.common.values import Value, table_frame
 
@@ -149,7 +149,7 @@ def published(joining: Joining, rows: pl.DataFrame) -> pl.DataFrame:
     return rows.filter(~pl.col("is_unpublished"))
 
 
-def join_prices(joining: Joining) -> Iterator[Piece]:
+def join_prices(joining: Joining) -> None:
     for table in filter(joining.pieces, PRICE_TABLES):
         rows = published(joining, pl.concat(map(with_origin, joining.pieces(table))))
         period = (*_SERIES, "date", "period", pl.col("version") > 0)
@@ -165,4 +165,4 @@ def join_prices(joining: Joining) -> Iterator[Piece]:
         for *_, day, minutes, name, periods in days.agg(pl.first("minutes", "source_file"), "period").rows():
             then = "It has no price unless another file gives one."
             joining.log_of(name).note_absent_periods(day, minutes, periods, then)
-        yield from pieces_by_file(table, rows)
+        joining.add(table, rows)

@@ -65,14 +65,14 @@ def read_programme(source: SourceFile, log: FileLog) -> Iterator[Piece]:
             yield Piece("schedules", source.name, of_period, family, version, SESSIONS)
 
 
-def join_sessions(joining: Joining) -> Iterator[Piece]:
+def join_sessions(joining: Joining) -> None:
     """A session need not cover its whole day, but all the day's sessions together should."""
     days: dict[tuple[date, int], dict[int, str]] = defaultdict(dict)
     for piece in joining.pieces(SESSIONS):
         rows = piece.rows()
         day, minutes, period = rows.select("date", "minutes", "period").row(0)
         days[day, minutes][period] = piece.source_file
-        yield Piece("schedules", piece.source_file, rows)
+        joining.stores["schedules"].add(piece.source_file, rows, is_published=True)
     for (day, minutes), files in days.items():
         then = "No other session's file gives it, so every unit's PHFC there counts as zero."
         joining.log_of(files[min(files)]).note_absent_periods(day, minutes, files, then, reads_as_none=True)

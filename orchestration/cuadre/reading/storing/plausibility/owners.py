@@ -9,7 +9,6 @@ from cuadre.core.services import service
 from cuadre.reading.files.report import Report, Row
 from cuadre.reading.storing.facts import TableFacts
 from cuadre.reading.storing.keys import PLACE
-from cuadre.reading.storing.plausibility.unit_days import unit_days
 from cuadre.reading.storing.switches import is_switched_on
 
 _MEASURES = ("meters", "telemetry_quarters")
@@ -40,6 +39,14 @@ def check_owners(
         published = facts[table].published_files
         of_the_system = [name for name in published if format_of(name).startswith(_WHOLE_SYSTEM_FORMATS)]
         report.refuse_each(_unlisted_codes(draft, units, table, of_the_system), _unlisted)
+
+
+def unit_days(draft: DraftRun) -> pl.DataFrame:
+    """One row for each row of `units` and each `date` on which it holds."""
+    day = pl.col("date")
+    days = pl.LazyFrame({"date": draft.month.days})
+    holds = day.is_between(pl.col("valid_from").fill_null(day), pl.col("valid_to").fill_null(day))
+    return draft.scan_input("units").join(days, how="cross").filter(holds).collect()
 
 
 def _zones_of_several_brps(draft: DraftRun, units: pl.DataFrame, published: Collection[str]) -> pl.DataFrame:

@@ -16,12 +16,11 @@ DOUBTED_TIMES = 2
 _DOUBTED_TABLES = ("meters", "schedules")
 # Above the highest demand that the peninsula has ever had. It bounds a unit whose power is not given.
 _SYSTEM_MW = 50_000
-_IS_BEYOND = pl.col("mean_mw") > pl.coalesce(REFUSED_TIMES * pl.col("rated_mw"), _SYSTEM_MW)
 
 
-def check_against_power(draft: DraftRun, facts: Mapping[str, TableFacts], report: Report) -> None:
-    ratings = unit_ratings(draft, facts)
-    rated_mw = dict(ratings.iter_rows())
+def check_against_power(
+    draft: DraftRun, facts: Mapping[str, TableFacts], rated_mw: Mapping[str, float], report: Report
+) -> None:
     for table, columns in BOUNDED_FIGURES.items():
         times = DOUBTED_TIMES if table in _DOUBTED_TABLES else REFUSED_TIMES
         peaks = facts[table].peak_mw.items()
@@ -32,17 +31,17 @@ def check_against_power(draft: DraftRun, facts: Mapping[str, TableFacts], report
             rows = draft.scan_input(table).filter(
                 pl.col("unit").is_in(units), ~pl.col("source_file").is_in(facts[table].published_files)
             )
-            _report(draft, column, _worst(_figures_in_doubt(table, rows, column, ratings)), report)
+            _report(draft, column, _worst(table, rows, column, rated_mw, times), report)
 
 
-def unit_ratings(draft: DraftRun, facts: Mapping[str, TableFacts]) -> pl.DataFrame:
+def unit_ratings(draft: DraftRun, facts: Mapping[str, TableFacts]) -> dict[str, float]:
     """A generic unit has no plant. Red Eléctrica lists most retailers with a token 0.1 or 1 MW."""
     power, kind = pl.col("max_mw").abs(), pl.col("kind")
     is_token = (kind == "demand") & (
         (power <= 1) | pl.col("source_file").is_in(facts["units"].published_files)
     )
     units = draft.scan_input("units").filter(power > 0, kind != "generic", ~is_token)
-    return units.group_by("unit").agg(rated_mw=power.max().cast(pl.Float64)).collect()
+    return dict(units.group_by("unit").agg(power.max().cast(pl.Float64)).collect().iter_rows())
 
 
 def _report(draft: DraftRun, column: str, worst: pl.LazyFrame, report: Report) -> None:
@@ -59,20 +58,19 @@ def _report(draft: DraftRun, column: str, worst: pl.LazyFrame, report: Report) -
             report.note("warning", "beyond_unit_power", name, _doubt(row), row["source_row"])
 
 
-def _figures_in_doubt(table: str, rows: pl.LazyFrame, column: str, ratings: pl.DataFrame) -> pl.LazyFrame:
+def _worst(
+    table: str, rows: pl.LazyFrame, column: str, rated_mw: Mapping[str, float], most_times: int
+) -> pl.LazyFrame:
+    """One row for each file that has figures beyond `most_times` their unit's power."""
     if table == "other_energy":
         rows = rows.filter(~pl.col("kind").is_in(["secondary", "tracking"]))  # These are a whole zone's.
     hours = pl.col("minutes") / 60 if column.endswith("_mwh") else 1
-    rows = rows.with_columns(figure=column, mean_mw=pl.col(column).cast(pl.Float64).abs() / hours)
-    rows = rows.join(ratings.lazy(), "unit", how="left")
-    is_doubted = pl.col("mean_mw") > DOUBTED_TIMES * pl.col("rated_mw")
-    return rows.filter(_IS_BEYOND | is_doubted if table in _DOUBTED_TABLES else _IS_BEYOND)
-
-
-def _worst(rows: pl.LazyFrame) -> pl.LazyFrame:
-    """One row for each file."""
-    rows = rows.with_columns(
-        is_beyond=_IS_BEYOND, times=pl.col("mean_mw") / pl.col("rated_mw").fill_null(_SYSTEM_MW)
+    mean = pl.col(column).cast(pl.Float64).abs() / hours
+    rated = pl.col("unit").replace_strict(rated_mw, default=None, return_dtype=pl.Float64)
+    rows = rows.filter(mean > (most_times * rated).fill_null(_SYSTEM_MW))
+    rows = rows.with_columns(figure=column, mean_mw=mean, rated_mw=rated).with_columns(
+        is_beyond=mean > (REFUSED_TIMES * rated).fill_null(_SYSTEM_MW),
+        times=mean / rated.fill_null(_SYSTEM_MW),
     )
     ordered = rows.sort(
         "is_beyond", "times", "source_row", "start_utc", descending=[True, True, False, False]

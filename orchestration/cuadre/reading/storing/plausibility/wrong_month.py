@@ -1,9 +1,9 @@
 """Tells when the inputs are another month's, so that an empty run does not become the month's latest."""
 
 from collections.abc import Callable, Mapping
-from itertools import groupby
 
 from cuadre.core.periods import Month
+from cuadre.reading.files.report import ranges
 
 # Like prices, these are the whole system's, and are downloaded for any span.
 _SYSTEM_TABLES = ("system_balance", "shared_costs")
@@ -36,6 +36,4 @@ def wrong_month(
 
 
 def _spans(months: set[Month]) -> str:
-    runs = groupby(enumerate(sorted(months)), key=lambda item: item[1].shifted(-item[0]))
-    spans = ([month for _, month in run] for _, run in runs)
-    return ", ".join(str(span[0]) if len(span) == 1 else f"{span[0]} to {span[-1]}" for span in spans)
+    return ", ".join(ranges(months, " to ", lambda month: 12 * month.year + month.number))

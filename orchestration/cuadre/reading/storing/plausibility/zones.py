@@ -3,10 +3,9 @@
 import polars as pl
 
 from cuadre.core.draft import DraftRun
-from cuadre.findings import Finding
-from cuadre.reading.files.report import Report, Row
-from cuadre.reading.storing.keys import OTHER_PLACE, PLACE, other_place
-from cuadre.reading.storing.plausibility.unit_days import unit_days
+from cuadre.reading.files.report import Report
+from cuadre.reading.storing.keys import OTHER_PLACE, PLACE
+from cuadre.reading.storing.plausibility.owners import unit_days
 
 # For each table that is booked to the zone: its rows that are, what tells them apart, and their figure.
 _ZONE_ROWS = {
@@ -20,6 +19,10 @@ _COARSE_ROUNDING_SHARE = 0.02
 _DOUBLE = OTHER_PLACE + (
     " gives zone {zone} the same total, within rounding, that its units have in this period of {date}, and "
     "both would count. Keep either the zone's rows or the units'"
+)
+_DOUBT = (
+    "row {source_row} is for a unit of zone {zone}, and " + OTHER_PLACE + " is for the zone itself in the "
+    "same period. Both count, so check that the zone's row leaves the unit out"
 )
 
 
@@ -48,7 +51,10 @@ def check_zones_against_their_units(draft: DraftRun, report: Report) -> None:
         overlaps = by_quarter.sort(*PLACE, "hour").unique(
             [*PLACE, "date", "period"], keep="first", maintain_order=True
         )
-        report.findings.extend(map(_doubt, overlaps.iter_rows(named=True) if doubles.is_empty() else ()))
+        for row in overlaps.iter_rows(named=True) if doubles.is_empty() else ():
+            name, message = row["source_file"], _DOUBT.format_map(row)
+            place = {"unit": row["zone"], "delivery_date": row["date"], "period": row["period"]}
+            report.note("warning", "zone_and_units_both_count", name, message, row["source_row"], **place)
 
 
 def _quarters(rows: pl.LazyFrame, item: list[str], figure: str) -> pl.LazyFrame:
@@ -101,16 +107,4 @@ def _totals(of_units: pl.DataFrame, of_zones: pl.DataFrame, *by: str) -> pl.Data
         "^source_.*$",
         has_hourly_rows=pl.col("is_hourly") | pl.col("is_hourly_other"),
         agrees=(size > 0) & (is_rounding | is_coarse_rounding),
-    )
-
-
-def _doubt(row: Row) -> Finding:
-    message = (
-        f"{row['source_file']}: row {row['source_row']} is for a unit of zone {row['zone']}, and "
-        f"{other_place(row)} is for the zone itself in the same period. Both count, so check that the zone's "
-        "row leaves the unit out"
-    )
-    place = {name: row[name] for name in PLACE}
-    return Finding(
-        "warning", "zone_and_units_both_count", message, row["zone"], row["date"], row["period"], **place
     )

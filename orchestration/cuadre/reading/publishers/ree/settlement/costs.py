@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from cuadre.reading.files.model import Piece
-from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
+from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.common.markets import IMBALANCE_QUARTERS_FROM
 from cuadre.reading.publishers.common.prices import published
 from cuadre.reading.publishers.common.values import (
@@ -57,14 +57,13 @@ def read_cost_components(member: Member) -> Iterator[Piece]:
     yield member.part("shared_costs", _SCHEMA, [(*period, *demand) for period, demand in demands.items()])
 
 
-def join_costs(joining: Joining) -> Iterator[Piece]:
+def join_costs(joining: Joining) -> None:
     series = {kind: _series(joining, kind) for kind in (*QUARTERLY, *HOURLY, "compodem")}
     rows = [*_capacity_costs(joining, series), *_adjustment_costs(joining, series)]
-    store, refined = joining.stores["shared_costs"], set()
-    theirs, own = {row[:4]: row[4:7] for row in rows}, store.rows_so_far().collect()
+    theirs, own = {row[:4]: row[4:7] for row in rows}, joining.stores["shared_costs"].rows_so_far().collect()
     # A user's table may give the same cost in another form, such as a rate for an amount and its base.
     # REE's row is then kept, unless it has only the rounded rate and the user's is finer.
-    repeats = []
+    repeats, refined = [], set()
     for key, figures in zip(own.select(_KEY).rows(), own.select(_FIGURES).rows(), strict=True):
         amount_eur, base_mwh, price = theirs.get(key, (None, None, None))
         own_rate, rate = _rate(*figures), _rate(amount_eur, base_mwh, price)
@@ -73,11 +72,10 @@ def join_costs(joining: Joining) -> Iterator[Piece]:
             refined.add(key)
         repeats.append(agrees and key not in refined)
     if any(repeats):
-        store.clear()
-        yield from pieces_by_file("shared_costs", own.filter(~pl.Series(repeats)))
+        joining.replace("shared_costs", own.filter(~pl.Series(repeats)))
     kept = [row for row in rows if row[:4] not in refined]
     columns = (*_KEY, *_FIGURES, "source_file", "source_row")
-    yield from pieces_by_file("shared_costs", table_frame("shared_costs", columns, kept))
+    joining.add("shared_costs", table_frame("shared_costs", columns, kept))
 
 
 def _rate(amount_eur: Decimal | None, base_mwh: Decimal | None, price: Decimal | None) -> Decimal | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from cuadre.reading.files.model import Piece
-from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
+from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.common.values import PERIOD_SCHEMA, QUANTITY_PLACES
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
 from cuadre.reading.publishers.ree.settlement.series import quarterly_values
@@ -30,21 +30,21 @@ def read_losses(member: Member) -> Iterator[Piece]:
     yield member.part("loss_coefficients", {"tariff": pl.String, **PERIOD_SCHEMA, "percent": FIGURE}, rows)
 
 
-def join_demand_balance(joining: Joining) -> Iterator[Piece]:
+def join_demand_balance(joining: Joining) -> None:
     """A period needs both figures. The lines of one that lacks either say so."""
     balances, programmes = (latest(joining, kind, "date") for kind in BALANCE_KINDS)
     if balances is not None and programmes is not None:
         # REE's model does not give the signs. A programme of demand is consumption.
         programmes = programmes.select(*PERIOD_SCHEMA, programme_mwh=-pl.col("figure").abs())
         rows = balances.join(programmes, list(PERIOD_SCHEMA), maintain_order="left")
-        yield from pieces_by_file("demand_balance", rows.rename({"figure": "balance_mwh"}))
+        joining.add("demand_balance", rows.rename({"figure": "balance_mwh"}))
 
 
-def join_losses(joining: Joining) -> Iterator[Piece]:
+def join_losses(joining: Joining) -> None:
     """The forecast serves only in an hour for which neither REE nor the user gives the real coefficient."""
     real, forecast = (latest(joining, kind, "tariff", "date") for kind in LOSS_KINDS)
     if real is not None:
-        yield from pieces_by_file("loss_coefficients", real)
+        joining.add("loss_coefficients", real)
     if forecast is not None:
         hour = (
             pl.col("tariff").str.replace_all(".", "", literal=True),
@@ -53,4 +53,4 @@ def join_losses(joining: Joining) -> Iterator[Piece]:
         )
         given = joining.stores["loss_coefficients"].rows_so_far().collect()
         rows = forecast.join(given, hour, how="anti", maintain_order="left")
-        yield from pieces_by_file("loss_coefficients", rows.with_columns(forecast=True))
+        joining.add("loss_coefficients", rows.with_columns(forecast=True))

@@ -1,6 +1,7 @@
 """Recognises each member of the settlement zips, and picks its reader."""
 
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 
@@ -15,12 +16,11 @@ from cuadre.reading.publishers.ree.settlement import (
     links,
     lists,
     meters,
-    points,
     prices,
     proofs,
 )
 from cuadre.reading.publishers.ree.settlement.member import Member
-from cuadre.reading.publishers.ree.settlement.names import KINDS, MemberName, is_needless, kind_and_tariff
+from cuadre.reading.publishers.ree.settlement.names import MemberName, kind_and_tariff
 
 _READERS: dict[str, Callable[[Member], Iterable[Piece]]] = {
     **dict.fromkeys(prices.PRODUCTS, prices.read_price),
@@ -39,8 +39,22 @@ _READERS: dict[str, Callable[[Member], Iterable[Piece]]] = {
     **dict.fromkeys(("medperqh", "medperup"), meters.read_meters),
     **dict.fromkeys(("suliunzo", "zonaunid"), links.read_links),
     "BRPupdsv": links.read_instrumental_units,
-    **dict.fromkeys(("cilupr", "uprcupsCD"), points.read_points),
+    **dict.fromkeys(("cilupr", "uprcupsCD"), links.read_points),
 }
+_KINDS = {kind.lower(): kind for kind in _READERS}
+# REE's members have no extension, apart from its two manuals.
+_ANY_MEMBER = re.compile(r"(?i)[ac][1-9]_(?:[^.]+_20[0-9]{6}[^.]*|modelcom[^.]*)(?:\.pdf)?")
+
+
+def _is_needless(name: str) -> bool:
+    """Whether it is named as a member of the zips, and is of a kind that no settlement uses."""
+    return _ANY_MEMBER.fullmatch(base_name(name)) is not None and MemberName.parse(name).kind not in _KINDS
+
+
+def unopened_members(names: Collection[str]) -> set[str]:
+    """Of an archive's files, those that need not even be unpacked. There are none unless it is REE's."""
+    is_rees = any(MemberName.parse(name).kind in _KINDS for name in names)
+    return set(filter(_is_needless, names)) if is_rees else set()
 
 
 @lru_cache(maxsize=4)
@@ -48,12 +62,12 @@ def _kind(source: SourceFile) -> str | None:
     """By its title, which stands alone on the first line, or else by its name."""
     top_rows = head_rows(source)
     title = without_empty_end(top_rows[0]) if top_rows else []
-    if len(title) == 1 and (kind := kind_and_tariff(title[0].rstrip(";"))[0]) in KINDS:
-        return KINDS[kind]
+    if len(title) == 1 and (kind := kind_and_tariff(title[0].rstrip(";"))[0]) in _KINDS:
+        return _KINDS[kind]
     name = base_name(source.name).lower()
     if "reganecu" in name and any(map(entries.is_entry, top_rows)):
         return "reganecuQH" if "reganecuqh" in name else "reganecu"
-    return KINDS.get(MemberName.parse(name).kind) if top_rows else None
+    return _KINDS.get(MemberName.parse(name).kind) if top_rows else None
 
 
 def _read(kind: str, source: SourceFile, log: FileLog) -> Iterable[Piece]:
@@ -73,5 +87,5 @@ def _is_of(kind: str, source: SourceFile) -> bool:
 
 SETTLEMENT_FILES: tuple[tuple[str, Recogniser, Reader], ...] = (
     *((f"REE {kind}", partial(_is_of, kind), partial(_read, kind)) for kind in _READERS),
-    ("REE file, not needed", lambda source: is_needless(source.name), _pass_over),
+    ("REE file, not needed", lambda source: _is_needless(source.name), _pass_over),
 )

@@ -1,12 +1,9 @@
 """Leaves out the units of the islands, Ceuta and Melilla, which REE lists too but settles apart."""
 
-from collections.abc import Iterator
-
 import polars as pl
 
-from cuadre.reading.files.model import Piece
 from cuadre.reading.files.report import listed
-from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
+from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.ree.settlement.member import latest
 from cuadre.reading.publishers.ree.settlement.units import LISTED, units_in_use
 
@@ -26,17 +23,15 @@ def island_units(joining: Joining) -> pl.DataFrame:
     return rows.filter(pl.col("system").str.contains(_ISLAND_SYSTEM))
 
 
-def without_islands(joining: Joining, islands: pl.DataFrame, in_zips: set[str]) -> Iterator[Piece]:
-    """The user's tables again, if they name such a unit. `in_zips` has those of the party's zip."""
+def leave_out_islands(joining: Joining, islands: pl.DataFrame, in_zips: set[str]) -> None:
+    """Takes their rows out of the user's tables. `in_zips` has those of the party's zip."""
     codes = set(islands["unit"])
     named = codes & in_zips
     for table in _TABLES:
         if in_table := units_in_use(joining, codes, table):
             named |= in_table
-            store = joining.stores[table]
-            rows = store.rows_so_far().filter(~pl.col("unit").is_in(list(codes))).collect()
-            store.clear()
-            yield from pieces_by_file(table, rows)
+            rows = joining.stores[table].rows_so_far().filter(~pl.col("unit").is_in(list(codes)))
+            joining.replace(table, rows.collect())
     if named:
         first = islands.filter(unit=min(named)).row(0, named=True)
         message = (

@@ -1,11 +1,13 @@
-"""Reads each unit's BRP, zone and instrumental unit, and its entry in REE's register."""
+"""Reads each unit's BRP, zone, instrumental unit and metering points, and its entry in REE's register."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 import polars as pl
 
+from cuadre.core.periods import Month
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, written_day
@@ -19,6 +21,7 @@ _LINK_SCHEMA: Schema = {
     "last_day": pl.Date,
     "share": FIGURE,
 }
+_POINT_SCHEMA: Schema = {"point": pl.String, "unit": pl.String, "valid_from": pl.Date, "valid_to": pl.Date}
 _LINK_LAYOUT = "unit EIC;unit;EIC;code;from;to;percent"
 _REGISTER_LAYOUT = (
     "unit;type of offer;description;company;unit EIC;holder EIC;type of settlement;holder;system"
@@ -38,7 +41,7 @@ def read_links(member: Member) -> Iterator[Piece]:
         elif part is not None and not 0 <= part <= 100:
             member.log.fault("expected 0 to 100", row, "percent", share)
         elif code and code != "SZR" and part != 0:
-            rows.append((member.name.first_day, unit, code, *span(member, start, end, row), part, row))
+            rows.append((member.name.first_day, unit, code, *_span(member, start, end, row), part, row))
     yield member.part("units", _LINK_SCHEMA, rows)
 
 
@@ -58,7 +61,7 @@ def read_instrumental_units(member: Member) -> Iterator[Piece]:
             member.log.note("warning", "not_read", message, source_row=row)
             return
         start, end, *_ = *dates, "", ""
-        rows.append((member.name.first_day, *codes, *span(member, start, end, row), None, row))
+        rows.append((member.name.first_day, *codes, *_span(member, start, end, row), None, row))
     yield member.part("instrumental_units", _LINK_SCHEMA, rows)
 
 
@@ -77,7 +80,26 @@ def read_register(member: Member) -> Iterator[Piece]:
     yield member.part("units", schema, rows, "")
 
 
-def span(member: Member, start: str, end: str, row: int) -> tuple[date, date]:
+def read_points(member: Member) -> Iterator[Piece]:
+    """The unit of each CIL or direct consumer's CUPS, in its month alone. A later run replaces it whole."""
+    rows, name = [], member.name
+    if member.kind == "cilupr":
+        for row, (text, point, _, unit) in member.rows("month;CIL;option;unit"):
+            if day := written_day(f"{text}01"):
+                rows.append((point, unit, day, Month(day.year, day.month).last_day, row))
+            else:
+                member.log.fault("expected a month as YYYYMM", row, "month", text)
+    else:
+        for row, (unit, point, _, start, end) in member.rows("unit;CUPS;holder;from;to", needed=2):
+            first, last = _span(member, start, end, row)
+            first, last = max(first, name.first_day or first), min(last, name.last_day or last)
+            rows.append((point, unit, first, last, row))
+    rows = [row for row in rows if all(row) and row[2] <= row[3]]
+    piece = member.part("metering_points", _POINT_SCHEMA, rows)
+    yield replace(piece, family=f"{member.kind} {name.party} {name.first_day}", part=None)
+
+
+def _span(member: Member, start: str, end: str, row: int) -> tuple[date, date]:
     """REE writes a span with no end as ending in the year 4000."""
     days = []
     for text, column, unbounded in ((start, "from", date.min), (end, "to", date.max)):

@@ -11,7 +11,7 @@ import polars as pl
 
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.file_log import FileLog
-from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
+from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.common.markets import MOST_HOURS
 from cuadre.reading.publishers.common.values import PERIOD_SCHEMA, Value
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, Schema, latest
@@ -99,11 +99,11 @@ def operator_meters(joining: Joining) -> pl.DataFrame | None:
     return pl.concat(given).filter(pl.col("minutes") == pl.min("minutes").over("unit", "date"))
 
 
-def meter_pieces(joining: Joining, theirs: pl.DataFrame) -> Iterator[Piece]:
+def add_meters(joining: Joining, theirs: pl.DataFrame) -> None:
     """The user's own meter stands, since it is the ground for a claim. REE's fills in what the user lacks."""
-    yield from pieces_by_file("export_losses", theirs.drop_nulls("export_losses_mwh"))
+    joining.add("export_losses", theirs.drop_nulls("export_losses_mwh"))
     theirs = theirs.drop_nulls("settled_mwh")
-    yield from pieces_by_file("operator_meters", theirs)
+    joining.add("operator_meters", theirs)
     hour = ((pl.col("period") - 1) * pl.col("minutes") // 60).alias("hour")
     own = (
         joining.stores["meters"]
@@ -123,4 +123,4 @@ def meter_pieces(joining: Joining, theirs: pl.DataFrame) -> Iterator[Piece]:
     rows = rows.join(own, _PERIOD, how="anti")
     rows = rows.join(own.with_columns(minutes=pl.lit(60, pl.Int32)), [*_HOUR, "minutes"], how="anti")
     filling = rows.select(*_PERIOD, "source_file", "source_row", energy_mwh="settled_mwh")
-    yield from pieces_by_file("meters", filling.sort("unit", "date", "period"))
+    joining.add("meters", filling.sort("unit", "date", "period"))

@@ -1,23 +1,15 @@
 """Parses the names of the files in REE's settlement zips: `C2_<kind>_<from>[_<to>][_<EIC>]`."""
 
 import re
-from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 
 from cuadre.reading.publishers.common.values import base_name, written_day
 
-PUBLIC_KINDS = (
-    *("prdvsuqh", "prdvbaqh", "prdvdatos", "prRRqh", "prsecqhsu", "prsecqhba", "prrseqhsu", "prrseqhba"),
-    *("prmdiari", "pmdiario", "imdemcad", "prdemcad", "compodem", "enrepscf", "imresecqh", "imrad", "imradx"),
-    *("enrepscqh", "endvBRPqh", "segmento", "caleliqui", "diasinha", "uprogram"),
-    *("saldoeneqh", "phlqh", "clhqh", "perdqh"),
-)
 PARTY_KINDS = (
     *("reganecu", "reganecuQH", "liquidia", "numraecu", "medperqh", "medperup"),
     *("suliunzo", "zonaunid", "BRPupdsv", "cilupr", "uprcupsCD"),
 )
-KINDS = {kind.lower(): kind for kind in (*PUBLIC_KINDS, *PARTY_KINDS)}
 
 _NAME = re.compile(
     r"(?i)(?<![a-z0-9])(?P<run>[ac][1-9])_(?P<kind>[\w-]+?)"
@@ -25,8 +17,6 @@ _NAME = re.compile(
 )
 # The losses of each tariff have a file of their own, such as `perdqh20TD`.
 _OF_A_TARIFF = re.compile(r"(clhqh|perdqh)([0-9][0-9a-z.]*)")
-# REE's members have no extension, apart from its two manuals.
-_ANY_MEMBER = re.compile(r"(?i)[ac][1-9]_(?:[^.]+_20[0-9]{6}[^.]*|modelcom[^.]*)(?:\.pdf)?")
 
 
 @dataclass(frozen=True)
@@ -58,14 +48,3 @@ def kind_and_tariff(word: str) -> tuple[str, str]:
 def run_rank(run: str) -> int:
     """A1 < C1 < A2 < C2…, and 0 if the run is not known."""
     return 2 * int(run[1:]) - (run[0] == "A") if run else 0
-
-
-def is_needless(name: str) -> bool:
-    """Whether it is named as a member of the zips, and is of a kind that no settlement uses."""
-    return _ANY_MEMBER.fullmatch(base_name(name)) is not None and MemberName.parse(name).kind not in KINDS
-
-
-def unopened_members(names: Collection[str]) -> set[str]:
-    """Of an archive's files, those that need not even be unpacked. There are none unless it is REE's."""
-    is_rees = any(MemberName.parse(name).kind in KINDS for name in names)
-    return set(filter(is_needless, names)) if is_rees else set()

@@ -1,20 +1,17 @@
 """Joins the files of a party's zip into its statement, its units and its meters."""
 
-from collections.abc import Iterator
-
 import polars as pl
 
 from cuadre.core.settings.publishers import IGNORED, NOT_SETTLED, UNKNOWN
 from cuadre.errors import Fault
-from cuadre.reading.files.model import Piece
-from cuadre.reading.publishers.common.joining import Joining, pieces_by_file, ranked
+from cuadre.reading.publishers.common.joining import Joining, ranked
 from cuadre.reading.publishers.ree.settlement.instrumental import IMBALANCE_SEGMENT, InstrumentalUnits
-from cuadre.reading.publishers.ree.settlement.islands import island_units, without_islands
+from cuadre.reading.publishers.ree.settlement.islands import island_units, leave_out_islands
 from cuadre.reading.publishers.ree.settlement.member import latest, note_superseded
-from cuadre.reading.publishers.ree.settlement.meters import meter_pieces, operator_meters
+from cuadre.reading.publishers.ree.settlement.meters import add_meters, operator_meters
 from cuadre.reading.publishers.ree.settlement.names import run_rank
 from cuadre.reading.publishers.ree.settlement.proofs import prove_complete
-from cuadre.reading.publishers.ree.settlement.units import UnitRegister, link_pieces, links_of_the_month
+from cuadre.reading.publishers.ree.settlement.units import UnitRegister, add_links, links_of_the_month
 
 _ADJUSTMENT = "CAD"
 # Capacity payments, and demand's shares of the constraints before and after the day-ahead programme.
@@ -26,20 +23,20 @@ _CAPACITY_COST = {"BS3": "secondary_cost", "RAD3": "srad_cost"}
 _ITEM = ("component", "unit", "date", "period", "minutes")
 
 
-def join_party(joining: Joining) -> Iterator[Piece]:
+def join_party(joining: Joining) -> None:
     entries, meters, islands = _entries(joining), operator_meters(joining), island_units(joining)
     demand = set() if meters is None else set(meters.drop_nulls("settled_mwh")["unit"])
     if entries is not None:
         prove_complete(joining, entries)
         entries = entries.filter(pl.col("entries") > 0)
         demand |= set(entries.filter(segment=_ADJUSTMENT)["booked_unit"])
-    yield from without_islands(joining, islands, demand | links_of_the_month(joining, "suliunzo").keys())
+    leave_out_islands(joining, islands, demand | links_of_the_month(joining, "suliunzo").keys())
     unit_register = UnitRegister.of(joining, set(islands["unit"]))
     instrumental = InstrumentalUnits.of(joining, entries, demand)
-    yield from unit_register.pieces(instrumental.codes, demand)
-    yield from link_pieces("instrumental_units", instrumental.links, {})
+    unit_register.complete(instrumental.codes, demand)
+    add_links(joining, "instrumental_units", instrumental.links, {})
     if meters is not None:
-        yield from meter_pieces(joining, meters.join(islands, "unit", how="anti", maintain_order="left"))
+        add_meters(joining, meters.join(islands, "unit", how="anti", maintain_order="left"))
     if entries is not None and entries.height:
         # The ledger may know a zone by the user's code for it.
         linked = unit_register.links["brp"]
@@ -49,8 +46,8 @@ def join_party(joining: Joining) -> Iterator[Piece]:
             settlement_run=pl.col("run").replace("", None),
         )
         entries = _with_components(joining, entries, instrumental.codes, set(islands["unit"]))
-        yield from _without_repeats(joining, entries)
-        yield from pieces_by_file("statement", entries)
+        _leave_out_repeats(joining, entries)
+        joining.add("statement", entries)
 
 
 def _entries(joining: Joining) -> pl.DataFrame | None:
@@ -111,10 +108,9 @@ def _meaning(key: pl.Expr, meanings: dict[str, str]) -> pl.Expr:
     return key.replace_strict(meanings, default=None, return_dtype=pl.String)
 
 
-def _without_repeats(joining: Joining, entries: pl.DataFrame) -> Iterator[Piece]:
+def _leave_out_repeats(joining: Joining, entries: pl.DataFrame) -> None:
     """A user's own table of the statement may repeat REE's entries. They count once, and must agree."""
-    store = joining.stores["statement"]
-    own = store.rows_so_far().collect()
+    own = joining.stores["statement"].rows_so_far().collect()
     theirs = entries.group_by(_ITEM).agg(their_eur=pl.sum("amount_eur"), their_file=pl.min("source_file"))
     rows = own.join(theirs, _ITEM, how="left", maintain_order="left")
     repeats = rows.filter(pl.col("their_eur").is_not_null())
@@ -128,5 +124,4 @@ def _without_repeats(joining: Joining, entries: pl.DataFrame) -> Iterator[Piece]
         )
         value = str(row["amount_eur"])
         joining.report.refuse(Fault(row["source_file"], problem, row["source_row"], "amount_eur", value))
-    store.clear()
-    yield from pieces_by_file("statement", rows.filter(pl.col("their_eur").is_null()))
+    joining.replace("statement", rows.filter(pl.col("their_eur").is_null()))

@@ -12,10 +12,9 @@ import polars as pl
 
 from cuadre.core.tables import input_tables
 from cuadre.errors import Fault
-from cuadre.reading.files.model import Piece
 from cuadre.reading.files.report import listed
 from cuadre.reading.grids.words import plain_words
-from cuadre.reading.publishers.common.joining import Joining, pieces_by_file
+from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.ree.settlement.member import latest
 from cuadre.reading.publishers.ree.units import Kinds, kind_of
 
@@ -65,8 +64,8 @@ class UnitRegister:
         unit_register.renamed = {column: unit_register._own_codes(column) for column in _MEMBERS}
         return unit_register
 
-    def pieces(self, instrumental: set[str], demand: set[str]) -> Iterator[Piece]:
-        """The whole table again. `demand` has the units that the zips show to be demand."""
+    def complete(self, instrumental: set[str], demand: set[str]) -> None:
+        """Stores the whole table again. `demand` has the units that the zips show to be demand."""
         if not any(self.links.values()):
             return
         stated = {(unit["unit"], column) for unit in self.units for column in _MEMBERS if unit[column]}
@@ -74,14 +73,12 @@ class UnitRegister:
         made = list(self._from_the_register(sorted(self.links["brp"].keys() - known), demand))
         self.units = [row for unit in self.units for row in self._linked(unit, stated)]
         self.units += [row for unit in made for row in self._linked(unit, stated) if row["brp"]]
-        self.joining.stores["units"].clear()
         schema = input_tables()["units"].stored_schema
-        yield from pieces_by_file("units", pl.DataFrame(self.units, schema=schema))
+        self.joining.replace("units", pl.DataFrame(self.units, schema=schema))
         # The BRP's lines must say that it has these units too.
         others = sorted(self.links["brp"].keys() - known - {unit["unit"] for unit in made})
-        yield from link_pieces(
-            "listed_units", {code: self.links["brp"][code] for code in others}, self.renamed["brp"]
-        )
+        links = {code: self.links["brp"][code] for code in others}
+        add_links(self.joining, "listed_units", links, self.renamed["brp"])
 
     def brp_of(self, unit: str, day: date) -> str | None:
         for row in self.units:
@@ -191,11 +188,11 @@ class UnitRegister:
             self.joining.report.refuse(Fault(link.source_file, problem, link.source_row, "unit", code))
 
 
-def link_pieces(table: str, links: dict[str, list[Link]], renamed: dict[str, str]) -> Iterator[Piece]:
+def add_links(joining: Joining, table: str, links: dict[str, list[Link]], renamed: dict[str, str]) -> None:
     """For a table of units and the codes that they are linked to."""
     pairs = {(unit, renamed.get(link.code, link.code)): link for unit in links for link in links[unit]}
     rows = [(*pair, link.source_file, link.source_row) for pair, link in pairs.items()]
-    return pieces_by_file(table, pl.DataFrame(rows, input_tables()[table].stored_schema, orient="row"))
+    joining.add(table, pl.DataFrame(rows, input_tables()[table].stored_schema, orient="row"))
 
 
 def units_in_use(joining: Joining, codes: Collection[str], *tables: str) -> set[str]:

@@ -18,7 +18,10 @@ from tests.workbench.support import MONTH, call, line, publish_run
 
 AMOUNTS = ["1234567890.12", "-0.01", None, "0.10", "0.20"]
 STORAGE_OF_DUCKDB_1_0 = 64
-EXPORTED = published_views() | WORKING_TABLES
+OF_THE_REGISTER = {"claims", "comparisons", "differences"}
+EXPORTED = {name: view for name, view in published_views().items() if name not in OF_THE_REGISTER}
+EXPORTED |= WORKING_TABLES
+HISTORIES = {"ledger_history", "participant_ledger_history", "statement_history"}
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +34,7 @@ def warehouse(tmp_path_factory):
 
 def test_csv_keeps_every_digit_and_leaves_a_gap_empty(warehouse, tmp_path):
     call(warehouse, "export", MONTH, "--format", "csv", "-o", tmp_path / "out")
-    assert {file.stem for file in (tmp_path / "out").iterdir()} == EXPORTED.keys() - {"ledger_history"}
+    assert {file.stem for file in (tmp_path / "out").iterdir()} == EXPORTED.keys() - HISTORIES
     with (tmp_path / "out" / "ledger.csv").open(newline="") as file:
         assert [row["amount_eur"] for row in csv.DictReader(file)] == [amount or "" for amount in AMOUNTS]
 

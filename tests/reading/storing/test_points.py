@@ -165,7 +165,7 @@ def test_an_invalid_meter_of_one_tariff_takes_the_units_period_with_it(inputs):
 
 
 def test_rows_that_name_their_unit_need_no_list_and_must_agree_with_one(inputs):
-    rows = [f"B,{R},2025-07-10,1,15,2.5", f"B,{R}001,2025-07-10,1,15,2.5", f"B,{R},2025-07-10,2,15,1"]
+    rows = [f"B,{R},2025-07-10,1,15,2.5", f"B,{cups(4)}001,2025-07-10,1,15,2.5", f"B,{R},2025-07-10,2,15,1"]
     assert meters(inputs.write("meters.csv", BY_POINT + "\n".join(rows))) == ["15 1 5.000"]
 
     inputs.write("meters.csv", f"{BY_POINT}B,{P},2025-07-10,1,15,1\n")

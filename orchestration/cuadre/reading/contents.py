@@ -156,9 +156,8 @@ class ContentFinder:
     def _reader(self, grid: Grid, layout: Layout | None) -> TableReader:
         if layout is None:
             raise _unrecognised(grid.name)
-        settings = self.settings.reading.of_file(grid.name)
-        check_layout(grid, layout, settings)
-        return TableReader(grid, layout, settings, self.month)
+        check_layout(layout)
+        return TableReader(layout, self.month)
 
     def _passed_over(self, file: SourceFile, name: str) -> Content:
         self.report.note(

@@ -59,7 +59,7 @@ def unread_feed(content: Content) -> Feed | None:
 
     def glance(report: Report) -> Iterator[Piece]:
         few_rows = replace(grid, rows=grid.glance or grid.rows)
-        return table_pieces(TableReader(few_rows, reader.layout, reader.settings), report)
+        return table_pieces(TableReader(replace(reader.layout, grid=few_rows)), report)
 
     feed = feed_of(content, reader.table.name, partial(table_pieces, reader), grid.rough_row_count)
     plain_parquet = content.file.path if _needs_no_parsing(content, reader) else None

@@ -57,11 +57,11 @@ def _nearest_layout(grid: Grid, table_name: str | None, settings: FileSettings) 
     return named or (nearest if most > 1 else None)
 
 
-def check_layout(grid: Grid, layout: Layout, settings: FileSettings) -> None:
+def check_layout(layout: Layout) -> None:
     """Refuses a table that is not quite one."""
-    row = None if grid.format == "Parquet" else layout.header_row + 1
+    row = None if layout.grid.format == "Parquet" else layout.header_row + 1
     faults = [layout.fault(problem, row) for problem in _header_problems(layout)]
-    for number, cells in enumerate(grid.top[: layout.header_row], start=1):
+    for number, cells in enumerate(layout.grid.top[: layout.header_row], start=1):
         if not layout.missing and _is_data(cells, layout):
             problem = f"looks like data, but lies above the header in row {row}; move it below, or remove it"
             faults.append(layout.fault(problem, number))

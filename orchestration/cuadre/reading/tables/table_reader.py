@@ -1,17 +1,14 @@
 """Reads one of Cuadre's own tables, in whatever form it was saved, as batches of its declared columns."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from itertools import chain, islice
 
 import polars as pl
 
 from cuadre.core.ahead import made_ahead
 from cuadre.core.periods import Month
-from cuadre.core.settings.reading import FileSettings
 from cuadre.errors import InputError
 from cuadre.reading.files.report import Report
-from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.tables.layout import Layout
 from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.resolution import MOST_HOURS
@@ -33,12 +30,9 @@ _FEW_ROWS = 20_000
 
 
 class TableReader:
-    def __init__(
-        self, grid: Grid, layout: Layout, settings: FileSettings, month: Month | None = None
-    ) -> None:
-        self.grid, self.layout, self.settings, self.month = grid, layout, settings, month
-        self.table = layout.table
-        self.meaning = Meaning(replace(layout, grid=grid))
+    def __init__(self, layout: Layout, month: Month | None = None) -> None:
+        self.layout, self.table, self.grid, self.settings = layout, layout.table, layout.grid, layout.settings
+        self.month, self.meaning = month, Meaning(layout)
         doubts = [problem for problem, when in self.meaning.doubts.items() if when is None]
         if doubts and any(map(any, layout.first_rows)):
             raise InputError([layout.fault(doubts[0])])

@@ -82,7 +82,9 @@ def test_the_checks_that_are_raised_are_those_that_are_declared():
 
 def test_a_check_has_a_reason_or_an_assumption_as_its_effect_needs():
     assumptions = {row["assumption_id"] for row in seed_rows("assumptions")}
-    of_rules = {name for rule in RULES for name in listed_names(rule["assumptions"])} | {"text_not_held"}
+    of_rules = {name for rule in RULES for name in listed_names(rule["assumptions"])}
+    # Models of their own put these on the lines.
+    of_rules |= {"text_not_held", "meter_not_firm"}
     for check in CHECKS:
         named = set(check["assumptions"].split())
         assert check["effect"] in ("refuses", "marks", "harmless") and check["title"] and check["title_es"], (

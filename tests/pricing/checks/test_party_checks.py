@@ -8,6 +8,7 @@ import pytest
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
+from cuadre.offers import OFFER_TABLES, judge_offers
 from cuadre.reading.loader import load_month
 from tests.compiled import price_compiled
 from tests.conftest import made_once
@@ -149,6 +150,8 @@ def test_a_unit_in_no_programme_has_no_schedule_to_deviate_from(tmp_path):
     inputs.integrated("watched", day, [40])
     inputs.programmes("listed", day, first=2, PHFC=[10])
     draft = inputs.draft(tmp_path, Settings())
+    for table in OFFER_TABLES:
+        judge_offers(draft, table)
     price_compiled(draft, ["reconciliation"])
     first = draft.scan_result("reconciliation").filter(pl.col("meter_mwh") == 40).sort("unit").collect()
     assert first.select("unit", "deviation_mwh", "diagnosis").rows() == [

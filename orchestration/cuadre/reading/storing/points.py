@@ -33,7 +33,7 @@ def add_up_points(readings: TableStore, points: TableStore, meters: TableStore) 
         points.clear()
         points.add("", step("1_points"))
         sums = step("2_sums")
-        report.refuse_each(step("3_faults"), "{problem}", "point")
+        report.refuse_each(step("3_faults"), "{problem}", column="point")
         if not report.faults:
             meters.add("", sums)
             for row in step("4_absent_points").iter_rows(named=True):

@@ -49,7 +49,7 @@ def run(draft: DraftRun) -> None:
     frames.write_batches(draft, "curtailment_replay", CURTAILMENT, _replay(draft, needs, findings))
     if any(holds("is_curtailment_by_regime", day, draft.forced_edition) for day in needs["date"].unique()):
         message = "Curtailment is replayed by the 2022 text. That of 2013 ranks units by their regime first."
-        findings.add("info", "replay_indicative", message)
+        findings.note("info", "replay_indicative", message)
     findings.write(lacking="PDBF or no unit in curtailment_factors", tables=("limits",))
 
 
@@ -143,7 +143,7 @@ def _curtail_zone(
         message = (
             f"Load-reduction systems of zone {need['zone']} were armed with no cap, for want of max_armed_mw."
         )
-        findings.add("warning", "replay_limit_unchecked", message, need)
+        findings.note("warning", "replay_limit_unchecked", message, need)
     for cut in cuts:
         curtailed_kwh[*period, cut.unit.name] += cut.curtailed_kwh
     findings.replayed(need, short_kwh, "MWh")

@@ -25,7 +25,7 @@ class ReplayFindings:
     _doubted: dict[tuple[str, str | None], list[Mapping[str, Any]]] = field(default_factory=dict)
     _replayed: bool = False
 
-    def add(
+    def note(
         self,
         severity: Severity,
         check_id: str,
@@ -56,7 +56,7 @@ class ReplayFindings:
         if short_by > 0:
             short = Decimal(short_by).scaleb(-3)
             message = f"The {self.service} replay falls {short} {measure} short of this need."
-            self.add("warning", "replay_need_not_met", message, need, short_by)
+            self.note("warning", "replay_need_not_met", message, need, short_by)
 
     def not_replayed(self, need: Mapping[str, Any]) -> None:
         if need["date"] >= self.draft.month.first_day:
@@ -82,20 +82,20 @@ class ReplayFindings:
                 f"The {self.service} replay could not check all of the unit's limits in {periods} "
                 f"period(s), for want of {lacks}."
             )
-            self.add("warning", "replay_limit_unchecked", message, {"unit": unit})
+            self.note("warning", "replay_limit_unchecked", message, {"unit": unit})
         for (doubt, _), places in self._doubted.items():
             why, remedy = DOUBTS[doubt]
             message = (
                 f"The {self.service} allocation was not checked in {len(places)} case(s), of which this is "
                 f"the first: {why}. Only {remedy} would tell."
             )
-            self.add("info", "replay_not_checked", message, places[0])
+            self.note("info", "replay_not_checked", message, places[0])
         if self._unoffered:
             message = (
                 f"{len(self._unoffered)} {self.service} need(s) were not replayed, since the inputs hold no "
                 f"{lacking} for them; this is the first."
             )
-            self.add("warning", "replay_not_run", message, self._unoffered[0])
+            self.note("warning", "replay_not_run", message, self._unoffered[0])
         if self._replayed:
             self._add_caveats(tables)
         order = ["check_id", "delivery_date", "period", "unit", "message"]
@@ -107,8 +107,8 @@ class ReplayFindings:
                 f"In portfolio scope nothing is replayed against the system's need. The party's "
                 f"{self.service} blocks are judged against the published marginal price."
             )
-            self.add("info", "replay_portfolio_scope", message)
+            self.note("info", "replay_portfolio_scope", message)
         absent = [name for name in tables if self.draft.scan_input(name).head(1).collect().is_empty()]
         if absent:
             message = f"The {self.service} replay applied no {' and no '.join(absent)}: the inputs hold none."
-            self.add("info", "replay_limit_unchecked", message)
+            self.note("info", "replay_limit_unchecked", message)

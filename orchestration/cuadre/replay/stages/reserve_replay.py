@@ -127,7 +127,7 @@ def _transfer(
             f"No reserve was transferred in this hour: {', '.join(transfer.substitutes)} cannot hold it all."
         )
         row = requests[transfer.first_hour, transfer.unit].row(0, named=True) | {"period": hour}
-        findings.add("warning", "replay_transfer_refused", message, row, reference=_TRANSFERS)
+        findings.note("warning", "replay_transfer_refused", message, row, reference=_TRANSFERS)
     return holdings
 
 
@@ -157,7 +157,7 @@ def _admissible_transfers(draft: DraftRun, findings: ReplayFindings) -> pl.DataF
         message = (
             f"No reserve was transferred to {row['to_unit']}: it is not another enabled unit of the holder."
         )
-        findings.add("warning", "replay_transfer_refused", message, row, reference=_TRANSFERS)
+        findings.note("warning", "replay_transfer_refused", message, row, reference=_TRANSFERS)
     return judged.filter("admissible")
 
 

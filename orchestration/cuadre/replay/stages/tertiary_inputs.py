@@ -174,7 +174,7 @@ def conditions(
                 f"The link of offer {link['offer_id']} to {link['linked_offer_id']} was not applied: both "
                 "must be valid offers, one or two quarter-hours apart."
             )
-            findings.add("warning", "replay_link_unchecked", message, link, reference="P.O. 7.3 §6.2")
+            findings.note("warning", "replay_link_unchecked", message, link, reference="P.O. 7.3 §6.2")
         if link["quarter"] is not None:
             earlier = None if link["earlier"] is None else (link["offerer"], link["linked_offer_id"])
             condition = Condition(link["condition"], link["earlier"] or link["quarter"], earlier)

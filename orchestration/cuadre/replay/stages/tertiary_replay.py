@@ -51,7 +51,7 @@ def run(draft: DraftRun) -> None:
             "This replay of the Spanish ladder is indicative only: from December 2024, MARI, the European "
             "platform, sets scheduled needs against other countries' offers too."
         )
-        findings.add("info", "replay_indicative", message)
+        findings.note("info", "replay_indicative", message)
     findings.write()
 
 
@@ -62,7 +62,7 @@ def _system_needs(draft: DraftRun, findings: ReplayFindings) -> pl.LazyFrame:
         message = (
             "This direct need has no start_minute: it goes first, and its first quarter is not compared."
         )
-        findings.add("warning", "replay_not_compared", message, need)
+        findings.note("warning", "replay_not_compared", message, need)
     return needs
 
 

@@ -47,6 +47,7 @@ models:
       imbalance_costs: *brps
       unit_imbalances: *brps
     owners:
+      netted_parts: *brps
       owner_imbalances: *brps
       plant_imbalances: *brps
       standalone_amounts: *brps

@@ -25,25 +25,35 @@ from (
 )
 {%- endmacro %}
 
-{# The rows of `relation`, each with its `part_eur` of `amount_eur` by its weight among the rows that agree in `whole`.
+{# The rows of `relation`, each with its part of some amounts by its weight among the rows that agree in `whole`.
    A part is the step between two rounded running totals, so the parts add up exactly, whatever the weights' signs. #}
-{% macro running_parts(relation, weight, whole, order) -%}
+{% macro running_parts(relation, weight, whole, order, parts={'amount_eur': 'part_eur'}) -%}
 select
-    * exclude (so_far_eur),
-    cast(so_far_eur - lag(so_far_eur, 1, 0) over (partition by {{ whole }} order by {{ order }}) as decimal(18, 2))
-        as part_eur
+    *
+    {%- for amount, part in parts.items() %},
+    cast({{ so_far_eur(amount, 'weight_so_far') }} - {{ so_far_eur(amount, 'weight_so_far - ' ~ weight) }} as decimal(18, 2))
+        as {{ part }}
+    {%- endfor %}
 from (
     select
         *,
-        sum({{ weight }}) over (
+        cast(sum({{ weight }}) over (
             partition by {{ whole }} order by {{ order }} rows between unbounded preceding and unbounded following
-        ) as all_weight,
-        sum({{ weight }}) over (partition by {{ whole }} order by {{ order }} rows unbounded preceding) as weight_so_far,
-        if(weight_so_far = all_weight, amount_eur, if(
-            amount_eur = 0, 0, {{ divide_round(times('amount_eur', 'weight_so_far'), 'all_weight') }}
-        )) as so_far_eur
+        ) as decimal(18, 6)) as all_weight,
+        cast(sum({{ weight }}) over (
+            partition by {{ whole }} order by {{ order }} rows unbounded preceding
+        ) as decimal(18, 6)) as weight_so_far
     from {{ relation }}
 )
+{%- endmacro %}
+
+{% macro so_far_eur(amount, weight) -%}
+case
+    when {{ amount }} is null then null
+    when {{ weight }} = 0 or {{ amount }} = 0 then 0
+    when {{ weight }} = all_weight then {{ amount }}
+    else {{ divide_round(times(amount, weight), 'all_weight') }}
+end
 {%- endmacro %}
 
 {# An energy's part of a cost, from a row of `shared_rates`. A rate is never rounded. #}

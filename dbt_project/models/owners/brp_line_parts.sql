@@ -1,5 +1,4 @@
--- One row per owner, unit and line of a BRP that has several owners. The parts of a line add up to it exactly.
--- Netted, each unit's energy takes the price and the rates that the BRP got, so energy that offsets is credited.
+-- One row per owner, unit and line of a BRP that has several owners, unless `netted_parts` has it.
 -- Alone, each owner has the price of its own side, and the BRP keeps what the netting saves.
 {{ config(materialized='view') }}
 
@@ -22,33 +21,6 @@ unknown as (
         on brps.imbalance_mwh is null and lines.brp = brps.brp and lines.start_utc = brps.start_utc
     inner join {{ ref('unit_owners') }} as owners
         on owners.has_fellow_owners and lines.brp = owners.brp and lines.delivery_date = owners.delivery_date
-),
-
-netted as not materialized (
-    select
-        lines.line_id,
-        lines.component,
-        lines.start_utc,
-        lines.price,
-        lines.amount_eur,
-        owners.* exclude (start_utc)
-    from {{ ref('owner_imbalances') }} as owners
-    inner join lines on owners.brp = lines.brp and owners.start_utc = lines.start_utc
-    where not {{ setting('owners_stand_alone') }}
-),
-
--- `unit_imbalances` has valued each unit's energy already.
-valued as (
-    select netted.* replace (units.imbalance_eur as amount_eur)
-    from netted
-    inner join {{ ref('unit_imbalances') }} as units
-        on netted.brp = units.brp and netted.holder = units.unit and netted.start_utc = units.start_utc
-    where netted.component = 'imbalance'
-),
-
-costs as (
-    select * from netted
-    where component != 'imbalance'
 ),
 
 alone as (
@@ -85,24 +57,18 @@ kept as (
     group by lines.line_id, lines.amount_eur, amounts.component, amounts.start_utc, amounts.brp
 )
 
-{% for relation, whole, basis in [
-    ('valued', 'line_id, holder', 'netted'),
-    ('costs', 'line_id', 'netted'),
-    ('alone', 'brp, participant, component, start_utc', 'alone')
-] %}
-    select
-        line_id,
-        component,
-        start_utc,
-        unit,
-        participant,
-        '{{ basis }}' as basis,
-        {{ to_kwh('imbalance_mwh') }} as quantity,
-        price,
-        part_eur as amount_eur
-    from ({{ running_parts(relation, 'imbalance_mwh', whole, 'unit, participant') }})
-    union all by name
-{% endfor %}
+select
+    line_id,
+    component,
+    start_utc,
+    unit,
+    participant,
+    'alone' as basis,
+    {{ to_kwh('imbalance_mwh') }} as quantity,
+    price,
+    part_eur as amount_eur
+from ({{ running_parts('alone', 'imbalance_mwh', 'brp, participant, component, start_utc', 'unit') }})
+union all by name
 select * from kept
 union all by name
 select * from unknown

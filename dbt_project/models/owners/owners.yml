@@ -2,8 +2,12 @@ version: 2
 
 models:
   - name: brp_line_parts
-    description: One row per owner, unit and line of a BRP that has several owners.
+    description: One row per owner, unit and line of a BRP that has several owners, unless it is netted.
     data_tests: [one_row_per: {arguments: {key: [line_id, component, start_utc, unit, participant, basis]}}]
+    config: {meta: {section: none}}
+  - name: netted_parts
+    description: One row per owner, unit and period of a BRP that has several owners, with its part of each line.
+    data_tests: [one_row_per: {arguments: {key: [brp, start_utc, unit, participant]}}]
     config: {meta: {section: none}}
   - name: owner_imbalances
     description: One row per owner, unit and imbalance period in which it is off its position, in a BRP of several owners.

@@ -1,5 +1,5 @@
 -- One row per owner, unit and ledger line that has several owners. The parts of a line add up to it exactly.
--- A line that has no rows here belongs whole to its `participant`.
+-- A line that has no rows here, nor in `netted_parts`, belongs whole to its `participant`.
 {{ config(materialized='view', tags=['stored']) }}
 
 with owners as (

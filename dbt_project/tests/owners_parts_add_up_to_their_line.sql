@@ -17,11 +17,12 @@ netted as (
 select ledger.line_id
 from netted
 inner join {{ ref('ledger') }} as ledger on netted.brp = ledger.unit and netted.start_utc = ledger.start_utc
-where ledger.amount_eur != case ledger.component
-    when 'imbalance' then netted.imbalance_eur
-    when 'secondary_cost' then netted.secondary_cost_eur
-    when 'srad_cost' then netted.srad_cost_eur
-end
+where
+    ledger.amount_eur != case ledger.component
+        when 'imbalance' then netted.imbalance_eur
+        when 'secondary_cost' then netted.secondary_cost_eur
+        when 'srad_cost' then netted.srad_cost_eur
+    end
 union all
 select sums.line_id
 from sums

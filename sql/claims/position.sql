@@ -28,7 +28,7 @@ stated as (
         union all by name
         select * from comparisons
     ) as given
-    inner join stored.runs as runs using (month, run_id)
+    inner join stored.runs using (month, run_id)
     where given.settlement_run is not null
     qualify row_number() over (partition by month, given.settlement_run order by sequence desc, entry_number desc) = 1
 ),
@@ -81,6 +81,7 @@ select
     coalesce(totals.gaps, 0) as gaps,
     by_run.stated_eur,
     compared.run_id as compared_run_id,
+    if(compared.is_stored, null, compared.source_files) as named_files,
     compared.settlement_run,
     compared.statement_eur,
     compared.not_compared_eur,

@@ -19,7 +19,8 @@ with slots as (
 ),
 
 items as (
-    select * exclude (claimed_items), unnest(claimed_items, recursive := true) from slots
+    select * exclude (claimed_items), item.claim_number, item.cause, item.claimed_eur
+    from (select *, unnest(claimed_items) as item from slots) as listed
 )
 
 -- A slot holds several items only if one statement is by the hour and the other by the quarter-hour.

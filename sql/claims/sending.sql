@@ -35,7 +35,7 @@ from (
     select * from earlier_causes
     union all by name
     select *, true as is_drafted from drafted_causes
-)
+) as both_causes
 qualify row_number() over (partition by cause order by is_drafted nulls first) = 1;
 
 create or replace table claims as

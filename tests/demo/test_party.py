@@ -27,6 +27,12 @@ ENGLISH = re.compile(
 )
 
 
+@pytest.fixture(scope="module")
+def party_warehouse(party_warehouse, tmp_path_factory):
+    """A copy, because `compare` writes to the register."""
+    return shutil.copytree(party_warehouse, tmp_path_factory.mktemp("compared") / "warehouse")
+
+
 def total_eur(run, *errors):
     return sum(entry.amount_eur for entry in statement_entries(run, errors))
 

@@ -36,7 +36,7 @@ SOL3, EOL2 = "offer-redispatch-SOL3-20T1000", "offer-redispatch-EOL2-22T1000"
 REDISPATCHES = [("SOL3", "2025-11-20", 10, 70), ("EOL2", "2025-11-22", 5, 80)]
 
 
-def write_run(folder, name, short_mwh, stated_prices):
+def write_run(folder, short_mwh, stated_prices):
     inputs = write_inputs(folder, {("EOL1", 1): -short_mwh - 2, ("SOL3", 1): 2})
     place = "unit,date,period,minutes"
     energies = [f"{unit},{day},41,15,UPOPVPV,{mwh}" for unit, day, mwh, _ in REDISPATCHES]
@@ -80,7 +80,7 @@ def life(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("cuadre.pipeline.month.Processes", NoHelpers)
         for name, short_mwh, stated_prices in [("A2", 2, []), ("C2", 3, [58, 74]), ("C3", 4, [70, 76])]:
-            inputs = write_run(folder / "inputs", name, short_mwh, stated_prices)
+            inputs = write_run(folder / "inputs", short_mwh, stated_prices)
             api.settle(MONTH, inputs, warehouse=warehouse, label=name)
             keep(name)
             if name == "C2":
@@ -221,6 +221,15 @@ def test_a_rejected_cause_no_longer_stands_until_it_is_claimed_again_and_counts_
 
     call(after_c3, "claim", MONTH, "--cancel")
     assert position(after_c3) == rejected
+
+
+def test_a_statement_that_is_only_named_to_compare_counts_too(life, tmp_path):
+    warehouse = shutil.copytree(life["sent"], tmp_path / "warehouse")
+    later = write_run(tmp_path / "inputs", 3, [70, 74]) / "statement.csv"
+    call(warehouse, "compare", MONTH, later, expect=1)
+    row = position(warehouse)
+    assert "last named to `cuadre compare`: statement.csv" in row["note"]
+    assert (row["statement_eur"], row["repaid_eur"], row["standing_eur"]) == (714, 120, 30)
 
 
 def test_what_is_recorded_as_sent_is_what_the_workbook_held(life, tmp_path):

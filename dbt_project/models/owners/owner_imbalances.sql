@@ -38,7 +38,9 @@ own_energy as not materialized (
         ) as imbalance_mwh
     from positions
     inner join owners
-        on positions.brp = owners.brp and positions.unit = owners.unit and positions.delivery_date = owners.delivery_date
+        on
+            positions.brp = owners.brp and positions.unit = owners.unit
+            and positions.delivery_date = owners.delivery_date
     where not positions.is_zone
 ),
 
@@ -54,7 +56,9 @@ zone_energy as (
         owners.zone_unit_count > 1 as is_pooled
     from positions
     inner join owners
-        on positions.brp = owners.brp and positions.unit = owners.zone and positions.delivery_date = owners.delivery_date
+        on
+            positions.brp = owners.brp and positions.unit = owners.zone
+            and positions.delivery_date = owners.delivery_date
     where positions.is_zone
 )
 
@@ -73,5 +77,5 @@ from (
     where zone is not null
     union all by name
     select * from zone_energy
-)
+) as in_zones
 group by brp, unit, participant, start_utc

@@ -21,7 +21,7 @@ owners as (
         select * from listed
         union all by name
         select * from unlisted
-    )
+    ) as parts
 )
 
 select

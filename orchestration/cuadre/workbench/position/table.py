@@ -52,6 +52,10 @@ def _month_row(row: Record, problem: str | None, damage: str | None) -> Record:
             f"Its statement was compared with run {row['compared_run_id']}, and not with the latest. "
             f"Give it again: cuadre compare {row['month']} PATH"
         )
+    elif row["named_files"] and not damage:
+        first, *others = row["named_files"].split(" | ")
+        files = f"{first} and {len(others)} more files" if others else first
+        row["note"] = f"Its last statement is the one that was last named to `cuadre compare`: {files}."
     return {column: row[column] for column in COLUMNS}
 
 

@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 import duckdb
+import pytest
 from click.testing import CliRunner
 
 from cuadre.cli import cuadre
@@ -122,7 +123,11 @@ class Outcome:
 
 
 def call(warehouse, *arguments, expect=0):
-    result = CliRunner().invoke(cuadre, [*map(str, arguments), "--warehouse", str(warehouse)])
+    with pytest.MonkeyPatch.context() as patch:
+        # Building cuadre.duckdb takes as long as a comparison, and a reader builds it if it needs to.
+        if arguments[0] in ("compare", "claim"):
+            patch.setattr(Warehouse, "refresh", lambda _: None)
+        result = CliRunner().invoke(cuadre, [*map(str, arguments), "--warehouse", str(warehouse)])
     outcome = Outcome(result.exit_code, result.stdout, result.stderr)
     if isinstance(result.exception, CuadreError):
         outcome = Outcome(result.exception.exit_code, result.stdout, str(result.exception))

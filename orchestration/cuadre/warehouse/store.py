@@ -48,6 +48,7 @@ class Warehouse:
         """Appends an entry that is not about a run's place, with a copy of some Parquet files, by name.
 
         `unless` gets the month's entries at the moment of writing. It may raise, or give one that will do.
+        After the last entry, `refresh` shows them to other DuckDB clients.
         """
         found: list[Entry] = []
 
@@ -62,7 +63,6 @@ class Warehouse:
             }
             digests = {name: file_digest(path) for name, path in copies.items()}
             append(self.path, propose, {path.name: path for path in copies.values()})
-        self.refresh()
         return found[0]
 
     def runs(self, month: Month | str | None = None) -> list[Run]:

@@ -89,6 +89,8 @@ def command(
             )
     elif cancel:
         click.echo(f"Claim {claims.cancel_last_claim(store, month, day, note)} is cancelled.", err=True)
+    if sent or is_answer or cancel:
+        store.refresh()
     sources = Sources(store, str(month))
     outcomes = sources.compare_now()
     for problem in (*sources.damage.values(), *(each for each in outcomes.values() if isinstance(each, str))):

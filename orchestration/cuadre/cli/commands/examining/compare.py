@@ -162,6 +162,8 @@ def command(
                 notes += [words.say("text.record_sending", command=sending)] if has_claim(connection) else []
         except OSError as error:
             notes.append(words.say("text.not_recorded", reason=error.strerror))
+        else:
+            store.refresh()
         is_summary = show is None and output_format == "table"
         if is_summary:
             name = found.run_id if words.is_spanish else run_name(found)

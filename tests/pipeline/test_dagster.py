@@ -87,7 +87,7 @@ def test_the_schedule_settles_the_previous_month_if_it_has_a_folder_and_no_run(t
     assert months_asked(1) == []
 
 
-def test_the_interfaces_job_publishes_the_same_run_as_the_command_line(small_backfill, tmp_path):
+def test_the_interfaces_job_publishes_the_same_run_as_the_command_line(small_backfill, tmp_path, no_helpers):
     watched = Watched(str(tmp_path), str(small_backfill / "inputs"), "2024-01")
     job = build_definitions(watched).resolve_job_def("settle")
     with pytest.raises(dg.DagsterResourceFunctionError) as refusal:

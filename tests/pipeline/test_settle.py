@@ -113,7 +113,7 @@ def test_gaps_publish_nothing_unless_the_run_is_provisional(home, cuadre, no_hel
     write_inputs(home / "inputs", "GEN1,UPOPVPMER,2024-01-11,3,60,5\nGEN1,UPOPVPMER,2024-01-11,12,60,5\n")
     warehouse = home / "warehouse"
     before = snapshot(warehouse)
-    refusal = cuadre("settle", "2024-01", "inputs", cwd=home, expect=3).stderr
+    refusal = call(warehouse, "settle", "2024-01", home / "inputs", expect=3).stderr
     assert "2 lines, from 2024-01-11 period 3 to 2024-01-11; GEN1" in refusal and "--provisional" in refusal
     assert snapshot(warehouse) == before
 
@@ -122,6 +122,7 @@ def test_gaps_publish_nothing_unless_the_run_is_provisional(home, cuadre, no_hel
     run = Warehouse(warehouse).find_run("2024-01")
     lines = run.connect().execute("select amount_eur, gap is null from ledger order by start_utc").fetchall()
     assert run.provisional and lines == [(JANUARY_EUR, True), (None, False), (None, False)]
+    assert "--provisional" in cuadre("settle", "2024-01", "inputs", cwd=home, expect=3).stderr
     with pytest.raises(GapError, match="2 lines cannot be priced"):
         api.settle("2024-01", home / "inputs", warehouse=warehouse)
 

@@ -8,11 +8,12 @@ from decimal import Decimal
 import openpyxl
 
 from cuadre.core.resources import DATA_DIR
+from tests.workbench.support import call
 
 CORRECTION = DATA_DIR / "demo_correction"
 
 
-def test_from_the_first_run_to_a_claim_and_its_evidence(demo_warehouse, tmp_path, cuadre):
+def test_from_the_first_run_to_a_claim_and_its_evidence(demo_warehouse, tmp_path, cuadre, no_helpers):
     shutil.copytree(demo_warehouse, tmp_path / "warehouse")
 
     def run(*arguments, expect=0):
@@ -28,7 +29,7 @@ def test_from_the_first_run_to_a_claim_and_its_evidence(demo_warehouse, tmp_path
     ]
     refund_eur = -sum(row["amount_eur"] for row in penalties)
 
-    run("settle", "2024-04", DATA_DIR / "demo", CORRECTION, "--label", "C2")
+    call(tmp_path / "warehouse", "settle", "2024-04", DATA_DIR / "demo", CORRECTION, "--label", "C2")
     first, second = rows("runs", "2024-04")
     assert (first["is_latest"], second["is_latest"], second["label"]) == (False, True, "C2")
 

@@ -12,6 +12,14 @@ from cuadre.core.resources import DATA_DIR
 
 # With Python's own 700, a tenth of the suite's time goes to scanning the libraries' objects over and over.
 gc.set_threshold(100_000)
+# The tests expect English, whatever the machine's locale.
+os.environ["CUADRE_LANG"] = "en"
+
+
+@pytest.fixture(autouse=True)
+def english_again(monkeypatch):
+    """`--lang` sets the language of the whole process."""
+    monkeypatch.setenv("CUADRE_LANG", "en")
 
 
 def run_cuadre(*arguments, expect=0, env=None, **options):

@@ -10,7 +10,8 @@ cast({{ source_file }} as varchar) as source_file,
 cast({{ source_row }} as bigint) as source_row,
 cast({{ reference }} as varchar) as reference,
 cast({{ quantity }} as decimal(18, 3)) as quantity,
-cast({{ amount }} as decimal(18, 2)) as amount_eur
+cast({{ amount }} as decimal(18, 2)) as amount_eur,
+cast(null as varchar) as message_parts
 {%- endmacro %}
 
 {# A citation that differs between the texts of the law: a `_section` of the seed `provisions`, on a delivery day. #}

@@ -3,13 +3,22 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from cuadre.messages import Message, joined
+
 SCREENFUL = 20
 
 
 class CuadreError(Exception):
-    """An internal fault, or a check that the user asked for and that failed."""
+    """An internal fault, or a check that the user asked for and that failed.
+
+    As a string it is in English. `message.translated()` gives it in the user's language.
+    """
 
     exit_code = 1
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
 
 
 class UsageError(CuadreError):
@@ -23,20 +32,24 @@ class Fault:
     """One thing wrong with an input: where it is, and what was expected there."""
 
     source_file: str
-    problem: str
+    problem: Message
     row: int | None = None
     column: str | None = None
     value: str | None = None
 
-    def __str__(self) -> str:
+    @property
+    def message(self) -> Message:
         place = [self.source_file]
         if self.row is not None:
-            place.append(f"row {self.row}")
+            place.append(Message("row {row}", row=self.row))
         if self.column is not None:
-            place.append(f"column {self.column}")
+            place.append(Message("column {column}", column=self.column))
         if self.value is not None:
-            place.append(f"value {self.value!r}")
-        return f"{', '.join(place)}: {self.problem}"
+            place.append(Message("value {value!r}", value=self.value))
+        return joined(": ", [joined(", ", place), self.problem])
+
+    def __str__(self) -> str:
+        return str(self.message)
 
 
 class InputError(CuadreError):
@@ -47,13 +60,13 @@ class InputError(CuadreError):
     def __init__(self, faults: Iterable[Fault], unlisted: int = 0) -> None:
         self.faults = tuple(faults)
         self.unlisted = unlisted
-        super().__init__(self.faults, unlisted)
+        lines = [fault.message for fault in self.faults[:SCREENFUL]]
+        if hidden := len(self.faults) - len(lines) + unlisted:
+            lines.append(Message("... and {count:,} more", count=hidden))
+        super().__init__(joined("\n", lines))
 
-    def __str__(self) -> str:
-        lines = [str(fault) for fault in self.faults[:SCREENFUL]]
-        if hidden := len(self.faults) - len(lines) + self.unlisted:
-            lines.append(f"... and {hidden:,} more")
-        return "\n".join(lines)
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return InputError, (self.faults, self.unlisted)
 
 
 class GapError(CuadreError):

@@ -8,6 +8,8 @@ from typing import Literal
 
 import polars as pl
 
+from cuadre.messages import Message, verbatim
+
 Severity = Literal["error", "warning", "info"]
 
 FINDINGS_SCHEMA = pl.Schema(
@@ -23,6 +25,7 @@ FINDINGS_SCHEMA = pl.Schema(
         "reference": pl.String(),
         "quantity": pl.Decimal(18, 3),
         "amount_eur": pl.Decimal(18, 2),
+        "message_parts": pl.String(),
     }
 )
 
@@ -33,7 +36,7 @@ class Finding:
 
     severity: Severity
     check_id: str
-    message: str
+    message: Message
     unit: str | None = None
     delivery_date: date | None = None
     period: int | None = None
@@ -45,9 +48,18 @@ class Finding:
 
 
 def findings_frame(findings: Iterable[Finding]) -> pl.DataFrame:
-    return pl.DataFrame(
-        [tuple(vars(finding).values()) for finding in findings], schema=FINDINGS_SCHEMA, orient="row"
-    )
+    """`message` is the English, and `message_parts` the template and values that give any language."""
+    rows = [(*vars(finding).values(), _parts(finding.message)) for finding in findings]
+    return pl.DataFrame(rows, schema=FINDINGS_SCHEMA, orient="row")
+
+
+def _parts(message: str) -> str:  # TRANSITION
+    return (message if isinstance(message, Message) else verbatim(message)).as_json()
+
+
+def stored_message(message: str, message_parts: str | None) -> Message:
+    """A stored finding's text. The runs of earlier releases hold only the English."""
+    return Message.from_json(message_parts) if message_parts else verbatim(message)
 
 
 def as_findings(frame: pl.LazyFrame) -> pl.LazyFrame:

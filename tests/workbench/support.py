@@ -16,6 +16,8 @@ from cuadre.core.periods import period_start_utc
 from cuadre.core.resources import DATA_DIR
 from cuadre.core.sqltext import identifier, literal
 from cuadre.errors import CuadreError
+from cuadre.language import LANGUAGE_VARIABLE, language
+from cuadre.messages import translated
 from cuadre.warehouse import Warehouse
 from cuadre.warehouse.publication import Identity, publish
 from cuadre.warehouse.view_files import stored_columns
@@ -127,10 +129,13 @@ def call(warehouse, *arguments, expect=0):
         # Building cuadre.duckdb takes as long as a comparison, and a reader builds it if it needs to.
         if arguments[0] in ("compare", "claim"):
             patch.setattr(Warehouse, "refresh", lambda _: None)
+        # --lang sets this for the whole process.
+        patch.setenv(LANGUAGE_VARIABLE, language())
         result = CliRunner().invoke(cuadre, [*map(str, arguments), "--warehouse", str(warehouse)])
-    outcome = Outcome(result.exit_code, result.stdout, result.stderr)
-    if isinstance(result.exception, CuadreError):
-        outcome = Outcome(result.exception.exit_code, result.stdout, str(result.exception))
+        refusal = result.exception.message if isinstance(result.exception, CuadreError) else None
+        outcome = Outcome(result.exit_code, result.stdout, translated(refusal or result.stderr))
+    if refusal:
+        outcome = Outcome(result.exception.exit_code, outcome.stdout, outcome.stderr)
     elif result.exception and not isinstance(result.exception, SystemExit):
         raise result.exception
     assert expect in (None, outcome.exit_code), outcome

@@ -11,9 +11,11 @@ import click
 
 from cuadre import __version__
 from cuadre.cli import commands
+from cuadre.cli.language import language_option
 from cuadre.core.output import printable
 from cuadre.core.progress import progress_shown
 from cuadre.errors import CuadreError, UsageError
+from cuadre.messages import translated
 
 _INTERRUPTED = 130
 _WRONG_PLACE = (FileExistsError, NotADirectoryError, PermissionError)
@@ -26,6 +28,8 @@ def _commands_in(folder: str) -> list[str]:
 
 def _load(folder: str, name: str) -> click.Command:
     command: click.Command = importlib.import_module(f"{commands.__name__}.{folder}.{name}").command
+    if all("--lang" not in parameter.opts for parameter in command.params):
+        language_option(command)
     return command
 
 
@@ -56,6 +60,7 @@ class _LazyGroup(click.Group):
 
 @click.group(cls=_LazyGroup)
 @click.version_option(__version__, prog_name="cuadre")
+@language_option
 @click.pass_context
 def cuadre(context: click.Context) -> None:
     """Settle the adjustment services of Spain's electricity system, and show why."""
@@ -70,7 +75,7 @@ def main() -> None:
     try:
         cuadre(prog_name="cuadre")
     except CuadreError as error:
-        click.echo("\n".join(map(printable, str(error).split("\n"))), err=True)
+        click.echo("\n".join(map(printable, translated(error.message).split("\n"))), err=True)
         sys.exit(error.exit_code)
     except OSError as error:
         click.echo(f"{error.filename}: {error.strerror}" if error.filename else str(error), err=True)

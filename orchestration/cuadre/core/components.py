@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from cuadre.core.resources import ASSETS_DIR
+from cuadre.language import language
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,11 @@ class Component:
     name_es: str
     service: str | None = None
     penalty: bool = False
+
+    @property
+    def title(self) -> str:
+        """Its name in the user's language."""
+        return self.name_es if language() == "es" else self.name
 
 
 @cache

@@ -6,6 +6,7 @@ from datetime import date
 from functools import cache
 
 from cuadre.core.resources import DBT_PROJECT_DIR
+from cuadre.language import language
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,11 @@ class Service:
     also_checks: tuple[Rows, ...] = ()
     switched_on_by: tuple[Rows, ...] = ()
     needs: tuple[Need, ...] = ()
+
+    @property
+    def title(self) -> str:
+        """Its name in the user's language."""
+        return self.name_es if language() == "es" else self.name
 
 
 @cache

@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, timedelta
 
 from cuadre.core.periods import MADRID
+from cuadre.language import written
 
 
 def _in_madrid(instant_utc: datetime) -> datetime:
@@ -18,7 +19,7 @@ def _season(local: datetime) -> str:
 def moment(instant_utc: datetime) -> str:
     """Such as `2024-04-12 13:40`, with seconds only if it has any."""
     local = _in_madrid(instant_utc)
-    return f"{local:%Y-%m-%d %H:%M:%S}".removesuffix(":00") + _season(local)
+    return written(local, "%Y-%m-%d %H:%M:%S").removesuffix(":00") + _season(local)
 
 
 def span(start_utc: datetime, minutes: int) -> str:
@@ -29,4 +30,4 @@ def span(start_utc: datetime, minutes: int) -> str:
 
 
 def day_and_span(start_utc: datetime, minutes: int) -> str:
-    return f"{_in_madrid(start_utc):%Y-%m-%d} {span(start_utc, minutes)}"
+    return f"{written(_in_madrid(start_utc).date())} {span(start_utc, minutes)}"

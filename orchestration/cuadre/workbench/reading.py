@@ -7,6 +7,9 @@ import duckdb
 
 from cuadre.core.output import columns_and_rows
 from cuadre.core.rulebook import texts_not_held
+from cuadre.core.vocabulary import word
+from cuadre.language import language, written
+from cuadre.messages import _, ngettext
 from cuadre.warehouse import Run
 from cuadre.workbench.clock import moment
 
@@ -36,16 +39,16 @@ def has_whole_ledger(run: Run) -> bool:
 
 def run_name(run: Run) -> str:
     """Such as `3f2a9c01b7de (C2, provisional)`."""
-    marks = [run.label, run.provisional and "provisional", run.what_if and "what-if"]
+    marks = [run.label, run.provisional and _("provisional"), run.what_if and _("what-if")]
     listed = ", ".join(mark for mark in marks if mark)
     return f"{run.run_id} ({listed})" if listed else run.run_id
 
 
 def euros(amount_eur: Decimal | None) -> str:
-    return "unknown" if amount_eur is None else f"{amount_eur:,.2f} EUR"
+    return _("unknown") if amount_eur is None else f"{written(amount_eur, ',.2f')} EUR"
 
 
-def counted(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:  # TRANSITION
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
@@ -53,12 +56,19 @@ def leaving_out(gaps: int, amount_eur: Decimal | None) -> str:
     """What goes beside a total that has gaps."""
     if not gaps:
         return ""
-    return counted(gaps, "gap") if amount_eur is None else f"leaves out {counted(gaps, 'gap')}"
+    if amount_eur is None:
+        return ngettext("{count:,} gap", "{count:,} gaps", count=gaps)
+    return ngettext("leaves out {count:,} gap", "leaves out {count:,} gaps", count=gaps)
+
+
+def in_language(row: Record, column: str) -> Any:
+    """The rulebook's texts are data that a run stores in both languages, as `text` and `text_es`."""
+    return (language() == "es" and row.get(f"{column}_es")) or row[column]
 
 
 def texts_lacking(run: Run) -> list[str]:
     """A sentence for each text of the law that bears on the run's month, and that Cuadre does not hold."""
-    return [row["note"] for row in texts_not_held(run.month)]
+    return [in_language(row, "note") for row in texts_not_held(run.month)]
 
 
 def skipped_services(run: Run) -> list[str]:
@@ -69,12 +79,12 @@ def run_facts(run: Run) -> list[tuple[str, str]]:
     """What lets the reader of a file find its run again."""
     skipped = ", ".join(skipped_services(run))
     return [
-        ("Month", run.month),
-        ("Run", run_name(run)),
-        *([("Services skipped", skipped)] if skipped else []),
-        ("Edition of the rules", run.manifest["edition"]),
-        ("Scope", run.manifest["scope"]),
-        ("Settled (Madrid time)", moment(run.settled_at.replace(second=0))),
-        ("Version of Cuadre", run.manifest["product_version"]),
-        ("SHA-256 of the inputs", run.manifest["input_digest"]),
+        (_("Month"), run.month),
+        (_("Run"), run_name(run)),
+        *([(_("Services skipped"), skipped)] if skipped else []),
+        (_("Edition of the rules"), run.manifest["edition"]),
+        (_("Scope"), word(run.manifest["scope"]).translated()),
+        (_("Settled (Madrid time)"), moment(run.settled_at.replace(second=0))),
+        (_("Version of Cuadre"), run.manifest["product_version"]),
+        (_("SHA-256 of the inputs"), run.manifest["input_digest"]),
     ]

@@ -8,9 +8,11 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from cuadre import language
 from cuadre.core.components import component
 from cuadre.core.periods import Month
 from cuadre.core.services import service
+from cuadre.messages import _, translated
 from cuadre.workbench import clock
 from cuadre.workbench.compare.wording import ENGLISH
 from cuadre.workbench.figures.selection import KINDS
@@ -33,11 +35,11 @@ def trusted_file(name: str) -> Markup:
 
 
 def month_name(month: str) -> str:
-    return f"{Month.parse(month).first_day:%B %Y}"
+    return language.month_name(Month.parse(month).first_day)
 
 
 def _money(amount_eur: Decimal | None, sign: str = "") -> str:
-    return "unknown" if amount_eur is None else f"{amount_eur:,.2f} {sign}".rstrip()
+    return _("unknown") if amount_eur is None else f"{language.written(amount_eur, ',.2f')} {sign}".rstrip()
 
 
 def _in_words(code: str) -> str:
@@ -50,13 +52,21 @@ def _environment() -> jinja2.Environment:
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        finalize=lambda value: "" if value is None else value,
+        extensions=["jinja2.ext.i18n"],
+        finalize=lambda value: "" if value is None else translated(value),
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
     )
+    environment.install_gettext_callables(  # type: ignore[attr-defined]
+        lambda text: language.catalog().gettext(text),
+        lambda singular, plural, count: language.catalog().ngettext(singular, plural, count),
+        newstyle=True,
+    )
+    environment.policies["ext.i18n.trimmed"] = True
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {"money": _money, "in_words": _in_words, "month_name": month_name}
+    environment.filters |= {"written": language.written, "translated": translated}
     helpers = (added_up, component, service, counted, run_facts, run_name, clock.span, clock.moment)
     notices = (leaving_out, skipped_services, texts_lacking)
     environment.globals |= {helper.__name__: helper for helper in (*helpers, *notices)} | {

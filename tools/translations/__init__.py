@@ -1,0 +1,1 @@
+"""Keeps the Spanish catalogs in step with the messages of the product."""

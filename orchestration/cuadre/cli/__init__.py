@@ -2,7 +2,6 @@
 
 import gc
 import importlib
-import io
 import pkgutil
 import sys
 from pathlib import Path
@@ -12,7 +11,7 @@ import click
 from cuadre import __version__
 from cuadre.cli import commands
 from cuadre.cli.language import language_option
-from cuadre.core.output import printable
+from cuadre.core.output import prepare_streams, printable
 from cuadre.core.progress import progress_shown
 from cuadre.errors import CuadreError, UsageError
 from cuadre.messages import translated
@@ -68,10 +67,7 @@ def cuadre(context: click.Context) -> None:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A terminal that lacks a character must not stop the command.
-            stream.reconfigure(errors="backslashreplace")
+    prepare_streams()
     try:
         cuadre(prog_name="cuadre")
     except CuadreError as error:

@@ -1,4 +1,7 @@
-"""Prints rows as a table, CSV or JSON. Decimals are printed exactly as they are stored."""
+"""Prints rows as a table, CSV or JSON. Decimals are printed with the digits that they are stored with.
+
+A table is for people: its numbers, dates and `Message`s follow the language. CSV and JSON never do.
+"""
 
 import csv
 import io
@@ -10,6 +13,7 @@ import subprocess
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 from itertools import chain, islice
 from pathlib import Path
@@ -17,6 +21,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 import simplejson
+
+from cuadre.language import written
+from cuadre.messages import _, translated
 
 if TYPE_CHECKING:
     import duckdb
@@ -28,6 +35,8 @@ _LINE_WIDTH = 110
 _NARROWEST_SENTENCE = 45
 _JSON_ENCODER = simplejson.JSONEncoder(ensure_ascii=False, use_decimal=True, default=str)
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+# The English headers of numbers that name something and count nothing, so take no thousands mark.
+_ORDINAL_COLUMN = re.compile(r"(^|[_ ])(period|row|year)$", re.IGNORECASE)
 _FORMULA = re.compile(r"(?![-+]?[0-9]*\.?[0-9]*\Z)[=+\-@\t\r]")
 
 
@@ -53,9 +62,9 @@ def print_rows(columns: Sequence[str], rows: Rows, output_format: str = "table")
 def print_table(columns: Sequence[str], rows: Rows, indent: str = "", thousands: bool = False) -> None:
     remaining = iter(rows)
     shown = list(islice(remaining, _TABLE_ROWS_MAX))
-    click.echo(textwrap.indent(_table(columns, shown, _with_thousands if thousands else _text), indent))
+    click.echo(textwrap.indent(_table(columns, shown, _with_thousands if thousands else _cell), indent))
     if next(remaining, None) is not None:
-        click.echo(f"... only the first {len(shown):,} rows are shown; --format csv gives all")
+        click.echo(_("... only the first {count:,} rows are shown; --format csv gives all", count=len(shown)))
 
 
 def print_wrapped(
@@ -74,13 +83,19 @@ def _table(
     from tabulate import tabulate  # only here, so that other output starts 30 ms sooner
 
     # Cells go in as finished text, because tabulate would round decimals and take a code for a number.
-    cells = [[printable(show(value)) for value in row] for row in rows]
+    writers = [
+        _cell if show is _with_thousands and _ORDINAL_COLUMN.search(name) else show for name in columns
+    ]
+    cells = [
+        [printable(translated(write(value))) for write, value in zip(writers, row, strict=True)]
+        for row in rows
+    ]
     for row in cells if wrap_at else ():
         row[-1] = textwrap.fill(row[-1], wrap_at, break_long_words=False, break_on_hyphens=False)
     sides = ["right" if any(_is_number(row[n]) for row in rows) else "left" for n in range(len(columns))]
     # The header goes in as a row too, because tabulate would widen each column by two for it.
-    rule, header, *body, _ = tabulate(
-        [list(map(printable, columns)), *cells],
+    rule, header, *body, _last_rule = tabulate(
+        [[printable(translated(name)) for name in columns], *cells],
         colalign=sides,
         disable_numparse=True,
         preserve_whitespace=True,
@@ -106,8 +121,15 @@ def command_line(*arguments: object, warehouse: Path) -> str:
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
+def prepare_streams() -> None:
+    """A file or a pipe gets UTF-8, where Windows would give it the code page of the system."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A terminal that lacks a character must not stop the command.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+
+
 def _print_csv(columns: Sequence[str], rows: Rows) -> None:
-    _use_utf8()
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(map(as_spreadsheet_text, columns))
     for row in rows:
@@ -115,7 +137,6 @@ def _print_csv(columns: Sequence[str], rows: Rows) -> None:
 
 
 def _print_json(columns: Sequence[str], rows: Rows) -> None:
-    _use_utf8()
     keys: list[str] = []
     for column in columns:
         key = column
@@ -126,11 +147,6 @@ def _print_json(columns: Sequence[str], rows: Rows) -> None:
     for index, row in enumerate(rows):
         sys.stdout.write((",\n" if index else "\n") + _json(dict(zip(keys, row, strict=True))))
     sys.stdout.write("\n]\n")
-
-
-def _use_utf8() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
 
 
 def _is_number(value: object) -> bool:
@@ -145,8 +161,18 @@ def _text(value: object) -> str:
     return format(value, "f") if isinstance(value, Decimal) else str(value)
 
 
+def _cell(value: object, grouping: str = "") -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool):
+        return _("true") if value else _("false")
+    if _is_number(value):
+        return written(value, grouping + ("f" if isinstance(value, Decimal) else ""))
+    return written(value) if isinstance(value, date) else _text(value)
+
+
 def _with_thousands(value: object) -> str:
-    return f"{value:,}" if _is_number(value) else _text(value)
+    return _cell(value, ",")
 
 
 def _json(value: object) -> str:

@@ -9,6 +9,7 @@ from pydantic import Field, field_validator
 
 from cuadre.core.settings.section import Section
 from cuadre.core.tables import input_tables
+from cuadre.messages import Message, joined
 
 
 def matches(name: str, pattern: str) -> bool:
@@ -17,11 +18,19 @@ def matches(name: str, pattern: str) -> bool:
     return any(fnmatchcase(name, f"*/{pattern}{rest}") for rest in ("", "/*", "#*"))
 
 
-def setting_to_paste(name: str, **values: object) -> str:
+def setting(name: str, value: object, other: object = None) -> Message:
+    """Names a setting in a refusal, as `reading.minutes = 60 or 15`."""
+    values = {"setting_name": f"reading.{name}", "value": _toml(value)}
+    if other is None:
+        return Message("{setting_name} = {value}", **values)
+    return Message("{setting_name} = {value} or {other}", **values, other=_toml(other))
+
+
+def setting_to_paste(name: str, **values: object) -> Message:
     """Ends a refusal, as in `If they are hours, {…}`, with the lines that set `values` for one file."""
     lines = [f"[reading.files.{_toml(glob.escape(name))}]"]
-    lines += [f"{setting} = {_toml(value)}" for setting, value in values.items()]
-    return "\n    ".join(["add this to cuadre.toml (the line in brackets only once):", *lines])
+    lines += [f"{key} = {_toml(value)}" for key, value in values.items()]
+    return joined("\n    ", [Message("add this to cuadre.toml (the line in brackets only once):"), *lines])
 
 
 def _toml(value: object) -> str:

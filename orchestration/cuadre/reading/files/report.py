@@ -1,9 +1,9 @@
 """Collects what reading has to tell the user: faults, which stop the run, and findings, which do not."""
 
+import json
 import re
-import tomllib
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -13,34 +13,47 @@ from typing import Any
 
 import polars as pl
 
-from cuadre.core.settings.reading import setting_to_paste
+from cuadre.core.settings.reading import setting, setting_to_paste
 from cuadre.errors import SCREENFUL, Fault, InputError
 from cuadre.findings import Finding, Severity
+from cuadre.messages import Message, joined, verbatim
 from cuadre.reading.files.sources import unreadable
 
 Row = dict[str, Any]
-Problem = str | Callable[[Row], str]
-_NAMES_A_SETTING = re.compile(r"set reading\.(?P<name>\w+) = (?P<value>\d+|\"[^\"]*\")(?P<others> or \S+)?$")
+Problem = Message | Callable[[Row], Message]
 
 
-def listed(items: list[str], most: int = 6) -> str:
-    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+def listed(items: Sequence[object], most: int = 6) -> Message:
+    shown = joined(", ", items[:most])
+    if len(items) <= most:
+        return shown
+    return Message("{items} and {count:,} more", items=shown, count=len(items) - most)
 
 
-def ranges(items: Iterable[Any], link: str = "-", number_of: Callable[[Any], int] = int) -> list[str]:
-    """`1-3` and `7` for 1, 2, 3 and 7."""
+def ranges(items: Iterable[Any], link: str = "-", number_of: Callable[[Any], int] = int) -> list[Message]:
+    """`1-3` and `7` for 1, 2, 3 and 7. The link may be a message."""
     groups = groupby(enumerate(sorted(items)), lambda pair: number_of(pair[1]) - pair[0])
     runs = ([item for _, item in group] for _, group in groups)
-    return [f"{run[0]}{link}{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return [joined(link, [run[0], run[-1]]) if len(run) > 1 else verbatim(run[0]) for run in runs]
 
 
-def with_setting_to_paste(problem: str, name: str) -> str:
-    """A problem that ends by naming a setting gets the lines that set it for this file."""
-    if not (named := _NAMES_A_SETTING.search(problem)):
+def with_setting_to_paste(problem: Message, name: str) -> Message:
+    """A problem whose last value is a `setting` gets the lines that set it for this file."""
+    if not isinstance(problem, Message) and (  # TRANSITION
+        named := re.search(r'set reading\.(\w+) = (\d+|"[^"]*")(?: or (\S+))?$', problem)
+    ):
+        values = [json.loads(value) for value in named.groups()[1:] if value]
+        problem = problem[: named.start() + 4] + setting(named[1], *values)
+    last: object = problem
+    while isinstance(last, Message) and "setting_name" not in last.values:
+        last = next(reversed(last.values.values()), None)
+    if not isinstance(last, Message):
         return problem
-    lead = f"To choose {named['value']} for this file alone" if named["others"] else "For this file alone"
-    setting = tomllib.loads(f"{named['name']} = {named['value']}")
-    return f"{problem}. {lead}, {setting_to_paste(name, **setting)}"
+    key, value = last.values["setting_name"].removeprefix("reading."), last.values["value"]
+    paste = setting_to_paste(name, **{key: json.loads(value)})
+    if "other" in last.values:
+        return problem + Message(". To choose {value} for this file alone, {paste}", value=value, paste=paste)
+    return problem + Message(". For this file alone, {paste}", paste=paste)
 
 
 @dataclass
@@ -67,8 +80,14 @@ class Report:
         self.unlisted += max(0, rows.height - SCREENFUL)
 
     def refuse_each(self, rows: pl.DataFrame, problem: Problem, column: str | None = None) -> None:
-        """For rows that name their file. A `problem` that is a text is filled in with the row's values."""
-        describe = problem.format_map if isinstance(problem, str) else problem
+        """For rows that name their file. A message without values is filled in with the row's."""
+
+        def describe(row: Row) -> Message:
+            if callable(problem):
+                return problem(row)
+            if not isinstance(problem, Message):  # TRANSITION
+                return problem.format_map(row)
+            return problem if problem.values else Message(problem.template, **row)
 
         def fault(row: Row) -> Fault:
             value = _as_typed(row[column]) if column else None
@@ -77,11 +96,16 @@ class Report:
         self.refuse_rows(rows, fault)
 
     def note(
-        self, severity: Severity, check_id: str, name: str, message: str, row: int | None = None, **place: Any
+        self,
+        severity: Severity,
+        check_id: str,
+        name: str,
+        message: Message,
+        row: int | None = None,
+        **place: Any,
     ) -> None:
-        self.findings.append(
-            Finding(severity, check_id, f"{name}: {message}", source_file=name, source_row=row, **place)
-        )
+        text = joined(": ", [name, message])
+        self.findings.append(Finding(severity, check_id, text, source_file=name, source_row=row, **place))
 
     def merge(self, other: "Report") -> None:
         self.refuse(*other.faults)

@@ -1,5 +1,6 @@
 """Finds, names and hashes the files under the user's paths. It reads no table and imports no Polars."""
 
+import errno
 import os
 import time
 import unicodedata
@@ -13,6 +14,7 @@ from cuadre.core.digests import file_digest
 from cuadre.core.settings import Settings
 from cuadre.core.settings.reading import ReadingSettings
 from cuadre.errors import Fault, InputError
+from cuadre.messages import Message
 from cuadre.warehouse.store import MARKER
 
 GB = 10**9
@@ -21,6 +23,11 @@ _LITTER = {"thumbs.db", "desktop.ini", "__macosx", "__pycache__", "$recycle.bin"
 # tick. Either way its stamp tells its versions apart, so one process hashes it once.
 _REMEMBERED_BYTES = 16_000_000
 _REMEMBERED_AGE_NS = 5 * 10**9
+_OS_ERRORS: dict[int | None, Message] = {
+    errno.EACCES: Message("Permission denied"),
+    errno.ENOENT: Message("No such file or directory"),
+    errno.EISDIR: Message("Is a directory"),
+}
 
 Stamp = tuple[int, int, int, int]
 
@@ -66,10 +73,10 @@ def find_sources(
     # Sorted, so that the order of the arguments changes no name.
     for root, given in sorted((Path(os.path.abspath(path)), str(path)) for path in paths):  # noqa: PTH100
         if not root.exists():
-            faults.append(Fault(given, "no such file or folder"))
+            faults.append(Fault(given, Message("no such file or folder")))
         elif _is_warehouse(root):
             faults.append(
-                Fault(given, "this is a warehouse; keep the inputs and the warehouse in two folders")
+                Fault(given, Message("this is a warehouse; keep the inputs and the warehouse in two folders"))
             )
         else:
             folder = root if root.is_dir() else root.parent
@@ -99,13 +106,20 @@ def portable_name(name: str) -> str:
 
 
 def unreadable(name: str, error: OSError) -> Fault:
-    return Fault(name, f"cannot be read: {error.strerror or error}")
+    reason = _OS_ERRORS.get(error.errno) or error.strerror or error
+    return Fault(name, Message("cannot be read: {reason}", reason=reason))
 
 
 def too_large(name: str, size_bytes: int, reading: ReadingSettings, setting: str) -> Fault | None:
     if size_bytes <= (limit_gb := getattr(reading, setting)) * GB:
         return None
-    return Fault(name, f"{size_bytes / GB:,.1f} GB is over the limit of {limit_gb} GB (reading.{setting})")
+    problem = Message(
+        "{size_gb:,.1f} GB is over the limit of {limit_gb} GB (reading.{setting})",
+        size_gb=size_bytes / GB,
+        limit_gb=limit_gb,
+        setting=setting,
+    )
+    return Fault(name, problem)
 
 
 @lru_cache(maxsize=65_536)
@@ -158,7 +172,7 @@ def _source(name: str, path: Path, reading: ReadingSettings, faults: list[Fault]
         faults.append(unreadable(name, error))
         return None
     if not path.is_file():
-        faults.append(Fault(source.name, "is not a regular file; save it to one first"))
+        faults.append(Fault(source.name, Message("is not a regular file; save it to one first")))
     elif fault := too_large(source.name, source.size_bytes, reading, "max_file_gb"):
         faults.append(fault)
     return source

@@ -1,8 +1,12 @@
-{# The select list of a model tagged `findings`. The first two arguments are plain words; the rest are SQL. #}
-{% macro finding(severity, check_id, message, unit='null', delivery_date='null', period='null', source_file='null', source_row='null', reference='null', quantity='null', amount='null') -%}
+{# The select list of a model tagged `findings`. The first two arguments are plain words; the rest are SQL.
+   `text` is a `message`. `amount` is what could be gained or lost, and is stored without its sign. #}
+{% macro finding(severity, check_id, text, unit='null', delivery_date='null', period='null', source_file='null', source_row='null', reference='null', quantity='null', amount='null') -%}
 '{{ severity }}' as severity,
 '{{ check_id }}' as check_id,
-rtrim(cast({{ message }} as varchar), '.') || '.' as message,
+unnest(list_transform([{{ text }}], lambda said: struct_pack(
+    message := coalesce(to_json(said) ->> 'english', rtrim(said::varchar, '.') || '.'),
+    message_parts := (to_json(said) -> 'parts')::varchar
+))[1]),
 cast({{ unit }} as varchar) as unit,
 cast({{ delivery_date }} as date) as delivery_date,
 cast({{ period }} as integer) as period,
@@ -10,8 +14,7 @@ cast({{ source_file }} as varchar) as source_file,
 cast({{ source_row }} as bigint) as source_row,
 cast({{ reference }} as varchar) as reference,
 cast({{ quantity }} as decimal(18, 3)) as quantity,
-cast({{ amount }} as decimal(18, 2)) as amount_eur,
-cast(null as varchar) as message_parts
+cast(abs({{ amount }}) as decimal(18, 2)) as amount_eur
 {%- endmacro %}
 
 {# A citation that differs between the texts of the law: a `_section` of the seed `provisions`, on a delivery day. #}

@@ -8,11 +8,12 @@ import duckdb
 
 from cuadre.core.files import rename, scratch_beside
 from cuadre.errors import UsageError
+from cuadre.messages import Message
 
 
 def refuse_existing(target: Path, overwrite: bool) -> None:
     if target.is_file() and not overwrite:
-        raise UsageError(f"{target} exists: choose another name, or add --overwrite")
+        raise UsageError(Message("{path} exists: choose another name, or add --overwrite", path=target))
 
 
 @contextmanager
@@ -24,10 +25,9 @@ def staged(target: Path, overwrite: bool) -> Iterator[Path]:
             scratch.mkdir(parents=True)
             yield scratch / "draft"
             _move(scratch / "draft", target, overwrite)
-    except OSError as error:
-        raise UsageError(f"cannot write {target}: {error.strerror or error}") from error
-    except duckdb.IOException as error:
-        raise UsageError(f"cannot write {target}: {error}") from error
+    except (OSError, duckdb.IOException) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise UsageError(Message("cannot write {path}: {cause}", path=target, cause=cause)) from error
 
 
 def _move(draft: Path, target: Path, overwrite: bool) -> None:

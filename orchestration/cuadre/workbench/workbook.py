@@ -1,4 +1,7 @@
-"""Formatted Excel workbooks, written row by row so that their size does not cost memory."""
+"""Formatted Excel workbooks, written row by row so that their size does not cost memory.
+
+A message is written in the current language, wherever it stands: as a cell, a heading or a sheet's name.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -12,6 +15,9 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from cuadre.language import language
+from cuadre.messages import translated
+
 # Excel's limits. One row of a sheet is its header.
 SHEET_ROWS = 1_048_576
 SHEET_NAME_LENGTH = 31
@@ -19,6 +25,7 @@ LIST_SEPARATOR = " | "
 
 _ROWS_THAT_SET_WIDTHS = 200
 _WIDEST_COLUMN = 70
+_DAY_PATTERNS = {"en": "yyyy-mm-dd", "es": "dd/mm/yyyy"}
 _HEADER = {"bold": True, "font_color": "white", "bg_color": "#17324d"}
 
 Row = Sequence[Any]
@@ -32,16 +39,18 @@ class Workbook:
 
     def add_cover(self, name: str, title: str, facts: Iterable[tuple[str, Any]]) -> None:
         """A sheet of labelled facts."""
-        sheet = self._book.add_worksheet(name)
+        sheet = self._book.add_worksheet(translated(name))
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, 34)
-        sheet.set_column(1, 1, 110, self._book.add_format({"text_wrap": True, "valign": "top"}))
-        sheet.write_string(0, 0, title, self._book.add_format({"bold": True, "font_size": 16}))
-        label_format = self._book.add_format({"bold": True, "valign": "top"})
+        sheet.set_column(
+            1, 1, 110, self._book.add_format({"text_wrap": True, "valign": "top", "align": "left"})
+        )
+        sheet.write_string(0, 0, translated(title), self._book.add_format({"bold": True, "font_size": 16}))
+        label_format = self._book.add_format({"bold": True, "valign": "top", "text_wrap": True})
         for index, (label, value) in enumerate(facts, start=2):
-            sheet.write_string(index, 0, label, label_format)
+            sheet.write_string(index, 0, translated(label), label_format)
             if value is not None:
-                _write_text(sheet, index, 1, str(value))
+                self._write(sheet, index, 1, value)
 
     def add_table(self, name: str, columns: Sequence[str], rows: Iterable[Row]) -> None:
         """Rows that do not fit on the sheet `name` continue on `name (2)`, and so on."""
@@ -60,12 +69,12 @@ class Workbook:
         sheet.autofilter(0, 0, index, len(columns) - 1)
 
     def _start_sheet(self, name: str, columns: Sequence[str], sample: list[Row], suffix: str = "") -> Any:
-        sheet = self._book.add_worksheet(name[: SHEET_NAME_LENGTH - len(suffix)] + suffix)
+        sheet = self._book.add_worksheet(translated(name)[: SHEET_NAME_LENGTH - len(suffix)] + suffix)
         sheet.freeze_panes(1, 0)
         for position, column in enumerate(columns):
-            longest = max(len(str(value)) for value in [column, *(row[position] for row in sample)])
+            longest = max(len(_text(value)) for value in [column, *(row[position] for row in sample)])
             sheet.set_column(position, position, min(longest + 4, _WIDEST_COLUMN))
-            sheet.write_string(0, position, column, self._header)
+            sheet.write_string(0, position, translated(column), self._header)
         return sheet
 
     def _write(self, sheet: Any, row: int, column: int, value: Any) -> None:
@@ -78,12 +87,14 @@ class Workbook:
         elif isinstance(value, int | float):
             sheet.write_number(row, column, value)
         elif isinstance(value, date):
-            pattern = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
+            pattern = _DAY_PATTERNS[language()] + (" hh:mm" if isinstance(value, datetime) else "")
             sheet.write_datetime(row, column, value, self._format(pattern))
-        elif isinstance(value, list):
-            _write_text(sheet, row, column, LIST_SEPARATOR.join(map(str, value)))
         else:
-            _write_text(sheet, row, column, str(value))
+            _write_text(sheet, row, column, _text(value))
+
+
+def _text(value: Any) -> str:
+    return LIST_SEPARATOR.join(map(_text, value)) if isinstance(value, list) else str(translated(value))
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str) -> None:

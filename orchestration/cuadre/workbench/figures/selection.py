@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from datetime import date
 
+import duckdb
+
 from cuadre.core.components import components
 from cuadre.core.sqltext import literal
+from cuadre.messages import Message
 
 NO_PARTICIPANT = "(unknown)"
 PARTICIPANT = f"coalesce(participant, {literal(NO_PARTICIPANT)})"
@@ -14,12 +17,31 @@ IS_PENALTY = (
 
 # Each kind of line, with its name and its condition.
 KINDS = {
-    "paid": ("Paid to units", "amount_eur > 0"),
-    "charged": ("Charged to units", "amount_eur < 0"),
-    "penalties": ("Penalties", IS_PENALTY),
-    "assumed": ("Resting on assumptions", "len(assumptions) > 0"),
-    "gaps": ("Without a price", "amount_eur is null"),
+    "paid": (Message("Paid to units"), "amount_eur > 0"),
+    "charged": (Message("Charged to units"), "amount_eur < 0"),
+    "penalties": (Message("Penalties"), IS_PENALTY),
+    "assumed": (Message("Resting on assumptions"), "len(assumptions) > 0"),
+    "gaps": (Message("Without a price"), "amount_eur is null"),
 }
+
+# Where a run names the values of each filter. A unit with no lines is known all the same.
+_NAMES = {
+    "unit": """
+        select unit from ledger_totals union select unit from findings
+        union select unit from checks_not_made union select unit from stored.reconciliation_totals
+        union select unnest([unit, zone, coalesce(brp, participant)]) from stored_inputs.units
+    """,
+    "participant": f"""
+        select {PARTICIPANT} from ledger_totals union select participant from stored_inputs.units
+    """,
+    "service": "select distinct service from ledger_totals",
+    "component": "select distinct component from ledger_totals",
+    "assumption": "select distinct unnest(assumptions) from ledger_totals",
+}
+
+
+def known_names(connection: duckdb.DuckDBPyConnection, name: str) -> frozenset[str]:
+    return frozenset(value for (value,) in connection.execute(_NAMES[name]).fetchall() if value)
 
 
 def matching(**values: object) -> str:

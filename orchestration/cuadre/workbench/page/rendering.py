@@ -1,5 +1,7 @@
 """Fills templates. Whatever comes from a run or a request is escaped."""
 
+from collections.abc import Callable
+from datetime import date
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
@@ -12,6 +14,7 @@ from cuadre import language
 from cuadre.core.components import component
 from cuadre.core.periods import Month
 from cuadre.core.services import service
+from cuadre.core.vocabulary import word
 from cuadre.messages import _, translated
 from cuadre.workbench import clock
 from cuadre.workbench.compare.wording import ENGLISH
@@ -19,6 +22,7 @@ from cuadre.workbench.figures.selection import KINDS
 from cuadre.workbench.figures.totals import added_up
 from cuadre.workbench.reading import (
     counted,
+    in_language,
     leaving_out,
     run_facts,
     run_name,
@@ -42,6 +46,26 @@ def _money(amount_eur: Decimal | None, sign: str = "") -> str:
     return _("unknown") if amount_eur is None else f"{language.written(amount_eur, ',.2f')} {sign}".rstrip()
 
 
+def day_name(day: date, skeleton: str) -> str:
+    """A day with the fields of a CLDR skeleton: `Ed` gives `Sat 13`, and `MMMMd` gives `13 April`."""
+    from babel.dates import format_skeleton
+
+    # British English puts the day before the month, as Spanish does.
+    return format_skeleton(
+        skeleton, day, locale={"en": "en_GB"}.get(language.language(), language.language())
+    )
+
+
+def _translating_values(gettext: Callable[..., str]) -> Callable[..., str]:
+    """Jinja would put a message that is a value of another into it as English."""
+
+    @jinja2.pass_context
+    def call(context: jinja2.runtime.Context, /, *texts: Any, **values: Any) -> str:
+        return gettext(context, *texts, **{name: translated(value) for name, value in values.items()})
+
+    return call
+
+
 def _in_words(code: str) -> str:
     return code.replace("_", " ")
 
@@ -63,12 +87,14 @@ def _environment() -> jinja2.Environment:
         lambda singular, plural, count: language.catalog().ngettext(singular, plural, count),
         newstyle=True,
     )
+    for name in ("gettext", "ngettext"):
+        environment.globals[name] = _translating_values(environment.globals[name])  # type: ignore[arg-type]
     environment.policies["ext.i18n.trimmed"] = True
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {"money": _money, "in_words": _in_words, "month_name": month_name}
-    environment.filters |= {"written": language.written, "translated": translated}
+    environment.filters |= {"written": language.written, "translated": translated, "day_name": day_name}
     helpers = (added_up, component, service, counted, run_facts, run_name, clock.span, clock.moment)
-    notices = (leaving_out, skipped_services, texts_lacking)
+    notices = (language.language, word, in_language, leaving_out, skipped_services, texts_lacking)
     environment.globals |= {helper.__name__: helper for helper in (*helpers, *notices)} | {
         "KINDS": KINDS,
         "words": ENGLISH,

@@ -1,5 +1,6 @@
 """The addresses of the workbench, and the conditions that hold for every answer."""
 
+import os
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from functools import partial
@@ -16,11 +17,14 @@ from starlette.responses import FileResponse, HTMLResponse, Response
 from starlette.routing import Route
 
 from cuadre.errors import CuadreError, UsageError
+from cuadre.language import LANGUAGE_VARIABLE, language, language_of
+from cuadre.messages import Message, _
 from cuadre.warehouse import Warehouse
 from cuadre.workbench.page.rendering import STATIC_DIR, compile_templates, render
 from cuadre.workbench.web.cache import RunCache
 from cuadre.workbench.web.download import workbook_response, write_view
-from cuadre.workbench.web.pages import PageRequest, View
+from cuadre.workbench.web.negotiation import answer_in_language, switches
+from cuadre.workbench.web.pages import PageRequest, UnknownFilterError, View
 from cuadre.workbench.web.views import findings, front, line, runs, source, statement, totals
 
 _VIEWS: dict[str, Callable[[PageRequest], View | Response]] = {
@@ -47,9 +51,17 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-cache",
 }
+_TITLES = {
+    400: Message("The address has a mistake"),
+    404: Message("Not found"),
+    405: Message("The workbench only reads"),
+    409: Message("The page is out of date"),
+}
 
 
-def create_app(warehouse: Warehouse) -> Starlette:
+def create_app(warehouse: Warehouse, given_language: str | None = None) -> Starlette:
+    if variable := os.environ.get(LANGUAGE_VARIABLE):
+        given_language = given_language or language_of(variable)
     cache = RunCache(warehouse)
 
     @asynccontextmanager
@@ -65,6 +77,7 @@ def create_app(warehouse: Warehouse) -> Starlette:
         middleware=[
             Middleware(TrustedHostMiddleware, allowed_hosts=_HOSTS, www_redirect=False),
             Middleware(BaseHTTPMiddleware, dispatch=_add_headers),
+            Middleware(BaseHTTPMiddleware, dispatch=partial(answer_in_language, given_language, language())),
         ],
         exception_handlers=dict.fromkeys([HTTPException, CuadreError, duckdb.Error, OSError], _refuse),
         lifespan=lifespan,
@@ -77,12 +90,17 @@ def _answer(view: Callable[[PageRequest], View | Response], cache: RunCache, htt
     shown = view(request)
     if isinstance(shown, Response):
         return shown
+    # A newer run may be published between the page and its download.
+    pinned = ({"run": shown.run.run_id} if shown.run else {}) | shown.pinned
     if request.is_download:
-        return workbook_response(shown.title, partial(write_view, shown, request.address_with(format=None)))
+        page_address = request.address_with(format=None, **pinned)
+        return workbook_response(shown.title, partial(write_view, shown, page_address))
     frame = {
         "request": request,
         "title": shown.title,
         "run": shown.run,
+        "switches": switches(http),
+        "download": request.address_with(format="xlsx", **pinned) if shown.sheets else None,
         "links": request.links if shown.run else None,
     }
     return HTMLResponse(render(shown.template, **frame | shown.context))
@@ -94,14 +112,26 @@ async def _add_headers(request: Request, call_next: Callable[[Request], Awaitabl
     return response
 
 
-def _refuse(request: Request, error: Exception) -> Response:
-    status, message, headers = 400 if isinstance(error, UsageError) else 500, str(error), None
+def _refuse(http: Request, error: Exception) -> Response:
+    message: str | None
     if isinstance(error, HTTPException):
-        status, message, headers = error.status_code, error.detail, error.headers
-    elif not isinstance(error, CuadreError):
-        message = f"The warehouse could not be read: {error}. Check the run with: cuadre verify MONTH"
-    title = HTTPStatus(status).phrase
+        status, headers = error.status_code, error.headers
+        message = None if error.detail == HTTPStatus(status).phrase else error.detail
+    elif isinstance(error, CuadreError):
+        status, headers, message = 400 if isinstance(error, UsageError) else 500, None, error.message
+    else:
+        status, headers = 500, None
+        message = _(
+            "The warehouse could not be read: {cause}. Check the run with: cuadre verify MONTH", cause=error
+        )
     page = render(
-        "error.html", request=None, title=title, run=None, message=None if message == title else message
+        "error.html",
+        request=None,
+        title=_TITLES.get(status, Message("The page could not be made")),
+        run=None,
+        switches=switches(http),
+        download=None,
+        message=message,
+        unknown=error if isinstance(error, UnknownFilterError) else None,
     )
     return HTMLResponse(page, status, headers)

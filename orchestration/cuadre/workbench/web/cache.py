@@ -1,6 +1,7 @@
 """Caches what is slow to work out for a page.
 
 Only the runs' own files are read. `cuadre.duckdb` is never opened or rebuilt, and no lock is taken.
+Requests in any language share it, so it holds messages and never a finished text.
 """
 
 import os
@@ -18,6 +19,7 @@ from cuadre.workbench.compare import claim_bar, connect_comparison
 from cuadre.workbench.compare.recording import ANSWER, CLAIM_SENT
 from cuadre.workbench.diff import connect_diff
 from cuadre.workbench.figures import VIEWS
+from cuadre.workbench.figures.selection import known_names
 from cuadre.workbench.figures.statement import statement_state
 from cuadre.workbench.figures.totals import service_totals
 from cuadre.workbench.position.sources import outcome_rows
@@ -37,6 +39,7 @@ class RunCache:
         self.warehouse = warehouse
         self.files = within_memory(connect_in_memory())
         self.views = lru_cache(maxsize=8)(lambda run: within_memory(run.connect(VIEWS)))
+        self.names = lru_cache(maxsize=32)(lambda run, name: known_names(self.views(run).cursor(), name))
         self.service_totals = cache(lambda run: service_totals(self.files.cursor(), run))
         # The front page's many states have their own queue, which waits while other pages are asked for.
         self._quiet_from = 0.0

@@ -4,10 +4,11 @@ No text of a request is ever run as SQL.
 """
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from datetime import date
+from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
@@ -15,14 +16,18 @@ import duckdb
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
+from cuadre.core.components import components
 from cuadre.core.periods import Month
-from cuadre.errors import UsageError
+from cuadre.core.services import services
+from cuadre.errors import CuadreError, UsageError
+from cuadre.messages import Message, verbatim
 from cuadre.warehouse import Run
 from cuadre.workbench.figures.listing import Listing, listing
 from cuadre.workbench.figures.selection import KINDS, Selection
 from cuadre.workbench.page.addresses import Links, address
 from cuadre.workbench.reading import Record, refuse_damaged
 from cuadre.workbench.web.cache import RunCache
+from cuadre.workbench.web.columns import Columns
 
 # Beyond this, `cuadre export` is the tool.
 DOWNLOAD_ROWS = 100_000
@@ -30,18 +35,39 @@ DOWNLOAD_ROWS = 100_000
 _QUICK_LINES = 50_000
 _QUICK_WAIT_SECONDS = 5
 _WAIT_SECONDS = 0.05
+_SUGGESTIONS = 5
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table of a download. `columns` explains those that `columns.SHARED` does not."""
+
+    rows: Listing | list[Record]
+    columns: Columns = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class View:
-    """`context` fills the template, and `sheets` are the same figures for a spreadsheet."""
+    """`context` fills the template, and `sheets` are the same figures for a spreadsheet.
+
+    The download's address names `run`, and has the parameters `pinned` for any other run that is shown.
+    """
 
     template: str
     title: str
     context: dict[str, Any]
-    sheets: dict[str, Listing | list[Record]]
+    sheets: Mapping[str, Sheet | Listing | list[Record]]
     run: Run | None = None
-    facts: list[tuple[str, str]] = field(default_factory=list)
+    facts: list[tuple[str, Any]] = field(default_factory=list)
+    pinned: dict[str, Any] = field(default_factory=dict)
+
+
+class UnknownFilterError(HTTPException):
+    """`nearest` has the address of the same page for each likely value, and `lifted` that for none."""
+
+    def __init__(self, message: Message, nearest: dict[str, str], lifted: str) -> None:
+        super().__init__(404, message)
+        self.nearest, self.lifted = nearest, lifted
 
 
 def waiting(title: str, message: str, run: Run, tab: str) -> View:
@@ -53,10 +79,12 @@ def state_of(work: Future[Any], figures: Callable[[Any], Record]) -> Record:
     """The `figures` of what background work gave, or why there are none."""
     if not work.done():
         return {"pending": True}
-    return {"problem": str(work.exception())} if work.exception() else figures(work.result())
+    if error := work.exception():
+        return {"problem": error.message if isinstance(error, CuadreError) else verbatim(error)}
+    return figures(work.result())
 
 
-def not_found(message: str) -> HTTPException:
+def not_found(message: Message) -> HTTPException:
     return HTTPException(404, message)
 
 
@@ -65,7 +93,7 @@ class PageRequest:
         self.http, self.cache = http, cache
         pairs = http.query_params.multi_items()
         if any("\0" in text for text in [*http.path_params.values(), *(value for _, value in pairs)]):
-            raise UsageError("The address holds a character that no name can have.")
+            raise UsageError(Message("The address holds a character that no name can have."))
 
     def text(self, name: str) -> str | None:
         return self.http.query_params.get(name) or None
@@ -73,10 +101,42 @@ class PageRequest:
     def choice(self, name: str, choices: Collection[str]) -> str | None:
         return _one_of(name, text, choices) if (text := self.text(name)) else None
 
+    def known(self, name: str, values: Collection[str]) -> str | None:
+        """A filter's value. One that matches nothing is refused, lest it pass for one with no lines."""
+        text = self.text(name)
+        if text is None or text in values:
+            return text
+        if text.strip() in values:
+            return text.strip()
+        raise self._unknown(name, text, values)
+
+    def _unknown(self, name: str, text: str, values: Collection[str]) -> UnknownFilterError:
+        folded = {value.casefold(): value for value in sorted(values)}
+        typed = text.strip().casefold()
+        near = [*get_close_matches(typed, folded, _SUGGESTIONS), *(key for key in folded if typed in key)]
+        return UnknownFilterError(
+            Message("The filter {name} has {text!r}, which is unknown here.", name=name, text=text),
+            {folded[key]: self.address_with(**{name: folded[key]}) for key in near[:_SUGGESTIONS]},
+            self.address_with(**{name: None}),
+        )
+
+    def named(self, name: str, also: Collection[str] = ()) -> str | None:
+        """The filter `unit`, `participant`, `service`, `component` or `assumption`, if the run knows it."""
+        if self.text(name) is None:
+            return None
+        declared = {"service": services(), "component": components()}.get(name, ())
+        return self.known(name, {*self.cache.names(self.run, name), *declared, *also})
+
     def number(self, name: str) -> int | None:
         text = self.http.path_params.get(name) or self.text(name)
         if text and not re.fullmatch(r"[1-9][0-9]{0,8}", text):
-            raise UsageError(f"{name} must be a whole number from 1 up, and the address has {text!r}.")
+            raise UsageError(
+                Message(
+                    "{name} must be a whole number from 1 up, and the address has {text!r}.",
+                    name=name,
+                    text=text,
+                )
+            )
         return int(text) if text else None
 
     @property
@@ -85,9 +145,11 @@ class PageRequest:
         try:
             day = date.fromisoformat(text) if text else None
         except ValueError:
-            raise UsageError(f"{text!r} is not a day: write YYYY-MM-DD, such as 2024-04-13.") from None
+            raise UsageError(
+                Message("{text!r} is not a day: write YYYY-MM-DD, such as 2024-04-13.", text=text)
+            ) from None
         if day and day not in self.month.days:
-            raise UsageError(f"{day} is not a day of {self.month}.")
+            raise UsageError(Message("{day} is not a day of {month}.", day=day, month=self.month))
         return day
 
     @cached_property
@@ -95,7 +157,7 @@ class PageRequest:
         names = ("service", "component", "participant", "unit", "assumption")
         only = [_one_of("only", kind, KINDS) for kind in self.http.query_params.getlist("only") if kind]
         return Selection(
-            **{name: self.text(name) for name in names}, day=self.day, only=tuple(dict.fromkeys(only))
+            **{name: self.named(name) for name in names}, day=self.day, only=tuple(dict.fromkeys(only))
         )
 
     @property
@@ -107,7 +169,7 @@ class PageRequest:
         try:
             return Month.parse(self.http.path_params["month"])
         except UsageError as error:
-            raise not_found(str(error)) from None
+            raise not_found(error.message) from None
 
     @cached_property
     def runs(self) -> list[Run]:
@@ -117,7 +179,7 @@ class PageRequest:
         try:
             run = self.cache.warehouse.find_run(self.month, name)
         except UsageError as error:
-            raise not_found(str(error)) from None
+            raise not_found(error.message) from None
         refuse_damaged(run)
         return run
 
@@ -169,5 +231,12 @@ class PageRequest:
 
 def _one_of(name: str, text: str, choices: Collection[str]) -> str:
     if text not in choices:
-        raise UsageError(f"{name} must be one of {', '.join(choices)}, and the address has {text!r}.")
+        raise UsageError(
+            Message(
+                "{name} must be one of {choices}, and the address has {text!r}.",
+                name=name,
+                choices=", ".join(choices),
+                text=text,
+            )
+        )
     return text

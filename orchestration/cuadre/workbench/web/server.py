@@ -8,6 +8,7 @@ from contextlib import suppress
 import uvicorn
 
 from cuadre.errors import UsageError
+from cuadre.messages import Message, _
 from cuadre.warehouse import Warehouse
 from cuadre.workbench.web.app import create_app
 
@@ -20,12 +21,16 @@ def listen(port: int) -> socket.socket:
         return socket.create_server((HOST, port))
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else error
-        raise UsageError(f"cannot listen on port {port}: {cause}. Choose another with --port.") from error
+        raise UsageError(
+            Message(
+                "cannot listen on port {port}: {cause}. Choose another with --port.", port=port, cause=cause
+            )
+        ) from error
 
 
-def create_server(warehouse: Warehouse) -> uvicorn.Server:
+def create_server(warehouse: Warehouse, language: str | None = None) -> uvicorn.Server:
     config = uvicorn.Config(
-        create_app(warehouse),
+        create_app(warehouse, language),
         log_level="warning",
         http="h11",
         loop="asyncio",
@@ -36,10 +41,12 @@ def create_server(warehouse: Warehouse) -> uvicorn.Server:
     return uvicorn.Server(config)
 
 
-def serve(warehouse: Warehouse, port: int, say: Callable[[str], None]) -> None:
+def serve(warehouse: Warehouse, port: int, say: Callable[[str], None], language: str | None = None) -> None:
+    """`language` is that of `--lang`, if it was given. It outranks the browser's, as CUADRE_LANG does."""
     with listen(port) as listener:
-        server = create_server(warehouse)
-        say(f"The workbench of {warehouse.path} is at http://{HOST}:{listener.getsockname()[1]}/")
-        say("Only this machine can open it, and it changes nothing. Ctrl-C stops it.")
+        server = create_server(warehouse, language)
+        address = f"http://{HOST}:{listener.getsockname()[1]}/"
+        say(_("The workbench of {path} is at {address}", path=warehouse.path, address=address))
+        say(_("Only this machine can open it, and it changes nothing. Ctrl-C stops it."))
         with suppress(KeyboardInterrupt):
             server.run([listener])

@@ -17,6 +17,7 @@ from cuadre.core.services import service
 from cuadre.core.vocabulary import word
 from cuadre.messages import _, translated
 from cuadre.workbench import clock
+from cuadre.workbench.compare.labels import comparison_label
 from cuadre.workbench.compare.wording import ENGLISH
 from cuadre.workbench.figures.selection import KINDS
 from cuadre.workbench.figures.totals import added_up
@@ -97,6 +98,7 @@ def _environment() -> jinja2.Environment:
     notices = (language.language, word, in_language, leaving_out, skipped_services, texts_lacking)
     environment.globals |= {helper.__name__: helper for helper in (*helpers, *notices)} | {
         "KINDS": KINDS,
+        "comparison_label": comparison_label,
         "words": ENGLISH,
     }
     return environment

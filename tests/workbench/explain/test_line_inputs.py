@@ -4,7 +4,7 @@ import pytest
 
 from cuadre.warehouse import Warehouse
 from cuadre.workbench.explain import explain_lines
-from cuadre.workbench.explain.evidence import POINT_ROLE
+from cuadre.workbench.explain.words import POINT_ROLE
 
 
 @pytest.mark.parametrize("settled", ["demo_warehouse", "party_warehouse"])

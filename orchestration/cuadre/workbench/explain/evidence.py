@@ -7,15 +7,19 @@ from decimal import Decimal
 
 import duckdb
 
+from cuadre.core.vocabulary import word
+from cuadre.language import written
+from cuadre.messages import _
 from cuadre.warehouse import Run
 from cuadre.workbench.clock import day_and_span, moment
 from cuadre.workbench.explain.points import meter_key, readings_behind
-from cuadre.workbench.explain.selectors import LADDER_HEADING, cited_rows
+from cuadre.workbench.explain.selectors import cited_rows
+from cuadre.workbench.explain.words import LADDER_HEADING, POINT_ROLE, term_value
 from cuadre.workbench.reading import Record
 
 _PLACE_COLUMNS = ("source_file", "source_row")
 PERIOD_COLUMNS = ("date", "period", "minutes")
-POINT_ROLE = "metering point"
+_CODED_COLUMNS = ("direction", "kind", "market", "process")
 _KWH = Decimal("0.001")
 
 
@@ -36,6 +40,10 @@ class InputRow:
         return cls(role, table, stored["source_file"], stored["source_row"], values)
 
     @property
+    def place(self) -> str:
+        return file_and_row(self.source_file, self.source_row)
+
+    @property
     def is_candidate(self) -> bool:
         """Whether it is one of the rows of which the best sets a marginal price."""
         return self.role == LADDER_HEADING
@@ -49,16 +57,16 @@ class InputRow:
         start_utc = self.values.get("start_utc")
         time = {"time": day_and_span(start_utc, self.values.get("minutes", 15))} if start_utc else {}
         return time | {
-            name: moment(value) if isinstance(value, datetime) else str(value)
+            name: input_value(name, value)
             for name, value in self.values.items()
             if value is not None and name != "start_utc"
         }
 
     def as_record(self) -> Record:
-        """For a spreadsheet: numbers stay numbers, and times are text in Madrid time."""
-        numbers = {name: value for name, value in self.values.items() if isinstance(value, Decimal | int)}
+        """For a spreadsheet: numbers, days and codes keep their types, and times are Madrid's, as text."""
+        kept = {name: value for name, value in self.values.items() if not isinstance(value, datetime | None)}
         place = {"table": self.table, "source_file": self.source_file, "source_row": self.source_row}
-        return place | self.shown() | numbers
+        return place | self.shown() | kept
 
     def figures(self) -> dict[str, str]:
         """What `shown` gives, without the day and the period's number where the clock time says them."""
@@ -66,6 +74,19 @@ class InputRow:
         return {
             name: text for name, text in shown.items() if "time" not in shown or name not in PERIOD_COLUMNS
         }
+
+
+def file_and_row(source_file: str, source_row: int) -> str:
+    return _("{file}, row {row}", file=source_file, row=source_row)
+
+
+def input_value(column: str, value: object) -> str:
+    """In the user's language. A name or any other text of the user's stays as it is."""
+    if isinstance(value, datetime):
+        return moment(value)
+    if isinstance(value, bool):
+        return term_value(str(value).lower())
+    return word(str(value)).translated() if column in _CODED_COLUMNS else written(value)
 
 
 def input_rows(connection: duckdb.DuckDBPyConnection, run: Run, lines: str) -> dict[str, list[InputRow]]:
@@ -76,9 +97,11 @@ def input_rows(connection: duckdb.DuckDBPyConnection, run: Run, lines: str) -> d
         for line_id, place, role, row_order, stored in connection.execute(query).fetchall()
     ]
     by_line = defaultdict(list)
-    for _, _, line_id, row in sorted(found, key=lambda cited: cited[:2]):
+    for *_order, line_id, row in sorted(found, key=lambda cited: cited[:2]):
         by_line[line_id].append(row)
-    readings = readings_behind(connection, run, [row.values for *_, row in found if row.table == "meters"])
+    readings = readings_behind(
+        connection, run, [row.values for *_cited, row in found if row.table == "meters"]
+    )
     for rows in by_line.values():
         points = []
         for index, row in enumerate(rows):
@@ -94,4 +117,4 @@ def input_rows(connection: duckdb.DuckDBPyConnection, run: Run, lines: str) -> d
 def _point_row(reading: Record) -> InputRow:
     shown = {name: value for name, value in reading.items() if name not in ("readings_added", "tariff")}
     surplus = {"included_surplus_mwh": shown["included_surplus_mwh"] or None}
-    return InputRow.of(POINT_ROLE, "meters", {"point": shown["point"]} | shown | surplus)
+    return InputRow.of(str(POINT_ROLE), "meters", {"point": shown["point"]} | shown | surplus)

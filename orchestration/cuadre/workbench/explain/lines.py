@@ -10,30 +10,34 @@ import duckdb
 from cuadre.core.periods import Month
 from cuadre.core.sqltext import literal, read_parquet
 from cuadre.errors import UsageError
+from cuadre.language import speaking
+from cuadre.messages import Message, _
 from cuadre.warehouse import Run
 from cuadre.warehouse.packing import read_unpacked
 from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.explain.evidence import InputRow, input_rows
+from cuadre.workbench.explain.formulas import with_values
+from cuadre.workbench.explain.words import rule_text
 from cuadre.workbench.reading import Record, records
 
 _BATCH_LINES = 500
-_NAME = re.compile(r"[a-z][a-z0-9_]*")
 _PADDED_NUMBER = re.compile(r"(-?[0-9]+\.[0-9]{2}[0-9]*?)0*")
 _OR_ENERGY = ", or energy_mwh where the row gives energy"
 
 
 @dataclass(frozen=True)
 class Explanation:
-    """`terms` maps each name in the rule's formulas to its stored value; `meanings` to its description.
+    """`terms` maps each name in the rule's formulas to its stored value; `meanings` to its stored term.
 
     An assumption has its `text` and, where the run stored them, its `input_table` and `remedy`.
+    The fields are as stored, in no one language.
     """
 
     run: Run
     line: Record
     rule: Record
     terms: dict[str, str | None]
-    meanings: dict[str, str]
+    meanings: dict[str, Record]
     readings: list[Record]
     inputs: list[InputRow]
     assumptions: list[Record]
@@ -54,17 +58,10 @@ class Explanation:
 
     def with_values(self, formula: str) -> str:
         """The formula with each name replaced by the value that the run stored for it."""
+        return with_values(formula, self.terms)
 
-        def value(match: re.Match[str]) -> str:
-            if match[0] not in self.terms:
-                return match[0]
-            text = self.terms[match[0]] or "none"
-            stands_alone = (
-                match[0] == formula or formula[match.start() - 1 : match.end() + 1] == f"({match[0]})"
-            )
-            return f"({text})" if text.startswith("-") and not stands_alone else text
-
-        return _NAME.sub(value, formula)
+    def meaning(self, name: str) -> str:
+        return rule_text(self.meanings[name], "description") if name in self.meanings else ""
 
 
 def month_of_line(line_id: str) -> Month:
@@ -72,7 +69,9 @@ def month_of_line(line_id: str) -> Month:
         return Month.parse(line_id[:7])
     except UsageError:
         raise UsageError(
-            f"{line_id!r} is not a line id: take one from the column line_id of the view ledger"
+            Message(
+                "{text!r} is not a line id: take one from the column line_id of the view ledger", text=line_id
+            )
         ) from None
 
 
@@ -89,7 +88,7 @@ def explain_lines(run: Run, line_ids: Iterable[str]) -> Iterator[Explanation]:
 
         rules, readings = stored("rules", "rule_id"), stored("readings", "reading_id")
         assumptions = stored("assumptions", "text")
-        meanings = {name: term["description"] for name, term in stored("terms", "name").items()}
+        meanings = stored("terms", "name")
         while batch := list(islice(remaining, _BATCH_LINES)):
             lines = _load_lines(connection, run, batch)
             inputs = input_rows(connection, run, "lines")
@@ -100,7 +99,7 @@ def explain_lines(run: Run, line_ids: Iterable[str]) -> Iterator[Explanation]:
                 yield Explanation(
                     run,
                     line,
-                    rule | {"quantity_formula": _quantity_formula(rule, terms, split_rows)},
+                    rule | _quantity_formula(rule, terms, split_rows),
                     terms,
                     meanings,
                     [readings[name] for name in _reading_ids(line, rule, split_rows)],
@@ -118,8 +117,14 @@ def _load_lines(connection: duckdb.DuckDBPyConnection, run: Run, line_ids: list[
     lines = {line["line_id"]: line for line in records(connection, "from lines")}
     if absent := [line_id for line_id in line_ids if line_id not in lines]:
         raise UsageError(
-            f"run {run.run_id} of {run.month} has no line {absent[0]!r}. If an earlier run had it, name that "
-            'run with --run. List some lines with: cuadre sql "select line_id, unit from ledger limit 10"'
+            Message(
+                "run {run} of {month} has no line {line!r}. If an earlier run had it, name that run with "
+                "--run. List some lines with: {command}",
+                command='cuadre sql "select line_id, unit from ledger limit 10"',
+                run=run.run_id,
+                month=run.month,
+                line=absent[0],
+            )
         )
     return lines
 
@@ -134,14 +139,21 @@ def _is_split(row: InputRow, line: Record) -> bool:
     return "energy_mwh" in row.values and (row.values.get("minutes"), line["minutes"]) == (60, 15)
 
 
-def _quantity_formula(rule: Record, terms: dict[str, str | None], split_rows: list[InputRow]) -> str:
+def _quantity_formula(rule: Record, terms: dict[str, str | None], split_rows: list[InputRow]) -> Record:
     """A rule's formula serves every form of input row. This is the one that holds for the line's own."""
     formula: str = rule["quantity_formula"]
     if formula.endswith(_OR_ENERGY):
-        return "energy_mwh" if "energy_mwh" in terms else formula.removesuffix(_OR_ENERGY)
+        own = "energy_mwh" if "energy_mwh" in terms else formula.removesuffix(_OR_ENERGY)
+        return {"quantity_formula": own, "quantity_formula_es": None}
     if any(row.role == "redispatch" for row in split_rows):
-        return formula.replace("row_energy_mwh", "this quarter-hour's share of row_energy_mwh")
-    return formula
+        return {"quantity_formula": _of_a_share(rule, "en"), "quantity_formula_es": _of_a_share(rule, "es")}
+    return {}
+
+
+def _of_a_share(rule: Record, language: str) -> str:
+    with speaking(language):
+        share = _("this quarter-hour's share of {energy}", energy="row_energy_mwh")
+        return rule_text(rule, "quantity_formula").replace("row_energy_mwh", share)
 
 
 def _trimmed(name: str, value: str | None) -> str | None:

@@ -12,9 +12,9 @@ import duckdb
 from cuadre.core.sqltext import literal, read_parquet
 from cuadre.warehouse import Run
 from cuadre.workbench.explain.marginals import BEST_FIRST, LADDER_ROLE, bears_on_price
+from cuadre.workbench.explain.words import LADDER_HEADING
 from cuadre.workbench.reading import Record, records
 
-LADDER_HEADING = "candidates for the marginal, best price first"
 _LONGEST_LIST = 50
 # A span of these roles holds both directions, and only the line's own bears on it.
 _DIRECTED_ROLES = ("offer", "previous month", LADDER_ROLE, "tertiary price")

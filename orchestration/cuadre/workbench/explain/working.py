@@ -1,11 +1,22 @@
-"""A line's arithmetic in steps, for a terminal, a page or an export."""
+"""A line's arithmetic in steps and in the user's language, for a terminal, a page or a download."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
+from cuadre.core.vocabulary import word
+from cuadre.language import written
+from cuadre.messages import Message, _
+from cuadre.workbench.explain.formulas import in_marks
 from cuadre.workbench.explain.lines import Explanation
+from cuadre.workbench.explain.words import rule_text, term_number
+from cuadre.workbench.reading import Record
 
-_PRICE_SOURCES = {"rule": "by the rule", "offer": "from the offer", "published": "as published"}
+_PRICE_SOURCES = {
+    "rule": Message("by the rule"),
+    "offer": Message("from the offer"),
+    "published": Message("as published"),
+}
 
 
 @dataclass(frozen=True)
@@ -14,37 +25,60 @@ class Step:
 
     label: str
     formula: str
-    with_values: str | None
-    result: str
+    value: Decimal | None
+    measured_in: str | None = None
+    remark: str | None = None
+    with_values: str | None = None
+    is_definition: bool = False
+
+    @property
+    def result(self) -> str:
+        if self.value is None:
+            return _("unknown")
+        figure = " ".join(filter(None, [written(self.value, "f"), self.measured_in]))
+        return f"{figure}, {self.remark}" if self.remark else figure
 
 
 def steps(explanation: Explanation) -> Iterator[Step]:
     line, rule = explanation.line, explanation.rule
     quantity, price, amount_eur = line["quantity"], line["price"], line["amount_eur"]
-    measure = line["quantity_unit"]
-    counted = "unknown" if quantity is None else f"{quantity} {measure}"
-    yield from _worked(explanation, "Quantity", rule["quantity_formula"], counted)
+    measure, formula = line["quantity_unit"], rule_text(rule, "formula")
+    yield from _worked(
+        explanation, Step(_("Quantity"), rule_text(rule, "quantity_formula"), quantity, measure)
+    )
+    price_step = Step(_("Price"), formula, price, f"EUR/{measure}")
+    amount_step = Step(_("Amount"), formula, amount_eur, "EUR", who_pays(line))
     if amount_eur is None:
-        yield Step("Price", rule["formula"], None, "unknown" if price is None else f"{price} EUR/{measure}")
-        return
-    outcome = f"{amount_eur} EUR"
-    if amount_eur:
-        outcome += f", paid {'to' if amount_eur > 0 else 'by'} {line['unit']}"
-    if price is None:
-        yield from _worked(explanation, "Amount", rule["formula"], outcome)
-        return
-    source = _PRICE_SOURCES.get(line["price_source"], line["price_source"])
-    yield from _worked(explanation, "Price", rule["formula"], f"{price} EUR/{measure}, {source}")
-    yield Step("Amount", f"{quantity} × {price}", None, outcome)
+        yield replace(price_step, formula=in_marks(formula))
+    elif price is None:
+        yield from _worked(explanation, amount_step)
+    else:
+        source = line["price_source"]
+        remark = source and (_PRICE_SOURCES.get(source) or word(source)).translated()
+        yield from _worked(explanation, replace(price_step, remark=remark))
+        yield replace(amount_step, formula=f"{written(quantity)} × {written(price)}")
 
 
-def _worked(explanation: Explanation, label: str, formulas: str, result: str) -> Iterator[Step]:
+def who_pays(line: Record) -> str | None:
+    if not line["amount_eur"]:
+        return None
+    if line["amount_eur"] > 0:
+        return _("paid to {unit}", unit=line["unit"])
+    return _("paid by {unit}", unit=line["unit"])
+
+
+def _worked(explanation: Explanation, step: Step) -> Iterator[Step]:
     """A formula may go on to define its own names: `a / b; a = c + d`."""
-    formula, *definitions = formulas.split("; ")
+    formula, *definitions = step.formula.split("; ")
     with_values = explanation.with_values(formula)
-    adds_something = with_values != formula and not result.startswith(f"{with_values} ")
-    yield Step(label, formula, with_values if adds_something else None, result)
+    adds_something = with_values != in_marks(formula) and not step.result.startswith(f"{with_values} ")
+    yield replace(step, formula=in_marks(formula), with_values=with_values if adds_something else None)
     for definition in definitions:
-        name, _, expression = definition.partition(" = ")
-        value = explanation.terms.get(name) or "none"
-        yield Step("where", definition, explanation.with_values(expression), value)
+        name, expression = definition.split(" = ", 1)
+        yield Step(
+            _("where"),
+            in_marks(definition),
+            term_number(explanation.terms.get(name)),
+            with_values=explanation.with_values(expression),
+            is_definition=True,
+        )

@@ -55,12 +55,11 @@ def line(request: PageRequest) -> View:
         "shows_all": request.choice("all", ["rows"]),
         "rows_per_role": _ROWS_PER_ROLE,
     }
-    meanings = explanation.meanings
     sheets = {
         "Line": [{name: value for name, value in found.items() if name not in _NOT_FOR_PEOPLE}],
         "Formula": [vars(step) for step in worked],
         "Values": [
-            {"name": name, "value": value, "description": meanings.get(name)}
+            {"name": name, "value": value, "description": explanation.meaning(name)}
             for name, value in explanation.values.items()
         ],
         "Input rows": [{"role": row.role} | row.as_record() for row in explanation.inputs],

@@ -10,6 +10,7 @@ from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
 from cuadre.errors import Fault, InputError
 from cuadre.findings import Severity
+from cuadre.messages import Message
 from cuadre.reading import publishers
 from cuadre.reading.files.archives import ARCHIVES, Unpacker, container_kind, source_file
 from cuadre.reading.files.model import Piece, SourceFile
@@ -109,10 +110,14 @@ class ContentFinder:
             yield self._table(file, grid, self._layout(grid, table))
         elif is_document:
             severity: Severity = "warning" if table_named(title) else "info"
-            self.report.note(severity, "file_not_read", file.name, "is a document, so it was not read")
+            self.report.note(
+                severity, "file_not_read", file.name, Message("is a document, so it was not read")
+            )
             yield Content(file, file.name, "document")
         elif not file.head.strip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"):
-            raise InputError([Fault(file.name, f"is empty, as a failed export leaves it. {IGNORE_HINT}")])
+            raise InputError(
+                [Fault(file.name, Message("is empty, as a failed export leaves it") + IGNORE_HINT)]
+            )
         elif is_markup or not head_text(file.head):
             raise _unrecognised(file.name)
         else:
@@ -161,7 +166,7 @@ class ContentFinder:
 
     def _passed_over(self, file: SourceFile, name: str) -> Content:
         self.report.note(
-            "warning", "file_not_read", name, "holds no table that Cuadre knows, so it was not read"
+            "warning", "file_not_read", name, Message("holds no table that Cuadre knows, so it was not read")
         )
         return Content(file, name, "not read")
 
@@ -174,9 +179,11 @@ class ContentFinder:
                 raise
             return False
         if not is_in_force(values, self.settings):
-            places = f"in a {SETTINGS_FILE} at the top of an input folder, or in a file given as a PATH"
-            problem = f"its settings are not in force: they count {places}. {IGNORE_HINT}"
-            raise InputError([Fault(file.name, problem)])
+            problem = Message(
+                "its settings are not in force: they count in a cuadre.toml at the top of an input folder, "
+                "or in a file given as a PATH"
+            )
+            raise InputError([Fault(file.name, problem + IGNORE_HINT)])
         return True
 
 
@@ -205,5 +212,7 @@ def _has_figures(grid: Grid) -> bool:
 
 
 def _unrecognised(name: str) -> InputError:
-    problem = "is not recognised as a publisher's format, nor by its name or header as one of Cuadre's tables"
-    return InputError([Fault(name, f"{problem}. {IGNORE_HINT}")])
+    problem = Message(
+        "is not recognised as a publisher's format, nor by its name or header as one of Cuadre's tables"
+    )
+    return InputError([Fault(name, problem + IGNORE_HINT)])

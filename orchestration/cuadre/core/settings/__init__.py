@@ -12,6 +12,7 @@ from cuadre.core.settings.reconcile import ReconcileSettings
 from cuadre.core.settings.section import Section
 from cuadre.core.settings.srap import SrapSettings
 from cuadre.core.settings.telemetry import TelemetrySettings
+from cuadre.messages import Message
 
 if TYPE_CHECKING:
     OptionalService = str
@@ -60,5 +61,10 @@ class Settings(Section):
     @model_validator(mode="after")
     def _no_service_both_ways(self) -> Self:
         if both := sorted(set(self.services) & set(self.skip_services)):
-            raise ValueError(f"services and skip_services both name {', '.join(both)}; keep it in only one")
+            raise ValueError(
+                Message(
+                    "services and skip_services both name {services}; keep it in only one",
+                    services=", ".join(both),
+                )
+            )
         return self

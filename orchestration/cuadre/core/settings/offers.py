@@ -7,6 +7,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from cuadre.core.settings.section import Section
+from cuadre.messages import Message
 
 
 class OffersSettings(Section):
@@ -32,7 +33,9 @@ class OffersSettings(Section):
     def _check_limits(self) -> Self:
         lowest, highest = self.tertiary_min_price_eur_mwh, self.tertiary_max_price_eur_mwh
         if lowest is not None and highest is not None and lowest > highest:
-            raise ValueError("tertiary_min_price_eur_mwh is above tertiary_max_price_eur_mwh")
+            raise ValueError(Message("tertiary_min_price_eur_mwh is above tertiary_max_price_eur_mwh"))
         if self.constraint_day_ahead_deadline and self.constraint_day_ahead_deadline.tzinfo:
-            raise ValueError("constraint_day_ahead_deadline is a Madrid time: write it without an offset")
+            raise ValueError(
+                Message("constraint_day_ahead_deadline is a Madrid time: write it without an offset")
+            )
         return self

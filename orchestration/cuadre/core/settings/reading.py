@@ -130,7 +130,7 @@ class FileForm(Section):
         try:
             "".encode(name or "ascii")
         except LookupError:
-            raise ValueError("expected an encoding such as utf-8, cp1252 or cp850") from None
+            raise ValueError(Message("expected an encoding such as utf-8, cp1252 or cp850")) from None
         return name
 
 
@@ -147,7 +147,7 @@ class FileSettings(FileForm):
     @classmethod
     def _known_table(cls, name: str | None) -> str | None:
         if name is not None and name not in input_tables():
-            raise ValueError(f"expected one of {', '.join(input_tables())}")
+            raise ValueError(Message("expected one of {choices}", choices=", ".join(input_tables())))
         return name
 
 

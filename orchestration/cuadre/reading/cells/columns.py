@@ -9,6 +9,7 @@ from functools import partial
 import polars as pl
 
 from cuadre.core.tables import Column
+from cuadre.messages import Message
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.grids.period_labels import period_label
 from cuadre.reading.grids.words import NUMERIC_CELL, folded, listed, means_no_value, trimmed
@@ -25,6 +26,10 @@ _PLAIN_CODE = r"^[A-Z0-9]{5,}$"
 class CellError(ValueError):
     """What was expected of a cell."""
 
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
+
 
 @dataclass(frozen=True)
 class Parsed:
@@ -32,7 +37,7 @@ class Parsed:
 
     values: pl.Series
     texts: pl.Series
-    problems: dict[str, str] = field(default_factory=dict)
+    problems: dict[str, Message] = field(default_factory=dict)
 
     @property
     def is_bad(self) -> pl.Series:
@@ -73,11 +78,13 @@ def completed(
         bare = trimmed(text)
         try:
             if _SPREADSHEET_ERROR.fullmatch(bare):
-                raise CellError("this is a spreadsheet's error, not a value; mend the formula that gives it")
+                raise CellError(
+                    Message("this is a spreadsheet's error, not a value; mend the formula that gives it")
+                )
             if bare and (keeps_words or not means_no_value(bare)):
                 values[text] = parse(NUMERIC_CELL + bare if text.startswith(NUMERIC_CELL) else bare)
         except CellError as error:
-            problems[text] = str(error)
+            problems[text] = error.message
     if values:
         new = pl.Series(list(values.values()), dtype=plain.dtype)
         found = texts.replace_strict(pl.Series(list(values)), new, default=None, return_dtype=plain.dtype)
@@ -142,7 +149,7 @@ def parse_qualities(cells: pl.Series, column: Column, header: str) -> Parsed:
         if folded(text) in _BOOLEANS and (asked := spellings.get(folded(header).replace("firmeza", "firm"))):
             return asked if _BOOLEANS[folded(text)] else "provisional" if asked == "firm" else "firm"
         if (number := parse_whole(text.removeprefix(NUMERIC_CELL))) is None:
-            hint = "; if the column says something else, name it in ignore_columns"
+            hint = Message("; if the column says something else, name it in ignore_columns")
             return _choice(spellings, column, text, hint)
         if re.search("metodo|method", folded(header)):
             return "firm" if number <= 3 else "provisional" if number <= 6 else "estimated"
@@ -169,14 +176,14 @@ def _text(column: Column, text: str) -> str:
 def _choice(values: dict[str, str], column: Column, text: str, hint: str = "") -> str:
     if folded(text) not in values:
         known = (f"{value} ({others[0]})" if others else value for value, others in column.words.items())
-        raise CellError(f"expected one of {', '.join(known)}{hint}")
+        raise CellError(Message("expected one of {choices}", choices=", ".join(known)) + hint)
     return values[folded(text)]
 
 
 def _boolean(text: str) -> bool:
     word = folded(re.sub(r"[.,]0+$", "", text))
     if word not in _BOOLEANS:
-        raise CellError("expected true or false (sí or no, 1 or 0)")
+        raise CellError(Message("expected true or false (sí or no, 1 or 0)"))
     return _BOOLEANS[word]
 
 
@@ -190,6 +197,8 @@ def _integer(column: Column, text: str) -> int:
         if (label := period_label(text)) and label.period is not None:
             return label.period
         raise CellError(
-            "expected the period's number, counted from 1 at midnight (up to 25 hours or 100 quarters)"
+            Message(
+                "expected the period's number, counted from 1 at midnight (up to 25 hours or 100 quarters)"
+            )
         )
-    raise CellError("expected a whole number")
+    raise CellError(Message("expected a whole number"))

@@ -6,7 +6,6 @@ from decimal import Decimal
 from functools import lru_cache
 
 OTHER_MARK = {".": ",", ",": "."}
-MARK_NAMES = {".": "point", ",": "comma"}
 _NUMBERS = {
     mark: re.compile(
         rf"(?P<sign>[-+]?)(?=[{mark}]?[0-9])(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?:[{other}\s'’][0-9]{{3}})+)"

@@ -8,15 +8,21 @@ from functools import cached_property, partial
 
 import polars as pl
 
+from cuadre.core.settings.reading import setting
 from cuadre.core.tables import DECIMAL_DIGITS, Column
+from cuadre.messages import Message
 from cuadre.reading.cells.columns import CellError, Parsed, as_text, completed, only
-from cuadre.reading.cells.number_text import MARK_NAMES, OTHER_MARK, parse_number, with_plain_sign
+from cuadre.reading.cells.number_text import OTHER_MARK, parse_number, with_plain_sign
 from cuadre.reading.grids.headers import unit_of
 from cuadre.reading.grids.measures import Measure
 from cuadre.reading.grids.qualifiers import qualifiers
 from cuadre.reading.grids.words import NUMERIC_CELL, folded
 
-ROUND_THEM = 'to round them, set reading.surplus_decimals = "round"'
+ROUND_THEM = Message("to round them, set {setting}", setting=setting("surplus_decimals", "round"))
+_EXPECTED_MARK = {
+    ".": Message("expected a number with a decimal point, like the file's others"),
+    ",": Message("expected a number with a decimal comma, like the file's others"),
+}
 # Spreadsheet arithmetic leaves 0.1 + 0.2 at 0.30000000000000004. Within this much, a float is its decimal.
 _NOISE, _RELATIVE_NOISE = 1e-10, 1e-15
 _FLOAT_DIGITS = 15
@@ -52,7 +58,9 @@ def to_places(number: Decimal, places: int, is_float: bool = False) -> tuple[Dec
     limit = 10 ** (DECIMAL_DIGITS - places)
     fits = number.is_finite() and abs(number) < limit
     if not fits or abs(rounded := number.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, _WIDE)) >= limit:
-        raise CellError(f"expected a number of at most {DECIMAL_DIGITS - places} whole digits")
+        raise CellError(
+            Message("expected a number of at most {digits} whole digits", digits=DECIMAL_DIGITS - places)
+        )
     if rounded == number:
         return rounded, False
     may_be_noise = is_float or len(number.as_tuple().digits) >= _FLOAT_DIGITS
@@ -137,25 +145,32 @@ class NumberReader:
         number = Decimal(text[1:]) if is_float else self._typed_number(column, text)
         rounded, has_surplus = to_places(number, column.places, is_float)
         if has_surplus and not self.rounds:
-            raise CellError(f"expected at most {column.places} decimals; {ROUND_THEM}")
+            raise CellError(
+                Message(
+                    "expected at most {places} decimals; {remedy}", places=column.places, remedy=ROUND_THEM
+                )
+            )
         self.has_rounded |= has_surplus
         return number.quantize(rounded, ROUND_DOWN, _WIDE) if has_surplus and self.measure else rounded
 
     def _typed_number(self, column: Column, text: str) -> Decimal:
         match = _NUMBER.fullmatch(re.sub(r"^€ ?-", "-€", with_plain_sign(text)))
         if not match or not re.search("[0-9]", match["digits"]):
-            raise CellError("expected a number")
+            raise CellError(Message("expected a number"))
         if written := match["before"] + match["unit"]:
             self._check_unit(column, written)
         digits = match["digits"]
         mark = self.mark if re.search("[.,]", digits) else "."
         if mark is None:
             raise CellError(
-                "nothing in the file tells for sure whether this mark is for decimals or for thousands; to "
-                'name the mark of its decimals, set reading.decimal_mark = "," or "."'
+                Message(
+                    "nothing in the file tells for sure whether this mark is for decimals or for thousands; "
+                    "to name the mark of its decimals, set {setting}",
+                    setting=setting("decimal_mark", ",", "."),
+                )
             )
         if (number := parse_number(match["sign"] + digits + (match["exponent"] or ""), mark)) is None:
-            raise CellError(f"expected a number with a decimal {MARK_NAMES[mark]}, like the file's others")
+            raise CellError(_EXPECTED_MARK[mark])
         return number
 
     def _check_unit(self, column: Column, written: str) -> None:
@@ -165,10 +180,14 @@ class NumberReader:
         if written == "%" and column.name in ("share", "percent"):
             return
         if not qualifiers(written).measures:
-            raise CellError("expected a number, with no other text")
+            raise CellError(Message("expected a number, with no other text"))
         raise CellError(
-            f"expected a number in the unit of {column.name}; if the whole column is in {written.strip()}, "
-            "write that in its header"
+            Message(
+                "expected a number in the unit of {column}; if the whole column is in {measure}, write that "
+                "in its header",
+                column=column.name,
+                measure=written.strip(),
+            )
         )
 
 

@@ -12,18 +12,22 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from cuadre.core.periods import TIME_ZONE, local_time
+from cuadre.core.settings.reading import setting
+from cuadre.messages import Message
 from cuadre.reading.cells.columns import CellError, Parsed, as_text, completed, nulls, only, parse_each
 from cuadre.reading.grids.words import NUMERIC_CELL, WORDS
 
-REPEATED_HOUR = (
-    "this time comes twice on the night that the clocks go back, and nothing tells which it is; "
-    'write 2A or 2B for the hour, add its offset, or set reading.repeated_hour = "first" or "second"'
+REPEATED_HOUR = Message(
+    "this time comes twice on the night that the clocks go back, and nothing tells which it is; write 2A or "
+    "2B for the hour, add its offset, or set {setting}",
+    setting=setting("repeated_hour", "first", "second"),
 )
-END_OF_DAY = (
-    "no period starts at 24:00, so these times seem to mark the end of each period; "
-    'if they do, set reading.period_times = "end"'
+END_OF_DAY = Message(
+    "no period starts at 24:00, so these times seem to mark the end of each period; if they do, set "
+    "{setting}",
+    setting=setting("period_times", "end"),
 )
-_UNPLACED_MIDNIGHT = (
+_UNPLACED_MIDNIGHT = Message(
     "as the end of a period, 00:00 may belong to this day or to the day before, and the rows do not tell; "
     "write 24:00 with the date of the day that ends"
 )
@@ -138,16 +142,20 @@ class TimeReader:
                 wall.replace(tzinfo=zone, fold=n).astimezone(UTC).replace(tzinfo=None) for n in (0, 1)
             )
         except OverflowError:
-            raise CellError("expected a time between the years 1900 and 9999") from None
+            raise CellError(Message("expected a time between the years 1900 and 9999")) from None
         if first > second and self.marks == "end" and wall.time() == time(2):
             return first
         if first > second:
             raise CellError(
-                "this time does not exist in Madrid: the clocks went forward from 02:00 to 03:00; correct "
-                "it, or name the time zone in the header, as in `Hora (UTC)`"
+                Message(
+                    "this time does not exist in Madrid: the clocks went forward from 02:00 to 03:00; "
+                    "correct it, or name the time zone in the header, as in `Hora (UTC)`"
+                )
             )
         if first == second and fold == "b":
-            raise CellError("this hour does not come twice on that day; remove the B, or correct the date")
+            raise CellError(
+                Message("this hour does not come twice on that day; remove the B, or correct the date")
+            )
         fold = fold or {"first": "a", "second": "b", None: None}[self.repeated_hour]
         if first < second and fold is None:
             raise CellError(REPEATED_HOUR)
@@ -168,7 +176,9 @@ class TimeReader:
                 if clock := _TIME.fullmatch(rest):
                     wall = self._at(self._date(written.groupdict()), clock)
                     return wall, _offset(clock), clock["fold"] or clock["end_fold"]
-        raise CellError("expected a date such as 2024-04-30 or 30/04/2024, with any time after it as 13:45")
+        raise CellError(
+            Message("expected a date such as 2024-04-30 or 30/04/2024, with any time after it as 13:45")
+        )
 
     def _at(self, day: date, clock: re.Match[str]) -> datetime:
         if clock["hour"] != "24" or any(int(clock[part] or 0) for part in ("minute", "second", "fraction")):
@@ -186,12 +196,12 @@ class TimeReader:
 
     def day(self, text: str) -> date:
         if re.search("[ Tt]24:00", text):
-            raise CellError("expected a day, with no time of day")
+            raise CellError(Message("expected a day, with no time of day"))
         wall, offset, _ = self.wall_clock(text)
         if wall.time() != time() and offset is not None:
             wall = local_time(wall - offset)
         if wall.time() != time():
-            raise CellError("expected a day, with no time of day")
+            raise CellError(Message("expected a day, with no time of day"))
         return wall.date()
 
     def month(self, text: str) -> date:
@@ -202,13 +212,12 @@ class TimeReader:
         return self._date(parts | {"day": "1"})
 
     def _date(self, parts: dict[str, str]) -> date:
-        hint = ""
+        order = None
         if "first" in parts:
             day, month = int(parts["first"]), int(parts["second"])
             day, month = (month, day) if self.month_first else (day, month)
             if month > 12 >= day:
                 order = "day_first" if self.month_first else "month_first"
-                hint = f'; if day and month are the other way round, set reading.date_order = "{order}"'
         else:
             day = int(parts["day"])
             month = int(parts["month"]) if parts["month"].isdigit() else _MONTHS.get(parts["month"], 0)
@@ -216,7 +225,13 @@ class TimeReader:
         try:
             return date(year if year >= 1900 else 0, month, day)
         except ValueError:
-            raise CellError(f"there is no such day{hint or '; correct the date'}") from None
+            if order is None:
+                raise CellError(Message("there is no such day; correct the date")) from None
+            problem = Message(
+                "there is no such day; if day and month are the other way round, set {setting}",
+                setting=setting("date_order", order),
+            )
+            raise CellError(problem) from None
 
     def _plain_instants(self, texts: pl.Series) -> pl.Series:
         """Parses the texts that share the commonest plain form."""
@@ -270,7 +285,7 @@ def _time_of_day(clock: re.Match[str]) -> time:
     try:
         return time(hour, int(clock["minute"]), int(clock["second"] or 0), microsecond)
     except ValueError:
-        raise CellError("expected a time from 00:00 to 24:00") from None
+        raise CellError(Message("expected a time from 00:00 to 24:00")) from None
 
 
 def _offset(clock: re.Match[str]) -> timedelta | None:

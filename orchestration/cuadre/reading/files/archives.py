@@ -13,6 +13,7 @@ from typing import IO, Any
 
 from cuadre.core.settings.reading import ReadingSettings
 from cuadre.errors import Fault, InputError
+from cuadre.messages import Message
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.sources import is_litter, portable_name, too_large
@@ -25,7 +26,6 @@ _STREAMS: dict[str, Callable[[Path], Any]] = {"gzip": gzip.open, "bzip2": bz2.op
 ARCHIVES = ("zip", *_STREAMS)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, UnicodeDecodeError)
 _UTF8_NAMES_FLAG = 0x800
-_RAISE_IT = "raise that setting if this is expected"
 
 
 def source_file(name: str, path: Path) -> SourceFile:
@@ -59,9 +59,10 @@ class Unpacker:
 
     def members(self, file: SourceFile, kind: str, depth: int) -> Iterator[SourceFile]:
         if depth >= self.settings.max_nesting:
-            problem = (
-                f"more than {self.settings.max_nesting} archives one inside another (reading.max_nesting); "
-                "unpack the outer ones, or raise that setting"
+            problem = Message(
+                "more than {max_nesting} archives one inside another (reading.max_nesting); unpack the outer "
+                "ones, or raise that setting",
+                max_nesting=self.settings.max_nesting,
             )
             raise InputError([Fault(file.name, problem)])
         if kind == "zip":
@@ -98,7 +99,9 @@ class Unpacker:
                 except _DAMAGE as error:
                     self.report.refuse(*_damaged(name, error).faults)
                 except RuntimeError:
-                    problem = "needs a password, or is packed in a way that is not supported; unzip it first"
+                    problem = Message(
+                        "needs a password, or is packed in a way that is not supported; unzip it first"
+                    )
                     self.report.refuse(Fault(name, problem))
                 else:
                     yield unpacked
@@ -112,16 +115,18 @@ class Unpacker:
             if inner.endswith("/") or self.settings.ignores(name):
                 continue
             if ".." in parts or re.match(r"/|[A-Za-z]:", inner):
-                problem = f"the path {inner!r} leads outside the archive; pack it again"
+                problem = Message("the path {inner!r} leads outside the archive; pack it again", inner=inner)
                 self.report.refuse(Fault(file.name, problem))
             elif name in members:
-                problem = "the archive holds two files of this name; pack it again with one"
+                problem = Message("the archive holds two files of this name; pack it again with one")
                 self.report.refuse(Fault(name, problem))
             elif not any(map(is_litter, parts)):
                 members[name] = member
         if needless := self.unopened(members):
-            message = (
-                f"No settlement needs {len(needless):,} of its {len(members):,} files, which were not opened."
+            message = Message(
+                "No settlement needs {count:,} of its {total:,} files, which were not opened.",
+                count=len(needless),
+                total=len(members),
             )
             self.report.note("info", "not_read", file.name, message)
         return {name: member for name, member in members.items() if name not in needless}
@@ -144,14 +149,22 @@ class Unpacker:
     def _check_expansion(self, archive: SourceFile, size_bytes: int) -> None:
         limit = self.settings.max_expansion
         if size_bytes > _FREE_EXPANSION_BYTES and size_bytes > limit * archive.path.stat().st_size:
-            problem = f"unpacks to more than {limit} times its size (reading.max_expansion); {_RAISE_IT}"
+            problem = Message(
+                "unpacks to more than {limit} times its size (reading.max_expansion); raise that setting if "
+                "this is expected",
+                limit=limit,
+            )
             raise InputError([Fault(archive.name, problem)])
 
     def _check_totals(self, archive: SourceFile, sizes: list[int]) -> None:
         self._check_size(archive, max(sizes, default=0), "max_file_gb")
         self._check_size(archive, self.unpacked_bytes + sum(sizes), "max_unpacked_gb")
         if self.file_count + len(sizes) > (limit := self.settings.max_files):
-            problem = f"the archives hold more than {limit:,} files (reading.max_files); {_RAISE_IT}"
+            problem = Message(
+                "the archives hold more than {limit:,} files (reading.max_files); raise that setting if this "
+                "is expected",
+                limit=limit,
+            )
             raise InputError([Fault(archive.name, problem)])
 
     def _check_size(self, file: SourceFile, size_bytes: int, setting: str) -> None:
@@ -178,4 +191,4 @@ def _member_name(member: zipfile.ZipInfo) -> str:
 
 
 def _damaged(name: str, error: Exception) -> InputError:
-    return InputError([Fault(name, f"is damaged or cut short ({error}); get it again")])
+    return InputError([Fault(name, Message("is damaged or cut short ({error}); get it again", error=error))])

@@ -1,7 +1,6 @@
 """Collects what reading has to tell the user: faults, which stop the run, and findings, which do not."""
 
 import json
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -13,7 +12,7 @@ from typing import Any
 
 import polars as pl
 
-from cuadre.core.settings.reading import setting, setting_to_paste
+from cuadre.core.settings.reading import setting_to_paste
 from cuadre.errors import SCREENFUL, Fault, InputError
 from cuadre.findings import Finding, Severity
 from cuadre.messages import Message, joined, verbatim
@@ -39,11 +38,6 @@ def ranges(items: Iterable[Any], link: str = "-", number_of: Callable[[Any], int
 
 def with_setting_to_paste(problem: Message, name: str) -> Message:
     """A problem whose last value is a `setting` gets the lines that set it for this file."""
-    if not isinstance(problem, Message) and (  # TRANSITION
-        named := re.search(r'set reading\.(\w+) = (\d+|"[^"]*")(?: or (\S+))?$', problem)
-    ):
-        values = [json.loads(value) for value in named.groups()[1:] if value]
-        problem = problem[: named.start() + 4] + setting(named[1], *values)
     last: object = problem
     while isinstance(last, Message) and "setting_name" not in last.values:
         last = next(reversed(last.values.values()), None)
@@ -54,6 +48,10 @@ def with_setting_to_paste(problem: Message, name: str) -> Message:
     if "other" in last.values:
         return problem + Message(". To choose {value} for this file alone, {paste}", value=value, paste=paste)
     return problem + Message(". For this file alone, {paste}", paste=paste)
+
+
+def about(name: str, text: Message) -> Message:
+    return Message("{name}: {text}", name=name, text=text)
 
 
 @dataclass
@@ -104,7 +102,7 @@ class Report:
         row: int | None = None,
         **place: Any,
     ) -> None:
-        text = joined(": ", [name, message])
+        text = about(name, message)
         self.findings.append(Finding(severity, check_id, text, source_file=name, source_row=row, **place))
 
     def merge(self, other: "Report") -> None:

@@ -1,6 +1,5 @@
 """Loads `cuadre.toml` from the top of the input folders and zips."""
 
-import json
 import re
 import tomllib
 import zipfile
@@ -8,15 +7,15 @@ import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from cuadre.core.settings import Settings
-from cuadre.core.settings.reading import FileSettings
+from cuadre.core.settings.problems import as_toml, syntax_problem, value_problem
 from cuadre.errors import Fault, InputError
+from cuadre.messages import Message
 from cuadre.reading.files.sources import is_litter, unreadable
 from cuadre.reading.files.text import decoded
 
@@ -24,7 +23,9 @@ SETTINGS_FILE = "cuadre.toml"
 _MAX_BYTES = 1_000_000
 # A key of many dotted parts costs tomllib the square of their number.
 _LONG_KEY = re.compile(r"""(\.[ \t]*([\w-]+|"([^"\\\n]|\\.)*"|'[^'\n]*')[ \t]*){32}""")
-_TOO_DEEP = "is nested too deeply for a settings file; write plain `name = value` lines under their sections"
+_TOO_DEEP = Message(
+    "is nested too deeply for a settings file; write plain `name = value` lines under their sections"
+)
 
 Key = tuple[str, ...]
 
@@ -39,7 +40,13 @@ def load_settings(paths: Sequence[Path]) -> Settings:
                 for key, value in parse_settings(name, content).items():
                     first_value, first_name = given.setdefault(key, (value, name))
                     if first_value != value:
-                        problem = f"{'.'.join(key)} is {value} here, but {first_value} in {first_name}"
+                        problem = Message(
+                            "{key} is {value} here, but {other} in {file}",
+                            key=".".join(key),
+                            value=as_toml(value),
+                            other=as_toml(first_value),
+                            file=first_name,
+                        )
                         faults.append(Fault(name, problem))
         except InputError as error:
             faults.extend(error.faults)
@@ -53,7 +60,7 @@ def load_settings(paths: Sequence[Path]) -> Settings:
 def parse_settings(name: str, content: bytes) -> dict[Key, Any]:
     """The checked values of one file, each under its dotted key."""
     if len(content) > _MAX_BYTES:
-        raise InputError([Fault(name, "is too large for a settings file")])
+        raise InputError([Fault(name, Message("is too large for a settings file"))])
     if _LONG_KEY.search(text := decoded(content)):
         raise InputError([Fault(name, _TOO_DEEP)])
     try:
@@ -62,8 +69,7 @@ def parse_settings(name: str, content: bytes) -> dict[Key, Any]:
     except RecursionError:
         raise InputError([Fault(name, _TOO_DEEP)]) from None
     except (ValueError, ArithmeticError) as error:
-        problem = f'is not valid TOML: {error}. Write `name = "text"` or `name = 1.5`, with straight quotes'
-        raise InputError([Fault(name, problem)]) from None
+        raise InputError([Fault(name, syntax_problem(error))]) from None
     return values
 
 
@@ -116,28 +122,4 @@ def _validated(values: dict[Key, Any], name: str) -> Settings:
     try:
         return Settings.model_validate(nested)
     except ValidationError as error:
-        raise InputError(Fault(name, _problem(dict(detail))) for detail in error.errors()) from None
-
-
-def _problem(detail: dict[str, Any]) -> str:
-    key = ".".join(map(str, detail["loc"]))
-    if detail["type"] != "extra_forbidden":
-        expected = detail["msg"].removeprefix("Value error, ").replace("Input should be", "expected")
-        value = detail["input"]
-        if isinstance(value, dict):
-            return f"[{key}]: {expected}" if key else str(expected)
-        shown = json.dumps(value, ensure_ascii=False) if isinstance(value, str) else value
-        return f"{key} = {shown}: {expected}"
-    known = dict(_setting_names(Settings)) if len(detail["loc"]) < 4 else dict(_setting_names(FileSettings))
-    close = get_close_matches(str(detail["loc"][-1]).lower(), known, n=1)
-    return f"{key} is not a setting" + (f"; did you mean {known[close[0]]}?" if close else "")
-
-
-def _setting_names(model: type[BaseModel], section: str = "") -> Iterator[tuple[str, str]]:
-    for name, field in model.model_fields.items():
-        if isinstance(field.default, BaseModel):
-            yield name, f"[{name}]"
-            yield from _setting_names(type(field.default), name)
-        else:
-            top = " above the first section" if model is Settings else ""
-            yield name, f"{name} under [{section}]" if section else name + top
+        raise InputError(Fault(name, value_problem(detail)) for detail in error.errors()) from None

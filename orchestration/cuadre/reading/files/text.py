@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from cuadre.errors import Fault, InputError
+from cuadre.messages import Message
 
 MAX_LINE_BYTES = 1 << 20
 # Only these can be told apart for sure in a short file. Any other must be named in the settings.
@@ -17,8 +18,8 @@ _BEYOND_ASCII = re.compile(rb"[\x80-\xff]")
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 # Marks with 1 the letters beyond ASCII. No Western word has four running, as those of other scripts do.
 _IS_LETTER = bytes(byte > 0x80 and byte not in b"\x97\xa0" for byte in range(256))
-_MIXED = "mixes UTF-8 with another encoding"
-_NEITHER = "is neither UTF-8 nor Windows-1252"
+_MIXED = Message("mixes UTF-8 with another encoding")
+_NEITHER = Message("is neither UTF-8 nor Windows-1252")
 
 
 def encoding_of(data: bytes) -> str | None:
@@ -77,7 +78,9 @@ class TextFile:
                 cut = len(block) if is_last else _last_record_end(block)
                 block, rest = with_line_feeds(block[:cut]), block[cut:]
                 if len(rest) > MAX_LINE_BYTES:
-                    problem = "has a line of over 1 MB, so it is not a table; add it to reading.ignore"
+                    problem = Message(
+                        "has a line of over 1 MB, so it is not a table; add it to reading.ignore"
+                    )
                     raise InputError([Fault(self.name, problem, line)])
                 if block:
                     yield line, block
@@ -100,14 +103,18 @@ class TextFile:
         try:
             text = decoder.decode(data, is_last)
         except UnicodeError as error:
-            problem = {"utf-8": _MIXED, "cp1252": _NEITHER, None: f"is not {self.stated} text"}[self.guessed]
+            problem = {
+                "utf-8": _MIXED,
+                "cp1252": _NEITHER,
+                None: Message("is not {encoding} text", encoding=self.stated),
+            }[self.guessed]
             line += data.count(b"\n", 0, getattr(error, "start", 0))
             raise self._undecodable(problem, line) from None
         return data if self.guessed == "utf-8" else text.encode()
 
-    def _undecodable(self, problem: str, line: int) -> InputError:
-        remedy = "save it again as CSV UTF-8, or name its encoding in reading.encoding"
-        return InputError([Fault(self.name, f"{problem}; {remedy}", line)])
+    def _undecodable(self, problem: Message, line: int) -> InputError:
+        remedy = Message("save it again as CSV UTF-8, or name its encoding in reading.encoding")
+        return InputError([Fault(self.name, problem + "; " + remedy, line)])
 
 
 def _last_record_end(data: bytes) -> int:

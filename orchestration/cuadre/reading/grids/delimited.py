@@ -11,6 +11,7 @@ from itertools import islice
 import polars as pl
 
 from cuadre.errors import Fault, InputError
+from cuadre.messages import Message
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.text import TextFile
@@ -20,7 +21,6 @@ from cuadre.reading.grids.two_rows import join_header
 from cuadre.reading.grids.words import trimmed
 
 BLOCK_BYTES = 8 << 20
-_MEND_THE_QUOTE = "close it, or remove it"
 _TOP_BYTES = 128 << 10
 _USUAL_MARKS = {",": ".", ";": ",", "\t": None, "|": None}
 
@@ -72,14 +72,18 @@ class _Splitter:
             if block:
                 yield self._split(block, line)
         if self.text.guessed == "cp1252":
-            message = "is not UTF-8, so it was read as Windows-1252; reading.encoding names another encoding"
+            message = Message(
+                "is not UTF-8, so it was read as Windows-1252; reading.encoding names another encoding"
+            )
             self.report.note("info", "input_encoding", self.text.name, message)
 
     def _split(self, block: bytes, line: int) -> pl.DataFrame:
         schema = {str(index): pl.String() for index in range(self.width)}
         is_ended = block.endswith(b"\n")
         if not is_ended and self._is_cut_short(block):
-            problem = "the file ends in the middle of this row, so it is cut short; export or copy it again"
+            problem = Message(
+                "the file ends in the middle of this row, so it is cut short; export or copy it again"
+            )
             self.report.refuse(Fault(self.text.name, problem, line + block.count(b"\n")))
         if b'"' not in block or not re.search(rb'[,;\t|] +"|\n +"', block):
             with suppress(pl.exceptions.PolarsError):
@@ -105,17 +109,25 @@ class _Splitter:
                 if last > first and any(
                     "\n" in one and one.count(self.separator) >= named - 1 for one in cells
                 ):
-                    problem = f"a quote opens here and takes in the rows below it; {_MEND_THE_QUOTE}"
+                    problem = Message(
+                        "a quote opens here and takes in the rows below it; close it, or remove it"
+                    )
                     self.report.refuse(Fault(name, problem, first))
                 elif any(map(trimmed, cells[named:])) or (len(cells) > width and any(map(trimmed, cells))):
-                    hint = f"; put quotes around any cell that holds a {self.separator!r}"
-                    hint += ", such as a number with a decimal comma" if self.separator == "," else ""
-                    problem = f"has {len(cells)} fields, but the header has {named}{hint}"
+                    problem = Message(
+                        "has {count} fields, but the header has {named}; put quotes around any cell that "
+                        "holds a {separator!r}",
+                        count=len(cells),
+                        named=named,
+                        separator=self.separator,
+                    )
+                    if self.separator == ",":
+                        problem += Message(", such as a number with a decimal comma")
                     self.report.refuse(Fault(name, problem, first))
                 else:
                     yield [*(cell or None for cell in cells[:width]), *[None] * (width - len(cells)), first]
         except csv.Error:
-            problem = f"a quote opens here and is never closed; {_MEND_THE_QUOTE}"
+            problem = Message("a quote opens here and is never closed; close it, or remove it")
             raise InputError([Fault(name, problem, next_line)]) from None
 
     def _is_cut_short(self, block: bytes) -> bool:

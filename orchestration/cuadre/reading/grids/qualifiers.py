@@ -9,12 +9,13 @@ from functools import lru_cache
 from typing import Literal
 
 from cuadre.core.periods import TIME_ZONE
+from cuadre.messages import Message
 from cuadre.reading.grids.measures import MEASURE, Measure, measure_of
 from cuadre.reading.grids.words import WORDS, folded_words, listed, without_accents
 
 # A `flow` is production or consumption. A `plain` sign suits any figure.
 Family = Literal["direction", "flow", "money", "plain"]
-SUMMER, WINTER, OTHER_ZONE = "summer", "winter", "another time zone"
+SUMMER, WINTER, OTHER_ZONE = "summer", "winter", Message("another time zone")
 
 
 @dataclass(frozen=True)

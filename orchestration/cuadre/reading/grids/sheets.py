@@ -9,6 +9,7 @@ import polars as pl
 
 from cuadre.core.settings.reading import ReadingSettings
 from cuadre.errors import Fault, InputError
+from cuadre.messages import Message
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.grids.two_rows import join_header
@@ -54,8 +55,10 @@ def parquet_grid(file: SourceFile) -> Grid:
         try:
             return query.collect()
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-            problem = f"is a Parquet file that is damaged or cut short ({str(error).splitlines()[0]})"
-            problem += "; export or copy it again"
+            problem = Message(
+                "is a Parquet file that is damaged or cut short ({reason}); export or copy it again",
+                reason=str(error).splitlines()[0],
+            )
             raise InputError([Fault(file.name, problem)]) from None
 
     first_rows, count = collected(scan.head(_PARQUET_TOP_ROWS)), collected(scan.select(pl.len())).item()

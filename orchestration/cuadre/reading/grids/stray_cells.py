@@ -12,6 +12,7 @@ from defusedxml import ElementTree
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
 
 from cuadre.errors import Fault, InputError
+from cuadre.messages import Message
 from cuadre.reading.files.model import SourceFile
 
 ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -38,7 +39,9 @@ def refuse_stray_cells(file: SourceFile) -> None:
             is_below = bottom / len(rows) > right / len(columns)
             row, column = (bottom, rows[bottom]) if is_below else (columns[right], right)
             cell = f"{xl_col_to_name(column)}{row + 1}"
-            problem = f"the cell {cell} lies far outside the table, and may hold only a space; delete it"
+            problem = Message(
+                "the cell {cell} lies far outside the table, and may hold only a space; delete it", cell=cell
+            )
             raise InputError([Fault(f"{file.name}#{sheet}", problem)])
 
 

@@ -19,6 +19,7 @@ from python_calamine import (
 )
 
 from cuadre.errors import Fault, InputError
+from cuadre.messages import Message
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.grids.stray_cells import ODS, ods_cells, refuse_stray_cells
 from cuadre.reading.grids.words import NUMERIC_CELL
@@ -43,8 +44,11 @@ def opened_workbook(file: SourceFile) -> Iterator[CalamineWorkbook]:
             yield workbook
     except (CalamineError, OverflowError) as error:
         reason = str(error).partition("\n")[0]
-        problem = f"is not a workbook that can be read: damaged, cut short or locked by a password ({reason})"
-        problem += "; open it, and save it again without a password"
+        problem = Message(
+            "is not a workbook that can be read: damaged, cut short or locked by a password ({reason}); open "
+            "it, and save it again without a password",
+            reason=reason,
+        )
         raise InputError([Fault(file.name, problem)]) from None
 
 

@@ -6,6 +6,7 @@ from cuadre.core.periods import TIME_ZONE
 from cuadre.core.settings.reading import FileSettings, ReadingSettings, matches
 from cuadre.core.tables import GRAIN_MINUTES
 from cuadre.errors import Fault
+from cuadre.messages import Message
 from cuadre.reading.contents import Content
 from cuadre.reading.grids.measures import MEASURES
 from cuadre.reading.tables.meaning.scales import as_measure_of
@@ -19,7 +20,7 @@ _OF_ANY_TABLE = {"table", "date_order", "repeated_hour", "missing_repeated_hour"
 _OF_ANY_TABLE |= {"ignore_columns", "ignore_titles", "empty_samples"}
 
 
-def idle_settings(content: Content, settings: ReadingSettings) -> dict[str, str]:
+def idle_settings(content: Content, settings: ReadingSettings) -> dict[str, Message]:
     """The file's own settings that its reader does not follow, each with the reason."""
     given = settings.of_file(content.name)
     if content.reader:
@@ -30,13 +31,13 @@ def idle_settings(content: Content, settings: ReadingSettings) -> dict[str, str]
         followed |= {"energy_unit"} if content.readings else set()
         followed |= {"table"} if given.table == "meters" else set()
         reasons = {}
-    fixed = f"it is read as {content.format}, a format that leaves no such choice"
+    fixed = Message("it is read as {format}, a format that leaves no such choice", format=content.format)
     idle = {name: reasons.get(name, fixed) for name in given.model_fields_set - followed}
     return {name: reason for name, reason in idle.items() if reason}
 
 
 def refusals(
-    settings: ReadingSettings, idle: Mapping[str, dict[str, str]], unopened: Collection[str]
+    settings: ReadingSettings, idle: Mapping[str, dict[str, Message]], unopened: Collection[str]
 ) -> Iterator[Fault]:
     """A pattern may name a folder or a workbook, so it is enough that one of its tables follows it."""
     for pattern, given in settings.files.items():
@@ -44,14 +45,17 @@ def refusals(
         if not names or any(matches(name, pattern) for name in unopened):
             continue
         for setting in sorted(given.model_fields_set.intersection(*(idle[name] for name in names))):
-            problem = (
-                f'the setting {setting} under [reading.files."{pattern}"] cannot be honoured: '
-                f"{idle[names[0]][setting]}. Remove the setting, or correct the file"
+            problem = Message(
+                'the setting {setting} under [reading.files."{pattern}"] cannot be honoured: {reason}. '
+                "Remove the setting, or correct the file",
+                setting=setting,
+                pattern=pattern,
+                reason=idle[names[0]][setting],
             )
             yield Fault(names[0], problem)
 
 
-def _how_it_is_read(reader: TableReader) -> dict[str, str]:
+def _how_it_is_read(reader: TableReader) -> dict[str, Message | None]:
     """For each setting, how the table is read in spite of it. Nothing where it is followed."""
     meaning, layout, table, given = reader.meaning, reader.layout, reader.table, reader.settings
     signs, periods = Signs(meaning), reader.cells.named.periods
@@ -65,20 +69,29 @@ def _how_it_is_read(reader: TableReader) -> dict[str, str]:
         if role not in meaning.others.measures
     ]
     zones = {zone.value for zone in meaning.zones.values()} or {TIME_ZONE}
-    outcomes: dict[str, tuple[object, str]] = {
+    outcomes: dict[str, tuple[object, Message]] = {
         "minutes": (
             table.has_periods and lengths <= {None, given.minutes},
-            "its periods have another length" if table.has_periods else "it has no periods",
+            Message("its periods have another length") if table.has_periods else Message("it has no periods"),
         ),
-        "period_times": (meaning.marks.value == given.period_times, "it has no times that could be so read"),
-        "time_zone": (given.time_zone in zones, f"its days and times are those of {min(zones)}"),
-        "signs": (given.signs == "as_written" or signs.reversed or signs.roles, "no figure of it has a sign"),
-        "sign_words": (meaning.others.signs, "it has no column of signs"),
+        "period_times": (
+            meaning.marks.value == given.period_times,
+            Message("it has no times that could be so read"),
+        ),
+        "time_zone": (
+            given.time_zone in zones,
+            Message("its days and times are those of {zone}", zone=min(zones)),
+        ),
+        "signs": (
+            given.signs == "as_written" or signs.reversed or signs.roles,
+            Message("no figure of it has a sign"),
+        ),
+        "sign_words": (meaning.others.signs, Message("it has no column of signs")),
         "column_per_unit": (
             given.column_per_unit == any(part.unit for part in layout.parts),
-            "its columns are not one for each unit",
+            Message("its columns are not one for each unit"),
         ),
-        "good_quality": (meaning.others.quality, "it has no column of telemetry's quality"),
+        "good_quality": (meaning.others.quality, Message("it has no column of telemetry's quality")),
     }
     measures = ", ".join(dict.fromkeys(scale.name for _, scale in scales))
     for name in ("energy_unit", "power_unit", "price_unit", "amount_unit"):
@@ -86,8 +99,11 @@ def _how_it_is_read(reader: TableReader) -> dict[str, str]:
         is_used = measure and any(scale == as_measure_of(table, column, measure) for column, scale in scales)
         outcomes[name] = (
             is_used,
-            f"its figures are in {measures}" if scales else "no figure of it lacks a unit",
+            Message("its figures are in {measures}", measures=measures)
+            if scales
+            else Message("no figure of it lacks a unit"),
         )
     return {
-        name: "" if ok else f"it is read as {table.name}, and {how}" for name, (ok, how) in outcomes.items()
+        name: None if ok else Message("it is read as {table}, and {how}", table=table.name, how=how)
+        for name, (ok, how) in outcomes.items()
     }

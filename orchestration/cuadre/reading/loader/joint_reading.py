@@ -5,7 +5,6 @@ file. So each refusal is worded by the reader of a single file, with that file's
 """
 
 import math
-import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -19,10 +18,11 @@ from cuadre.core.settings import Settings
 from cuadre.core.tables import GRAIN_MINUTES
 from cuadre.errors import SCREENFUL
 from cuadre.findings import Finding
+from cuadre.messages import Message
 from cuadre.reading.contents import ContentFinder
 from cuadre.reading.files.archives import source_file
 from cuadre.reading.files.model import Piece, SourceFile
-from cuadre.reading.files.report import Report
+from cuadre.reading.files.report import Report, about
 from cuadre.reading.loader.feeds import Feed
 from cuadre.reading.loader.file_groups import Group
 from cuadre.reading.tables.resolution import MOST_HOURS, resolution_series
@@ -159,22 +159,19 @@ def _batches(files: list[SourceFile]) -> Iterator[list[SourceFile]]:
 
 
 def _holds_for_each_file(finding: Finding) -> bool:
-    """A warning about rows is owed to each file. A note may cite only its own row, which is numbered anew."""
-    if finding.source_row is not None and finding.severity != "info":
-        return False
-    return set(re.findall(r"\brows? (\d+)", finding.message)) <= {str(finding.source_row)}
+    """A warning about rows is owed to each file. A note cites only its own `row`, which is numbered anew."""
+    return finding.source_row is None or finding.severity == "info"
 
 
 def _of_each_file(finding: Finding, names: list[str], starts: list[int]) -> Iterator[Finding]:
     """The joined file goes by its first member's name. A finding about its layout holds for every member."""
-    message = finding.message.removeprefix(names[0])
-    if finding.source_row is not None:
-        owner = max(0, bisect_right(starts, finding.source_row) - 1)
-        row = finding.source_row - starts[owner] + starts[0]
-        message = message.replace(f"row {finding.source_row}", f"row {row}")
-        message = f"{names[owner]}{message}, counting the {len(names) - 1:,} files like it"
-        yield replace(finding, message=message, source_file=names[owner], source_row=row)
-    else:
-        if finding.check_id.endswith("_rounded"):
-            message += f", here or in the {len(names) - 1:,} files like it"
-        yield from (replace(finding, message=name + message, source_file=name) for name in names)
+    text, row, others = finding.message.values["text"], finding.source_row, len(names) - 1
+    if row is not None:
+        owner = max(0, bisect_right(starts, row) - 1)
+        names, row = [names[owner]], row - starts[owner] + starts[0]
+        text = Message(text.template, text.plural, **text.values | {"row": row})
+        text += Message(", counting the {count:,} files like it", count=others)
+    elif finding.check_id.endswith("_rounded"):
+        text += Message(", here or in the {count:,} files like it", count=others)
+    for name in names:
+        yield replace(finding, message=about(name, text), source_file=name, source_row=row)

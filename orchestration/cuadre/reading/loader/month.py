@@ -10,6 +10,7 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.tables import input_tables
 from cuadre.errors import Fault, InputError
 from cuadre.findings import findings_frame
+from cuadre.messages import Message
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.sources import Source, find_sources
 from cuadre.reading.loader.records import recalled_files, write_records
@@ -86,8 +87,11 @@ def store_month(
         report.merge(step.report)
     where = ", ".join(map(str, paths))
     if needs_units and _lacks_units(draft, survey, report):
-        remedy = "add units.csv (`cuadre init` writes a template) or Red Eléctrica's unit list"
-        report.refuse(Fault(where, f"no units table among the inputs: {remedy}"))
+        lack = Message(
+            "no units table among the inputs: add units.csv (`cuadre init` writes a template) or Red "
+            "Eléctrica's unit list"
+        )
+        report.refuse(Fault(where, lack))
     months = {table: set(tables.facts[table].months) for table in sorted(tables.facts)}
     # A refused file would leave these checks with half the facts.
     if not report.faults:
@@ -133,6 +137,6 @@ def _write_findings(draft: DraftRun, report: Report) -> None:
 
 
 def _check_unchanged(sources: list[Source]) -> None:
-    problem = "changed while it was being read; run again once it is complete"
+    problem = Message("changed while it was being read; run again once it is complete")
     if changed := [Fault(source.name, problem) for source in sources if source.has_changed()]:
         raise InputError(changed) from None

@@ -12,6 +12,7 @@ from cuadre.core import reuse
 from cuadre.core.draft import DraftRun
 from cuadre.core.progress import progress
 from cuadre.core.tables import input_tables, meter_readings
+from cuadre.messages import Message
 from cuadre.reading import publishers
 from cuadre.reading.files.model import Piece
 from cuadre.reading.files.report import Report
@@ -55,7 +56,7 @@ class StoredTables:
             tables: sum(feed.rough_row_count for name in tables for feed in self._feeds[name])
             for tables in self._stale
         }
-        with progress("Reading tables", sum(row_counts.values()), "rows") as advance:
+        with progress(Message("Reading tables"), sum(row_counts.values()), "rows") as advance:
             # The largest go last, since only they keep two cores busy once the telemetry is done.
             made = {
                 tables: self._make(tables, advance)
@@ -113,7 +114,12 @@ class StoredTables:
         publishers.join_parts(parts, stores, self.draft.settings, self.draft.month, report)
         for old, new in replaced.items():
             if old != new and old in in_month:
-                report.note("info", "file_superseded", old, f"gives way to the later version in {new}")
+                report.note(
+                    "info",
+                    "file_superseded",
+                    old,
+                    Message("gives way to the later version in {new}", new=new),
+                )
 
     def _reaches_month(self, store: TableStore, rows: pl.DataFrame) -> bool:
         table, month = store.table, self.draft.month

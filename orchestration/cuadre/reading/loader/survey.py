@@ -11,6 +11,7 @@ from cuadre.core.digests import file_digest
 from cuadre.core.periods import Month
 from cuadre.core.progress import progress
 from cuadre.core.settings import Settings
+from cuadre.messages import Message
 from cuadre.reading import publishers
 from cuadre.reading.contents import Content, ContentFinder
 from cuadre.reading.files.model import Piece, SourceFile
@@ -45,9 +46,9 @@ class Survey:
         self._single: dict[str, list[Feed]] = defaultdict(list)
         self._feeds: dict[str, list[Feed]] = {}
         self._new: set[str] = set()
-        self._idle: dict[str, dict[str, str]] = {}
+        self._idle: dict[str, dict[str, Message]] = {}
         finder = self._finder(self.report)
-        with progress("Opening files", len(sources), "files") as advance:
+        with progress(Message("Opening files"), len(sources), "files") as advance:
             for source in sources:
                 self._look_at(source, finder)
                 advance(1)
@@ -134,7 +135,7 @@ class Survey:
         def is_wanted(source: Source, file: SourceFile) -> bool:
             return file.name in wanted and not self._joined(source, file)
 
-        with progress("Opening files again", len(sources), "files") as advance:
+        with progress(Message("Opening files again"), len(sources), "files") as advance:
             for source in sources:
                 for content in finder.contents(source, partial(is_wanted, source)):
                     with report.catching(content.name):

@@ -5,6 +5,7 @@ These are matters of layout, so its first rows are enough to show them.
 
 import re
 
+from cuadre.messages import Message
 from cuadre.reading.grids.headers import roles
 from cuadre.reading.grids.measures import dimensions_of
 from cuadre.reading.grids.period_labels import HOUR_HEADERS, is_clock
@@ -16,13 +17,13 @@ _PAST_MIDNIGHT = re.compile(TIME_OF_DAY.pattern + r"|^\d{5}[.,]\d")
 _HOURS_OF_SLACK = 3
 
 
-def contradictions(layout: Layout) -> list[str]:
+def contradictions(layout: Layout) -> list[Message]:
     unread = [index for index in layout.unread if not layout.is_ignored(index)]
     found = _merged_figures(layout), _times_apart_from_days(layout, unread), _other_periods(layout, unread)
     return list(filter(None, found))
 
 
-def _merged_figures(layout: Layout) -> str | None:
+def _merged_figures(layout: Layout) -> Message | None:
     """A price holds on each row that it spans, but an energy may be that of each or their sum."""
     sums = [one for one in layout.table.columns.values() if {"energy", "money"} & set(dimensions_of(one))]
     columns = {index for column in sums for index in layout.columns_of(column.name)}
@@ -30,14 +31,16 @@ def _merged_figures(layout: Layout) -> str | None:
         spans_periods = len(layout.labels.keys() & across) > 1
         is_spread = (across[0] in columns and len(rows) > 1) or (spans_periods and across[0] in layout.labels)
         if rows[0] > layout.header_row and is_spread:
-            return (
-                f"in row {rows[0] + 1}, the figure under {layout.headers[across[0]]!r} is merged over "
-                "several periods or rows, and may be that of each or their sum; unmerge it"
+            return Message(
+                "in row {row}, the figure under {header!r} is merged over several periods or rows, and may "
+                "be that of each or their sum; unmerge it",
+                row=rows[0] + 1,
+                header=layout.headers[across[0]],
             )
     return None
 
 
-def _times_apart_from_days(layout: Layout, unread: list[int]) -> str | None:
+def _times_apart_from_days(layout: Layout, unread: list[int]) -> Message | None:
     clocks = [
         index
         for index in unread
@@ -49,14 +52,16 @@ def _times_apart_from_days(layout: Layout, unread: list[int]) -> str | None:
         is_days = texts and column.type == "timestamp" and not any(map(_PAST_MIDNIGHT.search, texts))
         # A workbook's days come with a midnight that nobody wrote.
         if is_days and (layout.grid.format == "Excel" or not any(":" in text for text in texts)):
-            return (
-                f"the column {layout.header(role)!r} holds days, and {layout.headers[clocks[0]]!r} times "
-                f"that would not be read; put each day and its time in one cell. {_or_out(layout, clocks[0])}"
-            )
+            return Message(
+                "the column {header!r} holds days, and {other!r} times that would not be read; put each "
+                "day and its time in one cell",
+                header=layout.header(role),
+                other=layout.headers[clocks[0]],
+            ) + _or_out(layout, clocks[0])
     return None
 
 
-def _other_periods(layout: Layout, unread: list[int]) -> str | None:
+def _other_periods(layout: Layout, unread: list[int]) -> Message | None:
     """Beside an hour, `periodo` may count its quarters, or be the tariff's period."""
     role = next((role for role in ("period", "clock") if role in layout.positions), None)
     if role is None or "hour_quarter" in layout.positions:
@@ -70,16 +75,19 @@ def _other_periods(layout: Layout, unread: list[int]) -> str | None:
         for cells in (cells for cells in layout.first_rows if max(at, index) < len(cells)):
             own, other = _numbers(cells[at]), _numbers(cells[index])
             if own and other and not _agree(role, own, other[0], is_an_hour=header in hours):
-                return (
-                    f"{layout.header(role)} {cells[at]} and {layout.headers[index]} {cells[index]} "
-                    "are not the same time; keep one, or give `hora` (from 1) and `cuarto` (1 to 4). "
-                    + _or_out(layout, index)
-                )
+                return Message(
+                    "{one} and {other} are not the same time; keep one, or give `hora` (from 1) and "
+                    "`cuarto` (1 to 4)",
+                    one=layout.header(role) + " " + cells[at],
+                    other=layout.headers[index] + " " + cells[index],
+                ) + _or_out(layout, index)
     return None
 
 
-def _or_out(layout: Layout, index: int) -> str:
-    return f"To leave {layout.headers[index]!r} out, {layout.ignoring(index)}"
+def _or_out(layout: Layout, index: int) -> Message:
+    return Message(
+        ". To leave {header!r} out, {paste}", header=layout.headers[index], paste=layout.ignoring(index)
+    )
 
 
 def _numbers(text: str) -> list[int]:

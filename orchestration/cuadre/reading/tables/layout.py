@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from cuadre.core.settings.reading import FileSettings, setting_to_paste
 from cuadre.core.tables import Column, Table
 from cuadre.errors import Fault
+from cuadre.messages import Message
 from cuadre.reading.cells.times import MONTH
 from cuadre.reading.files.report import with_setting_to_paste
 from cuadre.reading.grids.headers import Heading, header_words, heading
@@ -141,16 +142,16 @@ class Layout:
         name = self.name(index)
         return any((folded(one) or one) == (folded(name) or name) for one in self.settings.ignore_columns)
 
-    def paste(self, **settings: object) -> str:
+    def paste(self, **settings: object) -> Message:
         """Ends a refusal, as in `If they are hours, {…}`, with the lines that set these for this file."""
         return setting_to_paste(self.grid.name, **settings)
 
-    def ignoring(self, *indexes: int) -> str:
+    def ignoring(self, *indexes: int) -> Message:
         """The lines to paste that leave these columns out too."""
         return self.paste(ignore_columns=[*self.settings.ignore_columns, *map(self.name, indexes)])
 
     def fault(
-        self, problem: str, row: int | None = None, column: str | None = None, value: str | None = None
+        self, problem: Message, row: int | None = None, column: str | None = None, value: str | None = None
     ) -> Fault:
         return Fault(self.grid.name, with_setting_to_paste(problem, self.grid.name), row, column, value)
 

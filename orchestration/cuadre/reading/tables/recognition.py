@@ -6,6 +6,7 @@ from dataclasses import replace
 from cuadre.core.settings.reading import FileSettings
 from cuadre.core.tables import Table, input_tables
 from cuadre.errors import InputError
+from cuadre.messages import Message, joined
 from cuadre.reading.grids.headers import HEADER_SEARCH_ROWS, known_header_count, unit_of
 from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.grids.words import folded, folded_words
@@ -14,7 +15,7 @@ from cuadre.reading.tables.layout import Layout
 from cuadre.reading.tables.meters import says_meters
 from cuadre.reading.tables.names import is_mentioned, named_table
 
-IGNORE_HINT = "If it is not input, add it to reading.ignore in cuadre.toml"
+IGNORE_HINT = Message(". If it is not input, add it to reading.ignore in cuadre.toml")
 
 
 def find_layout(grid: Grid, table_name: str | None, settings: FileSettings) -> Layout | None:
@@ -22,11 +23,11 @@ def find_layout(grid: Grid, table_name: str | None, settings: FileSettings) -> L
     layout = _nearest_layout(grid, table_name, settings)
     is_in_doubt = layout and layout.table.name == "meters" and not (table_name or layout.missing)
     if layout and is_in_doubt and not _speaks_of_meters(layout):
-        problem = (
+        problem = Message(
             "has units, periods and energies, so it could be meters or redispatches, a programme or a "
-            f"forecast; start its name with its table's, such as `medidas`. {IGNORE_HINT}. Or, for meters, "
+            "forecast; start its name with its table's, such as `medidas`"
         )
-        raise InputError([layout.fault(problem + layout.paste(table="meters"))])
+        raise InputError([layout.fault(problem + IGNORE_HINT + _or_as_its_table(layout))])
     return layout
 
 
@@ -63,43 +64,67 @@ def check_layout(layout: Layout) -> None:
     faults = [layout.fault(problem, row) for problem in _header_problems(layout)]
     for number, cells in enumerate(layout.grid.top[: layout.header_row], start=1):
         if not layout.missing and _is_data(cells, layout):
-            problem = f"looks like data, but lies above the header in row {row}; move it below, or remove it"
+            problem = Message(
+                "looks like data, but lies above the header in row {row}; move it below, or remove it",
+                row=row,
+            )
             faults.append(layout.fault(problem, number))
     if faults:
         raise InputError(faults)
 
 
-def _header_problems(layout: Layout) -> list[str]:
+def _header_problems(layout: Layout) -> list[Message]:
     if _is_in_one_cell(layout):
-        return ["its header is all in one cell; in Excel, split it at the commas with Data > Text to Columns"]
+        return [
+            Message(
+                "its header is all in one cell; in Excel, split it at the commas with Data > Text to Columns"
+            )
+        ]
     if layout.missing:
         return [_lack(layout)]
     return [_repetition(layout)] if layout.repeated else contradictions(layout)
 
 
-def _lack(layout: Layout) -> str:
+def _lack(layout: Layout) -> Message:
     table = layout.table
-    why = "is named as" if named_table(layout.grid) == table.name else "is most like"
-    found = ", ".join(filter(None, layout.headers))[:200] or "nothing"
+    why = Message("is most like {table}", table=table.name)
+    if named_table(layout.grid) == table.name:
+        why = Message("is named as {table}", table=table.name)
+    found = ", ".join(filter(None, layout.headers))[:200] or Message("no text")
     accepted = ([name, *table.columns[name].aliases[:3]] for name in layout.missing)
-    headers = "; and ".join(" or ".join(map(repr, spellings)) for spellings in accepted)
-    problem = (
-        f"{why} {table.name}, but has no column {', '.join(layout.missing)}; its header has {found}. "
-        f"Add or rename a column, so that it has {headers}. {IGNORE_HINT}"
+    headers = joined(Message("; and "), (joined(Message(" or "), map(repr, names)) for names in accepted))
+    problem = Message(
+        "{why}, but has no column {missing}; its header has {found}. Add or rename a column, so that it has "
+        "{headers}",
+        why=why,
+        missing=", ".join(layout.missing),
+        found=found,
+        headers=headers,
     )
+    problem += IGNORE_HINT
     per_unit = replace(layout, settings=FileSettings(column_per_unit=True), is_named=True)
     if "unit" in layout.missing and not per_unit.missing:
         paste = layout.paste(table=table.name, column_per_unit=True)
-        problem += f". If each column of figures is a unit of {table.name}, headed by its code, {paste}"
+        problem += Message(
+            ". If each column of figures is a unit of {table}, headed by its code, {paste}",
+            table=table.name,
+            paste=paste,
+        )
     return problem
 
 
-def _repetition(layout: Layout) -> str:
+def _or_as_its_table(layout: Layout) -> Message:
+    table = layout.table.name
+    return Message(". Or, for {table}, {paste}", table=table, paste=layout.paste(table=table))
+
+
+def _repetition(layout: Layout) -> Message:
     first, second = (layout.headers[index] for index in layout.repeated[0])
-    problem = f"the columns {first!r} and {second!r} mean the same"
+    problem = Message("the columns {first!r} and {second!r} mean the same", first=first, second=second)
     if folded(first) == folded(second):
-        return f"{problem}; remove or rename one"
-    return f"{problem}. To read {first!r} alone, {layout.ignoring(*(at for _, at in layout.repeated))}"
+        return problem + Message("; remove or rename one")
+    paste = layout.ignoring(*(at for _, at in layout.repeated))
+    return problem + Message(". To read {first!r} alone, {paste}", first=first, paste=paste)
 
 
 def _read(layout: Layout) -> set[int]:
@@ -137,9 +162,11 @@ def _only_one(grid: Grid, fullest: list[Layout], layouts: list[Layout]) -> Layou
         and (_may_be(grid, other) or _is_priced_otherwise(other, fullest[0]))
     ]
     if len(rivals) > 1:
-        names = [rival.table.name for rival in rivals]
-        problem = f"could be {' or '.join(names)}; check its header, and start its name with the table's. "
-        raise InputError([rivals[0].fault(f"{problem}Or, for {names[0]}, {rivals[0].paste(table=names[0])}")])
+        tables = joined(Message(" or "), (rival.table.name for rival in rivals))
+        problem = Message(
+            "could be {tables}; check its header, and start its name with the table's", tables=tables
+        )
+        raise InputError([rivals[0].fault(problem + _or_as_its_table(rivals[0]))])
     return fullest[0]
 
 

@@ -5,15 +5,17 @@ from datetime import date, timedelta
 
 import polars as pl
 
+from cuadre.core.settings.reading import setting
 from cuadre.core.tables import Table
 from cuadre.errors import InputError
+from cuadre.messages import Message, joined
 from cuadre.reading.cells.times import hours_in_days
 from cuadre.reading.tables.layout import Layout
 
 MOST_HOURS = 25
 QUARTER_HOURLY_MARKET_FROM = date(2025, 10, 1)
 QUARTER_HOURLY_INTRADAY_FROM = date(2025, 3, 19)
-STATE_THE_MINUTES = "add a `minutes` column, or set reading.minutes = 60 or 15"
+STATE_THE_MINUTES = Message("add a `minutes` column, or set {setting}", setting=setting("minutes", 60, 15))
 # These have a row for every period, so each day shows its own resolution; it may change from one to the next.
 _DENSE_SERIES = {"prices": ["market", "date"], "schedules": ["programme", "date"], "meters": ["unit", "date"]}
 
@@ -57,7 +59,8 @@ def inferred_minutes(layout: Layout, batches: Iterable[pl.DataFrame]) -> pl.Data
     found = days.group_by(series).agg(aggregate).sort(series) if series else days.select(aggregate)
     if found["minutes"].has_nulls():
         untold = found.filter(pl.col("minutes").is_null()).drop("minutes").rows()
-        where = f" for {', '.join(map(str, filter(None, untold[0])))}" if series else ""
-        problem = f"nothing tells whether its periods are hours or quarter-hours{where}; {STATE_THE_MINUTES}"
-        raise InputError([layout.fault(problem)])
+        problem = Message("nothing tells whether its periods are hours or quarter-hours")
+        if series:
+            problem += Message(" for {series}", series=joined(", ", filter(None, untold[0])))
+        raise InputError([layout.fault(problem + "; " + STATE_THE_MINUTES)])
     return found

@@ -8,6 +8,7 @@ import polars as pl
 from cuadre.core.ahead import made_ahead
 from cuadre.core.periods import Month
 from cuadre.errors import InputError
+from cuadre.messages import Message
 from cuadre.reading.files.report import Report
 from cuadre.reading.tables.layout import Layout
 from cuadre.reading.tables.meaning.interpretation import Meaning
@@ -142,17 +143,23 @@ class _Pass:
             report.refuse(*map(layout.fault, [*self.date_order.problems(), *self.edges.problems()]))
         used = {*self.meaning.others.used, self.cells.named.end_index}
         if unread := [layout.headers[index] for index in layout.unread if index not in used]:
-            message = f"read as {self.table.name}, without the columns {', '.join(unread)[:300]}"
+            message = Message(
+                "read as {table}, without the columns {columns}",
+                table=self.table.name,
+                columns=", ".join(unread)[:300],
+            )
             report.note("info", "column_not_read", self.name, message)
         for conversion in (*self.meaning.conversions(), *self.cells.scaling.conversions, *of_signs):
             report.note("info", "converted", self.name, conversion)
         if 0 < self.last_period <= MOST_HOURS:
-            message = (
-                f"the column {layout.header('period')!r} was read as quarter-hours, since {self.table.name} "
-                "has no hourly rows; if it holds hours, give a row for each of their quarters"
+            message = Message(
+                "the column {header!r} was read as quarter-hours, since {table} has no hourly rows; if it "
+                "holds hours, give a row for each of their quarters",
+                header=layout.header("period"),
+                table=self.table.name,
             )
             report.note("warning", "hours_as_quarters", self.name, message)
         if self.cells.numbers.has_rounded and self.table.name == "telemetry":
-            report.note("info", "telemetry_rounded", self.name, "surplus decimals were rounded")
+            report.note("info", "telemetry_rounded", self.name, Message("surplus decimals were rounded"))
         elif self.cells.numbers.has_rounded:
-            report.note("warning", "decimals_rounded", self.name, "surplus decimals were rounded")
+            report.note("warning", "decimals_rounded", self.name, Message("surplus decimals were rounded"))

@@ -4,8 +4,10 @@ import re
 
 import polars as pl
 
+from cuadre.core.settings.reading import setting
 from cuadre.core.tables import GRAIN_MINUTES
 from cuadre.errors import InputError
+from cuadre.messages import Message
 from cuadre.reading.grids.period_labels import PeriodLabel
 from cuadre.reading.grids.words import folded
 from cuadre.reading.tables.layout import Layout
@@ -27,28 +29,42 @@ def period_columns(meaning: Meaning) -> pl.DataFrame:
     unread = [layout.headers[index] for index in layout.unread]
     problem = None
     if len(set(labels.values())) < len(labels):
-        problem = "two of its columns are the same period; remove one, or correct its header"
+        problem = Message("two of its columns are the same period; remove one, or correct its header")
     elif layout.parts:
         header = layout.name(min(layout.parts[0].positions.values()))
-        problem = f"has a column for each period, so {header!r} cannot name a direction; give that a column"
+        problem = Message(
+            "has a column for each period, so {header!r} cannot name a direction; give that a column",
+            header=header,
+        )
     elif marks == "start" and clocks and clocks[-1].startswith(("24:00", "00:00")) and len(clocks) > 1:
-        problem = (
-            f"its last column is {layout.headers[max(labels)][-8:]!r}, so its times seem to mark the end "
-            'of each period; if they do, set reading.period_times = "end"'
+        problem = Message(
+            "its last column is {header!r}, so its times seem to mark the end of each period; if they do, "
+            "set {setting}",
+            header=layout.headers[max(labels)][-8:],
+            setting=setting("period_times", "end"),
         )
     elif any(label.period == 0 for label in labels.values()) or clocks[-1:] < clocks[:1]:
-        problem = "its columns must count periods from 1, or name the time at which each period starts"
+        problem = Message(
+            "its columns must count periods from 1, or name the time at which each period starts"
+        )
     elif odd := [text for text in unread if re.fullmatch(r"(h|hora)?\d{1,2}([ab]|bis)", folded(text))]:
-        problem = f"the column {odd[0]!r} is not a period: number the hours as they elapse, up to 25"
+        problem = Message(
+            "the column {header!r} is not a period: number the hours as they elapse, up to 25", header=odd[0]
+        )
     elif len(lengths) > 1:
-        problem = "its columns mix hours and quarter-hours; put each in a table of its own"
+        problem = Message("its columns mix hours and quarter-hours; put each in a table of its own")
     elif lengths and layout.table.grain in GRAIN_MINUTES and lengths != {given}:
-        problem = (
-            f"its columns are periods of {min(lengths)} minutes, but those of {layout.table.name} have "
-            f"{given}; give a column for each of those"
+        problem = Message(
+            "its columns are periods of {minutes} minutes, but those of {table} have {given}; give a column "
+            "for each of those",
+            minutes=min(lengths),
+            table=layout.table.name,
+            given=given,
         )
     elif not lengths and given is None and "minutes" not in layout.positions:
-        problem = f"nothing tells whether its columns are hours or quarter-hours; {STATE_THE_MINUTES}"
+        problem = (
+            Message("nothing tells whether its columns are hours or quarter-hours") + "; " + STATE_THE_MINUTES
+        )
     if problem:
         raise InputError([layout.fault(problem, layout.header_row + 1)])
     numbers = pl.Series("period", [label.period for label in labels.values()], pl.Int32)

@@ -11,6 +11,7 @@ from cuadre.core.periods import local_time
 from cuadre.core.progress import progress
 from cuadre.core.settings.reading import setting_to_paste
 from cuadre.errors import Fault, InputError
+from cuadre.messages import Message
 from cuadre.reading.files.model import TelemetrySource
 from cuadre.reading.files.report import Report
 from cuadre.reading.telemetry import exact
@@ -62,7 +63,7 @@ class SampleReader:
         if holding_units is not None:
             units = set(holding_units.tolist())
             wanted = [source for source in wanted if units & self._units_of_file[source.source_file]]
-        title = "Reading telemetry" if holding_units is None else "Sorting telemetry"
+        title = Message("Reading telemetry") if holding_units is None else Message("Sorting telemetry")
         with progress(title, sum(source.rough_row_count for source in wanted), "rows") as advance:
             for source in wanted:
                 with report.catching(source.source_file):
@@ -80,11 +81,13 @@ class SampleReader:
             return
         first, last = (local_time(EPOCH + edge * MICROSECOND).time() for edge in (first_us, last_us))
         if last == time() and first in (time(0, 5), time(0, 10), time(0, 15)):
-            problem = (
-                f"its times run from {first:%H:%M} to midnight, so they seem to end the step of each mean "
-                'power. If they are instants or starts, give "start" below. If they are ends, '
+            problem = Message(
+                "its times run from {first} to midnight, so they seem to end the step of each mean power. If "
+                'they are instants or starts, give "start" below. If they are ends, {paste}',
+                first=first.isoformat("minutes"),
+                paste=setting_to_paste(name, period_times="end"),
             )
-            raise InputError([Fault(name, problem + setting_to_paste(name, period_times="end"))])
+            raise InputError([Fault(name, problem)])
 
     def _source_chunks(self, source: TelemetrySource) -> Iterator[Samples]:
         name, next_row = source.source_file, 0
@@ -122,8 +125,10 @@ class SampleReader:
         time_us = exact.time_us(frame["time"].rechunk().to_arrow())
         power_w = exact.power_w(frame["power_mw"].fill_null(_NOT_TAKEN_MW).rechunk().to_arrow())
         if time_us is None or power_w is None:
-            problem = (
-                f"expected times to the microsecond and powers to the watt in rows {rows[0]} to {rows[-1]}"
+            problem = Message(
+                "expected times to the microsecond and powers to the watt in rows {row} to {last}",
+                row=rows[0],
+                last=rows[-1],
             )
             raise InputError([Fault(name, problem)])
         units = frame["unit"].cast(pl.String).rechunk().to_arrow().dictionary_encode()
@@ -147,7 +152,10 @@ class SampleReader:
         known = self.unit_numbers
         numbers = [known.setdefault(code, len(known)) for code in codes]
         if len(known) > MAX_UNITS:
-            problem = f"the telemetry names more than {MAX_UNITS:,} units: is this the column of their codes?"
+            problem = Message(
+                "the telemetry names more than {max_units:,} units: is this the column of their codes?",
+                max_units=MAX_UNITS,
+            )
             raise InputError([Fault(name, problem, column="unit")])
         self._units_of_file[name].update(numbers)
         return np.array([numbers, list(map(self.screen.limit_w, codes))], np.int64)

@@ -8,6 +8,7 @@ import polars as pl
 
 from cuadre.core.settings.reading import setting_to_paste
 from cuadre.errors import SCREENFUL, Fault
+from cuadre.messages import Message, joined, plural
 from cuadre.reading.files.report import Report
 from cuadre.reading.grids.sample_quality import SENTINELS
 from cuadre.reading.telemetry.model import (
@@ -89,11 +90,17 @@ class Screen:
 
     def note_not_taken(self, files: list[str], units: list[str], report: Report) -> None:
         for (file, unit), one in sorted(self._not_taken.items()):
-            more = f", and others up to {one.last_row}" if one.count > SCREENFUL else ""
-            message = (
-                f"samples of {units[unit]} that were not taken: {one.count:,}, in row"
-                f"{'s' * (one.count > 1)} {', '.join(map(str, one.rows))}{more}. Each is empty, a word, a "
-                f"sentinel, marked as bad, or beyond {self._limit(units[unit])}."
+            rows = joined(", ", one.rows)
+            if one.count > SCREENFUL:
+                rows += Message(", and others up to {last_row}", last_row=one.last_row)
+            rows = plural("row {rows}", "rows {rows}", count=one.count, rows=rows)
+            message = Message(
+                "samples of {unit} that were not taken: {count:,}, in {rows}. Each is empty, a word, a "
+                "sentinel, marked as bad, or beyond {limit}.",
+                unit=units[unit],
+                count=one.count,
+                rows=rows,
+                limit=self._limit(units[unit]),
             )
             report.note("warning", "telemetry_not_taken", files[file], message, one.rows[0], unit=units[unit])
 
@@ -110,16 +117,26 @@ class Screen:
             is_usual = one.beyond * (10 if one.is_varied else 1) > in_file.get((file, unit), 0)
             if (is_usual and one.beyond >= _FEWEST_OUT_OF_SCALE) or one.beyond > of_unit.get(unit, 0):
                 likely = "W" if one.largest_w > 1000 * self.limit_w(units[unit]) else "kW"
-                problem = (
-                    f"{one.beyond:,} samples of {units[unit]}, of up to {one.largest_w // WATTS_PER_MW:,} "
-                    f"MW, are beyond {self._limit(units[unit])}: too many to be spikes. If they are right, "
-                    "correct its max_mw. If they are faults of the signal, give the file's true unit below. "
-                    f"If it is in {likely}, "
+                problem = Message(
+                    "{count:,} samples of {unit}, of up to {largest_mw:,} MW, are beyond {limit}: too many "
+                    "to be spikes. If they are right, correct its max_mw. If they are faults of the signal, "
+                    "give the file's true unit below. If it is in {likely}, {paste}",
+                    count=one.beyond,
+                    unit=units[unit],
+                    largest_mw=one.largest_w // WATTS_PER_MW,
+                    limit=self._limit(units[unit]),
+                    likely=likely,
+                    paste=setting_to_paste(files[file], power_unit=likely),
                 )
-                paste = setting_to_paste(files[file], power_unit=likely)
-                yield Fault(files[file], problem + paste, one.rows[0], "power_mw")
+                yield Fault(files[file], problem, one.rows[0], "power_mw")
 
-    def _limit(self, unit: str) -> str:
+    def _limit(self, unit: str) -> Message:
         if unit in self.rated_mw:
-            return f"{_TIMES_RATED} times its max_mw of {self.rated_mw[unit]:,g}"
-        return f"{self.limit_w(unit) // WATTS_PER_MW:,} MW, its limit while it has no max_mw"
+            return Message(
+                "{times_rated} times its max_mw of {max_mw:,g}",
+                times_rated=_TIMES_RATED,
+                max_mw=self.rated_mw[unit],
+            )
+        return Message(
+            "{limit_mw:,} MW, its limit while it has no max_mw", limit_mw=self.limit_w(unit) // WATTS_PER_MW
+        )

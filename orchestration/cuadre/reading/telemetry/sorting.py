@@ -12,6 +12,7 @@ import pyarrow.parquet as pq
 
 from cuadre.core.sqltext import OFFLINE, read_parquet
 from cuadre.errors import SCREENFUL, Fault, InputError
+from cuadre.messages import Message
 from cuadre.reading.telemetry import chunks
 from cuadre.reading.telemetry.model import (
     EPOCH,
@@ -72,9 +73,14 @@ def _clash(pair: Samples, reader: chunks.SampleReader) -> Fault:
     instant = EPOCH + time_us * MICROSECOND
     files = [reader.files[place // SOURCE_STRIDE] for place in pair.place.tolist()]
     rows = (pair.place % SOURCE_STRIDE).tolist()
-    values = [f"{Decimal(watts).scaleb(-POWER_PLACES).normalize():f}" for watts in pair.power_w.tolist()]
-    problem = (
-        f"unit {list(reader.unit_numbers)[unit_number]} already has {values[0]} MW at {instant} UTC, in "
-        f"{files[0]}, row {rows[0]}; expected one value for each instant"
+    powers_mw = [Decimal(watts).scaleb(-POWER_PLACES).normalize() for watts in pair.power_w.tolist()]
+    problem = Message(
+        "unit {unit} already has {power_mw:f} MW at {instant} UTC, in {file}, row {row}; expected one value "
+        "for each instant",
+        unit=list(reader.unit_numbers)[unit_number],
+        power_mw=powers_mw[0],
+        instant=instant,
+        file=files[0],
+        row=rows[0],
     )
-    return Fault(files[1], problem, rows[1], "power_mw", values[1])
+    return Fault(files[1], problem, rows[1], "power_mw", f"{powers_mw[1]:f}")

@@ -13,6 +13,7 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.periods import period_of
 from cuadre.errors import Fault
 from cuadre.findings import Finding, findings_frame
+from cuadre.messages import Message
 from cuadre.reading.files.model import TelemetrySource
 from cuadre.reading.files.report import Report
 from cuadre.reading.telemetry.accumulator import Accumulator
@@ -99,11 +100,16 @@ def _integrated(reader: SampleReader, temp_dir: Path) -> tuple[Parts, int]:
 def _note_reading(reader: SampleReader, repeats: int, report: Report) -> None:
     reader.screen.note_not_taken(reader.files, list(reader.unit_numbers), report)
     if repeats:
-        message = f"Telemetry samples that repeat an earlier one, and count once: {repeats:,}."
+        message = Message(
+            "Telemetry samples that repeat an earlier one, and count once: {repeats:,}.", repeats=repeats
+        )
         report.findings.append(Finding("info", "telemetry_repeated", message))
     for name in sorted(reader.rounded_files):
         report.note(
-            "info", "telemetry_rounded", name, "powers with more than 6 decimals were rounded to the watt"
+            "info",
+            "telemetry_rounded",
+            name,
+            Message("powers with more than 6 decimals were rounded to the watt"),
         )
 
 
@@ -157,7 +163,13 @@ def _coverage_findings(draft: DraftRun) -> list[Finding]:
     month, min_coverage = draft.month, draft.settings.telemetry.min_coverage
     quarters = draft.scan_input("telemetry_quarters").filter(pl.col("start_utc") >= month.start_utc)
     if quarters.head(1).collect().is_empty():
-        return [Finding("warning", "telemetry_outside_month", f"No telemetry sample falls in {month}.")]
+        return [
+            Finding(
+                "warning",
+                "telemetry_outside_month",
+                Message("No telemetry sample falls in {month}.", month=month),
+            )
+        ]
     thin = (
         quarters.filter(pl.col("energy_mwh").is_null())
         .group_by("unit")
@@ -169,8 +181,12 @@ def _coverage_findings(draft: DraftRun) -> list[Finding]:
         Finding(
             "info",
             "telemetry_low_coverage",
-            f"Quarter-hours that samples cover for less than {(min_coverage * 100).normalize():f}%, and that "
-            f"have no telemetry measure: {count:,}. This is the first.",
+            Message(
+                "Quarter-hours that samples cover for less than {percent:f}%, and that have no telemetry "
+                "measure: {count:,}. This is the first.",
+                percent=(min_coverage * 100).normalize(),
+                count=count,
+            ),
             unit,
             *period_of(start_utc, 15),
             source_file,

@@ -7,6 +7,7 @@ import polars as pl
 from cuadre.core.periods import TIME_ZONE
 from cuadre.core.tables import input_tables
 from cuadre.errors import Fault
+from cuadre.messages import Message
 from cuadre.reading.cells.columns import as_text
 from cuadre.reading.grids.qualifiers import qualifiers
 from cuadre.reading.grids.sample_quality import says_bad
@@ -14,13 +15,14 @@ from cuadre.reading.grids.words import NUMERIC_CELL, folded, listed, trimmed
 from cuadre.reading.tables.meaning.interpretation import Meaning
 from cuadre.reading.tables.meaning.other_columns import measure_in
 from cuadre.reading.tables.meaning.scales import as_measure_of
+from cuadre.reading.tables.meaning.timing import EDGES
 from cuadre.reading.tables.parts import figures_of, is_remark
 
 _FEW_ROWS = 500
 _LONGEST_QUALIFIER = 40
 _NAMES = re.compile("|".join(listed("prose", "names")))
 _POSITIVE = r"^[^-−(]*[1-9][^-]*$"
-_GIVE_A_SIGN = "give the row's figure its direction or sign"
+_GIVE_A_SIGN = Message("give the row's figure its direction or sign")
 _QUALITIES = input_tables()["meters"].columns["quality"].spellings
 _DOUBTFUL = {folded(word) for word, quality in _QUALITIES.items() if quality != "firm" and len(word) > 1}
 
@@ -30,7 +32,7 @@ class LeftOut:
 
     def __init__(self, meaning: Meaning) -> None:
         self.meaning, self.layout, self.others = meaning, meaning.layout, meaning.others
-        self.found: dict[int, tuple[int, str, str]] = {}
+        self.found: dict[int, tuple[int, str, Message]] = {}
 
     def watch(self, rows: pl.DataFrame) -> None:
         for index in self.others.left_out:
@@ -51,31 +53,34 @@ class LeftOut:
             return None
         layout, (index, (row, text, matter)) = self.layout, next(iter(self.found.items()))
         more = [repr(layout.name(other)) for other in self.found if other != index]
-        likewise = f" (nor can it use {', '.join(more)})" if more else ""
-        problem = (
-            f"this may {matter}, but Cuadre cannot use the column as it is{likewise}. Fill it on every row "
-            "with such words alone, or correct the figures; or, if it changes nothing, "
+        likewise = Message(" (nor can it use {columns})", columns=", ".join(more)) if more else ""
+        problem = Message(
+            "this may {matter}, but Cuadre cannot use the column as it is{likewise}. Fill it on every row "
+            "with such words alone, or correct the figures; or, if it changes nothing, {paste}",
+            matter=matter,
+            likewise=likewise,
+            paste=layout.ignoring(*self.found),
         )
-        return layout.fault(problem + layout.ignoring(*self.found), row, layout.name(index), text)
+        return layout.fault(problem, row, layout.name(index), text)
 
-    def _matter(self, index: int, text: str) -> str | None:
+    def _matter(self, index: int, text: str) -> Message | None:
         """What the value may do."""
         meaning, layout, table, stated = self.meaning, self.layout, self.layout.table, qualifiers(text)
         holds_names = _NAMES.search(folded(layout.name(index)))
         if role := self._measured_otherwise(text):
-            return f"be the unit of {role}"
+            return Message("be the unit of {role}", role=role)
         if table.name == "telemetry" and says_bad(text) and not holds_names:
-            return "mark the sample as bad"
+            return Message("mark the sample as bad")
         if table.name == "meters" and folded(text) in _DOUBTFUL and not holds_names:
-            return "mark the reading as doubtful"
+            return Message("mark the reading as doubtful")
         marks = ("end",) if text.casefold() in ("fin", "end") else stated.marks if stated.is_bare else ()
         if marks and layout.has_times_of_day and marks != (meaning.marks.value,):
-            return f"say that the row's time is the {marks[0]} of its period"
+            return Message("say that the row's time is {edge} of its period", edge=EDGES[marks[0]])
         zones = {one.value for one in meaning.zones.values()} if self.others.zone is None else set()
         if stated.is_bare and stated.zones and zones and set(stated.zones) != zones:
             is_a_season = stated.zones[0] in ("summer", "winter")
             if not is_a_season or (zones == {TIME_ZONE} and "period" not in meaning.zones):
-                return "be the time zone of the row"
+                return Message("be the time zone of the row")
         sign, signed = self.others.sign_in(index, text) if text != "-" else None, self.others.signed
         # `Consumo auxiliares` has a sign in a column of kinds, but not in one of names or remarks.
         if not (sign or holds_names or is_remark(layout.name(index))) and len(stated.signs) == 1:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from cuadre.core.periods import TIME_ZONE
+from cuadre.messages import Message, joined
 from cuadre.reading.grids.headers import FACTOR_HEADER, SEASON_HEADER, SIGN_HEADER, ZONE_HEADER, names_power
 from cuadre.reading.grids.measures import Measure, dimensions_of
 from cuadre.reading.grids.qualifiers import SUMMER, WINTER, Sign, plain_text, qualifiers
@@ -76,7 +77,7 @@ class OtherColumns:
                     return Sign(family, bool(is_negative))
         return None
 
-    def words_to_explain(self, index: int, texts: list[str]) -> str:
+    def words_to_explain(self, index: int, texts: list[str]) -> Message:
         """The lines to paste, with a guess at the sign of each word."""
         guesses = {}
         for text in sorted(texts)[:6]:
@@ -112,11 +113,13 @@ class OtherColumns:
             # Its words of sign are judged row by row, since they may be part of a name.
             words = " ".join(word for word in values[0].split() if not qualifiers(word).signs)
             is_sure = qualifiers(words).is_bare and not qualifiers(words).measures
-            self.titles.append(Title(words, f"the column {name!r}", is_sure))
+            self.titles.append(Title(words, Message("the column {name!r}", name=name), is_sure))
         stated = qualifiers(name)
         is_a_note = not values and stated.is_bare and len(folded_words(name)) > 2
         if stated.measures and not stated.signs and (is_a_note or stated.key_words == "total"):
-            self.titles.append(Title(name, f"the text {name!r} in the header", is_sure=False))
+            self.titles.append(
+                Title(name, Message("the text {name!r} in the header", name=name), is_sure=False)
+            )
 
     def _takes_zone(self, index: int, values: list[str]) -> bool:
         header = folded(self.layout.name(index))
@@ -127,7 +130,7 @@ class OtherColumns:
         if self.zone is not None or not is_timed or not (is_in_header or (zones and None not in zones)):
             return False
         if len(zones) == 1 and TIME_ZONE in zones:
-            self.titles.append(Title(TIME_ZONE, f"the column {self.layout.name(index)!r}"))
+            self.titles.append(Title(TIME_ZONE, Message("the column {name!r}", name=self.layout.name(index))))
             return False
         self.zone = index
         return True
@@ -165,7 +168,7 @@ class OtherColumns:
         self.measures |= dict.fromkeys(fitting, index)
         return True
 
-    def _doubts(self, index: int, values: list[str]) -> Iterator[str]:
+    def _doubts(self, index: int, values: list[str]) -> Iterator[Message]:
         layout, name = self.layout, self.layout.name(index)
         figure, words = self.signed.get("plain"), {qualifiers(text).key_words for text in values[:10]}
         is_unsure = bool(words & listed("unsure_signs", "alone")) or words in map(set, _UNSURE_PAIRS)
@@ -174,30 +177,40 @@ class OtherColumns:
         if figure and is_unsure and self.settings.signs is None and figure not in self.signs:
             figures = map(layout.sample, layout.columns_of(figure))
             if not any(text.startswith("-") for sample in figures for text in sample):
-                yield (
-                    f"the column {name!r} holds {' and '.join(map(repr, values[:2]))}, which may give each "
-                    "figure its sign. If it does not, name it in ignore_columns. If it does, and these are "
-                    f"the signs, {self.words_to_explain(index, values)}"
+                both = joined(Message(" and "), map(repr, values[:2]))
+                yield Message(
+                    "the column {name!r} holds {words}, which may give each figure its sign. If it "
+                    "does not, name it in ignore_columns. If it does, and these are the signs, {paste}",
+                    name=name,
+                    words=both,
+                    paste=self.words_to_explain(index, values),
                 )
         is_energy = any(measure.dimension == "energy" for measure in qualifiers(name).measures)
         is_opposite = is_energy or any(qualifiers(name).key_words in pair for pair in _UNSURE_PAIRS)
         is_one_way = [bool(part.sign) for part in layout.parts] == [True]
         if values and is_opposite and is_one_way and "surplus_mwh" not in layout.positions:
-            yield (
-                f"the column {name!r} may hold the energy that goes the other way, but would not be read. "
-                f"Head it `Generación`, `Consumo`, `Subir` or `Bajar`; or, to leave it out, "
-                + layout.ignoring(index)
+            yield Message(
+                "the column {name!r} may hold the energy that goes the other way, but would not be read. "
+                "Head it `Generación`, `Consumo`, `Subir` or `Bajar`; or, to leave it out, {paste}",
+                name=name,
+                paste=layout.ignoring(index),
             )
         if column := layout.resembling_column(index):
-            yield (
-                f"the header {name!r} is close to one for {column}, but would not be read. If it is that "
-                f"column, head it {column!r}. If it is something else, {layout.ignoring(index)}"
+            yield Message(
+                "the header {name!r} is close to one for {column}, but would not be read. If it is that "
+                "column, head it {column!r}. If it is something else, {paste}",
+                name=name,
+                column=column,
+                paste=layout.ignoring(index),
             )
         factor = next((text for text in values if re.fullmatch(r"(?!1([.,]0{1,2})?$)[\d.,]+", text)), None)
         if factor and figures_of(layout.table) and FACTOR_HEADER.fullmatch(folded(name)):
-            yield (
-                f"the column {name!r} holds {factor!r}, and Cuadre does not multiply figures by a factor. "
-                f"Multiply them yourself; or, if they already include it, {layout.ignoring(index)}"
+            yield Message(
+                "the column {name!r} holds {factor!r}, and Cuadre does not multiply figures by a factor. "
+                "Multiply them yourself; or, if they already include it, {paste}",
+                name=name,
+                factor=factor,
+                paste=layout.ignoring(index),
             )
 
 

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import polars as pl
 
 from cuadre.core.tables import Column, Table
+from cuadre.messages import Message
 from cuadre.reading.grids.headers import names_power, says_mean, takes_mean_power
 from cuadre.reading.grids.measures import MEASURES, Dimension, Measure, dimensions_of
 from cuadre.reading.grids.qualifiers import qualifiers
 from cuadre.reading.tables.layout import Layout
-from cuadre.reading.tables.meaning.evidence import Doubts, Evidence, Title, agreed
+from cuadre.reading.tables.meaning.evidence import Doubts, Evidence, Title, agreed, the_header, the_setting
 from cuadre.reading.tables.parts import figures_of
 
 _SETTINGS: dict[Dimension, str] = {
@@ -36,7 +37,7 @@ def scale_of(
     layout: Layout, column: Column, header: str, titles: list[Title], doubts: Doubts
 ) -> Evidence[Measure]:
     """Its header goes first, then a setting for this file, then the titles, then a setting for all files."""
-    table, settings, place = layout.table, layout.settings, f"the header {header!r}"
+    table, settings, place = layout.table, layout.settings, the_header(header)
     is_power = takes_mean_power(table, column) and names_power(header)
     setting = _SETTINGS[dimensions_of(column)[0]]
     # A template's `energy_mwh` may stand over figures in any unit, so the file's own setting outranks it.
@@ -49,7 +50,7 @@ def scale_of(
     for name in ("power_unit", setting) if is_power else (setting,):
         given = getattr(settings, name) and as_measure_of(table, column, MEASURES[getattr(settings, name)])
         if given and (not is_power or given.dimension == "power"):
-            default = Evidence(given, f"the setting {name}")
+            default = Evidence(given, the_setting(name))
             if name in settings.model_fields_set:
                 return default
     all_evidence = list(_evidence(table, column, is_power, [Title(header, place, False), *titles]))
@@ -100,14 +101,20 @@ def _is_confusable(table: Table, measure: Measure, stored: Measure) -> bool:
     )
 
 
-def _doubt(layout: Layout, column: Column, chosen: Evidence[Measure], other: Evidence[Measure]) -> str:
-    cause = f"{other.place} suggests that {column.name} may not be in {chosen.value.name}"
+def _doubt(layout: Layout, column: Column, chosen: Evidence[Measure], other: Evidence[Measure]) -> Message:
+    cause = Message(
+        "{place} suggests that {column} may not be in {chosen}",
+        place=other.place,
+        column=column.name,
+        chosen=chosen.value.name,
+    )
     if chosen.place:
-        cause += f", as {chosen.place} says"
+        cause += Message(", as {place} says", place=chosen.place)
     if other.value.name in MEASURES and other.value != stored_measure(column):
-        condition = f"If it is in {chosen.value.name}, say so in its header. If it is in {other.value.name}"
         named = other.value.name
+        condition = Message(". If it is in {chosen}, say so in its header", chosen=chosen.value.name)
     else:
         named = (chosen.value if chosen.value.name in MEASURES else stored_measure(column)).name
-        condition = f"If it is in another unit, name that in its header. If it is in {named}"
-    return f"{cause}. {condition}, {layout.paste(**{_SETTINGS[stored_measure(column).dimension]: named})}"
+        condition = Message(". If it is in another unit, name that in its header")
+    paste = layout.paste(**{_SETTINGS[stored_measure(column).dimension]: named})
+    return cause + condition + Message(". If it is in {measure}, {paste}", measure=named, paste=paste)

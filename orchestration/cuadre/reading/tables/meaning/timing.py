@@ -7,16 +7,20 @@ from datetime import timedelta
 import polars as pl
 
 from cuadre.core.periods import TIME_ZONE
+from cuadre.messages import Message
 from cuadre.reading.cells.times import is_summer_time
 from cuadre.reading.grids.headers import says_start
 from cuadre.reading.grids.period_labels import clock_text, is_span
 from cuadre.reading.grids.qualifiers import OTHER_ZONE, SUMMER, WINTER, qualifiers
 from cuadre.reading.grids.words import folded
 from cuadre.reading.tables.layout import Layout
-from cuadre.reading.tables.meaning.evidence import Doubts, Evidence, Title, agreed
+from cuadre.reading.tables.meaning.evidence import Doubts, Evidence, Title, agreed, the_header, the_setting
 
 _ZONED = re.compile(r"(?i):\d\d([.,]\d+)? ?(z|utc|gmt|ces?t|[-+]\d\d(:?\d\d)?)$")
 SEASON_ZONES = {SUMMER: "UTC+2", WINTER: "UTC+1"}
+EDGES = {"start": Message("the start"), "end": Message("the end")}
+# Rows that give both edges of their period leave no doubt.
+BOTH_EDGES = Evidence("start", Message("its rows"))
 _SETTABLE_ZONES = (TIME_ZONE, "UTC", "UTC+1", "UTC+2", "Atlantic/Canary")
 
 
@@ -33,24 +37,35 @@ def zone_of(layout: Layout, role: str, titles: list[Title], doubts: Doubts) -> E
     if role == "period":
         other = next((evidence for evidence in all_evidence if evidence.value != TIME_ZONE), None)
         if other and not (is_stated and setting == TIME_ZONE):
-            problem = (
-                f"{other.place} speaks of {other.value}, but numbered periods count from midnight in Madrid. "
-                "Give each period by its time instead; or, if they do count from midnight in Madrid, "
+            problem = Message(
+                "{place} speaks of {other}, but numbered periods count from midnight in Madrid. Give each "
+                "period by its time instead; or, if they do count from midnight in Madrid, {paste}",
+                place=other.place,
+                other=other.value,
+                paste=layout.paste(time_zone=TIME_ZONE),
             )
-            doubts[problem + layout.paste(time_zone=TIME_ZONE)] = _differs_from_madrid(other.value, layout)
+            doubts[problem] = _differs_from_madrid(other.value, layout)
         return Evidence(TIME_ZONE)
-    default = Evidence[str](setting, "" if setting == TIME_ZONE else "the setting time_zone")
+    default = (
+        Evidence[str](setting) if setting == TIME_ZONE else Evidence[str](setting, the_setting("time_zone"))
+    )
     if is_stated and not any(evidence.is_sure for evidence in own):
         return default
     chosen, other = agreed(all_evidence, default)
     if other:
         named = other.value if other.value in _SETTABLE_ZONES else chosen.value
-        problem = (
-            f"{other.place} speaks of {other.value}, but the times under {header!r} would be read in "
-            f'{chosen.value}. If that is right, give "{chosen.value}" below. If they are in {named}, '
+        problem = Message(
+            "{place} speaks of {other}, but the times under {header!r} would be read in {chosen}. If that is "
+            'right, give "{chosen}" below. If they are in {named}, {paste}',
+            place=other.place,
+            other=other.value,
+            header=header,
+            chosen=chosen.value,
+            named=named,
+            paste=layout.paste(time_zone=named),
         )
         when = _differs_from_madrid(other.value, layout) if chosen.value == TIME_ZONE else None
-        doubts[problem + layout.paste(time_zone=named)] = when
+        doubts[problem] = when
     return chosen
 
 
@@ -63,29 +78,33 @@ def marks_of(layout: Layout, titles: list[Title], doubts: Doubts) -> Evidence[st
     is_by_ends = index in layout.ends.values()
     sample = [layout.headers[at] for at in layout.labels] if index is None else layout.sample(index)
     if any(map(is_span, sample[:3])) or (layout.ends and not is_by_ends):
-        return Evidence("start", "its rows")
+        return BOTH_EDGES
     setting = layout.settings.period_times
-    default = Evidence[str](setting or "start", "the setting period_times" if setting else "")
+    default = Evidence[str](setting, the_setting("period_times")) if setting else Evidence("start")
     if "period_times" in layout.settings.model_fields_set:
         return default
     if is_by_ends:
-        return Evidence("end", f"the header {header!r}")
+        return Evidence("end", the_header(header))
     evidence = [
         Evidence(mark, title.place, title.is_sure and len(qualifiers(title.value).marks) == 1)
         for title in titles
         for mark in qualifiers(title.value).marks
     ]
     if says_start(header):
-        evidence.insert(0, Evidence("start", f"the header {header!r}"))
+        evidence.insert(0, Evidence("start", the_header(header)))
     elif _is_a_customers_download(layout, sample):
-        evidence.append(Evidence("end", "the layout of a distributor's download"))
+        evidence.append(Evidence("end", Message("the layout of a distributor's download")))
     chosen, other = agreed(evidence, default)
     if other:
-        problem = (
-            f"{other.place} speaks of the {other.value} of each period, but its times would be read as the "
-            f'{chosen.value}. If they mark the start, give "start" below. If they mark the end, '
+        problem = Message(
+            "{place} speaks of {edge} of each period, but its times would be read as {other_edge}. If they "
+            'mark the start, give "start" below. If they mark the end, {paste}',
+            place=other.place,
+            edge=EDGES[other.value],
+            other_edge=EDGES[chosen.value],
+            paste=layout.paste(period_times="end"),
         )
-        doubts[problem + layout.paste(period_times="end")] = None
+        doubts[problem] = None
     return chosen
 
 
@@ -98,7 +117,7 @@ def _is_a_customers_download(layout: Layout, clocks: list[str]) -> bool:
 
 
 def _header_zones(header: str) -> list[Evidence[str]]:
-    title, words = Title(header, f"the header {header!r}"), folded(header)
+    title, words = Title(header, the_header(header)), folded(header)
     zones = list(_zones(title))
     if not zones and words.endswith(("utc", "local")):
         return [Evidence("UTC" if words.endswith("utc") else TIME_ZONE, title.place)]

@@ -47,7 +47,7 @@ class Instants:
     def _in_zones(self, cells: pl.DataFrame, role: str, days: pl.Series | None) -> Parsed:
         texts, reader = self._texts(cells, role, days), self._reader(role)
         evidence = self._zone(role)
-        is_in_header = evidence.value != TIME_ZONE and evidence.place.startswith("the header")
+        is_in_header = evidence.value != TIME_ZONE and evidence.is_a_header
         if "time_zone" not in cells.columns or is_in_header:
             return reader.parse_instants(texts)
         # A season is that of the row's own time, and says nothing of times that are not Madrid's.

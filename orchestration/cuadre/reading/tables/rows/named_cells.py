@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from cuadre.errors import Fault
+from cuadre.messages import Message
 from cuadre.reading.cells.columns import as_text, mapped
 from cuadre.reading.files.report import Report
 from cuadre.reading.grids.period_labels import clock_text, minutes_named
@@ -141,7 +142,9 @@ class Batch:
     report: Report
     rows: pl.DataFrame
 
-    def refuse(self, wrong: pl.Expr | pl.Series, role: str, problem: str | Callable[[int], str]) -> None:
+    def refuse(
+        self, wrong: pl.Expr | pl.Series, role: str, problem: Message | Callable[[int], Message]
+    ) -> None:
         """Takes out the file's rows that are wrong, so that none is reported twice.
 
         A function gives the problem of each `cell`.
@@ -155,7 +158,7 @@ class Batch:
             lambda row: self.fault(row["cell"], role, problem(row["cell"]) if callable(problem) else problem),
         )
 
-    def fault(self, cell: int, role: str, problem: str) -> Fault:
+    def fault(self, cell: int, role: str, problem: Message) -> Fault:
         row, named = self.cells.row(cell, named=True), self.named
         role = "clock" if role in ("start", "time") and "clock" in row else role
         own = named.parts[row["part"]].positions if named.parts else {}

@@ -3,6 +3,7 @@
 import polars as pl
 
 from cuadre.core.tables import Column
+from cuadre.messages import Message
 from cuadre.reading.cells.columns import as_text
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.files.report import Report
@@ -37,8 +38,13 @@ def data_rows(cells: pl.DataFrame, layout: Layout, report: Report) -> tuple[pl.D
     if data.height > 2 and data["source_row"][-1] in rows["source_row"] and _ends_in_its_sums(data, layout):
         data, totals = data.head(-1), sorted([*totals, data["source_row"][-1]])
     if totals:
-        more = f", and {len(totals) - 1} more like it" if len(totals) > 1 else ""
-        message = f"row {totals[0]} was left out as a totals row{more}"
+        message = Message("row {row} was left out as a totals row", row=totals[0])
+        if more := len(totals) - 1:
+            message = Message(
+                "row {row} was left out as a totals row, and {count:,} more like it",
+                row=totals[0],
+                count=more,
+            )
         report.note("info", "totals_row", layout.grid.name, message, totals[0])
         first = texts.filter(rows["source_row"] == totals[0])
         comments += filter(None, first.select(pl.coalesce(pl.all())).row(0))

@@ -8,6 +8,7 @@ from operator import or_
 import polars as pl
 
 from cuadre.errors import InputError
+from cuadre.messages import Message
 from cuadre.reading.cells.columns import as_text, mapped, only
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.grids.sample_quality import SENTINELS, verdicts
@@ -90,10 +91,12 @@ class NotTaken:
             if is_good is None or self.judged.setdefault((index, mark), is_good) != is_good:
                 usual = sorted(counts, key=lambda mark: (-counts[mark], mark))
                 paste = self.layout.paste(good_quality=[one for one in usual if found[one]] or usual[:1])
-                problem = (
-                    f"this column holds {', '.join(map(repr, usual[:6]))}, and nothing tells for sure which "
-                    "of them mark a good sample. If it says nothing of the samples' quality, name it in "
-                    f"ignore_columns. If these, and no others, are the good ones, {paste}"
+                problem = Message(
+                    "this column holds {marks}, and nothing tells for sure which of them mark a good sample. "
+                    "If it says nothing of the samples' quality, name it in ignore_columns. If these, and "
+                    "no others, are the good ones, {paste}",
+                    marks=", ".join(map(repr, usual[:6])),
+                    paste=paste,
                 )
                 raise InputError([self.layout.fault(problem, column=name)])
         return mapped(cells.fill_null(""), lambda mark: found.get(mark) is False, pl.Boolean())

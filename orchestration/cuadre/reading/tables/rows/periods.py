@@ -8,6 +8,7 @@ import polars as pl
 
 from cuadre.core.periods import TIME_ZONE
 from cuadre.core.tables import GRAIN_MINUTES
+from cuadre.messages import Message
 from cuadre.reading.cells.times import (
     day_starts_utc,
     hours_in_days,
@@ -17,7 +18,7 @@ from cuadre.reading.cells.times import (
 )
 from cuadre.reading.grids.qualifiers import OTHER_ZONE, SUMMER, WINTER
 from cuadre.reading.tables.meaning.interpretation import Meaning
-from cuadre.reading.tables.meaning.timing import SEASON_ZONES
+from cuadre.reading.tables.meaning.timing import EDGES, SEASON_ZONES
 from cuadre.reading.tables.resolution import inferred_minutes
 from cuadre.reading.tables.rows.named_cells import Batch
 
@@ -56,13 +57,19 @@ class Periods:
 
     def check_zones(self, batch: Batch, index: int) -> None:
         """Of the column at `index`. The rows of a table with periods must already have been placed."""
-        zone, ignoring = pl.col("time_zone"), self.layout.ignoring(index)
-        problem = "expected summer or winter (verano, invierno, 1, 0), or a time zone such as UTC or +01:00. "
-        problem += f"If the column says something else, {ignoring}"
+        zone, paste = pl.col("time_zone"), self.layout.ignoring(index)
+        problem = Message(
+            "expected summer or winter (verano, invierno, 1, 0), or a time zone such as UTC or +01:00. If "
+            "the column says something else, {paste}",
+            paste=paste,
+        )
         batch.refuse(zone == OTHER_ZONE, "time_zone", problem)
         if "period" in self.meaning.zones:
-            problem = "numbered periods count from midnight in Madrid, so they cannot be in this time zone. "
-            problem += f"Give each period by its time instead; or, to leave the column out, {ignoring}"
+            problem = Message(
+                "numbered periods count from midnight in Madrid, so they cannot be in this time zone. Give "
+                "each period by its time instead; or, to leave the column out, {paste}",
+                paste=paste,
+            )
             batch.refuse(
                 ~zone.is_in([TIME_ZONE, *SEASON_ZONES, *SEASON_ZONES.values()]), "time_zone", problem
             )
@@ -78,8 +85,11 @@ class Periods:
             edges = [pl.col(role) for role in timed or ["time"]]
         # A period that ends as the clocks change is flagged either way.
         is_contrary = pl.all_horizontal(is_summer_time(edge) != (zone == SUMMER) for edge in edges)
-        problem = "Madrid's clocks were not on this season's time then. For times kept in winter time all "
-        problem += f'year, also give time_zone = "UTC+1". To leave the column out, {ignoring}'
+        problem = Message(
+            "Madrid's clocks were not on this season's time then. For times kept in winter time all year, "
+            'also give time_zone = "UTC+1". To leave the column out, {paste}',
+            paste=paste,
+        )
         batch.refuse(zone.is_in(list(SEASON_ZONES)) & is_contrary, "time_zone", problem)
 
     def _dated(self, rows: pl.DataFrame) -> pl.DataFrame:
@@ -99,7 +109,7 @@ class Periods:
             batch.refuse(~labelled.is_in([15, 60]), role, self._odd_length(batch.named.end_index))
             if "minutes" in batch.rows.columns:
                 for length in (15, 60):
-                    problem = f"expected {length}, the length that its period names"
+                    problem = Message("expected {length}, the length that its period names", length=length)
                     batch.refuse((labelled == length) & (minutes != length), "minutes", problem)
             elif not batch.rows["label_minutes"].has_nulls():
                 batch.rows = batch.rows.with_columns(minutes=labelled)
@@ -109,16 +119,20 @@ class Periods:
             batch.rows = batch.rows.with_columns(minutes=pl.coalesce(labelled, minutes))
         has_a_column = "minutes" in self.layout.positions
         if (fixed := GRAIN_MINUTES.get(self.table.grain)) and (is_labelled or has_a_column):
-            problem = f"expected {fixed}, the length of this table's periods in minutes; give a row for each"
+            problem = Message(
+                "expected {fixed}, the length of this table's periods in minutes; give a row for each",
+                fixed=fixed,
+            )
             batch.refuse(minutes != fixed, "minutes" if has_a_column else role, problem)
 
-    def _odd_length(self, end_index: int | None) -> str:
-        cause = "the row does not span one hour or one quarter-hour"
+    def _odd_length(self, end_index: int | None) -> Message:
         if end_index is None:
-            return f"{cause}; give a row for each period"
-        return (
-            f"up to its {self.layout.name(end_index)!r}, {cause}. Give a row for each period; or, to leave "
-            f"that column out, {self.layout.ignoring(end_index)}"
+            return Message("the row does not span one hour or one quarter-hour; give a row for each period")
+        return Message(
+            "up to its {header!r}, the row does not span one hour or one quarter-hour. Give a row for each "
+            "period; or, to leave that column out, {paste}",
+            header=self.layout.name(end_index),
+            paste=self.layout.ignoring(end_index),
         )
 
     def _with_unstated(self, rows: pl.DataFrame) -> pl.DataFrame:
@@ -140,9 +154,10 @@ class Periods:
             period=(elapsed // length + (0 if self.are_ends else 1)).cast(pl.Int32),
             is_aligned=elapsed % length == 0,
         )
-        problem = (
-            f"is not the {self.meaning.marks.value} of a period of this length; hours change at :00, and "
-            "quarter-hours at :00, :15, :30 and :45"
+        problem = Message(
+            "is not {edge} of a period of this length; hours change at :00, and quarter-hours at :00, :15, "
+            ":30 and :45",
+            edge=EDGES[self.meaning.marks.value],
         )
         batch.refuse(~pl.col("is_aligned"), "start", problem)
 
@@ -152,10 +167,11 @@ class Periods:
         day_hours, minutes = pl.col("day_hours"), pl.col("minutes")
         last_period = max(label.period or 0 for label in self.layout.labels.values())
         if self.meaning.settings.missing_repeated_hour == "doubt":
-            problem = (
+            problem = Message(
                 "this day has 25 hours, but the table has no column for the last one. Add it, and number the "
-                "hours as they elapse; or, if only the last one is missing, "
-            ) + self.layout.paste(missing_repeated_hour="accept")
+                "hours as they elapse; or, if only the last one is missing, {paste}",
+                paste=self.layout.paste(missing_repeated_hour="accept"),
+            )
             batch.refuse((day_hours == 25) & (last_period * minutes == 24 * 60), "date", problem)
         # A zero under hour 25 is padding. Under hour 24 of the short day it may be a real hour, misnumbered.
         is_beyond = (pl.col("period") * minutes > 24 * 60) & (day_hours < 25)

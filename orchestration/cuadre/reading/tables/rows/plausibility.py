@@ -7,10 +7,13 @@ from datetime import date, timedelta
 import polars as pl
 
 from cuadre.core.periods import TIME_ZONE, Month
+from cuadre.core.settings.reading import setting
+from cuadre.messages import Message
 from cuadre.reading.cells.times import NUMBERS_ONLY_DATE, is_change_of_clocks, local_days, on_the_clock
 from cuadre.reading.files.report import Report
 from cuadre.reading.tables.layout import Layout
 from cuadre.reading.tables.meaning.interpretation import Meaning
+from cuadre.reading.tables.meaning.timing import BOTH_EDGES
 from cuadre.reading.tables.resolution import QUARTER_HOURLY_INTRADAY_FROM, QUARTER_HOURLY_MARKET_FROM
 from cuadre.reading.tables.rows.named_cells import Batch
 
@@ -24,10 +27,11 @@ def refuse_hours_of_a_quarterly_market(batch: Batch) -> None:
     """For prices that do not state their minutes."""
     is_day_ahead = pl.col("market") == "day_ahead"
     since = pl.when(is_day_ahead).then(QUARTER_HOURLY_MARKET_FROM).otherwise(QUARTER_HOURLY_INTRADAY_FROM)
-    problem = (
+    problem = Message(
         "on this day the market cleared by quarter-hours, but the file has prices for hours at most: they "
         "may be the first quarters of the day. Give the price of every quarter-hour; or, if you mean to "
-        f"settle at hourly prices, {batch.named.layout.paste(minutes=60)}"
+        "settle at hourly prices, {paste}",
+        paste=batch.named.layout.paste(minutes=60),
     )
     batch.refuse((pl.col("minutes") == 60) & (pl.col("date") >= since), "date", problem)
 
@@ -46,29 +50,41 @@ class DateOrder:
         if self.role and self.is_in_doubt:
             self.days.update(local_days(rows[self.role]).unique().drop_nulls())
 
-    def problems(self) -> Iterator[str]:
+    def problems(self) -> Iterator[Message]:
         """A spreadsheet set to month first turns 01/04 to 12/04 into the 4th of each month, and no others."""
         days = self.days
         for year, month in sorted({(day.year, day.month) for day in days if day.day > 12}):
             others = [day for day in days if day.year == year and day.month != month]
             is_begun = any((day.year, day.month) == (year, month) and month != day.day <= 12 for day in days)
             if len(others) > 2 and all(day.day == month for day in others) and not is_begun:
-                yield (
-                    f"has day {month} of {len(others)} other months in place of the first days of "
-                    f"{year}-{month:02d}, as when a spreadsheet swaps day and month; correct them, or if "
-                    'they are right, set reading.date_order = "day_first"'
+                yield Message(
+                    "has day {month} of {count} other months in place of the first days of {year_month}, as "
+                    "when a spreadsheet swaps day and month; correct them, or if they are right, set "
+                    "{setting}",
+                    month=month,
+                    count=len(others),
+                    year_month=Month(year, month),
+                    setting=setting("date_order", "day_first"),
                 )
         if not days or not self.is_unproven or any(day.day > 12 for day in days):
             return
         swapped = {date(day.year, day.day, day.month) for day in days}
         settled = set(self.month.days if self.month else ())
-        remedy = 'set reading.date_order = "month_first" or "day_first"'
+        order = setting("date_order", "month_first", "day_first")
         if len(days) > 2 and max(swapped) - min(swapped) < timedelta(days=12):
-            either = f"day {min(days).day} of {len(days)} months, or {len(days)} days of one"
-            yield f"its dates are either {either}; {remedy}"
+            yield Message(
+                "its dates are either day {day} of {count} months, or {count} days of one; set {order}",
+                day=min(days).day,
+                count=len(days),
+                order=order,
+            )
         elif len(swapped & settled) > len(days & settled):
-            message = f"day first its dates begin on {min(days)}, but month first they lie in {self.month}"
-            yield f"{message}; {remedy}"
+            yield Message(
+                "day first its dates begin on {first}, but month first they lie in {month}; set {order}",
+                first=min(days),
+                month=self.month,
+                order=order,
+            )
 
 
 @dataclass
@@ -84,8 +100,8 @@ class SeriesEdges:
             times, series = pl.col("start"), rows.group_by(_series(self.meaning.layout, rows))
             self.edges.append(series.agg(first=times.first(), last=times.last(), count=pl.len()))
 
-    def problems(self) -> Iterator[str]:
-        if not self.edges or self.meaning.marks.place == "its rows":
+    def problems(self) -> Iterator[Message]:
+        if not self.edges or self.meaning.marks is BOTH_EDGES:
             return
         edges = pl.concat(self.edges)
         edges = edges.group_by(edges.drop("first", "last", "count").columns).agg(
@@ -98,16 +114,19 @@ class SeriesEdges:
             return
         layout, marks = self.meaning.layout, self.meaning.marks
         if marks.value == "end":
-            yield (
-                f"{marks.place} says that its times end each period, but they begin at 00:00 and stop a "
-                'period short of midnight, as starts do. If they are ends, give "end" below. If they are '
-                f"starts, {layout.paste(period_times='start')}"
+            yield Message(
+                "{place} says that its times end each period, but they begin at 00:00 and stop a period "
+                'short of midnight, as starts do. If they are ends, give "end" below. If they are starts, '
+                "{paste}",
+                place=marks.place,
+                paste=layout.paste(period_times="start"),
             )
         else:
-            yield (
+            yield Message(
                 "its times begin a period after midnight and run to 00:00, so they seem to mark the end of "
                 'each period, and would be read one period late. If they are starts, give "start" below. If '
-                f"they are ends, {layout.paste(period_times='end')}"
+                "they are ends, {paste}",
+                paste=layout.paste(period_times="end"),
             )
 
     def _is_shifted(self) -> pl.Expr:
@@ -149,10 +168,12 @@ def _long_day(rows: pl.DataFrame, layout: Layout, report: Report) -> pl.DataFram
     hour = (pl.col("period") - 1) * pl.col("minutes") // 60 + 1
     is_cut = (hour.n_unique().over(series) == 24) & (hour.max().over(series) == 24)
     if not layout.has_times_of_day and len(cut := rows.filter(is_cut)):
-        problem = (
-            f"{cut['date'][0]} has 25 hours, since 02:00 comes twice, but the file numbers 24: every hour "
-            "after the third may be misplaced. Number the hours as they elapse, from 1 to 25; or, if only "
-            f"the last one is missing, {layout.paste(missing_repeated_hour='accept')}"
+        problem = Message(
+            "{day} has 25 hours, since 02:00 comes twice, but the file numbers 24: every hour after the "
+            "third may be misplaced. Number the hours as they elapse, from 1 to 25; or, if only the last one "
+            "is missing, {paste}",
+            day=cut["date"][0],
+            paste=layout.paste(missing_repeated_hour="accept"),
         )
         report.refuse(layout.fault(problem, cut["source_row"][-1]))
     has = {number: (hour == number).any().over(series) for number in (2, 3, 4, 5)}
@@ -160,10 +181,12 @@ def _long_day(rows: pl.DataFrame, layout: Layout, report: Report) -> pl.DataFram
     if not layout.has_times_of_day or (lone := rows.filter(is_lone)).is_empty():
         return rows
     day, row = lone["date"][0], lone["source_row"][0]
-    message = (
-        f"{day} has the hour from 02:00 twice, but the file gives it once, and that figure may be "
-        "the sum of both. It was left out, so neither hour has one. Give both hours; or, if it is "
-        'that of one hour, set reading.missing_repeated_hour = "accept"'
+    message = Message(
+        "{day} has the hour from 02:00 twice, but the file gives it once, and that figure may be the sum of "
+        "both. It was left out, so neither hour has one. Give both hours; or, if it is that of one hour, set "
+        "{setting}",
+        day=day,
+        setting=setting("missing_repeated_hour", "accept"),
     )
     report.note("warning", "repeated_hour_given_once", layout.grid.name, message, row, delivery_date=day)
     return rows.filter(~is_lone)

@@ -6,6 +6,7 @@ from decimal import Decimal
 import polars as pl
 
 from cuadre.core.tables import Column
+from cuadre.messages import Message
 from cuadre.reading.cells.columns import Parsed, mapped, only
 from cuadre.reading.cells.numbers import ROUND_THEM, NumberReader
 from cuadre.reading.grids.measures import MEASURES, Measure
@@ -29,7 +30,7 @@ class Scaling:
             numbers,
         )
         self.roles = [role for role in figures_of(self.layout.table) if self.meaning.converts(role)]
-        self.conversions: dict[str, None] = {}
+        self.conversions: dict[Message, None] = {}
 
     def parse(self, cells: pl.DataFrame, column: Column) -> tuple[Parsed, pl.Series]:
         """Whole numbers of a small part of the stored unit, and whether each is a mean power."""
@@ -42,7 +43,10 @@ class Scaling:
             parsed = reader.parse(only(numbers.fill_null(0) == number, texts), own)
             self.numbers.has_rounded |= reader.has_rounded
             surplus = _surplus(column)
-            problems = {text: surplus if ROUND_THEM in one else one for text, one in parsed.problems.items()}
+            problems = {
+                text: surplus if one.values.get("remedy") is ROUND_THEM else one
+                for text, one in parsed.problems.items()
+            }
             pieces.append(Parsed(parsed.values.to_physical().cast(pl.Int64), parsed.texts, problems))
         are_powers = [measure.dimension != stored_measure(column).dimension for measure in measures]
         return Parsed.union(texts, pieces), pl.Series(are_powers).gather(numbers)
@@ -82,8 +86,8 @@ class Scaling:
                 if measure is None or in_headers - {measure}:
                     return None
                 if measure != stored:
-                    sentence = f"{conversion(role, measure, stored)}, as the column {name!r} says"
-                    self.conversions[sentence] = None
+                    place = Message("the column {name!r}", name=name)
+                    self.conversions[conversion(role, measure, stored, place)] = None
                 measures.extend([] if measure in measures else [measure])
                 return measures.index(measure)
 
@@ -94,15 +98,23 @@ class Scaling:
         numbers = [measures.index(scales[at]) if at in scales else 0 for at in columns]
         return measures, pl.Series(numbers, dtype=pl.UInt32).gather(cells["part"])
 
-    def _no_unit(self, column: Column) -> str:
+    def _no_unit(self, column: Column) -> Message:
         dimension, index = stored_measure(column).dimension, self.meaning.others.measures[column.name]
         known = ", ".join(name for name, measure in MEASURES.items() if measure.dimension == dimension)
-        return (
-            f"expected the unit of {self.layout.header(column.name)!r} ({known}), and the same as in its "
-            "header if that names one. Correct the cell or the header; or, to leave the column out, "
-        ) + self.layout.ignoring(index)
+        return Message(
+            "expected the unit of {header!r} ({known}), and the same as in its header if that names one. "
+            "Correct the cell or the header; or, to leave the column out, {paste}",
+            header=self.layout.header(column.name),
+            known=known,
+            paste=self.layout.ignoring(index),
+        )
 
 
-def _surplus(column: Column) -> str:
+def _surplus(column: Column) -> Message:
     stored = stored_measure(column).name
-    return f"in {stored} this has more than the {column.places} decimals that Cuadre keeps; {ROUND_THEM}"
+    return Message(
+        "in {stored} this has more than the {places} decimals that Cuadre keeps; {remedy}",
+        stored=stored,
+        places=column.places,
+        remedy=ROUND_THEM,
+    )

@@ -3,6 +3,7 @@
 import polars as pl
 
 from cuadre.errors import Fault
+from cuadre.messages import Message
 from cuadre.reading.cells.columns import as_text, mapped
 from cuadre.reading.files.report import Report
 from cuadre.reading.grids.qualifiers import Sign
@@ -41,7 +42,9 @@ class Signs:
             figure, word = pl.col(role), pl.col("word")
             words = self._words(batch.cells, role)
             batch.rows = batch.rows.with_columns(word=words.gather(batch.rows["cell"]))
-            problem = "contradicts the row's direction or sign, which says positive; correct one of the two"
+            problem = Message(
+                "contradicts the row's direction or sign, which says positive; correct one of the two"
+            )
             batch.refuse((word == _POSITIVE) & (figure < 0), role, problem)
             is_negated = (word == _NEGATIVE) & ((figure > 0) | ((self.setting == "reversed") & (figure != 0)))
             self._remember(batch, role, is_negated)
@@ -60,11 +63,15 @@ class Signs:
         rows = rows.with_columns(item=pl.when(~is_pair).then(pl.int_range(pl.len())))
         return _netted(rows, [*key, "item"], signed_figures(table)["flow"])
 
-    def finish(self, report: Report) -> list[str]:
+    def finish(self, report: Report) -> list[Message]:
         """Refuses a file that signs some figures and not others. Gives a sentence for each conversion."""
         done = []
         if self.reversed:
-            done.append(f"the sign of {self.reversed} was reversed, as the setting signs says")
+            done.append(
+                Message(
+                    "the sign of {reversed} was reversed, as the setting signs says", reversed=self.reversed
+                )
+            )
         for role, seen in self.seen.items():
             if "unknown" in seen and ("negated" in seen or "negative" not in seen):
                 report.refuse(seen["unknown"])
@@ -72,12 +79,20 @@ class Signs:
                 report.refuse(seen.get("unmarked") or seen["negated"])
             elif "negated" in seen:
                 index = self.meaning.others.signs.get(role)
-                place = "its header" if index is None else f"the column {self.layout.name(index)!r}"
+                place = (
+                    Message("its header")
+                    if index is None
+                    else Message("the column {name!r}", name=self.layout.name(index))
+                )
                 done.append(
-                    f"{role} was made negative where {place} says downward, consumed or paid by the unit"
+                    Message(
+                        "{role} was made negative where {place} says downward, consumed or paid by the unit",
+                        role=role,
+                        place=place,
+                    )
                 )
         if self.nets_parts or (self.nets_rows and done):
-            done.append("where a period has a figure each way, the two were added up")
+            done.append(Message("where a period has a figure each way, the two were added up"))
         return done
 
     def _words(self, cells: pl.DataFrame, role: str) -> pl.Series:
@@ -107,21 +122,23 @@ class Signs:
                 column = role if kind in ("negated", "negative") else f"{role}:sign"
                 seen[kind] = batch.fault(at, column, self._problem(batch, role, kind))
 
-    def _problem(self, batch: Batch, role: str, kind: str) -> str:
+    def _problem(self, batch: Batch, role: str, kind: str) -> Message:
         if kind == "unmarked":
-            return "has no value, though other rows take their sign from this column; fill it in"
+            return Message("has no value, though other rows take their sign from this column; fill it in")
         if kind == "unknown":
             others = self.meaning.others
             index, texts = others.signs[role], as_text(batch.cells[f"{role}:sign"]).unique().drop_nulls()
             unknown = [text for text in map(trimmed, texts) if text and not others.sign_in(index, text)]
-            return (
+            return Message(
                 "expected a word such as subir or bajar, generación or consumo, cobro or pago. If the words "
-                f"are your own, and these are their signs, {others.words_to_explain(index, unknown)}"
+                "are your own, and these are their signs, {paste}",
+                paste=others.words_to_explain(index, unknown),
             )
-        return (
+        return Message(
             "is positive but marked as downward, consumed or paid by the unit, while other figures of the "
             "file have a minus sign. Write all of them with a sign, or none. To take them as they are, give "
-            f'"as_written" below. To reverse every figure so marked, {self.layout.paste(signs="reversed")}'
+            '"as_written" below. To reverse every figure so marked, {paste}',
+            paste=self.layout.paste(signs="reversed"),
         )
 
 

@@ -6,7 +6,9 @@ from itertools import chain
 
 import polars as pl
 
+from cuadre.core.settings.reading import setting
 from cuadre.core.tables import Column
+from cuadre.messages import Message
 from cuadre.reading.cells.columns import (
     Parsed,
     as_text,
@@ -126,16 +128,15 @@ class TypedCells:
             )
         low, high, figure = column.minimum, column.maximum, pl.col(role)
         if (low is not None and (values < low).any()) or (high is not None and (values > high).any()):
-            bounds = [f"{words} {n}" for words, n in (("at least", low), ("at most", high)) if n is not None]
-            hints = {"period": "; periods count from 1, so 00:00 to 01:00 is hour 1"}
-            is_magnitude = column.type == "decimal" and (low, high) == (0, None)
-            hint = "; write it without its sign" if is_magnitude else hints.get(role, "")
-            batch.refuse(figure.clip(low, high) != figure, role, f"expected {' and '.join(bounds)}{hint}")
+            batch.refuse(figure.clip(low, high) != figure, role, _out_of_bounds(column))
 
-    def _no_value(self, batch: Batch, column: Column) -> str:
-        problem = f"has no value, and every row needs its {column.name}"
+    def _no_value(self, batch: Batch, column: Column) -> Message:
+        problem = Message("has no value, and every row needs its {column}", column=column.name)
         if self.layout.table.name == "telemetry" and column.name == "power_mw":
-            return 'is a sample not taken; to pass over such samples, set reading.empty_samples = "skip"'
+            return Message(
+                "is a sample not taken; to pass over such samples, set {setting}",
+                setting=setting("empty_samples", "skip"),
+            )
         first = next(filter(any, self.layout.first_rows), [])
         gappy = [
             self.layout.header(role)
@@ -144,9 +145,11 @@ class TypedCells:
             if batch.cells[role].has_nulls() and first[self.layout.positions[role] :][:1] not in ([], [""])
         ]
         if self.layout.header(column.name) not in gappy:
-            return problem + "; fill it in, or remove the row"
+            return problem + Message("; fill it in, or remove the row")
         paste = self.layout.paste(fill_down=[*self.settings.fill_down, *gappy])
-        return f"{problem}. If an empty cell repeats the one above it, as merged cells do, {paste}"
+        return problem + Message(
+            ". If an empty cell repeats the one above it, as merged cells do, {paste}", paste=paste
+        )
 
     def _find_mark(self) -> str | None:
         decimals = [role for role, column in self.columns.items() if column.type == "decimal"]
@@ -155,3 +158,17 @@ class TypedCells:
             for cells in chain(self.at_hand, self.named.batches(Report()))
         )
         return self.settings.decimal_mark or decimal_mark(batches, self.layout.grid.usual_mark)
+
+
+def _out_of_bounds(column: Column) -> Message:
+    low, high = column.minimum, column.maximum
+    if low is None:
+        return Message("expected at most {high}", high=high)
+    if high is not None:
+        return Message("expected at least {low} and at most {high}", low=low, high=high)
+    problem = Message("expected at least {low}", low=low)
+    if column.type == "decimal" and low == 0:
+        return problem + Message("; write it without its sign")
+    if column.name == "period":
+        return problem + Message("; periods count from 1, so 00:00 to 01:00 is hour 1")
+    return problem

@@ -56,7 +56,7 @@ class StoredTables:
             tables: sum(feed.rough_row_count for name in tables for feed in self._feeds[name])
             for tables in self._stale
         }
-        with progress(Message("Reading tables"), sum(row_counts.values()), "rows") as advance:
+        with progress(Message("Reading tables"), sum(row_counts.values()), Message("rows")) as advance:
             # The largest go last, since only they keep two cores busy once the telemetry is done.
             made = {
                 tables: self._make(tables, advance)

@@ -48,7 +48,7 @@ class Survey:
         self._new: set[str] = set()
         self._idle: dict[str, dict[str, Message]] = {}
         finder = self._finder(self.report)
-        with progress(Message("Opening files"), len(sources), "files") as advance:
+        with progress(Message("Opening files"), len(sources), Message("files")) as advance:
             for source in sources:
                 self._look_at(source, finder)
                 advance(1)
@@ -135,7 +135,7 @@ class Survey:
         def is_wanted(source: Source, file: SourceFile) -> bool:
             return file.name in wanted and not self._joined(source, file)
 
-        with progress(Message("Opening files again"), len(sources), "files") as advance:
+        with progress(Message("Opening files again"), len(sources), Message("files")) as advance:
             for source in sources:
                 for content in finder.contents(source, partial(is_wanted, source)):
                     with report.catching(content.name):

@@ -64,7 +64,7 @@ class SampleReader:
             units = set(holding_units.tolist())
             wanted = [source for source in wanted if units & self._units_of_file[source.source_file]]
         title = Message("Reading telemetry") if holding_units is None else Message("Sorting telemetry")
-        with progress(title, sum(source.rough_row_count for source in wanted), "rows") as advance:
+        with progress(title, sum(source.rough_row_count for source in wanted), Message("rows")) as advance:
             for source in wanted:
                 with report.catching(source.source_file):
                     for chunk in _gathered(self._source_chunks(source)):

@@ -1,4 +1,5 @@
--- One row per point whose readings cannot be given to one unit, with the place and the text of its refusal.
+-- One row per point whose readings cannot be given to one unit, with the place, the kind of `fault`, and
+-- the values that its refusal names.
 
 with unmapped as (
     select
@@ -46,45 +47,36 @@ faults as (
         place.source_file,
         place.source_row,
         point,
-        if(
-            is_listed,
-            concat(
-                'this point has a reading on ', place.date, ', and none of its rows in metering_points holds that ',
-                'day. Correct valid_from or valid_to'
-            ),
-            'this point belongs to no unit. Give it a row in metering_points, with the columns point and unit'
-        ) as problem
+        if(is_listed, 'day_unlisted', 'unlisted') as fault,
+        place.date
     from unmapped
-    union all
+    union all by name
     select
         place.source_file,
         place.source_row,
         point,
-        concat(
-            'this row gives the point to ', place.unit, ', and metering_points gives it to ', place.listed,
-            '. Correct one of them'
-        ) as problem
+        'restated' as fault,
+        place.unit,
+        place.listed as other_unit
     from restated
-    union all
+    union all by name
     select
         place.source_file,
         place.source_row,
         point,
-        concat(
-            'this CIL and its CUPS, ', place.cups, ', both deliver energy to one unit, so it would count twice. ',
-            'Keep the readings of one of them, and its row in metering_points'
-        ) as problem
+        'doubled' as fault,
+        place.cups
     from doubled
-    union all
+    union all by name
     select
         later.source_file,
         later.source_row,
         later.point,
-        concat(
-            'this row gives the point to ', later.unit, ', and ', earlier.source_file, ', row ', earlier.source_row,
-            ' gives it to ', earlier.unit, ' on the same days. Give each of its spans one row in metering_points, ',
-            'with valid_from and valid_to'
-        ) as problem
+        'overlapping' as fault,
+        later.unit,
+        earlier.source_file as other_file,
+        earlier.source_row as other_row,
+        earlier.unit as other_unit
     from points as later
     inner join points as earlier on later.point = earlier.point and later.number > earlier.number
     where
@@ -93,4 +85,4 @@ faults as (
 )
 
 select * from faults
-order by source_file, source_row, problem;
+order by source_file, source_row, fault, point, other_file, other_row;

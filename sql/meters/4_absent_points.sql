@@ -1,4 +1,4 @@
--- One finding per unit whose meter is missing in some period of the month because a point has no valid reading.
+-- One row per unit whose meter is missing in some period of the month because a point has no valid reading.
 -- It names the points that the first such period lacks.
 
 with lacking as (
@@ -35,16 +35,10 @@ select
     firsts.unit,
     firsts.date as delivery_date,
     firsts.period,
-    arg_min(points.source_file, points.number) as "name",
-    arg_min(points.source_row, points.number) as "row",
-    concat(
-        'the meter of ', firsts.unit, ' is missing in ', firsts.period_count,
-        if(firsts.period_count = 1, ' period', ' periods'), ', because not all its points have a valid reading. ',
-        'The first is period ', firsts.period, ' of ', firsts.date, ', which lacks ',
-        array_to_string(list(points.point order by points.number)[:10], ', '),
-        if(count(*) > 10, concat(' and ', count(*) - 10, ' more'), ''),
-        '. Add the readings, or give the days of each point in valid_from and valid_to of metering_points'
-    ) as message
+    firsts.period_count,
+    arg_min(points.source_file, points.number) as source_file,
+    arg_min(points.source_row, points.number) as source_row,
+    list(points.point order by points.number) as points
 from firsts
 inner join points on firsts.unit = points.unit and firsts.date between points.first_day and points.last_day
 anti join present on points.number = present.number

@@ -17,7 +17,8 @@ from urllib3 import Retry
 from urllib3.exceptions import MaxRetryError
 
 from cuadre import __version__
-from cuadre.errors import UsageError
+from cuadre.errors import CuadreError, UsageError
+from cuadre.messages import Message, joined
 
 KEY_HEADER = "x-api-key"
 KEY_VARIABLE = "ESIOS_API_KEY"
@@ -28,20 +29,22 @@ _LONGEST_WAIT_SECONDS = 120
 _TRANSIENT_STATUSES = (429, 500, 502, 503, 504)
 _REFUSALS_BEFORE_GIVING_UP = 3
 _ABSENT = (HTTPStatus.NO_CONTENT, HTTPStatus.NOT_FOUND)
-_NO_ANSWER = "it does not answer. Check the address and your connection"
+_NO_ANSWER = Message("it does not answer. Check the address and your connection")
 _CAUSES = {
-    requests.exceptions.SSLError: "its certificate could not be verified. If your company has a proxy, have "
-    "the proxy's certificate installed in this system's store",
-    requests.exceptions.ProxyError: "the proxy did not let the request through. Check HTTPS_PROXY",
-    requests.TooManyRedirects: "it redirects without end",
+    requests.exceptions.SSLError: Message(
+        "its certificate could not be verified. If your company has a proxy, have the proxy's certificate "
+        "installed in this system's store"
+    ),
+    requests.exceptions.ProxyError: Message("the proxy did not let the request through. Check HTTPS_PROXY"),
+    requests.TooManyRedirects: Message("it redirects without end"),
 }
 
 
-class DownloadError(Exception):
+class DownloadError(CuadreError):
     """One file could not be had. Others still may."""
 
 
-class PublisherError(Exception):
+class PublisherError(CuadreError):
     """The publisher should be asked for nothing more."""
 
 
@@ -62,7 +65,9 @@ class _Session(requests.Session):
             urlsplit(response.url).scheme == "https"
             and urlsplit(prepared_request.url or "").scheme != "https"
         ):
-            raise DownloadError("the publisher redirected the download to an address that is not encrypted")
+            raise DownloadError(
+                Message("the publisher redirected the download to an address that is not encrypted")
+            )
         super().rebuild_auth(prepared_request, response)  # type: ignore[no-untyped-call]
 
 
@@ -121,7 +126,8 @@ class Client:
             try:
                 retry = retry.increment("GET", path)
             except MaxRetryError:
-                raise DownloadError(f"the download was cut short {self.policy.retries + 1} times") from None
+                problem = Message("the download was cut short {count} times", count=self.policy.retries + 1)
+                raise DownloadError(problem) from None
             retry.sleep()
 
     def _response(self, path: str, query: Mapping[str, str]) -> requests.Response:
@@ -141,38 +147,64 @@ class Client:
         cause = next((words for kind, words in _CAUSES.items() if isinstance(error, kind)), _NO_ANSWER)
         address = (error.request and error.request.url) or self.address
         return self._refusal(
-            f"{self.publisher} could not be reached at {urlsplit(address).hostname}: {cause}"
+            Message(
+                "{publisher} could not be reached at {hostname}: {cause}",
+                publisher=self.publisher,
+                hostname=urlsplit(address).hostname,
+                cause=cause,
+            )
         )
 
-    def _refusal(self, problem: str) -> Exception:
+    def _refusal(self, problem: Message) -> Exception:
         """It may be about one file alone. Only several in a row show that it is about them all."""
         self._refusals_in_a_row += 1
         if self._refusals_in_a_row < _REFUSALS_BEFORE_GIVING_UP:
             return DownloadError(problem)
         return PublisherError(
-            f"{problem}. After three such failures in a row, it was asked for nothing more."
+            Message(
+                "{problem}. After three such failures in a row, it was asked for nothing more.",
+                problem=problem,
+            )
         )
 
     def _content(self, response: requests.Response) -> bytes | None:
         status = response.status_code
         if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN) and not response.history:
-            remedy = f"Check the key in {KEY_VARIABLE}. If it is right, wait" if self._key else "Wait"
-            problem = f"{self.publisher} refused the request (status {status})"
-            raise self._refusal(f"{problem}. {remedy} half an hour, and retry")
+            problem = Message(
+                "{publisher} refused the request (status {status})", publisher=self.publisher, status=status
+            )
+            remedy = (
+                Message(
+                    "Check the key in {key_variable}. If it is right, wait half an hour, and retry",
+                    key_variable=KEY_VARIABLE,
+                )
+                if self._key
+                else Message("Wait half an hour, and retry")
+            )
+            raise self._refusal(joined(". ", [problem, remedy]))
         self._refusals_in_a_row = 0
         if status in _ABSENT:
             return None
         if status == HTTPStatus.TOO_MANY_REQUESTS:
-            raise PublisherError(f"{self.publisher} is asked too often. Try later, with a longer --pause.")
+            raise PublisherError(
+                Message(
+                    "{publisher} is asked too often. Try later, with a longer --pause.",
+                    publisher=self.publisher,
+                )
+            )
         if status != HTTPStatus.OK:
-            raise DownloadError(f"{self.publisher} answered with status {status}")
+            raise DownloadError(
+                Message("{publisher} answered with status {status}", publisher=self.publisher, status=status)
+            )
         content = bytearray()
         for block in response.iter_content(_BLOCK_BYTES):
             content += block
             if len(content) > MAX_DOWNLOAD_BYTES:
-                raise DownloadError(f"the download is larger than {MAX_DOWNLOAD_BYTES // 10**6} MB")
+                raise DownloadError(
+                    Message("the download is larger than {size_mb} MB", size_mb=MAX_DOWNLOAD_BYTES // 10**6)
+                )
         if self._key and self._key.encode() in content:
-            raise DownloadError("the reply repeats your key, so it is neither kept nor shown")
+            raise DownloadError(Message("the reply repeats your key, so it is neither kept nor shown"))
         return bytes(content) if content.strip() else None
 
 
@@ -183,14 +215,26 @@ def _check(publisher: str, address: str, key: str) -> None:
     except ValueError:
         host = None
     if not host or parts.scheme not in ("http", "https"):
-        raise UsageError(f"{address!r} is not an address for {publisher}: write it as https://HOST")
+        raise UsageError(
+            Message(
+                "{address!r} is not an address for {publisher}: write it as https://HOST",
+                address=address,
+                publisher=publisher,
+            )
+        )
     if key and not re.fullmatch("[!-~]+", key):
         raise UsageError(
-            f"{KEY_VARIABLE} has a space or a character that no key has. Copy the key into it again."
+            Message(
+                "{key_variable} has a space or a character that no key has. Copy the key into it again.",
+                key_variable=KEY_VARIABLE,
+            )
         )
     if key and parts.scheme != "https" and not _is_this_machine(host):
         raise UsageError(
-            f"your key would travel to {host} unencrypted: give an address that starts with https://"
+            Message(
+                "your key would travel to {host} unencrypted: give an address that starts with https://",
+                host=host,
+            )
         )
 
 

@@ -12,6 +12,7 @@ from cuadre.core.progress import progress
 from cuadre.fetching.client import MAX_DOWNLOAD_BYTES, Client, DownloadError, PublisherError
 from cuadre.fetching.folder import FileSummary, Folder, is_page
 from cuadre.fetching.outcome import Outcome
+from cuadre.messages import Message
 from cuadre.reading.publishers.ree.indicators import INDICATORS_IN_USE
 from cuadre.reading.publishers.ree.settlement.names import MemberName
 
@@ -21,7 +22,9 @@ RUN_ARCHIVES = {
     **{"C3": 9, "A3": 4, "C2": 8, "A2": 3, "C1": 7, "A1": 2},
 }
 _I90_ARCHIVE = 34
-_LIQUICOMUN, _INDICATORS, _I90 = "REE's liquicomun", "REE's price indicators", "REE's I90 report"
+_LIQUICOMUN = Message("REE's liquicomun")
+_INDICATORS = Message("REE's price indicators")
+_I90 = Message("REE's I90 report")
 _ABSENT_DAYS_BEFORE_GIVING_UP = 3
 
 
@@ -41,7 +44,10 @@ class Esios:
     def _liquicomun(self, month: Month, runs: list[str]) -> None:
         failed: list[str] = []
         for run in runs if month.first_day < self.today else ():
-            name, subject = f"{run}_liquicomun_{month.first_day:%Y%m}", f"{_LIQUICOMUN}, run {run}"
+            name, subject = (
+                f"{run}_liquicomun_{month.first_day:%Y%m}",
+                Message("REE's liquicomun, run {run}", run=run),
+            )
             had = any(_is_of(self.folder.summary_of(file), run, month) for file in self.folder.named(name))
             content = None
             # An advance is published again until its run closes.
@@ -57,7 +63,11 @@ class Esios:
                 )
                 if later := ", ".join(other for other in failed if other != run):
                     self.outcome.notes.append(
-                        f"Run {run} may not be the latest, since the download of {later} failed."
+                        Message(
+                            "Run {run} may not be the latest, since the download of {later} failed.",
+                            run=run,
+                            later=later,
+                        )
                     )
                 return
         if not failed:
@@ -71,7 +81,7 @@ class Esios:
         return None
 
     def _indicators(self, month: Month) -> None:
-        with progress(_INDICATORS, len(INDICATORS_IN_USE), "indicators") as advance:
+        with progress(_INDICATORS, len(INDICATORS_IN_USE), Message("indicators")) as advance:
             for number, use in INDICATORS_IN_USE.items():
                 for needed in (month.shifted(-1), month) if use.needs_month_before else (month,):
                     days = [day for day in needed.days if use.first_day <= day <= use.last_day]
@@ -92,14 +102,14 @@ class Esios:
         held = self.folder.examine(name, content).days.intersection(days) if content else set()
         if content and held:
             self.outcome.count(_INDICATORS, self.folder.keep("esios", name, content))
-        self.outcome.unpublished[f"REE's indicator {number}"] += [
+        self.outcome.unpublished[Message("REE's indicator {number}", number=number)] += [
             day for day in days if day > max(held, default=date.min)
         ]
 
     def _i90(self, month: Month) -> None:
         """The day before the month says whether a plant was already running."""
         days, absent_in_a_row = [month.first_day - timedelta(days=1), *month.days], 0
-        with progress(_I90, len(days), "days") as advance:
+        with progress(_I90, len(days), Message("days")) as advance:
             for day in days:
                 name = f"I90DIA_{day:%Y%m%d}"
                 # Reading these again would take minutes, and they were read before they were kept.
@@ -112,7 +122,7 @@ class Esios:
                         absent_in_a_row = 0 if self._i90_day(f"{name}.zip", day) else absent_in_a_row + 1
                 advance(1)
         if self.outcome.unpublished.get(_I90):
-            self.outcome.notes.append("REE publishes each day's I90 report about 90 days later.")
+            self.outcome.notes.append(Message("REE publishes each day's I90 report about 90 days later."))
 
     def _i90_day(self, name: str, day: date) -> bool:
         for content in self._archives(_I90_ARCHIVE, day, day):
@@ -134,13 +144,15 @@ class Esios:
                     yield content
                     return
                 if sum(member.file_size for member in members) > MAX_DOWNLOAD_BYTES:
-                    raise DownloadError("it was not kept, because it unpacks to far more than any such file")
+                    raise DownloadError(
+                        Message("it was not kept, because it unpacks to far more than any such file")
+                    )
                 # The highest version of a file comes first.
                 yield from map(
                     archive.read, sorted(members, key=lambda member: member.filename, reverse=True)
                 )
         except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
-            raise DownloadError("it was not kept, because it is not a whole zip") from None
+            raise DownloadError(Message("it was not kept, because it is not a whole zip")) from None
 
     def _get(self, path: str, first_day: date, last_day: date, **query: str) -> bytes | None:
         start, end = (
@@ -152,8 +164,10 @@ class Esios:
         )
         if content and is_page(content):
             raise PublisherError(
-                "eSIOS sent a web page in place of the data, as its firewall does when it blocks a client. "
-                "Wait half an hour, and run the command again with a longer --pause."
+                Message(
+                    "eSIOS sent a web page in place of the data, as its firewall does when it blocks a "
+                    "client. Wait half an hour, and run the command again with a longer --pause."
+                )
             )
         return content
 

@@ -10,6 +10,7 @@ from cuadre.core.files import atomic_write
 from cuadre.core.settings import Settings
 from cuadre.errors import InputError
 from cuadre.fetching.client import DownloadError
+from cuadre.messages import Message
 from cuadre.reading.contents import ContentFinder
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report
@@ -58,7 +59,10 @@ class Folder:
                 return self._read(file)
             except InputError as error:
                 raise DownloadError(
-                    f"it was not kept, because its reader refuses it: {error.faults[0]}"
+                    Message(
+                        "it was not kept, because its reader refuses it: {fault}",
+                        fault=error.faults[0].message,
+                    )
                 ) from None
 
     def keep(self, subfolder: str, name: str, content: bytes) -> bool:

@@ -12,6 +12,7 @@ from cuadre.fetching.esios import Esios
 from cuadre.fetching.folder import Folder
 from cuadre.fetching.omie import Omie
 from cuadre.fetching.outcome import Outcome
+from cuadre.messages import Message
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,11 @@ def fetch_month(options: FetchOptions, path: Path, policy: RequestPolicy, today:
             Esios(esios, folder, outcome, today).fetch(options.month, options.run, options.i90)
         else:
             outcome.notes.append(
-                f"REE's files were not asked for. To get liquicomun, the indicators and the I90 report, put "
-                f"your eSIOS key in the environment variable {KEY_VARIABLE}."
+                Message(
+                    "REE's files were not asked for. To get liquicomun, the indicators and the I90 report, "
+                    "put your eSIOS key in the environment variable {key_variable}.",
+                    key_variable=KEY_VARIABLE,
+                )
             )
     return outcome
 
@@ -51,4 +55,4 @@ def _session(client: Client, outcome: Outcome) -> Iterator[None]:
         try:
             yield
         except PublisherError as error:
-            outcome.failures.append(str(error))
+            outcome.failures.append(error.message)

@@ -10,9 +10,10 @@ from cuadre.core.progress import progress
 from cuadre.fetching.client import Client, DownloadError, PublisherError
 from cuadre.fetching.folder import Folder, is_page
 from cuadre.fetching.outcome import Outcome
+from cuadre.messages import Message
 
 _DAY_AHEAD, _INTRADAY = "marginalpdbc", "marginalpibc"
-_SUBJECTS = {_DAY_AHEAD: "OMIE's day-ahead prices", _INTRADAY: "OMIE's intraday prices"}
+_SUBJECTS = {_DAY_AHEAD: Message("OMIE's day-ahead prices"), _INTRADAY: Message("OMIE's intraday prices")}
 # A corrected file has the next version in its name, and the earlier one may be withdrawn.
 _FIRST_VERSIONS, _LAST_VERSION = 3, 9
 _THREE_SESSIONS_FROM = date(2024, 6, 14)
@@ -35,7 +36,7 @@ class Omie:
 
     def _series(self, kind: str, days: Sequence[date]) -> None:
         subject = _SUBJECTS[kind]
-        with progress(subject, len(days), "days") as advance:
+        with progress(subject, len(days), Message("days")) as advance:
             for year, of_year in groupby(days, lambda day: day.year):
                 stems = {day: _stems(kind, day) for day in of_year}
                 had = {stem for of_day in stems.values() for stem in of_day if self._has(stem, kind)}
@@ -75,9 +76,11 @@ class Omie:
             if found is None:
                 self.outcome.unpublished[_SUBJECTS[kind]].append(day)
             elif (days := self.folder.examine(*found).days) and day not in days:
-                raise DownloadError(f"it was not kept, because it holds the prices of {min(days)}")
+                raise DownloadError(
+                    Message("it was not kept, because it holds the prices of {day}", day=min(days))
+                )
             elif not days and kind == _DAY_AHEAD:
-                raise DownloadError("it was not kept, because it holds no prices")
+                raise DownloadError(Message("it was not kept, because it holds no prices"))
             else:
                 self.outcome.count(_SUBJECTS[kind], self.folder.keep("omie", *found))
         self.failures_in_a_row = (
@@ -85,7 +88,7 @@ class Omie:
         )
         if self.failures_in_a_row == _FAILURES_BEFORE_GIVING_UP:
             raise PublisherError(
-                "OMIE was asked for nothing more, after three failures in a row. Try again later."
+                Message("OMIE was asked for nothing more, after three failures in a row. Try again later.")
             )
 
     def _last_version(self, kind: str, stem: str) -> tuple[str, bytes] | None:
@@ -100,7 +103,7 @@ class Omie:
             elif content:
                 got_a_page = True
         if got_a_page and not found:
-            raise DownloadError("OMIE sent a web page in place of the file")
+            raise DownloadError(Message("OMIE sent a web page in place of the file"))
         return found
 
     def _get(self, kind: str, name: str) -> bytes | None:

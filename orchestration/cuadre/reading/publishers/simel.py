@@ -15,6 +15,7 @@ from cuadre.core.ahead import made_ahead
 from cuadre.core.settings.reading import ReadingSettings
 from cuadre.core.tables import Column
 from cuadre.errors import Fault, InputError
+from cuadre.messages import Message, joined
 from cuadre.reading.cells.columns import only, parse_integers
 from cuadre.reading.cells.numbers import NumberReader
 from cuadre.reading.cells.times import day_starts_utc, is_summer_time, local_days
@@ -58,8 +59,8 @@ FORMATS = (
     Format("P2D", 15, _P2),
     Format("F5D", 60, "point stamp season in out - - - - method - - - -", "Wh", last_firm=1, last_measured=1),
     Format("P5D", 60, "point stamp season in out", "Wh"),
-    Format("MHCIL", 60, "point year month day hour season out - - reading"),
-    Format("MCILQH", 15, "point year month day hour minute season out in - - - - reading"),
+    Format("MHCIL", 60, "point year month day hour season out - - reading_type"),
+    Format("MCILQH", 15, "point year month day hour minute season out in - - - - reading_type"),
 )
 
 
@@ -70,15 +71,20 @@ def format_of(file: SourceFile, settings: ReadingSettings) -> Format | None:
         return None
     prefix = re.split(r"[\W_]", file_title(file.name).upper())[0]
     if not (form := next((form for form in FORMATS if form.name == prefix), None)):
-        problem = (
-            "looks like a meter file of SIMEL, and only its name can tell the format, and kWh from Wh. "
-            "Give it back its name, such as F1_0021_20251014_20251016.0, which starts with the format "
-            f"({', '.join(form.name for form in FORMATS)}) and ends with the day of issue and the version. "
-            "If it is of another format, add it to reading.ignore"
+        problem = Message(
+            "looks like a meter file of SIMEL, and only its name can tell the format, and kWh from Wh. Give "
+            "it back its name, such as F1_0021_20251014_20251016.0, which starts with the format "
+            "({formats}) and ends with the day of issue and the version. If it is of another format, add it "
+            "to reading.ignore",
+            formats=", ".join(form.name for form in FORMATS),
         )
         raise InputError([Fault(file.name, problem)])
     if settings.of_file(file.name).energy_unit not in (settings.energy_unit, form.unit):
-        problem = f"{form.name} is always in {form.unit}; remove this file's energy_unit, and check its name"
+        problem = Message(
+            "{format} is always in {unit}; remove this file's energy_unit, and check its name",
+            format=form.name,
+            unit=form.unit,
+        )
         raise InputError([Fault(file.name, problem)])
     return form
 
@@ -100,7 +106,9 @@ def _cells(form: Format, file: SourceFile, line: int, block: bytes) -> pl.DataFr
     first = head_text(file.head).strip().splitlines()[0]
     separator = separator_of(first)
     if 0 < block.count(separator.encode(), block.rfind(b"\n") + 1) < first.count(separator):
-        problem = f"the file ends in the middle of this row, so it is cut short. {GET_IT_AGAIN}"
+        problem = joined(
+            ". ", [Message("the file ends in the middle of this row, so it is cut short"), GET_IT_AGAIN]
+        )
         raise InputError([Fault(file.name, problem, line + block.count(b"\n"))])
     cells = pl.read_csv(
         block.replace(b'"', b""),
@@ -128,29 +136,49 @@ def _parsed(form: Format, file: SourceFile, line: int, block: bytes) -> tuple[pl
     if cells.is_empty():
         return cells, report
 
-    def refuse(is_bad: pl.Series, field: str, expected: str) -> None:
+    def refuse(is_bad: pl.Series, field: str, expected: Message) -> None:
         if is_bad.any():
-            problem = f"expected {expected}, as the format {form.name} has it. {GET_IT_AGAIN}"
+            problem = Message(
+                "expected {expected}, as the format {format} has it. {remedy}",
+                expected=expected,
+                format=form.name,
+                remedy=GET_IT_AGAIN,
+            )
             report.refuse_each(
-                cells.filter(is_bad).with_columns(source_file=pl.lit(file.name)), problem, field
+                cells.filter(is_bad).with_columns(source_file=pl.lit(file.name)), problem, Message(field)
             )
 
     rows = _periods(cells["stamp"], form.minutes)
-    refuse(cells["extra"].str.strip_chars() != "", "extra", f"at most {len(form.fields.split())} fields")
-    end = f"the end of a period of {form.minutes} minutes, year first, and then 1 in summer or 0 in winter"
+    refuse(
+        cells["extra"].str.strip_chars() != "",
+        "extra",
+        Message("at most {count} fields", count=len(form.fields.split())),
+    )
+    end = Message(
+        "the end of a period of {minutes} minutes, year first, and then 1 in summer or 0 in winter",
+        minutes=form.minutes,
+    )
     refuse(rows["period"].is_null(), "stamp", end)
     places = 3 if form.unit == "kWh" else 0
     for field in ("in", "out"):
         texts = cells[field] if field in cells else pl.repeat("0", cells.height, eager=True)
         rows = rows.with_columns(_in_mwh(texts, places).alias(field))
         is_bad = rows[field].is_null() & texts.is_not_null()
-        refuse(is_bad, field, f"{form.unit} with no sign, and at most {places} decimals after a point")
+        refuse(
+            is_bad,
+            field,
+            Message(
+                "{unit} with no sign, and at most {places} decimals after a point",
+                unit=form.unit,
+                places=places,
+            ),
+        )
     for field in (field for field in ("in_quality", "out_quality", "method", "firm") if field in cells):
         rows = rows.with_columns(parse_integers(cells[field], Column(field, "integer", "")).values)
-        refuse(rows[field].is_null() & rows["in"].is_not_null(), field, "a whole number")
-    if "reading" in cells:
-        rows = rows.with_columns(cells["reading"].str.strip_chars().str.to_uppercase())
-        refuse(~rows["reading"].is_in(["R", "E"]).fill_null(False), "reading", "R or E")
+        refuse(rows[field].is_null() & rows["in"].is_not_null(), field, Message("a whole number"))
+    if "reading_type" in cells:
+        rows = rows.with_columns(cells["reading_type"].str.strip_chars().str.to_uppercase())
+        refuse(~rows["reading_type"].is_in(["R", "E"]).fill_null(False), "reading_type", Message("R or E"))
     figures = {"energy_mwh": pl.col("out").fill_null(0) - pl.col("in"), "included_surplus_mwh": pl.col("out")}
     place = ("date", "period", "minutes", cells["point"], cells["source_row"])
     return rows.select(*place, **figures, quality=_quality(form, rows)), report
@@ -192,7 +220,7 @@ def _quality(form: Format, rows: pl.DataFrame) -> pl.Expr:
     return (
         pl.when(is_empty | (field("in_quality") >= _INVALID_FROM) | (field("out_quality") >= _INVALID_FROM))
         .then(pl.lit("invalid"))
-        .when((field("method") > form.last_measured) | (field("reading") == "E"))
+        .when((field("method") > form.last_measured) | (field("reading_type") == "E"))
         .then(pl.lit("estimated"))
         .when((field("method") > form.last_firm) | (field("firm") == 0))
         .then(pl.lit("provisional"))

@@ -1,12 +1,15 @@
 """Settles rows that share a key: repeats count once, and disagreements are refused, naming both places."""
 
 import re
+from collections.abc import Iterable
+from decimal import Decimal
 from functools import partial
 
 import polars as pl
 
 from cuadre.core.tables import Table
 from cuadre.errors import Fault
+from cuadre.messages import Message, joined, plural
 from cuadre.reading.files.report import Report, Row
 from cuadre.reading.files.versions import with_versions
 from cuadre.reading.storing.spans import series_columns
@@ -16,10 +19,7 @@ SIGNED_TABLES = ("redispatches", "other_energy")
 _PRICES = ("price_eur_mwh", "price")
 _HOUR = pl.col("start_utc").dt.truncate("1h")
 PLACE = ("source_file", "source_row")
-# The other row of a pair.
-OTHER_PLACE = "{source_file_other}, row {source_row_other}"
-other_place = OTHER_PLACE.format_map
-_VERSION_HINT = ", or name the later file as the earlier with _v2"
+_VERSION_HINT = Message(", or name the later file as the earlier with _v2")
 
 
 def without_repeats(table: Table, rows: pl.DataFrame, published: list[str], report: Report) -> pl.DataFrame:
@@ -57,10 +57,17 @@ def _firsts_and_repeats(rows: pl.DataFrame, key: list[str]) -> tuple[pl.DataFram
     return firsts, later.join(firsts, key, suffix="_other", nulls_equal=True, maintain_order="left")
 
 
-def _described_key(table: Table, row: Row) -> str:
-    return ", ".join(
-        f"{name} {row[name]}" for name in table.key if row[name] is not None and name != "minutes"
-    )
+def other_place(row: Row) -> Message:
+    """That of the other row of a pair."""
+    return Message("{file}, row {row}", file=row["source_file_other"], row=row["source_row_other"])
+
+
+def described(row: Row, columns: Iterable[str]) -> Message:
+    return joined(", ", (joined(" ", [name, row[name]]) for name in columns))
+
+
+def _described_key(table: Table, row: Row) -> Message:
+    return described(row, (name for name in table.key if row[name] is not None and name != "minutes"))
 
 
 def _without_earlier_versions(rows: pl.DataFrame, key: list[str], is_meter: bool) -> pl.DataFrame:
@@ -86,22 +93,38 @@ def _conflict(table: Table, values: list[str], row: Row) -> Fault:
     name = next(name for name in values if row[name] is not None and row[name] != row[f"{name}_other"])
     # A meter keeps Wh, which are shown only where there are some.
     own, other = (re.sub(r"(?<=\.\d{3})000$", "", str(row[name + side])) for side in ("", "_other"))
-    other = "nothing" if row[f"{name}_other"] is None else other
-    problem = (
-        f"{other_place(row)} gives {other} for the same {_described_key(table, row)}; "
-        f"keep one of them{_VERSION_HINT if row['source_file'] != row['source_file_other'] else ''}"
+    given = row[f"{name}_other"]
+    shown = Message("nothing") if given is None else Decimal(other) if isinstance(given, Decimal) else other
+    problem = Message(
+        "{place} gives {other} for the same {key}; keep one of them",
+        place=other_place(row),
+        other=shown,
+        key=_described_key(table, row),
     )
+    if row["source_file"] != row["source_file_other"]:
+        problem += _VERSION_HINT
     return Fault(row["source_file"], problem, row["source_row"], name, own)
 
 
 def _check_repeats_in_a_file(table: Table, rows: pl.DataFrame, columns: list[str], report: Report) -> None:
     _, repeats = _firsts_and_repeats(rows, [*columns, "source_file"])
     if table.additive:
-        remedy = "delete it if it is a slip, or add the two up in one row"
-        report.refuse_each(repeats, "is the same as row {source_row_other}: " + remedy)
+        report.refuse_each(
+            repeats,
+            Message(
+                "is the same as row {source_row_other}: delete it if it is a slip, or add the two up in one "
+                "row"
+            ),
+        )
         return
     for name, count, row in repeats.group_by("source_file").agg(pl.len(), pl.col("source_row").min()).rows():
-        report.note("info", "repeated_rows", name, f"{count} repeated rows of {table.name} count once", row)
+        message = plural(
+            "{count} repeated row of {table} counts once",
+            "{count} repeated rows of {table} count once",
+            count=count,
+            table=table.name,
+        )
+        report.note("info", "repeated_rows", name, message, row)
 
 
 def _without_overlaps(table: Table, rows: pl.DataFrame, series: list[str], report: Report) -> pl.DataFrame:
@@ -126,8 +149,9 @@ def _without_overlaps(table: Table, rows: pl.DataFrame, series: list[str], repor
     )
 
 
-def _overlap(table: Table, row: Row) -> str:
-    return (
-        f"this quarter-hour ({_described_key(table, row)}) lies within the hour given in {other_place(row)}; "
-        "keep one resolution"
+def _overlap(table: Table, row: Row) -> Message:
+    return Message(
+        "this quarter-hour ({key}) lies within the hour given in {place}; keep one resolution",
+        key=_described_key(table, row),
+        place=other_place(row),
     )

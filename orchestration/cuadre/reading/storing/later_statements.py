@@ -7,6 +7,7 @@ from itertools import permutations, product
 import polars as pl
 
 from cuadre.errors import Fault
+from cuadre.messages import Message
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.versions import name_and_version
 
@@ -24,13 +25,17 @@ def replaced_entries(stored: pl.LazyFrame, published: Collection[str], report: R
         if one in own and _is_earlier(one, other) and {*own[one]["unit"]} & {*statements[other]["unit"]}:
             replaced.append(own.pop(one))
             report.note(
-                "info", "file_superseded", one[0], f"the later statement {other[0]} replaces it whole"
+                "info",
+                "file_superseded",
+                one[0],
+                Message("the later statement {file} replaces it whole", file=other[0]),
             )
     for one, other in permutations(own, 2):
         if _lacks_some(own[other], own[one]):
-            problem = (
-                f"{other[0]} repeats some of its entries and lacks others of the same days. If one is "
-                "later, put the runs in their names, such as C2 and C3, or name it as the earlier with _v2"
+            problem = Message(
+                "{file} repeats some of its entries and lacks others of the same days. If one is later, put "
+                "the runs in their names, such as C2 and C3, or name it as the earlier with _v2",
+                file=other[0],
             )
             report.refuse(Fault(one[0], problem))
     return pl.concat(replaced)

@@ -9,8 +9,11 @@ import polars as pl
 from cuadre.core.periods import periods_in_day
 from cuadre.core.rulebook import seed_rows
 from cuadre.core.tables import Table
+from cuadre.messages import Message
 from cuadre.reading.cells.times import day_starts_utc, hours_in_days
 from cuadre.reading.files.report import Problem, Report, Row
+from cuadre.reading.publishers.common.file_log import expected_one_of
+from cuadre.reading.publishers.common.markets import day_length
 
 # The columns that start and end a span of SRAP's tables.
 _SPANS = (
@@ -47,16 +50,20 @@ def _rules(table: Table, rows: pl.DataFrame) -> Iterator[_Rule]:
             is_empty = pl.col(name).is_null()
             if name == "energy_mwh" and "quality" in rows:
                 is_empty &= pl.col("quality").ne_missing("invalid")
-            yield name, is_empty, f"has no value, and every row needs its {name}"
+            yield name, is_empty, Message("has no value, and every row needs its {name}", name=name)
     if table.has_periods:
         yield from _period_rules(table, rows)
     if {"from_time", "to_time"} <= table.columns.keys():
-        yield "to_time", pl.col("to_time") <= pl.col("from_time"), "expected a time after from_time"
+        yield "to_time", pl.col("to_time") <= pl.col("from_time"), Message("expected a time after from_time")
     if {"valid_from", "valid_to"} <= table.columns.keys():
-        yield "valid_to", pl.col("valid_to") < pl.col("valid_from"), "expected valid_from or a later day"
+        yield (
+            "valid_to",
+            pl.col("valid_to") < pl.col("valid_from"),
+            Message("expected valid_from or a later day"),
+        )
     for start, end in _SPANS:
         if {start, end} <= table.columns.keys():
-            problem = f"it is earlier than {start}; expected the end of the span"
+            problem = Message("it is earlier than {start}; expected the end of the span", start=start)
             yield end, pl.col(end) < pl.col(start), problem
     yield from _own_rules(table.name)
 
@@ -66,7 +73,7 @@ def _period_rules(table: Table, rows: pl.DataFrame) -> Iterator[_Rule]:
     if table.name == "statement":
         # The total of a day or of a month is its one period, which the reader gives its length.
         minutes = pl.when((period != 1) | (minutes < 23 * 60)).then(minutes)
-    yield "minutes", (minutes != 15) & (minutes != 60), "expected 60 or 15"
+    yield "minutes", (minutes != 15) & (minutes != 60), expected_one_of("60", "15")
     if table.name == "reserve_offers":
         return  # An offer for an hour outside its day is a bad offer, which its own rule rejects.
     days = rows["date"].unique()
@@ -80,54 +87,69 @@ def _period_rules(table: Table, rows: pl.DataFrame) -> Iterator[_Rule]:
     yield "period", (period < 1) | (period.cast(pl.Int64) * minutes > day_minutes), _outside_its_day
 
 
-def _outside_its_day(row: Row) -> str:
-    count = periods_in_day(row["date"], row["minutes"])
-    kind = "hours" if row["minutes"] == 60 else "quarter-hours"
-    return f"expected 1 to {count}: {row['date']} has {count} {kind}, counted as they elapse from midnight"
+def _outside_its_day(row: Row) -> Message:
+    count, length = periods_in_day(row["date"], row["minutes"]), day_length(row["date"], row["minutes"])
+    return Message(
+        "expected 1 to {count}: {length}, counted as they elapse from midnight", count=count, length=length
+    )
 
 
 def _own_rules(table: str) -> Iterator[_Rule]:
     kind, direction, energy = pl.col("kind"), pl.col("direction"), pl.col("energy_mwh")
     match table:
         case "units":
-            yield "share", pl.col("share") == 0, "expected a percentage above zero; leave it empty for 100"
+            yield (
+                "share",
+                pl.col("share") == 0,
+                Message("expected a percentage above zero; leave it empty for 100"),
+            )
         case "redispatches":
-            for way, is_contrary, sign in (("up", energy < 0, "positive"), ("down", energy > 0, "negative")):
+            for way, is_contrary, problem in (
+                ("up", energy < 0, Message("{code} is upward, so its energy must be positive")),
+                ("down", energy > 0, Message("{code} is downward, so its energy must be negative")),
+            ):
                 codes = [row["code"] for row in seed_rows("redispatch_codes") if row["direction"] == way]
-                problem = f"{{code}} is {way}ward, so its energy must be {sign}"
                 yield "energy_mwh", pl.col("code").is_in(codes) & is_contrary, problem
         case "tertiary_activations":
             is_power, is_up, is_direct = pl.col("power_mw").is_not_null(), direction == "up", kind == "direct"
-            problem = "expected either power_mw or energy_mwh, not both or neither"
+            problem = Message("expected either power_mw or energy_mwh, not both or neither")
             yield "power_mw", is_power == energy.is_not_null(), problem
             contradicts = (is_up & (energy < 0)) | (~is_up & (energy > 0))
-            yield "energy_mwh", contradicts, "contradicts the row's direction: downward energy is negative"
+            yield (
+                "energy_mwh",
+                contradicts,
+                Message("contradicts the row's direction: downward energy is negative"),
+            )
             yield from _start_minute_rules(is_direct & is_power)
             has_quarter = pl.col("quarter").is_not_null()
-            yield "quarter", has_quarter & (is_power | ~is_direct), "only direct energy has a quarter"
+            yield (
+                "quarter",
+                has_quarter & (is_power | ~is_direct),
+                Message("only direct energy has a quarter"),
+            )
         case "tertiary_needs":
             yield from _start_minute_rules(kind == "direct")
         case "other_energy":
-            problem = "active demand response is upward energy, so it must be positive"
+            problem = Message("active demand response is upward energy, so it must be positive")
             yield "energy_mwh", (kind == "srad") & (energy < 0), problem
-            problem = "only rr energy can be for flow control"
+            problem = Message("only rr energy can be for flow control")
             yield "flow_control", pl.col("flow_control") & (kind != "rr"), problem
         case "shared_costs":
             cost, has_no_amount = pl.col("cost"), pl.col("amount_eur").is_null()
-            problem = "the adjustment cost is hourly; give one row for the hour"
+            problem = Message("the adjustment cost is hourly; give one row for the hour")
             yield "minutes", (cost == "adjustment") & (pl.col("minutes") == 15), problem
-            problem = "a cost of kind `other` needs its amount_eur"
+            problem = Message("a cost of kind `other` needs its amount_eur")
             yield "amount_eur", (cost == "other") & has_no_amount, problem
             has_no_rate = pl.col("price_eur_mwh").is_null()
             has_no_rate &= has_no_amount | (pl.col("base_mwh").fill_null(0) == 0)
-            problem = "give either price_eur_mwh, or amount_eur with a base_mwh above zero"
+            problem = Message("give either price_eur_mwh, or amount_eur with a base_mwh above zero")
             yield "price_eur_mwh", (cost != "other") & has_no_rate, problem
         case "srad_capacity":
             is_too_much = pl.col("unavailable_mw") > pl.col("assigned_mw")
-            yield "unavailable_mw", is_too_much, "cannot be more than assigned_mw"
+            yield "unavailable_mw", is_too_much, Message("cannot be more than assigned_mw")
         case "balancing_prices":
             has_one_price = pl.col("product").is_in(["rr", "avoided_activation"])
-            problem = "this product has one price for both directions; leave direction empty"
+            problem = Message("this product has one price for both directions; leave direction empty")
             yield "direction", has_one_price & direction.is_not_null(), problem
         case "coefficient_overrides":
             names = sorted({row["name"] for row in seed_rows("coefficients")})
@@ -136,10 +158,17 @@ def _own_rules(table: str) -> Iterator[_Rule]:
 
 def _start_minute_rules(needs_one: pl.Expr) -> Iterator[_Rule]:
     minute, is_direct = pl.col("start_minute"), pl.col("kind") == "direct"
-    yield "start_minute", needs_one & minute.is_null(), "a direct activation needs its start_minute, 0 to 14"
-    yield "start_minute", ~is_direct & (minute != 0), "only a direct activation has a start_minute"
+    yield (
+        "start_minute",
+        needs_one & minute.is_null(),
+        Message("a direct activation needs its start_minute, 0 to 14"),
+    )
+    yield "start_minute", ~is_direct & (minute != 0), Message("only a direct activation has a start_minute")
 
 
-def _unknown_coefficient(names: list[str], row: Row) -> str:
+def _unknown_coefficient(names: list[str], row: Row) -> Message:
     close = get_close_matches(row["name"].lower(), names, n=3, cutoff=0.5)
-    return f"is not a coefficient of the rulebook; expected a name such as {', '.join(close or names[:3])}"
+    return Message(
+        "is not a coefficient of the rulebook; expected a name such as {names}",
+        names=", ".join(close or names[:3]),
+    )

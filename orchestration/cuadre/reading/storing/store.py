@@ -13,6 +13,7 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month
 from cuadre.core.tables import GRAIN_MINUTES, Table, input_tables
+from cuadre.messages import Message
 from cuadre.reading.files.report import Report, listed
 from cuadre.reading.files.versions import SIMEL, name_and_version
 from cuadre.reading.grids import sheets
@@ -150,8 +151,10 @@ class TableStore:
         if not self.spans:
             self._write(pl.DataFrame(schema=self.table.stored_schema))
             if self.source_files:
-                message = (
-                    f"no row of {self.table.name} falls in {self.draft.month}, here or in any other file"
+                message = Message(
+                    "no row of {table} falls in {month}, here or in any other file",
+                    table=self.table.name,
+                    month=self.draft.month,
                 )
                 self.report.note("warning", "no_rows_in_month", min(self.source_files), message)
             return
@@ -256,25 +259,38 @@ class TableStore:
         for name in earlier:
             if name in remains:
                 count, first_row = remains[name]
-                message = (
-                    f"has a later version, but {count:,} rows whose key that version lacks still count; "
-                    "if they should not, add this file to reading.ignore"
+                message = Message(
+                    "has a later version, but {count:,} rows whose key that version lacks still count; if "
+                    "they should not, add this file to reading.ignore",
+                    count=count,
                 )
                 self.report.note("warning", "file_partly_superseded", name, message, first_row)
             else:
-                self.report.note("info", "file_superseded", name, "a later version replaces all its rows")
+                self.report.note(
+                    "info", "file_superseded", name, Message("a later version replaces all its rows")
+                )
 
     def _note_invalid_rows(self) -> None:
         """A point's stay, for its unit's sum to miss. A unit's go, with its other tariffs of that period."""
         rows = self.draft.scan_input(self.table.name).with_row_index()
         period = ["unit", "start_utc", "minutes"]
-        invalid = rows.filter(quality="invalid").select(*period, "source_file", "source_row").collect()
-        for name, numbers in invalid.group_by("source_file").agg(pl.col("source_row").sort()).iter_rows():
-            named = listed([str(number) for number in dict.fromkeys(numbers)], _NAMED_ROWS)
-            message = (
-                f"readings that are marked invalid or empty are missing: {len(numbers):,}, in rows {named}"
+        invalid = (
+            rows.filter(quality="invalid").select(*period, "date", "source_file", "source_row").collect()
+        )
+        for (name,), of_file in invalid.partition_by("source_file", as_dict=True).items():
+            numbers = of_file["source_row"].sort()
+            named = listed(numbers.unique(maintain_order=True).to_list(), _NAMED_ROWS)
+            message = Message(
+                "readings that are marked invalid or empty are missing: {count:,}, in rows {rows}",
+                count=len(numbers),
+                rows=named,
             )
-            self.report.note("warning", "meter_invalid", name, message, numbers[0])
+            unit, day = (
+                of_file[key][0] if of_file[key].n_unique() == 1 else None for key in ("unit", "date")
+            )
+            self.report.note(
+                "warning", "meter_invalid", name, message, numbers[0], unit=unit, delivery_date=day
+            )
         if self.by_point and invalid.height:
             self._leave_out(
                 rows.join(invalid.lazy(), period, how="semi").select("index").collect().to_series()

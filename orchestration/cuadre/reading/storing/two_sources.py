@@ -11,9 +11,11 @@ import polars as pl
 
 from cuadre.core.tables import Table
 from cuadre.findings import Severity
+from cuadre.messages import Message
 from cuadre.reading.files.report import Report, Row
 from cuadre.reading.files.versions import with_versions
-from cuadre.reading.storing.keys import SIGNED_TABLES, other_place
+from cuadre.reading.publishers.common.file_log import either
+from cuadre.reading.storing.keys import SIGNED_TABLES, described, other_place
 
 _TIME = ("date", "period", "minutes")
 _SIZES = ("energy_mwh", "power_mw", "assigned_mw", "amount_eur")
@@ -33,7 +35,9 @@ def second_copies(
     pairs = _pairs(table, claims, published)
     covered = pairs.filter("has_same_details", "is_covered")
     copies = covered["row"].unique().sort()
-    message = "repeats in {len:,} of its rows what another source gives (see {other}); it counts only there"
+    message = Message(
+        "repeats in {count:,} of its rows what another source gives (see {other}); it counts only there"
+    )
     _note(report, covered, "info", "counted_once", message)
 
     # Each pair is there both ways round. Rows of one key are the business of `keys`.
@@ -47,8 +51,8 @@ def second_copies(
     doubles = pairs.filter(is_double).unique(["source_file", "source_row"], keep="first", maintain_order=True)
     report.refuse_each(doubles, lambda row: _double(table, row))
     in_doubt = (pl.col("is_equal") | pl.col("is_foreign")) & ~pl.all_horizontal("^is_published.*$")
-    message = (
-        "covers in {len:,} of its rows the same unit and time as another file. They differ in an optional "
+    message = Message(
+        "covers in {count:,} of its rows the same unit and time as another file. They differ in an optional "
         "column, so both count; check row {source_row} against {other}"
     )
     # The finding marks the lines of its row's unit and day, so each of those needs one.
@@ -172,25 +176,30 @@ def _fills(names: list[str], side: str, other_side: str) -> pl.Expr:
     return pl.any_horizontal(pl.col("row").is_null(), *alone)
 
 
-def _double(table: Table, row: Row) -> str:
-    item = ", ".join(f"{name} {row[name]}" for name in (*_required(table), "date", "period"))
-    remedy = "Keep one of them: delete the rows, or add a file to reading.ignore in cuadre.toml"
+def _double(table: Table, row: Row) -> Message:
+    item = described(row, (*_required(table), "date", "period"))
+    remedy = Message("Keep one of them: delete the rows, or add a file to reading.ignore in cuadre.toml")
     unfilled = [name for name in _optional(table) if (row[name] is None) != (row[f"{name}_other"] is None)]
     if unfilled and row["has_same_details"]:
-        remedy += f". If they are two different things, fill in {' or '.join(unfilled)} in both"
-    figures = "the same total" if row["is_equal"] else "another figure"
-    problem = f"{other_place(row)} gives {figures} for the same time ({item}), and both would be paid"
-    return f"{problem}. {remedy}"
+        remedy += Message(
+            ". If they are two different things, fill in {columns} in both", columns=either(unfilled)
+        )
+    figures = Message("the same total") if row["is_equal"] else Message("another figure")
+    return Message(
+        "{place} gives {figures} for the same time ({item}), and both would be paid. {remedy}",
+        place=other_place(row),
+        figures=figures,
+        item=item,
+        remedy=remedy,
+    )
 
 
 def _note(
-    report: Report, pairs: pl.DataFrame, severity: Severity, check_id: str, message: str, *by: str
+    report: Report, pairs: pl.DataFrame, severity: Severity, check_id: str, message: Message, *by: str
 ) -> None:
-    by_files = pairs.group_by("source_file", "source_file_other", *by, maintain_order=True).agg(
-        pl.col("row").n_unique().alias("len"), pl.col("source_row", "source_row_other").first()
-    )
-    for row in by_files.iter_rows(named=True):
-        text = message.format(**row, other=other_place(row))
-        report.note(
-            severity, check_id, row["source_file"], text, row["source_row"], delivery_date=row.get("date")
-        )
+    firsts = pl.col("source_row", "source_row_other", *(["unit"] if by and "unit" in pairs else [])).first()
+    by_files = pairs.group_by("source_file", "source_file_other", *by, maintain_order=True)
+    for row in by_files.agg(firsts, count=pl.col("row").n_unique()).iter_rows(named=True):
+        text = Message(message.template, **row, other=other_place(row))
+        place = {"unit": row.get("unit"), "delivery_date": row.get("date")}
+        report.note(severity, check_id, row["source_file"], text, row["source_row"], **place)

@@ -7,14 +7,16 @@ from functools import partial
 
 import polars as pl
 
+from cuadre.messages import Message
 from cuadre.reading.files.report import Report, Row
-from cuadre.reading.storing.keys import OTHER_PLACE, other_place
+from cuadre.reading.storing.keys import other_place
 from cuadre.reading.tables.resolution import QUARTER_HOURLY_MARKET_FROM
 
 # Shares are rounded, so those of six equal owners add up to 100.02.
 _WHOLE_PERCENT = Decimal("100.05")
-_OVERLAP = OTHER_PLACE + (
-    " also holds for {unit} on that day; give it an earlier valid_to, or give each owner's row its share"
+_OVERLAP = Message(
+    "{source_file_other}, row {source_row_other} also holds for {unit} on that day; give it an earlier "
+    "valid_to, or give each owner's row its share"
 )
 
 
@@ -37,7 +39,9 @@ def _check_percentages(column: str, rows: pl.DataFrame, report: Report) -> pl.Da
     """A spreadsheet shows 25% and stores 0.25. No real file of shares or losses stays below 1% throughout."""
     size = pl.col(column).abs()
     is_fraction = (size.max().over("source_file") <= 1) & size.is_between(0, 1, closed="none")
-    problem = "looks like a fraction, but this column is in percent; write 25 for 25%, as a plain number"
+    problem = Message(
+        "looks like a fraction, but this column is in percent; write 25 for 25%, as a plain number"
+    )
     fractions = rows.filter(is_fraction).unique("source_file", keep="first", maintain_order=True)
     report.refuse_each(fractions, problem, column)
     return rows
@@ -65,16 +69,28 @@ def _check_validity(units: pl.DataFrame, report: Report) -> pl.DataFrame:
     report.refuse_each(excessive, _excess, "share")
     for name in ("kind", "zone"):
         unlike = owners.filter(pl.col(name).ne_missing(pl.col(f"{name}_other")))
-        problem = f"{OTHER_PLACE} gives {{other}} for {{unit}}; give its owners the same {name}"
-        report.refuse_each(
-            unlike.with_columns(other=pl.col(f"{name}_other").fill_null("nothing")), problem, name
-        )
+        report.refuse_each(unlike, partial(_unlike, name), name)
     return _check_percentages("share", units, report)
 
 
-def _excess(row: Row) -> str:
-    total = f"{row['total'].normalize():f}%"
-    return f"with {other_place(row)}, the shares of {row['unit']} add up to {total}; expected at most 100"
+def _unlike(column: str, row: Row) -> Message:
+    other = row[f"{column}_other"] or Message("nothing")
+    return Message(
+        "{place} gives {other} for {unit}; give its owners the same {column}",
+        place=other_place(row),
+        other=other,
+        unit=row["unit"],
+        column=column,
+    )
+
+
+def _excess(row: Row) -> Message:
+    return Message(
+        "with {place}, the shares of {unit} add up to {total:f}%; expected at most 100",
+        place=other_place(row),
+        unit=row["unit"],
+        total=row["total"].normalize(),
+    )
 
 
 WHOLE_TABLE_STEPS: dict[str, Callable[[pl.DataFrame, Report], pl.DataFrame]] = {

@@ -7,6 +7,7 @@ import polars as pl
 
 from cuadre.core.tables import DECIMAL_DIGITS, Column
 from cuadre.errors import SCREENFUL
+from cuadre.messages import Message
 from cuadre.reading.cells.numbers import NumberReader, decimal_mark
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.text import head_text
@@ -43,13 +44,22 @@ def tidy_grid(grid: pl.DataFrame) -> pl.DataFrame:
 
 
 def fault_rows(
-    log: FileLog, rows: pl.DataFrame, is_bad: pl.Expr, column: str, problem: str, remedy: str = GET_IT_AGAIN
+    log: FileLog,
+    rows: pl.DataFrame,
+    is_bad: pl.Expr,
+    column: str,
+    problem: Message,
+    remedy: Message | None = GET_IT_AGAIN,
 ) -> None:
     bad = rows.filter(is_bad)
     for row in bad.head(SCREENFUL).iter_rows(named=True):
         # A sheet's row has a cell for each period.
         has_period = column != "period" and isinstance(row.get("period"), int)
-        place = f"{column} of period {row['period']}" if has_period else column
+        place = (
+            Message("{column} of period {period}", column=column, period=row["period"])
+            if has_period
+            else column
+        )
         typed = row.get(_as_typed(column), row[column])
         value = "" if typed is None else str(typed).removeprefix(NUMERIC_CELL)
         log.fault(problem, row["source_row"], place, value, remedy)
@@ -76,13 +86,15 @@ def as_decimals(
         for problem in sorted(set(parsed.problems.values())):
             bad = [text for text, cause in parsed.problems.items() if cause == problem]
             has_remedy = re.search("[;.] ", problem)
-            fault_rows(log, rows, pl.col(name).is_in(bad), name, problem, "" if has_remedy else GET_IT_AGAIN)
+            fault_rows(
+                log, rows, pl.col(name).is_in(bad), name, problem, None if has_remedy else GET_IT_AGAIN
+            )
         if not optional and not parsed.problems:
-            fault_rows(log, rows, pl.lit(parsed.values.is_null()), name, "expected a number")
+            fault_rows(log, rows, pl.lit(parsed.values.is_null()), name, Message("expected a number"))
         typed |= {name: parsed.values, _as_typed(name): cells}
     log.raise_faults()
     if numbers.has_rounded:
-        log.note("warning", "decimals_rounded", "Surplus decimals are rounded.")
+        log.note("warning", "decimals_rounded", Message("Surplus decimals are rounded."))
     return rows.with_columns(**typed)
 
 
@@ -93,17 +105,21 @@ def as_energy(log: FileLog, rows: pl.DataFrame, column: str, is_power: pl.Expr |
     energy = pl.when((pl.col("minutes") == 15) & is_power).then(wide / 4).otherwise(wide)
     rounded = energy.round(QUANTITY_PLACES, mode="half_away_from_zero")
     if log.file_settings.surplus_decimals == "refuse":
-        problem = f"as the energy of a quarter-hour, this power has more than {QUANTITY_PLACES} decimals"
+        problem = Message(
+            "as the energy of a quarter-hour, this power has more than {quantity_places} decimals",
+            quantity_places=QUANTITY_PLACES,
+        )
         fault_rows(log, rows, energy != rounded, column, problem, ROUND_THEM)
-    elif rows.select((energy != rounded).any()).item():
-        log.note("warning", "decimals_rounded", "Energies worked out from powers are rounded.")
+    elif (first_row := rows.filter(energy != rounded)["source_row"].min()) is not None:
+        message = Message("Energies worked out from powers are rounded.")
+        log.note("warning", "decimals_rounded", message, source_row=first_row)
     log.raise_faults()
     rows = rows.with_columns(energy_mwh=rounded.cast(_ENERGY)).drop(column)
     return rows.rename({_as_typed(column): _as_typed("energy_mwh")}, strict=False)
 
 
 def sum_shared_keys(
-    log: FileLog, rows: pl.DataFrame, key: Sequence[str], told_apart_by: str, column: str = "energy_mwh"
+    log: FileLog, rows: pl.DataFrame, key: Sequence[str], told_apart_by: Message, column: str = "energy_mwh"
 ) -> pl.DataFrame:
     """Adds up the quantity of one day's rows that the table cannot tell apart, and says which they were."""
     key = (*key, *PERIOD_SCHEMA)
@@ -111,10 +127,14 @@ def sum_shared_keys(
     if summed.height < rows.height:
         shared = rows.filter(pl.len().over(key) > 1)
         source_rows = shared["source_row"].unique().sort().to_list()
-        more = f" and {len(source_rows) - _ROWS_NAMED} more" if len(source_rows) > _ROWS_NAMED else ""
-        message = (
-            f"Rows {spans(source_rows[:_ROWS_NAMED])}{more} differ only by {told_apart_by}, so the figures "
-            "of each unit and period are added up, under the first row's number."
+        named: str = spans(source_rows[:_ROWS_NAMED])
+        if len(source_rows) > _ROWS_NAMED:
+            named = Message("{items} and {count:,} more", items=named, count=len(source_rows) - _ROWS_NAMED)
+        message = Message(
+            "Rows {rows} differ only by {told_apart_by}, so the figures of each unit and period are added "
+            "up, under the first row's number.",
+            rows=named,
+            told_apart_by=told_apart_by,
         )
         log.note(
             "info", "rows_summed", message, delivery_date=rows.item(0, "date"), source_row=source_rows[0]

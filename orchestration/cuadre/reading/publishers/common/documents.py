@@ -13,16 +13,21 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse as guarded_iterparse
 
 from cuadre.core.periods import period_of, period_start_utc
+from cuadre.messages import Message
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.text import head_text
 from cuadre.reading.grids.words import folded
-from cuadre.reading.publishers.common.file_log import FileLog
+from cuadre.reading.publishers.common.file_log import FileLog, expected_one_of
 from cuadre.reading.publishers.common.text import Record, whole_text
 from cuadre.reading.publishers.common.values import Period, instant_utc
 
 SPAIN_EIC = "10YES-REE------0"
 _LONGEST_SPAN = timedelta(days=400)
+_WITHDRAWN = {
+    "A09": Message("The document is marked as cancelled, so it is not read."),
+    "A13": Message("The document is marked as withdrawn, so it is not read."),
+}
 
 
 def root_name(source: SourceFile) -> str:
@@ -64,9 +69,11 @@ def _refusing_bad_xml(log: FileLog) -> Iterator[None]:
     try:
         yield
     except DefusedXmlException as error:
-        raise log.fault("XML with a DOCTYPE or entities is not read; no publisher uses them") from error
+        raise log.fault(
+            Message("XML with a DOCTYPE or entities is not read; no publisher uses them")
+        ) from error
     except (ParseError, LookupError, ValueError) as error:
-        raise log.fault(f"the XML is cut short or damaged: {error}") from error
+        raise log.fault(Message("the XML is cut short or damaged: {error}", error=error)) from error
 
 
 def text_of(element: Element, path: str) -> str:
@@ -77,22 +84,22 @@ def text_of(element: Element, path: str) -> str:
 
 def is_withdrawn(log: FileLog, header: Element) -> bool:
     """Says so in a finding."""
-    if word := {"A09": "cancelled", "A13": "withdrawn"}.get(text_of(header, "docStatus/value")):
-        log.note("warning", "not_read", f"The document is marked as {word}, so it is not read.")
-    return bool(word)
+    if message := _WITHDRAWN.get(text_of(header, "docStatus/value")):
+        log.note("warning", "not_read", message)
+    return bool(message)
 
 
 def periods_between(log: FileLog, start: str, end: str, resolution: str, row: int) -> list[Period]:
     """A series' interval, cut into hours or quarter-hours."""
     minutes = {"PT15M": 15, "PT60M": 60, "PT1H": 60}.get(resolution)
     if minutes is None:
-        raise log.fault("expected PT15M or PT60M", row, "resolution", resolution)
+        raise log.fault(expected_one_of("PT15M", "PT60M"), row, "resolution", resolution)
     start_utc = instant_utc(log, start, row, "start")
     length = instant_utc(log, end, row, "end") - start_utc
     steps, rest = divmod(length, timedelta(minutes=minutes))
     if rest or steps < 1 or length > _LONGEST_SPAN or not starts_period(start_utc, minutes):
-        problem = f"expected whole periods of {minutes} minutes, for at most a year"
-        raise log.fault(problem, row, "interval", f"{start}/{end}")
+        problem = Message("expected whole periods of {minutes} minutes, for at most a year", minutes=minutes)
+        raise log.fault(problem, row, Message("interval"), f"{start}/{end}")
     return _periods_from(start_utc, minutes, steps)
 
 
@@ -109,7 +116,9 @@ def periods_of(log: FileLog, period: Element, row: int) -> list[Period]:
 
 def period_at(log: FileLog, periods: list[Period], text: str, row: int) -> Period:
     if (position := parse_whole(text)) is None or not 1 <= position <= len(periods):
-        raise log.fault(f"expected a position from 1 to {len(periods)}", row, "position", text)
+        raise log.fault(
+            Message("expected a position from 1 to {last}", last=len(periods)), row, "position", text
+        )
     return periods[position - 1]
 
 
@@ -127,11 +136,11 @@ def parsed_json(source: SourceFile, log: FileLog) -> Any:
     try:
         return json.loads(whole_text(source, log), parse_float=str, parse_int=str, parse_constant=str)
     except (ValueError, RecursionError) as error:
-        raise log.fault(f"the JSON is cut short or damaged: {error}") from error
+        raise log.fault(Message("the JSON is cut short or damaged: {error}", error=error)) from error
 
 
-def json_records(log: FileLog, records: Any, name: str) -> Iterator[Record]:
+def json_records(log: FileLog, records: Any, name: Message) -> Iterator[Record]:
     if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
-        raise log.fault(f"expected a list of {name}")
+        raise log.fault(Message("expected a list of {name}", name=name))
     for row, record in enumerate(records, 1):
         yield row, {folded(key): "" if value is None else str(value).strip() for key, value in record.items()}

@@ -4,14 +4,15 @@ import re
 from collections.abc import Iterator
 from html import unescape
 
+from cuadre.errors import InputError
+from cuadre.messages import Message
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.text import head_text
 from cuadre.reading.publishers.common.documents import root_name
 from cuadre.reading.publishers.common.file_log import FileLog
 
 _QUOTED_LETTERS = 120
-_FAILED = "this is a failed download: in place of the data, it holds"
-_REMEDY = "Download it again, or delete it if the publisher has no data for those days"
+_REMEDY = Message("Download it again, or delete it if the publisher has no data for those days")
 
 
 def is_web_page(source: SourceFile) -> bool:
@@ -27,14 +28,26 @@ def is_error_page(source: SourceFile) -> bool:
 
 def refuse_page(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     words = _words(source, "title|h1|Message") or _words(source, "body")
-    says = f" that says {words!r}" if words else ""
-    raise log.fault(f"{_FAILED} a web page{says}", remedy=_REMEDY)
+    raise _failed(
+        log, Message("a web page that says {words!r}", words=words) if words else Message("a web page")
+    )
 
 
 def refuse_acknowledgement(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     words = _words(source, "text")
-    reply = f"ENTSO-E's reply {words!r}" if words else "only ENTSO-E's acknowledgement of the request"
-    raise log.fault(f"{_FAILED} {reply}", remedy=_REMEDY)
+    reply = (
+        Message("ENTSO-E's reply {words!r}", words=words)
+        if words
+        else Message("only ENTSO-E's acknowledgement of the request")
+    )
+    raise _failed(log, reply)
+
+
+def _failed(log: FileLog, content: Message) -> InputError:
+    return log.fault(
+        Message("this is a failed download: in place of the data, it holds {content}", content=content),
+        remedy=_REMEDY,
+    )
 
 
 def _words(source: SourceFile, tags: str) -> str:

@@ -11,12 +11,13 @@ from cuadre.core.settings import Settings
 from cuadre.core.settings.reading import FileSettings
 from cuadre.errors import SCREENFUL, Fault, InputError
 from cuadre.findings import Finding, Severity
+from cuadre.messages import Message, joined
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import ranges
 
 # Nobody types a publisher's file, so most of its faults come from a download or from saving it again.
-GET_IT_AGAIN = "Get the file again from its publisher, and use it as it comes"
-LEAVE_IT_OUT = "Remove the file, or list it in the setting reading.ignore"
+GET_IT_AGAIN = Message("Get the file again from its publisher, and use it as it comes")
+LEAVE_IT_OUT = Message("Remove the file, or list it in the setting reading.ignore")
 
 
 @dataclass
@@ -35,14 +36,16 @@ class FileLog:
 
     def fault(
         self,
-        problem: str,
+        problem: Message,
         row: int | None = None,
         column: str | None = None,
         value: str | None = None,
-        remedy: str = GET_IT_AGAIN,
+        remedy: Message | None = GET_IT_AGAIN,
     ) -> InputError:
         """Reading goes on, so that one run shows all of a file's faults. If it cannot, raise the result."""
-        fault = Fault(self.name, f"{problem}. {remedy}." if remedy else problem, row, column, value)
+        fault = Fault(
+            self.name, joined(". ", [problem, remedy]) + "." if remedy else problem, row, column, value
+        )
         if fault not in self.faults and len(self.faults) < SCREENFUL:
             self.faults.append(fault)
         elif fault not in self.faults:
@@ -53,9 +56,9 @@ class FileLog:
         if self.faults:
             raise InputError(self.faults, self.unlisted)
 
-    def note(self, severity: Severity, check_id: str, message: str, **place: Any) -> None:
+    def note(self, severity: Severity, check_id: str, message: Message, **place: Any) -> None:
         self.findings.append(
-            Finding(severity, check_id, f"{self.name}: {message}", source_file=self.name, **place)
+            Finding(severity, check_id, joined(": ", [self.name, message]), source_file=self.name, **place)
         )
 
     def note_absent_periods(
@@ -63,13 +66,18 @@ class FileLog:
         day: date,
         minutes: int,
         present: Iterable[int],
-        then: str,
+        then: Message,
         first: int = 1,
         reads_as_none: bool = False,
     ) -> None:
         """An absent price is missing. An absent energy or offer `reads_as_none`, which may be wrong."""
         if absent := sorted(set(range(first, periods_in_day(day, minutes) + 1)) - set(present)):
-            message = f"{day} is incomplete: it lacks period {spans(absent)}. {then}"
+            message = Message(
+                "{day} is incomplete: it lacks period {periods}. {then}",
+                day=day,
+                periods=spans(absent),
+                then=then,
+            )
             check_id = "incomplete_report" if reads_as_none else "incomplete_day"
             self.note("warning", check_id, message, delivery_date=day, period=absent[0])
 
@@ -94,3 +102,11 @@ class PublisherFormat:
 
 def spans(numbers: list[int]) -> str:
     return ", ".join(ranges(numbers))
+
+
+def either(words: Iterable[str]) -> Message:
+    return joined(Message(" or "), words)
+
+
+def expected_one_of(*words: str) -> Message:
+    return Message("expected {choices}", choices=either(words))

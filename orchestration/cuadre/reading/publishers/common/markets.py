@@ -3,6 +3,7 @@
 from datetime import date
 
 from cuadre.core.periods import periods_in_day
+from cuadre.messages import Message
 from cuadre.reading.publishers.common.file_log import FileLog, spans
 from cuadre.reading.tables.resolution import QUARTER_HOURLY_MARKET_FROM
 
@@ -18,13 +19,30 @@ def period_minutes(day: date, last_period: int, quarters_from: date = DAY_AHEAD_
     return 15 if day >= quarters_from or last_period > MOST_HOURS else 60
 
 
-def require_whole_day(log: FileLog, day: date, periods: list[int], minutes: int) -> None:
+def day_length(day: date, minutes: int) -> Message:
     count = periods_in_day(day, minutes)
-    expected = range(1, count + 1)
+    return (
+        Message("{day} has {count} hours", day=day, count=count)
+        if minutes == 60
+        else Message("{day} has {count} quarter-hours", day=day, count=count)
+    )
+
+
+def require_whole_day(log: FileLog, day: date, periods: list[int], minutes: int) -> None:
+    expected = range(1, periods_in_day(day, minutes) + 1)
     if sorted(periods) == list(expected):
         return
-    problem = f"{day} has {count} {'hours' if minutes == 60 else 'quarter-hours'}"
+    length = day_length(day, minutes)
     if absent := sorted(set(expected) - set(periods)):
-        raise log.fault(f"{problem}, but the file lacks period {spans(absent)}")
+        raise log.fault(
+            Message("{length}, but the file lacks period {periods}", length=length, periods=spans(absent))
+        )
     surplus = sorted({period for period in periods if period not in expected or periods.count(period) > 1})
-    raise log.fault(f"{problem}, but the file has {len(periods)}: period {spans(surplus)} is surplus")
+    raise log.fault(
+        Message(
+            "{length}, but the file has {count}: period {periods} is surplus",
+            length=length,
+            count=len(periods),
+            periods=spans(surplus),
+        )
+    )

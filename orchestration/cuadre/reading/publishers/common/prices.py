@@ -8,6 +8,7 @@ from enum import IntEnum
 import polars as pl
 
 from cuadre.core.periods import periods_in_day
+from cuadre.messages import Message
 from cuadre.reading.cells.times import hours_in_days
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.file_log import FileLog
@@ -71,8 +72,14 @@ def _keep(log: FileLog, kept: dict[int, Value], period: int, quote: Value) -> No
     """Series that overlap count once, and must agree."""
     first, day = kept.setdefault(period, quote), quote.period.day
     if first.figure != quote.figure:
-        problem = f"row {first.row} gives {first.as_typed} for the same period, {period} of {day}"
-        log.fault(problem, quote.row, "price", quote.as_typed)
+        problem = Message(
+            "row {row} gives {price} for the same period, {period} of {day}",
+            row=first.row,
+            price=first.as_typed,
+            period=period,
+            day=day,
+        )
+        log.fault(problem, quote.row, Message("price"), quote.as_typed)
 
 
 def _in_own_periods(
@@ -84,19 +91,28 @@ def _in_own_periods(
             if product == DAY_AHEAD:
                 _keep(log, hours, (quarter + 3) // 4, quote)
             elif hours.setdefault((quarter + 3) // 4, quote).figure != quote.figure:
-                message = f"{day} was settled by the hour, but the file's prices change within an hour."
-                log.note("warning", "not_read", f"{message} They are not read.", delivery_date=day)
+                message = Message(
+                    "{day} was settled by the hour, but the file's prices change within an hour. They are "
+                    "not read.",
+                    day=day,
+                )
+                log.note("warning", "not_read", message, delivery_date=day)
                 return 60, {}
         return 60, hours
     if not quarters:
         quote = next(iter(hours.values()))
-        problem = (
-            f"this price was set for each quarter-hour on {day}, but the file has hourly values. "
-            "An hourly sum or mean is not a price"
+        problem = Message(
+            "this price was set for each quarter-hour on {day}, but the file has hourly values. An hourly "
+            "sum or mean is not a price",
+            day=day,
         )
-        raise log.fault(problem, quote.row, "price", quote.as_typed, "Download it again by quarter-hour")
+        raise log.fault(
+            problem, quote.row, Message("price"), quote.as_typed, Message("Download it again by quarter-hour")
+        )
     if hours:
-        message = f"The hourly prices of {day} are not read: the market cleared by quarter-hours."
+        message = Message(
+            "The hourly prices of {day} are not read: the market cleared by quarter-hours.", day=day
+        )
         log.note("info", "not_read", message, delivery_date=day)
     return 15, quarters
 
@@ -107,9 +123,10 @@ def _without_merged_hour(log: FileLog, day: date, minutes: int, prices: dict[int
     given = {(period - 1) // per_hour for period in prices}
     if periods_in_day(day, 60) != MOST_HOURS or given & {1, 2, 3, 4} not in ({1, 2, 4}, {1, 3, 4}):
         return prices
-    message = (
-        f"{day} has the hour from 02:00 twice, but the file gives it once, and that value may be the sum of "
-        "both. Neither hour has a price unless another file gives one."
+    message = Message(
+        "{day} has the hour from 02:00 twice, but the file gives it once, and that value may be the sum of "
+        "both. Neither hour has a price unless another file gives one.",
+        day=day,
     )
     log.note("warning", "repeated_hour_given_once", message, delivery_date=day)
     return {period: quote for period, quote in prices.items() if (period - 1) // per_hour not in (2, 3)}
@@ -141,9 +158,14 @@ def published(joining: Joining, rows: pl.DataFrame) -> pl.DataFrame:
     months = rows.filter("is_unpublished").group_by("source_file", *_SERIES, pl.col("date").dt.month_start())
     for (name, *_), zeros in months:
         (day, period), (last_day, last) = (zeros.select("date", "period").row(n) for n in (0, -1))
-        message = (
-            f"{zeros.height:,} zeros, from period {period} of {day} to period {last} of {last_day}, are read "
-            "as not yet published. They are missing unless another file gives them. Download it again later."
+        message = Message(
+            "{count:,} zeros, from period {period} of {day} to period {last} of {last_day}, are read as not "
+            "yet published. They are missing unless another file gives them. Download it again later.",
+            count=zeros.height,
+            period=period,
+            day=day,
+            last=last,
+            last_day=last_day,
         )
         joining.log_of(name).note("warning", "incomplete_day", message, delivery_date=day, period=period)
     return rows.filter(~pl.col("is_unpublished"))
@@ -157,12 +179,16 @@ def join_prices(joining: Joining) -> None:
         is_changed = pl.col("price") != pl.col("price").get(pl.col("version").arg_max()).over(period)
         changed = rows.filter(~pl.col("is_latest"), is_changed).group_by("source_file", maintain_order=True)
         for name, best, count in changed.agg(pl.first("latest_file"), pl.len()).rows():
-            message = f"{count:,} of its prices give way to other prices from a more settled source, {best}."
+            message = Message(
+                "{count:,} of its prices give way to other prices from a more settled source, {best}.",
+                count=count,
+                best=best,
+            )
             joining.log_of(name).note("info", "file_superseded", message)
         rows = rows.filter("is_latest")
         # The other products have no price in a period in which nothing was activated.
         days = rows.filter(pl.col("product").is_in([DAY_AHEAD, "imbalance"])).group_by(*_SERIES, "date")
         for *_, day, minutes, name, periods in days.agg(pl.first("minutes", "source_file"), "period").rows():
-            then = "It has no price unless another file gives one."
+            then = Message("It has no price unless another file gives one.")
             joining.log_of(name).note_absent_periods(day, minutes, periods, then)
         joining.add(table, rows)

@@ -7,13 +7,14 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import dropwhile, islice
 
+from cuadre.messages import Message
 from cuadre.reading.files.model import SourceFile
 from cuadre.reading.files.text import TextFile, head_text
 from cuadre.reading.grids.delimited import records, separator_of
 from cuadre.reading.grids.words import folded, plain_words
 from cuadre.reading.publishers.common.file_log import FileLog
 
-CUT_SHORT = "the file is cut short: its last line should be *"
+CUT_SHORT = Message("the file is cut short: its last line should be *")
 PADDING = " \t\xa0\ufeff\x1a\x00"
 _HEAD_ROWS = 12
 _QUOTED = re.compile(r'(?<![^,])"((?:[^"]|"")*)"(?![^,])')
@@ -49,7 +50,9 @@ def text_rows(source: SourceFile, log: FileLog) -> list[Row]:
     try:
         rows.extend(_csv_rows(whole_text(source, log), separator_of(head_text(source.head))))
     except csv.Error as error:
-        raise log.fault(f"the file is damaged: {error}", rows[-1][0] + 1 if rows else 1) from error
+        raise log.fault(
+            Message("the file is damaged: {error}", error=error), rows[-1][0] + 1 if rows else 1
+        ) from error
     return rows
 
 
@@ -62,7 +65,9 @@ def csv_records(
     last_read = max(index for index, name in enumerate(names) if name in read)
     for row, cells in rows:
         if len(cells) <= last_read or any(cells[len(header) :]):
-            log.fault(f"the row is cut short or damaged: expected {len(header)} fields", row)
+            log.fault(
+                Message("the row is cut short or damaged: expected {count} fields", count=len(header)), row
+            )
         elif cells != header:
             yield row, dict(zip(names, cells, strict=False))
     log.raise_faults()
@@ -78,7 +83,7 @@ def starred_rows(source: SourceFile, log: FileLog, has_title: bool = True) -> li
     if end < len(rows) - 1:
         row, cells = rows[end + 1]
         value = ";".join(without_empty_end(cells))
-        raise log.fault("expected nothing after the closing *", row, value=value)
+        raise log.fault(Message("expected nothing after the closing *"), row, value=value)
     if end == len(rows):
         raise log.fault(CUT_SHORT, rows[-1][0] if rows else None)
     return rows[has_title:-1]

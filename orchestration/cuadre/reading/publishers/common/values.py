@@ -12,6 +12,7 @@ import polars as pl
 
 from cuadre.core.periods import TIME_ZONE, period_of
 from cuadre.core.tables import input_tables
+from cuadre.messages import Message
 from cuadre.reading.cells.columns import CellError
 from cuadre.reading.cells.number_text import OTHER_MARK, last_mark, parse_number, parse_whole
 from cuadre.reading.cells.numbers import to_places
@@ -21,7 +22,7 @@ from cuadre.reading.publishers.common.file_log import FileLog
 PRICE_PLACES = 2
 QUANTITY_PLACES = 3
 PERIOD_SCHEMA = {"date": pl.Date, "period": pl.Int32, "minutes": pl.Int32}
-ROUND_THEM = 'To round them, set reading.surplus_decimals = "round"'
+ROUND_THEM = Message('To round them, set reading.surplus_decimals = "round"')
 _YEARS = range(1990, 2100)
 _TIMES = TimeReader(TIME_ZONE)
 
@@ -47,17 +48,19 @@ def exact(log: FileLog, text: str, places: int, row: int, column: str, times: in
     """After a fault the result only holds a place: the file is refused."""
     try:
         if (value := parse_number(text)) is None:
-            raise CellError("expected a number")
+            raise CellError(Message("expected a number"))
         rounded, has_surplus = to_places(value * times, places)
     except CellError as error:
-        log.fault(str(error), row, column, text)
+        log.fault(error.message, row, column, text)
         return Decimal(0)
     _check_marks(log, text, row, column)
     if has_surplus and log.file_settings.surplus_decimals == "round":
-        message = f"{column} {value * times} is read as {rounded}."
+        message = Message(
+            "{column} {value} is read as {rounded}.", column=column, value=value * times, rounded=rounded
+        )
         log.note("warning", "decimals_rounded", message, source_row=row)
     elif has_surplus:
-        log.fault(f"expected at most {places} decimals", row, column, text, ROUND_THEM)
+        log.fault(Message("expected at most {places} decimals", places=places), row, column, text, ROUND_THEM)
     return rounded
 
 
@@ -69,7 +72,10 @@ def _check_marks(log: FileLog, text: str, row: int, column: str) -> None:
         may_group = parse_number(text, OTHER_MARK[mark]) is not None
         log.marks[mark] = (row, column, text) if may_group else None
     for place in filter(None, log.marks.values()) if len(log.marks) > 1 else ():
-        log.fault("the file has decimal points and decimal commas, so this mark may be for thousands", *place)
+        log.fault(
+            Message("the file has decimal points and decimal commas, so this mark may be for thousands"),
+            *place,
+        )
 
 
 @lru_cache(maxsize=1024)
@@ -89,7 +95,7 @@ def instant_utc(log: FileLog, text: str, row: int | None, column: str) -> dateti
         wall, offset, _ = _TIMES.wall_clock(text)
         if offset is not None and wall.year in _YEARS:
             return wall - offset
-    raise log.fault("expected a time with its offset, such as 2024-04-01T22:00Z", row, column, text)
+    raise log.fault(Message("expected a time with its offset, such as 2024-04-01T22:00Z"), row, column, text)
 
 
 def base_name(name: str) -> str:

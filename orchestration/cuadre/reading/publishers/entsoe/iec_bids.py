@@ -5,6 +5,8 @@ from decimal import Decimal
 from functools import cached_property
 from xml.etree.ElementTree import Element
 
+from cuadre.core.vocabulary import word
+from cuadre.messages import Message
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.documents import read_xml, text_of
 from cuadre.reading.publishers.common.file_log import FileLog
@@ -32,15 +34,16 @@ _CONDITIONS = {
 # As a bid's only link, "available if activated" says the same as "unavailable if not activated".
 _LONE_CONDITIONS = {"A67": _CONDITIONS["A56"], "A68": _CONDITIONS["A55"]}
 _FOREIGN_FEATURES = {
-    "exclusiveBidsIdentification": "an exclusive group",
-    "multipartBidIdentification": "a multipart group",
-    "inclusiveBidsIdentification": "an inclusive group",
-    "maximum_ConstraintDuration.duration": "a maximum duration",
-    "minimum_ConstraintDuration.duration": "a minimum duration",
-    "resting_ConstraintDuration.duration": "a resting time",
-    "activation_ConstraintDuration.duration": "an activation time of its own",
-    "stepIncrementQuantity": "a step size",
+    "exclusiveBidsIdentification": Message("an exclusive group"),
+    "multipartBidIdentification": Message("a multipart group"),
+    "inclusiveBidsIdentification": Message("an inclusive group"),
+    "maximum_ConstraintDuration.duration": Message("a maximum duration"),
+    "minimum_ConstraintDuration.duration": Message("a minimum duration"),
+    "resting_ConstraintDuration.duration": Message("a resting time"),
+    "activation_ConstraintDuration.duration": Message("an activation time of its own"),
+    "stepIncrementQuantity": Message("a step size"),
 }
+_WITHOUT_IT = Message("it is read without that")
 _OFFER_COLUMNS = (
     *("offer_id", "unit", "date", "period", "source_row", "direction", "activation", "technical_link"),
     *("max_mw", "min_mw", "divisibility", "price_eur_mwh", "submitted_by", "submitted_at"),
@@ -51,17 +54,25 @@ _LINK_COLUMNS = ("offer_id", "unit", "date", "period", "source_row", "linked_off
 class _Bid(Series):
     @cached_property
     def quarters(self) -> list[tuple[Period, Element]]:
-        if not (quarters := list(self.quarter_points("tertiary offers are by quarter-hour"))):
-            raise self.log.fault("expected a bid with a Period and a Point", self.row)
+        if not (quarters := list(self.quarter_points(Message("tertiary offers are by quarter-hour")))):
+            raise self.log.fault(Message("expected a bid with a Period and a Point"), self.row)
         return quarters
 
-    def note(self, check_id: str, what: str) -> None:
-        (offer_id, unit, _), ((day, period, _), _) = self.whose(), self.quarters[0]
+    def note(self, check_id: str, message: Message) -> None:
+        (_, unit, _), ((day, period, _), _) = self.whose(), self.quarters[0]
         place = {"unit": unit, "delivery_date": day, "period": period, "source_row": self.row}
-        self.log.note("warning", check_id, f"Bid {offer_id} {what}.", reference="P.O. 7.3 §6.2", **place)
+        self.log.note("warning", check_id, message, reference="P.O. 7.3 §6.2", **place)
 
-    def note_feature(self, feature: str, outcome: str = "it is read without that") -> None:
-        self.note("bid_feature", f"has {feature}, which P.O. 7.3 lacks; {outcome}")
+    def note_feature(self, feature: Message, outcome: Message = _WITHOUT_IT) -> None:
+        self.note(
+            "bid_feature",
+            Message(
+                "Bid {offer_id} has {feature}, which P.O. 7.3 lacks; {outcome}.",
+                offer_id=self.whose()[0],
+                feature=feature,
+                outcome=outcome,
+            ),
+        )
 
 
 def read_bids(source: SourceFile, log: FileLog) -> Iterator[Piece]:
@@ -75,11 +86,18 @@ def read_bids(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     for bid in (_Bid(log, element, row) for row, element in enumerate(all_series, 1)):
         offer_id, unit, direction = bid.whose()
         if (status := bid.text("status/value")) in _WITHHELD:
-            bid.note("not_read", f"is left out: its status is {status}, not available")
+            bid.note(
+                "not_read",
+                Message(
+                    "Bid {offer_id} is left out: its status is {status}, not available.",
+                    offer_id=offer_id,
+                    status=status,
+                ),
+            )
             continue
         for path, feature in _FOREIGN_FEATURES.items():
             if bid.text(path):
-                bid.note_feature(f"{feature} ({path})")
+                bid.note_feature(feature + f" ({path})")
         terms = (direction, _activation(bid), bid.text("linkedBidsIdentification") or None)
         conditions = list(_conditions(bid, status))
         for (day, period, _), point in bid.quarters:
@@ -96,23 +114,31 @@ def _activation(bid: _Bid) -> str:
     if product in _PRODUCTS:
         return _PRODUCTS[product]
     activation = "direct" if product == _DIRECT_ONLY_PRODUCT else "scheduled"
-    bid.note_feature(f"the product type {product!r}", f"it is read as {activation}")
+    bid.note_feature(
+        Message("the product type {product!r}", product=product),
+        Message("it is read as {activation}", activation=word(activation)),
+    )
     return activation
 
 
 def _conditions(bid: _Bid, status: str) -> Iterator[tuple[str, str]]:
     links = bid.element.findall("Linked_BidTimeSeries")
     if status == _CLOSED_UNLESS_OPENED and not links:
-        bid.note_feature(f"the status {status}, conditionally unavailable")
+        bid.note_feature(Message("the status {status}, conditionally unavailable", status=status))
     for link in links:
         linked_id, code = bid.required("mRID", link), text_of(link, "status/value")
         if code in _CONDITIONS:
             yield linked_id, _CONDITIONS[code]
         elif code in _LONE_CONDITIONS and len(links) == 1:
-            bid.note_feature(f"the condition {code}", f"it is read as its equal, {_LONE_CONDITIONS[code]}")
+            bid.note_feature(
+                Message("the condition {code}", code=code),
+                Message("it is read as its equal, {condition}", condition=_LONE_CONDITIONS[code]),
+            )
             yield linked_id, _LONE_CONDITIONS[code]
         else:
-            bid.note_feature(f"the condition {code} on bid {linked_id}")
+            bid.note_feature(
+                Message("the condition {code} on bid {linked_id}", code=code, linked_id=linked_id)
+            )
 
 
 def _power_and_price(bid: _Bid, point: Element) -> tuple[Decimal, Decimal | None, str, Decimal]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from xml.etree.ElementTree import Element
 
+from cuadre.messages import Message
 from cuadre.reading.publishers.common.documents import SPAIN_EIC, is_withdrawn, period_at, periods_of, text_of
-from cuadre.reading.publishers.common.file_log import FileLog
+from cuadre.reading.publishers.common.file_log import FileLog, expected_one_of
 from cuadre.reading.publishers.common.values import Period, exact
 
 _DIRECTIONS = {"A01": "up", "A02": "down"}
@@ -24,11 +25,19 @@ _UNITS = {
 def is_tertiary(log: FileLog, header: Element) -> bool:
     """Says in a finding why not, and warns of a document from another system."""
     if (process := text_of(header, "process.processType")) not in ("", _MFRR):
-        message = f"The document is of process {process}; only tertiary regulation (mFRR, {_MFRR}) is read."
+        message = Message(
+            "The document is of process {process}; only tertiary regulation (mFRR, {code}) is read.",
+            process=process,
+            code=_MFRR,
+        )
         log.note("warning", "not_read", message)
         return False
     if (domain := text_of(header, "domain.mRID")) not in ("", SPAIN_EIC):
-        log.note("warning", "foreign_document", f"The document's domain is {domain}, which is not Spain.")
+        log.note(
+            "warning",
+            "foreign_document",
+            Message("The document's domain is {domain}, which is not Spain.", domain=domain),
+        )
     return not is_withdrawn(log, header)
 
 
@@ -49,12 +58,12 @@ class Series:
 
     def required(self, path: str, within: Element | None = None) -> str:
         if not (text := text_of(self.element if within is None else within, path)):
-            raise self.log.fault("expected this element, with a value", self.row, path)
+            raise self.log.fault(Message("expected this element, with a value"), self.row, path)
         return text
 
     def coded(self, path: str, meanings: dict[str, str]) -> str:
         if (code := self.text(path)) not in meanings:
-            raise self.log.fault(f"expected {' or '.join(meanings)}", self.row, path, code)
+            raise self.log.fault(expected_one_of(*meanings), self.row, path, code)
         return meanings[code]
 
     def figure(self, point: Element, path: str, places: int) -> Decimal:
@@ -64,15 +73,15 @@ class Series:
         """Its own code, its unit and its direction. Refuses figures that are not in MW and EUR/MWh."""
         for path, expected in _UNITS.items():
             if (given := self.text(path)) not in ("", expected):
-                self.log.fault(f"expected {expected}", self.row, path, given)
+                self.log.fault(expected_one_of(expected), self.row, path, given)
         unit = own_code(self.log, self.required("registeredResource.mRID"))
         return self.required("mRID"), unit, self.coded("flowDirection.direction", _DIRECTIONS)
 
-    def quarter_points(self, why: str) -> Iterator[tuple[Period, Element]]:
+    def quarter_points(self, why: Message) -> Iterator[tuple[Period, Element]]:
         """Each point with its quarter-hour. `why` says why hours are refused."""
         for period in self.element.iterfind("Period"):
             quarters = periods_of(self.log, period, self.row)
             if quarters[0].minutes != 15:
-                raise self.log.fault(f"expected PT15M: {why}", self.row, "resolution")
+                raise self.log.fault(Message("expected PT15M: {why}", why=why), self.row, "resolution")
             for point in period.iterfind("Point"):
                 yield period_at(self.log, quarters, text_of(point, "position"), self.row), point

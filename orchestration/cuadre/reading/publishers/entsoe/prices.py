@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import count
 from xml.etree.ElementTree import Element
 
+from cuadre.messages import Message, joined
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.documents import (
@@ -29,26 +30,36 @@ _AREAS = ("area_Domain.mRID", "controlArea_Domain.mRID")
 
 
 def read_day_ahead(source: SourceFile, log: FileLog) -> Iterator[Piece]:
-    header, all_series = _document(source, log, "A44", "price")
+    header, all_series = _document(source, log, "A44", Message("expected ENTSO-E's price document, A44"))
     if not is_withdrawn(log, header):
-        quotes = _spanish_quotes(log, all_series, _why_not_day_ahead, "price.amount", "day-ahead")
+        quotes = _spanish_quotes(
+            log, all_series, _why_not_day_ahead, "price.amount", Message("day-ahead prices")
+        )
         yield price_piece(log, DAY_AHEAD, None, (quote for _, quote in quotes))
 
 
 def read_imbalance(source: SourceFile, log: FileLog) -> Iterator[Piece]:
-    header, all_series = _document(source, log, "A85", "imbalance price")
+    header, all_series = _document(
+        source, log, "A85", Message("expected ENTSO-E's imbalance price document, A85")
+    )
 
-    def why_not_read(series: Element) -> str | None:
+    def why_not_read(series: Element) -> Message | None:
         areas = (text_of(element, path) for element in (series, header) for path in _AREAS)
-        area = next(filter(None, areas), "that the document does not name")
-        return _why_not_euros(series) if area == SPAIN_EIC else f"series of the area {area}"
+        area = next(filter(None, areas), Message("that the document does not name"))
+        return (
+            _why_not_euros(series) if area == SPAIN_EIC else Message("series of the area {area}", area=area)
+        )
 
     # A withdrawn document has no prices, and still takes the place of its earlier revisions.
     is_void = is_withdrawn(log, header)
-    quotes = [] if is_void else _spanish_quotes(log, all_series, why_not_read, _IMBALANCE_PRICE, "imbalance")
+    quotes = (
+        []
+        if is_void
+        else _spanish_quotes(log, all_series, why_not_read, _IMBALANCE_PRICE, Message("imbalance prices"))
+    )
     for category, quote in quotes:
         if category not in (*_CATEGORIES.values(), ""):
-            raise log.fault("expected A04 (long) or A05 (short)", quote.row, _CATEGORY, category)
+            raise log.fault(Message("expected A04 (long) or A05 (short)"), quote.row, _CATEGORY, category)
     is_final = is_void or text_of(header, "docStatus/value") == _FINAL
     version = is_final * 2**31 + (parse_whole(text_of(header, "revisionNumber")) or 1)
     mrid, start = text_of(header, "mRID"), text_of(header, "period.timeInterval/start")
@@ -57,10 +68,11 @@ def read_imbalance(source: SourceFile, log: FileLog) -> Iterator[Piece]:
         yield price_piece(log, "imbalance", direction, own, Precedence.ENTSOE, version, mrid and mrid + start)
 
 
-def _document(source: SourceFile, log: FileLog, code: str, subject: str) -> tuple[Element, Iterator[Element]]:
+def _document(
+    source: SourceFile, log: FileLog, code: str, problem: Message
+) -> tuple[Element, Iterator[Element]]:
     header, all_series = read_xml(source, log, "TimeSeries")
     if (document_type := text_of(header, "type")) != code:
-        problem = f"expected ENTSO-E's {subject} document, {code}"
         raise log.fault(problem, column="type", value=document_type, remedy=LEAVE_IT_OUT)
     return header, all_series
 
@@ -68,13 +80,13 @@ def _document(source: SourceFile, log: FileLog, code: str, subject: str) -> tupl
 def _spanish_quotes(
     log: FileLog,
     all_series: Iterator[Element],
-    why_not_read: Callable[[Element], str | None],
+    why_not_read: Callable[[Element], Message | None],
     price_tag: str,
-    subject: str,
+    subject: Message,
 ) -> list[tuple[str, Value]]:
     """Each with its category, which only an imbalance price has."""
     quotes: list[tuple[str, Value]] = []
-    passed_over: Counter[str] = Counter()
+    passed_over: Counter[Message] = Counter()
     rows = count(1)
     for series in all_series:
         numbers = {point: next(rows) for point in series.iter("Point")}
@@ -82,27 +94,41 @@ def _spanish_quotes(
             passed_over[reason] += 1
         else:
             quotes += _quotes(log, series, numbers, price_tag)
-    reasons = "; ".join(f"{number} {reason}" for reason, number in passed_over.items())
+    reasons = joined("; ", (joined(" ", [number, reason]) for reason, number in passed_over.items()))
     if not quotes:
-        problem = f"the document has no {subject} price for Spain ({reasons or 'no series'})"
-        raise log.fault(problem, remedy=f"Download it for the area {SPAIN_EIC}")
+        problem = Message(
+            "the document has no {subject} for Spain ({reasons})",
+            subject=subject,
+            reasons=reasons or Message("no series"),
+        )
+        raise log.fault(problem, remedy=Message("Download it for the area {area}", area=SPAIN_EIC))
     if passed_over:
-        log.note("info", "not_read", f"Only Spain's {subject} prices are read. Passed over: {reasons}.")
+        log.note(
+            "info",
+            "not_read",
+            Message(
+                "Only Spain's {subject} are read. Passed over: {reasons}.", subject=subject, reasons=reasons
+            ),
+        )
     return quotes
 
 
-def _why_not_day_ahead(series: Element) -> str | None:
+def _why_not_day_ahead(series: Element) -> Message | None:
     if (zone := text_of(series, "in_Domain.mRID")) != SPAIN_EIC:
-        return f"series of the bidding zone {zone}"
+        return Message("series of the bidding zone {zone}", zone=zone)
     if (contract := text_of(series, "contract_MarketAgreement.type")) not in ("", _DAY_AHEAD_CONTRACT):
-        return f"series of contract type {contract}"
+        return Message("series of contract type {contract}", contract=contract)
     return _why_not_euros(series)
 
 
-def _why_not_euros(series: Element) -> str | None:
+def _why_not_euros(series: Element) -> Message | None:
     currency = text_of(series, "currency_Unit.name") or "EUR"
     measure = text_of(series, "price_Measure_Unit.name") or "MWH"
-    return None if (currency, measure) == ("EUR", "MWH") else f"series in {currency}/{measure}"
+    return (
+        None
+        if (currency, measure) == ("EUR", "MWH")
+        else Message("series in {currency}/{measure}", currency=currency, measure=measure)
+    )
 
 
 def _quotes(

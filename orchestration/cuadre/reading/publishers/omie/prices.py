@@ -9,6 +9,7 @@ from decimal import Decimal
 import polars as pl
 
 from cuadre.core.periods import periods_in_day
+from cuadre.messages import Message
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.file_log import LEAVE_IT_OUT, FileLog
@@ -26,7 +27,7 @@ from cuadre.reading.publishers.common.values import (
 
 # An auction's rows for the eve of its own day are that eve's last session.
 _EVE_SESSION = 7
-_OWN_NAME = "Give it OMIE's own name, marginalpibc_YYYYMMDDSS.1, in which SS is the session"
+_OWN_NAME = Message("Give it OMIE's own name, marginalpibc_YYYYMMDDSS.1, in which SS is the session")
 _COLUMNS = ("market", "date", "period", "minutes", "price_eur_mwh", "source_row")
 # A period, its price if it has one, and its row.
 Price = tuple[int, Decimal | None, int]
@@ -34,7 +35,7 @@ Price = tuple[int, Decimal | None, int]
 
 def read_day_ahead(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     if not (days := _spanish_prices(source, log)):
-        raise log.fault("the file holds no prices")
+        raise log.fault(Message("the file holds no prices"))
     for day, prices in days.items():
         frame = day_ahead_frame(log, day, prices)
         yield Piece("prices", source.name, frame, f"marginalpdbc {day}", omie_version(source.name))
@@ -53,26 +54,36 @@ def read_intraday(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     named = re.search(r"(?<![0-9])([0-9]{8})_?0([1-7])(?![0-9])", base_name(source.name))
     own_day = written_day(named[1]) if named else None
     if named is None or own_day is None:
-        problem = "only the file's name says which session it is, and this one does not"
+        problem = Message("only the file's name says which session it is, and this one does not")
         raise log.fault(problem, remedy=_OWN_NAME)
     session, rows = int(named[2]), []
     for day, prices in days.items():
         periods, _, source_rows = zip(*prices, strict=True)
         if (own_day - day).days not in (0, 1):
-            problem = f"the name is of {own_day}, but the row is of {day}"
+            problem = Message("the name is of {own_day}, but the row is of {day}", own_day=own_day, day=day)
             raise log.fault(problem, source_rows[0], remedy=_OWN_NAME)
         minutes = period_minutes(day, max(periods), INTRADAY_QUARTERS_FROM)
         last = periods_in_day(day, minutes)
         market = f"intraday_{session if day == own_day else _EVE_SESSION}"
         for period, eur_mwh, row in prices:
             if not 1 <= period <= last or periods.count(period) > 1:
-                log.fault(f"expected each period once, from 1 to {last}", row, "period", str(period))
+                log.fault(
+                    Message("expected each period once, from 1 to {last}", last=last),
+                    row,
+                    Message("period"),
+                    str(period),
+                )
             if eur_mwh is not None:
                 rows.append((market, day, period, minutes, eur_mwh, row))
         priced = [period for period, eur_mwh, _ in prices if eur_mwh is not None]
-        log.note_absent_periods(day, minutes, priced, "It has no price.", first=min(periods))
+        log.note_absent_periods(day, minutes, priced, Message("It has no price."), first=min(periods))
     if not rows:
-        log.note("info", "empty_auction", f"Session {session} has no prices.", delivery_date=own_day)
+        log.note(
+            "info",
+            "empty_auction",
+            Message("Session {session} has no prices.", session=session),
+            delivery_date=own_day,
+        )
     frame = table_frame("prices", _COLUMNS, rows)
     yield Piece("prices", source.name, frame, f"marginalpibc {own_day} {session}", omie_version(source.name))
 
@@ -82,18 +93,20 @@ def _spanish_prices(source: SourceFile, log: FileLog, may_be_blank: bool = False
     for row, cells in starred_rows(source, log):
         is_blank = may_be_blank and len(cells) > 3 and not any(cells[5:] or cells[4:])
         if (len(cells) < 6 and not is_blank) or any(cells[6:]):
-            log.fault("expected year;month;day;period;Portugal;Spain", row, value=";".join(cells))
+            log.fault(Message("expected year;month;day;period;Portugal;Spain"), row, value=";".join(cells))
         elif (day := day_of(*cells[:3])) is None:
-            log.fault("expected year;month;day", row, "date", ";".join(cells[:3]))
+            log.fault(Message("expected year;month;day"), row, Message("date"), ";".join(cells[:3]))
         elif (period := parse_whole(cells[3])) is None:
-            log.fault("expected a whole number", row, "period", cells[3])
+            log.fault(Message("expected a whole number"), row, Message("period"), cells[3])
         else:
-            price = None if is_blank else exact(log, cells[5], PRICE_PLACES, row, "Spain")
+            price = None if is_blank else exact(log, cells[5], PRICE_PLACES, row, Message("Spain"))
             days[day].append((period, price, row))
     log.raise_faults()
     return days
 
 
 def refuse_portuguese(source: SourceFile, log: FileLog) -> Iterator[Piece]:
-    problem = "this is OMIE's file for Portugal; Spain's prices come from marginalpdbc and marginalpibc"
+    problem = Message(
+        "this is OMIE's file for Portugal; Spain's prices come from marginalpdbc and marginalpibc"
+    )
     raise log.fault(problem, remedy=LEAVE_IT_OUT)

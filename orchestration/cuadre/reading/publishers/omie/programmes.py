@@ -8,6 +8,7 @@ from datetime import date
 import polars as pl
 
 from cuadre.core.periods import periods_in_day
+from cuadre.messages import Message
 from cuadre.reading.cells.columns import mapped
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
@@ -40,24 +41,32 @@ def read_programme(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     kind = first_cell(source)
     rows = _typed(_body(source, log, kind), log).with_columns(programme=pl.lit(PROGRAMMES[kind]))
     if rows.is_empty():
-        log.note("warning", "not_read", "The programme has no rows.")
+        log.note("warning", "not_read", Message("The programme has no rows."))
     for (day,), of_day in rows.partition_by("date", as_dict=True).items():
         periods = of_day["period"].unique().sort().to_list()
         minutes = (
             15 if "session" in rows and day >= INTRADAY_QUARTERS_FROM else period_minutes(day, periods[-1])
         )
         last = periods_in_day(day, minutes)
-        fault_rows(log, of_day, ~pl.col("period").is_between(1, last), "period", f"expected 1 to {last}")
+        fault_rows(
+            log,
+            of_day,
+            ~pl.col("period").is_between(1, last),
+            Message("period"),
+            Message("expected 1 to {last}", last=last),
+        )
         log.raise_faults()
         energies = as_energy(log, of_day.with_columns(minutes=pl.lit(minutes, pl.Int32)), "power_mw")
-        energies = sum_shared_keys(log, energies, ("programme", "unit"), "offer type")
+        energies = sum_shared_keys(log, energies, ("programme", "unit"), Message("offer type"))
         if "session" not in rows:
             require_whole_day(log, day, periods, minutes)
             yield Piece("schedules", source.name, energies, f"{kind} {day}", omie_version(source.name))
             continue
         if of_day["session"].n_unique() > 1:
-            problem = f"expected one session of {day}: each gives the whole programme, not a change"
-            raise log.fault(problem, remedy="Keep each session in a file of its own")
+            problem = Message(
+                "expected one session of {day}: each gives the whole programme, not a change", day=day
+            )
+            raise log.fault(problem, remedy=Message("Keep each session in a file of its own"))
         version = _session_version(source.name, kind == "phfc", rows, day)
         # A session replaces the earlier ones only in the periods that it covers.
         for (period,), of_period in energies.partition_by("period", as_dict=True).items():
@@ -74,7 +83,7 @@ def join_sessions(joining: Joining) -> None:
         days[day, minutes][period] = piece.source_file
         joining.stores["schedules"].add(piece.source_file, rows, is_published=True)
     for (day, minutes), files in days.items():
-        then = "No other session's file gives it, so every unit's PHFC there counts as zero."
+        then = Message("No other session's file gives it, so every unit's PHFC there counts as zero.")
         joining.log_of(files[min(files)]).note_absent_periods(day, minutes, files, then, reads_as_none=True)
 
 
@@ -93,11 +102,13 @@ def _body(source: SourceFile, log: FileLog, kind: str) -> pl.DataFrame:
 def _typed(body: pl.DataFrame, log: FileLog) -> pl.DataFrame:
     body = body.with_columns(date=pl.concat_str("year", "month", "day", separator=";"))
     typed = {"date": mapped(body["date"], lambda text: day_of(*text.split(";", 2)), pl.Date())}
-    fault_rows(log, body, pl.lit(typed["date"].is_null()), "date", "expected year;month;day")
-    fault_rows(log, body, pl.col("unit") == "", "unit", "expected a unit's code")
-    for name in ("period", "session") if "session" in body else ("period",):
+    fault_rows(
+        log, body, pl.lit(typed["date"].is_null()), Message("date"), Message("expected year;month;day")
+    )
+    fault_rows(log, body, pl.col("unit") == "", Message("unit"), Message("expected a unit's code"))
+    for name in (Message("period"), Message("session"))[: 1 + ("session" in body)]:
         typed[name] = mapped(body[name], parse_whole, pl.Int32())
-        fault_rows(log, body, pl.lit(typed[name].is_null()), name, "expected a whole number")
+        fault_rows(log, body, pl.lit(typed[name].is_null()), name, Message("expected a whole number"))
     return as_decimals(log, body, {"power_mw": QUANTITY_PLACES}, usual_mark=".").with_columns(**typed)
 
 

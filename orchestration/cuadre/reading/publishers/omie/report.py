@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from cuadre.messages import Message
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.period_labels import period_label
@@ -22,20 +23,30 @@ def read_report(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     (title_row, title), *rest = text_rows(source, log)
     written_date, subject = [*title, "", "", "", ""][3:5]
     if not plain_words(subject).startswith("precio del mercado diario"):
-        problem = "this OMIE report is not the day-ahead price, whose title is 'Precio del mercado diario'"
-        raise log.fault(problem, title_row, "title", subject, LEAVE_IT_OUT)
+        problem = Message(
+            "this OMIE report is not the day-ahead price, whose title is 'Precio del mercado diario'"
+        )
+        raise log.fault(problem, title_row, Message("title"), subject, LEAVE_IT_OUT)
     if (day := written_day(written_date)) is None:
-        raise log.fault("expected the delivery day, as DD/MM/YYYY", title_row, "date", written_date)
+        raise log.fault(
+            Message("expected the delivery day, as DD/MM/YYYY"), title_row, Message("date"), written_date
+        )
     series = [(row, cells) for row, cells in rest if _SPANISH_SERIES.fullmatch(plain_words(cells[0]))]
     if len(series) != 1:
-        raise log.fault(f"expected one row 'Precio marginal en el sistema español', not {len(series)}")
+        raise log.fault(
+            Message(
+                "expected one row 'Precio marginal en el sistema español', not {count}", count=len(series)
+            )
+        )
     row, cells = series[0]
     if row == rest[-1][0]:
-        raise log.fault("the file is cut short: other series should follow Spain's price", row)
+        raise log.fault(Message("the file is cut short: other series should follow Spain's price"), row)
 
     labels, texts = without_empty_end(rest[0][1])[1:], without_empty_end(cells)[1:]
     if len(texts) != len(labels):
-        raise log.fault(f"expected {len(labels)} prices, not {len(texts)}", row)
+        raise log.fault(
+            Message("expected {expected} prices, not {count}", expected=len(labels), count=len(texts)), row
+        )
     times = _EUR_MWH_PER_CENT_KWH if plain_words(cells[0]).endswith("cent kwh") else 1
     prices: list[Price] = [
         (_period(log, label, rest[0][0]), exact(log, text, PRICE_PLACES, row, label, times), row)
@@ -47,5 +58,5 @@ def read_report(source: SourceFile, log: FileLog) -> Iterator[Piece]:
 def _period(log: FileLog, label: str, row: int) -> int:
     named = period_label(label)
     if (period := (named and named.period) or parse_whole(label)) is None:
-        raise log.fault("expected a period, such as 1 or H1Q1", row, value=label)
+        raise log.fault(Message("expected a period, such as 1 or H1Q1"), row, value=label)
     return period

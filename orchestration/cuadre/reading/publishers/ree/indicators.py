@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import NamedTuple
 
+from cuadre.messages import Message
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.words import folded
 from cuadre.reading.publishers.common.documents import is_json_with, json_records, parsed_json, starts_period
@@ -69,8 +70,8 @@ def read_json(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     document = parsed_json(source, log)
     indicator = document.get("indicator") if isinstance(document, dict) else None
     if not isinstance(indicator, dict):
-        raise log.fault("expected one eSIOS indicator, with its id and values")
-    records = json_records(log, indicator.get("values"), "values")
+        raise log.fault(Message("expected one eSIOS indicator, with its id and values"))
+    records = json_records(log, indicator.get("values"), Message("values"))
     yield from _pieces(log, ((row, record | {"id": str(indicator.get("id"))}) for row, record in records))
 
 
@@ -87,10 +88,14 @@ def _pieces(log: FileLog, records: Iterable[Record]) -> Iterator[Piece]:
     for row, record in records:
         indicators[record["id"].removesuffix(".0")].append((row, record))
     if not indicators:
-        log.note("warning", "not_read", "The indicator has no values.")
+        log.note("warning", "not_read", Message("The indicator has no values."))
     for indicator, of_indicator in indicators.items():
         if indicator not in _PRICES:
-            message = f"Indicator {indicator} is not read; only {', '.join(_PRICES)} are."
+            message = Message(
+                "Indicator {indicator} is not read; only {known} are.",
+                indicator=indicator,
+                known=", ".join(_PRICES),
+            )
             log.note("warning", "not_read", message, source_row=of_indicator[0][0])
             continue
         product, precedence, directions = _PRICES[indicator]
@@ -106,20 +111,24 @@ def _spanish_quotes(log: FileLog, indicator: str, product: str, records: list[Re
     places = (_SPAIN,) if product == DAY_AHEAD else _SYSTEM
     records = [(row, each) for row, each in records if each.get("geoid", "").removesuffix(".0") in places]
     if not records:
-        problem = f"indicator {indicator} has no values for Spain (geo_id {_SPAIN})"
-        raise log.fault(problem, remedy="Download it for Spain")
+        problem = Message(
+            "indicator {indicator} has no values for Spain (geo_id {geo_id})",
+            indicator=indicator,
+            geo_id=_SPAIN,
+        )
+        raise log.fault(problem, remedy=Message("Download it for Spain"))
     days = defaultdict(list)
     for row, record in records:
         instant = record.get("datetimeutc") or record.get("datetime", "")
         if not starts_period(start_utc := instant_utc(log, instant, row, "datetime"), 15):
-            log.fault("expected the start of a quarter-hour", row, "datetime", instant)
+            log.fault(Message("expected the start of a quarter-hour"), row, "datetime", instant)
         elif text := record.get("value"):
             period = Period.at(start_utc, 15)
             days[period.day].append(Value(period, exact(log, text, PRICE_PLACES, row, "value"), row, text))
     quotes = [quote for of_day in days.values() for quote in of_day]
     if len(days) > 1 and all(quote.period.number <= 4 for quote in quotes):
-        problem = "the values are by day or longer, so they are sums or means"
-        raise log.fault(problem, remedy="Download them by the market's own period")
+        problem = Message("the values are by day or longer, so they are sums or means")
+        raise log.fault(problem, remedy=Message("Download them by the market's own period"))
     log.raise_faults()
     # The file does not say how long its periods are. A lone value, such as the one that ends a download,
     # is as long as the others; a day of several that all start on the hour is hourly.

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import polars as pl
 
+from cuadre.messages import Message
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.grids.words import folded, plain_words
 from cuadre.reading.publishers.common.columns import as_decimals
@@ -51,24 +52,32 @@ def read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
 def read_json(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     document = parsed_json(source, log)
     units = next(iter(document.values()), None) if isinstance(document, dict) else document
-    yield _piece(log, list(json_records(log, units, "units")))
+    yield _piece(log, list(json_records(log, units, Message("units"))))
 
 
 def _piece(log: FileLog, records: list[Record]) -> Piece:
     if not records:
-        raise log.fault("the list holds no units")
+        raise log.fault(Message("the list holds no units"))
     rows = []
     for row, record in records:
         unit = {_FIELDS[name]: value for name, value in record.items() if name in _FIELDS}
         if absent := [headers[0] for field, headers in _HEADERS.items() if field not in unit]:
-            raise log.fault(f"the list lacks {', '.join(map(repr, absent))}", row)
+            raise log.fault(Message("the list lacks {columns}", columns=", ".join(map(repr, absent))), row)
         # The English list leaves the category of hybrids and portfolios blank.
         kind = kind_of(_KINDS, unit["category"] or unit["technology"], _SELLS.get(plain_words(unit["trade"])))
         if not unit["unit"]:
-            log.fault("expected a unit's code", row, "Código de UP", "")
+            log.fault(Message("expected a unit's code"), row, "Código de UP", "")
         elif kind is None or not unit["participant"]:
-            why = f"its category {unit['category']!r} ({unit['trade']}) is unknown" if kind is None else None
-            message = f"The unit is left out: {why or 'it has no participant'}. Give it in a units table."
+            why = (
+                Message(
+                    "its category {category!r} ({trade}) is unknown",
+                    category=unit["category"],
+                    trade=unit["trade"],
+                )
+                if kind is None
+                else Message("it has no participant")
+            )
+            message = Message("The unit is left out: {why}. Give it in a units table.", why=why)
             log.note("warning", "not_read", message, unit=unit["unit"], source_row=row)
         else:
             zone = "" if folded(unit["zone"]) == _NO_ZONE else unit["zone"]

@@ -7,6 +7,7 @@ its rises, but a file whose times are wrong misses the rises and the falls alike
 import math
 from collections.abc import Collection
 from datetime import timedelta
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -16,6 +17,7 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.settings.reading import setting_to_paste
 from cuadre.core.tables import input_tables
 from cuadre.errors import Fault
+from cuadre.messages import Message, plural
 from cuadre.reading.files.report import Report, Row
 from cuadre.reading.storing.facts import TableFacts
 
@@ -46,30 +48,51 @@ def check_meters_against_programme(draft: DraftRun, facts: TableFacts, report: R
     refused = _best(shifts, "source_file").filter(is_refused)
     refused = refused if refused.height else _best(shifts).filter(is_refused)
     for row in refused.iter_rows(named=True):
-        report.refuse(Fault(row["source_file"], _problem(row, facts.timed_files)))
+        report.refuse(Fault(row["source_file"], _problem(row, facts.timed_files, Message("the meters"))))
     for row in _best(shifts, "unit").iter_rows(named=True) if refused.is_empty() else ():
-        message = _problem(row, facts.timed_files, f" of {row['unit']}", "They were read as they stand. ")
+        message = _problem(
+            row,
+            facts.timed_files,
+            Message("the meters of {unit}", unit=row["unit"]),
+            Message("They were read as they stand. "),
+        )
         report.note("warning", "meters_may_be_shifted", row["source_file"], message, unit=row["unit"])
 
 
-def _problem(row: Row, timed_files: Collection[str], whose: str = "", outcome: str = "") -> str:
-    name, shift = row["source_file"], row["shift"]
-    others = f", here and in {row['file_count'] - 1:,} other files," if row["file_count"] > 1 else ""
-    fit = (
-        f"the meters{whose}{others} fit the programme of {abs(shift)} minutes "
-        f"{'earlier' if shift < 0 else 'later'} far better than their own: where it changes, "
-        f"they miss it by {row['shifted_miss_mwh']:,.1f} MWh instead of {row['miss_mwh']:,.1f}. {outcome}"
+def _problem(row: Row, timed_files: Collection[str], meters: Message, outcome: str = "") -> Message:
+    shift = row["shift"]
+    if count := row["file_count"] - 1:
+        meters += plural(
+            ", here and in {count:,} other file,", ", here and in {count:,} other files,", count=count
+        )
+    when = (
+        Message("{minutes} minutes earlier", minutes=abs(shift))
+        if shift < 0
+        else Message("{minutes} minutes later", minutes=shift)
     )
-    as_they_are = f"If they are right, {setting_to_paste(name, period_times='start')}"
-    if name not in timed_files:
-        return f"{fit}Check their numbers: period 1 is the one that starts at midnight. {as_they_are}"
-    if shift == -row["minutes"]:
-        guess = f"each time marks the end of its period, {setting_to_paste(name, period_times='end')}"
-    elif shift >= 60:
-        guess = f"they are in UTC, {setting_to_paste(name, time_zone='UTC')}"
+    fit = Message(
+        "{meters} fit the programme of {when} far better than their own: where it changes, they miss it by "
+        "{shifted_miss_mwh:,.1f} MWh instead of {miss_mwh:,.1f}. ",
+        meters=meters,
+        when=when,
+        shifted_miss_mwh=row["shifted_miss_mwh"],
+        miss_mwh=row["miss_mwh"],
+    )
+    return fit + outcome + _remedy(row, row["source_file"] in timed_files)
+
+
+def _remedy(row: Row, is_timed: bool) -> Message:
+    paste = partial(setting_to_paste, row["source_file"])
+    as_they_are = Message("If they are right, {paste}", paste=paste(period_times="start"))
+    if not is_timed:
+        return Message("Check their numbers: period 1 is the one that starts at midnight. ") + as_they_are
+    if row["shift"] == -row["minutes"]:
+        guess = Message("If each time marks the end of its period, {paste}", paste=paste(period_times="end"))
+    elif row["shift"] >= 60:
+        guess = Message("If they are in UTC, {paste}", paste=paste(time_zone="UTC"))
     else:
-        return f"{fit}Check their times. {as_they_are}"
-    return f'{fit}If the times are right, set period_times to "start". If {guess}'
+        return Message("Check their times. ") + as_they_are
+    return Message('If the times are right, set period_times to "start". ') + guess
 
 
 def _beside_their_programme(draft: DraftRun, published: Collection[str]) -> pl.DataFrame:
@@ -180,8 +203,10 @@ def _check_thousandfold(draft: DraftRun, meters: pl.DataFrame, report: Report) -
     found = counts.filter(2 * pl.col("count") > pl.col("len"), pl.col("count") >= _FEWEST_THOUSANDFOLD)
     for name, _, count, row in found.sort("source_file").iter_rows():
         if draft.settings.reading.of_file(name).energy_unit is None:
-            problem = (
-                f"this meter and {count - 1:,} others are about a thousand times their programme, so they "
-                'look like kWh. If they are right, set energy_unit to "MWh". If the file is in kWh, '
+            problem = Message(
+                "this meter and {count:,} others are about a thousand times their programme, so they look "
+                'like kWh. If they are right, set energy_unit to "MWh". If the file is in kWh, {paste}',
+                count=count - 1,
+                paste=setting_to_paste(name, energy_unit="kWh"),
             )
-            report.refuse(Fault(name, problem + setting_to_paste(name, energy_unit="kWh"), row))
+            report.refuse(Fault(name, problem, row))

@@ -1,11 +1,13 @@
 """Energy of which the units table does not say whose it is (P.O. 14.1 §3.2). A guess would misplace money."""
 
 from collections.abc import Callable, Collection, Mapping
+from functools import partial
 
 import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.core.services import service
+from cuadre.messages import Message
 from cuadre.reading.files.report import Report, Row
 from cuadre.reading.storing.facts import TableFacts
 from cuadre.reading.storing.keys import PLACE
@@ -15,16 +17,16 @@ _MEASURES = ("meters", "telemetry_quarters")
 _POSITIONS = ("schedules", "redispatches", "tertiary_activations", "other_energy")
 _ZONE_TABLES = ("secondary_capacity", "secondary_shortfalls", "other_energy")
 _WHOLE_SYSTEM_FORMATS = ("OMIE ", "REE I90", "REE p48")
-_SEVERAL_BRPS = (
+_SEVERAL_BRPS = Message(
     "on {date} zone {zone} has several BRPs: {brp} for {unit}, and {brp_other} for {unit_other} "
     "({source_file_other}, row {source_row_other}). A zone's holder is the BRP of all its units (P.O. 14.1 "
     "§3.2), and an empty brp means the participant. Put the holder's code in the column brp for every unit "
     "of {zone}"
 )
-_EITHER_BRP = (
+_EITHER_BRP = Message(
     "{unit} has a representative and no BRP, and this month books lines to its BRP. The law allows either "
-    "party (P.O. 14.1 §3.2). Put {representative} or {participant} in the column brp, or add your settlement "
-    "zip from Red Eléctrica, which says it"
+    "party (P.O. 14.1 §3.2). Put {representative} or {participant} in the column brp, or add your "
+    "settlement zip from Red Eléctrica, which says it"
 )
 
 
@@ -38,7 +40,7 @@ def check_owners(
     for table in ("schedules", "meters") if draft.settings.scope == "portfolio" else ():
         published = facts[table].published_files
         of_the_system = [name for name in published if format_of(name).startswith(_WHOLE_SYSTEM_FORMATS)]
-        report.refuse_each(_unlisted_codes(draft, units, table, of_the_system), _unlisted)
+        report.refuse_each(_unlisted_codes(draft, units, table, of_the_system), partial(_unlisted, table))
 
 
 def unit_days(draft: DraftRun) -> pl.DataFrame:
@@ -114,7 +116,6 @@ def _unlisted_codes(draft: DraftRun, units: pl.DataFrame, table: str, passed_ove
         rows.group_by("unit")
         .agg(pl.col("date", *PLACE).first())
         .with_columns(
-            figure=pl.lit("a meter" if table == "meters" else "a programme"),
             is_listed=is_listed,
             alike=pl.col("unit")
             .str.to_uppercase()
@@ -125,14 +126,26 @@ def _unlisted_codes(draft: DraftRun, units: pl.DataFrame, table: str, passed_ove
     )
 
 
-def _unlisted(row: Row) -> str:
+def _unlisted(table: str, row: Row) -> Message:
+    figure = Message("a meter") if table == "meters" else Message("a programme")
     if row["is_listed"]:
-        cause, remedy = "none of its rows in the units table holds that day", "Correct valid_from or valid_to"
+        cause, remedy = (
+            Message("none of its rows in the units table holds that day"),
+            Message("Correct valid_from or valid_to"),
+        )
     elif row["alike"]:
-        cause, remedy = f"the units table spells it {row['alike']}", "Write the code alike in both"
+        cause, remedy = (
+            Message("the units table spells it {alike}", alike=row["alike"]),
+            Message("Write the code alike in both"),
+        )
     else:
-        cause, remedy = "no row in the units table", "Give it a row there, with its BRP"
-    return (
-        f"{row['unit']} has {row['figure']} on {row['date']}, but {cause}, so its BRP's figures would leave "
-        f"it out. {remedy}. If the unit is not yours, take its rows out of this file"
+        cause, remedy = Message("no row in the units table"), Message("Give it a row there, with its BRP")
+    return Message(
+        "{unit} has {figure} on {date}, but {cause}, so its BRP's figures would leave it out. {remedy}. If "
+        "the unit is not yours, take its rows out of this file",
+        unit=row["unit"],
+        figure=figure,
+        date=row["date"],
+        cause=cause,
+        remedy=remedy,
     )

@@ -7,6 +7,7 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.settings.reading import setting_to_paste
 from cuadre.errors import Fault
+from cuadre.messages import Message
 from cuadre.reading.files.report import Report, Row
 from cuadre.reading.storing.facts import BOUNDED_FIGURES, TableFacts
 
@@ -55,7 +56,9 @@ def _report(draft: DraftRun, column: str, worst: pl.LazyFrame, report: Report) -
             value = f"{row['figure'].normalize():f}"
             report.refuse(Fault(name, _refusal(row, is_power), row["source_row"], column, value))
         else:
-            report.note("warning", "beyond_unit_power", name, _doubt(row), row["source_row"])
+            report.note(
+                "warning", "beyond_unit_power", name, _doubt(row), row["source_row"], unit=row["unit"]
+            )
 
 
 def _worst(
@@ -79,26 +82,45 @@ def _worst(
     return ordered.group_by("source_file").agg(pl.len(), worst)
 
 
-def _comparison(row: Row) -> str:
+def _comparison(row: Row) -> Message:
     bound = (
-        "the whole system takes less" if row["rated_mw"] is None else f"its max_mw is {row['rated_mw']:,g}"
+        Message("the whole system takes less")
+        if row["rated_mw"] is None
+        else Message("its max_mw is {rated_mw:,g}", rated_mw=row["rated_mw"])
     )
-    more = f" ({row['len']:,} figures of this file are too large)" if row["len"] > 1 else ""
-    return f"a mean power of {row['mean_mw']:,.0f} MW for {row['unit']}, but {bound}{more}"
+    more = (
+        Message(" ({count:,} figures of this file are too large)", count=row["len"]) if row["len"] > 1 else ""
+    )
+    return (
+        Message(
+            "a mean power of {mean_mw:,.0f} MW for {unit}, but {bound}",
+            mean_mw=row["mean_mw"],
+            unit=row["unit"],
+            bound=bound,
+        )
+        + more
+    )
 
 
-def _refusal(row: Row, is_power: bool) -> str:
+def _refusal(row: Row, is_power: bool) -> Message:
     setting, hour = ("power_unit", "") if is_power else ("energy_unit", "h")
     likely = f"{'W' if row['times'] > 1000 * DOUBTED_TIMES else 'kW'}{hour}"
-    return (
-        f"this is {_comparison(row)}. It looks like {likely}. If it is a slip, correct it or the unit's "
-        f'max_mw; if it is right, set {setting} to "MW{hour}". If the file is in {likely}, '
-        f"{setting_to_paste(row['source_file'], **{setting: likely})}"
+    return Message(
+        "this is {comparison}. It looks like {likely}. If it is a slip, correct it or the unit's max_mw; if "
+        'it is right, set {setting} to "{right}". If the file is in {likely}, {paste}',
+        comparison=_comparison(row),
+        likely=likely,
+        setting=setting,
+        right="MW" + hour,
+        paste=setting_to_paste(row["source_file"], **{setting: likely}),
     )
 
 
-def _doubt(row: Row) -> str:
-    return (
-        f"row {row['source_row']} is {_comparison(row)}. It was read as it stands. If the figures are mean "
-        f"power and not energy, {setting_to_paste(row['source_file'], energy_unit='MW')}"
+def _doubt(row: Row) -> Message:
+    return Message(
+        "row {row} is {comparison}. It was read as it stands. If the figures are mean power and not energy, "
+        "{paste}",
+        row=row["source_row"],
+        comparison=_comparison(row),
+        paste=setting_to_paste(row["source_file"], energy_unit="MW"),
     )

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from cuadre.core.periods import Month
+from cuadre.messages import Message, joined
 from cuadre.reading.files.report import ranges
 
 # Like prices, these are the whole system's, and are downloaded for any span.
@@ -15,7 +16,7 @@ def is_market_data(table: str) -> bool:
 
 def wrong_month(
     month: Month, months_of_tables: Mapping[str, set[Month]], telemetry_months: Callable[[], set[Month]]
-) -> str | None:
+) -> Message | None:
     """The problem, if there is one. Prices with no other rows beside them may be settled."""
     held = {table: months for table, months in months_of_tables.items() if months}
     if any(month in months for table, months in held.items() if not is_market_data(table)):
@@ -27,13 +28,26 @@ def wrong_month(
     if month in sampled or (has_prices and not others):
         return None
     if not held:
-        return (
-            f"the inputs hold nothing of {month}: no row in them has a date. Fill in or add the month's files"
+        return Message(
+            "the inputs hold nothing of {month}: no row in them has a date. Fill in or add the month's files",
+            month=month,
         )
-    holdings = "; ".join(f"{table} of {_spans(months)}" for table, months in (others or held).items())
-    lack = f"only prices of {month}" if has_prices else f"nothing of {month}"
-    return f"the inputs hold {lack}. They have {holdings}. Check the month and the folder"
+    holdings = joined(
+        "; ",
+        (
+            Message("{table} of {months}", table=table, months=_spans(months))
+            for table, months in (others or held).items()
+        ),
+    )
+    lack = (
+        Message("the inputs hold only prices of {month}", month=month)
+        if has_prices
+        else Message("the inputs hold nothing of {month}", month=month)
+    )
+    return Message(
+        "{lack}. They have {holdings}. Check the month and the folder", lack=lack, holdings=holdings
+    )
 
 
-def _spans(months: set[Month]) -> str:
-    return ", ".join(ranges(months, " to ", lambda month: 12 * month.year + month.number))
+def _spans(months: set[Month]) -> Message:
+    return joined(", ", ranges(months, Message(" to "), lambda month: 12 * month.year + month.number))

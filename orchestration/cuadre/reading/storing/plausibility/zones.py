@@ -3,8 +3,9 @@
 import polars as pl
 
 from cuadre.core.draft import DraftRun
+from cuadre.messages import Message
 from cuadre.reading.files.report import Report
-from cuadre.reading.storing.keys import OTHER_PLACE, PLACE
+from cuadre.reading.storing.keys import PLACE
 from cuadre.reading.storing.plausibility.owners import unit_days
 
 # For each table that is booked to the zone: its rows that are, what tells them apart, and their figure.
@@ -16,13 +17,14 @@ _ZONE_ROWS = {
 _HOUR = ("zone", "item", "hour")
 # Figures of one or two decimals are taken to be rounded there, as long as that moves the total this little.
 _COARSE_ROUNDING_SHARE = 0.02
-_DOUBLE = OTHER_PLACE + (
-    " gives zone {zone} the same total, within rounding, that its units have in this period of {date}, and "
-    "both would count. Keep either the zone's rows or the units'"
+_DOUBLE = Message(
+    "{source_file_other}, row {source_row_other} gives zone {zone} the same total, within rounding, that "
+    "its units have in this period of {date}, and both would count. Keep either the zone's rows or the "
+    "units'"
 )
-_DOUBT = (
-    "row {source_row} is for a unit of zone {zone}, and " + OTHER_PLACE + " is for the zone itself in the "
-    "same period. Both count, so check that the zone's row leaves the unit out"
+_DOUBT = Message(
+    "row {source_row} is for a unit of zone {zone}, and {source_file_other}, row {source_row_other} is for "
+    "the zone itself in the same period. Both count, so check that the zone's row leaves the unit out"
 )
 
 
@@ -52,7 +54,7 @@ def check_zones_against_their_units(draft: DraftRun, report: Report) -> None:
             [*PLACE, "date", "period"], keep="first", maintain_order=True
         )
         for row in overlaps.iter_rows(named=True) if doubles.is_empty() else ():
-            name, message = row["source_file"], _DOUBT.format_map(row)
+            name, message = row["source_file"], Message(_DOUBT.template, **row)
             place = {"unit": row["zone"], "delivery_date": row["date"], "period": row["period"]}
             report.note("warning", "zone_and_units_both_count", name, message, row["source_row"], **place)
 

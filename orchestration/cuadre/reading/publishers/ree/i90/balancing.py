@@ -4,8 +4,10 @@ from collections.abc import Collection
 
 import polars as pl
 
+from cuadre.messages import Message
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.columns import fault_rows, sum_shared_keys
+from cuadre.reading.publishers.common.file_log import expected_one_of
 from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM
 from cuadre.reading.publishers.common.prices import Precedence, price_piece
 from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, Period, Value
@@ -21,12 +23,14 @@ _RR, _RR_FLOW_CONTROL = "RR", "RRFRON"
 
 def tertiary_energy(sheet: Sheet) -> Piece | None:
     if sheet.minutes != 15:
-        message = "The sheet is not read: it is hourly, and tertiary energy is settled by quarter-hour."
+        message = Message(
+            "The sheet is not read: it is hourly, and tertiary energy is settled by quarter-hour."
+        )
         sheet.note("warning", "energy_not_read", message)
         return None
     rows = _energies_of(sheet, _TERTIARY_KINDS, quarter=sheet.choice("tipo qh", _QUARTERS, optional=True))
     rows = rows.with_columns(kind=pl.col("code").replace(_TERTIARY_KINDS))
-    rows = sum_shared_keys(sheet.log, rows, ("unit", "kind", "direction", "quarter"), "offer")
+    rows = sum_shared_keys(sheet.log, rows, ("unit", "kind", "direction", "quarter"), Message("offer"))
     return Piece("tertiary_activations", sheet.log.name, rows)
 
 
@@ -41,9 +45,11 @@ def tertiary_prices(sheet: Sheet) -> Piece:
     )
     is_direct = pl.col("kind") == "direct"
     unplaced = rows.filter(is_direct).unique("source_row", maintain_order=True)
-    fault_rows(sheet.log, unplaced, pl.col("quarter").is_null(), "quarter", "expected QH0 or QH1 for TERDIR")
+    fault_rows(
+        sheet.log, unplaced, pl.col("quarter").is_null(), "quarter", Message("expected QH0 or QH1 for TERDIR")
+    )
     if sheet.minutes != 15:
-        sheet.log.fault("expected tertiary prices by quarter-hour")
+        sheet.log.fault(Message("expected tertiary prices by quarter-hour"))
     sheet.log.raise_faults()
     rows = rows.with_columns(kind=pl.when(is_direct).then("direct_" + pl.col("quarter")).otherwise("kind"))
     rows = pl.concat(
@@ -56,14 +62,18 @@ def tertiary_prices(sheet: Sheet) -> Piece:
 def rr_energy(sheet: Sheet) -> Piece:
     rows = _energies_of(sheet, (_RR, _RR_FLOW_CONTROL))
     rows = rows.with_columns(kind=pl.lit("rr"), flow_control=pl.col("code") == _RR_FLOW_CONTROL)
-    rows = sum_shared_keys(sheet.log, rows, ("kind", "unit", "flow_control", "direction"), "offer")
+    rows = sum_shared_keys(sheet.log, rows, ("kind", "unit", "flow_control", "direction"), Message("offer"))
     return Piece("other_energy", sheet.log.name, rows.drop("direction"))
 
 
 def rr_prices(sheet: Sheet) -> Piece:
     rows = sheet.values({"price": PRICE_PLACES}, code=code_of(sheet))
     if others := sorted(set(rows["code"]) - {_RR}):
-        message = f"Only the marginal price, {_RR}, is read. The rows of {', '.join(others)} are not."
+        message = Message(
+            "Only the marginal price, {code}, is read. The rows of {others} are not.",
+            code=_RR,
+            others=", ".join(others),
+        )
         sheet.note("info", "not_read", message)
     prices = rows.filter(code=_RR).select("period", "price", "source_row", "price_as_typed").rows()
     quotes = (Value(Period(sheet.day, period, sheet.minutes), *price) for period, *price in prices)
@@ -72,9 +82,11 @@ def rr_prices(sheet: Sheet) -> Piece:
 
 def secondary_capacity(sheet: Sheet) -> Piece | None:
     if says_price(sheet.header.measure):
-        raise sheet.log.fault("expected MW", column="Indicadores", value=sheet.header.measure)
+        raise sheet.log.fault(expected_one_of("MW"), column="Indicadores", value=sheet.header.measure)
     if sheet.minutes == 15 and sheet.day < BALANCING_QUARTERS_FROM:
-        message = "The sheet is not read: it is by quarter-hour, and capacity was then paid by the hour."
+        message = Message(
+            "The sheet is not read: it is by quarter-hour, and capacity was then paid by the hour."
+        )
         sheet.note("warning", "not_read", message)
         return None
     sheet.note_absent_periods()
@@ -83,7 +95,7 @@ def secondary_capacity(sheet: Sheet) -> Piece | None:
     direction = sheet.choice("sentido", DIRECTIONS)
     rows = sheet.values({"assigned_mw": QUANTITY_PLACES}, unit=holder, direction=direction)
     rows = rows.filter(pl.col("assigned_mw") != 0).with_columns(pl.col("assigned_mw").abs())
-    rows = sum_shared_keys(sheet.log, rows, ("unit", "direction"), "offer", "assigned_mw")
+    rows = sum_shared_keys(sheet.log, rows, ("unit", "direction"), Message("offer"), "assigned_mw")
     return Piece("secondary_capacity", sheet.log.name, rows)
 
 
@@ -93,7 +105,11 @@ def _energies_of(sheet: Sheet, codes: Collection[str], **keys: pl.Expr) -> pl.Da
     )
     is_known, known = pl.col("code").is_in(list(codes)), ", ".join(codes)
     for (code, unit), unknown in rows.filter(~is_known).partition_by("code", "unit", as_dict=True).items():
-        message = f"The energy of code {code} is not read: the codes known on this sheet are {known}."
+        message = Message(
+            "The energy of code {code} is not read: the codes known on this sheet are {known}.",
+            code=code,
+            known=known,
+        )
         place = {"unit": unit, "source_row": unknown.item(0, "source_row")}
         sheet.note("warning", "energy_not_read", message, quantity=unknown["energy_mwh"].sum(), **place)
     return rows.filter(is_known)

@@ -5,6 +5,7 @@ from functools import partial
 
 import polars as pl
 
+from cuadre.messages import Message
 from cuadre.reading.files.model import Piece
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.columns import as_energy, sum_shared_keys
@@ -57,20 +58,23 @@ def reader_of(log: FileLog, header: Header, number: int | None) -> SheetReader |
     if number in _PROGRAMMES:
         if {"sentido", "bloque", "redespacho"} & keys.keys():
             raise log.fault(
-                f"expected the programme {_PROGRAMMES[number]}, but the header is of something else"
+                Message(
+                    "expected the programme {programme}, but the header is of something else",
+                    programme=_PROGRAMMES[number],
+                )
             )
         return partial(_programme, programme=_PROGRAMMES[number])
     if number == _TERTIARY_PRICES and "tipo redespacho" in keys:
-        raise log.fault("expected a column 'Tipo QH'")
+        raise log.fault(Message("expected a column {name!r}", name="Tipo QH"))
     if number is None:
-        remedy = "Put the sheet's number in its name, as I90DIAnn"
-        raise log.fault("several I90 sheets have this header", remedy=remedy)
+        remedy = Message("Put the sheet's number in its name, as I90DIAnn")
+        raise log.fault(Message("several I90 sheets have this header"), remedy=remedy)
     return None
 
 
 def _redispatches(sheet: Sheet) -> Piece:
     keys = _redispatch_keys(sheet) | {"reason": sheet.optional_text("tipo restriccion").str.to_uppercase()}
-    rows = sum_shared_keys(sheet.log, directed_energies(sheet, **keys), ("unit", *keys), "offer")
+    rows = sum_shared_keys(sheet.log, directed_energies(sheet, **keys), ("unit", *keys), Message("offer"))
     return Piece("redispatches", sheet.log.name, rows.drop("direction"))
 
 
@@ -80,7 +84,9 @@ def _redispatch_prices(sheet: Sheet) -> Piece:
     rows, key = sheet.values({"price_eur_mwh": PRICE_PLACES}, **keys), (*keys, *PERIOD_SCHEMA)
     rows = rows.unique([*key, "price_eur_mwh"], keep="first", maintain_order=True)
     clash = pl.len().over(key) > 1
-    _note_left_out(sheet, rows.filter(clash), "different prices for one redispatch, so none of them is used")
+    _note_left_out(
+        sheet, rows.filter(clash), Message("different prices for one redispatch, so none of them is used")
+    )
     return Piece("redispatch_prices", sheet.log.name, rows.filter(~clash))
 
 
@@ -88,7 +94,7 @@ def _programme(sheet: Sheet, programme: str) -> Piece:
     # A period with no column would count as zero for every unit.
     require_whole_day(sheet.log, sheet.day, list(sheet.periods.values()), sheet.minutes)
     rows = energies(sheet, programme=pl.lit(programme))
-    rows = sum_shared_keys(sheet.log, rows, ("programme", "unit"), "offer type or transaction")
+    rows = sum_shared_keys(sheet.log, rows, ("programme", "unit"), Message("offer type or transaction"))
     return Piece("schedules", sheet.log.name, rows)
 
 
@@ -96,7 +102,9 @@ def _offers(sheet: Sheet, process: str) -> Piece:
     sheet.note_absent_periods()
     measures = {plain_words(sheet.header.rows[-1][column]) for column in sheet.periods}
     if sheet.minutes == 15 and measures not in ({"mw"}, {"mwh"}):
-        raise sheet.log.fault("expected MW or MWh under each period: a quarter-hour's differ fourfold")
+        raise sheet.log.fault(
+            Message("expected MW or MWh under each period: a quarter-hour's differ fourfold")
+        )
     rows = sheet.values(
         {"quantity": QUANTITY_PLACES, "price_eur_mwh": PRICE_PLACES},
         process=pl.lit(process),
@@ -106,7 +114,7 @@ def _offers(sheet: Sheet, process: str) -> Piece:
     )
     offer, has_quantity = ("unit", "direction", "period"), pl.col("quantity").fill_null(0) != 0
     if empty := rows.filter(~has_quantity).height:
-        message = f"{empty} blocks have no quantity, and are read as not offered."
+        message = Message("{count} blocks have no quantity, and are read as not offered.", count=empty)
         sheet.note("info", "not_read", message)
     # An empty block below a filled one is kept, since a hole in the numbers would void the offer.
     filled = pl.col("block").filter(has_quantity)
@@ -118,7 +126,7 @@ def _offers(sheet: Sheet, process: str) -> Piece:
     rows = as_energy(sheet.log, rows, "quantity", measures == {"mw"})
     # Half an offer would price the energy wrongly; with none, the published price is used.
     is_unclear = (pl.col("block").is_duplicated() | pl.col("price_eur_mwh").is_null()).any().over(offer)
-    why = "a block twice, or with no price, so the offer is not used"
+    why = Message("a block twice, or with no price, so the offer is not used")
     _note_left_out(sheet, rows.filter(is_unclear), why)
     return Piece("constraint_offers", sheet.log.name, rows.filter(~is_unclear))
 
@@ -133,8 +141,13 @@ def _redispatch_keys(sheet: Sheet) -> dict[str, pl.Expr]:
     return {"code": code, "direction": direction, "calculation": calculation}
 
 
-def _note_left_out(sheet: Sheet, rows: pl.DataFrame, why: str) -> None:
+def _note_left_out(sheet: Sheet, rows: pl.DataFrame, why: Message) -> None:
     by_unit = rows.group_by("unit", maintain_order=True).agg(pl.col("period", "source_row").unique().sort())
     for unit, periods, source_rows in by_unit.iter_rows():
-        message = f"In period {spans(periods)}, rows {spans(source_rows)} give {why}."
+        message = Message(
+            "In period {periods}, rows {rows} give {why}.",
+            periods=spans(periods),
+            rows=spans(source_rows),
+            why=why,
+        )
         sheet.note("warning", "rows_clash", message, unit=unit, period=periods[0], source_row=source_rows[0])

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from cuadre.messages import Message
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.columns import as_energy, fault_rows
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES
@@ -14,7 +15,7 @@ DIRECTIONS = {"subir": "up", "bajar": "down"}
 def energies(sheet: Sheet, **keys: pl.Expr) -> pl.DataFrame:
     sheet.note_absent_periods()
     if says_price(sheet.header.measure):
-        raise sheet.log.fault("expected energy", column="Indicadores", value=sheet.header.measure)
+        raise sheet.log.fault(Message("expected energy"), column="Indicadores", value=sheet.header.measure)
     is_power = plain_words(sheet.header.measure).split()[-1:] == ["mw"]
     rows = sheet.values({"value": QUANTITY_PLACES}, unit=sheet.text(UNIT), **keys)
     rows = as_energy(sheet.log, rows, "value", is_power)
@@ -33,7 +34,9 @@ def directed_energies(sheet: Sheet, **keys: pl.Expr) -> pl.DataFrame:
     """The energies other than zero, whose signs must agree with the key `direction`."""
     rows = energies(sheet, **keys).filter(pl.col("energy_mwh") != 0)
     is_wrong = (pl.col("energy_mwh") > 0) != (pl.col("direction") == "up")
-    problem = "the sign contradicts the row's direction: upward energy is positive, downward negative"
+    problem = Message(
+        "the sign contradicts the row's direction: upward energy is positive, downward negative"
+    )
     fault_rows(sheet.log, rows, is_wrong, "energy_mwh", problem)
     sheet.log.raise_faults()
     return rows

@@ -8,6 +8,7 @@ import polars as pl
 from python_calamine import CalamineSheet
 
 from cuadre.errors import InputError
+from cuadre.messages import Message
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.text import head_text
@@ -45,12 +46,14 @@ def is_csv(source: SourceFile) -> bool:
 def read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     number = _number(base_name(source.name))
     if not _is_read(log, head_rows(source), number):
-        log.note("info", "not_read", "Nothing on this sheet of the I90 report is settled here.")
+        log.note("info", "not_read", Message("Nothing on this sheet of the I90 report is settled here."))
         return
     text, mark = whole_text(source, log), separator_of(head_text(source.head))
     earlier, _, last_line = text.rpartition("\n")
     if last_line.strip() and last_line.count(mark) < earlier.rpartition("\n")[2].count(mark):
-        raise log.fault("the file ends in the middle of this row, so it is cut short", text.count("\n") + 1)
+        raise log.fault(
+            Message("the file ends in the middle of this row, so it is cut short"), text.count("\n") + 1
+        )
     yield from _pieces(log, text_grid(source, log), number, "." if mark == "," else ",")
 
 
@@ -83,13 +86,13 @@ def read_workbook(source: SourceFile, file_log: FileLog) -> Iterator[Piece]:
                     grid = tidy_grid(with_row_numbers(sheet_cells(sheet), 1))
                     yield from _pieces(log, grid, number, None)
                 elif number is None:
-                    message = "The sheet is not read: it is not one of the I90 report's."
+                    message = Message("The sheet is not read: it is not one of the I90 report's.")
                     log.note("warning", "not_read", message)
                 else:
                     passed_over.append(name)
     report.raise_faults()
     if passed_over:
-        message = f"Nothing is read from these sheets: {', '.join(passed_over)}."
+        message = Message("Nothing is read from these sheets: {sheets}.", sheets=", ".join(passed_over))
         file_log.note("info", "not_read", message)
 
 
@@ -102,7 +105,7 @@ def _is_read(log: FileLog, top_rows: list[list[str]], number: int | None) -> boo
     if header is None:
         # A sheet with no data has only its preamble, or a notice.
         if is_wanted(number) and any(sum(map(bool, cells)) > 4 for cells in top_rows):
-            raise log.fault("expected a header with 'Unidad de Programación' in the first rows")
+            raise log.fault(Message("expected a header with 'Unidad de Programación' in the first rows"))
         return False
     return (number is not None or header.is_marked) and reader_of(log, header, number) is not None
 
@@ -114,4 +117,4 @@ def _pieces(log: FileLog, grid: pl.DataFrame, number: int | None, usual_mark: st
         if piece := read(Sheet.of(log, header, grid[len(header.rows) :], usual_mark)):
             yield piece
     else:
-        log.note("info", "not_read", "The sheet has no rows.")
+        log.note("info", "not_read", Message("The sheet has no rows."))

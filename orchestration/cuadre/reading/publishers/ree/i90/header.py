@@ -6,6 +6,7 @@ from datetime import date
 from itertools import pairwise
 
 from cuadre.core.periods import local_time, period_start_utc, periods_in_day
+from cuadre.messages import Message
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.markets import DAY_AHEAD_QUARTERS_FROM, period_minutes
@@ -65,10 +66,12 @@ class Header:
         named = re.findall("(?<![0-9])20[0-9]{6}(?![0-9])", log.name)
         text = self._after("dia") or (named[-1] if named else "")
         if (day := written_day(text)) is None:
-            raise log.fault("expected the day above the header, after 'Dia'", column="Dia", value=text)
+            raise log.fault(
+                Message("expected the day above the header, after 'Dia'"), column="Dia", value=text
+            )
         swapped = {(other.day, other.month) for other in map(written_day, named) if other and other != day}
         if (day.month, day.day) in swapped:
-            problem = "the file's name has this day and month the other way round"
+            problem = Message("the file's name has this day and month the other way round")
             raise log.fault(problem, column="Dia", value=text)
         return day
 
@@ -78,7 +81,7 @@ class Header:
         # The price beside a quantity may repeat its period.
         labels = {column: label for column, label in labels.items() if not self.is_price(column - 1, column)}
         if not labels:
-            raise log.fault("expected a column for each period, such as 00-01 or 1")
+            raise log.fault(Message("expected a column for each period, such as 00-01 or 1"))
         if all(map(_CLOCK_HOURS.fullmatch, labels.values())):
             minutes, periods = 60, _clock_periods(day, labels)
         elif all(map(_HOUR_AND_QUARTER.fullmatch, labels.values())):
@@ -88,9 +91,9 @@ class Header:
             periods = {column: int(re.split("[.,]", label)[0]) for column, label in labels.items()}
             minutes = self._numbered_minutes(day, max(periods.values()))
         else:
-            raise log.fault("expected the periods' labels to be all of one form, such as 00-01 or 1")
+            raise log.fault(Message("expected the periods' labels to be all of one form, such as 00-01 or 1"))
         if len(set(periods.values())) < len(periods) or min(periods.values()) < 1:
-            raise log.fault("expected each period in one column, counted from 1")
+            raise log.fault(Message("expected each period in one column, counted from 1"))
         return minutes, periods
 
     def is_price(self, quantity_column: int, column: int) -> bool:

@@ -10,10 +10,11 @@ import polars as pl
 
 from cuadre.core.periods import periods_in_day
 from cuadre.findings import Severity
+from cuadre.messages import Message
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.grids.words import NUMERIC_CELL, plain_words
 from cuadre.reading.publishers.common.columns import as_decimals, fault_rows
-from cuadre.reading.publishers.common.file_log import FileLog
+from cuadre.reading.publishers.common.file_log import FileLog, expected_one_of
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES
 from cuadre.reading.publishers.ree.i90.header import UNIT, Header
 
@@ -42,9 +43,11 @@ class Sheet:
 
     def note_absent_periods(self) -> None:
         present = self.periods.values()
-        self.log.note_absent_periods(self.day, self.minutes, present, "It has no column.", reads_as_none=True)
+        self.log.note_absent_periods(
+            self.day, self.minutes, present, Message("It has no column."), reads_as_none=True
+        )
 
-    def note(self, severity: Severity, check_id: str, message: str, **place: Any) -> None:
+    def note(self, severity: Severity, check_id: str, message: Message, **place: Any) -> None:
         self.log.note(severity, check_id, message, delivery_date=self.day, **place)
 
     def has(self, key: str) -> bool:
@@ -53,8 +56,8 @@ class Sheet:
     def text(self, key: str) -> pl.Expr:
         """A key column that every row fills."""
         if not self.has(key):
-            raise self.log.fault(f"expected a column {key.capitalize()!r}")
-        self._fault(key, self._cell(key) == "", "expected a value")
+            raise self.log.fault(Message("expected a column {name!r}", name=key.capitalize()))
+        self._fault(key, self._cell(key) == "", Message("expected a value"))
         return self._cell(key)
 
     def choice(self, key: str, meanings: Mapping[str, str], optional: bool = False) -> pl.Expr:
@@ -64,7 +67,7 @@ class Sheet:
         known = (dict.fromkeys(_NOT_APPLICABLE) if optional else {}) | dict(meanings)
         words = {word: plain_words(word) for word in self.body.select(cell.unique()).to_series()}
         unknown = [word for word, plain in words.items() if word and plain not in known]
-        self._fault(key, cell.is_in(unknown), f"expected {' or '.join(meanings)}")
+        self._fault(key, cell.is_in(unknown), expected_one_of(*meanings))
         meaning_of = {word: known.get(plain) for word, plain in words.items()}
         return cell.replace_strict(meaning_of, return_dtype=pl.String)
 
@@ -74,7 +77,7 @@ class Sheet:
 
     def whole_number(self, key: str) -> pl.Expr:
         value = self.text(key).str.replace("[.,]0+$", "").cast(pl.Int32, strict=False)
-        self._fault(key, value.is_null() & (self._cell(key) != ""), "expected a whole number")
+        self._fault(key, value.is_null() & (self._cell(key) != ""), Message("expected a whole number"))
         return value
 
     def values(self, places: dict[str, int], **keys: pl.Expr) -> pl.DataFrame:
@@ -109,12 +112,18 @@ class Sheet:
             total, found = parse_number(text), sums.get(row, Decimal(0))
             readings = [total, parse_number(f"{text},0")] if total is not None else []
             if readings and all(value is None or abs(value - found) > rounding for value in readings):
-                message = f"The row's periods add up to {found} MWh, but its total is {text}."
+                message = Message(
+                    "The row's periods add up to {found} MWh, but its total is {total}.",
+                    found=found,
+                    total=text,
+                )
                 self.note("warning", "total_differs", message, unit=unit, source_row=row)
 
     def _refuse_stray_values(self, surplus: set[int], first: int) -> None:
         last = periods_in_day(self.day, self.minutes)
-        problem = f"{self.day} has only {last} periods, and this is not one of them"
+        problem = Message(
+            "{day} has only {last} periods, and this is not one of them", day=self.day, last=last
+        )
         for column in sorted(surplus):
             self._fault_column(column, self._column(column).str.contains("[1-9]"), problem)
         pairs = {column + 1 for column in (*self.periods, *surplus)} if self.has("bloque") else set()
@@ -123,7 +132,9 @@ class Sheet:
             is_among_periods = column < max(self.periods, default=0) and plain_words(names[column]) != "total"
             is_named = names[column][:1].isalpha() and self.header.labels is names and not is_among_periods
             if column not in {*self.periods, *surplus, *pairs} and not is_named:
-                self._fault_column(column, self._column(column) != "", "expected a period above this value")
+                self._fault_column(
+                    column, self._column(column) != "", Message("expected a period above this value")
+                )
         self.log.raise_faults()
 
     def _column(self, column: int) -> pl.Expr:
@@ -132,10 +143,14 @@ class Sheet:
     def _cell(self, key: str) -> pl.Expr:
         return self._column(self.header.keys[key]).str.strip_prefix(NUMERIC_CELL)
 
-    def _fault(self, key: str, is_bad: pl.Expr, problem: str) -> None:
+    def _fault(self, key: str, is_bad: pl.Expr, problem: Message) -> None:
         self._fault_column(self.header.keys[key], is_bad, problem)
 
-    def _fault_column(self, column: int, is_bad: pl.Expr, problem: str) -> None:
-        name = self.header.labels[column] or self.header.rows[-1][column] or f"number {column + 1}"
+    def _fault_column(self, column: int, is_bad: pl.Expr, problem: Message) -> None:
+        name = (
+            self.header.labels[column]
+            or self.header.rows[-1][column]
+            or Message("number {number}", number=column + 1)
+        )
         bad = self.body.filter(is_bad).select("source_row", self._column(column).alias(name))
         fault_rows(self.log, bad, pl.lit(True), name, problem)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from cuadre.messages import Message
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.common.markets import IMBALANCE_QUARTERS_FROM
@@ -50,7 +51,9 @@ def read_series(member: Member) -> Iterator[Piece]:
 def read_cost_components(member: Member) -> Iterator[Piece]:
     """`compodem` has a row for each segment and kind of demand. The largest is the whole demand."""
     demands: dict[Period, tuple[Decimal, int]] = {}
-    for row, (day, hour, *_, text, _) in member.rows("date;hour;segment;demand;EUR;MWh;EUR/MWh", needed=6):
+    for row, (day, hour, *_, text, _) in member.rows(
+        Message("date;hour;segment;demand;EUR;MWh;EUR/MWh"), needed=6
+    ):
         demand_mwh = member.figure(text, row, "MWh", QUANTITY_PLACES)
         if demand_mwh and (period := period_in(member, row, day, hour)):
             demands[period] = max(demands.get(period, (Decimal(0), 0)), (abs(demand_mwh), row))
@@ -120,9 +123,10 @@ def _capacity_costs(joining: Joining, series: dict[str, Series]) -> Iterator[Cos
             else:
                 baseless[paid.source_file].append(period)
     for name, periods in baseless.items():
-        message = (
-            f"The cost of {len(periods):,} quarter-hours is not read, because enrepscqh and endvBRPqh do not "
-            "give the energy that shares it. Add the whole liquicomun zip."
+        message = Message(
+            "The cost of {count:,} quarter-hours is not read, because enrepscqh and endvBRPqh do not give "
+            "the energy that shares it. Add the whole liquicomun zip.",
+            count=len(periods),
         )
         _warn(joining, name, "not_read", message, periods[0])
 
@@ -145,15 +149,19 @@ def _adjustment_costs(joining: Joining, series: dict[str, Series]) -> Iterator[C
         if rate:
             yield "adjustment", *hour, None, None, *rate
     for (name, has_rate), hours in inexact.items():
-        message = f"In {len(hours):,} hours, no demand in the zip is sure to be what shares the cost. "
+        message = Message(
+            "In {count:,} hours, no demand in the zip is sure to be what shares the cost. ", count=len(hours)
+        )
         if has_rate:
-            message += "REE's rate of two decimals is used, so a line may be off by half a cent for each MWh."
+            message += Message(
+                "REE's rate of two decimals is used, so a line may be off by half a cent for each MWh."
+            )
         else:
-            message += "Their cost is not read. Add the whole liquicomun zip."
+            message += Message("Their cost is not read. Add the whole liquicomun zip.")
         _warn(joining, name, "rounded_rate" if has_rate else "not_read", message, hours[0])
 
 
-def _warn(joining: Joining, name: str, check_id: str, message: str, first: Period) -> None:
+def _warn(joining: Joining, name: str, check_id: str, message: Message, first: Period) -> None:
     joining.log_of(name).note("warning", check_id, message, delivery_date=first.day, period=first.number)
 
 

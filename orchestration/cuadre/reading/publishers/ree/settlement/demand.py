@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from cuadre.messages import Message
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.common.values import PERIOD_SCHEMA, QUANTITY_PLACES
@@ -23,8 +24,11 @@ def read_balance_series(member: Member) -> Iterator[Piece]:
 
 def read_losses(member: Member) -> Iterator[Piece]:
     if not (tariff := member.name.tariff):
-        remedy = f"Give it REE's own name, such as C2_{member.kind}20TD_20251001_20251031"
-        raise member.log.fault("neither the file's name nor its title says its tariff", remedy=remedy)
+        name = f"C2_{member.kind}20TD_20251001_20251031"
+        remedy = Message("Give it REE's own name, such as {name}", name=name)
+        raise member.log.fault(
+            Message("neither the file's name nor its title says its tariff"), remedy=remedy
+        )
     values = quarterly_values(member, _PERCENT_PLACES)
     rows = [(tariff, *value.period, value.figure, value.row) for value in values]
     yield member.part("loss_coefficients", {"tariff": pl.String, **PERIOD_SCHEMA, "percent": FIGURE}, rows)

@@ -10,11 +10,13 @@ from functools import lru_cache
 import polars as pl
 
 from cuadre.core.periods import TIME_ZONE, periods_in_day
+from cuadre.messages import Message
 from cuadre.reading.cells.columns import CellError
 from cuadre.reading.cells.number_text import parse_number, parse_whole
 from cuadre.reading.cells.times import REPEATED_HOUR, TimeReader
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.documents import starts_period
+from cuadre.reading.publishers.common.file_log import expected_one_of
 from cuadre.reading.publishers.common.values import (
     PERIOD_SCHEMA,
     PRICE_PLACES,
@@ -29,7 +31,11 @@ _DATE, _HOUR, _UNIT, _ENERGY, _PRICE, _AMOUNT, _SEGMENT, _RUN = 0, 1, 2, 3, 5, 7
 _AMOUNT_SIGN, _ENERGY_SIGN, _HOLDER, _ENTRY_CODE, _REPEATED_HOUR = 14, 15, 16, 19, 23
 _FIELDS = 24
 _BARE_SIGNS = {"+": 1, "-": -1, "": 0}
-_UNTOLD_HOURS = "this time came twice, and the last field does not tell the two hours apart with two values"
+_UNTOLD_HOURS = Message(
+    "this time came twice, and the last field does not tell the two hours apart with two values"
+)
+# The reader of times has remedies for a user's table, which do not serve for REE's file.
+_NO_QUARTER_HOUR = Message("this time is not the start of a quarter-hour, or does not exist in Madrid")
 _KEY = PERIOD_SCHEMA | dict.fromkeys(("holder", "booked_unit", "segment", "entry_code"), pl.String)
 _SCHEMA = _KEY | dict.fromkeys(("amount_eur", "quantity", "price"), FIGURE) | {"entries": pl.Int64}
 # Amount, quantity, price and row.
@@ -53,7 +59,7 @@ def read_entries(member: Member) -> Iterator[Piece]:
         # An entry holds its run's number, but only the file's name holds the letter.
         run = run or (f"C{cells[_RUN]}" if re.fullmatch("[1-9]", cells[_RUN]) else "")
         if not (unit := cells[_UNIT] or cells[_HOLDER]):
-            member.log.fault("expected a unit's code", row, "unit", "")
+            member.log.fault(Message("expected a unit's code"), row, Message("unit"), "")
         elif period and entry:
             by_key[*period, cells[_HOLDER], unit, cells[_SEGMENT].upper(), cells[_ENTRY_CODE]].append(entry)
     rows = [(*key, *_summed(entries)) for key, entries in by_key.items()]
@@ -70,22 +76,28 @@ def _entry_rows(member: Member) -> Iterator[tuple[int, list[str]]]:
         if is_entry(cells) and not any(cells[_FIELDS:]):
             yield row, cells + [""] * (_FIELDS - len(cells))
         elif not in_header:
-            member.log.fault(f"expected {_FIELDS} fields, the first a date", row, value=";".join(cells))
+            member.log.fault(
+                Message("expected {count} fields, the first a date", count=_FIELDS),
+                row,
+                value=";".join(cells),
+            )
 
 
 def _entry(member: Member, cells: list[str], row: int) -> _Entry | None:
     """Energy, price and amount have no sign of their own. A negative price shows as two opposite signs."""
     log = member.log
-    amount_eur = exact(log, cells[_AMOUNT], PRICE_PLACES, row, "amount")
+    amount_eur = exact(log, cells[_AMOUNT], PRICE_PLACES, row, Message("amount"))
     sign, energy_sign = _sign(cells[_AMOUNT_SIGN]), _sign(cells[_ENERGY_SIGN])
     if sign is None or (amount_eur and not sign):
-        log.fault("expected 1 or -1", row, "sign of amount", cells[_AMOUNT_SIGN])
+        log.fault(expected_one_of("1", "-1"), row, Message("sign of amount"), cells[_AMOUNT_SIGN])
         return None
     if amount_eur < 0:
-        log.fault("expected no sign, which has a field of its own", row, "amount", cells[_AMOUNT])
+        log.fault(
+            Message("expected no sign, which has a field of its own"), row, Message("amount"), cells[_AMOUNT]
+        )
     quantity = None
     if energy_sign and cells[_ENERGY]:
-        quantity = energy_sign * abs(exact(log, cells[_ENERGY], QUANTITY_PLACES, row, "energy"))
+        quantity = energy_sign * abs(exact(log, cells[_ENERGY], QUANTITY_PLACES, row, Message("energy")))
     price = parse_number(cells[_PRICE])
     if price is None or price.adjusted() >= 9 or round(price, PRICE_PLACES) != price:
         price = None
@@ -126,13 +138,13 @@ def _period(member: Member, cells: list[str], row: int, fold: str | None) -> Per
         period, last = parse_whole(cells[_HOUR]), periods_in_day(day, minutes)
         if period is not None and 1 <= period <= last:
             return Period(day, period, minutes)
-        log.fault(f"expected 1 to {last}", row, "hour", cells[_HOUR])
+        log.fault(Message("expected 1 to {last}", last=last), row, Message("hour"), cells[_HOUR])
         return None
     try:
         return _quarter_hour(cells[_DATE], fold)
     except CellError as error:
-        problem = _UNTOLD_HOURS if str(error) == REPEATED_HOUR else str(error).partition(";")[0]
-        log.fault(problem, row, "date", cells[_DATE])
+        problem = _UNTOLD_HOURS if error.message == REPEATED_HOUR else _NO_QUARTER_HOUR
+        log.fault(problem, row, Message("date"), cells[_DATE])
         return None
 
 
@@ -140,7 +152,7 @@ def _period(member: Member, cells: list[str], row: int, fold: str | None) -> Per
 def _quarter_hour(start: str, fold: str | None) -> Period:
     reader = TimeReader(TIME_ZONE, repeated_hour=fold, marks="start")
     if ":" not in start or not starts_period(start_utc := reader.instant(start), 15):
-        raise CellError("expected the start of a quarter-hour")
+        raise CellError(_NO_QUARTER_HOUR)
     return Period.at(start_utc, 15)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 
+from cuadre.messages import Message
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.file_log import FileLog, Reader, Recogniser
 from cuadre.reading.publishers.common.text import head_rows, without_empty_end
@@ -77,7 +78,9 @@ def _read(kind: str, source: SourceFile, log: FileLog) -> Iterable[Piece]:
 def _pass_over(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     """The files of a zip that was unpacked by hand. They all give the same line, which then shows once."""
     folder = source.name.rpartition("/")[0] or "."
-    replace(log, name=folder).note("info", "not_read", "REE's files that no settlement needs were not read.")
+    replace(log, name=folder).note(
+        "info", "not_read", Message("REE's files that no settlement needs were not read.")
+    )
     yield from ()
 
 
@@ -87,5 +90,5 @@ def _is_of(kind: str, source: SourceFile) -> bool:
 
 SETTLEMENT_FILES: tuple[tuple[str, Recogniser, Reader], ...] = (
     *((f"REE {kind}", partial(_is_of, kind), partial(_read, kind)) for kind in _READERS),
-    ("REE file, not needed", lambda source: _is_needless(source.name), _pass_over),
+    (Message("REE file, not needed"), lambda source: _is_needless(source.name), _pass_over),
 )

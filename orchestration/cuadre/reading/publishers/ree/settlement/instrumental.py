@@ -5,6 +5,7 @@ from datetime import date
 
 import polars as pl
 
+from cuadre.messages import Message
 from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.ree.settlement.units import (
     Link,
@@ -66,9 +67,15 @@ class InstrumentalUnits:
 
     def _note_unplaced(self, name: str, code: str, candidates: list[str]) -> None:
         named = ", ".join(candidates[:_NAMED_BRPS])
-        whose = f"could be of any of {named}" if named else "is of no BRP that the inputs name"
-        message = (
-            f"The instrumental unit {code} {whose}, so its entries keep REE's code and will match no line. "
-            "Give the party's whole zip, and the same BRP for all its units in your units table."
+        whose = (
+            Message("could be of any of {brps}", brps=named)
+            if named
+            else Message("is of no BRP that the inputs name")
+        )
+        message = Message(
+            "The instrumental unit {code} {whose}, so its entries keep REE's code and will match no line. "
+            "Give the party's whole zip, and the same BRP for all its units in your units table.",
+            code=code,
+            whose=whose,
         )
         self.joining.log_of(name).note("warning", "unknown_brp", message, unit=code)

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from cuadre.messages import Message
 from cuadre.reading.files.report import listed
 from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.ree.settlement.member import latest
@@ -34,9 +35,10 @@ def leave_out_islands(joining: Joining, islands: pl.DataFrame, in_zips: set[str]
             joining.replace(table, rows.collect())
     if named:
         first = islands.filter(unit=min(named)).row(0, named=True)
-        message = (
+        message = Message(
             "These units are of the islands, Ceuta or Melilla, which have rules of their own, so they are "
-            f"not settled: {listed(sorted(named), LISTED)}."
+            "not settled: {units}.",
+            units=listed(sorted(named), LISTED),
         )
         log = joining.log_of(first["source_file"])
         log.note("info", "island_units", message, source_row=first["source_row"])

@@ -8,8 +8,10 @@ from datetime import date
 import polars as pl
 
 from cuadre.core.periods import Month
+from cuadre.messages import Message
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.file_log import expected_one_of
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, written_day
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, Schema
 
@@ -22,8 +24,8 @@ _LINK_SCHEMA: Schema = {
     "share": FIGURE,
 }
 _POINT_SCHEMA: Schema = {"point": pl.String, "unit": pl.String, "valid_from": pl.Date, "valid_to": pl.Date}
-_LINK_LAYOUT = "unit EIC;unit;EIC;code;from;to;percent"
-_REGISTER_LAYOUT = (
+_LINK_LAYOUT = Message("unit EIC;unit;EIC;code;from;to;percent")
+_REGISTER_LAYOUT = Message(
     "unit;type of offer;description;company;unit EIC;holder EIC;type of settlement;holder;system"
 )
 _EIC = re.compile(r"[0-9]{2}[A-Z][A-Z0-9-]{13}")
@@ -34,12 +36,12 @@ def read_links(member: Member) -> Iterator[Piece]:
     """`suliunzo` and `zonaunid` tie a unit, or a share of it, to a BRP or to a zone, between two days."""
     rows = []
     for row, (_, unit, _, code, start, end, share) in member.rows(_LINK_LAYOUT, needed=4):
-        percent = member.figure(share, row, "percent", QUANTITY_PLACES)
+        percent = member.figure(share, row, Message("percentage"), QUANTITY_PLACES)
         part = None if percent == 100 else percent
         if not unit:
-            member.log.fault("expected a unit's code", row, "unit", "")
+            member.log.fault(Message("expected a unit's code"), row, Message("unit"), "")
         elif part is not None and not 0 <= part <= 100:
-            member.log.fault("expected 0 to 100", row, "percent", share)
+            member.log.fault(Message("expected 0 to 100"), row, Message("percentage"), share)
         elif code and code != "SZR" and part != 0:
             rows.append((member.name.first_day, unit, code, *_span(member, start, end, row), part, row))
     yield member.part("units", _LINK_SCHEMA, rows)
@@ -54,9 +56,11 @@ def read_instrumental_units(member: Member) -> Iterator[Piece]:
         words = [cell for cell in cells if cell and cell not in dates and parse_number(cell) is None]
         codes = [word for word in words if not _EIC.fullmatch(word)]
         if len(codes) != 2:
-            message = (
-                f"It is not read: row {row} should name a unit and its instrumental unit, but it is "
-                f"{';'.join(cells)!r}. A unit that carries imbalances is taken as instrumental."
+            message = Message(
+                "It is not read: row {row} should name a unit and its instrumental unit, but it is "
+                "{text!r}. A unit that carries imbalances is taken as instrumental.",
+                row=row,
+                text=";".join(cells),
             )
             member.log.note("warning", "not_read", message, source_row=row)
             return
@@ -70,7 +74,7 @@ def read_register(member: Member) -> Iterator[Piece]:
     rows = []
     for row, cells in member.body:
         if len(cells) < 3:
-            member.log.fault(f"expected {_REGISTER_LAYOUT}", row, value=";".join(cells))
+            member.log.fault(expected_one_of(_REGISTER_LAYOUT), row, value=";".join(cells))
             continue
         # A name may hold the separator, so the last fields are found by their place after the EICs.
         last_eic = max((index for index, cell in enumerate(cells) if _EIC.fullmatch(cell)), default=5)
@@ -84,13 +88,13 @@ def read_points(member: Member) -> Iterator[Piece]:
     """The unit of each CIL or direct consumer's CUPS, in its month alone. A later run replaces it whole."""
     rows, name = [], member.name
     if member.kind == "cilupr":
-        for row, (text, point, _, unit) in member.rows("month;CIL;option;unit"):
+        for row, (text, point, _, unit) in member.rows(Message("month;CIL;option;unit")):
             if day := written_day(f"{text}01"):
                 rows.append((point, unit, day, Month(day.year, day.month).last_day, row))
             else:
-                member.log.fault("expected a month as YYYYMM", row, "month", text)
+                member.log.fault(Message("expected a month as YYYYMM"), row, Message("month"), text)
     else:
-        for row, (unit, point, _, start, end) in member.rows("unit;CUPS;holder;from;to", needed=2):
+        for row, (unit, point, _, start, end) in member.rows(Message("unit;CUPS;holder;from;to"), needed=2):
             first, last = _span(member, start, end, row)
             first, last = max(first, name.first_day or first), min(last, name.last_day or last)
             rows.append((point, unit, first, last, row))
@@ -102,9 +106,9 @@ def read_points(member: Member) -> Iterator[Piece]:
 def _span(member: Member, start: str, end: str, row: int) -> tuple[date, date]:
     """REE writes a span with no end as ending in the year 4000."""
     days = []
-    for text, column, unbounded in ((start, "from", date.min), (end, "to", date.max)):
+    for text, column, unbounded in ((start, Message("from"), date.min), (end, Message("to"), date.max)):
         day, far = written_day(text), _ANY_DATE.fullmatch(text)
         if day is None and text and not (far and not 1990 <= int(far[1]) < 2100):
-            member.log.fault("expected a date as DD/MM/YYYY", row, column, text)
+            member.log.fault(Message("expected a date as DD/MM/YYYY"), row, column, text)
         days.append(day or unbounded)
     return days[0], days[1]

@@ -12,9 +12,10 @@ from typing import Any
 import polars as pl
 
 from cuadre.errors import Fault
+from cuadre.messages import Message, plural
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
-from cuadre.reading.publishers.common.file_log import FileLog
+from cuadre.reading.publishers.common.file_log import FileLog, expected_one_of
 from cuadre.reading.publishers.common.joining import Joining, ranked, with_origin
 from cuadre.reading.publishers.common.text import Row, starred_rows, without_empty_end
 from cuadre.reading.publishers.common.values import exact, written_day
@@ -54,12 +55,12 @@ class Member:
         issue = run_rank(run) * _SECONDS_IN_A_RUN + self.issued_seconds
         return issue * 100 + (int(reissue[1]) if reissue else 0)
 
-    def rows(self, layout: str, needed: int | None = None) -> Iterator[Row]:
+    def rows(self, layout: Message, needed: int | None = None) -> Iterator[Row]:
         """Each with a cell for every field of `layout`. The first `needed` of them must be there."""
         width = layout.count(";") + 1
         for row, cells in self.body:
             if len(cells) < (width if needed is None else needed) or any(cells[width:]):
-                self.log.fault(f"expected {layout}", row, value=";".join(cells))
+                self.log.fault(expected_one_of(layout), row, value=";".join(cells))
             else:
                 yield row, (cells + [""] * width)[:width]
 
@@ -67,10 +68,14 @@ class Member:
         """A day that the file is about. One outside its name's days has had its day and month swapped."""
         day, name = written_day(text), self.name
         if day is None:
-            self.log.fault("expected a date as DD/MM/YYYY", row, "date", text)
+            self.log.fault(Message("expected a date as DD/MM/YYYY"), row, Message("date"), text)
         elif name.first_day and name.last_day and not name.first_day <= day <= name.last_day:
-            problem = f"the file's name says that it runs from {name.first_day} to {name.last_day}"
-            self.log.fault(problem, row, "date", text)
+            problem = Message(
+                "the file's name says that it runs from {first_day} to {last_day}",
+                first_day=name.first_day,
+                last_day=name.last_day,
+            )
+            self.log.fault(problem, row, Message("date"), text)
             return None
         return day
 
@@ -82,7 +87,11 @@ class Member:
         rounded = value.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
         if rounded != value and not self.has_rounded:
             self.has_rounded = True
-            message = f"Figures with more than {places} decimals are rounded. The first is {text}."
+            message = Message(
+                "Figures with more than {places} decimals are rounded. The first is {figure}.",
+                places=places,
+                figure=text,
+            )
             self.log.note("warning", "decimals_rounded", message, source_row=row)
         return rounded
 
@@ -109,8 +118,12 @@ def latest(joining: Joining, kind: str, *scope: str | pl.Expr, may_tie: bool = F
     kept = rows.filter("is_latest")
     tied = kept.filter(pl.col("source_file") != pl.col("latest_file")).select("source_file", "latest_file")
     for name, other in () if may_tie else tied.unique().rows():
-        problem = f"{other} is of the same run, days and time of issue, but has other rows"
-        joining.report.refuse(Fault(name, f"{problem}. Keep only the one that is as REE sent it."))
+        problem = Message(
+            "{other} is of the same run, days and time of issue, but has other rows. Keep only the one that "
+            "is as REE sent it.",
+            other=other,
+        )
+        joining.report.refuse(Fault(name, problem))
     replaced = rows.filter(~pl.col("source_file").is_in(kept["source_file"].unique().implode()))
     note_superseded(joining, replaced)
     return kept.filter(pl.col("source_file") == pl.col("latest_file")).drop("is_latest", "latest_file")
@@ -119,8 +132,13 @@ def latest(joining: Joining, kind: str, *scope: str | pl.Expr, may_tie: bool = F
 def note_superseded(joining: Joining, rows: pl.DataFrame) -> None:
     """One line for all the files of `rows`, which name their `latest_file`."""
     if files := rows.select("source_file", "latest_file").unique("source_file", maintain_order=True).rows():
-        more = f" So do {len(files) - 1} more files of its kind." if len(files) > 1 else ""
-        message = f"It gives way to the later version in {files[0][1]}.{more}"
+        message = Message("It gives way to the later version in {file}.", file=files[0][1])
+        if count := len(files) - 1:
+            message += plural(
+                " So does {count} more file of its kind.",
+                " So do {count} more files of its kind.",
+                count=count,
+            )
         joining.log_of(files[0][0]).note("info", "file_superseded", message)
 
 

@@ -9,6 +9,7 @@ from decimal import Decimal
 
 import polars as pl
 
+from cuadre.messages import Message
 from cuadre.reading.files.model import Piece
 from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.joining import Joining
@@ -28,7 +29,9 @@ _FIGURES = {
 }
 # Each of an hour's quarters is rounded to the kWh.
 _LEEWAY_MWH = Decimal("0.002")
-_HOURLY_LAYOUT = "unit;date;tariff;voltage;concept;" + ";".join(f"H{n}" for n in range(1, MOST_HOURS + 1))
+_HOURLY_LAYOUT = Message("unit;date;tariff;voltage;concept;") + ";".join(
+    f"H{n}" for n in range(1, MOST_HOURS + 1)
+)
 _PERIOD, _HOUR = ("unit", *PERIOD_SCHEMA), ("unit", "date", "hour")
 
 # A unit, what tells its series apart, the series' concept, and one of its values.
@@ -37,7 +40,7 @@ _READING: Schema = {**dict.fromkeys(("unit", "tariff", "concept"), pl.String), *
 
 
 def _quarterly_readings(member: Member) -> Iterator[_Reading]:
-    for row, cells in member.rows("unit;date;hour;quarter;tariff;concept;MWh", needed=6):
+    for row, cells in member.rows(Message("unit;date;hour;quarter;tariff;concept;MWh"), needed=6):
         unit, day, hour, quarter, tariff, concept, text = cells
         if text and (period := period_in(member, row, day, hour, quarter)):
             figure = member.figure(text, row, "MWh") or Decimal(0)
@@ -58,21 +61,30 @@ def read_meters(member: Member) -> Iterator[Piece]:
     for unit, tariff, concept, value in readings:
         first = values.setdefault((unit, tariff, concept.upper(), *value.period), value)
         if not unit:
-            log.fault("expected a unit's code", value.row, "unit", "")
+            log.fault(Message("expected a unit's code"), value.row, Message("unit"), "")
         elif first is not value:
-            log.fault(f"row {first.row} is of the same unit, period, tariff and concept", value.row)
+            log.fault(
+                Message("row {row} is of the same unit, period, tariff and concept", row=first.row), value.row
+            )
     piece = member.part("operator_meters", _READING, [(*key, v.figure, v.row) for key, v in values.items()])
-    unread = dict(piece.rows().filter(~pl.col("concept").is_in(_CONCEPTS)).select("unit", "concept").rows())
-    for unit, concept in unread.items():
-        message = (
-            f"The measures of {unit} are not read: they include the concept {concept}, and only "
-            f"{', '.join(_CONCEPTS)} are known. Give its meters in a table of your own."
+    unread = (
+        piece.rows()
+        .filter(~pl.col("concept").is_in(_CONCEPTS))
+        .unique("unit", keep="first", maintain_order=True)
+    )
+    for unit, concept, row in unread.select("unit", "concept", "source_row").rows():
+        message = Message(
+            "The measures of {unit} are not read: they include the concept {concept}, and only {known} are "
+            "known. Give its meters in a table of your own.",
+            unit=unit,
+            concept=concept,
+            known=", ".join(_CONCEPTS),
         )
-        log.note("warning", "not_read", message, unit=unit)
+        log.note("warning", "not_read", message, unit=unit, source_row=row)
     # REE's model does not give the sign, but over a month both meters and losses are consumption.
     sign = pl.when(pl.sum("mwh").over("unit", "concept") > 0).then(-1).otherwise(1)
     rows = _metered(log, piece.rows().with_columns(pl.col("mwh") * sign))
-    rows = rows.filter(~pl.col("unit").is_in(list(unread)), pl.col("concept") != _EXPORTED)
+    rows = rows.filter(~pl.col("unit").is_in(list(unread["unit"])), pl.col("concept") != _EXPORTED)
     parts = {name: pl.col("mwh").filter(pl.col("concept").is_in(of)) for name, of in _FIGURES.items()}
     sums = {name: pl.when(part.len() > 0).then(part.sum()) for name, part in parts.items()}
     rows = rows.group_by(*_PERIOD, "party", "run", maintain_order=True).agg(pl.min("source_row"), **sums)
@@ -84,8 +96,9 @@ def _metered(log: FileLog, rows: pl.DataFrame) -> pl.DataFrame:
     losses = rows.filter(pl.col("mwh") != 0, concept=_LOSSES)
     lone = losses.join(rows.filter(concept=_METER), [*_PERIOD, "tariff"], how="anti", maintain_order="left")
     if lone.height:
-        message = (
-            f"{lone.height:,} figures of losses have no meter beside them, so their periods have no measure."
+        message = Message(
+            "{count:,} figures of losses have no meter beside them, so their periods have no measure.",
+            count=lone.height,
         )
         log.note("warning", "not_read", message, unit=lone["unit"][0], source_row=lone["source_row"][0])
     return rows.join(lone, _PERIOD, how="anti", maintain_order="left")

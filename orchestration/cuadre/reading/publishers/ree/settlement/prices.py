@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
+from cuadre.messages import Message, joined
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.files.model import Piece
 from cuadre.reading.grids.words import plain_words
@@ -29,9 +30,13 @@ PRODUCTS = {
     "prrseqhsu": ("secondary_capacity", "up"),
     "prrseqhba": ("secondary_capacity", "down"),
 }
-_BALANCE_LAYOUT = (
-    "date;hour;quarter;FRR up;FRR down;RR up;RR down;system imbalance;PBALSUB;PBALBAJ;"
-    "minority FRR;single or dual;dual price up;dual price down;single price"
+_FIGURES = (
+    *(Message("FRR up"), Message("FRR down"), Message("RR up"), Message("RR down")),
+    *(Message("system imbalance"), "PBALSUB", "PBALBAJ"),
+)
+_BALANCE_LAYOUT = Message(
+    "date;hour;quarter;{figures};minority FRR;single or dual;dual price up;dual price down;single price",
+    figures=joined(";", _FIGURES),
 )
 _VOLUMES = ("frr_up_mwh", "frr_down_mwh", "rr_mwh", "system_imbalance_mwh")
 _BALANCE_SCHEMA = PERIOD_SCHEMA | dict.fromkeys((*_VOLUMES, "up_price_eur_mwh", "down_price_eur_mwh"), FIGURE)
@@ -45,7 +50,9 @@ def read_price(member: Member) -> Iterator[Piece]:
     is_hourly = product == DAY_AHEAD and not any(written_day(cells[0]) for _, cells in member.body)
     values = list((hourly_values if is_hourly else quarterly_values)(member, PRICE_PLACES))
     if is_hourly and any(value.period.day >= DAY_AHEAD_QUARTERS_FROM for value in values):
-        message = f"From {DAY_AHEAD_QUARTERS_FROM} the market is quarter-hourly, so these are not read."
+        message = Message(
+            "From {day} the market is quarter-hourly, so these are not read.", day=DAY_AHEAD_QUARTERS_FROM
+        )
         member.log.note("info", "not_read", message)
         values = []
     yield _price_piece(member, product, direction, values)
@@ -57,7 +64,7 @@ def read_balance(member: Member) -> Iterator[Piece]:
         # While imbalances were hourly, a row needed no quarter.
         if len(cells) >= _PRICING and cells[_PRICING - 1] and parse_number(cells[_PRICING - 1]) is None:
             cells.insert(2, "")
-    rows, names = [], _BALANCE_LAYOUT.split(";")[3:]
+    rows, names = [], _FIGURES
     results: dict[str, list[Value]] = {"up": [], "down": []}
     for row, (day, hour, quarter, *cells) in member.rows(_BALANCE_LAYOUT, needed=3):
         quarter_text = None if quarter in ("", "0") else quarter
@@ -72,7 +79,7 @@ def read_balance(member: Member) -> Iterator[Piece]:
         is_dual = "dual" in plain_words(pricing) or not single
         texts = (dual_up, dual_down) if is_dual else (single, single)
         for direction, text in zip(results, texts, strict=True):
-            if (price := member.figure(text, row, "imbalance price", PRICE_PLACES)) is not None:
+            if (price := member.figure(text, row, Message("imbalance price"), PRICE_PLACES)) is not None:
                 results[direction].append(Value(period, price, row, text))
     yield member.part("system_balance", _BALANCE_SCHEMA, rows)
     for direction, values in results.items():

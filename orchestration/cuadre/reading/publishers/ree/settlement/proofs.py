@@ -7,8 +7,10 @@ import polars as pl
 
 from cuadre.core.periods import Month
 from cuadre.errors import Fault
+from cuadre.messages import Message
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece
+from cuadre.reading.publishers.common.file_log import either
 from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
 from cuadre.reading.publishers.ree.settlement.names import run_rank
@@ -17,7 +19,7 @@ _RECORD_TYPE, _AMOUNTS, _SEGMENT = 0, (7, 8, 9), 14
 _SPAN_SCHEMA = {"date": pl.Date, "last_day": pl.Date}
 # A total has three decimals, and an entry two.
 _LEEWAY_EUR = Decimal("0.01")
-_REMEDY = (
+_REMEDY = Message(
     "Give the whole zip as REE sent it. To compare only the entries that you have, list this file in the "
     "setting reading.ignore."
 )
@@ -28,11 +30,15 @@ def read_totals(member: Member) -> Iterator[Piece]:
     for row, cells in member.body:
         # A row with no segment is a heading, or a total of several.
         if len(cells) > _SEGMENT and (segment := cells[_SEGMENT].upper()) not in ("", "TOTAL", "SEGMENTO"):
-            receivable, payable, net = (member.figure(cells[n], row, f"field {n + 1}") for n in _AMOUNTS)
+            receivable, payable, net = (
+                member.figure(cells[n], row, Message("field {number}", number=n + 1)) for n in _AMOUNTS
+            )
             net = abs(receivable or Decimal(0)) - abs(payable or Decimal(0)) if net is None else net
             rows.append((*days, cells[_RECORD_TYPE], segment, cells[_AMOUNTS[-1]], net, row))
     if None in days:
-        member.log.note("warning", "not_read", "It is not read: only REE's own name for it says its days.")
+        member.log.note(
+            "warning", "not_read", Message("It is not read: only REE's own name for it says its days.")
+        )
     else:
         texts = dict.fromkeys(("record_type", "segment", "as_typed"), pl.String)
         yield member.part("statement", _SPAN_SCHEMA | texts | {"total_eur": FIGURE}, rows)
@@ -40,9 +46,9 @@ def read_totals(member: Member) -> Iterator[Piece]:
 
 def read_counts(member: Member) -> Iterator[Piece]:
     rows = []
-    for row, (written, text) in member.rows("date;number of entries"):
+    for row, (written, text) in member.rows(Message("date;number of entries")):
         if (count := parse_whole(text)) is None:
-            member.log.fault("expected a whole number", row, "number of entries", text)
+            member.log.fault(Message("expected a whole number"), row, Message("number of entries"), text)
         elif day := member.day(written, row):
             rows.append((day, day, count, row))
     if len(rows) == 1 and member.name.first_day and member.name.last_day:
@@ -68,16 +74,20 @@ def prove_complete(joining: Joining, entries: pl.DataFrame) -> None:
         log = joining.log_of(of_run.sort(pl.col("entries") == 0, "source_file").item(0, "source_file"))
         if lacking := [kind for kind, left in unproved.items() if left]:
             count = len(set().union(*unproved.values()))
-            message = (
-                f"An entry of the statement could be missing unnoticed: {count} of its {len(days)} days "
-                f"are not covered by {' or '.join(lacking)} of the same run. Give the whole zip as REE "
-                "sent it."
+            message = Message(
+                "An entry of the statement could be missing unnoticed: {count} of its {days} days are not "
+                "covered by {files} of the same run. Give the whole zip as REE sent it.",
+                count=count,
+                days=len(days),
+                files=either(lacking),
             )
             log.note("warning", "statement_unproved", message)
         elif days and fault_count == joining.report.fault_count:
-            message = (
-                f"No entry of run {run} is missing: its {of_run['entries'].sum():,} entries agree with REE's "
-                "counts and with its totals by segment."
+            message = Message(
+                "No entry of run {run} is missing: its {count:,} entries agree with REE's counts and with "
+                "its totals by segment.",
+                run=run,
+                count=of_run["entries"].sum(),
             )
             log.note("info", "statement_complete", message)
 
@@ -92,9 +102,15 @@ def _wrong_totals(totals: pl.DataFrame, entries: pl.DataFrame, month: Month) -> 
         readings = [*by_type, by_type.sum()]
         if all(abs(total_eur - found_eur) >= _LEEWAY_EUR for total_eur in readings):
             row, as_typed = stated.select("source_row", "as_typed").row(0) if stated.height else (None, None)
-            problem = (
-                f"REE's total of segment {segment} from {first_day} to {last_day} is {readings[0]:,.2f} EUR, "
-                f"but its entries add up to {found_eur:,.2f} EUR, so some are missing or altered. {_REMEDY}"
+            problem = Message(
+                "REE's total of segment {segment} from {first_day} to {last_day} is {total_eur:,.2f} EUR, "
+                "but its entries add up to {found_eur:,.2f} EUR, so some are missing or altered. {remedy}",
+                segment=segment,
+                first_day=first_day,
+                last_day=last_day,
+                total_eur=readings[0],
+                found_eur=found_eur,
+                remedy=_REMEDY,
             )
             yield Fault(name, problem, row, value=as_typed or None)
 
@@ -105,9 +121,19 @@ def _wrong_counts(counts: pl.DataFrame, entries: pl.DataFrame, month: Month) -> 
     name, first, last = counts.select("source_file", *_SPAN_SCHEMA).row(0)
     for count, row in counts.select("count", "source_row").rows():
         if count not in (found, hourly) and month.first_day <= first <= month.last_day:
-            days = f"on {first}" if first == last else f"from {first} to {last}"
-            problem = f"REE made {count:,} entries {days}, but reganecu and reganecuQH hold {found:,}"
-            yield Fault(name, f"{problem}. {_REMEDY}", row, value=str(count))
+            days = (
+                Message("on {day}", day=first)
+                if first == last
+                else Message("from {first_day} to {last_day}", first_day=first, last_day=last)
+            )
+            problem = Message(
+                "REE made {count:,} entries {days}, but reganecu and reganecuQH hold {found:,}. {remedy}",
+                count=count,
+                days=days,
+                found=found,
+                remedy=_REMEDY,
+            )
+            yield Fault(name, problem, row, value=str(count))
 
 
 _CHECKS = {"liquidia": _wrong_totals, "numraecu": _wrong_counts}

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from cuadre.core.periods import periods_in_day
+from cuadre.messages import Message
 from cuadre.reading.cells.number_text import parse_number, parse_whole
 from cuadre.reading.publishers.common.markets import MOST_HOURS
 from cuadre.reading.publishers.common.values import Period, Value, written_day
@@ -22,11 +23,16 @@ def period_in(
         return None
     hour, hours = parse_whole(hour_text), periods_in_day(day, 60)
     if hour is None or not 1 <= hour <= hours:
-        member.log.fault(f"expected 1 to {hours}, the hours of {day}", row, "hour", hour_text)
+        member.log.fault(
+            Message("expected 1 to {hours}, the hours of {day}", hours=hours, day=day),
+            row,
+            Message("hour"),
+            hour_text,
+        )
     elif quarter_text is None:
         return Period(day, hour, 60)
     elif (quarter := parse_whole(quarter_text)) is None or not 1 <= quarter <= 4:
-        member.log.fault("expected 1 to 4", row, "quarter", quarter_text)
+        member.log.fault(Message("expected 1 to {last}", last=4), row, Message("quarter-hour"), quarter_text)
     else:
         return Period(day, 4 * (hour - 1) + quarter, 15)
     return None
@@ -35,30 +41,39 @@ def period_in(
 def quarterly_values(member: Member, places: int) -> Iterator[Value]:
     """An empty cell gives no value."""
     seen: dict[Period, int] = {}
-    for row, (day, hour, quarter, text) in member.rows("date;hour;quarter;value", needed=3):
+    for row, (day, hour, quarter, text) in member.rows(Message("date;hour;quarter;value"), needed=3):
         if text and (period := period_in(member, row, day, hour, quarter)):
             if seen.setdefault(period, row) != row:
-                problem = f"row {seen[period]} is of the same quarter-hour"
+                problem = Message("row {row} is of the same quarter-hour", row=seen[period])
                 member.log.fault(problem, row, value=f"{day};{hour};{quarter}")
-            yield Value(period, member.figure(text, row, "value", places) or Decimal(0), row, text)
+            yield Value(period, member.figure(text, row, Message("value"), places) or Decimal(0), row, text)
 
 
 def hourly_values(member: Member, places: int) -> Iterator[Value]:
     """A row begins like `X 01`, so only the file's name says the month."""
     first_day = member.name.first_day
     if first_day is None:
-        remedy = f"Give it REE's own name, such as C2_{member.kind}_20251001_20251031"
-        raise member.log.fault("only the file's name says its month, and this one does not", remedy=remedy)
+        name = f"C2_{member.kind}_20251001_20251031"
+        remedy = Message("Give it REE's own name, such as {name}", name=name)
+        raise member.log.fault(
+            Message("only the file's name says its month, and this one does not"), remedy=remedy
+        )
     seen: dict[date, int] = {}
     for row, (label, *cells) in member.body:
         match = re.fullmatch(rf"([{_WEEKDAYS}])\s*([0-9]{{1,2}})", label)
         day = match and written_day(f"{first_day:%Y-%m}-{match[2]}")
         if not match or not day or _WEEKDAYS[day.weekday()] != match[1]:
             example = f"{_WEEKDAYS[first_day.weekday()]} {first_day:%d}"
-            problem = f"expected a weekday and day of {first_day:%Y-%m}, such as {example}"
-            member.log.fault(problem, row, "day", label)
+            problem = Message(
+                "expected a weekday and day of {month:%Y-%m}, such as {example}",
+                month=first_day,
+                example=example,
+            )
+            member.log.fault(problem, row, Message("day"), label)
         elif seen.setdefault(day, row) != row:
-            member.log.fault(f"row {seen[day]} is of the same day", row, "day", label)
+            member.log.fault(
+                Message("row {row} is of the same day", row=seen[day]), row, Message("day"), label
+            )
         else:
             yield from values_of_a_day(member, row, day, cells, places)
 
@@ -69,7 +84,12 @@ def values_of_a_day(
     hours = periods_in_day(day, 60)
     for hour, text in enumerate(cells, 1):
         if text and hour <= hours:
-            figure = member.figure(text, row, f"hour {hour}", places) or Decimal(0)
+            figure = member.figure(text, row, Message("hour {hour}", hour=hour), places) or Decimal(0)
             yield Value(Period(day, hour, 60), figure, row, text)
         elif text and (parse_number(text) != 0 or hour > MOST_HOURS):
-            member.log.fault(f"{day} has only {hours} hours", row, f"hour {hour}", text)
+            member.log.fault(
+                Message("{day} has only {hours} hours", day=day, hours=hours),
+                row,
+                Message("hour {hour}", hour=hour),
+                text,
+            )

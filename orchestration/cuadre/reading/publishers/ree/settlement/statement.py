@@ -4,6 +4,7 @@ import polars as pl
 
 from cuadre.core.settings.publishers import IGNORED, NOT_SETTLED, UNKNOWN
 from cuadre.errors import Fault
+from cuadre.messages import Message
 from cuadre.reading.publishers.common.joining import Joining, ranked
 from cuadre.reading.publishers.ree.settlement.instrumental import IMBALANCE_SEGMENT, InstrumentalUnits
 from cuadre.reading.publishers.ree.settlement.islands import island_units, leave_out_islands
@@ -93,10 +94,13 @@ def _with_components(
     unknown = entries.filter(pl.col("date").is_between(month.first_day, month.last_day), component=UNKNOWN)
     for (code,), of_segment in unknown.sort("date", "source_row").group_by("segment", maintain_order=True):
         first, codes = of_segment.row(0, named=True), ", ".join(of_segment["entry_code"].unique().sort())
-        message = (
-            f"{of_segment['entries'].sum():,} entries of segment {code} (entry codes {codes}) are not "
-            f'compared with the ledger. Map it to a component, or to "{IGNORED}", in the setting '
-            "publishers.statement_segments."
+        message = Message(
+            "{count:,} entries of segment {code} (entry codes {codes}) are not compared with the ledger. "
+            'Map it to a component, or to "{ignored}", in the setting publishers.statement_segments.',
+            count=of_segment["entries"].sum(),
+            code=code,
+            codes=codes,
+            ignored=IGNORED,
         )
         place = {"delivery_date": first["date"], "source_row": first["source_row"]}
         log = joining.log_of(first["source_file"])
@@ -118,9 +122,11 @@ def _leave_out_repeats(joining: Joining, entries: pl.DataFrame) -> None:
         return
     clashing = repeats.filter(pl.sum("amount_eur").over(*_ITEM, "source_file") != pl.col("their_eur"))
     for row in clashing.unique("source_file", keep="first", maintain_order=True).iter_rows(named=True):
-        problem = (
-            f"{row['their_file']} gives {row['their_eur']:.2f} for the same component, unit and period. "
-            "Keep only one of the two statements."
+        problem = Message(
+            "{file} gives {amount_eur:.2f} for the same component, unit and period. Keep only one of the "
+            "two statements.",
+            file=row["their_file"],
+            amount_eur=row["their_eur"],
         )
         value = str(row["amount_eur"])
         joining.report.refuse(Fault(row["source_file"], problem, row["source_row"], "amount_eur", value))

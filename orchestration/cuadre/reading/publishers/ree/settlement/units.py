@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from cuadre.core.tables import input_tables
+from cuadre.core.vocabulary import word
 from cuadre.errors import Fault
+from cuadre.messages import Message
 from cuadre.reading.files.report import listed
 from cuadre.reading.grids.words import plain_words
 from cuadre.reading.publishers.common.joining import Joining
@@ -21,7 +23,7 @@ from cuadre.reading.publishers.ree.units import Kinds, kind_of
 Unit = dict[str, Any]
 
 _MEMBERS = {"brp": "suliunzo", "zone": "zonaunid"}
-_NAMES = {"brp": "BRP", "zone": "zone"}
+_NAMES = {"brp": Message("the BRP"), "zone": Message("the zone")}
 _KINDS: Kinds = {
     "generic|porfolio|portfolio": ("generic", "generic"),
     "importacion|exportacion": ("import", "export"),
@@ -108,9 +110,13 @@ class UnitRegister:
                     codes[link.code].setdefault(unit[column], (unit["unit"], link))
         for theirs, own_codes in codes.items():
             for own, (unit_code, link) in own_codes.items() - {(theirs, own_codes.get(theirs))}:
-                message = (
-                    f"REE puts {unit_code} in the {_NAMES[column]} {theirs}, and your units table in {own}. "
-                    "Yours is used. If they are not two names for one thing, correct your table."
+                message = Message(
+                    "REE puts {unit_code} in {group} {theirs}, and your units table in {own}. Yours is "
+                    "used. If they are not two names for one thing, correct your table.",
+                    unit_code=unit_code,
+                    group=_NAMES[column],
+                    theirs=theirs,
+                    own=own,
                 )
                 log = self.joining.log_of(link.source_file)
                 log.note("warning", "unit_differs", message, unit=unit_code, source_row=link.source_row)
@@ -172,20 +178,26 @@ class UnitRegister:
                 origin = {"source_file": link.source_file, "source_row": link.source_row}
                 yield blank | {"unit": code, "kind": kind, "participant": holder} | origin
         log = self.joining.log_of(self.links["brp"][codes[0]][0].source_file)
-        if made := [f"{code} as {kind}" for code, kind in kinds.items() if kind]:
-            message = (
-                f"Your inputs lack these units, so they are taken from REE's files: {listed(made, LISTED)}."
+        if made := [
+            Message("{code} as {kind}", code=code, kind=word(kind)) for code, kind in kinds.items() if kind
+        ]:
+            message = Message(
+                "Your inputs lack these units, so they are taken from REE's files: {units}. A row in a "
+                "units table overrides each.",
+                units=listed(made, LISTED),
             )
-            log.note("info", "units_added", f"{message} A row in a units table overrides each.")
+            log.note("info", "units_added", message)
         unknown = [code for code, kind in kinds.items() if not kind]
-        problem = (
-            "this unit has programmes or meters, but no file says what kind of unit it is. "
-            "Give it a row in a units table, or add Red Eléctrica's unit list."
+        problem = Message(
+            "this unit has programmes or meters, but no file says what kind of unit it is. Give it a row in "
+            "a units table, or add Red Eléctrica's unit list."
         )
         # Left out in silence, such a unit would make its BRP's imbalance wrong.
         for code in sorted(units_in_use(self.joining, unknown, "schedules", "meters")):
             link = self.links["brp"][code][0]
-            self.joining.report.refuse(Fault(link.source_file, problem, link.source_row, "unit", code))
+            self.joining.report.refuse(
+                Fault(link.source_file, problem, link.source_row, Message("unit"), code)
+            )
 
 
 def add_links(joining: Joining, table: str, links: dict[str, list[Link]], renamed: dict[str, str]) -> None:
@@ -221,6 +233,6 @@ def _is_valid(unit: Unit, day: date) -> bool:
 def _kind(entry: Unit | None) -> str | None:
     if entry is None:
         return None
-    sides = {_SELLS[word] for word in plain_words(entry["offer_type"]).split() if word in _SELLS}
+    sides = {_SELLS[side] for side in plain_words(entry["offer_type"]).split() if side in _SELLS}
     text = f"{entry['offer_type']} {entry['description']}"
     return kind_of(_KINDS, text, sides.pop() if len(sides) == 1 else None)

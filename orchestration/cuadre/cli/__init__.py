@@ -4,21 +4,30 @@ import gc
 import importlib
 import pkgutil
 import sys
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 
 from cuadre import __version__
 from cuadre.cli import commands
-from cuadre.cli.language import language_option
-from cuadre.core.output import prepare_streams, printable
+from cuadre.cli.help import translated_copy
+from cuadre.cli.language import choose_language, click_speaking, language_option
+from cuadre.core.os_errors import described
+from cuadre.core.output import prepare_streams, print_refusal
 from cuadre.core.progress import progress_shown
 from cuadre.errors import CuadreError, UsageError
-from cuadre.messages import translated
+from cuadre.language import language
+from cuadre.messages import Message, _
 
 _INTERRUPTED = 130
 _WRONG_PLACE = (FileExistsError, NotADirectoryError, PermissionError)
-_HEADINGS = {"preparing": "Prepare a month", "settling": "Settle it", "examining": "Examine the result"}
+_HEADINGS = {
+    "preparing": Message("Prepare a month"),
+    "settling": Message("Settle it"),
+    "examining": Message("Examine the result"),
+}
 
 
 def _commands_in(folder: str) -> list[str]:
@@ -26,14 +35,21 @@ def _commands_in(folder: str) -> list[str]:
 
 
 def _load(folder: str, name: str) -> click.Command:
-    command: click.Command = importlib.import_module(f"{commands.__name__}.{folder}.{name}").command
+    # click words some things as they are declared, and a module outlives the language of one call.
+    with click_speaking("en"):
+        command: click.Command = importlib.import_module(f"{commands.__name__}.{folder}.{name}").command
     if all("--lang" not in parameter.opts for parameter in command.params):
         language_option(command)
-    return command
+    return translated_copy(command)
 
 
 class _LazyGroup(click.Group):
     """Imports a command's module only when it is called, which keeps start-up short."""
+
+    def main(self, args: Sequence[str] | None = None, *others: Any, **options: Any) -> Any:  # type: ignore[override]
+        choose_language(sys.argv[1:] if args is None else args)
+        with click_speaking(language()):
+            return click.Group.main(translated_copy(self), args, *others, **options)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(name for folder in _HEADINGS for name in _commands_in(folder))
@@ -44,7 +60,7 @@ class _LazyGroup(click.Group):
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for folder, heading in _HEADINGS.items():
-            with formatter.section(heading):
+            with formatter.section(heading.translated()):
                 formatter.write_dl(
                     [(name, _load(folder, name).get_short_help_str(100)) for name in _commands_in(folder)]
                 )
@@ -53,7 +69,7 @@ class _LazyGroup(click.Group):
         try:
             return super().invoke(ctx)
         except KeyboardInterrupt:
-            click.echo("Interrupted.", err=True)
+            click.echo(_("Interrupted."), err=True)
             ctx.exit(_INTERRUPTED)
 
 
@@ -71,10 +87,10 @@ def main() -> None:
     try:
         cuadre(prog_name="cuadre")
     except CuadreError as error:
-        click.echo("\n".join(map(printable, translated(error.message).split("\n"))), err=True)
+        print_refusal(error.message)
         sys.exit(error.exit_code)
     except OSError as error:
-        click.echo(f"{error.filename}: {error.strerror}" if error.filename else str(error), err=True)
+        print_refusal(described(error))
         sys.exit(UsageError.exit_code if isinstance(error, _WRONG_PLACE) else CuadreError.exit_code)
     finally:
         gc.freeze()  # collecting Dagster's objects on the way out takes a second

@@ -9,6 +9,7 @@ import click
 
 from cuadre.core.periods import Month
 from cuadre.errors import UsageError
+from cuadre.messages import _
 from cuadre.pipeline.request import DEFAULT_MEMORY, parse_memory
 
 
@@ -19,7 +20,7 @@ class _MonthType(click.ParamType[Month]):
         try:
             return Month.parse(str(value))
         except UsageError as error:
-            self.fail(str(error), param, ctx)
+            self.fail(error.message.translated(), param, ctx)
 
 
 MONTH = _MonthType()
@@ -62,5 +63,5 @@ overwrite_option = click.option("--overwrite", is_flag=True, help="Replace files
 
 def tolerance(context: click.Context, parameter: click.Parameter, text: str) -> Decimal:
     if not re.fullmatch(r"[0-9]{1,9}(\.[0-9]{1,6})?", text):
-        raise click.BadParameter(f"{text!r} is not a number from zero up, written like 0.05")
+        raise click.BadParameter(_("{text!r} is not a number from zero up, written like 0.05", text=text))
     return Decimal(text)

@@ -23,7 +23,7 @@ import click
 import simplejson
 
 from cuadre.language import written
-from cuadre.messages import _, translated
+from cuadre.messages import Message, _, translated
 
 if TYPE_CHECKING:
     import duckdb
@@ -101,6 +101,10 @@ def _table(
         preserve_whitespace=True,
     ).split("\n")
     return "\n".join([header, rule, *body])
+
+
+def print_refusal(message: Message) -> None:
+    click.echo("\n".join(map(printable, translated(message).split("\n"))), err=True)
 
 
 def printable(text: str) -> str:

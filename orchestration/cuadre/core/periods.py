@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from cuadre.errors import UsageError
+from cuadre.messages import Message
 
 TIME_ZONE = "Europe/Madrid"
 MADRID = ZoneInfo(TIME_ZONE)
@@ -42,7 +43,7 @@ class Month:
     def parse(cls, text: str) -> "Month":
         match = re.fullmatch(r"((?:19|20)[0-9]{2})-(0[1-9]|1[0-2])", text)
         if match is None:
-            raise UsageError(f"{text!r} is not a month: write YYYY-MM, such as 2024-04")
+            raise UsageError(Message("{text!r} is not a month: write YYYY-MM, such as 2024-04", text=text))
         return cls(int(match[1]), int(match[2]))
 
     @classmethod
@@ -51,7 +52,7 @@ class Month:
         start, dots, end = text.partition("..")
         months, last = [cls.parse(start)], cls.parse(end if dots else start)
         if last < months[0]:
-            raise UsageError(f"the range {text} ends before it starts")
+            raise UsageError(Message("the range {text} ends before it starts", text=text))
         while months[-1] < last:
             months.append(months[-1].shifted(1))
         return months

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 import click
 
 from cuadre.core.output import printable
+from cuadre.messages import Message, _, translated
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -40,26 +41,27 @@ def progress_shown() -> Iterator[None]:
 
 
 @contextmanager
-def progress(title: str, total: int, unit: str) -> Iterator[Advance]:
+def progress(title: Message, total: int, unit: Message) -> Iterator[Advance]:
     """Gives a function that takes how many more of the `total` are done. Any thread may call it."""
     if not _on_terminal or not total:
         yield lambda count: None
         return
-    title, has_bar = printable(title), _on_terminal[-1]
+    name, has_bar = printable(translated(title)), _on_terminal[-1]
     done, since, bar = 0, time.monotonic(), None
 
     def advance(count: int) -> None:
         nonlocal done, since, bar
         with _lock:
             done = min(total, done + count)
-            counted, waited = f"{done:,} of {total:,} {unit}", time.monotonic() - since
+            counted = _("{done:,} of {total:,} {unit}", done=done, total=total, unit=unit)
+            waited = time.monotonic() - since
             if has_bar and waited >= BAR_AFTER_SECONDS:
                 if bar is None:
-                    bar = _bars().add_task(title, total=total, completed=done, count=counted)
+                    bar = _bars().add_task(name, total=total, completed=done, count=counted)
                 _bars().update(bar, completed=done, count=counted)
             elif not has_bar and waited >= LINE_EVERY_SECONDS:
                 since = time.monotonic()
-                click.echo(f"{title}: {counted} ({done * 100 // total}%)", err=True)
+                click.echo(f"{name}: {counted} ({done * 100 // total}%)", err=True)
 
     try:
         yield advance

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from cuadre.core.periods import Month
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.errors import UsageError
+from cuadre.messages import Message
 
 if TYPE_CHECKING:
     from cuadre.core.draft import DraftRun
@@ -68,12 +69,23 @@ def rule_date(day: date, forced_edition: str | None = None) -> date:
     if forced_edition is None:
         if day < min(starts.values()):
             raise UsageError(
-                f"no edition of the rules covers {day}: the first starts on {min(starts.values())}. "
-                f"Force one with --rules ({', '.join(starts)})"
+                Message(
+                    "no edition of the rules covers {day}: the first starts on {start}. "
+                    "Force one with --rules ({editions})",
+                    day=day,
+                    start=min(starts.values()),
+                    editions=", ".join(starts),
+                )
             )
         return day
     if forced_edition not in starts:
-        raise UsageError(f"{forced_edition!r} is not an edition of the rules: use {', '.join(starts)}")
+        raise UsageError(
+            Message(
+                "{text!r} is not an edition of the rules: use {editions}",
+                text=forced_edition,
+                editions=", ".join(starts),
+            )
+        )
     first = starts[forced_edition]
     ends = [start - timedelta(days=1) for start in starts.values() if start > first]
     return min([max(day, first), *ends])

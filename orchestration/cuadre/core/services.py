@@ -7,6 +7,7 @@ from functools import cache
 
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.language import language
+from cuadre.messages import Message, verbatim
 
 
 @dataclass(frozen=True)
@@ -17,16 +18,17 @@ class Rows:
     column: str = ""
     value: str = ""
 
-    def __str__(self) -> str:
+    @property
+    def label(self) -> Message:
         if self.value:
-            return f"{self.table} ({self.value})"
-        return f"a price in {self.table}" if self.column else self.table
+            return verbatim(f"{self.table} ({self.value})")
+        return Message("a price in {table}", table=self.table) if self.column else verbatim(self.table)
 
 
 @dataclass(frozen=True)
 class Need:
     any_of: tuple[Rows, ...]
-    purpose: str
+    purpose: Message
     on_days_of: tuple[Rows, ...]
     scope: str
 
@@ -63,7 +65,12 @@ def services() -> dict[str, Service]:
             _rows(row["also_checks"]),
             _rows(row["switched_on_by"]),
             tuple(
-                Need(_rows(n["any_of"]), n["purpose"], _rows(n["on_days_of"] or row["settles"]), n["scope"])
+                Need(
+                    _rows(n["any_of"]),
+                    Message(n["purpose"]),
+                    _rows(n["on_days_of"] or row["settles"]),
+                    n["scope"],
+                )
                 for n in needs
                 if row["service"] in n["services"].split()
             ),

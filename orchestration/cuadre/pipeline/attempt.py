@@ -7,6 +7,7 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.reuse import write_index
 from cuadre.core.rulebook import seed_rows
 from cuadre.errors import CuadreError, Fault, InputError
+from cuadre.messages import Message
 from cuadre.pipeline.gaps import check_gaps
 from cuadre.pipeline.processes import Processes
 from cuadre.pipeline.snapshot import FileSnapshot
@@ -25,7 +26,7 @@ class Attempt:
     snapshot: FileSnapshot
     draft: DraftRun
     processes: Processes
-    progress: Callable[[str], None]
+    progress: Callable[[Message], None]
     run: Run | None = None
 
     def read(self) -> None:
@@ -38,7 +39,7 @@ class Attempt:
             self.snapshot.check_unchanged()
         if request.overrides and not self._is_what_if():
             raise InputError(
-                [Fault(request.overrides.name, "has no coefficient; add a row, or omit --overrides")]
+                [Fault(request.overrides.name, Message("has no coefficient; add a row, or omit --overrides"))]
             )
         units = units_in(self.draft.run_dir)
         refuse_stranger(Warehouse(request.warehouse).runs(), str(request.month), units)
@@ -68,6 +69,10 @@ def require_declared_checks(draft: DraftRun) -> None:
     raised = set(draft.scan_result("findings").select("check_id").unique().collect()["check_id"])
     if undeclared := sorted(raised - {check["check_id"] for check in seed_rows("checks")}):
         raise CuadreError(
-            f"nothing was published, because these checks have no declared effect: {', '.join(undeclared)}. "
-            "This is a fault of Cuadre, not of the inputs: each needs a row in dbt_project/seeds/checks.csv"
+            Message(
+                "nothing was published, because these checks have no declared effect: {checks}. "
+                "This is a fault of Cuadre, not of the inputs: each needs a row in "
+                "dbt_project/seeds/checks.csv",
+                checks=", ".join(undeclared),
+            )
         )

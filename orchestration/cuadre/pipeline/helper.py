@@ -22,6 +22,7 @@ import psutil
 
 from cuadre.core.private import remove_private_dir
 from cuadre.errors import CuadreError
+from cuadre.messages import Message
 from cuadre.pipeline.imports import heavy_imports
 
 Parameters = ParamSpec("Parameters")
@@ -71,8 +72,11 @@ class Helper:
                 self._unanswered -= 1
         except (EOFError, OSError, pickle.UnpicklingError) as error:
             raise CuadreError(
-                f"a process of the run died with status {self._process.wait()}. If the machine ran out of "
-                "memory, try a lower --memory."
+                Message(
+                    "a process of the run died with status {status}. If the machine ran out of "
+                    "memory, try a lower --memory.",
+                    status=self._process.wait(),
+                )
             ) from error
         if isinstance(answer, Exception):
             raise answer

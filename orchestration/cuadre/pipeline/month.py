@@ -3,10 +3,12 @@
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cuadre.core.periods import Month
 from cuadre.errors import CuadreError
+from cuadre.messages import Message
 from cuadre.pipeline.gaps import check_gaps
 from cuadre.pipeline.helper import Helper
 from cuadre.pipeline.imports import heavy_imports
@@ -20,24 +22,29 @@ from cuadre.warehouse.workdir import work_dir
 if TYPE_CHECKING:
     from cuadre.pipeline.attempt import Attempt
 
-Progress = Callable[[str], None]
+Progress = Callable[[Message], None]
 MonthResult = tuple[Month, Outcome | CuadreError]
 
 _FEW_ROWS_BYTES = 20_000
-_DISK_FULL = ("no space left", "not enough space", "disk quota exceeded", "file too large")
+_DISK_FULL = (
+    Message("no space left"),
+    Message("not enough space"),
+    Message("disk quota exceeded"),
+    Message("file too large"),
+)
 
 
-def silent(step: str) -> None:
+def silent(step: Message) -> None:
     """The progress of a run that nobody watches."""
 
 
 def settle_month(request: Request, progress: Progress = silent) -> Outcome:
-    with explained_failures(f"in {request.warehouse}"):
+    with explained_failures(request.warehouse):
         earlier_runs = Warehouse(request.warehouse).runs(request.month)
         snapshot = FileSnapshot.of(request)
         if run := _reuse(snapshot, earlier_runs):
             return Outcome(run, reused=True)
-        progress("Loading")
+        progress(Message("Loading"))
         with start_attempt(snapshot, progress) as attempt:
             with heavy_imports():
                 from cuadre.pipeline.graph.job import run_job
@@ -77,7 +84,7 @@ def settle_apart(request: Request) -> Outcome | CuadreError:
 
 
 @contextmanager
-def explained_failures(where: str) -> Iterator[None]:
+def explained_failures(folder: Path) -> Iterator[None]:
     """Polars, DuckDB and dbt each have their own exception for a full disk, with the system's words in it."""
     try:
         yield
@@ -85,10 +92,16 @@ def explained_failures(where: str) -> Iterator[None]:
         text = str(error).lower()
         if cause := next((cause for cause in _DISK_FULL if cause in text), None):
             raise CuadreError(
-                f"There is no room to write {where} ({cause}). Free some and try again."
+                Message(
+                    "There is no room to write in {folder} ({cause}). Free some and try again.",
+                    folder=folder,
+                    cause=cause,
+                )
             ) from error
         if "out of memory error" in text:
-            raise CuadreError("The month does not fit in the memory allowed. Raise --memory.") from error
+            raise CuadreError(
+                Message("The month does not fit in the memory allowed. Raise --memory.")
+            ) from error
         raise
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from cuadre.core.periods import Month
 from cuadre.core.rulebook import edition_on
 from cuadre.errors import UsageError
+from cuadre.messages import Message
 
 if TYPE_CHECKING:
     from cuadre.warehouse import Run
@@ -21,10 +22,14 @@ _LABEL_LENGTH_MAX = 64
 def parse_memory(text: str) -> int:
     match = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?([mg])(i?)b?", text.strip().lower())
     if match is None:
-        raise UsageError(f"{text!r} is not an amount of memory: write it like 2GB or 1500MB")
+        raise UsageError(
+            Message("{text!r} is not an amount of memory: write it like 2GB or 1500MB", text=text)
+        )
     size_bytes = int(Decimal(match[1]) * (1024 if match[3] else 1000) ** (3 if match[2] == "g" else 2))
     if size_bytes < _MIN_MEMORY_BYTES:
-        raise UsageError(f"{text} of memory is too little: the libraries alone need about 1GB")
+        raise UsageError(
+            Message("{text} of memory is too little: the libraries alone need about 1GB", text=text)
+        )
     return size_bytes
 
 
@@ -41,14 +46,18 @@ class Request:
 
     def __post_init__(self) -> None:
         if not self.paths:
-            raise UsageError("name at least one input file or folder")
+            raise UsageError(Message("name at least one input file or folder"))
         if self.warehouse.resolve() in [path.resolve() for path in self.paths]:
-            raise UsageError(f"{self.warehouse} is an input: give the warehouse a folder of its own")
+            raise UsageError(
+                Message("{folder} is an input: give the warehouse a folder of its own", folder=self.warehouse)
+            )
         label = self.label
         if label is not None and not (
             label.strip() and label.isprintable() and len(label) <= _LABEL_LENGTH_MAX
         ):
-            raise UsageError(f"a label is one line of up to {_LABEL_LENGTH_MAX} characters, such as C2")
+            raise UsageError(
+                Message("a label is one line of up to {most} characters, such as C2", most=_LABEL_LENGTH_MAX)
+            )
         edition_on(self.month.first_day, self.rules)
 
     @property

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.errors import UsageError
+from cuadre.messages import Message, _
 from cuadre.pipeline.helper import environment_for_dbt
 from cuadre.pipeline.redraft import redraft
 from cuadre.pipeline.stages import STAGES
@@ -29,7 +30,13 @@ def run_dbt(
         project_dir = folder / "project"
         if not project_dir.exists():
             shutil.copytree(DBT_PROJECT_DIR, project_dir, copy_function=shutil.copyfile)
-    say(f"The models are in {project_dir / 'models'}. The inputs are a copy of run {run.run_id}.")
+    say(
+        _(
+            "The models are in {folder}. The inputs are a copy of run {run}.",
+            folder=project_dir / "models",
+            run=run.run_id,
+        )
+    )
     database_dir = _prepare(run, folder / "runs" / run.run_id)
     environment = {
         "DBT_PROJECT_DIR": str(project_dir.absolute()),
@@ -48,7 +55,7 @@ def run_dbt(
     if not built.exists() and (
         arguments[0] in _NEED_A_BUILD or (arguments[0] in ("build", "run") and is_selective)
     ):
-        say("Building every model once, first.")
+        say(_("Building every model once, first."))
         if failure := dbt("build", "--quiet"):
             return failure
         built.touch()
@@ -61,9 +68,13 @@ def run_dbt(
 def _claim(folder: Path, run: Run) -> None:
     warehouse = run.path.parents[2]
     if folder.resolve().is_relative_to(warehouse):
-        raise UsageError(f"{folder} is in the warehouse: give --scratch a folder outside it")
+        raise UsageError(
+            Message("{folder} is in the warehouse: give --scratch a folder outside it", folder=folder)
+        )
     if folder.exists() and any(folder.iterdir()) and not (folder / MARKER).exists():
-        raise UsageError(f"{folder} holds other files: give --scratch a new or empty folder")
+        raise UsageError(
+            Message("{folder} holds other files: give --scratch a new or empty folder", folder=folder)
+        )
     folder.mkdir(parents=True, exist_ok=True)
     # With this mark, a search for input files passes over the folder.
     (folder / MARKER).touch()
@@ -75,7 +86,13 @@ def _prepare(run: Run, root: Path) -> Path:
     if ready.is_file() and (made := Path(ready.read_text(encoding="utf-8"))).is_relative_to(root):
         return made
     if damage := run.damage():
-        raise UsageError(f"run {run.run_id} is damaged: {damage[0]}. Restore it, or name another with --run.")
+        raise UsageError(
+            Message(
+                "run {run} is damaged: {damage}. Restore it, or name another with --run.",
+                run=run.run_id,
+                damage=damage[0],
+            )
+        )
     shutil.rmtree(root, ignore_errors=True)
     draft = redraft(run, root, shutil.copyfile)
     for name in (name for stage in STAGES for name in stage.results):

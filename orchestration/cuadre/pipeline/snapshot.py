@@ -10,6 +10,7 @@ from cuadre.core.digests import folder_digest, value_digest
 from cuadre.core.resources import ASSETS_DIR, DBT_PROJECT_DIR
 from cuadre.core.settings import Settings
 from cuadre.errors import Fault, InputError
+from cuadre.messages import Message
 from cuadre.pipeline.request import Request
 from cuadre.reading.files.settings_file import load_settings
 from cuadre.reading.files.sources import Source, find_sources, unreadable
@@ -54,7 +55,7 @@ class FileSnapshot:
         if not changed and load_settings(self.request.paths) != self.settings:
             changed = {"cuadre.toml"}
         if changed:
-            problem = "changed while the run was reading; settle again once it is complete"
+            problem = Message("changed while the run was reading; settle again once it is complete")
             raise InputError(Fault(name, problem) for name in sorted(changed))
 
 

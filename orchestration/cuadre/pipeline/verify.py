@@ -13,6 +13,7 @@ from cuadre import __version__
 from cuadre.core.digests import file_digests
 from cuadre.core.links import link_or_copy
 from cuadre.core.sqltext import identifier, parquet_parts
+from cuadre.messages import Message
 from cuadre.pipeline.gaps import describe_gaps
 from cuadre.pipeline.month import Progress, explained_failures, silent
 from cuadre.pipeline.processes import Processes
@@ -38,41 +39,43 @@ _FIGURES = [
 ]
 
 
-def verify_run(run: Run, memory_bytes: int, progress: Progress = silent) -> list[str]:
+def verify_run(run: Run, memory_bytes: int, progress: Progress = silent) -> list[Message]:
     """Every fault found, in words."""
-    progress("Checking the hashes of its files")
+    progress(Message("Checking the hashes of its files"))
     if damage := run.damage(hashes=True):
         return damage + shared_damage(run)
     if damage := _manifest_damage(run):
         return damage
-    progress("Settling again from the stored inputs")
+    progress(Message("Settling again from the stored inputs"))
     with (
-        explained_failures(f"in {tempfile.gettempdir()}"),
+        explained_failures(Path(tempfile.gettempdir())),
         tempfile.TemporaryDirectory(prefix="cuadre-") as root,
     ):
         results_dir = _settle_again(run, Path(root), memory_bytes)
-        progress("Comparing the results")
+        progress(Message("Comparing the results"))
         if version_note(run):
             return compare_results(run, results_dir, memory_bytes, {"ledger": _FIGURES})
         return compare_results(run, results_dir, memory_bytes)
 
 
-def version_note(run: Run) -> str | None:
+def version_note(run: Run) -> Message | None:
     """Why an undamaged run may still differ."""
     manifest = run.manifest
     if (manifest["rulebook_digest"], manifest["code_digest"]) == (rulebook_digest(), code_digest()):
         return None
-    changed = "rulebook" if manifest["rulebook_digest"] != rulebook_digest() else "code"
-    made_by = manifest["product_version"]
-    return (
-        f"The run was made by Cuadre {made_by}. This is {__version__}, and its {changed} differs, "
-        "so of the results only the ledger's quantities, prices and amounts are compared."
+    is_same_rulebook = manifest["rulebook_digest"] == rulebook_digest()
+    return Message(
+        "The run was made by Cuadre {made_by}. This is {version}, and {difference}, "
+        "so of the results only the ledger's quantities, prices and amounts are compared.",
+        made_by=manifest["product_version"],
+        version=__version__,
+        difference=Message("its code differs") if is_same_rulebook else Message("its rulebook differs"),
     )
 
 
 def compare_results(
     run: Run, results_dir: Path, memory_bytes: int, only: Mapping[str, list[str]] | None = None
-) -> list[str]:
+) -> list[Message]:
     """Row order does not count, nor does what only the new results have. `only` names results and columns."""
     stored = [
         table.removeprefix("results/") for table in run.manifest["tables"] if table.startswith("results/")
@@ -83,21 +86,23 @@ def compare_results(
             name: _difference(connection, run.result_path(name), results_dir / f"{name}.parquet", columns)
             for name, columns in (only or dict.fromkeys(stored)).items()
         }
-    return [f"{name} differs: {text}" for name, text in differences.items() if text]
+    return [
+        Message("{name} differs: {how}", name=name, how=text) for name, text in differences.items() if text
+    ]
 
 
 def _difference(
     connection: duckdb.DuckDBPyConnection, stored: Path, again: Path, wanted: list[str] | None
-) -> str | None:
+) -> Message | None:
     if not again.exists():
-        return "settling again does not give it"
+        return Message("settling again does not give it")
     if file_digests(parquet_parts([stored])) == file_digests(parquet_parts([again])):
         return None
     stored_rows, new_rows = (read_unpacked(connection, path) for path in (stored, again))
     columns, new_columns = (connection.sql(f"from {rows}").columns for rows in (stored_rows, new_rows))
     columns = wanted or columns
     if lost := [column for column in columns if column not in new_columns]:
-        return f"settling again does not give the columns {', '.join(lost)}"
+        return Message("settling again does not give the columns {columns}", columns=", ".join(lost))
     # A digest of each row keeps the grouping small, whatever the row holds.
     row = f"md5_number(row({', '.join(map(identifier, columns))})::text) as digest, "
     row += f"{'line_id' if 'line_id' in columns else 'null'} as line"
@@ -115,11 +120,15 @@ def _difference(
     """).fetchall()[0]
     if only_stored is None:
         return None
-    such_as = f"; see {', '.join(lines)}" if lines else ""
-    return f"rows only in the run: {only_stored:,}, only when settled again: {only_again:,}{such_as}"
+    counts = Message(
+        "rows only in the run: {stored:,}, only when settled again: {again:,}",
+        stored=only_stored,
+        again=only_again,
+    )
+    return counts + Message("; see {lines}", lines=", ".join(lines)) if lines else counts
 
 
-def _manifest_damage(run: Run) -> list[str]:
+def _manifest_damage(run: Run) -> list[Message]:
     """The run's id is a digest of what it was settled from. The other entries must fit its files."""
     manifest = run.manifest
     identity = Identity(**{field.name: manifest[field.name] for field in fields(Identity)})
@@ -134,7 +143,9 @@ def _manifest_damage(run: Run) -> list[str]:
     wrong = [name for name in expected if manifest[name] != expected[name]]
     if _shapes(tables) != _shapes(manifest["tables"]):
         wrong.append("tables")
-    return [f"manifest.json has changed: its {name} does not fit the run" for name in wrong]
+    return [
+        Message("manifest.json has changed: its {name} does not fit the run", name=name) for name in wrong
+    ]
 
 
 def _shapes(tables: dict[str, Any]) -> dict[str, tuple[int, list[str]]]:

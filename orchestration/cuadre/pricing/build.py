@@ -15,6 +15,7 @@ from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.core.sqltext import literal, read_parquet
 from cuadre.errors import CuadreError
 from cuadre.findings import findings_frame
+from cuadre.messages import Message
 from cuadre.pricing.cache import ProjectCache
 from cuadre.pricing.nodes import GRAIN, Node, read_nodes
 from cuadre.pricing.runner import invoke_dbt, parse_project
@@ -77,7 +78,8 @@ def build_models(
         outcomes = invoke_dbt(arguments, project_dir, scratch_dir(draft), project.manifest).results
         results = {x.node.name: NodeResult(str(x.status), x.execution_time, x.failures) for x in outcomes}
         if failed := [each for each in outcomes if each.status in ("error", "fail")]:
-            error = BuildError("\n".join(["dbt failed:", *(f"{x.node.name}: {x.message}" for x in failed)]))
+            causes = "".join(f"\n{x.node.name}: {x.message}" for x in failed)
+            error = BuildError(Message("dbt failed:") + causes)
             error.results = results
             raise error
         built = [nodes[name] for name in results]

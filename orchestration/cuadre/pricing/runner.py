@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.errors import CuadreError
+from cuadre.messages import Message
 from cuadre.pricing.cache import ProjectCache
 
 _MANIFEST = "manifest.json"
@@ -64,5 +65,5 @@ def invoke_dbt(arguments: Sequence[str], project_dir: Path, folder: Path, manife
     with chdir(folder):
         outcome = dbtRunner(manifest).invoke([*arguments, *flags])
     if outcome.exception is not None:
-        raise CuadreError(f"dbt failed: {outcome.exception}") from outcome.exception
+        raise CuadreError(Message("dbt failed:") + f" {outcome.exception}") from outcome.exception
     return outcome.result

@@ -8,6 +8,7 @@ import duckdb
 
 from cuadre.core.sqltext import read_parquet
 from cuadre.errors import UsageError
+from cuadre.messages import Message, joined
 from cuadre.warehouse.register import command_on
 from cuadre.warehouse.run import Run, parquet_files
 from cuadre.warehouse.views import connect_in_memory
@@ -43,9 +44,17 @@ def refuse_stranger(runs: Sequence[Run], month: str, units: set[str]) -> None:
     if latest and (known := units_in(latest.path)) and not known & units:
         root = latest.path.parents[2]
         raise UsageError(
-            f"These inputs ({_some(units)}) share no unit with run {latest.run_id} of {month} "
-            f"({_some(known)}), and {root} is one company's warehouse. Give another company its own, with "
-            f"--warehouse DIR. If that run is the mistake: {command_on(root, 'remove', month, latest.run_id)}"
+            Message(
+                "These inputs ({units}) share no unit with run {run} of {month} ({known}), and {folder} is "
+                "one company's warehouse. Give another company its own, with --warehouse DIR. "
+                "If that run is the mistake: {command}",
+                units=_some(units),
+                run=latest.run_id,
+                month=month,
+                known=_some(known),
+                folder=root,
+                command=command_on(root, "remove", month, latest.run_id),
+            )
         )
 
 
@@ -56,16 +65,20 @@ def refuse_mixing(runs: Sequence[Run], demo: bool) -> None:
     root = others[0].path.parents[2]
     if demo:
         raise UsageError(
-            f"{root} holds real months, and the views would add the synthetic demo to them. "
-            "Give the demo a warehouse of its own: add --warehouse demo"
+            Message(
+                "{folder} holds real months, and the views would add the synthetic demo to them. "
+                "Give the demo a warehouse of its own: add --warehouse demo",
+                folder=root,
+            )
         )
     removals = [f"  {command_on(root, 'remove', run.month, run.run_id)}" for run in others]
-    advice = (
-        f"{root} holds the synthetic demo, and the views would add it to your own months. "
+    advice = Message(
+        "{folder} holds the synthetic demo, and the views would add it to your own months. "
         "Give them a warehouse of their own: add --warehouse DIR, or work in another folder. "
-        "Or remove the demo first:"
+        "Or remove the demo first:",
+        folder=root,
     )
-    raise UsageError("\n".join([advice, *removals]))
+    raise UsageError(joined("\n", [advice, *removals]))
 
 
 def _some(units: set[str]) -> str:

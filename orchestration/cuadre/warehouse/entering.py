@@ -10,6 +10,7 @@ from pathlib import Path
 
 from cuadre.core.files import rename
 from cuadre.errors import CuadreError
+from cuadre.messages import Message
 from cuadre.warehouse.history import PUBLISHED
 from cuadre.warehouse.migration import entries_from_folders, migrate
 from cuadre.warehouse.register import (
@@ -72,7 +73,11 @@ def give_register(entries: list[Entry]) -> None:
     with work_dir(root) as work:
         migrate(entries, work)
     if not read_register(root):
-        raise CuadreError(f"{root / REGISTER} holds files that are no entries. Move that folder away.")
+        raise CuadreError(
+            Message(
+                "{folder} holds files that are no entries. Move that folder away.", folder=root / REGISTER
+            )
+        )
 
 
 def set_aside(folder: Path, root: Path, name: str) -> Path:
@@ -93,8 +98,12 @@ def _all_entries(root: Path) -> list[Entry]:
         return entries
     if any(entry.facts.get("format") == FORMAT for entry in found):
         raise CuadreError(
-            f"{root / REGISTER} is missing, and it says which runs count. Restore it from a backup, or "
-            f"begin a new one from the runs: {command_on(root, 'mend')}"
+            Message(
+                "{folder} is missing, and it says which runs count. Restore it from a backup, or "
+                "begin a new one from the runs: {command}",
+                folder=root / REGISTER,
+                command=command_on(root, "mend"),
+            )
         )
     return found
 
@@ -119,4 +128,6 @@ def _deliver(entry: Entry) -> None:
         # A folder of that name is in the way, which the register does not count.
         set_aside(target, entry.root, f"{entry.folder.name}-{run_id}")
         if not claim_place(carried, target):
-            raise CuadreError(f"{target} is in the way of a new run. Move it out of the warehouse.")
+            raise CuadreError(
+                Message("{folder} is in the way of a new run. Move it out of the warehouse.", folder=target)
+            )

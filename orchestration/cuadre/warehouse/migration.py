@@ -7,7 +7,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from cuadre.core.os_errors import reason
 from cuadre.errors import CuadreError
+from cuadre.messages import Message
 from cuadre.warehouse.durable import sync_tree
 from cuadre.warehouse.history import ADOPTED, facts_of, later_run, runs_of
 from cuadre.warehouse.register import FORMAT, REGISTER, Entry, claim_place, mark_last, next_entry
@@ -29,16 +31,25 @@ def found_run(folder: Path) -> tuple[datetime, dict[str, Any]]:
     try:
         facts = facts_of(folder)
         if (facts["month"], facts["run_id"]) != (folder.parent.name, folder.name):
-            raise ValueError("it describes another run")
+            raise _damaged_manifest(folder, Message("it describes another run"))
         # A note says that the run came back. One older than the run is of an earlier run with its id.
         notes = [note for note in folder.parent.glob(_NOTES) if note.stem == folder.name]
         times = [datetime.strptime(note.suffix, ".again-%Y%m%dT%H%M%S%f") for note in notes]
         return max([datetime.fromisoformat(facts["created_at"]), *times]), facts
     except (OSError, ValueError, KeyError, TypeError) as error:
-        raise CuadreError(
-            f"{folder / MANIFEST} is damaged ({error}). Restore the run's folder from a backup, or move "
-            "it out of the warehouse."
-        ) from error
+        cause = reason(error) if isinstance(error, OSError) else error
+        raise _damaged_manifest(folder, cause) from error
+
+
+def _damaged_manifest(folder: Path, cause: object) -> CuadreError:
+    return CuadreError(
+        Message(
+            "{path} is damaged ({cause}). Restore the run's folder from a backup, or move "
+            "it out of the warehouse.",
+            path=folder / MANIFEST,
+            cause=cause,
+        )
+    )
 
 
 def adoption(root: Path, entries: list[Entry], settled_at: datetime, facts: dict[str, Any]) -> Entry:

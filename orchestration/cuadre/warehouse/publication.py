@@ -14,6 +14,7 @@ from cuadre.core.footers import count_rows
 from cuadre.core.links import link_or_copy
 from cuadre.core.sqltext import read_parquet
 from cuadre.errors import CuadreError
+from cuadre.messages import Message
 from cuadre.warehouse.company import refuse_stranger, units_in
 from cuadre.warehouse.entering import CARRIED_RUN, append
 from cuadre.warehouse.history import PUBLISHED, RESTORED, facts_of, later_run, runs_of
@@ -104,7 +105,13 @@ def bring_back(warehouse: Warehouse, run: Run) -> Run:
     def propose(entries: list[Entry]) -> Entry | None:
         runs = runs_of(entries, run.month)
         if run not in runs:
-            raise CuadreError(f"Run {run.run_id} of {run.month} has just been removed. Settle it again.")
+            raise CuadreError(
+                Message(
+                    "Run {run} of {month} has just been removed. Settle it again.",
+                    run=run.run_id,
+                    month=run.month,
+                )
+            )
         behind = later_run(runs, run.facts)
         following = next((other.run_id for other in runs[runs.index(run) + 1 :] if not other.what_if), None)
         if run.what_if or following == behind:

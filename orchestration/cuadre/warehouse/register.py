@@ -17,6 +17,7 @@ from cuadre.core.digests import file_digest, value_digest
 from cuadre.core.files import rename
 from cuadre.core.output import command_line
 from cuadre.errors import CuadreError, UsageError
+from cuadre.messages import Message
 from cuadre.warehouse.durable import sync_file, sync_folder, sync_tree
 
 FORMAT = 4
@@ -26,6 +27,8 @@ ENTRY = "entry.json"
 MARKER = ".cuadre-warehouse"
 # Stands in the place of an entry that was lost, so the next entry is not chained to it.
 MENDED = "mended"
+# What befell a lost entry, as the one in its place records it.
+_MISSING, _CHANGED, _REPLACED = "is missing", "has changed", "has been replaced"
 
 
 @dataclass(frozen=True)
@@ -51,12 +54,16 @@ class Entry:
             raise CuadreError(damage)
         return self.folder / f"{name}.parquet"
 
-    def damage(self, name: str) -> str | None:
+    def damage(self, name: str) -> Message | None:
         path = self.folder / f"{name}.parquet"
         with suppress(OSError):
             if file_digest(path) == self.files[name]:
                 return None
-        return f"{path}, of {self.month}, is missing or has changed. Restore it from a backup."
+        return Message(
+            "{path}, of {month}, is missing or has changed. Restore it from a backup.",
+            path=path,
+            month=self.month,
+        )
 
     def content(self) -> dict[str, Any]:
         """All that the hash covers."""
@@ -107,13 +114,13 @@ def scan_register(root: Path) -> tuple[list[Entry], dict[int, str]]:
         try:
             entries[number] = _load(root, number)
         except FileNotFoundError:
-            faults[number] = "is missing"
+            faults[number] = _MISSING
         except (ValueError, KeyError, TypeError, AttributeError):
-            faults[number] = "has changed"
+            faults[number] = _CHANGED
     vouched = [(entry.number - 1, entry.previous) for entry in entries.values() if entry.kind != MENDED]
     for number, digest in [*vouched, (marked, marked_digest)]:
         if number in entries and entries[number].sha256 != digest and entries[number].kind != MENDED:
-            faults[number] = "has been replaced"
+            faults[number] = _REPLACED
     return [entry for entry in entries.values() if entry.number not in faults], dict(sorted(faults.items()))
 
 
@@ -124,10 +131,17 @@ def read_register(root: Path) -> list[Entry]:
     return entries
 
 
-def register_damage(root: Path, number: int, fault: str) -> str:
-    return (
-        f"The register is damaged: entry {number} {fault}. Restore {entry_folder(root, number)} from a "
-        f"backup, or go on without it: {command_on(root, 'mend')}"
+def register_damage(root: Path, number: int, fault: str) -> Message:
+    worded = {
+        _MISSING: Message("entry {number} is missing", number=number),
+        _CHANGED: Message("entry {number} has changed", number=number),
+        _REPLACED: Message("entry {number} has been replaced", number=number),
+    }
+    return Message(
+        "The register is damaged: {fault}. Restore {folder} from a backup, or go on without it: {command}",
+        fault=worded[fault],
+        folder=entry_folder(root, number),
+        command=command_on(root, "mend"),
     )
 
 
@@ -157,8 +171,13 @@ def mark_last(entry: Entry, work: Path) -> None:
 def refuse_newer(path: Path, written_format: int) -> None:
     if written_format > FORMAT:
         raise UsageError(
-            f"{path} has warehouse format {written_format}, and this version of Cuadre reads up to format "
-            f"{FORMAT}. Upgrade Cuadre to use this warehouse."
+            Message(
+                "{path} has warehouse format {found}, and this version of Cuadre reads up to format "
+                "{newest}. Upgrade Cuadre to use this warehouse.",
+                path=path,
+                found=written_format,
+                newest=FORMAT,
+            )
         )
 
 

@@ -13,6 +13,7 @@ import duckdb
 
 from cuadre.core.digests import file_digest, file_digests
 from cuadre.errors import CuadreError
+from cuadre.messages import Message, joined
 from cuadre.warehouse.register import command_on, refuse_newer
 from cuadre.warehouse.stored_views import Layout
 from cuadre.warehouse.views import connect_in_memory, create_views
@@ -20,6 +21,10 @@ from cuadre.warehouse.views import connect_in_memory, create_views
 MANIFEST = "manifest.json"
 _ALWAYS_HASHED_BYTES = 4_000_000
 _FAULTS_SHOWN = 3
+
+
+class _ManifestError(CuadreError):
+    """The manifest is not the one that was published."""
 
 
 @dataclass(frozen=True)
@@ -37,8 +42,8 @@ class Run:
     def manifest(self) -> dict[str, Any]:
         try:
             return self._read_manifest()
-        except ValueError as fault:
-            raise CuadreError(self.damage_notice([str(fault)])) from None
+        except _ManifestError as fault:
+            raise CuadreError(self.damage_notice([fault.message])) from None
 
     @property
     def run_id(self) -> str:
@@ -72,10 +77,14 @@ class Run:
         return layout_of(self.manifest)
 
     @property
-    def remedy(self) -> str:
+    def remedy(self) -> Message:
         """What to do if the run is damaged."""
         removal = command_on(self.path.parents[2], "remove", self.month, self.run_id)
-        return f"Restore {self.path} from a backup, or remove the run and settle its inputs again: {removal}"
+        return Message(
+            "Restore {folder} from a backup, or remove the run and settle its inputs again: {command}",
+            folder=self.path,
+            command=removal,
+        )
 
     def result_path(self, name: str) -> Path:
         return self.path / "results" / f"{name}.parquet"
@@ -94,18 +103,20 @@ class Run:
         except (OSError, KeyError, CuadreError):
             return False
 
-    def damage(self, hashes: bool = False, tables: Collection[str] | None = None) -> list[str]:
+    def damage(self, hashes: bool = False, tables: Collection[str] | None = None) -> list[Message]:
         """What is lost, added or changed, in the whole run or in some of its tables.
 
         Without `hashes`, a large file passes on its size if it has not been written to since the manifest.
         """
         return list(self.damaged_files(hashes, tables).values())
 
-    def damaged_files(self, hashes: bool = False, tables: Collection[str] | None = None) -> dict[str, str]:
+    def damaged_files(
+        self, hashes: bool = False, tables: Collection[str] | None = None
+    ) -> dict[str, Message]:
         try:
             listed = self._read_manifest()["files"]
-        except ValueError as fault:
-            return {MANIFEST: str(fault)}
+        except _ManifestError as fault:
+            return {MANIFEST: fault.message}
         present = parquet_files(self.path, tables)
         listed = {name: file for name, file in listed.items() if tables is None or table_of(name) in tables}
         kept = {name: path for name, path in present.items() if name in listed}
@@ -116,17 +127,27 @@ class Run:
             published_ns = (self.path / MANIFEST).stat().st_mtime_ns
             changed = [name for name in kept if not _seems_whole(kept[name], listed[name], published_ns)]
         return {
-            **{name: f"{name} is missing" for name in listed if name not in present},
-            **{name: f"{name} has changed since it was published" for name in changed},
-            **{name: f"{name} is not part of the run" for name in present if name not in listed},
+            **{name: Message("{file} is missing", file=name) for name in listed if name not in present},
+            **{name: Message("{file} has changed since it was published", file=name) for name in changed},
+            **{
+                name: Message("{file} is not part of the run", file=name)
+                for name in present
+                if name not in listed
+            },
         }
 
-    def damage_notice(self, damage: Iterable[str]) -> str:
+    def damage_notice(self, damage: Iterable[Message]) -> Message:
         """Names the run, its damage and the remedy."""
         faults = list(damage)
         if unshown := faults[_FAULTS_SHOWN:]:
-            faults[_FAULTS_SHOWN:] = [f"and {len(unshown)} more"]
-        return f"Run {self.run_id} of {self.month} is damaged: {'; '.join(faults)}. {self.remedy}"
+            faults[_FAULTS_SHOWN:] = [Message("and {count:,} more", count=len(unshown))]
+        return Message(
+            "Run {run} of {month} is damaged: {faults}. {remedy}",
+            run=self.run_id,
+            month=self.month,
+            faults=joined("; ", faults),
+            remedy=self.remedy,
+        )
 
     def refuse_damaged(self, hashes: bool = False) -> None:
         """A lost or changed file would otherwise pass for other figures."""
@@ -146,9 +167,11 @@ class Run:
         try:
             content = (self.path / MANIFEST).read_bytes()
         except FileNotFoundError:
-            raise ValueError(f"{MANIFEST if self.path.is_dir() else 'its folder'} is missing") from None
+            if self.path.is_dir():
+                raise _ManifestError(Message("{file} is missing", file=MANIFEST)) from None
+            raise _ManifestError(Message("its folder is missing")) from None
         if hashlib.sha256(content).hexdigest() != self.facts["manifest_sha256"]:
-            raise ValueError(f"{MANIFEST} has changed since it was published")
+            raise _ManifestError(Message("{file} has changed since it was published", file=MANIFEST))
         manifest: dict[str, Any] = json.loads(content)
         refuse_newer(self.path, manifest["format"])
         return manifest

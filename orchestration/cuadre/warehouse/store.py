@@ -12,6 +12,7 @@ import duckdb
 from cuadre.core.digests import file_digest
 from cuadre.core.periods import Month
 from cuadre.errors import UsageError
+from cuadre.messages import Message
 from cuadre.warehouse.catalog import open_catalog
 from cuadre.warehouse.entering import append, read_entries
 from cuadre.warehouse.history import runs_of
@@ -29,7 +30,10 @@ class Warehouse:
         # Polars and DuckDB take every path for UTF-8, whatever the locale.
         if os.fsencode(self.path) != str(self.path).encode(errors="replace"):
             raise UsageError(
-                f"{self.path} is not UTF-8 in this locale: set PYTHONUTF8=1, or use another folder"
+                Message(
+                    "{folder} is not UTF-8 in this locale: set PYTHONUTF8=1, or use another folder",
+                    folder=self.path,
+                )
             )
 
     def entries(self, month: Month | str | None = None, kind: str | None = None) -> list[Entry]:
@@ -79,7 +83,13 @@ class Warehouse:
         """The month's latest run; or the last one with that id, label or start of an id."""
         runs = self.runs(month)
         if not runs:
-            raise UsageError(f"{self.path} has no run of {month}. Make one with: cuadre settle {month} PATH")
+            raise UsageError(
+                Message(
+                    "{folder} has no run of {month}. Make one with: cuadre settle {month} PATH",
+                    folder=self.path,
+                    month=month,
+                )
+            )
         if run_id_or_label is None:
             matches = [run for run in runs if not run.what_if]
         else:
@@ -90,8 +100,11 @@ class Warehouse:
                 matches = started
         if not matches:
             known = ", ".join(run.run_id + (f" ({run.label})" if run.label else "") for run in runs)
-            lack = "only what-if runs" if run_id_or_label is None else f"no run {run_id_or_label!r}"
-            raise UsageError(f"{month} has {lack}. Name one of: {known}")
+            if run_id_or_label is None:
+                lack = Message("{month} has only what-if runs.", month=month)
+            else:
+                lack = Message("{month} has no run {name!r}.", month=month, name=run_id_or_label)
+            raise UsageError(lack + " " + Message("Name one of: {runs}", runs=known))
         return matches[-1]
 
     def connect(self, sql: str | None = None) -> duckdb.DuckDBPyConnection:
@@ -112,6 +125,15 @@ class Warehouse:
 
         return open_catalog(self.path, suspect)
 
+    def damage_quoted(self, text: str) -> list[Message]:
+        """The notices of damage that a view's text or error holds. Views have them only in English."""
+        entries = self.entries()
+        notices = [
+            *(run.damage_notice(run.damage()) for run in runs_of(entries) if run.run_id in text),
+            *(entry.damage(name) for entry in entries if str(entry.folder) in text for name in entry.files),
+        ]
+        return [notice for notice in notices if notice and notice in text]
+
     def refresh(self) -> None:
         """Updates `cuadre.duckdb`. If that fails the runs are whole, and the next reader mends it."""
         with suppress(OSError, duckdb.Error):
@@ -120,6 +142,9 @@ class Warehouse:
     def require(self) -> None:
         if not any((self.path / name).is_dir() for name in ("runs", REGISTER)):
             raise UsageError(
-                f"there is no warehouse at {self.path}. Name one with --warehouse, or make one with: "
-                "cuadre settle MONTH PATH"
+                Message(
+                    "there is no warehouse at {folder}. Name one with --warehouse, or make one with: "
+                    "cuadre settle MONTH PATH",
+                    folder=self.path,
+                )
             )

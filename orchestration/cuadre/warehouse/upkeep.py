@@ -6,6 +6,7 @@ from pathlib import Path
 
 from cuadre.core.progress import progress
 from cuadre.errors import CuadreError, UsageError
+from cuadre.messages import Message
 from cuadre.warehouse.company import refuse_stranger, units_in
 from cuadre.warehouse.entering import append, arrived, give_register, read_entries, set_aside
 from cuadre.warehouse.history import REMOVED, runs_of
@@ -25,7 +26,7 @@ from cuadre.warehouse.store import Warehouse
 from cuadre.warehouse.workdir import work_dir
 
 
-def warehouse_faults(warehouse: Warehouse) -> Iterator[str]:
+def warehouse_faults(warehouse: Warehouse) -> Iterator[Message]:
     """Every fault, in words and with its remedy. It hashes every file, and writes nothing."""
     root = warehouse.path
     # Listed before the register is read, so that a run which is being published is in both or in neither.
@@ -36,22 +37,26 @@ def warehouse_faults(warehouse: Warehouse) -> Iterator[str]:
     yield from (notice for entry in entries for name in entry.files if (notice := entry.damage(name)))
     runs = runs_of(entries)
     for folder in sorted(set(folders) - {run.path for run in runs}):
-        yield (
-            f"Run {folder.name} of {folder.parent.name} is not registered, so no view counts it. Move "
-            f"{folder} out of the warehouse, or register it: {command_on(root, 'mend')}"
+        yield Message(
+            "Run {run} of {month} is not registered, so no view counts it. Move {folder} out of the "
+            "warehouse, or register it: {command}",
+            run=folder.name,
+            month=folder.parent.name,
+            folder=folder,
+            command=command_on(root, "mend"),
         )
-    with progress("Checking the hashes", len(runs), "runs") as advance:
+    with progress(Message("Checking the hashes"), len(runs), Message("runs")) as advance:
         for run in runs:
             if damage := run.damage(hashes=True):
                 yield run.damage_notice(damage)
             advance(1)
 
 
-def shared_damage(run: Run) -> list[str]:
+def shared_damage(run: Run) -> list[Message]:
     """Runs of a month share the files that they have in common, and so any damage to those."""
     changed = [name for name in run.damaged_files(hashes=True) if (run.path / name).exists()]
     return [
-        f"{name} is shared with run {other.run_id}, which is damaged too"
+        Message("{file} is shared with run {run}, which is damaged too", file=name, run=other.run_id)
         for other in Warehouse(run.path.parents[2]).runs(run.month)
         for name in changed
         if other != run and (other.path / name).exists() and (other.path / name).samefile(run.path / name)
@@ -89,7 +94,9 @@ def remove_run(warehouse: Warehouse, run: Run, reason: str | None) -> Path | Non
 
     def propose(entries: list[Entry]) -> Entry:
         if run not in runs_of(entries, run.month):
-            raise UsageError(f"Run {run.run_id} of {run.month} has been removed already.")
+            raise UsageError(
+                Message("Run {run} of {month} has been removed already.", run=run.run_id, month=run.month)
+            )
         return next_entry(
             warehouse.path, entries, REMOVED, run.month, {"run_id": run.run_id, "reason": reason}
         )
@@ -106,9 +113,16 @@ def _adoption(folder: Path, entries: list[Entry]) -> Entry | None:
         return None
     settled_at, facts = found_run(folder)
     if damage := Run(folder, facts, settled_at).damage(hashes=True):
-        raise CuadreError(f"{folder} is damaged: {damage[0]}. Restore it, or move it out of the warehouse.")
+        raise CuadreError(
+            Message(
+                "{folder} is damaged: {damage}. Restore it, or move it out of the warehouse.",
+                folder=folder,
+                damage=damage[0],
+            )
+        )
     try:
         refuse_stranger(runs, facts["month"], units_in(folder))
     except UsageError as error:
-        raise UsageError(f"{folder} cannot be registered, so move it out of the warehouse. {error}") from None
+        advice = Message("{folder} cannot be registered, so move it out of the warehouse.", folder=folder)
+        raise UsageError(advice + " " + error.message) from None
     return adoption(folder.parents[2], entries, settled_at, facts)

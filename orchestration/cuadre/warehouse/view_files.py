@@ -33,6 +33,11 @@ class SqlFile:
         joined = {subject: " ".join(filter(None, text)) for subject, text in texts.items()}
         return cls(path.stem, joined.pop(""), joined, "\n".join(lines).strip().removesuffix(";"))
 
+    @property
+    def question(self) -> str:
+        """A ready-made query's description starts with the question that it answers."""
+        return self.description.partition("?")[0] + "?"
+
     def describe(self, column: str) -> str | None:
         return self.own_columns.get(column) or _common_columns().get(column)
 

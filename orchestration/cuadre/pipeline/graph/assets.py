@@ -12,6 +12,7 @@ import dagster as dg
 
 from cuadre.core.footers import count_rows
 from cuadre.core.sqltext import read_parquet
+from cuadre.messages import Message
 from cuadre.offers.suites import offer_rules
 from cuadre.pipeline.attempt import Attempt
 from cuadre.pipeline.stages import STAGES, Stage, price, run_stage
@@ -41,7 +42,7 @@ def _inputs(shared: Shared) -> dg.AssetsDefinition:
     def read_inputs(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
         """The user's files as typed tables. The metadata has the rows of each table that has any."""
         attempt: Attempt = context.resources.attempt
-        attempt.progress("Reading the inputs")
+        attempt.progress(Message("Reading the inputs"))
         attempt.read()
         folders = sorted(attempt.draft.run_dir.glob("inputs/*"))
         rows = {folder.name: count_rows(attempt.draft.input_paths(folder.name)) for folder in folders}
@@ -62,7 +63,7 @@ def _stage(stage: Stage, shared: Shared) -> dg.AssetsDefinition:
     )
     def run(context: dg.AssetExecutionContext) -> Results:
         attempt: Attempt = context.resources.attempt
-        attempt.progress("Judging offers and replaying allocations")
+        attempt.progress(Message("Judging offers and replaying allocations"))
         outcomes = run_stage(attempt.draft, stage, attempt.processes)
         yield _written(attempt, name)
         # A rule that had no offer to check has no result. A rejected offer does not stop the run.
@@ -116,7 +117,7 @@ def _models(nodes: dict[str, Node], shared: Shared) -> dg.AssetsDefinition:
     @dg.multi_asset(specs=specs, check_specs=checks, can_subset=True, **shared)
     def dbt_build(context: dg.AssetExecutionContext) -> Results:
         attempt: Attempt = context.resources.attempt
-        attempt.progress("Pricing in dbt")
+        attempt.progress(Message("Pricing in dbt"))
         try:
             results = price(attempt.draft, attempt.processes, attempt.snapshot.request.memory_bytes)
         except BuildError as error:
@@ -134,7 +135,7 @@ def _publication(models: dg.AssetsDefinition, shared: Shared) -> dg.AssetsDefini
     @dg.asset(deps=models.keys, group_name="warehouse", kinds={"duckdb"}, **shared)
     def published_run(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
         """The month's run in the warehouse: Parquet files and a manifest, which appear by one rename."""
-        context.resources.attempt.progress("Publishing")
+        context.resources.attempt.progress(Message("Publishing"))
         run = context.resources.attempt.publish()
         shown = ("run_id", "label", "edition", "provisional", "what_if")
         facts = {name: run.manifest[name] for name in shown}

@@ -18,6 +18,7 @@ from cuadre.core.digests import value_digest
 from cuadre.core.files import atomic_write
 from cuadre.core.private import private_dir
 from cuadre.errors import CuadreError
+from cuadre.messages import Message
 from cuadre.pricing.cache import cache_root
 
 _SETTINGS = {
@@ -49,8 +50,12 @@ def open_instance(home: Path) -> Iterator[dg.DagsterInstance]:
             yield instance
     except DatabaseError as error:
         raise CuadreError(
-            f"Dagster cannot keep its records in {home} ({error.orig}). Free some room there, delete that "
-            "folder, or name another cache with CUADRE_CACHE_DIR."
+            Message(
+                "Dagster cannot keep its records in {folder} ({error}). Free some room there, delete that "
+                "folder, or name another cache with CUADRE_CACHE_DIR.",
+                folder=home,
+                error=error.orig,
+            )
         ) from error
 
 

@@ -8,6 +8,7 @@ import dagster as dg
 
 from cuadre.core.periods import TIME_ZONE, Month
 from cuadre.errors import UsageError
+from cuadre.messages import Message
 from cuadre.pipeline.attempt import Attempt
 from cuadre.pipeline.graph.job import JOB, job_definitions, month_partitions
 from cuadre.pipeline.month import start_attempt
@@ -44,11 +45,13 @@ def _attempt_resource(watched: Watched, graph: Callable[[], dg.Definitions]) -> 
         assert run is not None
         is_partial = run.asset_selection and run.asset_selection != set(graph().resolve_all_asset_keys())
         if is_partial or (run.step_keys_to_execute and run.parent_run_id):
-            raise UsageError("a month is settled whole: materialise all the assets, from the start")
+            raise UsageError(Message("a month is settled whole: materialise all the assets, from the start"))
         month = run.tags.get("dagster/partition") or run.tags["dagster/asset_partition_range_start"]
         folder = watched.folders().get(month)
         if folder is None and not config["paths"]:
-            raise UsageError(f"no watched folder holds {month}: give its `paths` in the launchpad")
+            raise UsageError(
+                Message("no watched folder holds {month}: give its `paths` in the launchpad", month=month)
+            )
         request = Request(
             Month.parse(month),
             tuple(map(Path, config["paths"] or [folder])),

@@ -16,6 +16,7 @@ import requests
 from filelock import FileLock, Timeout
 
 from cuadre.errors import CuadreError, UsageError
+from cuadre.messages import Message, _
 from cuadre.pipeline.graph.instance import dagster_home, open_instance
 from cuadre.pipeline.graph.job import PROCESS_TAG
 from cuadre.pipeline.helper import Helper, environment_for_dbt
@@ -33,17 +34,17 @@ def serve(watched: Watched, port: int, say: Callable[[str], None]) -> None:
     warehouse = Warehouse(watched.warehouse)
     warehouse.runs()  # refuses a newer format before anything is written
     if _answers(port):
-        raise UsageError(f"port {port} is in use: choose another with --port")
+        raise UsageError(Message("port {port} is in use: choose another with --port", port=port))
     home = dagster_home(warehouse.path)
     try:
         with FileLock(home / "lock", timeout=0):
             _run_dagster(watched, home, port, say)
     except Timeout:
-        raise UsageError(f"cuadre ui is already serving {warehouse.path}") from None
+        raise UsageError(Message("cuadre ui is already serving {folder}", folder=warehouse.path)) from None
 
 
 def _run_dagster(watched: Watched, home: Path, port: int, say: Callable[[str], None]) -> None:
-    say("Starting Dagster...")
+    say(_("Starting Dagster..."))
     started = time.time()
     command = [sys.executable, "-P", "-m", "dagster", "dev", "--log-level", "warning"]
     command += ["--module-name", "cuadre.pipeline.ui.location", "--host", HOST, "--port", str(port)]
@@ -62,12 +63,13 @@ def _run_dagster(watched: Watched, home: Path, port: int, say: Callable[[str], N
             ready = False
             while not wait([ended], _LOOK_SECONDS if ready else 0.5).done:
                 if not ready and (ready := _answers(port)):
-                    say(f"Open http://{HOST}:{port}/asset-groups  (Ctrl-C stops it)")
+                    address = f"http://{HOST}:{port}/asset-groups"
+                    say(_("Open {address}  (Ctrl-C stops it)", address=address))
                 if ready:
                     _cancel_abandoned_runs(instance, port, started)
-            raise CuadreError(f"Dagster stopped by itself. Its log is {log_path}")
+            raise CuadreError(Message("Dagster stopped by itself. Its log is {path}", path=log_path))
         except KeyboardInterrupt:
-            say("Stopping...")
+            say(_("Stopping..."))
 
 
 def _cancel_abandoned_runs(instance: dg.DagsterInstance, port: int, server_started: float) -> None:

@@ -14,6 +14,7 @@ from cuadre.core.periods import Month
 from cuadre.core.progress import progress
 from cuadre.core.tables import input_tables
 from cuadre.errors import InputError
+from cuadre.messages import Message
 from cuadre.reading.cells.times import local_days
 from cuadre.reading.files.model import Piece
 from cuadre.reading.files.report import Report
@@ -109,7 +110,7 @@ class _Census:
 
     def holdings(self) -> list[Holding]:
         feeds = self._survey.feeds(input_tables())
-        with progress("Reading files", sum(map(len, feeds.values())), "tables") as advance:
+        with progress(Message("Reading files"), sum(map(len, feeds.values())), Message("tables")) as advance:
             for of_table in feeds.values():
                 for index, feed in enumerate(of_table):
                     of_table[index] = self._read(feed)

@@ -10,6 +10,7 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month, periods_in_day
 from cuadre.core.services import Rows, services
+from cuadre.messages import Message, _, joined
 from cuadre.reading.cells.times import local_days
 from cuadre.reading.files.report import listed, ranges
 from cuadre.reading.storing.switches import has_rules, is_switched_on, scan_rows
@@ -35,17 +36,23 @@ def prospect_of(draft: DraftRun, glanced: Mapping[str, set[date]], is_refused: b
     stored = _Stored(draft, glanced)
     settled, absent, unswitched = [], [], []
     needs_positions = False
-    wanted: dict[tuple[tuple[Rows, ...], str], set[date]] = defaultdict(set)
+    wanted: dict[tuple[tuple[Rows, ...], Message], set[date]] = defaultdict(set)
     for one in (one for one in services().values() if has_rules(draft, one)):
         if one.code in draft.settings.skip_services:
-            unswitched.append(f"{one.name}, which the setting skip_services leaves out")
+            unswitched.append(_("{service}, which the setting skip_services leaves out", service=one.title))
         elif not (days := stored.days(*one.settles)):
-            absent.append(f"{one.name}: {_either(one.settles)}")
+            absent.append(f"{one.title}: {_either(one.settles)}")
         elif not (is_switched_on(draft, one) or any(rows.table in glanced for rows in one.switched_on_by)):
-            unswitched.append(f"{_either(one.switched_on_by)}, without which {one.name} is not settled")
+            unswitched.append(
+                _(
+                    "{tables}, without which {service} is not settled",
+                    tables=_either(one.switched_on_by),
+                    service=one.title,
+                )
+            )
         else:
             needs_positions |= any(rows.table in _POSITIONS for rows in one.settles)
-            settled.append(f"{one.name}: {day_ranges(days)}")
+            settled.append(f"{one.title}: {day_ranges(days)}")
             for need in one.needs:
                 if need.scope in ("", draft.settings.scope):
                     wanted[need.any_of, need.purpose] |= stored.days(*need.on_days_of)
@@ -54,16 +61,16 @@ def prospect_of(draft: DraftRun, glanced: Mapping[str, set[date]], is_refused: b
         lacking += stored.lacking_measures()
     for (rows, use), days in wanted.items():
         if not any(some.table in glanced for some in rows) and (missing := days - stored.days(*rows)):
-            lacking.append(f"{_either(rows)}, {use}: {day_ranges(missing)}")
+            lacking.append(f"{_either(rows)}, {use.translated()}: {day_ranges(missing)}")
     return Prospect(draft.month, is_refused, settled, lacking + unswitched, absent)
 
 
 def day_ranges(days: Iterable[date]) -> str:
-    return listed(ranges(days, "..", date.toordinal))
+    return listed(ranges(days, "..", date.toordinal)).translated()
 
 
 def _either(rows: Iterable[Rows]) -> str:
-    return " or ".join(map(str, rows))
+    return joined(Message(" or "), [some.label for some in rows]).translated()
 
 
 @dataclass(frozen=True)
@@ -79,14 +86,14 @@ class _Stored:
     def lacking_units(self) -> Iterator[str]:
         units = self.draft.scan_input("units").select("unit", "zone").collect()
         if units.is_empty():
-            yield "the units table"
+            yield _("the units table")
             return
         in_month = pl.col("date").is_between(self.draft.month.first_day, self.draft.month.last_day)
         named = pl.concat(
             self.draft.scan_input(table).filter(in_month).select("unit") for table in SETTLED_TABLES
         )
         if unknown := set(named.unique().collect()["unit"]).difference(*units):
-            yield f"a row in units for {listed(sorted(unknown))}"
+            yield _("a row in units for {units}", units=listed(sorted(unknown)))
 
     def lacking_measures(self) -> Iterator[str]:
         """The units that have a programme on a day with no measure, and the tariffs with no losses."""
@@ -98,12 +105,17 @@ class _Stored:
         days = days.join(self._telemetry_days(), key, how="anti")
         days = days.join(self.draft.scan_input("units").select("unit", "kind").collect(), "unit")
         for kinds, outcome in (
-            (("generation", "pumping", "storage", "auxiliary"), "their BRP's imbalance is a gap"),
-            (("demand",), "their measure is an estimate"),
+            (("generation", "pumping", "storage", "auxiliary"), _("their BRP's imbalance is a gap")),
+            (("demand",), _("their measure is an estimate")),
         ):
             if (rows := days.filter(pl.col("kind").is_in(kinds))).height:
                 units, when = listed(sorted(set(rows["unit"]))), day_ranges(set(rows["date"]))
-                yield f"meters or telemetry of {units}, without which {outcome}: {when}"
+                yield _(
+                    "meters or telemetry of {units}, without which {outcome}: {days}",
+                    units=units,
+                    outcome=outcome,
+                    days=when,
+                )
         tariffs = (
             meters.drop_nulls("tariff")
             .join(self.draft.scan_input("units").filter(kind="demand"), "unit", how="semi")
@@ -112,18 +124,22 @@ class _Stored:
         )
         if (rows := tariffs.select("tariff", "date").unique().collect()).height:
             names = listed(sorted(set(rows["tariff"])))
-            yield f"loss_coefficients of {names}, to raise meters to busbars: {day_ranges(set(rows['date']))}"
+            yield _(
+                "loss_coefficients of {tariffs}, to raise meters to busbars: {days}",
+                tariffs=names,
+                days=day_ranges(set(rows["date"])),
+            )
 
     def lacking_prices(self) -> Iterator[str]:
         prices = self.draft.scan_input("prices").filter(market="day_ahead")
         minutes = dict(prices.group_by("date").agg(pl.col("minutes").sum()).collect().iter_rows())
         month = self.draft.month
-        for days, use in (
-            (month.days, ""),
-            (month.shifted(-1).days, ", for last month's mean if a price is negative"),
+        for days, what in (
+            (month.days, _("day-ahead prices")),
+            (month.shifted(-1).days, _("day-ahead prices, for last month's mean if a price is negative")),
         ):
             if unpriced := [day for day in days if minutes.get(day, 0) < 15 * periods_in_day(day, 15)]:
-                yield f"day-ahead prices{use}: {day_ranges(unpriced)}"
+                yield f"{what}: {day_ranges(unpriced)}"
 
     def _telemetry_days(self) -> pl.DataFrame:
         if not self.draft.input_paths("telemetry_quarters"):  # A refused file keeps it from being integrated.

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 
 from cuadre.core.settings import Settings
 from cuadre.core.tables import input_tables
+from cuadre.messages import Message, _, joined
 from cuadre.reading.files.settings_file import SETTINGS_FILE
 
 _WIDTH = 100
@@ -54,16 +55,20 @@ def settings_template() -> dict[str, bytes]:
 
 
 def _settings_lines() -> Iterator[str]:
-    yield "# Cuadre's settings. To change one, remove the # before its name and give it a value."
+    yield from _comment(
+        _("Cuadre's settings. To change one, remove the # before its name and give it a value.")
+    )
     section = ""
     for entry in setting_entries():
         if entry.section != section:
             section = entry.section
-            yield from ("", "", f"[{section}]", *_comment(section_description(section)))
-        choices = f" Values: {' or '.join(entry.choices)}." if entry.choices else ""
+            yield from ("", "", f"[{section}]", *_comment(_(section_description(section))))
+        choices = (
+            _("Values: {values}.", values=joined(Message(" or "), entry.choices)) if entry.choices else ""
+        )
         yield from (
             "",
-            *_comment(entry.description + choices),
+            *_comment(f"{_(entry.description)} {choices}"),
             f"#{entry.name} = {entry.default or ''}".rstrip(),
         )
 

@@ -1,4 +1,4 @@
-"""Writes a workbook to fill in, with a generator's or a retailer's sheets, in English or in Spanish."""
+"""Writes a workbook to fill in, with a generator's or a retailer's sheets, in the user's language."""
 
 import io
 import tomllib
@@ -13,61 +13,62 @@ from cuadre.core.components import components
 from cuadre.core.resources import ASSETS_DIR
 from cuadre.core.rulebook import seed_rows
 from cuadre.core.tables import Column, Table, input_tables
+from cuadre.language import language
+from cuadre.messages import Message, _
 from cuadre.reading.contents import EXAMPLE_MARKS, HELP_MARKS
 from cuadre.reading.grids.measures import Measure, dimensions_of
 
 _HEADER_ROW = 2
 _LAST_ROW = 1_048_575
 _MOST_UNITS = 5_000
-_TEXTS = {
-    "en": {"file": "inputs.xlsx", "lists": "lists", "choose": "Choose a value from the list."},
-    "es": {"file": "datos.xlsx", "lists": "listas", "choose": "Elija un valor de la lista."},
-}
 
 
 @dataclass(frozen=True)
 class Sheet:
     table: Table
-    help: dict[str, str]
+    help: Message
     example: dict[str, Any]
 
 
-def workbook_name(language: str) -> str:
-    return _TEXTS[language]["file"]
+def workbook_name() -> str:
+    return _("inputs.xlsx")
 
 
 def sheets_for(party: str) -> list[Sheet]:
     declared = tomllib.loads((ASSETS_DIR / "workbook.toml").read_text(encoding="utf-8"))
     return [
-        Sheet(input_tables()[name], sheet["help"], sheet.get(f"{party}_example", sheet["example"]))
+        Sheet(input_tables()[name], Message(sheet["help"]), sheet.get(f"{party}_example", sheet["example"]))
         for name, sheet in declared.items()
         if party in sheet["for"]
     ]
 
 
-def workbook(party: str, language: str) -> bytes:
+def workbook(party: str) -> bytes:
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        _Writer(book, language).write(sheets_for(party))
+        _Writer(book).write(sheets_for(party))
     return buffer.getvalue()
 
 
 class _Writer:
-    """The help and the example lie above the header, under marks that tell the reader to pass over them."""
+    """The help and the example lie above the header, under marks that tell the reader to pass over them.
 
-    def __init__(self, book: xlsxwriter.Workbook, language: str) -> None:
-        self.book, self.language = book, language
-        self.is_spanish = language == "es"
+    Sheets, headers and values are not messages: they are the Spanish aliases by which tables are read back.
+    """
+
+    def __init__(self, book: xlsxwriter.Workbook) -> None:
+        self.book, self.language = book, language()
+        self.uses_aliases = self.language == "es"
 
     def write(self, sheets: list[Sheet]) -> None:
         pages = [self.book.add_worksheet(self._title(sheet.table)) for sheet in sheets]
         # A list written into a cell's rule may not pass 255 characters, so they have a sheet of their own.
-        self.lists = self.book.add_worksheet(_TEXTS[self.language]["lists"])
+        self.lists = self.book.add_worksheet(_("lists"))
         self.lists.hide()
         self.list_count = 0
         for sheet, page in zip(sheets, pages, strict=True):
             help_format = self.book.add_format({"font_color": "#1F4E79"})
-            page.write_string(0, 0, HELP_MARKS[self.language] + sheet.help[self.language], help_format)
+            page.write_string(0, 0, HELP_MARKS[self.language] + sheet.help.translated(), help_format)
             for index, (name, example) in enumerate(sheet.example.items()):
                 self._write_column(page, index, sheet.table.columns[name], example)
                 if rule := self._rule(sheet.table, sheet.table.columns[name]):
@@ -101,9 +102,9 @@ class _Writer:
         self.lists.write_row(row, 1, [int(text) if text.isdecimal() else text for text in choices])
         return {
             "validate": "list",
-            "source": f"={self.lists.name}!{xl_range_abs(row, 1, row, len(choices))}",
+            "source": f"={quote_sheetname(self.lists.name)}!{xl_range_abs(row, 1, row, len(choices))}",
             "error_type": "warning" if column.type == "text" else "stop",
-            "error_message": _TEXTS[self.language]["choose"],
+            "error_message": _("Choose a value from the list."),
         }
 
     def _choices(self, column: Column) -> list[str]:
@@ -115,18 +116,18 @@ class _Writer:
         return [self._word(column, value) for value in values.get(column.name, column.words)]
 
     def _word(self, column: Column, value: str) -> str:
-        if self.is_spanish and column.name == "component":
-            return components()[value].name_es
+        if column.name == "component" and self.uses_aliases:
+            return components()[value].title
         # A programme goes by its initials in both languages.
         return (
-            next(iter(column.words.get(value, ())), value) if self.is_spanish and value.islower() else value
+            next(iter(column.words.get(value, ())), value) if self.uses_aliases and value.islower() else value
         )
 
     def _title(self, table: Table) -> str:
-        return table.aliases[0] if self.is_spanish else table.name
+        return table.aliases[0] if self.uses_aliases else table.name
 
     def _header(self, column: Column) -> str:
-        if not self.is_spanish:
+        if not self.uses_aliases:
             return column.name
         dimensions = dimensions_of(column)
         measure = f" ({Measure(dimensions[0]).name.replace('EUR', '€')})" if len(dimensions) == 1 else ""

@@ -4,7 +4,9 @@ from pathlib import Path
 
 import click
 
+from cuadre.cli.language import typed_language
 from cuadre.cli.options import warehouse_option
+from cuadre.messages import _
 
 
 @click.command(short_help="Browse the warehouse, from a year's total to an input row.")
@@ -26,5 +28,7 @@ def command(warehouse: Path, port: int) -> None:
     from cuadre.workbench.web.server import serve
 
     if not (warehouse / "runs").is_dir():
-        click.echo(f"{warehouse} has no run yet. Make one with: cuadre settle MONTH PATH", err=True)
-    serve(Warehouse(warehouse), port, click.echo)
+        click.echo(
+            _("{folder} has no run yet. Make one with: cuadre settle MONTH PATH", folder=warehouse), err=True
+        )
+    serve(Warehouse(warehouse), port, click.echo, typed_language())

@@ -8,6 +8,7 @@ import click
 from cuadre.cli.options import format_option, warehouse_option
 from cuadre.core.output import print_result, print_rows
 from cuadre.errors import UsageError
+from cuadre.messages import Message, joined
 
 
 @click.command(short_help="Query the warehouse, read-only.")
@@ -28,15 +29,18 @@ def command(query: str | None, warehouse: Path, output_format: str, list_queries
     from cuadre.warehouse.view_files import named_queries
 
     if list_queries or query is None:
-        rows = [(name, file.description.partition("?")[0] + "?") for name, file in named_queries().items()]
-        print_rows(["query", "description"], rows, output_format)
+        rows = [(name, Message(file.question)) for name, file in named_queries().items()]
+        print_rows([Message("query"), Message("description")], rows, output_format)
         return
     text = _sql_of(query, {name: file.sql for name, file in named_queries().items()})
-    with Warehouse(warehouse).connect(text) as connection:
+    store = Warehouse(warehouse)
+    with store.connect(text) as connection:
         try:
             print_result(run_read_only(connection, text), output_format)
         except duckdb.Error as error:
-            raise UsageError(str(error)) from error
+            if damage := store.damage_quoted(str(error)):
+                raise UsageError(joined("\n", damage)) from error
+            raise UsageError(Message("DuckDB cannot run the query: {error}", error=error)) from error
 
 
 def _sql_of(query: str, named: dict[str, str]) -> str:
@@ -46,17 +50,23 @@ def _sql_of(query: str, named: dict[str, str]) -> str:
         try:
             return Path(query).read_text(encoding="utf-8-sig")
         except UnicodeDecodeError as error:
-            raise UsageError(f"{query} is not UTF-8 text: save it as UTF-8") from error
+            raise UsageError(Message("{file} is not UTF-8 text: save it as UTF-8", file=query)) from error
     name = query.removesuffix(".sql")
     if name in named:
         return named[name]
     if name != query and len(query.split()) == 1:
         raise UsageError(
-            f"there is no file {query}, nor such a ready-made query: cuadre sql --list shows them"
+            Message(
+                "there is no file {file}, nor such a ready-made query: cuadre sql --list shows them",
+                file=query,
+            )
         )
     if name.isidentifier():
         raise UsageError(
-            f"there is no ready-made query {name!r}: cuadre sql --list shows them. "
-            f'To read a view, write: cuadre sql "from {name}"'
+            Message(
+                "there is no ready-made query {name!r}: cuadre sql --list shows them. "
+                'To read a view, write: cuadre sql "from {name}"',
+                name=name,
+            )
         )
     return query

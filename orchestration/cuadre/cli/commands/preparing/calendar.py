@@ -12,6 +12,7 @@ from cuadre.cli.options import MONTH, format_option, warehouse_option
 from cuadre.core.output import print_rows
 from cuadre.core.periods import MADRID, Month
 from cuadre.errors import UsageError
+from cuadre.messages import Message, _
 
 # The rows of each of the two tables, those issued earlier first.
 Lists = dict[str, list[dict[str, Any]]]
@@ -19,13 +20,20 @@ Lists = dict[str, list[dict[str, Any]]]
 _CALENDAR, _HOLIDAYS = "settlement_calendar", "non_working_days"
 _FORMATS = ("REE caleliqui", "REE diasinha")
 _EVENTS = {
-    "advance_date": "advance published",
-    "claims_date": "last day for claims",
-    "closing_date": "run closes",
-    "invoice_date": "invoices issued",
-    "payment_date": "payments made",
+    "advance_date": Message("advance published"),
+    "claims_date": Message("last day for claims"),
+    "closing_date": Message("run closes"),
+    "invoice_date": Message("invoices issued"),
+    "payment_date": Message("payments made"),
 }
 _COLUMNS = ("date", "month", "run", "event", "working_days_left")
+_HEADERS = (
+    Message("date"),
+    Message("month"),
+    Message("REE's run"),
+    Message("event"),
+    Message("working days left"),
+)
 _SATURDAY = 5
 
 
@@ -51,23 +59,40 @@ def command(
     """
     lists = _read(paths) if paths else _stored(warehouse)
     if not lists[_CALENDAR]:
-        place = ", ".join(map(str, paths)) or f"the warehouse {warehouse}"
-        raise UsageError(f"There is no calendar in {place}. Name REE's liquicomun zip: cuadre calendar PATH")
+        place = ", ".join(map(str, paths)) or Message("the warehouse {folder}", folder=warehouse)
+        raise UsageError(
+            Message(
+                "There is no calendar in {place}. Name REE's liquicomun zip: cuadre calendar PATH",
+                place=place,
+            )
+        )
     today = (start or datetime.now(MADRID)).date()
     events = sorted(event for event in _events(lists) if month is None or event[1] == str(month))
     holidays = {row["non_working_day"] for row in lists[_HOLIDAYS]}
     rows = [(*event, _working_days(today, event[0], holidays)) for event in events if event[0] >= today]
     if rows or output_format != "table":
-        print_rows(_COLUMNS, rows, output_format)
+        print_rows(_HEADERS if output_format == "table" else _COLUMNS, rows, output_format)
     if not rows:
-        known = f"Its last date is {events[-1][0]}" if events else f"It has no run of {month}"
-        click.echo(
-            f"The calendar has nothing from {today} on. {known}. A newer liquicomun has later dates.",
-            err=True,
+        known = (
+            _("Its last date is {day}", day=events[-1][0])
+            if events
+            else _("It has no run of {month}", month=month)
         )
-    elif not holidays or max(holidays).year < rows[-1][0].year:
-        years = f"after {max(holidays).year}" if holidays else "at all"
-        click.echo(f"The inputs list no holidays {years}, so there may be fewer working days left.", err=True)
+        note = _(
+            "The calendar has nothing from {day} on. {known}. A newer liquicomun has later dates.",
+            day=today,
+            known=known,
+        )
+        click.echo(note, err=True)
+    elif not holidays:
+        click.echo(
+            _("The inputs list no holidays at all, so there may be fewer working days left."), err=True
+        )
+    elif (year := max(holidays).year) < rows[-1][0].year:
+        note = _(
+            "The inputs list no holidays after {year}, so there may be fewer working days left.", year=year
+        )
+        click.echo(note, err=True)
 
 
 def _events(lists: Lists) -> Iterator[tuple[date, str, str, str]]:

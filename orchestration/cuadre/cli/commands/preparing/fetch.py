@@ -1,7 +1,6 @@
 """`cuadre fetch` downloads a month's public files."""
 
 import os
-from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from cuadre.cli.options import month_argument
 from cuadre.core.output import print_table, printable
 from cuadre.core.periods import MADRID, Month
 from cuadre.errors import CuadreError, UsageError
+from cuadre.messages import Message, _, joined, translated
 
 
 @click.command(short_help="Download the public files that a month needs.")
@@ -71,22 +71,25 @@ def command(
 
     if run and run.upper() not in RUN_ARCHIVES:
         raise UsageError(
-            f"{run!r} is not one of REE's runs: write one of {', '.join(reversed(RUN_ARCHIVES))}"
+            Message(
+                "{text!r} is not one of REE's runs: write one of {runs}",
+                text=run,
+                runs=", ".join(reversed(RUN_ARCHIVES)),
+            )
         )
     key = os.environ.get(KEY_VARIABLE, "").strip()
     options = FetchOptions(month, omie_url, esios_url, key, run and run.upper(), intraday, not no_i90)
     outcome = fetch_month(options, folder, RequestPolicy(pause), datetime.now(MADRID).date())
     if counts := outcome.downloaded + outcome.already_there:
         rows = [(subject, outcome.downloaded[subject], outcome.already_there[subject]) for subject in counts]
-        print_table(("files of", "downloaded", "already there"), rows)
+        print_table((Message("files of"), Message("downloaded"), Message("already there")), rows)
     if lines := list(outcome.unpublished_lines()):
-        click.echo(_listed("\nNot published yet:", lines))
+        click.echo("\n" + _("Not published yet:"))
+        for line in lines:
+            click.echo(f"  - {printable(translated(line))}")
     for note in outcome.notes:
-        click.echo(f"\n{note}")
+        click.echo(f"\n{translated(note)}")
     if outcome.failures:
-        closing = "The files that did arrive are kept, and the same command asks only for the rest."
-        raise CuadreError(_listed("\nFailed:", outcome.failures) + f"\n{closing}")
-
-
-def _listed(title: str, lines: Iterable[str]) -> str:
-    return "\n".join([title, *(f"  - {printable(line)}" for line in lines)])
+        closing = Message("The files that did arrive are kept, and the same command asks only for the rest.")
+        failures = joined("\n  - ", [Message("Failed:"), *outcome.failures])
+        raise CuadreError(joined("\n", ["", failures, closing]))

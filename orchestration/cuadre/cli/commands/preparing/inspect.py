@@ -12,13 +12,26 @@ from cuadre.cli.options import MONTH
 from cuadre.core.output import print_table, printable
 from cuadre.core.periods import Month
 from cuadre.errors import SCREENFUL
+from cuadre.language import written
+from cuadre.messages import Message, _, translated
 
 if TYPE_CHECKING:
     from cuadre.findings import Finding
     from cuadre.reading.starting.inspection import Holding, Inspection
     from cuadre.reading.starting.prospects import Prospect
 
-_COLUMNS = ("file", "taken for", "table", "rows", "days", "units")
+_COLUMNS = (
+    Message("file"),
+    Message("taken for"),
+    Message("table"),
+    Message("rows"),
+    Message("days"),
+    Message("units"),
+)
+# The other formats go by their names.
+_KINDS_OF_FILE: dict[str, str] = {
+    kind: kind for kind in (Message("settings"), Message("document"), Message("not read"))
+}
 
 
 @click.command(short_help="Say what can be settled, what is lacking, and what each input file is.")
@@ -38,34 +51,46 @@ def command(paths: tuple[Path, ...], month: Month | None, full: bool) -> None:
         _print_prospect(prospect)
     if not inspection.prospects:
         click.echo(
-            "Nothing can be settled yet, because no row has a date. --month says what a month lacks.\n"
+            _("Nothing can be settled yet, because no row has a date. --month says what a month lacks.")
+            + "\n"
         )
     findings = list(dict.fromkeys(inspection.report.findings))
-    for title, is_conversion in (("Converted:", True), ("Notes:", False)):
+    for title, is_conversion in ((_("Converted:"), True), (_("Notes:"), False)):
         notes = _notes([one for one in findings if (one.check_id == "converted") == is_conversion], full)
         _print_list(title, notes)
     _print_files(inspection, full)
     if inspection.report.faults:
-        click.echo("\nRefused:", err=True)
+        click.echo("\n" + _("Refused:"), err=True)
     inspection.report.raise_faults()
 
 
 def _print_prospect(prospect: "Prospect") -> None:
     month = prospect.month
     if prospect.is_refused:
-        click.echo(f"{month} cannot be settled as it is. The reasons are at the end, under Refused.\n")
+        click.echo(
+            _("{month} cannot be settled as it is. The reasons are at the end, under Refused.", month=month)
+            + "\n"
+        )
     if prospect.settled:
         _print_list(
-            f"With those mended, {month} can settle:" if prospect.is_refused else f"{month} can settle:",
+            _("With those mended, {month} can settle:", month=month)
+            if prospect.is_refused
+            else _("{month} can settle:", month=month),
             prospect.settled,
         )
     else:
-        click.echo(f"{month} has no service to settle.\n")
+        click.echo(_("{month} has no service to settle.", month=month) + "\n")
     if prospect.lacking:
-        _print_list(f"{month} lacks:", prospect.lacking)
+        _print_list(_("{month} lacks:", month=month), prospect.lacking)
     elif prospect.settled:
-        click.echo(f"{month} has its units and prices, and programmes and measures on the days to settle.\n")
-    _print_list(f"Not settled, because {month} has no rows of their tables:", prospect.absent)
+        click.echo(
+            _(
+                "{month} has its units and prices, and programmes and measures on the days to settle.",
+                month=month,
+            )
+            + "\n"
+        )
+    _print_list(_("Not settled, because {month} has no rows of their tables:", month=month), prospect.absent)
 
 
 def _notes(findings: "list[Finding]", full: bool) -> list[str]:
@@ -73,13 +98,17 @@ def _notes(findings: "list[Finding]", full: bool) -> list[str]:
     alike: dict[str, list[str]] = defaultdict(list)
     for finding in findings:
         name = finding.source_file or ""
-        alike[finding.message.removeprefix(f"{name}: ")].append(name)
+        alike[translated(finding.message).removeprefix(f"{name}: ")].append(name)
     notes = [
         f"{name}: {text}".removeprefix(": ")
         for text, names in alike.items()
-        for name in (names if full or len(names) < 3 else [f"{names[0]} and {len(names) - 1:,} more"])
+        for name in (names if full or len(names) < 3 else [_and_more(names[0], len(names) - 1)])
     ]
-    return notes if full or len(notes) <= SCREENFUL else [*notes[:SCREENFUL], "--full lists more"]
+    return notes if full or len(notes) <= SCREENFUL else [*notes[:SCREENFUL], _("--full lists more")]
+
+
+def _and_more(name: str, count: int) -> str:
+    return _("{items} and {count:,} more", items=name, count=count)
 
 
 def _print_list(title: str, items: list[str]) -> None:
@@ -102,9 +131,12 @@ def _print_files(inspection: "Inspection", full: bool) -> None:
     if shown:
         print_table(_COLUMNS, _lines(shown, refused, full), thousands=True)
     if blank:
-        click.echo(printable(f"Blank, and so not used: {listed([holding.name for holding in blank], 3)}."))
+        names = listed([holding.name for holding in blank], 3)
+        click.echo(printable(_("Blank, and so not used: {files}.", files=names)))
     if any(holding.is_partial for holding in shown):
-        click.echo("\nOf the files marked `in part` only a few rows were read; --full checks them all.")
+        click.echo(
+            "\n" + _("Of the files marked `in part` only a few rows were read; --full checks them all.")
+        )
 
 
 def _lines(holdings: "list[Holding]", refused: set[str], full: bool) -> Iterator[tuple[object, ...]]:
@@ -112,11 +144,15 @@ def _lines(holdings: "list[Holding]", refused: set[str], full: bool) -> Iterator
 
     kinds: dict[tuple[str, str | None], list[Holding]] = defaultdict(list)
     for holding in holdings:
-        states = [holding.format, "in part" * holding.is_partial, "refused" * (holding.name in refused)]
+        states = [
+            translated(_KINDS_OF_FILE.get(holding.format, holding.format)),
+            _("in part") * holding.is_partial,
+            _("refused") * (holding.name in refused),
+        ]
         kinds[", ".join(filter(None, states)), holding.table].append(holding)
     lines = [
         (holding, taken_for)
-        for (taken_for, _), alike in kinds.items()
+        for (taken_for, _table), alike in kinds.items()
         for holding in (alike if full or len(alike) <= SCREENFUL else [_together(alike)])
     ]
     for holding, taken_for in sorted(lines, key=lambda line: line[0].name):
@@ -127,7 +163,7 @@ def _lines(holdings: "list[Holding]", refused: set[str], full: bool) -> Iterator
 def _together(alike: "list[Holding]") -> "Holding":
     return replace(
         alike[0],
-        name=f"{alike[0].name} and {len(alike) - 1:,} more",
+        name=_and_more(alike[0].name, len(alike) - 1),
         rows=sum(holding.rows for holding in alike),
         days=set().union(*(holding.days for holding in alike)),
         units=set().union(*(holding.units for holding in alike)),
@@ -136,4 +172,6 @@ def _together(alike: "list[Holding]") -> "Holding":
 
 def _span(holding: "Holding") -> str:
     days = holding.days
-    return f"{min(days)}..{max(days)} ({len(days):,})" if len(days) > 1 else "".join(map(str, days))
+    if len(days) > 1:
+        return f"{written(min(days))}..{written(max(days))} ({written(len(days), ',')})"
+    return "".join(map(written, days))

@@ -11,6 +11,7 @@ from cuadre.core.output import command_line
 from cuadre.core.periods import Month
 from cuadre.core.resources import DATA_DIR
 from cuadre.errors import UsageError
+from cuadre.messages import Message, _, translated
 
 PARTY_MONTH, SYSTEM_MONTH = Month(2025, 11), Month(2024, 4)
 _FOLDERS = {PARTY_MONTH: "demo_party", SYSTEM_MONTH: "demo"}
@@ -39,19 +40,20 @@ def command(warehouse: Path, copy_to: Path | None) -> None:
     from cuadre.warehouse.company import refuse_mixing
 
     refuse_mixing(Warehouse(warehouse).runs(), demo=True)
-    click.echo("The demo months are synthetic: their units, prices and amounts are made up.", err=True)
+    click.echo(_("The demo months are synthetic: their units, prices and amounts are made up."), err=True)
     party, system = (
         settle_month(Request(month, (DATA_DIR / folder,), warehouse), StepPrinter(f"{month}: "))
         for month, folder in _FOLDERS.items()
     )
     print_summary(party, warehouse)
-    click.echo(f"\nThe other demo month is a small whole system.\n{headline(system)}")
+    click.echo("\n" + _("The other demo month is a small whole system."))
+    click.echo(translated(headline(system)))
 
 
 def _copy(target: Path, warehouse: Path) -> None:
     if target.is_dir() and any(target.iterdir()):
-        raise UsageError(f"{target} is not empty: name a new folder")
+        raise UsageError(Message("{folder} is not empty: name a new folder", folder=target))
     shutil.copytree(DATA_DIR, target, dirs_exist_ok=True)
-    click.echo("Copied. Next:")
+    click.echo(_("Copied. Next:"))
     for month, folder in _FOLDERS.items():
         click.echo(f"  {command_line('settle', month, target / folder, warehouse=warehouse)}")

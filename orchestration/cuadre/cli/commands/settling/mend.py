@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from cuadre.cli.options import warehouse_option
+from cuadre.messages import _
 
 
 @click.command(short_help="Register the runs that the register lacks.")
@@ -25,12 +26,12 @@ def command(warehouse: Path) -> None:
     written = mend(store)
     for entry in written:
         if entry.kind == MENDED:
-            click.echo(f"Entry {entry.number} is now recorded as lost.")
+            click.echo(_("Entry {number} is now recorded as lost.", number=entry.number))
         else:
-            click.echo(f"Run {entry.facts['run_id']} of {entry.month} is registered.")
+            click.echo(_("Run {run} of {month} is registered.", run=entry.facts["run_id"], month=entry.month))
     if not written:
-        click.echo("The register needs no mending.")
+        click.echo(_("The register needs no mending."))
         return
-    click.echo("Check that each month's latest run is the right one:")
+    click.echo(_("Check that each month's latest run is the right one:"))
     for month, run in store.latest_runs().items():
         click.echo(f"  {month}  {run_name(run)}")

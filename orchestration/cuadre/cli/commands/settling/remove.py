@@ -7,6 +7,7 @@ import click
 from cuadre.cli.options import month_argument, warehouse_option
 from cuadre.core.output import printable
 from cuadre.core.periods import Month
+from cuadre.messages import _
 
 
 @click.command(short_help="Take a run out of the warehouse, and record that.")
@@ -27,10 +28,11 @@ def command(month: Month, run: str, reason: str | None, warehouse: Path) -> None
     store = Warehouse(warehouse)
     found = store.find_run(month, run)
     kept = remove_run(store, found, reason)
-    click.echo(f"Run {run_name(found)} of {month} is removed.")
+    click.echo(_("Run {run} of {month} is removed.", run=run_name(found), month=month))
     if kept:
-        click.echo(printable(f"Its files are in {kept}. Delete that folder when you no longer need them."))
-    latest = store.latest_runs().get(str(month))
-    click.echo(
-        f"The latest run of {month} is {run_name(latest)}." if latest else f"{month} has no latest run."
-    )
+        note = _("Its files are in {folder}. Delete that folder when you no longer need them.", folder=kept)
+        click.echo(printable(note))
+    if latest := store.latest_runs().get(str(month)):
+        click.echo(_("The latest run of {month} is {run}.", month=month, run=run_name(latest)))
+    else:
+        click.echo(_("{month} has no latest run.", month=month))

@@ -47,5 +47,5 @@ def command(month: Month | None, warehouse: Path, output_format: str) -> None:
     with store.connect("from ledger") as connection:
         print_result(connection.execute(query), output_format)
         notices = connection.execute(f"select damage from runs where damage is not null and {shown}")
-        for (notice,) in notices.fetchall():
-            click.echo(printable(notice), err=True)
+        for notice in store.damage_quoted("\n".join(text for (text,) in notices.fetchall())):
+            click.echo(printable(notice.translated()), err=True)

@@ -7,8 +7,10 @@ import click
 
 from cuadre.cli.options import memory_option, warehouse_option
 from cuadre.cli.summary import StepPrinter, headline, print_summary
+from cuadre.core.output import print_refusal
 from cuadre.core.periods import Month
 from cuadre.errors import CuadreError
+from cuadre.messages import _, translated
 
 if TYPE_CHECKING:
     from cuadre.pipeline.request import Request
@@ -67,11 +69,17 @@ def _say_if_not_latest(run: "Run", warehouse: Path) -> None:
     from cuadre.workbench.reading import run_name
 
     if not run.what_if and (latest := Warehouse(warehouse).find_run(run.month)) != run:
-        earlier = f", because this one is {run.settlement_run} and the month has a later run of Red Eléctrica"
-        click.echo(
-            f"\nThe latest run of {run.month} is {run_name(latest)}{earlier if run.settlement_run else ''}. "
-            f"To see this one, add --run {run.run_id} to a command."
-        )
+        names = {"month": run.month, "run": run_name(latest)}
+        if run.settlement_run:
+            said = _(
+                "The latest run of {month} is {run}, because this one is {settlement_run} and the month has "
+                "a later run of Red Eléctrica.",
+                settlement_run=run.settlement_run,
+                **names,
+            )
+        else:
+            said = _("The latest run of {month} is {run}.", **names)
+        click.echo(f"\n{said} " + _("To see this one, add --run {run} to a command.", run=run.run_id))
 
 
 def _backfill(requests: list["Request"], scheduler: str | None) -> int:
@@ -83,10 +91,11 @@ def _backfill(requests: list["Request"], scheduler: str | None) -> int:
     for month, result in results:
         if isinstance(result, CuadreError):
             failures[str(month)] = result.exit_code
-            click.echo(f"{month} is not settled:\n{result}", err=True)
+            click.echo(_("{month} is not settled:", month=month), err=True)
+            print_refusal(result.message)
         else:
-            click.echo(headline(result))
+            click.echo(translated(headline(result)))
             _say_if_not_latest(result.run, requests[0].warehouse)
     if failures:
-        click.echo(f"Not settled: {', '.join(sorted(failures))}", err=True)
+        click.echo(_("Not settled: {months}", months=", ".join(sorted(failures))), err=True)
     return min(failures.values(), default=0)

@@ -7,6 +7,7 @@ import click
 from cuadre.cli.options import MONTH, warehouse_option
 from cuadre.core.periods import Month
 from cuadre.errors import UsageError
+from cuadre.messages import Message, _
 
 
 @click.command(short_help="Open the asset graph in Dagster, and watch an input folder.")
@@ -23,12 +24,16 @@ def command(inputs: Path | None, month: Month | None, warehouse: Path, port: int
     from cuadre.pipeline.ui.watched import Watched
 
     if month is not None and inputs is None:
-        raise UsageError("--month says which month INPUTS holds: name that folder too")
+        raise UsageError(Message("--month says which month INPUTS holds: name that folder too"))
     watched = Watched(
         str(warehouse.resolve()), str(inputs.resolve()) if inputs else None, str(month) if month else None
     )
     if inputs is not None and not watched.folders():
         click.echo(
-            f"{inputs} has no folder named YYYY-MM yet. If it holds one month's files, add --month.", err=True
+            _(
+                "{folder} has no folder named YYYY-MM yet. If it holds one month's files, add --month.",
+                folder=inputs,
+            ),
+            err=True,
         )
     serve(watched, port, click.echo)

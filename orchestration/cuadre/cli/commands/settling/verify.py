@@ -8,6 +8,7 @@ from cuadre.cli.options import MONTH, memory_option, run_option, warehouse_optio
 from cuadre.cli.summary import StepPrinter
 from cuadre.core.periods import Month
 from cuadre.errors import SCREENFUL, CuadreError, UsageError
+from cuadre.messages import Message, _, joined, ngettext
 
 
 @click.command(short_help="Check the whole warehouse, or settle one run again.")
@@ -25,7 +26,7 @@ def command(month: Month | None, run: str | None, warehouse: Path, memory: int) 
     if month is not None:
         _verify_run(month, run, warehouse, memory)
     elif run is not None:
-        raise UsageError("--run needs its month: cuadre verify MONTH --run RUN")
+        raise UsageError(Message("--run needs its month: cuadre verify MONTH --run RUN"))
     else:
         _verify_warehouse(warehouse)
 
@@ -34,25 +35,43 @@ def _verify_warehouse(path: Path) -> None:
     from cuadre.warehouse import Warehouse
     from cuadre.warehouse.register import MENDED, command_on
     from cuadre.warehouse.upkeep import warehouse_faults
-    from cuadre.workbench.reading import counted
 
     warehouse = Warehouse(path)
     warehouse.require()
     if faults := list(warehouse_faults(warehouse)):
-        raise CuadreError("\n".join([f"{path} fails verification:", *(f"  {fault}" for fault in faults)]))
+        raise CuadreError(joined("\n  ", [Message("{folder} fails verification:", folder=path), *faults]))
     entries = warehouse.entries()
     click.echo(
-        f"The warehouse is verified: the files of its {counted(len(warehouse.runs()), 'run')} are whole."
+        ngettext(
+            "The warehouse is verified: the files of its {count:,} run are whole.",
+            "The warehouse is verified: the files of its {count:,} runs are whole.",
+            count=len(warehouse.runs()),
+        )
     )
     if entries and not entries[-1].folder.is_dir():
         click.echo(
-            "It has no register yet, so a deleted run would not show. The next settlement gives it one, and "
-            f"so does: {command_on(warehouse.path, 'mend')}"
+            _(
+                "It has no register yet, so a deleted run would not show. The next settlement gives it one, "
+                "and so does: {command}",
+                command=command_on(warehouse.path, "mend"),
+            )
         )
     elif entries:
-        click.echo(f"The register ends at entry {entries[-1].number}, with the hash {entries[-1].sha256}.")
+        click.echo(
+            _(
+                "The register ends at entry {number}, with the hash {hash}.",
+                number=entries[-1].number,
+                hash=entries[-1].sha256,
+            )
+        )
     for entry in (entry for entry in entries if entry.kind == MENDED):
-        click.echo(f"Entry {entry.number} was lost. The register was mended on {entry.at:%Y-%m-%d}.")
+        click.echo(
+            _(
+                "Entry {number} was lost. The register was mended on {day}.",
+                number=entry.number,
+                day=entry.at.date(),
+            )
+        )
 
 
 def _verify_run(month: Month, run: str | None, warehouse: Path, memory: int) -> None:
@@ -63,13 +82,18 @@ def _verify_run(month: Month, run: str | None, warehouse: Path, memory: int) -> 
     faults = verify_run(found, memory, StepPrinter())
     damage = found.damage() if faults else []
     if not damage and (note := version_note(found)):
-        click.echo(note, err=True)
+        click.echo(note.translated(), err=True)
     if faults:
-        lines = [f"  {fault}" for fault in faults[:SCREENFUL]]
+        lines = [Message("Run {run} of {month} fails verification:", run=found.run_id, month=month)]
+        lines += faults[:SCREENFUL]
         if hidden := faults[SCREENFUL:]:
-            lines.append(f"  ... and {len(hidden)} more")
-        lines += [found.remedy] * bool(damage)
-        raise CuadreError("\n".join([f"Run {found.run_id} of {month} fails verification:", *lines]))
+            lines.append(Message("... and {count:,} more", count=len(hidden)))
+        refusal = joined("\n  ", lines)
+        raise CuadreError(joined("\n", [refusal, found.remedy]) if damage else refusal)
     click.echo(
-        f"Run {found.run_id} of {month} is verified: its files are whole, and it settles the same again."
+        _(
+            "Run {run} of {month} is verified: its files are whole, and it settles the same again.",
+            run=found.run_id,
+            month=month,
+        )
     )

@@ -131,3 +131,21 @@ select
 from programmed
 full join added on programmed.unit = added.unit and programmed.start_utc = added.start_utc
 {%- endmacro %}
+
+{# A `programme` of `programme_checks`, which for nominations is a session of the market. #}
+{% macro programme_name(programme) -%}
+case
+    when {{ programme }} = 'day-ahead market' then {{ message('the day-ahead market') }}
+    when {{ programme }} like 'intraday session %'
+        then {{ message('intraday session {number}', number='split_part(' ~ programme ~ ", ' ', 3)") }}
+    when {{ programme }} is not null then {{ message('the {programme}', programme=programme) }}
+end
+{%- endmacro %}
+
+{# An optional sentence with the gross worth of some energy, which is not what is at stake. #}
+{% macro day_ahead_worth(worth_eur) -%}
+if(
+    {{ worth_eur }} is null, null,
+    {{ message(' At the day-ahead price that energy is worth {eur:,.2f} EUR.', eur=worth_eur) }}
+)
+{%- endmacro %}

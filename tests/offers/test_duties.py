@@ -33,7 +33,7 @@ def shortfalls(found, severity="warning"):
     return {
         (one.unit, one.message.split()[2]): (one.period, one.quantity)
         for one in found
-        if one.severity == severity and one.unit
+        if one.severity == severity and one.period
     }
 
 

@@ -7,6 +7,7 @@ import pytest
 from cuadre.offers import OFFER_TABLES, judge
 from cuadre.offers.suites import offer_rules
 from tests.offers.support import DAY, UNIT, judged
+from tests.replay.support import said_in_spanish
 
 NEGATIVE_DAY, NEGATIVE_INTRADAY_DAY = "2024-04-11", "2024-04-12"
 DAY_WITHOUT_AN_AUCTION, DAY_CUT_SHORT = "2024-04-13", "2024-04-14"
@@ -222,3 +223,10 @@ def test_judging_a_day_at_a_time_changes_nothing(results, tmp_path, monkeypatch)
     assert by_day.blocks.equals(whole.blocks)
     assert by_day.findings.equals(whole.findings)
     assert by_day.outcomes == whole.outcomes
+
+
+@pytest.mark.parametrize("table", OFFER_TABLES)
+def test_every_rejection_can_be_said_in_spanish(results, table):
+    rejections = results[table].findings.filter(severity="warning")
+    spanish = said_in_spanish(rejections.select("message", "message_parts").rows())
+    assert sum(" se rechaza: " in text for text in spanish) >= len(offer_rules(table))

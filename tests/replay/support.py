@@ -3,10 +3,12 @@
 import polars as pl
 
 from cuadre.core.settings import Settings
+from cuadre.messages import Message
 from cuadre.pipeline.stages import STAGES
 from cuadre.reading.telemetry.srap_samples import keep_srap_samples
 from cuadre.reading.telemetry.stage import QUARTERS_SCHEMA
 from cuadre.replay import REPLAYS
+from tests.language.support import english_in, in_spanish
 from tests.support import draft_with
 
 BY_NAME = {replay.name.removesuffix("_replay"): replay for replay in REPLAYS}
@@ -50,3 +52,14 @@ def lines(frame, columns, **where):
 
     chosen = frame.filter(**where) if where else frame
     return [" ".join(map(text, row)) for row in chosen.select(columns.split()).iter_rows()]
+
+
+def said_in_spanish(rows):
+    """Takes stored findings' `message` and `message_parts`, which must agree and leave no English."""
+    spanish = []
+    for english, parts in rows:
+        message = Message.from_json(parts)
+        assert message == english
+        spanish.append(in_spanish(message))
+    assert spanish and english_in("\n".join(spanish)) == []
+    return spanish

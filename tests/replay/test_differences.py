@@ -5,7 +5,7 @@ import pytest
 from cuadre.replay import REPLAYS
 from cuadre.warehouse import Warehouse
 from tests.compiled import price_compiled
-from tests.replay.support import judged_draft, lines
+from tests.replay.support import judged_draft, lines, said_in_spanish
 
 DAY = "2024-04-01"
 FIGURES = "unit offer_id difference replayed actual price amount_eur reason"
@@ -139,8 +139,10 @@ def test_differences_are_findings_and_a_day_without_actuals_is_not_compared(syst
     assert lines(
         findings, "source_file source_row amount_eur message", check_id="offer_passed_over", period=1
     ) == [
-        "tertiary_offers.csv 2 500 Offer a1 at 40.00 was passed over although in merit "
-        "(tertiary scheduled up): 10.000 MWh replayed, 0.000 actual. The reason in the replay is assigned. "
+        # 10 MWh, at a marginal price of 50 and offered at 40.
+        "tertiary_offers.csv 2 100 Offer a1 at 40.00 was passed over although in merit "
+        "(tertiary scheduled up): 10.000 MWh replayed, 0.000 actual. "
+        "In the replay it is taken whole (`assigned`). The difference is worth 500.00 EUR. "
         "What could still explain it is not among the inputs: conditional_links, limits, unavailability."
     ]
     assert lines(findings, "delivery_date", check_id="replay_not_compared") == ["2024-04-02"]
@@ -274,3 +276,9 @@ def test_the_demo_differs_only_where_an_offer_was_passed_over(demo_warehouse):
         "18-66-up2 assigned_more 7.5 12.5",
         "18-66-up3 out_of_merit 0 5",
     ]
+
+
+def test_the_differences_can_be_said_in_spanish(system, party):
+    said_in_spanish(party[1].select("message", "message_parts").rows())
+    spanish = said_in_spanish(system[1].select("message", "message_parts").rows())
+    assert any(text.startswith("La oferta a1 a 40,00 se omitió") for text in spanish)

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.compiled import price_compiled
-from tests.replay.support import lines, run_stages
+from tests.replay.support import lines, run_stages, said_in_spanish
 from tests.support import draft_with
 
 DAY = "2024-04-10"
@@ -94,12 +94,12 @@ def findings(tmp_path_factory):
 
 
 def test_a_trip_brings_its_redispatch(findings):
-    assert lines(findings, "unit period quantity amount_eur", check_id="srap_redispatch_missing") == [
-        "PUMP 45 60 3000",
-        "SHORT 45 15 750",
-        # 40 MW for half an hour at 50, and for a quarter of an hour at 80.
-        "UNPAID 47 30 1800",
-    ]
+    missing = findings.filter(check_id="srap_redispatch_missing").sort("unit")
+    assert lines(missing, "unit period quantity") == ["PUMP 45 60", "SHORT 45 15", "UNPAID 47 30"]
+    # The last is 40 MW for half an hour at 50, and for a quarter of an hour at 80.
+    worths = missing["message"].str.extract(r"worth (\S+) EUR")
+    assert worths.to_list() == ["3,000.00", "750.00", "1,800.00"]
+    assert missing["amount_eur"].is_null().all()
 
 
 def test_a_trip_with_no_release_or_no_programme_is_not_checked(findings):
@@ -114,14 +114,21 @@ def test_an_upward_redispatch_takes_the_cheapest_candidate(findings):
         findings, "unit quantity amount_eur reference message", check_id="redispatch_not_cheapest"
     ) == [
         # 30 × 60 + 20 × 100.
-        "CHEAP 50 3800 P.O. 3.2 §6.1.3 a) DEAR was raised by 50.000 MWh for 4500.00 euros. "
-        "This unit offered the same energy for 3800.00, which would have cost the system 700.00 less.",
+        "CHEAP 50 700 P.O. 3.2 §6.1.3 a) DEAR was raised by 50.000 MWh for 4,500.00 EUR. "
+        "This unit offered the same energy for 3,800.00 EUR, "
+        "which would have cost the system 700.00 EUR less.",
         # In real time the cost is the distance from PMD: 20 for LATE, 5 for NEARER and 45 for FARTHER.
-        "NEARER 50 2250 P.O. 3.2 §7.1 LATE was raised by 50.000 MWh for 3500.00 euros. "
-        "This unit offered the same energy for 2250.00, which would have cost the system 750.00 less.",
+        "NEARER 50 750 P.O. 3.2 §7.1 LATE was raised by 50.000 MWh for 3,500.00 EUR. "
+        "This unit offered the same energy for 2,250.00 EUR, "
+        "which would have cost the system 750.00 EUR less.",
     ]
 
 
 def test_a_candidate_that_would_have_to_start_is_not_checked(findings):
     (said,) = lines(findings, "unit message", check_id="redispatch_choice_not_checked")
     assert said.startswith("TAKEN") and "show STOPPED running" in said
+
+
+def test_the_findings_can_be_said_in_spanish(findings):
+    spanish = said_in_spanish(findings.select("message", "message_parts").rows())
+    assert any("Se subió 50,000 MWh el programa de DEAR por 4.500,00 EUR" in text for text in spanish)

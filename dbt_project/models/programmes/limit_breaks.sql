@@ -135,7 +135,11 @@ select
     minutes,
     stated.source_file,
     stated.source_row,
-    concat(if(turn = 1, 'its redispatch set a limit of ', 'the limit is '), stated.limit_mw, ' MW') as detail,
+    case
+        when missing_input is not null then null
+        when turn = 1 then {{ message('its redispatch set a limit of {mw} MW', mw='stated.limit_mw') }}
+        else {{ message('the limit is {mw} MW', mw='stated.limit_mw') }}
+    end as detail,
     if(missing_input in (programme, 'PDBF'), null, round(side * excess_mwh, 3)) as size_mwh,
     if(missing_input is null, null, [missing_input]) as missing
 from periods

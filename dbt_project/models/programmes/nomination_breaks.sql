@@ -70,7 +70,7 @@ contracts as (
         max(programmed_mwh) as programmed_mwh,
         first(source_file order by nominated_mwh desc, nominated_by) as source_file,
         first(source_row order by nominated_mwh desc, nominated_by) as source_row,
-        string_agg(concat(nominated_by, ' nominated ', nominated_mwh), ', ' order by nominated_by) as nominations
+        list(struct_pack(nominated_by, nominated_mwh) order by nominated_by) as nominations
     from parties
     group by contract, start_utc, minutes, party_count, may_be_withdrawn
 ),
@@ -90,14 +90,8 @@ default_splits as (
         source_row,
         if(session is null, 'default_split', 'default_split_intraday') as check_id,
         coalesce(sum(nominated_mwh), 0) - cleared_mwh as size_mwh,
-        case
-            when count(assigned_mwh) = 0 then 'the split needs each unit''s max_mw and its programme before the session'
-            else concat(
-                'the split gives ',
-                string_agg(concat(unit, ' ', assigned_mwh), ', ' order by unit),
-                ', and cannot place ' || nullif(cleared_mwh - sum(assigned_mwh), 0)
-            )
-        end as detail,
+        list(struct_pack(unit, assigned_mwh) order by unit) filter (where assigned_mwh is not null) as shares,
+        cleared_mwh - sum(assigned_mwh) as unplaced_mwh,
         if(is_default, null, ['nominations']) as missing
     from {{ ref('offer_unit_splits') }}
     where is_default is not false
@@ -112,7 +106,13 @@ select
     source_row,
     'bilateral_mismatch' as check_id,
     highest_mwh - lowest_mwh as size_mwh,
-    concat(nominations, ', so ', lowest_mwh, ' holds') as detail
+    {{ message(
+        '{nominations}, so {mwh} holds',
+        nominations=joined(', ', 'list_transform(nominations, lambda one: ' ~ message(
+            '{party} nominated {mwh}', party='one.nominated_by', mwh='one.nominated_mwh'
+        ) ~ ')'),
+        mwh='lowest_mwh'
+    ) }} as detail
 from contracts
 where highest_mwh > lowest_mwh
 union all by name
@@ -124,12 +124,27 @@ select
     source_row,
     'bilateral_not_lowest' as check_id,
     programmed_mwh - lowest_mwh as size_mwh,
-    concat(programmed_mwh, ' was programmed and ', lowest_mwh, ' holds') as detail,
+    {{ message('{programmed} was programmed and {mwh} holds', programmed='programmed_mwh', mwh='lowest_mwh') }}
+        as detail,
     if(party_count = 1 and programmed_mwh < lowest_mwh, ['counterparty'], null) as missing
 from contracts
 where programmed_mwh != lowest_mwh and may_be_withdrawn is not true
 union all by name
-select * from default_splits
+select
+    * exclude (shares, unplaced_mwh),
+    case
+        when missing is not null then null
+        when shares is null
+            then {{ message("the split needs each unit's max_mw and its programme before the session") }}
+        else {{ message(
+            'the split gives {shares}{rest}',
+            shares=joined('; ', 'list_transform(shares, lambda one: ' ~ message(
+                '{unit} {mwh}', unit='one.unit', mwh='one.assigned_mwh'
+            ) ~ ')'),
+            rest='if(unplaced_mwh = 0, null, ' ~ message(', and cannot place {mwh}', mwh='unplaced_mwh') ~ ')'
+        ) }}
+    end as detail
+from default_splits
 union all by name
 select
     schedules.unit,

@@ -1,5 +1,5 @@
 -- One row per period that breaks a check of programmes, with its size and that energy's worth at PMD; or in which
--- the check cannot be made. `missing` then lists the inputs that would tell.
+-- the check cannot be made. `missing` then lists the inputs that would tell. `detail` is a message.
 
 with breaks as (
     select * from {{ ref('chain_checks') }}

@@ -1,72 +1,104 @@
 -- One row per check of programmes, unit and day with breaks, and one per check and unit that lacked an input.
 -- A break that several programmes inherit is sized by the one in which it is largest.
+-- None has euros at stake: a break does not say which of its figures is wrong, nor whether an amount rests on it.
 {{ config(tags=['findings']) }}
 
 with checks (check_id, severity, reference, summary) as (
     values
-    ('chain_pdvp', 'warning', 'P.O. 3.1 §4.2', 'The PDVP is not the PDBF plus phases 1 and 2'),
-    ('chain_phfc', 'warning', 'P.O. 3.1 §4.4, §6', 'The PHFC is not the PDVP plus the intraday trades'),
-    ('chain_p48', 'warning', 'P.O. 3.1 §4.5, §9.3', 'The P48 is not the PHFC plus real time and balancing'),
-    ('generic_not_zero', 'warning', 'P.O. 3.1 §5.3', 'The participant''s generic units do not net to zero'),
-    ('phases_unbalanced', 'warning', 'P.O. 3.1 §4.2', 'Phase 2 does not balance phase 1'),
-    ('below_lpmi', 'error', 'P.O. 3.1 §6; P.O. 3.2 §6.1.5', 'The programme is below its minimum (LPMI)'),
-    ('above_lpma', 'error', 'P.O. 3.1 §6; P.O. 3.2 §6.1.5', 'The programme is above its maximum (LPMA)'),
-    ('bilateral_mismatch', 'warning', 'P.O. 3.1 §5.5.6', 'The parties to the contract nominated different energy'),
-    ('bilateral_not_lowest', 'error', 'P.O. 3.1 §5.5.6', 'The contract was not programmed at its lowest nomination'),
-    ('retailer_net_seller', 'warning', 'P.O. 3.1 §5.5.6', 'A retailer''s unit was left with a programme to sell'),
-    ('default_split', 'warning', 'P.O. 3.1 §5.5.6', 'The offer unit''s nominations do not add up to what it cleared'),
     (
-        'default_split_intraday',
-        'warning',
-        'P.O. 3.1 §6',
-        'The offer unit''s nominations do not add up to what it cleared'
-    ),
-    ('testing_in_balancing', 'error', 'P.O. 3.8 §7.2', 'A unit in testing gave balancing energy other than by MER'),
-    (
-        'testing_redispatched',
-        'warning',
-        'P.O. 3.8 §7.1.1, §7.1.2',
-        'A unit in testing had a redispatch that it is exempt from'
+        'chain_pdvp', 'warning', 'P.O. 3.1 §4.2',
+        {{ message('The PDVP is not the PDBF plus phases 1 and 2') }}
     ),
     (
-        'testing_curtailed_first',
-        'warning',
-        'P.O. 3.8 §7.1.1, §7.1.3',
-        'A unit in testing was curtailed while others kept producing'
+        'chain_phfc', 'warning', 'P.O. 3.1 §4.4, §6',
+        {{ message('The PHFC is not the PDVP plus the intraday trades') }}
     ),
     (
-        'testing_change_unreported',
-        'warning',
-        'P.O. 3.8 §5.2',
-        'A unit in testing did not report a change of its deliveries'
+        'chain_p48', 'warning', 'P.O. 3.1 §4.5, §9.3',
+        {{ message('The P48 is not the PHFC plus real time and balancing') }}
     ),
-    ('tertiary_response_late', 'warning', 'P.O. 7.3 §4, §9', 'A tertiary activation was not delivered within its time')
+    (
+        'generic_not_zero', 'warning', 'P.O. 3.1 §5.3',
+        {{ message("The participant's generic units do not net to zero") }}
+    ),
+    (
+        'phases_unbalanced', 'warning', 'P.O. 3.1 §4.2',
+        {{ message('Phase 2 does not balance phase 1') }}
+    ),
+    (
+        'below_lpmi', 'error', 'P.O. 3.1 §6; P.O. 3.2 §6.1.5',
+        {{ message('The programme is below its minimum (LPMI)') }}
+    ),
+    (
+        'above_lpma', 'error', 'P.O. 3.1 §6; P.O. 3.2 §6.1.5',
+        {{ message('The programme is above its maximum (LPMA)') }}
+    ),
+    (
+        'bilateral_mismatch', 'warning', 'P.O. 3.1 §5.5.6',
+        {{ message('The parties to the contract nominated different energy') }}
+    ),
+    (
+        'bilateral_not_lowest', 'error', 'P.O. 3.1 §5.5.6',
+        {{ message('The contract was not programmed at its lowest nomination') }}
+    ),
+    (
+        'retailer_net_seller', 'warning', 'P.O. 3.1 §5.5.6',
+        {{ message("A retailer's unit was left with a programme to sell") }}
+    ),
+    (
+        'default_split', 'warning', 'P.O. 3.1 §5.5.6',
+        {{ message("The offer unit's nominations do not add up to what it cleared") }}
+    ),
+    (
+        'default_split_intraday', 'warning', 'P.O. 3.1 §6',
+        {{ message("The offer unit's nominations do not add up to what it cleared") }}
+    ),
+    (
+        'testing_in_balancing', 'error', 'P.O. 3.8 §7.2',
+        {{ message('A unit in testing gave balancing energy other than by MER') }}
+    ),
+    (
+        'testing_redispatched', 'warning', 'P.O. 3.8 §7.1.1, §7.1.2',
+        {{ message('A unit in testing had a redispatch that it is exempt from') }}
+    ),
+    (
+        'testing_curtailed_first', 'warning', 'P.O. 3.8 §7.1.1, §7.1.3',
+        {{ message('A unit in testing was curtailed while others kept producing') }}
+    ),
+    (
+        'testing_change_unreported', 'warning', 'P.O. 3.8 §5.2',
+        {{ message('A unit in testing did not report a change of its deliveries') }}
+    ),
+    (
+        'tertiary_response_late', 'warning', 'P.O. 7.3 §4, §9',
+        {{ message('A tertiary activation was not delivered within its time') }}
+    )
 ),
 
 -- A programme is called by its own name.
 input_names (input, words) as (
     values
-    ('phase_1', 'the phase 1 redispatches'),
-    ('phase_2', 'the phase 2 redispatches'),
-    ('real_time', 'the real-time redispatches'),
-    ('tertiary', 'the tertiary activations'),
-    ('rr', 'the RR energy'),
-    ('transfer', 'the transfers'),
-    ('srad', 'the demand-response energy'),
-    ('secondary', 'the unit''s own secondary energy'),
-    ('trades', 'the intraday trades (`cleared_energy` and `nominations`)'),
-    ('nominations', 'the `nominations` of each of its units'),
-    ('counterparty', 'the other party''s `bilateral_nominations`'),
-    ('quarter_hours', 'the programme by quarter-hour'),
-    ('testing', 'the column `testing` of `units`'),
-    ('process', 'the column `process` of `limits`'),
-    ('unit_row', 'its row of `units`'),
-    ('units', 'the `units` of its congested zone'),
-    ('limits', 'the day''s `limits`'),
-    ('curtailment_factors', 'the `curtailment_factors` of its congested zone'),
-    ('testing_forecasts', 'the `testing_forecasts`'),
-    ('telemetry', 'the `telemetry`'),
-    ('samples', 'more frequent `telemetry`')
+    ('phase_1', {{ message('the phase 1 redispatches') }}),
+    ('phase_2', {{ message('the phase 2 redispatches') }}),
+    ('real_time', {{ message('the real-time redispatches') }}),
+    ('tertiary', {{ message('the tertiary activations') }}),
+    ('rr', {{ message('the RR energy') }}),
+    ('transfer', {{ message('the transfers') }}),
+    ('srad', {{ message('the demand-response energy') }}),
+    ('secondary', {{ message("the unit's own secondary energy") }}),
+    ('trades', {{ message('the intraday trades (`cleared_energy` and `nominations`)') }}),
+    ('nominations', {{ message('the `nominations` of each of its units') }}),
+    ('counterparty', {{ message("the other party's `bilateral_nominations`") }}),
+    ('quarter_hours', {{ message('the programme by quarter-hour') }}),
+    ('testing', {{ message('the column `testing` of `units`') }}),
+    ('process', {{ message('the column `process` of `limits`') }}),
+    ('unit_row', {{ message('its row of `units`') }}),
+    ('units', {{ message('the `units` of its congested zone') }}),
+    ('limits', {{ message("the day's `limits`") }}),
+    ('curtailment_factors', {{ message('the `curtailment_factors` of its congested zone') }}),
+    ('testing_forecasts', {{ message('the `testing_forecasts`') }}),
+    ('telemetry', {{ message('the `telemetry`') }}),
+    ('samples', {{ message('more frequent `telemetry`') }})
 ),
 
 days as (
@@ -82,7 +114,8 @@ days as (
         min(struct_pack(
             smallness := -abs(size_mwh), start_utc, start_local, period, size_mwh, detail, source_file, source_row
         )) as worst
-    from {{ ref('programme_breaks') }}
+    from {{ ref('programme_checks') }}
+    where missing is null
     group by check_id, unit, delivery_date, programme
 ),
 
@@ -120,8 +153,7 @@ unchecked as (
         unit,
         max(programme) as programme,
         list(distinct input) as inputs,
-        count(distinct start_utc) as periods,
-        concat(periods, if(periods = 1, ' period', ' periods')) as extent,
+        {{ plural('{count:,} period', '{count:,} periods', count='count(distinct start_utc)') }} as extent,
         min(struct_pack(delivery_date, start_utc, period, source_file, source_row)) as first_row,
         max(abs(size_mwh)) as largest_mwh
     from lacking
@@ -131,75 +163,89 @@ unchecked as (
         'chain_phfc' as check_id,
         if(min(unit) = max(unit), min(unit), null) as unit,
         ['trades'] as inputs,
-        concat(count(*), if(count(*) = 1, ' unit-day', ' unit-days'), ' whose PHFC is not its PDVP') as extent,
+        {{ plural(
+            '{count:,} unit-day whose PHFC is not its PDVP', '{count:,} unit-days whose PHFC is not its PDVP',
+            count='count(*)'
+        ) }} as extent,
         struct_pack(delivery_date := min(delivery_date)) as first_row
     from untraded_days
     having count(*) > 0
 ),
 
-worded as (
+listed as (
     select
         unchecked.*,
         (
-            select string_agg(coalesce(input_names.words, 'the ' || given.input), ', ' order by given.input)
-            from unnest(unchecked.inputs) as given (input)
-            left join input_names on given.input = input_names.input
-        ) as words
+            select list(coalesce(input_names.words, {{ programme_name('absent.input') }}) order by absent.input)
+            from unnest(unchecked.inputs) as absent (input)
+            left join input_names on absent.input = input_names.input
+        ) as names
     from unchecked
+),
+
+worded as (
+    select
+        checks.severity,
+        largest.check_id,
+        {{ plural(
+            '{summary}: {mwh} MWh in {count:,} period{programme}{others}. '
+            'The largest is {largest_mwh} MWh at {time:%H:%M}{detail}.{worth}',
+            '{summary}: {mwh} MWh in {count:,} periods{programme}{others}. '
+            'The largest is {largest_mwh} MWh at {time:%H:%M}{detail}.{worth}',
+            summary='checks.summary', mwh='largest.size_mwh', count='largest.periods',
+            programme='if(largest.programme is null, null, '
+                ~ message(' of {programme}', programme=programme_name('largest.programme')) ~ ')',
+            others='if(len(largest.others) > 0, ' ~ message(' (also {programmes})', programmes=joined(
+                ', ', 'list_transform(largest.others, lambda other: ' ~ programme_name('other') ~ ')'
+            )) ~ ', null)',
+            largest_mwh='largest.worst.size_mwh', time='largest.worst.start_local',
+            detail='if(largest.worst.detail is null, null, '
+                ~ message(': {detail}', detail='largest.worst.detail') ~ ')',
+            worth=day_ahead_worth('largest.worth_eur')
+        ) }} as said,
+        largest.unit,
+        largest.delivery_date,
+        largest.worst.period,
+        largest.worst.source_file,
+        largest.worst.source_row,
+        {{ programme_reference('checks.reference', 'largest.programme', 'largest.delivery_date') }} as reference,
+        largest.size_mwh as quantity
+    from largest
+    inner join checks on largest.check_id = checks.check_id
+    union all by name
+    select
+        'info' as severity,
+        'programme_not_checked' as check_id,
+        {{ message(
+            '`{check_id}` was not checked in {extent}, for want of {inputs}.{size}{advice}',
+            check_id='listed.check_id', extent='listed.extent', inputs=joined(', ', 'listed.names'),
+            size='if(listed.largest_mwh is null, null, '
+                ~ message(' As they stand, the figures differ by up to {mwh} MWh.', mwh='listed.largest_mwh') ~ ')',
+            advice='if(list_has_any(listed.inputs, ' ~ operation_kinds() ~ '), '
+                ~ message(' If there was no energy of a kind, name it in the setting `none_assigned`.') ~ ', null)'
+        ) }} as said,
+        listed.unit,
+        listed.first_row.delivery_date,
+        listed.first_row.period,
+        listed.first_row.source_file,
+        listed.first_row.source_row,
+        {{ programme_reference('checks.reference', 'listed.programme', 'listed.first_row.delivery_date') }} as reference
+    from listed
+    inner join checks on listed.check_id = checks.check_id
 )
 
 select
-    checks.severity,
-    largest.check_id,
-    concat(
-        checks.summary,
-        ': ',
-        largest.size_mwh,
-        ' MWh in ',
-        largest.periods,
-        if(largest.periods = 1, ' period', ' periods'),
-        ' of the ' || largest.programme, ' (also the ' || nullif(array_to_string(largest.others, ', '), '') || ')',
-        '. The largest is ', largest.worst.size_mwh, ' MWh at ', strftime(largest.worst.start_local, '%H:%M'),
-        ': ' || largest.worst.detail, '.'
-    ) as message,
-    largest.unit,
-    largest.delivery_date,
-    largest.worst.period,
-    largest.worst.source_file,
-    largest.worst.source_row,
-    {{ programme_reference('checks.reference', 'largest.programme', 'largest.delivery_date') }} as reference,
-    largest.size_mwh as quantity,
-    largest.worth_eur as amount_eur
-from largest
-inner join checks on largest.check_id = checks.check_id
-union all by name
-select
-    'info' as severity,
-    'programme_not_checked' as check_id,
-    concat(
-        '`', worded.check_id, '` was not checked in ', worded.extent, ', for want of ', worded.words, '.',
-        ' As they stand, the figures differ by up to ' || worded.largest_mwh || ' MWh.',
-        if(
-            list_has_any(worded.inputs, {{ operation_kinds() }}),
-            ' If there was no energy of a kind, name it in the setting `none_assigned`.',
-            ''
-        )
-    ) as message,
-    worded.unit,
-    worded.first_row.delivery_date,
-    worded.first_row.period,
-    worded.first_row.source_file,
-    worded.first_row.source_row,
-    {{ programme_reference('checks.reference', 'worded.programme', 'worded.first_row.delivery_date') }} as reference
-from worded
-inner join checks on worded.check_id = checks.check_id
-union all by name
-select
     {{ finding(
-        'error', 'testing_in_zone', "concat('A unit in testing is in regulation zone ', zone, '.')",
+        'error', 'testing_in_zone', message('A unit in testing is in regulation zone {zone}.', zone='zone'),
         unit='unit', delivery_date='min(delivery_date)', source_file='source_file', source_row='source_row',
         reference="'P.O. 3.8 §7.2'"
     ) }}
 from {{ ref('unit_days') }} as units
 where testing and zone is not null
 group by units.unit, units.zone, units.source_file, units.source_row
+union all by name
+select
+    * exclude (said),
+    said.english as message,
+    cast(said.parts as varchar) as message_parts
+from worded

@@ -146,6 +146,7 @@ powers as (
 verdicts as (
     select
         *,
+        cast(side * target_mw as decimal(18, 3)) as signed_target_mw,
         best_mw >= goal_mw as is_reached,
         is_reached and (
             is_ramped or best_before_mw >= goal_mw
@@ -181,10 +182,17 @@ select
     first_row.source_file,
     first_row.source_row,
     if(missing_input is null, side * round(0.25 * greatest(mean_mw - target_mw, -due_mw), 3), null) as size_mwh,
-    concat(
-        cast(side * target_mw as decimal(18, 3)), ' MW were due from minute ', due_minute, ' of the quarter-hour, and ',
-        if(is_reached, 'came later', concat('the nearest sample was ', cast(side * best_mw as decimal(18, 3)), ' MW'))
-    ) as detail,
+    case
+        when missing_input is not null then null
+        when is_reached then {{ message(
+            '{mw} MW were due from minute {minute} of the quarter-hour, and came later',
+            mw='signed_target_mw', minute='due_minute'
+        ) }}
+        else {{ message(
+            '{mw} MW were due from minute {minute} of the quarter-hour, and the nearest sample was {nearest_mw} MW',
+            mw='signed_target_mw', minute='due_minute', nearest_mw='cast(side * best_mw as decimal(18, 3))'
+        ) }}
+    end as detail,
     if(missing_input is null, null, [missing_input]) as missing
 from verdicts
 where missing_input is not null or is_in_time is not true

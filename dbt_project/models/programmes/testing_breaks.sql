@@ -11,7 +11,7 @@ with testing as (
 barred_uses as (
     select
         'testing_in_balancing' as check_id,
-        'tertiary regulation' as detail,
+        'tertiary' as used_for,
         columns('^(unit|delivery_date|start_utc|energy_mwh|source_file|source_row)$'),
         15 as minutes
     from {{ ref('tertiary_energy') }}
@@ -19,7 +19,7 @@ barred_uses as (
     union all by name
     select
         'testing_in_balancing' as check_id,
-        if(kind = 'rr', 'replacement reserve', 'secondary regulation') as detail,
+        kind as used_for,
         columns('^(unit|start_utc|minutes|energy_mwh|source_file|source_row)$'),
         date as delivery_date
     from {{ source('inputs', 'other_energy') }}
@@ -27,7 +27,7 @@ barred_uses as (
     union all by name
     select
         'testing_redispatched' as check_id,
-        'code ' || code as detail,
+        code as used_for,
         columns('^(unit|delivery_date|start_utc|minutes|energy_mwh|source_file|source_row)$')
     from {{ ref('redispatch_rows') }}
     where
@@ -142,12 +142,11 @@ curtailed_first as (
         cuts.first_row.source_file,
         cuts.first_row.source_row,
         -least(-cuts.redispatched_mwh, sum(others.left_mwh) filter (where others.missing_input is null)) as size_mwh,
-        concat(
-            first(others.unit order by others.missing_input is not null, others.left_mwh desc, others.unit),
-            ' could still give up ',
-            round(max(others.left_mwh) filter (where others.missing_input is null), 3),
-            ' MWh in the same congested zone'
-        ) as detail,
+        {{ message(
+            '{unit} could still give up {mwh} MWh in the same congested zone',
+            unit='first(others.unit order by others.missing_input is not null, others.left_mwh desc, others.unit)',
+            mwh='round(max(others.left_mwh) filter (where others.missing_input is null), 3)'
+        ) }} as detail,
         if(count(others.missing_input) = count(*), list(distinct others.missing_input), null) as missing
     from cuts
     inner join other_means as others
@@ -225,7 +224,13 @@ deliveries as (
 )
 
 select
-    barred_uses.* exclude (delivery_date, energy_mwh),
+    barred_uses.* exclude (delivery_date, energy_mwh, used_for),
+    case barred_uses.used_for
+        when 'tertiary' then {{ message('tertiary regulation') }}
+        when 'rr' then {{ message('replacement reserve') }}
+        when 'secondary' then {{ message('secondary regulation') }}
+        else {{ message('code {code}', code='barred_uses.used_for') }}
+    end as detail,
     barred_uses.energy_mwh as size_mwh
 from barred_uses
 semi join testing using (unit, delivery_date)
@@ -240,7 +245,9 @@ select
     source_file,
     source_row,
     energy_mwh - reported_mwh as size_mwh,
-    concat(energy_mwh, ' MWh were measured and ', reported_mwh, ' reported') as detail,
+    {{ message(
+        '{measured} MWh were measured and {reported} reported', measured='energy_mwh', reported='reported_mwh'
+    ) }} as detail,
     missing
 from deliveries
 where abs(energy_mwh - reported_mwh) > testing_change_mwh

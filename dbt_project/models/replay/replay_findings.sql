@@ -27,23 +27,33 @@ unseen_inputs as (
 differences as (
     select
         found.*,
-        concat_ws(', ', if(programmed.unit is null, 'the unit''s programme', null), unseen_inputs.tables) as unseen,
-        concat(
-            case
-                when offer_id is not null then concat('Offer ', offer_id)
-                when block is not null then concat('Block ', block)
-                else 'The unit'
-            end,
-            ' at ' || offer_price,
-            case difference
-                when 'passed_over' then ' was passed over although in merit'
-                when 'out_of_merit' then ' was assigned although the replay leaves it out'
-                else concat(' was ', replace(difference, '_', ' '), ' than in the replay')
-            end,
-            ' (', concat_ws(' ', service, kind, direction), '): ', replayed, ' ', quantity_unit, ' replayed, ',
-            actual, ' actual. The reason in the replay is ', reason, '.',
-            ' What could still explain it is not among the inputs: ' || nullif(unseen, '')
-        ) as words,
+        {{ joined(', ', '[if(programmed.unit is null, ' ~ message("the unit's programme") ~ ', null), '
+            ~ 'if(unseen_inputs.tables is null, null, ' ~ message('{tables}', tables='unseen_inputs.tables') ~ ')]'
+        ) }} as unseen,
+        case
+            when offer_id is not null then {{ message('Offer {id}', id='offer_id') }}
+            when block is not null then {{ message('Block {number}', number='block') }}
+            else {{ message('The unit') }}
+        end as subject,
+        if(offer_price is null, null, {{ message(' at {price}', price='offer_price') }}) as at_price,
+        case difference
+            when 'passed_over' then {{ message('was passed over although in merit') }}
+            when 'out_of_merit' then {{ message('was assigned although the replay leaves it out') }}
+            when 'assigned_less' then {{ message('was assigned less than in the replay') }}
+            when 'assigned_more' then {{ message('was assigned more than in the replay') }}
+            when 'curtailed_less' then {{ message('was curtailed less than in the replay') }}
+            else {{ message('was curtailed more than in the replay') }}
+        end as outcome,
+        {{ joined(' ', '[' ~ worded('service') ~ ', ' ~ worded('kind') ~ ', ' ~ worded('direction') ~ ']') }}
+            as allocation,
+        {{ replay_reason('reason') }} as why,
+        if(
+            amount_eur is null, null, {{ message(' The difference is worth {eur:,.2f} EUR.', eur='abs(amount_eur)') }}
+        ) as worth,
+        -- Redispatches are paid at their own offer, so no price shows their margin.
+        if(
+            service in ('tertiary', 'reserve'), {{ amount_eur('(replayed - actual)', '(price - offer_price)') }}, null
+        ) as margin_eur,
         case service
             when 'tertiary' then 'P.O. 7.3 Annex II'
             when 'reserve' then 'P.O. 3.9 Annex II'
@@ -53,6 +63,22 @@ differences as (
     from {{ ref('replay_differences') }} as found
     left join unseen_inputs using (service)
     left join {{ ref('programmed_units') }} as programmed using (unit, delivery_date)
+),
+
+worded as (
+    select
+        *,
+        if(
+            unseen is null, null,
+            {{ message(' What could still explain it is not among the inputs: {inputs}.', inputs='unseen') }}
+        ) as doubt,
+        {{ message(
+            '{subject}{at_price} {outcome} ({allocation}): {replayed} {measure} replayed, {actual} actual. '
+            'In the replay {why} (`{reason}`).{worth}{doubt}',
+            subject='subject', at_price='at_price', outcome='outcome', allocation='allocation', replayed='replayed',
+            measure='quantity_unit', actual='actual', why='why', reason='reason', worth='worth', doubt='doubt'
+        ) }} as words
+    from differences
 ),
 
 not_compared as (
@@ -74,15 +100,20 @@ not_compared as (
 {% for check_id, test in [('offer_passed_over', '='), ('replay_differs', '!=')] %}
     select {{ finding(
         'warning', check_id, 'words', 'unit', 'delivery_date', 'period', 'source_file', 'source_row', 'section',
-        'replayed - actual', 'amount_eur'
+        'replayed - actual', 'margin_eur'
     ) }}
-    from differences
+    from worded
     where difference {{ test }} 'passed_over'
     union all
 {% endfor %}
 select {{ finding(
     'info', 'replay_not_compared',
-    "concat('The ', service, ' replay of ', days, ' day(s) was compared with nothing: ', actual_table, ' has no row for them; this is the first.')",
+    plural(
+        'The {service} replay of this day was compared with nothing: {table} has no row for it.',
+        'The {service} replay of {count:,} days was compared with nothing: {table} has no row for them; '
+        'this is the first.',
+        count='days', service=worded('service'), table='actual_table'
+    ),
     delivery_date='first_day'
 ) }}
 from not_compared

@@ -73,6 +73,8 @@ placed as (
         prices.pmd_eur_mwh,
         coalesce(programmes.phfc_mw, 0) as programme_mw,
         {{ has_programme("'PHFC'", 'trips.unit', 'prices.delivery_date') }} as has_phfc,
+        prices.delivery_date in (select known.delivery_date from {{ ref('redispatch_rows') }} as known)
+            as has_redispatches,
         coalesce(
             programmes.closing_mw, programmes.p48_mw,
             if({{ has_programme("'P48'", 'trips.unit', 'prices.delivery_date') }}, 0, null)
@@ -102,12 +104,9 @@ quarters as (
         max(greatest(redispatched_mw, sign(programme_mw) * (programme_mw - final_mw)) * 900) as given,
         max(abs(programme_mw) * allowed_seconds) as response_allowance,
         min(case
-            when not has_phfc then 'the PHFC of a unit with the plant''s code, in schedules,'
-            when ended_at is null then 'released_at in srap_activations'
-            when
-                final_mw is null
-                and delivery_date not in (select known.delivery_date from {{ ref('redispatch_rows') }} as known)
-                then 'that day''s redispatches, or its P48,'
+            when not has_phfc then {{ message("the PHFC of a unit with the plant's code, in schedules,") }}
+            when ended_at is null then {{ message('released_at in srap_activations') }}
+            when final_mw is null and not has_redispatches then {{ message("that day's redispatches, or its P48,") }}
         end) as lacks
     from placed
     group by all
@@ -125,23 +124,36 @@ hours as (
         {{ divide_round(if_all_known('sum', 'due * pmd_eur_mwh'), 'sum(due)') }} as price
     from quarters
     group by unit, delivery_date, hour_start_utc
+),
+
+short_days as (
+    select
+        unit,
+        delivery_date,
+        min(period) as period,
+        min(place) as place,
+        sum(short_mwh) as short_mwh,
+        {{ if_all_known('sum', amount_eur('short_mwh', 'price')) }} as worth_eur
+    from hours
+    where lacks is null and hours.short_mwh > allowance_mwh + {{ setting('srap_tolerance_mw') }}
+    group by unit, delivery_date
 )
 
+-- What it costs turns on the BRP's imbalance and on the price of the missing redispatch, so no amount is given.
 select {{ finding(
     'warning', 'srap_redispatch_missing',
-    "concat('An SRAP order took the plant below its programme, and ', sum(short_mwh), ' MWh of that were not redispatched, so they count as its imbalance. The amount is their worth at the day-ahead price')",
-    'unit', 'delivery_date', 'min(period)', 'min(place)[1]', 'min(place)[2]', "'P.O. 3.2 §7.1'",
-    'sum(short_mwh)', if_all_known('sum', amount_eur('short_mwh', 'price'))
+    message(
+        'An SRAP order took the plant below its programme, and {mwh} MWh of that were not redispatched, '
+        'so they count as its imbalance.{worth}',
+        mwh='short_mwh', worth=day_ahead_worth('worth_eur')
+    ),
+    'unit', 'delivery_date', 'period', 'place[1]', 'place[2]', "'P.O. 3.2 §7.1'", 'short_mwh'
 ) }}
-from hours
-where
-    lacks is null
-    and short_mwh > allowance_mwh + (select own.srap_tolerance_mw from {{ source('stages', 'run_settings') }} as own)
-group by unit, delivery_date
+from short_days
 union all
 select {{ finding(
     'info', 'srap_redispatch_not_checked',
-    "concat('The redispatch of an SRAP order was not checked. Only ', min(lacks), ' would tell')",
+    message('The redispatch of an SRAP order was not checked. Only {input} would tell.', input='min(lacks)'),
     'unit', 'delivery_date', 'min(period)', 'min(place)[1]', 'min(place)[2]', "'P.O. 3.2 §7.1'"
 ) }}
 from hours

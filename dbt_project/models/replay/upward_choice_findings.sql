@@ -161,11 +161,13 @@ rival_days as (
             process = 'day_ahead', paid_eur - offered_eur, abs(paid_eur - worth_eur) - abs(offered_eur - worth_eur)
         ) as saving_eur,
         case
-            when count(cost_eur) < count(*) then 'the inputs that its ledger lines lack or assume'
-            when count(rival_eur) < count(*) then concat('a valid upward offer of ', rival)
+            when count(cost_eur) < count(*) then {{ message('the inputs that its ledger lines lack or assume') }}
+            when count(rival_eur) < count(*) then {{ message('a valid upward offer of {unit}', unit='rival') }}
             when not bool_and(coalesce(is_ready, false))
-                then concat('min_mw and a programme that show ', rival, ' running, or else the cost of its start,')
-            when process = 'real_time' and count(market_eur) < count(*) then 'the day-ahead price'
+                then {{ message(
+                    'min_mw and a programme that show {unit} running, or else the cost of its start,', unit='rival'
+                ) }}
+            when process = 'real_time' and count(market_eur) < count(*) then {{ message('the day-ahead price') }}
         end as lacks,
         if(process = 'day_ahead', {{ cited('upward_choice_section') }}, {{ cited('real_time_section') }}) as section
     from rival_quarters
@@ -182,14 +184,24 @@ cheapest as (
 
 select {{ finding(
     'warning', 'redispatch_not_cheapest',
-    "concat(unit, ' was raised by ', " ~ to_kwh('energy_mwh') ~ ", ' MWh for ', paid_eur, ' euros. This unit offered the same energy for ', offered_eur, ', which would have cost the system ', saving_eur, ' less')",
-    'rival', 'delivery_date', 'period', 'place[1]', 'place[2]', 'section', 'energy_mwh', 'offered_eur'
+    message(
+        '{unit} was raised by {mwh} MWh for {paid:,.2f} EUR. This unit offered the same energy for {offered:,.2f} EUR, '
+        'which would have cost the system {saving:,.2f} EUR less.',
+        unit='unit', mwh=to_kwh('energy_mwh'), paid='paid_eur', offered='offered_eur', saving='saving_eur'
+    ),
+    'rival', 'delivery_date', 'period', 'place[1]', 'place[2]', 'section', 'energy_mwh', 'saving_eur'
 ) }}
 from cheapest
 union all
 select {{ finding(
     'info', 'redispatch_choice_not_checked',
-    "concat('Whether the unit was the cheapest to raise was not checked against ', count(*), ' candidate(s). Only ', min(lacks), ' would tell')",
+    plural(
+        'Whether the unit was the cheapest to raise was not checked against {count:,} candidate. '
+        'Only {input} would tell.',
+        'Whether the unit was the cheapest to raise was not checked against {count:,} candidates. '
+        'Only {input} would tell.',
+        count='count(*)', input='min(lacks)'
+    ),
     'unit', 'delivery_date', 'min(period)', 'min(place)[1]', 'min(place)[2]', 'section'
 ) }}
 from rival_days
@@ -198,7 +210,10 @@ group by unit, delivery_date, section
 union all
 select {{ finding(
     'info', 'redispatch_choice_not_checked',
-    "'The choice among this day''s candidates was not checked, since none of them is raised on its offer. Only the redispatches of the unit that was taken would tell'",
+    message(
+        "The choice among this day's candidates was not checked, since none of them is raised on its offer. "
+        'Only the redispatches of the unit that was taken would tell.'
+    ),
     delivery_date='delivery_date', source_file='min(place)[1]', source_row='min(place)[2]',
     reference=cited('upward_choice_section')
 ) }}

@@ -5,6 +5,7 @@ A month has millions of blocks but few values of any one fact, so only the first
 
 import polars as pl
 
+from cuadre.messages import Message
 from cuadre.offers.facts.common import OfferKind
 from cuadre.offers.messages import filled
 from cuadre.offers.suites import OfferRule, Parameters, offer_rules
@@ -42,7 +43,7 @@ class BreachFinder:
 
     def _breaches(self, blocks: pl.DataFrame, rule: OfferRule) -> pl.LazyFrame:
         flagged = self._flagged[rule.check_id]
-        message = f"{self.kind.title} is rejected: {rule.message}."
+        message = Message("{offer} is rejected: {reason}.", offer=self.kind.title, reason=rule.message)
         return (
             (blocks if len(flagged) else blocks.clear())
             .lazy()
@@ -53,6 +54,6 @@ class BreachFinder:
                 *_PLACE,
                 check_id=pl.lit(rule.check_id),
                 reference=pl.lit(rule.reference),
-                message=filled(message, blocks.schema, self.parameters),
+                **filled(message, blocks.schema, self.parameters),
             )
         )

@@ -11,6 +11,7 @@ import polars.selectors as cs
 from great_expectations.data_context.types.base import DataContextConfig, InMemoryStoreBackendDefaults
 
 from cuadre.errors import CuadreError, UsageError
+from cuadre.messages import Message
 from cuadre.offers.suites import OfferRule, Parameters, read_suite
 
 _RESULT_FORMAT = {
@@ -42,10 +43,18 @@ def unexpected_rows(
             ).result()
         by_rule = {result["expectation_config"]["meta"]["check_id"]: result for result in results.results}
     except Exception as error:
-        raise CuadreError(f"Great Expectations failed on the suite {table}: {error}") from error
+        raise CuadreError(
+            Message("Great Expectations failed on the suite {table}: {error}", table=table, error=error)
+        ) from error
     for rule in rules:
         if problem := _internal_error(by_rule.get(rule.check_id)):
-            raise CuadreError(f"Great Expectations failed on the rule {rule.check_id}: {problem}")
+            raise CuadreError(
+                Message(
+                    "Great Expectations failed on the rule {rule}: {problem}",
+                    rule=rule.check_id,
+                    problem=problem,
+                )
+            )
     return {check_id: result.result["unexpected_index_list"] for check_id, result in by_rule.items()}
 
 
@@ -70,7 +79,13 @@ def _bounds(rules: list[OfferRule], parameters: Parameters) -> dict[str, float]:
         for argument, name in rule.parameters.items():
             value = parameters[name]
             if value and len(value.normalize().as_tuple().digits) > sys.float_info.dig:
-                raise UsageError(f"{name} is {value}, and a limit on offers can have 15 digits at most")
+                raise UsageError(
+                    Message(
+                        "{name} is {value}, and a limit on offers can have 15 digits at most",
+                        name=name,
+                        value=str(value),
+                    )
+                )
             bounds[name] = _NO_LIMIT[argument] if value is None else float(value)
     return bounds
 
@@ -79,13 +94,13 @@ def _internal_error(result: Any) -> str | None:
     """An internal error comes back as a failed expectation, so `success` alone would blame the data."""
     # A suite drops an expectation that it cannot load.
     if result is None:
-        return "it gave no result"
+        return Message("it gave no result")
     info = result.exception_info or {}
     # The information is either one record, or one record for each metric that failed.
     for record in [info] if "raised_exception" in info else info.values():
         if record["raised_exception"]:
-            return str(record["exception_message"]) or "it raised an exception"
+            return str(record["exception_message"]) or Message("it raised an exception")
     rows = result.result.get("unexpected_index_list")
     if rows is None or len(rows) != result.result["unexpected_count"] or result.success == bool(rows):
-        return "its verdict does not agree with the rows that it flagged"
+        return Message("its verdict does not agree with the rows that it flagged")
     return None

@@ -5,30 +5,32 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from cuadre.findings import Finding
+from cuadre.messages import Message, joined
 from cuadre.offers.suites import OfferRule
 
 # How to name to the user each column that a rule may need.
 _NEEDS = {
-    "submitted_by": "the column submitted_by",
-    "submitted_at": "the column submitted_at",
-    "participant": "the unit's row in units",
-    "sender_role": "a row in units for each owner, with its representative",
-    "kind": "the unit's row in units",
-    "tertiary_enabled": "the unit's tertiary_enabled",
-    "reserve_enabled": "the unit's reserve_enabled",
-    "testing": "the unit's testing",
-    "auctions_given": "the day's whole prices of the day-ahead market and of every intraday auction",
-    "links_given": "both the column technical_link and the table conditional_links",
-    "technical_links_given": "the column technical_link",
-    "minimums_given": "the column min_mw",
-    "conditions_given": "the column condition",
-    "programme_state": "the day's PDVP, or a running unit's min_mw and multi_shaft",
+    "submitted_by": Message("the column submitted_by"),
+    "submitted_at": Message("the column submitted_at"),
+    "participant": Message("the unit's row in units"),
+    "sender_role": Message("a row in units for each owner, with its representative"),
+    "kind": Message("the unit's row in units"),
+    "tertiary_enabled": Message("the unit's tertiary_enabled"),
+    "reserve_enabled": Message("the unit's reserve_enabled"),
+    "testing": Message("the unit's testing"),
+    "auctions_given": Message("the day's whole prices of the day-ahead market and of every intraday auction"),
+    "links_given": Message("both the column technical_link and the table conditional_links"),
+    "technical_links_given": Message("the column technical_link"),
+    "minimums_given": Message("the column min_mw"),
+    "conditions_given": Message("the column condition"),
+    "programme_state": Message("the day's PDVP, or a running unit's min_mw and multi_shaft"),
 }
 # The needs that no input can meet.
 _TEXTS = {
-    "has_price_text": "the P.O. 3.2 of their day has no such rule",
-    "has_tertiary_text": "their day precedes the P.O. 7.3 that Cuadre holds",
+    "has_price_text": Message("the P.O. 3.2 of their day has no such rule"),
+    "has_tertiary_text": Message("their day precedes the P.O. 7.3 that Cuadre holds"),
 }
+_OR = Message(" or ")
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class CheckOutcome:
     checked_offers: int = 0
     rejected_offers: int = 0
     unchecked_offers: int = 0
-    note: str | None = None
+    note: Message | None = None
 
     @property
     def passed(self) -> bool:
@@ -49,8 +51,12 @@ class CheckOutcome:
 
     def as_finding(self) -> Finding:
         total = self.checked_offers + self.unchecked_offers
-        message = (
-            f"{self.check_id} was not checked on {self.unchecked_offers:,} of {total:,} offers: {self.note}."
+        message = Message(
+            "{check_id} was not checked on {count:,} of {total:,} offers: {reason}.",
+            check_id=self.check_id,
+            count=self.unchecked_offers,
+            total=total,
+            reason=self.note,
         )
         return Finding("info", "offer_rule_not_checked", message, reference=self.reference)
 
@@ -83,13 +89,15 @@ class Tally:
     def outcome(self) -> CheckOutcome:
         rule, note = self.rule, None
         if self.total == 0:
-            note = "there are no offers"
+            note = Message("there are no offers")
         elif not self.has_limit:
-            note = "cuadre.toml does not set " + " or ".join(
-                f"offers.{name}" for name in rule.parameters.values()
-            )
+            names = (f"offers.{name}" for name in rule.parameters.values())
+            note = Message("cuadre.toml does not set {settings}", settings=joined(_OR, names))
         elif self.lacking:
-            reasons = (_TEXTS.get(need) or f"the inputs lack {_NEEDS[need]}" for need in sorted(self.lacking))
-            note = ", or ".join(reasons)
+            reasons = (
+                _TEXTS.get(need) or Message("the inputs lack {input}", input=_NEEDS[need])
+                for need in sorted(self.lacking)
+            )
+            note = joined(Message(", or "), reasons)
         counts = self.checked, self.rejected, self.total - self.checked
         return CheckOutcome(rule.check_id, rule.description, rule.reference, *counts, note)

@@ -3,9 +3,17 @@
 import polars as pl
 
 from cuadre.core.draft import DraftRun
+from cuadre.messages import Message
 from cuadre.offers.messages import filled
 
-_ON_REJECTED = "is settled, but its offer ({offer_file}, row {offer_row}) is rejected under {broken_rules}."
+_ACTIVATION = Message(
+    "The {kind} {direction} activation is settled, but its offer ({offer_file}, row {offer_row}) "
+    "is rejected under {broken_rules}."
+)
+_ASSIGNMENT = Message(
+    "The assignment of {assigned_mw} MW is settled, but its offer ({offer_file}, row {offer_row}) "
+    "is rejected under {broken_rules}."
+)
 
 
 def activation_findings(draft: DraftRun) -> pl.LazyFrame:
@@ -22,7 +30,7 @@ def activation_findings(draft: DraftRun) -> pl.LazyFrame:
     )
     return found.with_columns(
         check_id=pl.lit("tertiary_activation_on_rejected_offer"),
-        message=filled("The {kind} {direction} activation " + _ON_REJECTED, found.collect_schema(), {}),
+        **filled(_ACTIVATION, found.collect_schema(), {}),
         reference=pl.lit("P.O. 7.3 Annex I.1"),
         quantity=pl.coalesce("power_mw", "energy_mwh"),
     )
@@ -34,7 +42,7 @@ def assignment_findings(draft: DraftRun) -> pl.LazyFrame:
     found = _on_rejected(assignments, offers, ["unit", "date", "period"], ["block", "price_eur_mw"])
     return found.with_columns(
         check_id=pl.lit("reserve_assignment_on_rejected_offer"),
-        message=filled("The assignment of {assigned_mw} MW " + _ON_REJECTED, found.collect_schema(), {}),
+        **filled(_ASSIGNMENT, found.collect_schema(), {}),
         reference=pl.lit("P.O. 3.9 §5.3"),
         quantity="assigned_mw",
     )

@@ -5,6 +5,7 @@ A submission with no time counts as the earliest. A default offer stands only wh
 
 import polars as pl
 
+from cuadre.messages import Message
 from cuadre.offers.facts.common import SUBMISSION, OfferKind
 from cuadre.offers.messages import filled
 
@@ -60,7 +61,10 @@ def with_status(kind: OfferKind, offers: pl.DataFrame, breaches: pl.DataFrame) -
 
 def undecided_offers(kind: OfferKind, offers: pl.DataFrame) -> pl.DataFrame:
     """The offers that stand although the times do not show them to be the latest."""
-    message = f"{kind.title} stands, but submitted_at does not show it to be later than another valid one."
+    message = Message(
+        "{offer} stands, but submitted_at does not show it to be later than another valid one.",
+        offer=kind.title,
+    )
     return offers.filter("undecided").select(
         "unit",
         "date",
@@ -68,5 +72,5 @@ def undecided_offers(kind: OfferKind, offers: pl.DataFrame) -> pl.DataFrame:
         "source_file",
         "source_row",
         check_id=pl.lit("offer_order_unknown"),
-        message=filled(message, offers.schema, {}),
+        **filled(message, offers.schema, {}),
     )

@@ -11,6 +11,7 @@ from typing import Any
 from cuadre.core.resources import ASSETS_DIR
 from cuadre.core.rulebook import Rulebook
 from cuadre.core.settings.offers import OffersSettings
+from cuadre.messages import Message
 
 OFFER_TABLES = ("constraint_offers", "tertiary_offers", "reserve_offers")
 
@@ -25,7 +26,8 @@ class OfferRule:
     check_id: str
     description: str
     reference: str
-    message: str
+    # Its fields name facts and suite parameters.
+    message: Message
     column: str
     # The suite parameter that stands for `min_value` or `max_value`, where one does.
     parameters: dict[str, str]
@@ -55,7 +57,7 @@ def _rule(expectation: dict[str, Any]) -> OfferRule:
     arguments = expectation["kwargs"]
     bounds = {key: arguments.get(key) for key in ("min_value", "max_value")}
     return OfferRule(
-        **expectation["meta"],
+        **expectation["meta"] | {"message": Message(expectation["meta"]["message"])},
         description=expectation["description"],
         column=arguments["column"],
         parameters={key: bound["$PARAMETER"] for key, bound in bounds.items() if isinstance(bound, dict)},

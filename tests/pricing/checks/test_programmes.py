@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.replay.support import said_in_spanish
+
 # Every break of each check: unit, programme, period, minutes and MWh.
 BREAKS = {
     "chain_pdvp": [
@@ -73,17 +75,18 @@ def test_a_finding_has_the_size_and_worth_of_its_breaks(rows):
     ) == [
         (
             "14",
-            "700",
+            None,
             "schedules.csv",
             "The PDVP is not the PDBF plus phases 1 and 2: 14.000 MWh in 2 periods of the PDVP. "
-            "The largest is 7.000 MWh at 00:00.",
+            "The largest is 7.000 MWh at 00:00. At the day-ahead price that energy is worth 700.00 EUR.",
         ),
         (
             "10",
-            "500",
+            None,
             "limits.csv",
             "The programme is above its maximum (LPMA): 10.000 MWh in 1 period of the P48 (also the PDVP). "
-            "The largest is 10.000 MWh at 00:00: the limit is 100.000 MW.",
+            "The largest is 10.000 MWh at 00:00: the limit is 100.000 MW. "
+            "At the day-ahead price that energy is worth 500.00 EUR.",
         ),
     ]
 
@@ -121,7 +124,7 @@ def test_a_default_split_is_reported(rows):
         "select reference, message from findings where unit = 'later' and check_id = 'default_split_intraday'"
     )
     assert reference == "P.O. 3.1 §6"
-    assert "later_a -35.000, later_b 0.000, and cannot place -65.000" in message
+    assert "later_a -35.000; later_b 0.000, and cannot place -65.000" in message
 
 
 def test_a_unit_in_testing_may_not_be_in_a_regulation_zone(rows):
@@ -140,3 +143,12 @@ def test_a_phfc_that_lacks_a_trade_puts_the_lines_on_it_in_doubt(rows):
     )
     # Its own penalty, and its BRP's imbalance of that hour.
     assert sorted(rows(query)) == [("P", "imbalance"), ("short_hour", "redispatch_non_delivery")]
+
+
+def test_every_finding_of_programmes_can_be_said_in_spanish(rows):
+    query = """select message, message_parts from stored.findings
+        where check_id in (select check_id from programme_breaks) or check_id = 'programme_not_checked'"""
+    spanish = said_in_spanish(rows(query))
+    assert any(
+        "el desglose da later_a -35,000; later_b 0,000, y deja -65,000 MWh" in text for text in spanish
+    )

@@ -8,6 +8,7 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.rulebook import holds
 from cuadre.findings import Finding
+from cuadre.messages import Message
 from cuadre.offers.duties.grids import Grids
 from cuadre.offers.duties.shortfalls import NO_MAXIMUM, NO_OUTAGES, NO_RESOURCE, Duty, duty_findings
 from cuadre.offers.facts.common import IS_DEFAULT
@@ -26,14 +27,18 @@ def constraint_duty_findings(draft: DraftRun) -> Iterator[Finding]:
         [day for day in draft.month.days if holds("is_renewable_exempt_downward", day, draft.forced_edition)]
     )
     unknowns = {
-        "the participant's day_ahead offers of those days": ~grids.days_held(day_ahead.filter(~IS_DEFAULT)),
-        "the unit's PDBF": ~has_programme,
-        "whether a cogeneration unit was manageable": grids.where(by_regime & (priority == "cogeneration")),
+        Message("the participant's day_ahead offers of those days"): ~grids.days_held(
+            day_ahead.filter(~IS_DEFAULT)
+        ),
+        Message("the unit's PDBF"): ~has_programme,
+        Message("whether a cogeneration unit was manageable"): grids.where(
+            by_regime & (priority == "cogeneration")
+        ),
     }
     up = Duty(
         check_id="constraint_offer_mandatory",
         reference="P.O. 3.2 §4.2.1, §4.3 (§3.3.2 in 2013)",
-        title="up constraint offer",
+        title=Message("up constraint offer"),
         is_bound=is_generation | is_pumping,
         owed_kw=np.where(is_pumping, 0, grids.available()) - programme_kw,
         offered_kw=grids.energy(day_ahead.filter(status="valid", direction="up")),
@@ -48,13 +53,13 @@ def constraint_duty_findings(draft: DraftRun) -> Iterator[Finding]:
     down = Duty(
         check_id="constraint_offer_mandatory",
         reference="P.O. 3.2 §4.2.2 (§3.3.2.1 in 2013)",
-        title="down constraint offer",
+        title=Message("down constraint offer"),
         is_bound=grids.where(kind != "pumping") & ~is_exempt,
         owed_kw=programme_kw,
         offered_kw=grids.energy(day_ahead.filter(status="valid", direction="down")),
         unknowns=unknowns
         | {
-            "an import's coordinated_capacity in units": grids.where(
+            Message("an import's coordinated_capacity in units"): grids.where(
                 (kind == "import") & is_coordinated.is_null()
             )
         },

@@ -7,6 +7,7 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.rulebook import Rulebook
 from cuadre.findings import Finding
+from cuadre.messages import Message
 from cuadre.offers.duties.grids import Grids, kilo
 from cuadre.offers.duties.shortfalls import NO_MAXIMUM, NO_OUTAGES, Duty, duty_findings
 from cuadre.offers.facts.common import IS_DEFAULT
@@ -28,7 +29,7 @@ def reserve_duty_findings(draft: DraftRun) -> Iterator[Finding]:
     duty = Duty(
         check_id="reserve_offer_mandatory",
         reference="P.O. 3.9 §5.2",
-        title="offer of additional reserve",
+        title=Message("offer of additional reserve"),
         is_bound=grids.where(pl.lit(True))
         & grids.during(_calls(draft))
         & ~grids.where(state == "running", states),
@@ -36,12 +37,14 @@ def reserve_duty_findings(draft: DraftRun) -> Iterator[Finding]:
         owed_kw=owed_kw * (owed_kw >= grids.daily(pl.col("date").replace_strict(least_kw))),
         offered_kw=grids.power(offers.filter(status="valid"), kilo("power_mw")),
         unknowns={
-            "reserve_enabled in units": ~grids.where(is_enabled),
-            "the participant's reserve offers of those days": ~grids.days_held(offers.filter(~IS_DEFAULT)),
-            "the unit's PDVP": ~has_programme,
+            Message("reserve_enabled in units"): ~grids.where(is_enabled),
+            Message("the participant's reserve offers of those days"): ~grids.days_held(
+                offers.filter(~IS_DEFAULT)
+            ),
+            Message("the unit's PDVP"): ~has_programme,
             NO_MAXIMUM: grids.where(pl.col("max_mw").is_null()),
-            "min_mw and multi_shaft of a running unit": ~grids.where(state.is_not_null(), states),
-            "the modes of a running multi-shaft unit, which no table gives": grids.where(
+            Message("min_mw and multi_shaft of a running unit"): ~grids.where(state.is_not_null(), states),
+            Message("the modes of a running multi-shaft unit, which no table gives"): grids.where(
                 state == "running_multi_shaft", states
             ),
         },

@@ -8,11 +8,13 @@ import numpy as np
 import polars as pl
 
 from cuadre.findings import Finding
+from cuadre.messages import Message, joined
 from cuadre.offers.duties.grids import Grid, Grids, Mask
 
-NO_OUTAGES = "the table unavailability, which would show an outage"
-NO_MAXIMUM = "max_mw in units"
-NO_RESOURCE = "a renewable unit's wind, sun or water, which no table gives"
+NO_OUTAGES = Message("the table unavailability, which would show an outage")
+NO_MAXIMUM = Message("max_mw in units")
+NO_RESOURCE = Message("a renewable unit's wind, sun or water, which no table gives")
+_AND = Message("; and ")
 _UNITS_NAMED = 5
 
 
@@ -26,12 +28,12 @@ class Duty:
 
     check_id: str
     reference: str
-    title: str
+    title: Message
     is_bound: Mask
     owed_kw: Grid
     offered_kw: Grid
-    unknowns: dict[str, Mask]
-    excuses: dict[str, Mask]
+    unknowns: dict[Message, Mask]
+    excuses: dict[Message, Mask]
 
 
 def duty_findings(grids: Grids, duty: Duty, offers: pl.LazyFrame) -> Iterator[Finding]:
@@ -56,36 +58,49 @@ def duty_findings(grids: Grids, duty: Duty, offers: pl.LazyFrame) -> Iterator[Fi
             yield _shortfall(grids, duty, row, is_excused, list(excuses))
 
 
-def _not_compared(grids: Grids, duty: Duty, cells: Mask, lacking: str) -> Finding:
+def _not_compared(grids: Grids, duty: Duty, cells: Mask, lacking: Message) -> Finding:
     units = [grids.units[row] for row in np.flatnonzero(cells.any(axis=1))]
-    others = f" and {len(units) - _UNITS_NAMED:,} more" if len(units) > _UNITS_NAMED else ""
-    message = (
-        f"The mandatory {duty.title} was not checked in {_span(grids, cells.any(axis=0).sum())} "
-        f"of the month, for {', '.join(units[:_UNITS_NAMED])}{others}: the inputs lack {lacking}."
+    named = ", ".join(units[:_UNITS_NAMED])
+    if len(units) > _UNITS_NAMED:
+        named = Message("{units} and {count:,} more", units=named, count=len(units) - _UNITS_NAMED)
+    message = Message(
+        "The mandatory {offer} was not checked in {hours:,} h of the month, for {units}: "
+        "the inputs lack {input}.",
+        offer=duty.title,
+        hours=_hours(grids, cells.any(axis=0).sum()),
+        units=named,
+        input=lacking,
     )
-    return Finding("info", "offer_duty_not_checked", message, reference=duty.reference)
+    unit = units[0] if len(units) == 1 else None
+    return Finding("info", "offer_duty_not_checked", message, unit, reference=duty.reference)
 
 
-def _shortfall(grids: Grids, duty: Duty, row: int, cells: Mask, lacking: list[str]) -> Finding:
+def _shortfall(grids: Grids, duty: Duty, row: int, cells: Mask, lacking: list[Message]) -> Finding:
     owed_kw, offered_kw = duty.owed_kw[row, cells], duty.offered_kw[row, cells]
     absent = int(np.count_nonzero(offered_kw == 0))
     short_mwh = Decimal(int((owed_kw - offered_kw).sum()) * grids.minutes // 60).scaleb(-3)
-    size = (
-        f"is absent in {_span(grids, absent)} and short in {_span(grids, len(owed_kw) - absent)} "
-        f"of the month, by {short_mwh:,} MWh in all, from this period on"
+    size = Message(
+        "is absent in {absent_hours:,} h and short in {short_hours:,} h of the month, "
+        "by {mwh:,} MWh in all, from this period on",
+        absent_hours=_hours(grids, absent),
+        short_hours=_hours(grids, len(owed_kw) - absent),
+        mwh=short_mwh,
     )
     place = grids.units[row], *grids.periods[int(cells.argmax())]
     if lacking:
-        message = (
-            f"The mandatory {duty.title} was not checked. Against the unit's whole room it {size}. "
-            f"That may be lawful, and the inputs lack {'; and '.join(lacking)}."
+        message = Message(
+            "The mandatory {offer} was not checked. Against the unit's whole room it {shortfall}. "
+            "That may be lawful, and the inputs lack {inputs}.",
+            offer=duty.title,
+            shortfall=size,
+            inputs=joined(_AND, lacking),
         )
         return Finding(
             "info", "offer_duty_not_checked", message, *place, reference=duty.reference, quantity=short_mwh
         )
-    message = f"The mandatory {duty.title} {size}."
+    message = Message("The mandatory {offer} {shortfall}.", offer=duty.title, shortfall=size)
     return Finding("warning", duty.check_id, message, *place, reference=duty.reference, quantity=short_mwh)
 
 
-def _span(grids: Grids, periods: int) -> str:
-    return f"{Decimal(int(periods) * grids.minutes) / 60:,} h"
+def _hours(grids: Grids, periods: int) -> Decimal:
+    return Decimal(int(periods) * grids.minutes) / 60

@@ -6,7 +6,9 @@ import numpy as np
 import polars as pl
 
 from cuadre.core.draft import DraftRun
+from cuadre.core.vocabulary import word
 from cuadre.findings import Finding
+from cuadre.messages import Message
 from cuadre.offers.duties.grids import Grid, Grids, Mask, kilo
 from cuadre.offers.duties.shortfalls import NO_MAXIMUM, NO_OUTAGES, NO_RESOURCE, Duty, duty_findings
 
@@ -33,32 +35,36 @@ def tertiary_duty_findings(draft: DraftRun) -> Iterator[Finding]:
         adds_load = grids.where(kind == loading_kind)
         room_kw = np.where(adds_load, available_kw - most_kw, np.minimum(least_kw, available_kw) - minimum_kw)
         must_start = adds_load & is_stopped
+        own_offers = Message(
+            "the participant's {direction} tertiary offers of those periods", direction=word(direction)
+        )
         duty = Duty(
             check_id="tertiary_offer_mandatory",
             reference="P.O. 7.3 §6.1; P.O. 3.1 §5.12",
-            title=f"{direction} tertiary offer",
+            title=Message("{direction} tertiary offer", direction=word(direction)),
             is_bound=is_free & ~(must_start & grids.where(~fast_start)),
             # In whole MW, so that the rounding of an offer is no shortfall.
             owed_kw=np.where(has_speed, np.minimum(room_kw, speed_kw), room_kw) // 1000 * 1000,
             offered_kw=offered_kw,
             unknowns={
-                f"the participant's {direction} tertiary offers of those periods": ~grids.periods_held(own),
-                "the unit's PHFC or P48": ~has_programme,
-                "the room of a unit that neither generates nor pumps, which no table gives": ~grids.where(
-                    kind.is_in(["generation", "pumping"])
-                ),
+                own_offers: ~grids.periods_held(own),
+                Message("the unit's PHFC or P48"): ~has_programme,
+                Message(
+                    "the room of a unit that neither generates nor pumps, which no table gives"
+                ): ~grids.where(kind.is_in(["generation", "pumping"])),
                 NO_RESOURCE: adds_load & grids.where(pl.col("priority") == "renewable"),
                 NO_MAXIMUM: grids.where(pl.col("max_mw").is_null()),
-                "min_mw in units": ~adds_load & grids.where(minimum.is_null()),
+                Message("min_mw in units"): ~adds_load & grids.where(minimum.is_null()),
             },
             excuses={
                 NO_OUTAGES: grids.lacks("unavailability"),
-                "the table limits, which would show a security limit": grids.lacks("limits"),
-                "one of the PHFC and the P48": ~has_both_programmes,
-                "tertiary_mw in units, which says how far it moves in 15 minutes": ~has_speed
+                Message("the table limits, which would show a security limit"): grids.lacks("limits"),
+                Message("one of the PHFC and the P48"): ~has_both_programmes,
+                Message("tertiary_mw in units, which says how far it moves in 15 minutes"): ~has_speed
                 & (offered_kw > 0),
-                "fast_start in units, for a stopped unit": must_start & grids.where(fast_start.is_null()),
-                "its share of its zone's secondary reserve, which no table gives": grids.where(
+                Message("fast_start in units, for a stopped unit"): must_start
+                & grids.where(fast_start.is_null()),
+                Message("its share of its zone's secondary reserve, which no table gives"): grids.where(
                     pl.col("zone").is_not_null()
                 ),
             },
@@ -93,8 +99,9 @@ def _of_unknown_units(draft: DraftRun) -> Iterator[Finding]:
         pl.col("kind").is_in(["generation", "pumping"]), pl.col("tertiary_enabled").is_null()
     )
     if count := units.select(pl.col("unit").n_unique()).collect().item():
-        message = (
-            f"The mandatory tertiary offer was not checked for {count:,} of the units: "
-            "the inputs lack their tertiary_enabled in units."
+        message = Message(
+            "The mandatory tertiary offer was not checked for {count:,} of the units: "
+            "the inputs lack their tertiary_enabled in units.",
+            count=count,
         )
         yield Finding("info", "offer_duty_not_checked", message, reference="P.O. 7.3 §6.1")

@@ -7,6 +7,7 @@ from datetime import date
 import polars as pl
 
 from cuadre.core.draft import DraftRun
+from cuadre.messages import Message
 
 SUBMISSION = ("submitted_by", "submitted_at")
 IS_DEFAULT = pl.col("default_offer").fill_null(False)
@@ -17,7 +18,7 @@ class OfferKind:
     """An offer is the blocks of one `slot` and submission. One offer stands in each slot."""
 
     table: str
-    title: str
+    title: Message
     slot: tuple[str, ...]
     block_order: tuple[str, ...]
     add_facts: Callable[[pl.LazyFrame, DraftRun, list[date]], pl.LazyFrame]

@@ -7,6 +7,7 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import MADRID, periods_in_day
 from cuadre.core.rulebook import Rulebook, holds
+from cuadre.messages import Message
 from cuadre.offers.facts.common import OfferKind, previous, whole_minutes, with_unit
 
 
@@ -88,7 +89,7 @@ def _on_day_before(day: date, clock: time | None) -> datetime | None:
 
 CONSTRAINT_OFFERS = OfferKind(
     table="constraint_offers",
-    title="The {process} {direction} constraint offer",
+    title=Message("The {process} {direction} constraint offer"),
     slot=("unit", "process", "direction", "start_utc", "minutes"),
     block_order=("block",),
     add_facts=_add_facts,

@@ -7,6 +7,7 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import periods_in_day
 from cuadre.core.rulebook import Rulebook
+from cuadre.messages import Message
 from cuadre.offers.facts.common import OfferKind, given, known_programmes, previous, unit_days, with_unit
 
 
@@ -67,7 +68,7 @@ def programme_states(keys: pl.LazyFrame, draft: DraftRun, dates: list[date]) -> 
 
 RESERVE_OFFERS = OfferKind(
     table="reserve_offers",
-    title="The day's reserve offer",
+    title=Message("The day's reserve offer"),
     slot=("unit", "date"),
     block_order=("period", "block"),
     add_facts=_add_facts,

@@ -7,6 +7,7 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import TIME_ZONE
 from cuadre.core.rulebook import holds
+from cuadre.messages import Message
 from cuadre.offers.facts.common import OfferKind, given, whole_minutes, with_unit
 
 
@@ -65,7 +66,7 @@ def _with_conditional_links(blocks: pl.LazyFrame, draft: DraftRun) -> pl.LazyFra
 
 TERTIARY_OFFERS = OfferKind(
     table="tertiary_offers",
-    title="The tertiary offer",
+    title=Message("The tertiary offer"),
     slot=("unit", "start_utc"),
     block_order=("row",),
     add_facts=_add_facts,

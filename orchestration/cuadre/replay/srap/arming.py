@@ -10,10 +10,16 @@ from typing import NamedTuple
 
 from cuadre.core.periods import Month, day_start_utc, period_of
 from cuadre.findings import Finding, Severity
+from cuadre.messages import Message
 from cuadre.replay.srap.disqualification import Disqualification
 from cuadre.replay.srap.records import Arming, Plant, as_seconds
 
 TURNS_REFERENCE = "P.O. 3.11 §5.1"
+_PRIORITIES = {
+    "renewable": Message("renewable"),
+    "cogeneration": Message("cogeneration"),
+    "ordinary": Message("ordinary"),
+}
 
 
 @dataclass
@@ -102,11 +108,15 @@ class ArmingChecks:
                 if still_armed and item.bars(day) and arming.unit not in reported:
                     reported.add(arming.unit)
                     reason = (
-                        f"the term runs to {item.eligible_from}"
+                        Message("the term runs to {day}", day=item.eligible_from)
                         if day < item.eligible_from
-                        else "it has not passed its tests again"
+                        else Message("it has not passed its tests again")
                     )
-                    message = f"Armed although disqualified since {item.disqualified_from}: {reason}."
+                    message = Message(
+                        "Armed although disqualified since {day}: {reason}.",
+                        day=item.disqualified_from,
+                        reason=reason,
+                    )
                     yield _finding(
                         "error", "srap_armed_disqualified", message, arming, instant, "P.O. 3.11 §6"
                     )
@@ -127,8 +137,11 @@ class ArmingChecks:
             if instant < end and plant.unit not in reported:
                 reported.add(plant.unit)
                 is_early = period_of(instant, 15)[0] < (plant.enabled_from or date.min)
-                span = f"only from {plant.enabled_from}" if is_early else f"only until {plant.enabled_to}"
-                message = f"Armed although it is enabled {span}."
+                message = (
+                    Message("Armed although it is enabled only from {day}.", day=plant.enabled_from)
+                    if is_early
+                    else Message("Armed although it is enabled only until {day}.", day=plant.enabled_to)
+                )
                 yield _finding("error", "srap_armed_not_enabled", message, arming, instant, "P.O. 3.11 §5")
 
     def out_of_turn(self, allowed_lead_hours: Decimal) -> Iterator[Finding]:
@@ -140,9 +153,11 @@ class ArmingChecks:
                 if lead > (worst[unit][0] if unit in worst else allowed_lead_hours):
                     worst[unit] = (lead, turn)
         for lead, turn in worst.values():
-            message = (
-                f"Kept armed until it had {lead} h more of arming this year than {turn.idle_peer.unit}, "
-                "which has the same area and priority and was not armed."
+            message = Message(
+                "Kept armed until it had {hours} h more of arming this year than {peer}, "
+                "which has the same area and priority and was not armed.",
+                hours=lead,
+                peer=turn.idle_peer.unit,
             )
             yield _finding("warning", "srap_rotation", message, turn.arming, turn.start, quantity=lead)
 
@@ -151,9 +166,12 @@ class ArmingChecks:
         for arming, start, _, plant, peer in self._turns():
             if peer.arming_rank < plant.arming_rank and plant.unit not in reported:
                 reported.add(plant.unit)
-                message = (
-                    f"Armed with {plant.priority} priority while {peer.unit} ({peer.priority}), which goes "
-                    "first in the same area, was not. That is in order only if the latter was not producing."
+                message = Message(
+                    "Armed with {priority} priority while {peer} ({peer_priority}), which goes "
+                    "first in the same area, was not. That is in order only if the latter was not producing.",
+                    priority=_PRIORITIES[plant.priority],
+                    peer=peer.unit,
+                    peer_priority=_PRIORITIES[peer.priority],
                 )
                 yield _finding(
                     "info", "srap_priority", message, arming, start, "P.O. 3.11 §5.1; P.O. 3.2 §7.1"
@@ -189,7 +207,7 @@ class ArmingChecks:
 def _finding(
     severity: Severity,
     check_id: str,
-    message: str,
+    message: Message,
     arming: Arming,
     instant: datetime,
     reference: str = TURNS_REFERENCE,

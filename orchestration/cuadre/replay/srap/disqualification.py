@@ -8,6 +8,7 @@ from typing import Literal
 from cuadre.core.periods import Month
 from cuadre.core.rulebook import Rulebook
 from cuadre.findings import Finding
+from cuadre.messages import Message
 from cuadre.replay.srap.records import Activation, Notice, Plant
 
 REFERENCE = "P.O. 3.11 §6"
@@ -96,21 +97,35 @@ def disqualification_findings(items: Iterable[Disqualification], month: Month) -
             yield _finding(item, "srap_disqualified", item.disqualified_from, _disqualified_message(item))
         early = item.requalified_on
         if early is not None and early < item.eligible_from and month.first_day <= early <= month.last_day:
-            message = f"Qualified again on {early}, although it could not be before {item.eligible_from}."
+            message = Message(
+                "Qualified again on {day}, although it could not be before {earliest}.",
+                day=early,
+                earliest=item.eligible_from,
+            )
             yield _finding(item, "srap_requalified_early", early, message)
 
 
-def _disqualified_message(item: Disqualification) -> str:
-    cause = "its breach" if item.unit == item.caused_by else f"the breach of {item.caused_by} in its group"
+def _disqualified_message(item: Disqualification) -> Message:
+    cause = (
+        Message("its breach")
+        if item.unit == item.caused_by
+        else Message("the breach of {unit} in its group", unit=item.caused_by)
+    )
     if item.basis == "notice":
-        return f"Disqualified for {cause}. It may repeat its tests from {item.eligible_from}."
-    return (
-        f"Liable to disqualification for {cause}, at least until {item.eligible_from}. "
-        "The term runs from the operator's notice, which srap_notices does not hold."
+        return Message(
+            "Disqualified for {cause}. It may repeat its tests from {day}.",
+            cause=cause,
+            day=item.eligible_from,
+        )
+    return Message(
+        "Liable to disqualification for {cause}, at least until {day}. "
+        "The term runs from the operator's notice, which srap_notices does not hold.",
+        cause=cause,
+        day=item.eligible_from,
     )
 
 
-def _finding(item: Disqualification, check_id: str, day: date, message: str) -> Finding:
+def _finding(item: Disqualification, check_id: str, day: date, message: Message) -> Finding:
     return Finding(
         "warning", check_id, message, item.unit, day, None, item.source_file, item.source_row, REFERENCE
     )

@@ -14,6 +14,7 @@ from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month, period_of
 from cuadre.core.rulebook import Rulebook
 from cuadre.findings import Finding, Severity, findings_frame
+from cuadre.messages import Message, joined
 from cuadre.replay.srap import records
 from cuadre.replay.srap.arming import ArmingChecks, armed_times
 from cuadre.replay.srap.disqualification import disqualification_findings, disqualifications
@@ -33,15 +34,25 @@ INPUTS = (
 
 # What each response or hold other than a good one says, with the columns of `srap_responses` filled in.
 _RESPONSE_TEXT = {
-    "late": "still above its target after {last_above_seconds} s, and on it after {on_target_seconds} s",
-    "not_reduced": "never seen on its target, and still above it {last_above_seconds} s after the signal",
-    "too_coarse": "the samples are too far apart to tell whether it was on its target at the deadline",
-    "no_telemetry": "there is no telemetry while the order was in force",
+    "late": Message(
+        "still above its target after {last_above_seconds} s, and on it after {on_target_seconds} s"
+    ),
+    "not_reduced": Message(
+        "never seen on its target, and still above it {last_above_seconds} s after the signal"
+    ),
+    "too_coarse": Message(
+        "the samples are too far apart to tell whether it was on its target at the deadline"
+    ),
+    "no_telemetry": Message("there is no telemetry while the order was in force"),
 }
 _HOLD_TEXT = {
-    "broken": "it rose above its target again {rose_again_seconds} s after the signal, before the release",
-    "too_coarse": "the samples are too far apart to tell whether it stayed on its target until the release",
-    "no_release": "no release is given, so it cannot be told whether it stayed on its target",
+    "broken": Message(
+        "it rose above its target again {rose_again_seconds} s after the signal, before the release"
+    ),
+    "too_coarse": Message(
+        "the samples are too far apart to tell whether it stayed on its target until the release"
+    ),
+    "no_release": Message("no release is given, so it cannot be told whether it stayed on its target"),
 }
 
 
@@ -120,8 +131,16 @@ def _response_findings(outcomes: Iterable[Outcome]) -> Iterator[Finding]:
         if outcome.verdict == "complied":
             continue
         texts = [_RESPONSE_TEXT.get(outcome.response), _HOLD_TEXT.get(outcome.hold or "")]
-        opening = "Ordered to {target_mw} MW within {allowed_seconds} s: "
-        message = (opening + "; ".join(filter(None, texts)) + ".").format(**_response_row(outcome))
+        row = _response_row(outcome)
+        seconds = {
+            name: row[name] for name in ("last_above_seconds", "on_target_seconds", "rose_again_seconds")
+        }
+        message = Message(
+            "Ordered to {target_mw} MW within {allowed_seconds} s: {response}.",
+            target_mw=row["target_mw"],
+            allowed_seconds=row["allowed_seconds"],
+            response=joined("; ", (Message(text, **seconds) for text in texts if text)),
+        )
         if outcome.verdict == "breach":
             yield _finding("error", "srap_breach", message, outcome, "P.O. 3.11 §6")
         else:
@@ -134,11 +153,13 @@ def _unarmed_findings(outcomes: Iterable[Outcome], armings: Iterable[Arming]) ->
         # An arming may be logged as ending at the very instant of its activation.
         instant = outcome.activation.activated_at
         if not any(map(times[outcome.activation.unit].covers, (instant, instant - records.MICROSECOND))):
-            message = "Ordered to reduce power while it was not armed."
+            message = Message("Ordered to reduce power while it was not armed.")
             yield _finding("warning", "srap_not_armed", message, outcome, "P.O. 3.11 §5.1")
 
 
-def _finding(severity: Severity, check_id: str, message: str, outcome: Outcome, reference: str) -> Finding:
+def _finding(
+    severity: Severity, check_id: str, message: Message, outcome: Outcome, reference: str
+) -> Finding:
     order = outcome.activation
     day, period = period_of(order.activated_at, 15)
     before_mw = outcome.before_mw and outcome.before_mw.quantize(Decimal("0.001"), ROUND_HALF_UP)

@@ -7,6 +7,7 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import period_start_utc, periods_in_day
 from cuadre.core.rulebook import Rulebook
+from cuadre.messages import Message
 from cuadre.replay.stages import frames
 from cuadre.replay.stages.constraint_offers import day_ahead_blocks
 from cuadre.replay.stages.findings import ReplayFindings
@@ -55,9 +56,9 @@ def zone_units(draft: DraftRun, slots: pl.DataFrame, findings: ReplayFindings) -
     )
     lacks = (
         pl.when(pl.col("kind").is_null())
-        .then(pl.lit("a row in units"))
+        .then(pl.lit(Message("a row in units")))
         .when(pl.col("min_kw").is_null() & pl.col("priority").ne_missing("renewable"))
-        .then(pl.lit("min_mw in units"))
+        .then(pl.lit(Message("min_mw in units")))
     )
     units = members.lazy().join(per_period, on=["slot", "unit"]).with_columns(lacks=lacks).collect()
     findings.count_unchecked(units)

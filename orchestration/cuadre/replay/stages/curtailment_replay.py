@@ -10,6 +10,7 @@ import polars as pl
 
 from cuadre.core.draft import DraftRun
 from cuadre.core.rulebook import holds
+from cuadre.messages import Message
 from cuadre.replay.algorithms.curtailment import Cut, Unit, curtail
 from cuadre.replay.stages import curtailment_inputs, frames
 from cuadre.replay.stages.findings import ReplayFindings
@@ -48,9 +49,11 @@ def run(draft: DraftRun) -> None:
         needs = needs.clear()
     frames.write_batches(draft, "curtailment_replay", CURTAILMENT, _replay(draft, needs, findings))
     if any(holds("is_curtailment_by_regime", day, draft.forced_edition) for day in needs["date"].unique()):
-        message = "Curtailment is replayed by the 2022 text. That of 2013 ranks units by their regime first."
+        message = Message(
+            "Curtailment is replayed by the 2022 text. That of 2013 ranks units by their regime first."
+        )
         findings.note("info", "replay_indicative", message)
-    findings.write(lacking="PDBF or no unit in curtailment_factors", tables=("limits",))
+    findings.write(lacking=Message("PDBF or no unit in curtailment_factors"), tables=("limits",))
 
 
 def _replay(draft: DraftRun, needs: pl.DataFrame, findings: ReplayFindings) -> Iterator[pl.LazyFrame]:
@@ -140,8 +143,9 @@ def _curtail_zone(
         need_kwh, left, bool(need["contingency"]), need_kwh if max_armed_kwh is None else max_armed_kwh
     )
     if max_armed_kwh is None and any(cut.armed_kwh for cut in cuts):
-        message = (
-            f"Load-reduction systems of zone {need['zone']} were armed with no cap, for want of max_armed_mw."
+        message = Message(
+            "Load-reduction systems of zone {zone} were armed with no cap, for want of max_armed_mw.",
+            zone=need["zone"],
         )
         findings.note("warning", "replay_limit_unchecked", message, need)
     for cut in cuts:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import polars as pl
 
 from cuadre.core.draft import DraftRun
+from cuadre.messages import Message
 from cuadre.offers.facts.common import unit_days
 from cuadre.replay.stages.frames import as_integer
 from cuadre.replay.stages.programmes import quarters_of, rows_of_units
@@ -69,11 +70,11 @@ def room(direction: str, **further: pl.Expr) -> dict[str, pl.Expr]:
     least = pl.min_horizontal(rooms.values())
     lacks = (
         pl.when(pl.col("kind").is_null())
-        .then(pl.lit("a row in units"))
+        .then(pl.lit(Message("a row in units")))
         .when(programme.is_null())
-        .then(pl.lit("a programme"))
+        .then(pl.lit(Message("a programme")))
         .when(outwards & pl.col("max_kw").is_null())
-        .then(pl.lit("max_mw in units"))
+        .then(pl.lit(Message("max_mw in units")))
     )
     limit = pl.coalesce(pl.when(kw == least).then(pl.lit(name)) for name, kw in rooms.items())
     return {"room_kw": least, "limit": limit, "lacks": lacks}

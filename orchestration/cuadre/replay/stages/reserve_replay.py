@@ -9,6 +9,7 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import period_start_utc
 from cuadre.core.rulebook import Rulebook
+from cuadre.messages import Message
 from cuadre.offers.facts.common import unit_days
 from cuadre.replay.algorithms import reserve
 from cuadre.replay.algorithms.reserve import Block, Headroom, Headrooms, Ladders
@@ -123,8 +124,9 @@ def _transfer(
     transfers = [Transfer(hour, unit, group["to_unit"].to_list()) for (hour, unit), group in requests.items()]
     holdings, refused = transfer_assignments(ladders, transfers, headrooms)
     for transfer, hour in refused:
-        message = (
-            f"No reserve was transferred in this hour: {', '.join(transfer.substitutes)} cannot hold it all."
+        message = Message(
+            "No reserve was transferred in this hour: {units} cannot hold it all.",
+            units=", ".join(transfer.substitutes),
         )
         row = requests[transfer.first_hour, transfer.unit].row(0, named=True) | {"period": hour}
         findings.note("warning", "replay_transfer_refused", message, row, reference=_TRANSFERS)
@@ -154,8 +156,9 @@ def _admissible_transfers(draft: DraftRun, findings: ReplayFindings) -> pl.DataF
     )
     is_known = pl.col("participant").is_not_null() & pl.col("to_participant").is_not_null()
     for row in judged.filter(~pl.col("admissible"), is_known).iter_rows(named=True):
-        message = (
-            f"No reserve was transferred to {row['to_unit']}: it is not another enabled unit of the holder."
+        message = Message(
+            "No reserve was transferred to {unit}: it is not another enabled unit of the holder.",
+            unit=row["to_unit"],
         )
         findings.note("warning", "replay_transfer_refused", message, row, reference=_TRANSFERS)
     return judged.filter("admissible")

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import polars as pl
 
 from cuadre.core.draft import DraftRun
+from cuadre.messages import Message
 from cuadre.replay.algorithms.tertiary_ladder import Block, Condition, OfferKey, in_ladder_order
 from cuadre.replay.stages.findings import ReplayFindings
 from cuadre.replay.stages.frames import SOURCE_COLUMNS, as_integer, offers_in_scope, on_days, valid_offers
@@ -107,7 +108,7 @@ def _rooms(draft: DraftRun, blocks: pl.DataFrame, findings: ReplayFindings) -> p
     # No run holds the next month's programme, so the month's last direct activations are checked in part.
     beyond = pl.col("date") > draft.month.last_day
     rooms = rooms.with_columns(
-        lacks=pl.when(beyond).then(pl.lit("the next month's programme")).otherwise("lacks")
+        lacks=pl.when(beyond).then(pl.lit(Message("the next month's programme"))).otherwise("lacks")
     )
     findings.count_unchecked(
         rooms.filter(pl.col("lacks").is_not_null()).unique(["unit", "start_utc", "lacks"])
@@ -170,9 +171,11 @@ def conditions(
     strays = links.lazy().join(conditioned, on="link", how="anti")
     for link in pl.concat([resolved, strays], how="diagonal").collect().iter_rows(named=True):
         if link["earlier"] is None:
-            message = (
-                f"The link of offer {link['offer_id']} to {link['linked_offer_id']} was not applied: both "
-                "must be valid offers, one or two quarter-hours apart."
+            message = Message(
+                "The link of offer {offer} to {linked} was not applied: both "
+                "must be valid offers, one or two quarter-hours apart.",
+                offer=link["offer_id"],
+                linked=link["linked_offer_id"],
             )
             findings.note("warning", "replay_link_unchecked", message, link, reference="P.O. 7.3 §6.2")
         if link["quarter"] is not None:

@@ -10,6 +10,7 @@ import polars as pl
 from cuadre.core.ahead import made_ahead
 from cuadre.core.draft import DraftRun
 from cuadre.core.rulebook import Rulebook, holds
+from cuadre.messages import Message
 from cuadre.replay.algorithms.tertiary_ladder import Block
 from cuadre.replay.stages import frames, tertiary_actuals, tertiary_inputs
 from cuadre.replay.stages.findings import ReplayFindings
@@ -47,7 +48,7 @@ def run(draft: DraftRun) -> None:
     days = [day for day in needs["date"].unique() if day >= draft.month.first_day]
     # A forced edition does not change where the real needs were cleared.
     if any(holds("is_tertiary_cleared_in_europe", day) for day in days):
-        message = (
+        message = Message(
             "This replay of the Spanish ladder is indicative only: from December 2024, MARI, the European "
             "platform, sets scheduled needs against other countries' offers too."
         )
@@ -59,7 +60,7 @@ def _system_needs(draft: DraftRun, findings: ReplayFindings) -> pl.LazyFrame:
     needs = draft.scan_input("tertiary_needs").with_columns(need_kw=as_integer("need_mw"))
     untimed = needs.filter(pl.col("kind") == "direct", pl.col("start_minute").is_null())
     for need in untimed.collect().iter_rows(named=True):
-        message = (
+        message = Message(
             "This direct need has no start_minute: it goes first, and its first quarter is not compared."
         )
         findings.note("warning", "replay_not_compared", message, need)

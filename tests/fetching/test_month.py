@@ -22,6 +22,7 @@ from tests.fetching.publishers import (
     serving,
     store,
 )
+from tests.language.support import in_spanish
 from tests.reading.publishers.settlement.zips import zip_bytes
 from tests.reading.publishers.support import indicator, load, marginal
 
@@ -88,6 +89,11 @@ def test_it_says_what_is_not_published_and_stops_asking_for_it(whole_month):
     first = whole_month.first
     assert list(first.outcome.unpublished_lines()) == ["REE's I90 report: 2026-02-03 to 2026-02-28"]
     assert sum(request.path == "/archives/34/download" for request in first.esios) == 6
+
+
+def test_what_is_not_published_is_said_in_spanish_too(whole_month):
+    lines = map(in_spanish, whole_month.first.outcome.unpublished_lines())
+    assert "informe I90 de REE: 03/02/2026 a 28/02/2026" in lines
 
 
 def test_esios_is_asked_for_whole_madrid_days(whole_month):

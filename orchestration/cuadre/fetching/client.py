@@ -65,9 +65,8 @@ class _Session(requests.Session):
             urlsplit(response.url).scheme == "https"
             and urlsplit(prepared_request.url or "").scheme != "https"
         ):
-            raise DownloadError(
-                Message("the publisher redirected the download to an address that is not encrypted")
-            )
+            problem = Message("the publisher redirected the download to an address that is not encrypted")
+            raise DownloadError(problem)
         super().rebuild_auth(prepared_request, response)  # type: ignore[no-untyped-call]
 
 
@@ -146,14 +145,13 @@ class Client:
         """The library's own words may hold a whole request, so none of them is passed on."""
         cause = next((words for kind, words in _CAUSES.items() if isinstance(error, kind)), _NO_ANSWER)
         address = (error.request and error.request.url) or self.address
-        return self._refusal(
-            Message(
-                "{publisher} could not be reached at {hostname}: {cause}",
-                publisher=self.publisher,
-                hostname=urlsplit(address).hostname,
-                cause=cause,
-            )
+        problem = Message(
+            "{publisher} could not be reached at {hostname}: {cause}",
+            publisher=self.publisher,
+            hostname=urlsplit(address).hostname,
+            cause=cause,
         )
+        return self._refusal(problem)
 
     def _refusal(self, problem: Message) -> Exception:
         """It may be about one file alone. Only several in a row show that it is about them all."""
@@ -186,12 +184,10 @@ class Client:
         if status in _ABSENT:
             return None
         if status == HTTPStatus.TOO_MANY_REQUESTS:
-            raise PublisherError(
-                Message(
-                    "{publisher} is asked too often. Try later, with a longer --pause.",
-                    publisher=self.publisher,
-                )
+            problem = Message(
+                "{publisher} is asked too often. Try later, with a longer --pause.", publisher=self.publisher
             )
+            raise PublisherError(problem)
         if status != HTTPStatus.OK:
             raise DownloadError(
                 Message("{publisher} answered with status {status}", publisher=self.publisher, status=status)
@@ -215,27 +211,24 @@ def _check(publisher: str, address: str, key: str) -> None:
     except ValueError:
         host = None
     if not host or parts.scheme not in ("http", "https"):
-        raise UsageError(
-            Message(
-                "{address!r} is not an address for {publisher}: write it as https://HOST",
-                address=address,
-                publisher=publisher,
-            )
+        problem = Message(
+            "{address!r} is not an address for {publisher}: write it as https://HOST",
+            address=address,
+            publisher=publisher,
         )
+        raise UsageError(problem)
     if key and not re.fullmatch("[!-~]+", key):
-        raise UsageError(
-            Message(
-                "{key_variable} has a space or a character that no key has. Copy the key into it again.",
-                key_variable=KEY_VARIABLE,
-            )
+        problem = Message(
+            "{key_variable} has a space or a character that no key has. Copy the key into it again.",
+            key_variable=KEY_VARIABLE,
         )
+        raise UsageError(problem)
     if key and parts.scheme != "https" and not _is_this_machine(host):
-        raise UsageError(
-            Message(
-                "your key would travel to {host} unencrypted: give an address that starts with https://",
-                host=host,
-            )
+        problem = Message(
+            "your key would travel to {host} unencrypted: give an address that starts with https://",
+            host=host,
         )
+        raise UsageError(problem)
 
 
 def _is_this_machine(host: str) -> bool:

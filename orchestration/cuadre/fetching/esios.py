@@ -62,13 +62,12 @@ class Esios:
                     subject, content is not None and self.folder.keep("esios", f"{name}.zip", content)
                 )
                 if later := ", ".join(other for other in failed if other != run):
-                    self.outcome.notes.append(
-                        Message(
-                            "Run {run} may not be the latest, since the download of {later} failed.",
-                            run=run,
-                            later=later,
-                        )
+                    message = Message(
+                        "Run {run} may not be the latest, since the download of {later} failed.",
+                        run=run,
+                        later=later,
                     )
+                    self.outcome.notes.append(message)
                 return
         if not failed:
             self.outcome.unpublished[_LIQUICOMUN] += month.days
@@ -144,9 +143,8 @@ class Esios:
                     yield content
                     return
                 if sum(member.file_size for member in members) > MAX_DOWNLOAD_BYTES:
-                    raise DownloadError(
-                        Message("it was not kept, because it unpacks to far more than any such file")
-                    )
+                    problem = Message("it was not kept, because it unpacks to far more than any such file")
+                    raise DownloadError(problem)
                 # The highest version of a file comes first.
                 yield from map(
                     archive.read, sorted(members, key=lambda member: member.filename, reverse=True)
@@ -163,12 +161,11 @@ class Esios:
             path, {"start_date": start.isoformat(), "end_date": end.isoformat(), "locale": "es", **query}
         )
         if content and is_page(content):
-            raise PublisherError(
-                Message(
-                    "eSIOS sent a web page in place of the data, as its firewall does when it blocks a "
-                    "client. Wait half an hour, and run the command again with a longer --pause."
-                )
+            problem = Message(
+                "eSIOS sent a web page in place of the data, as its firewall does when it blocks a client. "
+                "Wait half an hour, and run the command again with a longer --pause."
             )
+            raise PublisherError(problem)
         return content
 
 

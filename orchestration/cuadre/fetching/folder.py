@@ -58,12 +58,10 @@ class Folder:
             try:
                 return self._read(file)
             except InputError as error:
-                raise DownloadError(
-                    Message(
-                        "it was not kept, because its reader refuses it: {fault}",
-                        fault=error.faults[0].message,
-                    )
-                ) from None
+                problem = Message(
+                    "it was not kept, because its reader refuses it: {fault}", fault=error.faults[0].message
+                )
+                raise DownloadError(problem) from None
 
     def keep(self, subfolder: str, name: str, content: bytes) -> bool:
         """Takes the place of a file of that name. Returns whether anything changed."""

@@ -38,13 +38,12 @@ def fetch_month(options: FetchOptions, path: Path, policy: RequestPolicy, today:
         if options.key:
             Esios(esios, folder, outcome, today).fetch(options.month, options.run, options.i90)
         else:
-            outcome.notes.append(
-                Message(
-                    "REE's files were not asked for. To get liquicomun, the indicators and the I90 report, "
-                    "put your eSIOS key in the environment variable {key_variable}.",
-                    key_variable=KEY_VARIABLE,
-                )
+            message = Message(
+                "REE's files were not asked for. To get liquicomun, the indicators and the I90 report, put "
+                "your eSIOS key in the environment variable {key_variable}.",
+                key_variable=KEY_VARIABLE,
             )
+            outcome.notes.append(message)
     return outcome
 
 

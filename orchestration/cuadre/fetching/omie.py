@@ -76,9 +76,8 @@ class Omie:
             if found is None:
                 self.outcome.unpublished[_SUBJECTS[kind]].append(day)
             elif (days := self.folder.examine(*found).days) and day not in days:
-                raise DownloadError(
-                    Message("it was not kept, because it holds the prices of {day}", day=min(days))
-                )
+                problem = Message("it was not kept, because it holds the prices of {day}", day=min(days))
+                raise DownloadError(problem)
             elif not days and kind == _DAY_AHEAD:
                 raise DownloadError(Message("it was not kept, because it holds no prices"))
             else:

@@ -18,6 +18,7 @@ from cuadre.reading.files.model import SourceFile
 from cuadre.reading.loader import load_month
 from cuadre.reading.publishers import FORMATS
 from cuadre.reading.publishers.common.file_log import FileLog
+from tests.language.support import english_in, in_spanish
 from tests.support import SHARED
 
 REAL = SHARED / "real"
@@ -54,12 +55,14 @@ def read(path, **settings):
     for piece in known.read(source, log):
         frames.setdefault(piece.table, []).append(piece.frame)
     tables = {table: pl.concat(parts, how="diagonal") for table, parts in frames.items()}
+    assert not [line for finding in log.findings for line in english_in(in_spanish(finding.message))]
     return Result(tables, [vars(finding) for finding in log.findings])
 
 
 def refusal(path, **settings):
     with pytest.raises(InputError) as error:
         read(path, **settings)
+    assert not english_in(in_spanish(error.value.message))
     return str(error.value)
 
 

@@ -118,7 +118,8 @@ def test_what_is_no_tertiary_offer_or_order_is_named(tmp_path, text):
 def test_activations(tmp_path, text, expected, finding_count):
     result = read(write(tmp_path / "x", text))
     assert result.rows("tertiary_activations", "kind", "period", "start_minute") == [expected]
-    assert len(result.notes("activation_length")) == finding_count
+    [(unit,)] = result.rows("tertiary_activations", "unit")
+    assert [note["unit"] for note in result.notes("activation_length")] == [unit] * finding_count
 
 
 def test_a_revised_order_replaces_the_first(tmp_path):

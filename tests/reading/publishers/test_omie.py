@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from cuadre.errors import InputError
+from tests.language.support import in_spanish
 from tests.reading.publishers.support import (
     ORDINARY_DAY,
     QUARTER_HOURLY_DAY,
@@ -212,3 +213,13 @@ def test_a_blank_intraday_price_is_missing_and_the_rest_are_read(tmp_path, blank
     result = read(write(tmp_path / "marginalpibc_2024041001.1", text))
     assert sorted(result.prices()) == [period for period in range(1, 25) if period != 5]
     assert "lacks period 5." in result.notes("incomplete_day")[0]["message"]
+
+
+def test_a_refusal_in_spanish_quotes_the_files_own_braces_and_percent_signs(tmp_path):
+    path = write(tmp_path / "{0}%s", marginal(ORDINARY_DAY, ["{row}%d", *[50] * 23]))
+    with pytest.raises(InputError) as error:
+        read(path)
+
+    assert in_spanish(error.value.message).startswith(
+        "{0}%s, fila 2, columna España, valor '{row}%d': se esperaba un número. Pida de nuevo el fichero"
+    )

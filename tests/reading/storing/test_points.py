@@ -5,6 +5,8 @@ from datetime import date
 import pytest
 
 from cuadre.core.periods import Month
+from cuadre.messages import Message
+from tests.language.support import in_spanish
 from tests.reading.publishers.settlement.zips import party_member
 from tests.reading.simel_forms import cups, simel_row
 from tests.reading.support import METERS, zipped
@@ -55,6 +57,11 @@ def test_an_absent_or_invalid_point_leaves_its_unit_without_a_meter(inputs):
     assert f"period 2 of 2025-07-10, which lacks {Q}." in absent
     assert invalid.startswith("P1D_9998_20250711.0")
     assert invalid.endswith("missing: 2, in rows 1, 2")
+    found = inputs.draft.scan_findings("reading").filter(check_id="meter_point_absent").collect()
+    assert found.select("unit", "delivery_date", "period").rows() == [("A", DAY, 2)]
+    spanish = in_spanish(Message.from_json(found["message_parts"].item()))
+    assert "falta la medida de contador de A en 3 periodos" in spanish
+    assert f"el periodo 2 del 10/07/2025, sin lectura de {Q}." in spanish
 
 
 def test_a_point_counts_only_on_its_days_and_a_tariff_with_no_point_is_zero(inputs):
@@ -162,6 +169,8 @@ def test_an_invalid_meter_of_one_tariff_takes_the_units_period_with_it(inputs):
 
     assert meters(inputs) == ["60 2 -3.000"]
     assert inputs.messages("meter_invalid")[0].endswith("missing: 1, in rows 2")
+    found = inputs.draft.scan_findings("reading").filter(check_id="meter_invalid").collect()
+    assert found.select("unit", "delivery_date").rows() == [("A", DAY)]
 
 
 def test_rows_that_name_their_unit_need_no_list_and_must_agree_with_one(inputs):

@@ -72,6 +72,7 @@ def test_energies_that_something_tells_apart_all_count(inputs):
     stored = ["BOTH 3.000", "BOTH 5.000", "EQUAL 5.000", "EQUAL 5.000", "OTHER 5.000", "OTHER 6.000"]
     assert inputs.rows("redispatches", "unit", "energy_mwh") == stored
     assert inputs.findings() == [("warning", "possible_double_count", "redispatches_b.csv")]
+    assert inputs.draft.scan_findings("reading").collect()["unit"].to_list() == ["EQUAL"]
 
 
 def test_an_activation_in_mw_and_in_mwh_counts_once(inputs):

@@ -22,20 +22,14 @@ def _xml(*roots: str) -> Recogniser:
     return lambda source: root_name(source).lower() in map(str.lower, roots)
 
 
+# A run stores these names in English. Those with words are messages, so that the catalog has them.
+_FAILED, _PORTUGAL = Message("failed download"), Message("OMIE prices for Portugal")
 _FORMATS: tuple[tuple[str, Recogniser, Reader], ...] = (
-    (Message("failed download"), failed_downloads.is_error_page, failed_downloads.refuse_page),
-    (
-        Message("failed download"),
-        _xml("Acknowledgement_MarketDocument"),
-        failed_downloads.refuse_acknowledgement,
-    ),
+    (_FAILED, failed_downloads.is_error_page, failed_downloads.refuse_page),
+    (_FAILED, _xml("Acknowledgement_MarketDocument"), failed_downloads.refuse_acknowledgement),
     ("OMIE marginalpdbc", _titled("marginalpdbc"), omie.read_day_ahead),
     ("OMIE marginalpibc", _titled("marginalpibc"), omie.read_intraday),
-    (
-        Message("OMIE prices for Portugal"),
-        _titled("marginalpdbcpt", "marginalpibcpt"),
-        omie.refuse_portuguese,
-    ),
+    (_PORTUGAL, _titled("marginalpdbcpt", "marginalpibcpt"), omie.refuse_portuguese),
     ("OMIE INT_PBC", _titled(*report.TITLES), report.read_report),
     *((f"OMIE {kind}", _titled(kind), programmes.read_programme) for kind in programmes.PROGRAMMES),
     ("REE p48cierre", _xml("p48cierre", "p48"), p48.read_p48),

@@ -149,11 +149,8 @@ def _parsed(form: Format, file: SourceFile, line: int, block: bytes) -> tuple[pl
             )
 
     rows = _periods(cells["stamp"], form.minutes)
-    refuse(
-        cells["extra"].str.strip_chars() != "",
-        "extra",
-        Message("at most {count} fields", count=len(form.fields.split())),
-    )
+    problem = Message("at most {count} fields", count=len(form.fields.split()))
+    refuse(cells["extra"].str.strip_chars() != "", "extra", problem)
     end = Message(
         "the end of a period of {minutes} minutes, year first, and then 1 in summer or 0 in winter",
         minutes=form.minutes,
@@ -164,15 +161,10 @@ def _parsed(form: Format, file: SourceFile, line: int, block: bytes) -> tuple[pl
         texts = cells[field] if field in cells else pl.repeat("0", cells.height, eager=True)
         rows = rows.with_columns(_in_mwh(texts, places).alias(field))
         is_bad = rows[field].is_null() & texts.is_not_null()
-        refuse(
-            is_bad,
-            field,
-            Message(
-                "{unit} with no sign, and at most {places} decimals after a point",
-                unit=form.unit,
-                places=places,
-            ),
+        problem = Message(
+            "{unit} with no sign, and at most {places} decimals after a point", unit=form.unit, places=places
         )
+        refuse(is_bad, field, problem)
     for field in (field for field in ("in_quality", "out_quality", "method", "firm") if field in cells):
         rows = rows.with_columns(parse_integers(cells[field], Column(field, "integer", "")).values)
         refuse(rows[field].is_null() & rows["in"].is_not_null(), field, Message("a whole number"))

@@ -109,13 +109,10 @@ def _conflict(table: Table, values: list[str], row: Row) -> Fault:
 def _check_repeats_in_a_file(table: Table, rows: pl.DataFrame, columns: list[str], report: Report) -> None:
     _, repeats = _firsts_and_repeats(rows, [*columns, "source_file"])
     if table.additive:
-        report.refuse_each(
-            repeats,
-            Message(
-                "is the same as row {source_row_other}: delete it if it is a slip, or add the two up in one "
-                "row"
-            ),
+        problem = Message(
+            "is the same as row {source_row_other}: delete it if it is a slip, or add the two up in one row"
         )
+        report.refuse_each(repeats, problem)
         return
     for name, count, row in repeats.group_by("source_file").agg(pl.len(), pl.col("source_row").min()).rows():
         message = plural(

@@ -24,12 +24,8 @@ def replaced_entries(stored: pl.LazyFrame, published: Collection[str], report: R
     for one, other in product(list(own), statements):
         if one in own and _is_earlier(one, other) and {*own[one]["unit"]} & {*statements[other]["unit"]}:
             replaced.append(own.pop(one))
-            report.note(
-                "info",
-                "file_superseded",
-                one[0],
-                Message("the later statement {file} replaces it whole", file=other[0]),
-            )
+            message = Message("the later statement {file} replaces it whole", file=other[0])
+            report.note("info", "file_superseded", one[0], message)
     for one, other in permutations(own, 2):
         if _lacks_some(own[other], own[one]):
             problem = Message(

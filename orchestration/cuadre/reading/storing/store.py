@@ -266,9 +266,8 @@ class TableStore:
                 )
                 self.report.note("warning", "file_partly_superseded", name, message, first_row)
             else:
-                self.report.note(
-                    "info", "file_superseded", name, Message("a later version replaces all its rows")
-                )
+                message = Message("a later version replaces all its rows")
+                self.report.note("info", "file_superseded", name, message)
 
     def _note_invalid_rows(self) -> None:
         """A point's stay, for its unit's sum to miss. A unit's go, with its other tariffs of that period."""

@@ -66,7 +66,8 @@ def test_entries_are_signed_mapped_and_added_up(tmp_path):
     ]
     (unmapped,) = result.notes("unmapped_segment")
     assert "2 entries of segment NEW" in unmapped["message"]
-    assert (unmapped["amount_eur"], unmapped["source_row"]) == (Decimal(-5), 9)
+    assert "of -5.00 EUR in all" in unmapped["message"]
+    assert (unmapped["amount_eur"], unmapped["source_row"]) == (None, 9)
 
 
 @pytest.mark.parametrize(

@@ -54,12 +54,9 @@ def fault_rows(
     bad = rows.filter(is_bad)
     for row in bad.head(SCREENFUL).iter_rows(named=True):
         # A sheet's row has a cell for each period.
-        has_period = column != "period" and isinstance(row.get("period"), int)
-        place = (
-            Message("{column} of period {period}", column=column, period=row["period"])
-            if has_period
-            else column
-        )
+        place = column
+        if column != "period" and isinstance(row.get("period"), int):
+            place = Message("{column} of period {period}", column=column, period=row["period"])
         typed = row.get(_as_typed(column), row[column])
         value = "" if typed is None else str(typed).removeprefix(NUMERIC_CELL)
         log.fault(problem, row["source_row"], place, value, remedy)
@@ -85,10 +82,8 @@ def as_decimals(
         parsed = numbers.parse(cells, Column(name, "decimal", "", places=places[name]))
         for problem in sorted(set(parsed.problems.values())):
             bad = [text for text, cause in parsed.problems.items() if cause == problem]
-            has_remedy = re.search("[;.] ", problem)
-            fault_rows(
-                log, rows, pl.col(name).is_in(bad), name, problem, None if has_remedy else GET_IT_AGAIN
-            )
+            remedy = None if re.search("[;.] ", problem) else GET_IT_AGAIN
+            fault_rows(log, rows, pl.col(name).is_in(bad), name, problem, remedy)
         if not optional and not parsed.problems:
             fault_rows(log, rows, pl.lit(parsed.values.is_null()), name, Message("expected a number"))
         typed |= {name: parsed.values, _as_typed(name): cells}

@@ -69,9 +69,8 @@ def _refusing_bad_xml(log: FileLog) -> Iterator[None]:
     try:
         yield
     except DefusedXmlException as error:
-        raise log.fault(
-            Message("XML with a DOCTYPE or entities is not read; no publisher uses them")
-        ) from error
+        problem = Message("XML with a DOCTYPE or entities is not read; no publisher uses them")
+        raise log.fault(problem) from error
     except (ParseError, LookupError, ValueError) as error:
         raise log.fault(Message("the XML is cut short or damaged: {error}", error=error)) from error
 
@@ -116,9 +115,8 @@ def periods_of(log: FileLog, period: Element, row: int) -> list[Period]:
 
 def period_at(log: FileLog, periods: list[Period], text: str, row: int) -> Period:
     if (position := parse_whole(text)) is None or not 1 <= position <= len(periods):
-        raise log.fault(
-            Message("expected a position from 1 to {last}", last=len(periods)), row, "position", text
-        )
+        problem = Message("expected a position from 1 to {last}", last=len(periods))
+        raise log.fault(problem, row, "position", text)
     return periods[position - 1]
 
 

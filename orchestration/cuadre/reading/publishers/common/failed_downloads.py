@@ -28,26 +28,19 @@ def is_error_page(source: SourceFile) -> bool:
 
 def refuse_page(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     words = _words(source, "title|h1|Message") or _words(source, "body")
-    raise _failed(
-        log, Message("a web page that says {words!r}", words=words) if words else Message("a web page")
-    )
+    page = Message("a web page that says {words!r}", words=words) if words else Message("a web page")
+    raise _failed(log, page)
 
 
 def refuse_acknowledgement(source: SourceFile, log: FileLog) -> Iterator[Piece]:
-    words = _words(source, "text")
-    reply = (
-        Message("ENTSO-E's reply {words!r}", words=words)
-        if words
-        else Message("only ENTSO-E's acknowledgement of the request")
-    )
-    raise _failed(log, reply)
+    if words := _words(source, "text"):
+        raise _failed(log, Message("ENTSO-E's reply {words!r}", words=words))
+    raise _failed(log, Message("only ENTSO-E's acknowledgement of the request"))
 
 
 def _failed(log: FileLog, content: Message) -> InputError:
-    return log.fault(
-        Message("this is a failed download: in place of the data, it holds {content}", content=content),
-        remedy=_REMEDY,
-    )
+    problem = Message("this is a failed download: in place of the data, it holds {content}", content=content)
+    return log.fault(problem, remedy=_REMEDY)
 
 
 def _words(source: SourceFile, tags: str) -> str:

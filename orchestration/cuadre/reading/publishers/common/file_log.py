@@ -43,9 +43,8 @@ class FileLog:
         remedy: Message | None = GET_IT_AGAIN,
     ) -> InputError:
         """Reading goes on, so that one run shows all of a file's faults. If it cannot, raise the result."""
-        fault = Fault(
-            self.name, joined(". ", [problem, remedy]) + "." if remedy else problem, row, column, value
-        )
+        text = joined(". ", [problem, remedy]) + "." if remedy else problem
+        fault = Fault(self.name, text, row, column, value)
         if fault not in self.faults and len(self.faults) < SCREENFUL:
             self.faults.append(fault)
         elif fault not in self.faults:
@@ -57,9 +56,8 @@ class FileLog:
             raise InputError(self.faults, self.unlisted)
 
     def note(self, severity: Severity, check_id: str, message: Message, **place: Any) -> None:
-        self.findings.append(
-            Finding(severity, check_id, joined(": ", [self.name, message]), source_file=self.name, **place)
-        )
+        text = joined(": ", [self.name, message])
+        self.findings.append(Finding(severity, check_id, text, source_file=self.name, **place))
 
     def note_absent_periods(
         self,

@@ -21,11 +21,9 @@ def period_minutes(day: date, last_period: int, quarters_from: date = DAY_AHEAD_
 
 def day_length(day: date, minutes: int) -> Message:
     count = periods_in_day(day, minutes)
-    return (
-        Message("{day} has {count} hours", day=day, count=count)
-        if minutes == 60
-        else Message("{day} has {count} quarter-hours", day=day, count=count)
-    )
+    if minutes == 60:
+        return Message("{day} has {count} hours", day=day, count=count)
+    return Message("{day} has {count} quarter-hours", day=day, count=count)
 
 
 def require_whole_day(log: FileLog, day: date, periods: list[int], minutes: int) -> None:
@@ -38,11 +36,10 @@ def require_whole_day(log: FileLog, day: date, periods: list[int], minutes: int)
             Message("{length}, but the file lacks period {periods}", length=length, periods=spans(absent))
         )
     surplus = sorted({period for period in periods if period not in expected or periods.count(period) > 1})
-    raise log.fault(
-        Message(
-            "{length}, but the file has {count}: period {periods} is surplus",
-            length=length,
-            count=len(periods),
-            periods=spans(surplus),
-        )
+    problem = Message(
+        "{length}, but the file has {count}: period {periods} is surplus",
+        length=length,
+        count=len(periods),
+        periods=spans(surplus),
     )
+    raise log.fault(problem)

@@ -50,9 +50,8 @@ def text_rows(source: SourceFile, log: FileLog) -> list[Row]:
     try:
         rows.extend(_csv_rows(whole_text(source, log), separator_of(head_text(source.head))))
     except csv.Error as error:
-        raise log.fault(
-            Message("the file is damaged: {error}", error=error), rows[-1][0] + 1 if rows else 1
-        ) from error
+        problem = Message("the file is damaged: {error}", error=error)
+        raise log.fault(problem, rows[-1][0] + 1 if rows else 1) from error
     return rows
 
 
@@ -65,9 +64,8 @@ def csv_records(
     last_read = max(index for index, name in enumerate(names) if name in read)
     for row, cells in rows:
         if len(cells) <= last_read or any(cells[len(header) :]):
-            log.fault(
-                Message("the row is cut short or damaged: expected {count} fields", count=len(header)), row
-            )
+            problem = Message("the row is cut short or damaged: expected {count} fields", count=len(header))
+            log.fault(problem, row)
         elif cells != header:
             yield row, dict(zip(names, cells, strict=False))
     log.raise_faults()

@@ -72,10 +72,8 @@ def _check_marks(log: FileLog, text: str, row: int, column: str) -> None:
         may_group = parse_number(text, OTHER_MARK[mark]) is not None
         log.marks[mark] = (row, column, text) if may_group else None
     for place in filter(None, log.marks.values()) if len(log.marks) > 1 else ():
-        log.fault(
-            Message("the file has decimal points and decimal commas, so this mark may be for thousands"),
-            *place,
-        )
+        problem = Message("the file has decimal points and decimal commas, so this mark may be for thousands")
+        log.fault(problem, *place)
 
 
 @lru_cache(maxsize=1024)

@@ -45,9 +45,8 @@ def read_activations(source: SourceFile, log: FileLog) -> Iterator[Piece]:
         series.required("Period/Point/quantity")
         for start, point in _direct(series, unit) if kind == "direct" else _scheduled(series):
             if (power_mw := series.figure(point, "quantity", QUANTITY_PLACES)) < 0:
-                log.fault(
-                    Message("expected no sign: the direction gives it"), series.row, "quantity", str(power_mw)
-                )
+                problem = Message("expected no sign: the direction gives it")
+                log.fault(problem, series.row, "quantity", str(power_mw))
             rows.append((offer_id, unit, direction, kind, *start, power_mw, series.row))
     order = text_of(header, "order_MarketDocument.mRID")
     revision = parse_whole(text_of(header, "order_MarketDocument.revisionNumber")) or 1

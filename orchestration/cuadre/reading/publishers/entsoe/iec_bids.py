@@ -64,15 +64,13 @@ class _Bid(Series):
         self.log.note("warning", check_id, message, reference="P.O. 7.3 §6.2", **place)
 
     def note_feature(self, feature: Message, outcome: Message = _WITHOUT_IT) -> None:
-        self.note(
-            "bid_feature",
-            Message(
-                "Bid {offer_id} has {feature}, which P.O. 7.3 lacks; {outcome}.",
-                offer_id=self.whose()[0],
-                feature=feature,
-                outcome=outcome,
-            ),
+        message = Message(
+            "Bid {offer_id} has {feature}, which P.O. 7.3 lacks; {outcome}.",
+            offer_id=self.whose()[0],
+            feature=feature,
+            outcome=outcome,
         )
+        self.note("bid_feature", message)
 
 
 def read_bids(source: SourceFile, log: FileLog) -> Iterator[Piece]:
@@ -86,14 +84,12 @@ def read_bids(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     for bid in (_Bid(log, element, row) for row, element in enumerate(all_series, 1)):
         offer_id, unit, direction = bid.whose()
         if (status := bid.text("status/value")) in _WITHHELD:
-            bid.note(
-                "not_read",
-                Message(
-                    "Bid {offer_id} is left out: its status is {status}, not available.",
-                    offer_id=offer_id,
-                    status=status,
-                ),
+            message = Message(
+                "Bid {offer_id} is left out: its status is {status}, not available.",
+                offer_id=offer_id,
+                status=status,
             )
+            bid.note("not_read", message)
             continue
         for path, feature in _FOREIGN_FEATURES.items():
             if bid.text(path):
@@ -114,10 +110,8 @@ def _activation(bid: _Bid) -> str:
     if product in _PRODUCTS:
         return _PRODUCTS[product]
     activation = "direct" if product == _DIRECT_ONLY_PRODUCT else "scheduled"
-    bid.note_feature(
-        Message("the product type {product!r}", product=product),
-        Message("it is read as {activation}", activation=word(activation)),
-    )
+    message = Message("it is read as {activation}", activation=word(activation))
+    bid.note_feature(Message("the product type {product!r}", product=product), message)
     return activation
 
 
@@ -130,15 +124,12 @@ def _conditions(bid: _Bid, status: str) -> Iterator[tuple[str, str]]:
         if code in _CONDITIONS:
             yield linked_id, _CONDITIONS[code]
         elif code in _LONE_CONDITIONS and len(links) == 1:
-            bid.note_feature(
-                Message("the condition {code}", code=code),
-                Message("it is read as its equal, {condition}", condition=_LONE_CONDITIONS[code]),
-            )
+            message = Message("it is read as its equal, {condition}", condition=_LONE_CONDITIONS[code])
+            bid.note_feature(Message("the condition {code}", code=code), message)
             yield linked_id, _LONE_CONDITIONS[code]
         else:
-            bid.note_feature(
-                Message("the condition {code} on bid {linked_id}", code=code, linked_id=linked_id)
-            )
+            message = Message("the condition {code} on bid {linked_id}", code=code, linked_id=linked_id)
+            bid.note_feature(message)
 
 
 def _power_and_price(bid: _Bid, point: Element) -> tuple[Decimal, Decimal | None, str, Decimal]:

@@ -33,11 +33,8 @@ def is_tertiary(log: FileLog, header: Element) -> bool:
         log.note("warning", "not_read", message)
         return False
     if (domain := text_of(header, "domain.mRID")) not in ("", SPAIN_EIC):
-        log.note(
-            "warning",
-            "foreign_document",
-            Message("The document's domain is {domain}, which is not Spain.", domain=domain),
-        )
+        message = Message("The document's domain is {domain}, which is not Spain.", domain=domain)
+        log.note("warning", "foreign_document", message)
     return not is_withdrawn(log, header)
 
 

@@ -46,17 +46,13 @@ def read_imbalance(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     def why_not_read(series: Element) -> Message | None:
         areas = (text_of(element, path) for element in (series, header) for path in _AREAS)
         area = next(filter(None, areas), Message("that the document does not name"))
-        return (
-            _why_not_euros(series) if area == SPAIN_EIC else Message("series of the area {area}", area=area)
-        )
+        foreign = Message("series of the area {area}", area=area)
+        return _why_not_euros(series) if area == SPAIN_EIC else foreign
 
     # A withdrawn document has no prices, and still takes the place of its earlier revisions.
     is_void = is_withdrawn(log, header)
-    quotes = (
-        []
-        if is_void
-        else _spanish_quotes(log, all_series, why_not_read, _IMBALANCE_PRICE, Message("imbalance prices"))
-    )
+    subject = Message("imbalance prices")
+    quotes = [] if is_void else _spanish_quotes(log, all_series, why_not_read, _IMBALANCE_PRICE, subject)
     for category, quote in quotes:
         if category not in (*_CATEGORIES.values(), ""):
             raise log.fault(Message("expected A04 (long) or A05 (short)"), quote.row, _CATEGORY, category)
@@ -103,13 +99,10 @@ def _spanish_quotes(
         )
         raise log.fault(problem, remedy=Message("Download it for the area {area}", area=SPAIN_EIC))
     if passed_over:
-        log.note(
-            "info",
-            "not_read",
-            Message(
-                "Only Spain's {subject} are read. Passed over: {reasons}.", subject=subject, reasons=reasons
-            ),
+        message = Message(
+            "Only Spain's {subject} are read. Passed over: {reasons}.", subject=subject, reasons=reasons
         )
+        log.note("info", "not_read", message)
     return quotes
 
 
@@ -124,11 +117,8 @@ def _why_not_day_ahead(series: Element) -> Message | None:
 def _why_not_euros(series: Element) -> Message | None:
     currency = text_of(series, "currency_Unit.name") or "EUR"
     measure = text_of(series, "price_Measure_Unit.name") or "MWH"
-    return (
-        None
-        if (currency, measure) == ("EUR", "MWH")
-        else Message("series in {currency}/{measure}", currency=currency, measure=measure)
-    )
+    other = Message("series in {currency}/{measure}", currency=currency, measure=measure)
+    return None if (currency, measure) == ("EUR", "MWH") else other
 
 
 def _quotes(

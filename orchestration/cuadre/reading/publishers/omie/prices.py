@@ -67,23 +67,15 @@ def read_intraday(source: SourceFile, log: FileLog) -> Iterator[Piece]:
         market = f"intraday_{session if day == own_day else _EVE_SESSION}"
         for period, eur_mwh, row in prices:
             if not 1 <= period <= last or periods.count(period) > 1:
-                log.fault(
-                    Message("expected each period once, from 1 to {last}", last=last),
-                    row,
-                    Message("period"),
-                    str(period),
-                )
+                problem = Message("expected each period once, from 1 to {last}", last=last)
+                log.fault(problem, row, Message("period"), str(period))
             if eur_mwh is not None:
                 rows.append((market, day, period, minutes, eur_mwh, row))
         priced = [period for period, eur_mwh, _ in prices if eur_mwh is not None]
         log.note_absent_periods(day, minutes, priced, Message("It has no price."), first=min(periods))
     if not rows:
-        log.note(
-            "info",
-            "empty_auction",
-            Message("Session {session} has no prices.", session=session),
-            delivery_date=own_day,
-        )
+        message = Message("Session {session} has no prices.", session=session)
+        log.note("info", "empty_auction", message, delivery_date=own_day)
     frame = table_frame("prices", _COLUMNS, rows)
     yield Piece("prices", source.name, frame, f"marginalpibc {own_day} {session}", omie_version(source.name))
 

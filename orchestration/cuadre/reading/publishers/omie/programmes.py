@@ -48,13 +48,8 @@ def read_programme(source: SourceFile, log: FileLog) -> Iterator[Piece]:
             15 if "session" in rows and day >= INTRADAY_QUARTERS_FROM else period_minutes(day, periods[-1])
         )
         last = periods_in_day(day, minutes)
-        fault_rows(
-            log,
-            of_day,
-            ~pl.col("period").is_between(1, last),
-            Message("period"),
-            Message("expected 1 to {last}", last=last),
-        )
+        problem = Message("expected 1 to {last}", last=last)
+        fault_rows(log, of_day, ~pl.col("period").is_between(1, last), Message("period"), problem)
         log.raise_faults()
         energies = as_energy(log, of_day.with_columns(minutes=pl.lit(minutes, pl.Int32)), "power_mw")
         energies = sum_shared_keys(log, energies, ("programme", "unit"), Message("offer type"))
@@ -102,11 +97,10 @@ def _body(source: SourceFile, log: FileLog, kind: str) -> pl.DataFrame:
 def _typed(body: pl.DataFrame, log: FileLog) -> pl.DataFrame:
     body = body.with_columns(date=pl.concat_str("year", "month", "day", separator=";"))
     typed = {"date": mapped(body["date"], lambda text: day_of(*text.split(";", 2)), pl.Date())}
-    fault_rows(
-        log, body, pl.lit(typed["date"].is_null()), Message("date"), Message("expected year;month;day")
-    )
+    problem = Message("expected year;month;day")
+    fault_rows(log, body, pl.lit(typed["date"].is_null()), Message("date"), problem)
     fault_rows(log, body, pl.col("unit") == "", Message("unit"), Message("expected a unit's code"))
-    for name in (Message("period"), Message("session"))[: 1 + ("session" in body)]:
+    for name in (name for name in (Message("period"), Message("session")) if name in body):
         typed[name] = mapped(body[name], parse_whole, pl.Int32())
         fault_rows(log, body, pl.lit(typed[name].is_null()), name, Message("expected a whole number"))
     return as_decimals(log, body, {"power_mw": QUANTITY_PLACES}, usual_mark=".").with_columns(**typed)

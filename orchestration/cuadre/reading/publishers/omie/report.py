@@ -28,25 +28,22 @@ def read_report(source: SourceFile, log: FileLog) -> Iterator[Piece]:
         )
         raise log.fault(problem, title_row, Message("title"), subject, LEAVE_IT_OUT)
     if (day := written_day(written_date)) is None:
-        raise log.fault(
-            Message("expected the delivery day, as DD/MM/YYYY"), title_row, Message("date"), written_date
-        )
+        problem = Message("expected the delivery day, as DD/MM/YYYY")
+        raise log.fault(problem, title_row, Message("date"), written_date)
     series = [(row, cells) for row, cells in rest if _SPANISH_SERIES.fullmatch(plain_words(cells[0]))]
     if len(series) != 1:
-        raise log.fault(
-            Message(
-                "expected one row 'Precio marginal en el sistema español', not {count}", count=len(series)
-            )
+        problem = Message(
+            "expected one row 'Precio marginal en el sistema español', not {count}", count=len(series)
         )
+        raise log.fault(problem)
     row, cells = series[0]
     if row == rest[-1][0]:
         raise log.fault(Message("the file is cut short: other series should follow Spain's price"), row)
 
     labels, texts = without_empty_end(rest[0][1])[1:], without_empty_end(cells)[1:]
     if len(texts) != len(labels):
-        raise log.fault(
-            Message("expected {expected} prices, not {count}", expected=len(labels), count=len(texts)), row
-        )
+        problem = Message("expected {expected} prices, not {count}", expected=len(labels), count=len(texts))
+        raise log.fault(problem, row)
     times = _EUR_MWH_PER_CENT_KWH if plain_words(cells[0]).endswith("cent kwh") else 1
     prices: list[Price] = [
         (_period(log, label, rest[0][0]), exact(log, text, PRICE_PLACES, row, label, times), row)

@@ -45,9 +45,8 @@ def tertiary_prices(sheet: Sheet) -> Piece:
     )
     is_direct = pl.col("kind") == "direct"
     unplaced = rows.filter(is_direct).unique("source_row", maintain_order=True)
-    fault_rows(
-        sheet.log, unplaced, pl.col("quarter").is_null(), "quarter", Message("expected QH0 or QH1 for TERDIR")
-    )
+    problem = Message("expected QH0 or QH1 for TERDIR")
+    fault_rows(sheet.log, unplaced, pl.col("quarter").is_null(), "quarter", problem)
     if sheet.minutes != 15:
         sheet.log.fault(Message("expected tertiary prices by quarter-hour"))
     sheet.log.raise_faults()

@@ -57,12 +57,11 @@ def reader_of(log: FileLog, header: Header, number: int | None) -> SheetReader |
         return partial(_offers, process=_OFFERS[number])
     if number in _PROGRAMMES:
         if {"sentido", "bloque", "redespacho"} & keys.keys():
-            raise log.fault(
-                Message(
-                    "expected the programme {programme}, but the header is of something else",
-                    programme=_PROGRAMMES[number],
-                )
+            problem = Message(
+                "expected the programme {programme}, but the header is of something else",
+                programme=_PROGRAMMES[number],
             )
+            raise log.fault(problem)
         return partial(_programme, programme=_PROGRAMMES[number])
     if number == _TERTIARY_PRICES and "tipo redespacho" in keys:
         raise log.fault(Message("expected a column {name!r}", name="Tipo QH"))
@@ -84,9 +83,8 @@ def _redispatch_prices(sheet: Sheet) -> Piece:
     rows, key = sheet.values({"price_eur_mwh": PRICE_PLACES}, **keys), (*keys, *PERIOD_SCHEMA)
     rows = rows.unique([*key, "price_eur_mwh"], keep="first", maintain_order=True)
     clash = pl.len().over(key) > 1
-    _note_left_out(
-        sheet, rows.filter(clash), Message("different prices for one redispatch, so none of them is used")
-    )
+    message = Message("different prices for one redispatch, so none of them is used")
+    _note_left_out(sheet, rows.filter(clash), message)
     return Piece("redispatch_prices", sheet.log.name, rows.filter(~clash))
 
 
@@ -102,9 +100,8 @@ def _offers(sheet: Sheet, process: str) -> Piece:
     sheet.note_absent_periods()
     measures = {plain_words(sheet.header.rows[-1][column]) for column in sheet.periods}
     if sheet.minutes == 15 and measures not in ({"mw"}, {"mwh"}):
-        raise sheet.log.fault(
-            Message("expected MW or MWh under each period: a quarter-hour's differ fourfold")
-        )
+        problem = Message("expected MW or MWh under each period: a quarter-hour's differ fourfold")
+        raise sheet.log.fault(problem)
     rows = sheet.values(
         {"quantity": QUANTITY_PLACES, "price_eur_mwh": PRICE_PLACES},
         process=pl.lit(process),

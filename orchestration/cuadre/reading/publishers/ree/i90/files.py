@@ -51,9 +51,8 @@ def read_csv(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     text, mark = whole_text(source, log), separator_of(head_text(source.head))
     earlier, _, last_line = text.rpartition("\n")
     if last_line.strip() and last_line.count(mark) < earlier.rpartition("\n")[2].count(mark):
-        raise log.fault(
-            Message("the file ends in the middle of this row, so it is cut short"), text.count("\n") + 1
-        )
+        problem = Message("the file ends in the middle of this row, so it is cut short")
+        raise log.fault(problem, text.count("\n") + 1)
     yield from _pieces(log, text_grid(source, log), number, "." if mark == "," else ",")
 
 

@@ -66,9 +66,8 @@ class Header:
         named = re.findall("(?<![0-9])20[0-9]{6}(?![0-9])", log.name)
         text = self._after("dia") or (named[-1] if named else "")
         if (day := written_day(text)) is None:
-            raise log.fault(
-                Message("expected the day above the header, after 'Dia'"), column="Dia", value=text
-            )
+            problem = Message("expected the day above the header, after 'Dia'")
+            raise log.fault(problem, column="Dia", value=text)
         swapped = {(other.day, other.month) for other in map(written_day, named) if other and other != day}
         if (day.month, day.day) in swapped:
             problem = Message("the file's name has this day and month the other way round")

@@ -43,9 +43,8 @@ class Sheet:
 
     def note_absent_periods(self) -> None:
         present = self.periods.values()
-        self.log.note_absent_periods(
-            self.day, self.minutes, present, Message("It has no column."), reads_as_none=True
-        )
+        message = Message("It has no column.")
+        self.log.note_absent_periods(self.day, self.minutes, present, message, reads_as_none=True)
 
     def note(self, severity: Severity, check_id: str, message: Message, **place: Any) -> None:
         self.log.note(severity, check_id, message, delivery_date=self.day, **place)
@@ -132,9 +131,8 @@ class Sheet:
             is_among_periods = column < max(self.periods, default=0) and plain_words(names[column]) != "total"
             is_named = names[column][:1].isalpha() and self.header.labels is names and not is_among_periods
             if column not in {*self.periods, *surplus, *pairs} and not is_named:
-                self._fault_column(
-                    column, self._column(column) != "", Message("expected a period above this value")
-                )
+                problem = Message("expected a period above this value")
+                self._fault_column(column, self._column(column) != "", problem)
         self.log.raise_faults()
 
     def _column(self, column: int) -> pl.Expr:

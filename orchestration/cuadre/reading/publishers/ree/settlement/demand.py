@@ -26,9 +26,8 @@ def read_losses(member: Member) -> Iterator[Piece]:
     if not (tariff := member.name.tariff):
         name = f"C2_{member.kind}20TD_20251001_20251031"
         remedy = Message("Give it REE's own name, such as {name}", name=name)
-        raise member.log.fault(
-            Message("neither the file's name nor its title says its tariff"), remedy=remedy
-        )
+        problem = Message("neither the file's name nor its title says its tariff")
+        raise member.log.fault(problem, remedy=remedy)
     values = quarterly_values(member, _PERCENT_PLACES)
     rows = [(tariff, *value.period, value.figure, value.row) for value in values]
     yield member.part("loss_coefficients", {"tariff": pl.String, **PERIOD_SCHEMA, "percent": FIGURE}, rows)

@@ -76,11 +76,8 @@ def _entry_rows(member: Member) -> Iterator[tuple[int, list[str]]]:
         if is_entry(cells) and not any(cells[_FIELDS:]):
             yield row, cells + [""] * (_FIELDS - len(cells))
         elif not in_header:
-            member.log.fault(
-                Message("expected {count} fields, the first a date", count=_FIELDS),
-                row,
-                value=";".join(cells),
-            )
+            problem = Message("expected {count} fields, the first a date", count=_FIELDS)
+            member.log.fault(problem, row, value=";".join(cells))
 
 
 def _entry(member: Member, cells: list[str], row: int) -> _Entry | None:
@@ -92,9 +89,8 @@ def _entry(member: Member, cells: list[str], row: int) -> _Entry | None:
         log.fault(expected_one_of("1", "-1"), row, Message("sign of amount"), cells[_AMOUNT_SIGN])
         return None
     if amount_eur < 0:
-        log.fault(
-            Message("expected no sign, which has a field of its own"), row, Message("amount"), cells[_AMOUNT]
-        )
+        problem = Message("expected no sign, which has a field of its own")
+        log.fault(problem, row, Message("amount"), cells[_AMOUNT])
     quantity = None
     if energy_sign and cells[_ENERGY]:
         quantity = energy_sign * abs(exact(log, cells[_ENERGY], QUANTITY_PLACES, row, Message("energy")))

@@ -78,9 +78,8 @@ def _read(kind: str, source: SourceFile, log: FileLog) -> Iterable[Piece]:
 def _pass_over(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     """The files of a zip that was unpacked by hand. They all give the same line, which then shows once."""
     folder = source.name.rpartition("/")[0] or "."
-    replace(log, name=folder).note(
-        "info", "not_read", Message("REE's files that no settlement needs were not read.")
-    )
+    message = Message("REE's files that no settlement needs were not read.")
+    replace(log, name=folder).note("info", "not_read", message)
     yield from ()
 
 

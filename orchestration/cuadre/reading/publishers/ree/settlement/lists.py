@@ -29,9 +29,8 @@ def read_calendar(member: Member) -> Iterator[Piece]:
     for row, (year, month, run, *texts) in member.rows(_CALENDAR_LAYOUT, needed=4):
         first_day, run_number = day_of(year, month, "1"), parse_whole(run.lstrip("AC"))
         if first_day is None or run_number is None or run_number < 1:
-            member.log.fault(
-                Message("expected a year, a month and a run's number"), row, value=f"{year};{month};{run}"
-            )
+            problem = Message("expected a year, a month and a run's number")
+            member.log.fault(problem, row, value=f"{year};{month};{run}")
         else:
             days = (_date(member, text, row, name) for text, name in zip(texts, _CALENDAR_DATES, strict=True))
             rows.append((f"{first_day:%Y-%m}", run_number, *days, row))

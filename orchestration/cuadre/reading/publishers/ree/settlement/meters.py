@@ -63,9 +63,8 @@ def read_meters(member: Member) -> Iterator[Piece]:
         if not unit:
             log.fault(Message("expected a unit's code"), value.row, Message("unit"), "")
         elif first is not value:
-            log.fault(
-                Message("row {row} is of the same unit, period, tariff and concept", row=first.row), value.row
-            )
+            problem = Message("row {row} is of the same unit, period, tariff and concept", row=first.row)
+            log.fault(problem, value.row)
     piece = member.part("operator_meters", _READING, [(*key, v.figure, v.row) for key, v in values.items()])
     unread = (
         piece.rows()

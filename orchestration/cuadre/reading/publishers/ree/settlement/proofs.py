@@ -36,9 +36,8 @@ def read_totals(member: Member) -> Iterator[Piece]:
             net = abs(receivable or Decimal(0)) - abs(payable or Decimal(0)) if net is None else net
             rows.append((*days, cells[_RECORD_TYPE], segment, cells[_AMOUNTS[-1]], net, row))
     if None in days:
-        member.log.note(
-            "warning", "not_read", Message("It is not read: only REE's own name for it says its days.")
-        )
+        message = Message("It is not read: only REE's own name for it says its days.")
+        member.log.note("warning", "not_read", message)
     else:
         texts = dict.fromkeys(("record_type", "segment", "as_typed"), pl.String)
         yield member.part("statement", _SPAN_SCHEMA | texts | {"total_eur": FIGURE}, rows)

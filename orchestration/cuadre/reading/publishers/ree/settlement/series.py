@@ -23,12 +23,8 @@ def period_in(
         return None
     hour, hours = parse_whole(hour_text), periods_in_day(day, 60)
     if hour is None or not 1 <= hour <= hours:
-        member.log.fault(
-            Message("expected 1 to {hours}, the hours of {day}", hours=hours, day=day),
-            row,
-            Message("hour"),
-            hour_text,
-        )
+        problem = Message("expected 1 to {hours}, the hours of {day}", hours=hours, day=day)
+        member.log.fault(problem, row, Message("hour"), hour_text)
     elif quarter_text is None:
         return Period(day, hour, 60)
     elif (quarter := parse_whole(quarter_text)) is None or not 1 <= quarter <= 4:
@@ -55,9 +51,8 @@ def hourly_values(member: Member, places: int) -> Iterator[Value]:
     if first_day is None:
         name = f"C2_{member.kind}_20251001_20251031"
         remedy = Message("Give it REE's own name, such as {name}", name=name)
-        raise member.log.fault(
-            Message("only the file's name says its month, and this one does not"), remedy=remedy
-        )
+        problem = Message("only the file's name says its month, and this one does not")
+        raise member.log.fault(problem, remedy=remedy)
     seen: dict[date, int] = {}
     for row, (label, *cells) in member.body:
         match = re.fullmatch(rf"([{_WEEKDAYS}])\s*([0-9]{{1,2}})", label)
@@ -71,9 +66,8 @@ def hourly_values(member: Member, places: int) -> Iterator[Value]:
             )
             member.log.fault(problem, row, Message("day"), label)
         elif seen.setdefault(day, row) != row:
-            member.log.fault(
-                Message("row {row} is of the same day", row=seen[day]), row, Message("day"), label
-            )
+            problem = Message("row {row} is of the same day", row=seen[day])
+            member.log.fault(problem, row, Message("day"), label)
         else:
             yield from values_of_a_day(member, row, day, cells, places)
 
@@ -87,9 +81,5 @@ def values_of_a_day(
             figure = member.figure(text, row, Message("hour {hour}", hour=hour), places) or Decimal(0)
             yield Value(Period(day, hour, 60), figure, row, text)
         elif text and (parse_number(text) != 0 or hour > MOST_HOURS):
-            member.log.fault(
-                Message("{day} has only {hours} hours", day=day, hours=hours),
-                row,
-                Message("hour {hour}", hour=hour),
-                text,
-            )
+            problem = Message("{day} has only {hours} hours", day=day, hours=hours)
+            member.log.fault(problem, row, Message("hour {hour}", hour=hour), text)

@@ -95,16 +95,17 @@ def _with_components(
     for (code,), of_segment in unknown.sort("date", "source_row").group_by("segment", maintain_order=True):
         first, codes = of_segment.row(0, named=True), ", ".join(of_segment["entry_code"].unique().sort())
         message = Message(
-            "{count:,} entries of segment {code} (entry codes {codes}) are not compared with the ledger. "
-            'Map it to a component, or to "{ignored}", in the setting publishers.statement_segments.',
+            "{count:,} entries of segment {code} (entry codes {codes}), of {total_eur:,.2f} EUR in all, are "
+            'not compared with the ledger. Map it to a component, or to "{ignored}", in the setting '
+            "publishers.statement_segments.",
             count=of_segment["entries"].sum(),
             code=code,
-            codes=codes,
             ignored=IGNORED,
+            codes=codes,
+            total_eur=of_segment["amount_eur"].sum(),
         )
         place = {"delivery_date": first["date"], "source_row": first["source_row"]}
-        log = joining.log_of(first["source_file"])
-        log.note("warning", "unmapped_segment", message, amount_eur=of_segment["amount_eur"].sum(), **place)
+        joining.log_of(first["source_file"]).note("warning", "unmapped_segment", message, **place)
     return entries
 
 

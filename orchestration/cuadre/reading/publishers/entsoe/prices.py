@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import count
 from xml.etree.ElementTree import Element
 
-from cuadre.messages import Message, joined
+from cuadre.messages import Message, joined, plural
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.publishers.common.documents import (
@@ -46,7 +46,7 @@ def read_imbalance(source: SourceFile, log: FileLog) -> Iterator[Piece]:
     def why_not_read(series: Element) -> Message | None:
         areas = (text_of(element, path) for element in (series, header) for path in _AREAS)
         area = next(filter(None, areas), Message("that the document does not name"))
-        foreign = Message("series of the area {area}", area=area)
+        foreign = Message("of the area {area}", area=area)
         return _why_not_euros(series) if area == SPAIN_EIC else foreign
 
     # A withdrawn document has no prices, and still takes the place of its earlier revisions.
@@ -90,7 +90,10 @@ def _spanish_quotes(
             passed_over[reason] += 1
         else:
             quotes += _quotes(log, series, numbers, price_tag)
-    reasons = joined("; ", (joined(" ", [number, reason]) for reason, number in passed_over.items()))
+    counted = (
+        plural("{count} series {of}", "{count} series {of}", count=n, of=of) for of, n in passed_over.items()
+    )
+    reasons = joined("; ", counted)
     if not quotes:
         problem = Message(
             "the document has no {subject} for Spain ({reasons})",
@@ -108,16 +111,16 @@ def _spanish_quotes(
 
 def _why_not_day_ahead(series: Element) -> Message | None:
     if (zone := text_of(series, "in_Domain.mRID")) != SPAIN_EIC:
-        return Message("series of the bidding zone {zone}", zone=zone)
+        return Message("of the bidding zone {zone}", zone=zone)
     if (contract := text_of(series, "contract_MarketAgreement.type")) not in ("", _DAY_AHEAD_CONTRACT):
-        return Message("series of contract type {contract}", contract=contract)
+        return Message("of contract type {contract}", contract=contract)
     return _why_not_euros(series)
 
 
 def _why_not_euros(series: Element) -> Message | None:
     currency = text_of(series, "currency_Unit.name") or "EUR"
     measure = text_of(series, "price_Measure_Unit.name") or "MWH"
-    other = Message("series in {currency}/{measure}", currency=currency, measure=measure)
+    other = Message("in {currency}/{measure}", currency=currency, measure=measure)
     return None if (currency, measure) == ("EUR", "MWH") else other
 
 

@@ -37,7 +37,9 @@ def correct(path, chance):
         file.writelines(",".join(row) + "\n" for row in (header, *rows))
 
 
-def test_after_corrections_every_result_is_that_of_a_fresh_warehouse(demo_warehouse, tmp_path):
+def test_after_corrections_every_result_is_that_of_a_fresh_warehouse_in_another_language(
+    demo_warehouse, tmp_path, monkeypatch
+):
     inputs = shutil.copytree(DATA_DIR / "demo", tmp_path / "inputs")
     warehouse = shutil.copytree(demo_warehouse, tmp_path / "warehouse")
     first = Warehouse(warehouse).find_run("2024-04")
@@ -51,8 +53,12 @@ def test_after_corrections_every_result_is_that_of_a_fresh_warehouse(demo_wareho
     assert {"judge_tertiary_offers", "tertiary_replay"} <= reused
     assert not {"judge_constraint_offers", "rebalancing_replay"} & reused
     assert second.result_path("tertiary_replay").samefile(first.result_path("tertiary_replay"))
+    monkeypatch.setenv("CUADRE_LANG", "es")
     fresh = api.settle("2024-04", inputs, warehouse=tmp_path / "fresh", provisional=True)
     assert fresh.manifest["reused_steps"] == []
+    assert fresh.manifest["tables"] == second.manifest["tables"]
+    registered = {name for name in fresh.facts if fresh.facts[name] != second.facts[name]}
+    assert registered == {"created_at", "manifest_sha256"}
     assert compare_results(fresh, second.path / "results", MEMORY_BYTES) == []
     assert compare_results(fresh, first.path / "results", MEMORY_BYTES) != []
     assert snapshot(first.path) == before

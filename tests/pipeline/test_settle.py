@@ -141,17 +141,20 @@ def test_overrides_give_a_what_if_that_is_not_the_latest(home, no_helpers):
 
 def test_bad_input_names_the_place_and_makes_no_warehouse(tmp_path, cuadre):
     write_inputs(tmp_path / "inputs", "GEN1,UPOPVPMER,2024-01-10,2,60,ten\n")
-    done = cuadre("settle", "2024-01", "inputs", "--warehouse", "new/warehouse", cwd=tmp_path, expect=2)
-    assert "redispatches.csv, row 4, column energy_mwh, value 'ten'" in done.stderr
+    done = cuadre(
+        "settle", "2024-01", "inputs", "--warehouse", "new/warehouse", "--lang", "es", cwd=tmp_path, expect=2
+    )
+    assert "Leyendo los datos de entrada" in done.stderr
+    assert "redispatches.csv, fila 4, columna energy_mwh, valor 'ten'" in done.stderr
     assert not (tmp_path / "new").exists()
 
 
 def test_a_month_that_fails_does_not_stop_the_range(home, cuadre):
     january = Warehouse(home / "warehouse").find_run("2024-01")
     january.result_path("findings").unlink()
-    done = cuadre("settle", "2024-01..2024-02", "inputs", cwd=home, expect=1)
-    assert "findings.parquet is missing" in done.stderr and "Not settled: 2024-01" in done.stderr
-    assert "2024-02 unchanged" in done.stdout
+    done = cuadre("settle", "2024-01..2024-02", "inputs", "--lang", "es", cwd=home, expect=1)
+    assert "falta results/findings.parquet" in done.stderr and "Sin liquidar: 2024-01" in done.stderr
+    assert done.stdout.startswith("2024-02")
 
 
 @pytest.mark.parametrize(

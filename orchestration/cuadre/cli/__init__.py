@@ -46,7 +46,7 @@ def _load(folder: str, name: str) -> click.Command:
 class _LazyGroup(click.Group):
     """Imports a command's module only when it is called, which keeps start-up short."""
 
-    def main(self, args: Sequence[str] | None = None, *others: Any, **options: Any) -> Any:  # type: ignore[override]
+    def main(self, args: Sequence[str] | None = None, *others: Any, **options: Any) -> Any:
         choose_language(sys.argv[1:] if args is None else args)
         with click_speaking(language()):
             return click.Group.main(translated_copy(self), args, *others, **options)

@@ -15,6 +15,7 @@ from cuadre.errors import InputError
 from cuadre.reading.files.settings_file import load_settings
 from cuadre.reading.loader import load_month
 from cuadre.reading.starting import inspection
+from tests.language.support import english_in
 from tests.reading.support import METERS, parquet
 from tests.support import SHARED, needs_shared
 
@@ -82,6 +83,20 @@ def test_inspect_names_the_units_that_have_a_programme_and_no_measure(inputs):
         "- loss_coefficients of 2.0TD, to raise meters to busbars: 2025-01-01",
         "- Replacement reserve (RR), which the setting skip_services leaves out",
     } < set(lines)
+
+
+def test_init_and_inspect_speak_spanish(inputs):
+    assert run("init", inputs.folder, "--lang", "es")[0][0].startswith("Se han escrito")
+    inputs.write("a.csv", "code," + METERS + "UPOMER,A,2024-04-01,1,60,5\nUPOMER,B,2024-04-03,1,60,5\n")
+
+    lines, error = run("inspect", inputs.folder, "--lang", "es")
+
+    assert error is None
+    assert lines[:2] == ["En 2024-04 se puede liquidar:", "- Restricciones técnicas: 01/04/2024, 03/04/2024"]
+    assert "- schedules, para comprobar el cumplimiento: 01/04/2024, 03/04/2024" in lines
+    assert english_in("\n".join(lines)) == []
+    assert english_in((inputs.folder / "cuadre.toml").read_text(encoding="utf-8")) == []
+    assert load_settings([inputs.folder]) == Settings()
 
 
 def test_a_service_cannot_be_both_named_and_skipped(inputs):

@@ -3,7 +3,8 @@ from decimal import Decimal
 import pytest
 
 from cuadre.errors import InputError
-from cuadre.reading.files.settings_file import load_settings
+from cuadre.reading.files.settings_file import load_settings, parse_settings
+from tests.language.support import in_spanish
 from tests.reading.support import UNITS, zipped
 
 
@@ -21,7 +22,7 @@ def test_two_values_for_one_setting_name_both_files(inputs):
     inputs.write("a/cuadre.toml", 'scope = "system"').write("b/cuadre.toml", 'scope = "portfolio"')
 
     with pytest.raises(
-        InputError, match=r"b.cuadre.toml: scope is portfolio here, but system in .*a.cuadre.toml"
+        InputError, match=r'b.cuadre.toml: scope is "portfolio" here, but "system" in .*a.cuadre.toml'
     ):
         load_settings([inputs.folder / "a", inputs.folder / "b"])
 
@@ -39,6 +40,33 @@ def test_two_values_for_one_setting_name_both_files(inputs):
 )
 def test_a_wrong_setting_is_explained(inputs, text, cause):
     assert cause in inputs.write("cuadre.toml", text).refusal()
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("scope = system", "(línea 1, columna 9)"),
+        ('scope = "{all}"', "scope = \"{all}\": se esperaba 'portfolio' o 'system'"),
+        ("reading.minutes = 30", "reading.minutes = 30: se esperaba 15 o 60"),
+        ("minuts = 15", "minuts no es un ajuste; ¿quería decir minutes, bajo [reading]?"),
+        ('meters_at_busbars = "sí"', "se esperaba `true` o `false`"),
+        ('services = "rr"', "se esperaba una lista"),
+        ("reading = true", "reading = true: se esperaba una sección"),
+        ("reading.encoding = 8", "se esperaba un texto entre comillas"),
+        ('reading.encoding = "x"', "se esperaba una codificación"),
+        ("reading.max_files = 1.5", "max_files = 1.5: se esperaba un número entero"),
+        ('telemetry.min_coverage = "0,9"', "se esperaba un número como 1.5"),
+        ("telemetry.hold_seconds = 90000", "= 90000: se esperaba como máximo 86400"),
+        ("reconcile.scale_factor = 0.5", "= 0.5: se esperaba más de 1"),
+        ("offers.reserve_max_price_eur_mw = 1.234", "se esperaban como máximo 2 decimales"),
+        ('offers.constraint_day_ahead_deadline = "2 pm"', "se esperaba una hora"),
+        ('services = ["rr"]\nskip_services = ["rr"]', "déjelo solo en uno"),
+    ],
+)
+def test_a_wrong_setting_is_explained_in_spanish_with_its_numbers_as_typed(text, cause):
+    with pytest.raises(InputError) as refused:
+        parse_settings("cuadre.toml", text.encode())
+    assert cause in in_spanish(refused.value.message)
 
 
 def test_settings_below_the_top_are_refused_rather_than_passed_over(inputs):

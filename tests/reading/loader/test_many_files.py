@@ -5,8 +5,10 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from cuadre.messages import Message
 from cuadre.reading.loader import joint_reading
 from cuadre.reading.tables.table_reader import TableReader
+from tests.language.support import in_spanish
 from tests.reading.support import METERS, parquet, zipped
 
 UNITS = ("ACE", "BES3", "CTN4", "ESC6")
@@ -99,6 +101,9 @@ def test_a_totals_row_is_named_in_its_own_file(inputs):
 
     finding = inputs.load().draft.scan_findings("reading").collect().row(0, named=True)
     assert finding["message"].startswith("meters_BES3.csv: row 3 was left out as a totals row")
+    assert in_spanish(Message.from_json(finding["message_parts"])).startswith(
+        "meters_BES3.csv: la fila 3 se ha omitido por ser de totales, y 2 más como ella, contando los "
+    )
     assert (finding["source_row"], len(inputs.meters())) == (3, 4)
 
 

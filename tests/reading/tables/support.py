@@ -12,6 +12,7 @@ from cuadre.reading.contents import ContentFinder
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.settings_file import load_settings
 from cuadre.reading.files.sources import find_sources
+from tests.language.support import english_in, in_spanish
 from tests.reading.support import Inputs
 
 
@@ -53,6 +54,8 @@ class Sheets(Inputs):
                 with report.catching(found.name):
                     for piece in found.pieces():
                         pieces.setdefault(piece.table, []).append(piece.rows())
+        said = [one.message for one in (*report.faults, *report.findings)]
+        assert english_in("\n".join(map(in_spanish, said))) == []
         return Read({table: pl.concat(frames, how="diagonal") for table, frames in pieces.items()}, report)
 
     def mended(self, name, content, cause):

@@ -83,8 +83,6 @@ class Report:
         def describe(row: Row) -> Message:
             if callable(problem):
                 return problem(row)
-            if not isinstance(problem, Message):  # TRANSITION
-                return problem.format_map(row)
             return problem if problem.values else Message(problem.template, **row)
 
         def fault(row: Row) -> Fault:

@@ -1,6 +1,5 @@
 """Finds, names and hashes the files under the user's paths. It reads no table and imports no Polars."""
 
-import errno
 import os
 import time
 import unicodedata
@@ -11,6 +10,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from cuadre.core.digests import file_digest
+from cuadre.core.os_errors import reason
 from cuadre.core.settings import Settings
 from cuadre.core.settings.reading import ReadingSettings
 from cuadre.errors import Fault, InputError
@@ -23,11 +23,6 @@ _LITTER = {"thumbs.db", "desktop.ini", "__macosx", "__pycache__", "$recycle.bin"
 # tick. Either way its stamp tells its versions apart, so one process hashes it once.
 _REMEMBERED_BYTES = 16_000_000
 _REMEMBERED_AGE_NS = 5 * 10**9
-_OS_ERRORS: dict[int | None, Message] = {
-    errno.EACCES: Message("Permission denied"),
-    errno.ENOENT: Message("No such file or directory"),
-    errno.EISDIR: Message("Is a directory"),
-}
 
 Stamp = tuple[int, int, int, int]
 
@@ -106,8 +101,7 @@ def portable_name(name: str) -> str:
 
 
 def unreadable(name: str, error: OSError) -> Fault:
-    reason = _OS_ERRORS.get(error.errno) or error.strerror or error
-    return Fault(name, Message("cannot be read: {reason}", reason=reason))
+    return Fault(name, Message("cannot be read: {reason}", reason=reason(error)))
 
 
 def too_large(name: str, size_bytes: int, reading: ReadingSettings, setting: str) -> Fault | None:

@@ -68,9 +68,9 @@ class Meaning:
             yield Message(
                 "times were read as the end of each period, as {place} says", place=self.marks.place
             )
-        for zone, evidence in {evidence.value: evidence for evidence in self.zones.values()}.items():
-            if zone != TIME_ZONE and evidence.place and not evidence.is_a_header:
-                yield Message("times were read in {zone}, as {place} says", zone=zone, place=evidence.place)
+        for zone, told in {evidence.value: evidence for evidence in self.zones.values()}.items():
+            if zone != TIME_ZONE and told.place and not told.is_a_header:
+                yield Message("times were read in {zone}, as {place} says", zone=zone, place=told.place)
         if others.zone is not None:
             yield Message(
                 "times were read with the season or time zone in the column {name!r}",

@@ -22,7 +22,7 @@ stored_statements as (
 
 -- Of several statements under one name, the last.
 stated as (
-    select month, given.settlement_run, statement_eur
+    select month, given.settlement_run, statement_eur, if(is_stored is false, null, run_id) as storing_run_id
     from (
         select * from stored_statements
         union all by name
@@ -70,7 +70,11 @@ deadlines as (
 ),
 
 by_run as (
-    select month, map(list(settlement_run), list(statement_eur)) as stated_eur from stated
+    select
+        month,
+        map(list(settlement_run), list(statement_eur)) as stated_eur,
+        map(list(settlement_run), list(storing_run_id)) as storing_run_ids
+    from stated
     group by month
 )
 
@@ -80,6 +84,7 @@ select
     coalesce(totals.ledger_eur, if(totals.gaps > 0, null, 0.00)) as ledger_eur,
     coalesce(totals.gaps, 0) as gaps,
     by_run.stated_eur,
+    by_run.storing_run_ids,
     compared.run_id as compared_run_id,
     if(compared.is_stored, null, compared.source_files) as named_files,
     compared.settlement_run,

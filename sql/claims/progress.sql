@@ -1,11 +1,13 @@
--- One row per cause of a claim that was sent: how much of it this statement repays, and how much no longer differs
--- for another reason. An item may have been claimed only in part, and counts as repaid up to that part.
+-- For each item of a claim that was sent, and then for each cause: how much of it this statement repays, and how much
+-- no longer differs for another reason. An item may have been claimed only in part, and counts as repaid up to that part.
 
 create or replace macro held_within(amount, bound) as greatest(least(bound, 0), least(greatest(bound, 0), amount));
 
-create or replace table claim_progress as
+create or replace table item_progress as
 with slots as (
     select
+        component,
+        unit,
         status,
         claimed_items,
         list_sum(list_transform(claimed_items, lambda item: item.claimed_eur)) as slot_eur,
@@ -19,7 +21,7 @@ with slots as (
 ),
 
 items as (
-    select * exclude (claimed_items), item.claim_number, item.cause, item.claimed_eur
+    select * exclude (claimed_items, item), unnest(item)
     from (select *, unnest(claimed_items) as item from slots) as listed
 )
 
@@ -27,8 +29,23 @@ items as (
 select
     claim_number,
     cause,
-    sum(coalesce(divided(paid_eur * claimed_eur, slot_eur), if(status = 'repaid', claimed_eur, 0))) as repaid_eur,
-    sum(coalesce(divided(gone_eur * claimed_eur, slot_eur), if(status = 'withdrawn', claimed_eur, 0))) as withdrawn_eur,
-    sum(if(status = 'not_compared', claimed_eur, 0)) as not_compared_eur
-from items
+    component,
+    unit,
+    delivery_date,
+    start_utc,
+    minutes,
+    claimed_eur,
+    coalesce(divided(paid_eur * claimed_eur, slot_eur), if(status = 'repaid', claimed_eur, 0)) as repaid_eur,
+    coalesce(divided(gone_eur * claimed_eur, slot_eur), if(status = 'withdrawn', claimed_eur, 0)) as withdrawn_eur,
+    if(status = 'not_compared', claimed_eur, 0) as not_compared_eur
+from items;
+
+create or replace table claim_progress as
+select
+    claim_number,
+    cause,
+    sum(repaid_eur) as repaid_eur,
+    sum(withdrawn_eur) as withdrawn_eur,
+    sum(not_compared_eur) as not_compared_eur
+from item_progress
 group by claim_number, cause;

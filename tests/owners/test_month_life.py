@@ -1,18 +1,4 @@
-"""One synthetic company with three owners through A2, C2, a claim and C3, with every figure worked on paper.
-
-tests/owners/company.py gives the plants and the prices.
-In the first quarter-hour of the 10th SOL3 is 2 MWh long.
-EOL1 is 4 MWh short by the meters of A2, 5 by those of C2, and 6 by those of C3. So the BRP pays 102 EUR for
-each of 2, 3 and 4 MWh: 204, 306 and 408.
-
-On the 20th SOL3 is redispatched 10 MWh at its offer of 70, and on the 22nd EOL2 5 MWh at 80: 700 and 400.
-
-| run | ledger | what its statement does |
-|---|---|---|
-| A2 | 896 | It covers only the 10th, and charges 50 of a segment that Cuadre does not settle. |
-| C2 | 794 | It pays SOL3 at 58, which is 120 too little, and EOL2 at 74, which is 30 too little. |
-| C3 | 692 | It pays SOL3 in full, and EOL2 at 76, which is still 20 too little. |
-"""
+"""The position, the claims and the owners' statements through the month of tests/owners/life.py."""
 
 import shutil
 from datetime import date
@@ -21,45 +7,15 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-import cuadre as api
 from cuadre.warehouse import Warehouse
-from tests.compiled import NoHelpers
-from tests.owners.company import DAY, MONTH, write_inputs, write_table
+from tests.language.support import english_in
+from tests.owners.company import MONTH
+from tests.owners.life import EOL2, SOL3, month_life, write_run
 from tests.owners.test_statement import sheet, statement
 from tests.workbench.support import call, line, publish_run
 from tests.workbench.web.site import serving
 
 pytestmark = pytest.mark.xdist_group("month_life")
-
-SOL3, EOL2 = "offer-redispatch-SOL3-20T1000", "offer-redispatch-EOL2-22T1000"
-# The plant, its day, its energy and its offer.
-REDISPATCHES = [("SOL3", "2025-11-20", 10, 70), ("EOL2", "2025-11-22", 5, 80)]
-
-
-def write_run(folder, short_mwh, stated_prices):
-    inputs = write_inputs(folder, {("EOL1", 1): -short_mwh - 2, ("SOL3", 1): 2})
-    place = "unit,date,period,minutes"
-    energies = [f"{unit},{day},41,15,UPOPVPV,{mwh}" for unit, day, mwh, _ in REDISPATCHES]
-    write_table(inputs, "redispatches", f"{place},code,energy_mwh", energies)
-    offers = [f"{unit},{day},41,15,day_ahead,up,1,{mwh},{price}" for unit, day, mwh, price in REDISPATCHES]
-    write_table(
-        inputs, "constraint_offers", f"{place},process,direction,block,energy_mwh,price_eur_mwh", offers
-    )
-    prices = [f"day_ahead,{day},{quarter},15,60" for _, day, *_ in REDISPATCHES for quarter in range(1, 97)]
-    write_table(inputs, "prices_later", "market,date,period,minutes,price_eur_mwh", prices)
-    calendar = [f"{MONTH},{number},2026-0{number}-01,2026-0{number}-09" for number in (2, 3, 5)]
-    write_table(inputs, "settlement_calendar", "settled_month,run_number,advance_date,claims_date", calendar)
-    entries = [
-        f"REPRE,{DAY},1,15,imbalance,DSV,{-short_mwh},100,{-100 * short_mwh}",
-        f"REPRE,{DAY},1,15,secondary_cost,BS3,{short_mwh},,{-2 * short_mwh}",
-        f"REPRE,{DAY},1,15,not_settled,PC3,,,-50",
-    ]
-    entries += [
-        f"{unit},{day},41,15,redispatch,RT,{mwh},{price},{mwh * price}"
-        for (unit, day, mwh, _), price in zip(REDISPATCHES, stated_prices, strict=False)
-    ]
-    write_table(inputs, "statement", f"{place},component,segment,quantity,price,amount_eur", entries)
-    return inputs
 
 
 def position(warehouse, *arguments, expect=0):
@@ -70,26 +26,7 @@ def position(warehouse, *arguments, expect=0):
 
 @pytest.fixture(scope="module")
 def life(tmp_path_factory):
-    """A copy of the warehouse after each step."""
-    folder = tmp_path_factory.mktemp("life")
-    warehouse, steps = folder / "warehouse", {}
-
-    def keep(step):
-        steps[step] = shutil.copytree(warehouse, folder / step)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("cuadre.pipeline.month.Processes", NoHelpers)
-        for name, short_mwh, stated_prices in [("A2", 2, []), ("C2", 3, [58, 74]), ("C3", 4, [70, 76])]:
-            inputs = write_run(folder / "inputs", short_mwh, stated_prices)
-            api.settle(MONTH, inputs, warehouse=warehouse, label=name)
-            keep(name)
-            if name == "C2":
-                call(warehouse, "compare", MONTH, "--claim", folder / "claim.xlsx", expect=1)
-                keep("written")
-                call(warehouse, "claim", MONTH, "--sent", "--on", "2026-02-03", "--reference", "=R1")
-                call(warehouse, "claim", MONTH, "--accepted", SOL3, "--on", "2026-02-06")
-                keep("sent")
-    return steps
+    return month_life(tmp_path_factory)
 
 
 @pytest.fixture
@@ -173,14 +110,72 @@ def test_the_next_statement_says_what_was_repaid_with_no_option(after_c3):
 def test_the_pages_say_the_same(life):
     with serving(life["C3"]) as site:
         # A download waits for the comparison, and a page does not.
-        assert "Position" in site.get("/", format="xlsx").workbook.sheetnames
-        assert " ".join(site.get("/").rows("#position")[-1]) == (
-            "November 2025 692.00 -254.00 594.00 622.00 622.00 -50.00 20.00 0.00 150.00 130.00 20.00 "
-            "2026-03-09 C3"
-        )
+        header, row = site.get("/", format="xlsx").workbook["Position"].values
+        front = site.get("/")
         claims = site.get(f"/months/{MONTH}/statement").rows("#claims")
-    assert [row[:3] for row in claims[-2:]] == [["30.00", "10.00", "20.00"], ["120.00", "120.00", "0.00"]]
-    assert "Accepted on 2026-02-06" in claims[-1][3]
+    downloaded = dict(zip(header, row, strict=True))
+    amounts = {name: amount_eur for name, amount_eur in AT_C3.items() if name.endswith("_eur")}
+    assert {name: downloaded[name] for name in amounts} == amounts
+    # The BRP's 4 MWh short cost 100 where the day-ahead market asked 60, and 2 more of the secondary cost.
+    assert " ".join(front.rows("#position")[-1]) == (
+        "November 2025 692.00 622.00 -50.00 20.00 0.00 150.00 130.00 20.00 2026-03-09 C3 168.00"
+    )
+    assert front.rows("#states")[0][-1] == "A2 -254.00 €C2 594.00 €C3 622.00 €"
+    assert [row[1:] for row in claims] == [
+        ["30.00", "10.00", "20.00"],
+        ["120.00", "120.00", "0.00"],
+        ["150.00", "130.00", "20.00"],
+    ]
+    assert "Accepted on 2026-02-06" in claims[1][0]
+
+
+def test_scripts_and_the_register_get_the_same_bytes_in_either_language(life, tmp_path):
+    # A statement that is only named gives the position a note.
+    named = write_run(tmp_path / "inputs", 4, [70, 78]) / "statement.csv"
+
+    def printed_and_recorded(language):
+        warehouse = shutil.copytree(life["C3"], tmp_path / language / "warehouse")
+        earlier = len(Warehouse(warehouse).entries())
+        commands = [
+            (
+                "compare",
+                MONTH,
+                "--show",
+                "causes",
+                "--claim",
+                tmp_path / language / "r.xlsx",
+                "--format",
+                "csv",
+            ),
+            ("claim", MONTH, "--sent", "--on", "2026-02-09", "--format", "csv"),
+            ("compare", MONTH, named, "--format", "json"),
+            ("position", "--format", "json"),
+        ]
+        outcomes = [call(warehouse, *command, "--lang", language, expect=None) for command in commands]
+        entries = Warehouse(warehouse).entries()[earlier:]
+        return (
+            [(outcome.exit_code, outcome.stdout) for outcome in outcomes],
+            [(entry.kind, entry.facts, entry.files) for entry in entries],
+            "\n".join(outcome.stderr for outcome in outcomes),
+        )
+
+    (printed, recorded, _), (*in_spanish, notes) = map(printed_and_recorded, ("en", "es"))
+    assert [printed, recorded] == in_spanish
+    assert [code for code, _ in printed] == [1, 0, 1, 0]
+    assert "Its last statement is" in printed[-1][1]
+    assert [kind for kind, *_ in recorded] == ["comparison", "claim_written", "claim_sent", "comparison"]
+    assert "Se reclaman 20,00 EUR, por 1 causa." in notes
+    assert english_in(notes) == []
+
+
+def test_people_get_the_position_and_the_claims_in_spanish(life):
+    said = " ".join(call(life["sent"], "position", "--lang", "es").stdout.split())
+    assert (
+        "2025-11 794,00 -254,00 594,00 594,00 -50,00 150,00 0,00 150,00 0,00 150,00 09/03/2026 (C3)" in said
+    )
+    listed = call(life["sent"], "claim", MONTH, "--lang", "es").stdout
+    assert f"1 03/02/2026 C2 {SOL3} estimada 120,00" in " ".join(listed.split())
+    assert english_in(said + listed) == []
 
 
 @pytest.mark.parametrize(

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
-from difflib import get_close_matches
 
 import duckdb
 
 from cuadre.core.periods import Month
 from cuadre.core.sqltext import read_parquet
 from cuadre.errors import UsageError
+from cuadre.messages import Message, joined
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.register import Entry
 from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.compare import claim_bar, connect_comparison
+from cuadre.workbench.compare.labels import comparison_label
+from cuadre.workbench.compare.options import nearest_cause
 from cuadre.workbench.compare.recording import (
     ANSWER,
     CLAIM_SENT,
@@ -26,7 +28,6 @@ from cuadre.workbench.compare.recording import (
     set_variables,
     statement_name,
 )
-from cuadre.workbench.compare.wording import ENGLISH
 
 _NOTHING_FOLLOWED = """
 create table earlier_items as select *, null::integer as claim_number from drafted_items where false;
@@ -49,8 +50,13 @@ def record_sending(
     else:
         if run_name is None and written and not (sent and sent[-1].number > written[-1].number):
             raise UsageError(
-                f"the last claim written, {written[-1].facts['file']}, is of an earlier run. Say which was "
-                f"sent: --run {written[-1].facts['run_id']} for that one, or else --run {run.run_id}"
+                Message(
+                    "the last claim written, {file}, is of an earlier run. Say which was "
+                    "sent: --run {earlier} for that one, or else --run {run}",
+                    file=written[-1].facts["file"],
+                    earlier=written[-1].facts["run_id"],
+                    run=run.run_id,
+                )
             )
         connection = _default_claim(run)
         facts = {"run_id": run.run_id, "settlement_run": statement_name(connection), "file": None}
@@ -69,11 +75,21 @@ def record_sending(
             connection.execute("select cause, claimed_eur::varchar from claims order by 1").fetchall()
         )
         if not causes:
-            raise UsageError(f"the claim of run {run.run_id} holds nothing. See why: cuadre compare {month}")
+            raise UsageError(
+                Message(
+                    "the claim of run {run} holds nothing. See why: cuadre compare {month}",
+                    run=run.run_id,
+                    month=month,
+                )
+            )
         if sent and (sent[-1].facts["run_id"], sent[-1].facts["causes"]) == (run.run_id, causes):
             raise UsageError(
-                f"this claim is already recorded, as sent on {sent[-1].facts['sent_on']}. To correct that "
-                f"record, first run: cuadre claim {month} --cancel"
+                Message(
+                    "this claim is already recorded, as sent on {day}. To correct that "
+                    "record, first run: cuadre claim {month} --cancel",
+                    day=_sent_on(sent[-1]),
+                    month=month,
+                )
             )
         queries = {f"followed_{name}": f"from followed_{name}" for name in ("items", "causes")}
         with as_files(connection, queries | {"claims": as_recorded("claims", "claims")}) as files:
@@ -83,7 +99,8 @@ def record_sending(
 
 def _default_claim(run: Run) -> duckdb.DuckDBPyConnection:
     if bar := claim_bar(run):
-        raise UsageError(f"no claim of run {run.run_id} was written. {ENGLISH.say(f'bar.{bar}')}")
+        problem = Message("no claim of run {run} was written.", run=run.run_id)
+        raise UsageError(problem + " " + comparison_label("bar", bar))
     connection = connect_comparison(run)
     for name, query in DRAFT.items():
         connection.execute(f"create table {name} as {query}")
@@ -102,12 +119,18 @@ def record_answers(
         named = dict.fromkeys(sent[-1].facts["causes"], answers["all"]) | named
     for cause in named:
         if cause not in claim_of:
-            near = "".join(f" The nearest is {other}." for other in get_close_matches(cause, claim_of, n=1))
+            problem = Message("no claim of {month} has a cause {cause!r}.", month=month, cause=cause)
+            remedy = Message("To list them: cuadre claim {month}", month=month)
+            raise UsageError(joined(" ", [problem, *nearest_cause(cause, claim_of), remedy]))
+        if day < (sent_on := _sent_on(claim_of[cause])):
             raise UsageError(
-                f"no claim of {month} has a cause {cause!r}.{near} To list them: cuadre claim {month}"
+                Message(
+                    "{cause} was claimed on {sent_on}, so it cannot have been answered on {day}",
+                    cause=cause,
+                    sent_on=sent_on,
+                    day=day,
+                )
             )
-        if str(day) < (sent_on := claim_of[cause].facts["sent_on"]):
-            raise UsageError(f"{cause} was claimed on {sent_on}, so it cannot have been answered on {day}")
     rows = [
         (claim_of[cause].facts["claim_number"], cause, answer, day, note) for cause, answer in named.items()
     ]
@@ -124,10 +147,17 @@ def cancel_last_claim(warehouse: Warehouse, month: Month, day: date, note: str |
     return number
 
 
+def _sent_on(claim: Entry) -> date:
+    return date.fromisoformat(claim.facts["sent_on"])
+
+
 def _require_sent(entries: list[Entry], month: Month) -> list[Entry]:
     if not (sent := sent_claims(entries)):
         raise UsageError(
-            f"no claim of {month} is recorded as sent. Record it with: cuadre claim {month} --sent"
+            Message(
+                "no claim of {month} is recorded as sent. Record it with: cuadre claim {month} --sent",
+                month=month,
+            )
         )
     return sent
 
@@ -152,7 +182,7 @@ def _unless_changed(seen: list[Entry]) -> Callable[[list[Entry]], None]:
     def check(entries: list[Entry]) -> None:
         if any(entry.kind in (CLAIM_SENT, ANSWER) for entry in entries[len(seen) :]):
             raise UsageError(
-                "someone has just recorded a claim or an answer of this month. Look, and try again"
+                Message("someone has just recorded a claim or an answer of this month. Look, and try again")
             )
 
     return check

@@ -10,7 +10,7 @@ import pytest
 from cuadre.core.rulebook import seed_rows
 from cuadre.core.tables import input_tables
 from cuadre.workbench.compare import deadline
-from cuadre.workbench.compare.wording import Wording
+from cuadre.workbench.compare.working import STORED_NAMES
 from tests.workbench.statements.statements import row, statement
 from tests.workbench.support import MONTH, call, line, publish_run
 
@@ -39,9 +39,10 @@ def test_a_run_of_the_first_release_is_claimed_only_by_the_users_choice(tmp_path
     compare = ("compare", "2024-01", table, "--component", "redispatch")
     [found] = call(warehouse, *compare, "--format", "json", expect=1).rows
     assert (found["verdict"], found["doubt"], found["claimed_eur"]) == ("open", "earlier_version", 0)
+    said = {}
     for lang in ("en", "es"):
         claim = ("--claim", tmp_path / f"{lang}.xlsx", "--lang", lang, "--include", found["cause"])
-        call(warehouse, *compare, *claim, expect=1)
+        said[lang] = call(warehouse, *compare, *claim, expect=1).stdout
     english, spanish = (openpyxl.load_workbook(tmp_path / f"{lang}.xlsx") for lang in ("en", "es"))
     # 10 MWh × 1.15 × 100.00, less the 100.00 paid.
     assert dict(english["Claim"].values)["Owed to us"] == "1,050.00 EUR"
@@ -53,6 +54,9 @@ def test_a_run_of_the_first_release_is_claimed_only_by_the_users_choice(tmp_path
     assert working["Precio o importe, con sus valores"] == "1,15 × 100,00"
     assert "fase 1" in working["Caso"].lower()
     assert "Anexo" in working["Norma"]
+    assert "must receive it in Spanish" in dict(english["Claim"].values)["Not to be sent"]
+    assert "No enviar" not in dict(spanish["Reclamación"].values)
+    assert ["in Spanish" in said[lang] or "en español" in said[lang] for lang in said] == [True, False]
 
 
 @pytest.fixture
@@ -159,9 +163,8 @@ def test_a_deadline_comes_from_the_calendar_and_is_said_to_have_passed(
 
 
 def test_every_input_that_a_line_can_cite_has_spanish_names():
-    words = Wording("es")
     cited = {name for evidence in seed_rows("evidence") for name in evidence["input_table"].split()}
     tables = [table for name, table in input_tables().items() if name in cited]
     named = [*tables, *(column for table in tables for column in table.columns.values())]
-    assert [thing.name for thing in named if not thing.aliases and not words.spanish_for(thing.name)] == []
-    assert all(map(words.spanish_for, cited - input_tables().keys()))
+    assert [thing.name for thing in named if not thing.aliases and thing.name not in STORED_NAMES] == []
+    assert cited - input_tables().keys() <= STORED_NAMES.keys()

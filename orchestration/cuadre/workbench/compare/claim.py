@@ -5,17 +5,30 @@ from pathlib import Path
 
 import duckdb
 
+from cuadre.core.periods import Month
 from cuadre.errors import UsageError
+from cuadre.language import language, month_name
+from cuadre.messages import Message, _
 from cuadre.warehouse import Run
+from cuadre.workbench.compare.causes import cause_sentence
 from cuadre.workbench.compare.deadline import deadlines, settlement_run
-from cuadre.workbench.compare.sheets import add_query, add_rows, month_title, run_cover
-from cuadre.workbench.compare.summary import cause_sentence, law_not_held
-from cuadre.workbench.compare.wording import ENGLISH, Wording
-from cuadre.workbench.compare.working import WORKING_COLUMNS, working_in
+from cuadre.workbench.compare.labels import comparison_label, count_of_causes
+from cuadre.workbench.compare.sheets import add_query, add_rows
+from cuadre.workbench.compare.summary import law_not_held
+from cuadre.workbench.compare.working import WORKING_COLUMNS, working_in_language
 from cuadre.workbench.explain import explain_lines
-from cuadre.workbench.reading import Record, records
+from cuadre.workbench.explain.words import citation
+from cuadre.workbench.reading import Record, euros, records, run_facts
 from cuadre.workbench.workbook import Row, Workbook, new_workbook
 
+# Red Eléctrica's.
+CLAIM_LANGUAGE = "es"
+
+_GROUNDS = {
+    "proved": Message("The operator's own quantity, at the price that is due"),
+    "supported": Message("Our records"),
+    "included": Message("Added by the claimant's own choice"),
+}
 _IS_CLAIMED = "treatment in ('claimed', 'included')"
 _CAUSES = f"""
 select
@@ -62,35 +75,43 @@ from {_ENTRIES} where side = 'statement' order by rank, entries.start_utc, entri
 _EVIDENCE_COLUMNS = ("rank", "line_id", "role", "table", "source_file", "source_row", "values")
 
 
-def write_claim(connection: duckdb.DuckDBPyConnection, run: Run, path: Path, lang: str = "en") -> None:
-    words = Wording(lang)
+def write_claim(connection: duckdb.DuckDBPyConnection, run: Run, path: Path) -> None:
     [outcome] = records(connection, "from outcome")
     if outcome["bar"]:
-        raise UsageError(ENGLISH.say(f"bar.{outcome['bar']}"))
+        raise UsageError(comparison_label("bar", outcome["bar"]))
     with new_workbook(path) as book:
-        title = words.say("cover.title", month=month_title(run, words))
-        book.add_cover(words.say("sheet.claim"), title, _cover(connection, run, words))
-        add_rows(book, words, "causes", _CAUSE_COLUMNS, _causes(connection, run, words))
-        add_query(book, words, "differences", connection.execute(_DIFFERENCES))
-        add_query(book, words, "statement_rows", connection.execute(_STATEMENT_ROWS))
-        _add_working(book, words, run, records(connection, _LINE_RANKS))
+        title = _("Claim on the statement of {month}", month=month_name(Month.parse(run.month).first_day))
+        book.add_cover(_("Claim"), title, _cover(connection, run))
+        add_rows(book, _("Causes"), _CAUSE_COLUMNS, _causes(connection, run))
+        add_query(book, _("Differences"), connection.execute(_DIFFERENCES))
+        add_query(book, _("Statement rows"), connection.execute(_STATEMENT_ROWS))
+        _add_working(book, run, records(connection, _LINE_RANKS))
 
 
-def _causes(connection: duckdb.DuckDBPyConnection, run: Run, words: Wording) -> Iterator[Row]:
+def language_warning() -> str | None:
+    """For a claim that is not in the language in which it must be sent."""
+    if language() == CLAIM_LANGUAGE:
+        return None
+    return _(
+        "This claim is in English, and Red Eléctrica must receive it in Spanish. "
+        "Write that one with --lang es, or download it from the Statement page."
+    )
+
+
+def _causes(connection: duckdb.DuckDBPyConnection, run: Run) -> Iterator[Row]:
     for cause in records(connection, _CAUSES, {"edition": run.manifest["edition"].split(", ")[-1]}):
+        ground = _GROUNDS["included" if cause["treatment"] == "included" else cause["verdict"]]
         cause |= {
-            "ground": words.say(
-                f"ground.{'included' if cause['treatment'] == 'included' else cause['verdict']}"
-            ),
+            "ground": ground.translated(),
             "due_eur": cause["statement_eur"] + cause["claimed_eur"],
-            "law": working_in(words).citation(cause["law"] or words.say("text.see_lines")),
-            "text": cause_sentence(cause, words),
+            "law": citation(cause["law"]) if cause["law"] else _("See the sheet Ledger lines."),
+            "text": cause_sentence(cause),
         }
         yield [cause[column] for column in _CAUSE_COLUMNS]
 
 
-def _add_working(book: Workbook, words: Wording, run: Run, claimed: list[Record]) -> None:
-    working = working_in(words)
+def _add_working(book: Workbook, run: Run, claimed: list[Record]) -> None:
+    working = working_in_language()
     ranks = {line["line_id"]: line["rank"] for line in claimed}
     # The statement bears out whatever a supported line assumed.
     borne_out = {line["line_id"] for line in claimed if line["verdict"] == "supported"}
@@ -112,28 +133,42 @@ def _add_working(book: Workbook, words: Wording, run: Run, claimed: list[Record]
                 role, table, values = working.input_row(row)
                 yield rank, line["line_id"], role, table, row.source_file, row.source_row, values
 
-    add_rows(book, words, "evidence", _EVIDENCE_COLUMNS, evidence())
-    add_rows(book, words, "lines", ("rank", *WORKING_COLUMNS), lines)
-    add_rows(book, words, "readings", ("reading_id", "reference", "text"), readings.values())
+    add_rows(book, _("Evidence"), _EVIDENCE_COLUMNS, evidence())
+    add_rows(book, _("Ledger lines"), ("rank", *WORKING_COLUMNS), lines)
+    add_rows(book, _("Readings"), ("reading_id", "reference", "text"), readings.values())
 
 
-def _cover(connection: duckdb.DuckDBPyConnection, run: Run, words: Wording) -> Iterator[tuple[str, str]]:
-    def say(name: str, /, **values: object) -> str:
-        return words.say(f"cover.{name}", **values)
-
+def _cover(connection: duckdb.DuckDBPyConnection, run: Run) -> Iterator[tuple[str, str]]:
     [outcome] = records(connection, "from outcome")
-    yield say("to"), say("operator")
-    yield say("claimant"), ", ".join(row["brp"] for row in records(connection, "from party order by brp"))
+    if warning := language_warning():
+        yield _("Not to be sent"), warning
+    yield _("Addressee"), _("Red Eléctrica, as system operator")
+    yield _("From (BRP)"), ", ".join(row["brp"] for row in records(connection, "from party order by brp"))
     if name := settlement_run(connection):
-        yield say("statement"), name
-    yield say("request"), say("correct" if outcome["claimed"] else "nothing")
-    yield say("claimed"), words.format_field(outcome["claimed_eur"], "eur")
-    for choice in ("included", "excluded"):
-        if outcome[choice]:
-            yield say("choice"), say(choice, **outcome)
-    if dates := list(deadlines(connection, words)):
-        yield say("deadline"), " ".join(dates)
-    if texts := law_not_held(connection, words):
-        yield say("law_not_held"), " ".join(texts)
-    yield say("how"), say("how_text")
-    yield from run_cover(run, words)
+        yield _("Statement"), name
+    request = _(
+        "Under P.O. 14.1 §4.3, we ask you to review the entries on the sheet Differences, "
+        "and to correct them in the next settlement."
+    )
+    yield _("Request"), request if outcome["claimed"] else _("There is nothing to claim.")
+    yield _("Owed to us"), euros(outcome["claimed_eur"])
+    if outcome["included"]:
+        added = _(
+            "The claimant chose to add {included}, of {included_eur}, as the sheet Causes shows.",
+            included=count_of_causes(outcome["included"]),
+            included_eur=euros(outcome["included_eur"]),
+        )
+        yield _("The claimant's choice"), added
+    if outcome["excluded"]:
+        dropped = count_of_causes(outcome["excluded"])
+        yield _("The claimant's choice"), _("The claimant chose to leave out {excluded}.", excluded=dropped)
+    if dates := list(deadlines(connection)):
+        yield _("Deadline"), " ".join(dates)
+    if texts := law_not_held(connection):
+        yield _("The law applied"), " ".join(texts)
+    how = _(
+        "Each amount claimed is the amount due less the amount stated. The column `rank` ties a difference "
+        "to its statement rows, lines and evidence. Times are Madrid's."
+    )
+    yield _("How to read it"), how
+    yield from run_facts(run)

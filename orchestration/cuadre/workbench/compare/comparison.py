@@ -9,6 +9,7 @@ import duckdb
 
 from cuadre.core.resources import SQL_DIR
 from cuadre.errors import UsageError
+from cuadre.messages import Message
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.compare.options import Choices, Scope, Tolerances, create_options, refuse_wrong_choices
@@ -105,7 +106,8 @@ def find_earlier(warehouse: Warehouse, run: Run, name: str) -> Earlier:
                 newest = connection.execute(f"select max(settlement_run) from {statement}").fetchall()
                 if newest == [(name.upper(),)] and not other.what_if:
                     return Earlier(other)
-        raise UsageError(f"{name!r} is no file, and no run's statement is named so. {error}") from None
+        problem = Message("{name!r} is no file, and no run's statement is named so.", name=name)
+        raise UsageError(problem + " " + error.message) from None
 
 
 def item_of_line(connection: duckdb.DuckDBPyConnection, line_id: str) -> Record | None:
@@ -130,6 +132,6 @@ def _compare(
     refuse_totals_over_rows(connection)
     if not connection.execute("from compared limit 1").fetchall():
         raise UsageError(
-            "neither the statement nor the ledger has anything in the chosen days and components"
+            Message("neither the statement nor the ledger has anything in the chosen days and components")
         )
     refuse_wrong_choices(connection, choices)

@@ -7,6 +7,7 @@ from functools import cache
 
 from cuadre.core.components import Component, components
 from cuadre.core.services import Service, services
+from cuadre.messages import Message, verbatim
 
 NOT_SETTLED = "not_settled"
 UNKNOWN = "unknown"
@@ -37,17 +38,19 @@ def resolve(concept: str) -> str:
     return UNKNOWN
 
 
-def known_concepts() -> Iterator[str]:
+def known_concepts() -> Iterator[Message]:
     """The lines of a refusal that say what to write."""
-    yield (
+    yield Message(
         "Write a code or a Spanish name from this list, or map your own word to one under "
         '[publishers.statement_segments] in cuadre.toml. "ignore" marks what Cuadre does not settle.'
     )
     for service in services().values():
         if service.code not in components():
-            yield f"  {service.code}: {service.name_es} (the whole service)"
+            yield "  " + Message(
+                "{code}: {name} (the whole service)", code=service.code, name=service.name_es
+            )
         yield from (
-            f"  {known.code}: {known.name_es}"
+            verbatim(f"  {known.code}: {known.name_es}")
             for known in components().values()
             if known.service == service.code
         )

@@ -6,7 +6,7 @@ from datetime import date, datetime
 import duckdb
 
 from cuadre.core.periods import MADRID
-from cuadre.workbench.compare.wording import ENGLISH, Wording
+from cuadre.messages import _
 
 _FINAL_RUN = 5
 _CLOSING_DAYS = """
@@ -26,20 +26,43 @@ def settlement_run(connection: duckdb.DuckDBPyConnection) -> str | None:
     return name
 
 
-def deadlines(connection: duckdb.DuckDBPyConnection, words: Wording = ENGLISH) -> Iterator[str]:
+def deadlines(connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
     """Those of this statement, of the next run still open and of the last, if a calendar gives them."""
     days = dict(connection.execute(_CLOSING_DAYS).fetchall())
     name = settlement_run(connection) or ""
     number = int(name[-1]) if name[-1:].isdigit() else _FINAL_RUN
-
-    def tense(run_number: int) -> str:
-        return "_passed" if days[run_number] < today() else ""
-
+    still_open = [other for other in sorted(days) if days[other] >= today()]
     if number in days and number < _FINAL_RUN:
-        yield words.say(f"deadline.this_run{tense(number)}", name=name, day=days[number])
-    if later := [other for other in sorted(days) if number < other < _FINAL_RUN and not tense(other)]:
-        yield words.say("deadline.next_run", name=f"C{later[0]}", day=days[later[0]])
-    if _FINAL_RUN in days:
-        yield words.say(f"deadline.final{tense(_FINAL_RUN)}", day=days[_FINAL_RUN])
-    if any(day >= today() for day in days.values()):
-        yield words.say("deadline.receipt")
+        if number in still_open:
+            yield _(
+                "Red Eléctrica's calendar takes claims on statement {name} until {day}.",
+                name=name,
+                day=days[number],
+            )
+        else:
+            yield _(
+                "The deadline for claims on statement {name} has passed: it was {day}.",
+                name=name,
+                day=days[number],
+            )
+    if later := [other for other in still_open if number < other < _FINAL_RUN]:
+        next_name = f"C{later[0]}"
+        yield _(
+            "A later claim counts towards settlement {name}, whose claims close on {day}.",
+            name=next_name,
+            day=days[later[0]],
+        )
+    if _FINAL_RUN in still_open:
+        yield _(
+            "The month can be claimed until {day}, when claims on its final settlement close "
+            "(P.O. 14.1 §6.1.a).",
+            day=days[_FINAL_RUN],
+        )
+    elif _FINAL_RUN in days:
+        yield _(
+            "The last deadline for this month has passed: claims on its final settlement closed on {day} "
+            "(P.O. 14.1 §6.1.a).",
+            day=days[_FINAL_RUN],
+        )
+    if still_open:
+        yield _("A claim received from 15:00 on counts as received on the next working day (P.O. 14.1 §4.2).")

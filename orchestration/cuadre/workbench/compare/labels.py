@@ -1,10 +1,12 @@
-"""The words for a comparison's codes."""
+"""The words for a comparison's codes and counts."""
 
 from cuadre.core.components import component, components
 from cuadre.core.services import service
-from cuadre.messages import Message, verbatim
+from cuadre.messages import Message, plural, verbatim
+from cuadre.workbench.compare.columns import HEADINGS
 
 _LABELS = {
+    "column": HEADINGS,
     "part": {
         "agree": Message("Agree"),
         "differ": Message("Differ"),
@@ -74,6 +76,15 @@ _LABELS = {
         "not_checked": Message("an input was missing in these periods, so the run could not work them out."),
         "unknown_unit": Message("it is booked to a code that is no unit, zone or BRP of the run."),
         "gap": Message("the run has no price for it."),
+        "day_not_stated": Message("the statement's files do not cover its day."),
+        "unknown_segment": Message("Cuadre does not know its segment."),
+        "awaits_segment": Message("it may be in a segment that Cuadre does not know."),
+    },
+    "side": {"ledger": Message("Calculated"), "statement": Message("Stated")},
+    "answer": {
+        "accepted": Message("accepted by REE"),
+        "rejected": Message("rejected by REE"),
+        "cancelled": Message("recorded by mistake"),
     },
 }
 
@@ -83,3 +94,15 @@ def comparison_label(kind: str, code: str) -> Message:
     if kind == "component":
         return verbatim((component(code) if code in components() else service(code)).title)
     return _LABELS[kind][code]
+
+
+def count_of_items(count: int) -> Message:
+    return plural("{count:,} item", "{count:,} items", count=count)
+
+
+def count_of_differences(count: int) -> Message:
+    return plural("{count:,} difference", "{count:,} differences", count=count)
+
+
+def count_of_causes(count: int) -> Message:
+    return plural("{count:,} cause", "{count:,} causes", count=count)

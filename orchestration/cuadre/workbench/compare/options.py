@@ -1,6 +1,6 @@
 """What the user chooses for a comparison, as the tables `options` and `days`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -13,6 +13,7 @@ from cuadre.core.periods import Month
 from cuadre.core.rulebook import rule_date
 from cuadre.core.services import services
 from cuadre.errors import UsageError
+from cuadre.messages import Message, joined
 from cuadre.warehouse import Run, Warehouse
 from cuadre.workbench.compare.concepts import whole_services
 
@@ -81,10 +82,13 @@ def create_options(
     connection: duckdb.DuckDBPyConnection, run: Run, scope: Scope, tolerances: Tolerances, choices: Choices
 ) -> None:
     stated = _distinct(connection, "select meaning from meanings")
+    # A misspelt filter would otherwise compare nothing, and pass.
     if scope.participants:
         participants = _distinct(connection, "select participant from run_ledger")
-        _refuse_unknown("participant", scope.participants, participants)
-    _refuse_unknown("component", scope.components, {*components(), *services(), *stated})
+        if unknown := [name for name in scope.participants if name not in participants]:
+            raise UsageError(Message("the run has no line of participant {name!r}", name=unknown[0]))
+    if unknown := [name for name in scope.components if name not in {*components(), *services(), *stated}]:
+        raise UsageError(Message("the run has no line of component {name!r}", name=unknown[0]))
     lumped = whole_services(stated)
     lists = vars(choices) | {
         "participants": scope.participants,
@@ -102,19 +106,25 @@ def refuse_wrong_choices(connection: duckdb.DuckDBPyConnection, choices: Choices
     stakes = dict(connection.execute("select cause, stake_eur from causes").fetchall())
     for name in (*choices.included, *choices.excluded):
         if name not in stakes:
-            near = "".join(f" The nearest is {other}." for other in get_close_matches(name, stakes, n=1))
-            raise UsageError(f"no cause is named {name!r}.{near} To list them, add --show causes.")
+            problem = Message("no cause is named {name!r}.", name=name)
+            remedy = Message("To list them, add --show causes.")
+            raise UsageError(joined(" ", [problem, *nearest_cause(name, stakes), remedy]))
         if name in choices.included and name in choices.excluded:
-            raise UsageError(f"the cause {name} is both included and excluded: name it only once")
+            raise UsageError(
+                Message("the cause {name} is both included and excluded: name it only once", name=name)
+            )
         if name in choices.included and stakes[name] is None:
-            raise UsageError(f"the cause {name} is a gap, so it has no amount to claim. Add what it lacks.")
+            raise UsageError(
+                Message(
+                    "the cause {name} is a gap, so it has no amount to claim. Add what it lacks.", name=name
+                )
+            )
+
+
+def nearest_cause(name: str, causes: Iterable[str]) -> list[Message]:
+    """A sentence that names it, if any is near."""
+    return [Message("The nearest is {cause}.", cause=other) for other in get_close_matches(name, causes, n=1)]
 
 
 def _distinct(connection: duckdb.DuckDBPyConnection, query: str) -> set[str]:
     return {name for (name,) in connection.execute(f"select distinct * from ({query})").fetchall()}
-
-
-def _refuse_unknown(what: str, given: Sequence[str], known: set[str]) -> None:
-    """A misspelt filter would otherwise compare nothing, and pass."""
-    if unknown := [name for name in given if name not in known]:
-        raise UsageError(f"the run has no line of {what} {unknown[0]!r}")

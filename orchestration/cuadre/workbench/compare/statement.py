@@ -9,6 +9,8 @@ import duckdb
 
 from cuadre.core.periods import Month
 from cuadre.errors import SCREENFUL, Fault, UsageError
+from cuadre.findings import stored_message
+from cuadre.messages import Message, joined
 from cuadre.warehouse import Run
 from cuadre.workbench.compare.concepts import UNKNOWN, known_concepts, resolve
 from cuadre.workbench.compare.run_tables import stored_rows
@@ -25,10 +27,8 @@ _PUBLIC_TABLES = ("balancing_prices", "shared_costs", "tertiary_prices", "reserv
 _FINDINGS = "results/findings"
 # Of the reader's remarks, those that say whether the statement is whole.
 _NOTES = """
-select distinct if(starts_with(message, source_file), message, concat_ws(': ', source_file, message)) as note
-from reading_notes
-where severity != 'info' or check_id = 'not_read' or (check_id = 'statement_complete' and not ?)
-order by note
+select source_file, message, min(message_parts) from reading_notes
+where severity != 'info' or check_id in ('not_read', 'statement_complete') group by all
 """
 _ROW_WITHIN_A_TOTAL = """
 select part.source_file, part.source_row, total.source_file, total.source_row
@@ -50,28 +50,40 @@ def load_statement(connection: duckdb.DuckDBPyConnection, run: Run, paths: Seque
         segments = settings.publishers.statement_segments
     if all(path.suffix.lower() == ".toml" for path in paths):
         _create(connection, run, None)
-        lack = f"run {run.run_id} has no statement. Name its files: cuadre compare {run.month} PATH"
+        lack = Message(
+            "run {run} has no statement. Name its files: cuadre compare {month} PATH",
+            run=run.run_id,
+            month=run.month,
+        )
     else:
         with tempfile.TemporaryDirectory(prefix="cuadre-") as scratch:
             _create(connection, run, _read(Path(scratch), run, paths, settings))
-        lack = f"no statement row of {run.month} is in {', '.join(map(str, paths))}"
+        lack = Message(
+            "no statement row of {month} is in {paths}", month=run.month, paths=joined(", ", paths)
+        )
     if not connection.execute("from written limit 1").fetchall():
-        raise UsageError("\n".join([lack, *reading_notes(connection)]))
+        raise UsageError(joined("\n", [lack, *reading_notes(connection)]))
     _resolve(connection, segments)
 
 
 def refuse_totals_over_rows(connection: duckdb.DuckDBPyConnection) -> None:
     """A total and the rows within its day or month would count twice."""
     for file, row, total_file, total_row in connection.execute(_ROW_WITHIN_A_TOTAL).fetchall():
-        problem = (
-            f"lies within the total in {total_file}, row {total_row}, of the same concept and unit, so it "
-            "would count twice. Keep one of them, or name the statement to compare after the month"
+        problem = Message(
+            "lies within the total in {file}, row {row}, of the same concept and unit, so it "
+            "would count twice. Keep one of them, or name the statement to compare after the month",
+            file=total_file,
+            row=total_row,
         )
-        raise UsageError(str(Fault(file, problem, row)))
+        raise UsageError(Fault(file, problem, row).message)
 
 
-def reading_notes(connection: duckdb.DuckDBPyConnection, doubts_only: bool = False) -> list[str]:
-    return [note for (note,) in connection.execute(_NOTES, [doubts_only]).fetchall()]
+def reading_notes(connection: duckdb.DuckDBPyConnection) -> list[Message]:
+    notes = set()
+    for file, english, parts in connection.execute(_NOTES).fetchall():
+        note = stored_message(english, parts)
+        notes.add(note if note.startswith(file or "") else joined(": ", [file, note]))
+    return sorted(notes)
 
 
 def _create(connection: duckdb.DuckDBPyConnection, run: Run, beside: _Files | None) -> None:
@@ -112,8 +124,12 @@ def _resolve(connection: duckdb.DuckDBPyConnection, segments: dict[str, str]) ->
         setting = segments.get(f"{concept}/{entry_code}") or segments.get(concept)
         meaning = resolve(setting or component)
         if setting and meaning == UNKNOWN:
-            problem = f"publishers.statement_segments maps {concept!r} to {setting!r}, which is not known."
-            raise UsageError("\n".join([problem, *known_concepts()]))
+            problem = Message(
+                "publishers.statement_segments maps {concept!r} to {setting!r}, which is not known.",
+                concept=concept,
+                setting=setting,
+            )
+            raise UsageError(joined("\n", [problem, *known_concepts()]))
         connection.execute("update meanings set meaning = ? where rowid = ?", [meaning, row_id])
     _refuse_unknown_concepts(connection)
     # The comparison says more of an unknown segment than its reader can, and the setting may have mapped it.
@@ -134,10 +150,10 @@ def _refuse_unknown_concepts(connection: duckdb.DuckDBPyConnection) -> None:
     """).fetchall()
     if unknown:
         faults = [
-            Fault(file, "this is no concept that Cuadre knows", row, "component", concept)
+            Fault(file, Message("this is no concept that Cuadre knows"), row, "component", concept).message
             for concept, file, row in unknown[:SCREENFUL]
         ]
-        raise UsageError("\n".join([*map(str, faults), *known_concepts()]))
+        raise UsageError(joined("\n", [*faults, *known_concepts()]))
 
 
 def _settings(run: Run, paths: Sequence[Path]) -> "Settings":
@@ -148,7 +164,13 @@ def _settings(run: Run, paths: Sequence[Path]) -> "Settings":
 
     for path in paths:
         if path.suffix.lower() == ".toml" and not (path.name.lower() == SETTINGS_FILE and path.is_file()):
-            raise UsageError(f"{path} cannot be read as settings: they are a file named {SETTINGS_FILE}")
+            raise UsageError(
+                Message(
+                    "{path} cannot be read as settings: they are a file named {name}",
+                    path=path,
+                    name=SETTINGS_FILE,
+                )
+            )
     given = load_settings(paths).model_dump(exclude_unset=True)
     given["publishers"] = run.manifest["settings"].get("publishers", {}) | given.get("publishers", {})
     return Settings.model_validate(given)

@@ -35,14 +35,16 @@ from (
 order by list_position({list(PARTS)}, part)
 """
 
+# The statement's rows in segments that Cuadre does not know, with the key under which each is listed.
+UNKNOWN_ROWS = f"""
+select *, coalesce(proposals.setting_key, concept) as shown_key
+from statement
+left join (select setting_key from proposals) as proposals
+    on proposals.setting_key = concept || '/' || entry_code
+where component = '{UNKNOWN}'
+"""
 _SEGMENTS = f"""
-with keyed as (
-    select *, coalesce(proposals.setting_key, concept) as shown_key
-    from statement
-    left join (select setting_key from proposals) as proposals
-        on proposals.setting_key = concept || '/' || entry_code
-    where component = '{UNKNOWN}'
-),
+with keyed as ({UNKNOWN_ROWS}),
 sums as (
     select shown_key as setting_key, concept, count(*) as entries, sum(amount_eur) as statement_eur
     from keyed group by all

@@ -5,12 +5,16 @@ from pathlib import Path
 
 import duckdb
 
+from cuadre.core.periods import Month
+from cuadre.language import language, month_name
+from cuadre.messages import _
 from cuadre.warehouse import Run
-from cuadre.workbench.compare.sheets import add_query, month_title, run_cover
-from cuadre.workbench.compare.summary import caveats, sections, verdict
+from cuadre.workbench.compare.labels import comparison_label
+from cuadre.workbench.compare.sections import sections
+from cuadre.workbench.compare.sheets import add_query, headers
+from cuadre.workbench.compare.summary import caveats, verdict
 from cuadre.workbench.compare.tables import CLASSES, TABLES
-from cuadre.workbench.compare.wording import Wording
-from cuadre.workbench.reading import records
+from cuadre.workbench.reading import records, run_facts
 from cuadre.workbench.workbook import new_workbook
 
 _NOT_CLAIMED = f"""
@@ -25,31 +29,35 @@ where claimed_eur is distinct from difference_eur order by rank
 """
 
 
-def write_working_paper(
-    connection: duckdb.DuckDBPyConnection, run: Run, path: Path, lang: str = "en"
-) -> None:
-    words = Wording(lang)
+def write_working_paper(connection: duckdb.DuckDBPyConnection, run: Run, path: Path) -> None:
     with new_workbook(path) as book:
-        title = words.say("cover.paper_title", month=month_title(run, words))
-        book.add_cover(words.say("sheet.working_paper"), title, _cover(connection, run, words))
-        for section in sections(connection, words, limit=None):
-            book.add_table(words.say(f"sheet.{section.name}"), section.columns, section.rows)
-        add_query(book, words, "classes", connection.execute(TABLES["classes"]))
+        month = month_name(Month.parse(run.month).first_day)
+        title = _("Working paper on the statement of {month}", month=month)
+        book.add_cover(_("Working paper"), title, _cover(connection, run))
+        for section in sections(connection, limit=None):
+            book.add_table(section.layout.sheet.translated(), headers(section.rows[0]), section.cells)
+        add_query(book, _("By class"), connection.execute(TABLES["classes"]))
         add_query(
-            book, words, "differences", connection.execute(_NOT_CLAIMED, {"is_spanish": words.is_spanish})
+            book, _("Differences"), connection.execute(_NOT_CLAIMED, {"is_spanish": language() == "es"})
         )
 
 
-def _cover(connection: duckdb.DuckDBPyConnection, run: Run, words: Wording) -> Iterator[tuple[str, str]]:
-    def say(name: str, /, **values: object) -> str:
-        return words.say(f"cover.{name}", **values)
-
-    yield say("note"), say("not_to_send")
-    yield say("outcome"), verdict(connection, words)
-    yield say("sign"), say("sign_text")
-    for caveat in caveats(connection, words):
-        yield say("note"), caveat
-    yield from run_cover(run, words)
-    yield say("tolerances"), say("tolerances_text", **records(connection, "from options")[0])
+def _cover(connection: duckdb.DuckDBPyConnection, run: Run) -> Iterator[tuple[str, str]]:
+    purpose = _(
+        "This workbook is for your own use. It holds what is open, owed by you or not settled, "
+        "and it is no part of the claim."
+    )
+    yield _("Note"), purpose
+    yield _("Outcome"), verdict(connection)
+    yield _("Sign"), _("A difference is the ledger less the statement: a positive one is owed to the unit.")
+    for caveat in caveats(connection):
+        yield _("Note"), caveat
+    yield from run_facts(run)
+    tolerances = _(
+        "{tolerance_eur} EUR an item; {tolerance_quantity} MWh or MW a line; {tolerance_price} in price",
+        **records(connection, "from options")[0],
+    )
+    yield _("Tolerances"), tolerances
     for code in CLASSES:
-        yield say("class", name=words.say(f"class.{code}")), words.say(f"class_meaning.{code}")
+        name, meaning = (comparison_label(kind, code) for kind in ("class", "class_meaning"))
+        yield _("Class: {name}", name=name), meaning.translated()

@@ -18,7 +18,6 @@ from cuadre.core.vocabulary import word
 from cuadre.messages import _, translated
 from cuadre.workbench import clock
 from cuadre.workbench.compare.labels import comparison_label
-from cuadre.workbench.compare.wording import ENGLISH
 from cuadre.workbench.figures.selection import KINDS
 from cuadre.workbench.figures.totals import added_up
 from cuadre.workbench.reading import (
@@ -99,7 +98,6 @@ def _environment() -> jinja2.Environment:
     environment.globals |= {helper.__name__: helper for helper in (*helpers, *notices)} | {
         "KINDS": KINDS,
         "comparison_label": comparison_label,
-        "words": ENGLISH,
     }
     return environment
 

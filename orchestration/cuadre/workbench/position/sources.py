@@ -1,11 +1,14 @@
 """The runs and the register's entries on which the position rests. It reads few runs of a month."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import duckdb
 
 from cuadre.errors import CuadreError
+from cuadre.messages import Message
 from cuadre.warehouse import Run, Warehouse
+from cuadre.warehouse.history import runs_of
+from cuadre.warehouse.register import Entry
 from cuadre.warehouse.run import latest_of
 from cuadre.warehouse.stored_views import recorded_columns
 from cuadre.warehouse.views import connect_in_memory, create_views
@@ -13,7 +16,7 @@ from cuadre.workbench.compare import connect_comparison, has_statement
 from cuadre.workbench.compare.recording import COMPARISON, outcome_queries
 
 # The rows that the register would keep of a comparison, by the name of their table; or why there are none.
-Outcome = dict[str, list[tuple[object, ...]]] | str
+Outcome = dict[str, list[tuple[object, ...]]] | Message
 
 _TABLES = ("results/ledger", "results/ledger_totals", "inputs/statement", "inputs/settlement_calendar")
 _VIEWS = ("ledger_totals", "claims", "statement_history", "stored_inputs.settlement_calendar")
@@ -27,14 +30,18 @@ class Sources:
     """Of the months that start with `prefix`: a year, a month, or nothing for all.
 
     `uncompared` has the runs with a month's last statement, if `cuadre compare` has not been run on it.
+    With the first `entries` of the register, it is the position as it was then.
     """
 
-    def __init__(self, warehouse: Warehouse, prefix: str = "") -> None:
+    def __init__(
+        self, warehouse: Warehouse, prefix: str = "", entries: Sequence[Entry] | None = None
+    ) -> None:
         warehouse.require()
-        every_run = [run for run in warehouse.runs() if not run.what_if]
+        entries = warehouse.entries() if entries is None else entries
+        every_run = [run for run in runs_of(entries) if not run.what_if]
         own = [run for run in every_run if run.month.startswith(prefix)]
         self.latest = latest_of(own)
-        self._entries = [entry for entry in warehouse.entries() if entry.month in self.latest]
+        self._entries = [entry for entry in entries if entry.month in self.latest]
         compared = {entry.facts["run_id"] for entry in self._entries if entry.kind == COMPARISON}
         last_of_each = {(run.month, run.settlement_run): run for run in own}.values()
         # The newest month has the calendar that reaches furthest, whichever months are asked for.
@@ -53,7 +60,7 @@ class Sources:
                 with connect_comparison(run) as connection:
                     outcomes[run] = outcome_rows(connection)
             except CuadreError as error:
-                outcomes[run] = not_compared(error)
+                outcomes[run] = not_compared(error.message)
         return outcomes
 
     def connect(self, outcomes: Mapping[Run, Outcome]) -> duckdb.DuckDBPyConnection:
@@ -76,5 +83,8 @@ class Sources:
         return connection
 
 
-def not_compared(error: object) -> str:
-    return f"Its statement could not be compared: {str(error).splitlines()[0]}"
+def not_compared(problem: Message) -> Message:
+    """With only the first line of a refusal that has several."""
+    while problem.values.get("separator") == "\n" and isinstance(problem.values["p0"], Message):
+        problem = problem.values["p0"]
+    return Message("Its statement could not be compared: {problem}", problem=problem)

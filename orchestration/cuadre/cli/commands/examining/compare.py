@@ -19,12 +19,12 @@ from cuadre.cli.options import (
 from cuadre.core.output import command_line, print_result, print_wrapped, printable
 from cuadre.core.periods import Month
 from cuadre.errors import CuadreError, UsageError
+from cuadre.messages import Message, _
 
 if TYPE_CHECKING:
     import duckdb
 
     from cuadre.warehouse import Run
-    from cuadre.workbench.compare.wording import Wording
 
 _DAY = click.DateTime(["%Y-%m-%d"])
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -35,56 +35,70 @@ _TABLES = (
 
 
 @click.command(
-    short_help="Set a run against the operator's statement.", context_settings={"show_default": True}
+    short_help=Message("Set a run against the operator's statement."), context_settings={"show_default": True}
 )
 @month_argument
 @click.argument("paths", nargs=-1, type=click.Path(path_type=Path), metavar="[PATH]...")
 @click.option(
-    "--claim", type=_FILE, help="Write the claim (.xlsx), and beside it a working paper with all the rest."
+    "--claim",
+    type=_FILE,
+    help=Message(
+        "Write the claim (.xlsx), and beside it a working paper with all the rest. "
+        "Red Eléctrica must receive it in Spanish: --lang es."
+    ),
 )
-@click.option("--working-paper", type=_FILE, help="Write the working paper (.xlsx) under this name.")
-@click.option("--include", multiple=True, metavar="CAUSE", help="Add this cause to the claim. Repeatable.")
-@click.option("--exclude", multiple=True, metavar="CAUSE", help="Drop this cause from the claim. Repeatable.")
+@click.option("--working-paper", type=_FILE, help=Message("Write the working paper (.xlsx) under this name."))
 @click.option(
-    "--lang",
-    type=click.Choice(["en", "es"]),
-    default="en",
-    help="The language of the claim and the summary. Red Eléctrica must receive it in Spanish.",
+    "--include", multiple=True, metavar="CAUSE", help=Message("Add this cause to the claim. Repeatable.")
+)
+@click.option(
+    "--exclude", multiple=True, metavar="CAUSE", help=Message("Drop this cause from the claim. Repeatable.")
 )
 @click.option(
     "--since",
     metavar="EARLIER",
-    help="Follow up this statement, and not the claims sent: its file, its name (C2), or its run.",
+    help=Message("Follow up this statement, and not the claims sent: its file, its name (C2), or its run."),
 )
 @click.option(
     "--show",
     type=click.Choice(_TABLES),
     metavar="TABLE",
-    help=f"Print one table in full: {', '.join(_TABLES)}. CSV and JSON print `differences` by default.",
+    help=Message(
+        "Print one table in full: {tables}. CSV and JSON print `differences` by default.",
+        tables=", ".join(_TABLES),
+    ),
 )
 @click.option(
-    "--tolerance-eur", default="0", callback=tolerance, metavar="EUR", help="List only larger differences."
+    "--tolerance-eur",
+    default="0",
+    callback=tolerance,
+    metavar="EUR",
+    help=Message("List only larger differences."),
 )
 @click.option(
     "--tolerance-quantity",
     default="0.001",
     callback=tolerance,
     metavar="MWH",
-    help="Quantities this close, for each ledger line, count as equal.",
+    help=Message("Quantities this close, for each ledger line, count as equal."),
 )
 @click.option(
     "--tolerance-price",
     default="0.01",
     callback=tolerance,
     metavar="EUR",
-    help="Prices this close count as equal.",
+    help=Message("Prices this close count as equal."),
 )
 @click.option(
-    "--participant", multiple=True, metavar="CODE", help="Also compare all this participant's units."
+    "--participant", multiple=True, metavar="CODE", help=Message("Also compare all this participant's units.")
 )
-@click.option("--component", multiple=True, metavar="NAME", help="Compare only this component. Repeatable.")
-@click.option("--from", "first_day", type=_DAY, metavar="YYYY-MM-DD", help="The first day to compare.")
-@click.option("--to", "last_day", type=_DAY, metavar="YYYY-MM-DD", help="The last day to compare.")
+@click.option(
+    "--component", multiple=True, metavar="NAME", help=Message("Compare only this component. Repeatable.")
+)
+@click.option(
+    "--from", "first_day", type=_DAY, metavar="YYYY-MM-DD", help=Message("The first day to compare.")
+)
+@click.option("--to", "last_day", type=_DAY, metavar="YYYY-MM-DD", help=Message("The last day to compare."))
 @run_option
 @format_option
 @overwrite_option
@@ -96,7 +110,6 @@ def command(
     working_paper: Path | None,
     include: tuple[str, ...],
     exclude: tuple[str, ...],
-    lang: str,
     since: str | None,
     show: str | None,
     tolerance_eur: Decimal,
@@ -124,16 +137,17 @@ def command(
     from cuadre.workbench.compare import Choices, Scope, Tolerances, connect_comparison, find_earlier, summary
     from cuadre.workbench.compare.recording import has_table, record_comparison, record_written_claim
     from cuadre.workbench.compare.tables import TABLES
-    from cuadre.workbench.compare.wording import Wording
     from cuadre.workbench.figures.statement import has_claim
     from cuadre.workbench.reading import run_name
 
     for book in (claim, working_paper):
         if book is not None and book.suffix.lower() != ".xlsx":
-            raise UsageError(f"it is written as an Excel workbook: name it {book.name}.xlsx")
+            raise UsageError(
+                Message("it is written as an Excel workbook: name it {name}.xlsx", name=book.name)
+            )
     if claim is not None and working_paper is not None and claim.resolve() == working_paper.resolve():
-        raise UsageError("the working paper is not sent with the claim: give it another name")
-    store, words = Warehouse(warehouse), Wording(lang)
+        raise UsageError(Message("the working paper is not sent with the claim: give it another name"))
+    store = Warehouse(warehouse)
     found = store.find_run(month, run)
     earlier = None if since is None else find_earlier(store, found, since)
     scope = Scope(participant, component, *(day.date() if day else None for day in (first_day, last_day)))
@@ -142,38 +156,51 @@ def command(
     with connect_comparison(found, paths, scope, tolerances, earlier, choices) as connection:
         if show == "follow_up" and not has_table(connection, show):
             raise UsageError(
-                "a follow-up needs a claim that was sent, or an earlier statement. Run `cuadre claim "
-                f"{month} --sent`, or add --since, such as --since C2"
+                Message(
+                    "a follow-up needs a claim that was sent, or an earlier statement. Run `cuadre claim "
+                    "{month} --sent`, or add --since, such as --since C2",
+                    month=month,
+                )
             )
         if show == "claims" and not has_table(connection, "followed_claims"):
             raise UsageError(
-                f"no claim on this statement or an earlier one is recorded: cuadre claim {month} --sent"
+                Message(
+                    "no claim on this statement or an earlier one is recorded: cuadre claim {month} --sent",
+                    month=month,
+                )
             )
         is_agreed = summary.is_agreed(connection)
-        notes = list(summary.caveats(connection, words))
+        notes = list(summary.caveats(connection))
         if claim or working_paper:
-            notes += _write_books(connection, found, claim, working_paper, words, overwrite)
+            notes += _write_books(connection, found, claim, working_paper, overwrite)
         try:
             if (scope, tolerances, choices) == (Scope(), Tolerances(), Choices()) and not found.what_if:
                 record_comparison(connection, store, found)
             if claim:
                 record_written_claim(connection, store, found, claim)
                 sending = command_line("claim", month, "--sent", warehouse=warehouse)
-                notes += [words.say("text.record_sending", command=sending)] if has_claim(connection) else []
+                if has_claim(connection):
+                    notes.append(_("When you send the claim, record it: {command}", command=sending))
         except OSError as error:
-            notes.append(words.say("text.not_recorded", reason=error.strerror))
+            notes.append(
+                _(
+                    "This was not recorded in the warehouse, so `cuadre position` and `cuadre claim` "
+                    "will not know of it: {reason}",
+                    reason=error.strerror,
+                )
+            )
         else:
             store.refresh()
         is_summary = show is None and output_format == "table"
         if is_summary:
-            name = found.run_id if words.is_spanish else run_name(found)
-            click.echo(printable(words.say("text.heading", month=found.month, run=name)))
-            _print_sections(connection, words)
+            heading = _("{month}: run {run} against the statement", month=found.month, run=run_name(found))
+            click.echo(printable(heading))
+            _print_sections(connection)
             click.echo()
         else:
             table = show or ("differences" if since is None else "follow_up")
             print_result(connection.execute(TABLES[table]), output_format)
-        for note in [summary.verdict(connection, words), *notes]:
+        for note in [summary.verdict(connection), *notes]:
             click.echo(printable(note), err=not is_summary)
         if not is_agreed:
             raise click.exceptions.Exit(CuadreError.exit_code)
@@ -184,36 +211,52 @@ def _write_books(
     run: "Run",
     claim: Path | None,
     paper: Path | None,
-    words: "Wording",
     overwrite: bool,
 ) -> Iterator[str]:
-    from cuadre.workbench.compare.claim import write_claim
+    from cuadre.workbench.compare.claim import language_warning, write_claim
     from cuadre.workbench.compare.working_paper import write_working_paper
     from cuadre.workbench.destination import refuse_existing, staged
 
     if paper is not None:
         refuse_existing(paper, overwrite)
     elif claim is not None:
-        paper = claim.with_stem(f"{claim.stem}-{words.say('text.working_paper')}")
+        paper = claim.with_stem(_("{claim}-working-paper", claim=claim.stem))
     for path, write in [(claim, write_claim), (paper, write_working_paper)]:
         if path is None:
             continue
         # A working paper that the user did not name is no reason to fail.
         if path is paper and path.exists() and not overwrite:
-            yield words.say("text.kept", path=path)
+            yield _(
+                "{path} exists and was left as it was. To write the working paper again, add --overwrite.",
+                path=path,
+            )
             continue
         with staged(path, overwrite) as draft:
-            write(connection, run, draft, words.lang)
-        yield words.say("text.wrote", path=path)
+            write(connection, run, draft)
+        yield _("Wrote {path}", path=path)
+    if claim is not None and (warning := language_warning()):
+        yield warning
 
 
-def _print_sections(connection: "duckdb.DuckDBPyConnection", words: "Wording") -> None:
-    from cuadre.workbench.compare.summary import sections, setting_to_paste
+def _print_sections(connection: "duckdb.DuckDBPyConnection") -> None:
+    from cuadre.workbench.compare.sections import sections
+    from cuadre.workbench.compare.summary import setting_to_paste
 
-    for section in sections(connection, words):
-        click.echo(f"\n{section.title}")
-        print_wrapped(section.columns, section.rows, words.cell)
+    for section in sections(connection):
+        click.echo(f"\n{section.layout.title.translated()}")
+        print_wrapped(section.headings, section.cells)
         if section.more:
-            click.echo("  " + words.say("text.more", count=len(section.rows), name=section.name))
+            click.echo(
+                "  "
+                + _(
+                    "... the first {count}; --show {name} gives all",
+                    count=len(section.rows),
+                    name=section.name,
+                )
+            )
     if setting := setting_to_paste(connection):
-        click.echo("\n".join(["", words.say("text.paste"), "", *map(printable, setting.split("\n"))]))
+        advice = _(
+            "If the proposals are right, paste this into cuadre.toml. "
+            "Then settle again, or name that file after the month:"
+        )
+        click.echo("\n".join(["", advice, "", *map(printable, setting.split("\n"))]))

@@ -8,12 +8,14 @@ import click
 from cuadre.cli.options import format_option
 from cuadre.core.output import print_rows, print_table, printable
 from cuadre.errors import CuadreError
+from cuadre.language import written
+from cuadre.messages import Message, _, translated
 
 if TYPE_CHECKING:
     from cuadre.workbench.reading import Record
 
 
-@click.command(short_help="Give the position by month: calculated, stated, claimed and repaid.")
+@click.command(short_help=Message("Give the position by month: calculated, stated, claimed and repaid."))
 @click.argument("year", required=False, type=click.IntRange(1900, 2099))
 @click.option(
     "--warehouse",
@@ -23,7 +25,7 @@ if TYPE_CHECKING:
     default=["warehouse"],
     show_default=True,
     metavar="DIR",
-    help="The warehouse folder. Repeat it for a group's companies.",
+    help=Message("The warehouse folder. Repeat it for a group's companies."),
 )
 @format_option
 def command(year: int | None, folders: tuple[Path, ...], output_format: str) -> None:
@@ -50,15 +52,14 @@ def command(year: int | None, folders: tuple[Path, ...], output_format: str) -> 
     if output_format != "table":
         print_rows(COLUMNS, [[row[column] for column in COLUMNS] for row in rows], output_format)
     elif not rows:
-        click.echo(
-            f"No month{f' of {year}' if year else ''} is settled. Settle one with: cuadre settle MONTH PATH"
-        )
+        lack = _("No month of {year} is settled.", year=year) if year else _("No month is settled.")
+        click.echo(lack + " " + _("Settle one with: cuadre settle MONTH PATH"))
     else:
         for name, own in positions.items() if is_group else ():
-            _print_position(own, f"{printable(name)}, in EUR")
-        _print_position(rows, "The group, in EUR" if is_group else "In EUR")
+            _print_position(own, _("{name}, in EUR", name=printable(name)))
+        _print_position(rows, _("The group, in EUR") if is_group else _("In EUR"))
         for row in (row for row in rows if row["note"]):
-            click.echo(printable(f"{row['month']}: {row['note']}"))
+            click.echo(printable(f"{row['month']}: {translated(row['note'])}"))
     if not all(row["is_whole"] for row in rows):
         raise click.exceptions.Exit(CuadreError.exit_code)
 
@@ -66,17 +67,17 @@ def command(year: int | None, folders: tuple[Path, ...], output_format: str) -> 
 def _print_position(rows: list["Record"], title: str) -> None:
     from cuadre.workbench.position.table import shown_amounts, summed
 
-    click.echo(title if rows else f"{title}: no month is settled\n")
+    click.echo(title if rows else _("{title}: no month is settled", title=title) + "\n")
     if not rows:
         return
     rows = [*rows, summed(rows, "total")] if len(rows) > 1 else rows
     amounts = shown_amounts(rows)
     gaps = ["gaps"] if any(row["gaps"] for row in rows) else []
     cells = [[*(row[column] for column in ("month", *amounts, *gaps)), _deadline(row)] for row in rows]
-    headings = ["month", *amounts.values(), *(["gaps left out"] if gaps else [])]
-    print_table([*headings, "next deadline"], cells, thousands=True)
+    headings = [_("month"), *amounts.values(), *([_("gaps left out")] if gaps else [])]
+    print_table([*headings, _("next deadline")], cells, thousands=True)
     click.echo()
 
 
 def _deadline(row: "Record") -> str | None:
-    return f"{row['next_deadline']} ({row['deadline_run']})" if row["next_deadline"] else None
+    return f"{written(row['next_deadline'])} ({row['deadline_run']})" if row["next_deadline"] else None

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo test lint lint-python lint-sql mutate bench install requirements
+.PHONY: demo test lint lint-python lint-sql mutate bench install requirements wheels
 
 demo: $(INSTALLED)
 	$(BIN)/cuadre demo
@@ -47,3 +47,10 @@ $(INSTALLED): requirements.txt pyproject.toml
 requirements: $(INSTALLED)
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-annotate --custom-compile-command "make requirements" --output-file requirements.txt $(ARGS)
+	$(MAKE) wheels
+
+# Every pin must install without a compiler on the systems that users have.
+wheels: $(INSTALLED)
+	for system in x86_64-pc-windows-msvc aarch64-apple-darwin x86_64-apple-darwin; do for version in 3.11 3.12 3.13; do \
+		$(BIN)/uv pip install --quiet --dry-run --target build/wheels --only-binary :all: --python $(BIN)/python \
+			--python-platform $$system --python-version $$version --requirement requirements.txt || exit 1; done; done

@@ -7,7 +7,6 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
 import psutil
 
@@ -16,13 +15,18 @@ POLL_SECONDS = 0.1
 
 @dataclass(frozen=True)
 class Result:
-    """A row of the benchmark's table. It meets its target when the value is at most the limit."""
+    """A row of the table. It meets its limit when `value`, or its ratio to `base`, is at most that."""
 
     name: str
     value: float
-    unit: str
-    limit: float | None
-    detail: str = ""
+    base_name: str = ""
+    base: float | None = None
+    limit: float | None = None
+    unit: str = "s"
+
+    @property
+    def judged(self) -> float:
+        return self.value / self.base if self.base else self.value
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ def _tree_bytes(pid: int) -> int:
     return total
 
 
-def run_python(*arguments: str | Path) -> Cost:
+def run_python(*arguments: object, exit_code: int = 0) -> Cost:
     """Run Python in a new process. The peak is the highest sum of resident sets among the polls."""
     command = [sys.executable, *map(str, arguments)]
     samples = [0]
@@ -65,10 +69,10 @@ def run_python(*arguments: str | Path) -> Cost:
         finished.set()
         log.seek(0)
         output = log.read()
-    if process.returncode:
+    if process.returncode != exit_code:
         raise BenchmarkError(f"{' '.join(command)} exited with {process.returncode}:\n{output[-2000:]}")
     return Cost(seconds, max(samples) / 1e9, output)
 
 
-def run_cuadre(*arguments: str | Path) -> Cost:
-    return run_python("-m", "cuadre", *arguments)
+def run_cuadre(*arguments: object, exit_code: int = 0) -> Cost:
+    return run_python("-m", "cuadre", *arguments, exit_code=exit_code)

@@ -1,4 +1,4 @@
-"""`python -m benchmarks meters`: a retailer's month of SIMEL files, against DuckDB's copy of them to Parquet.
+"""A retailer's month of SIMEL files, against DuckDB's copy of them to Parquet.
 
 Each contender runs in a process of its own, and is timed from after its imports.
 """
@@ -8,12 +8,12 @@ import time
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import duckdb
 import polars as pl
 
-from benchmarks.measuring import BenchmarkError, Cost, Result, run_python
+from benchmarks.bench import Bench
+from benchmarks.measuring import BenchmarkError, Result, run_python
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
@@ -22,7 +22,6 @@ from cuadre.reading.loader import load_month
 
 MONTH = Month(2025, 7)
 POINTS = 50_000
-MEMORY_TARGET_GB = 4
 # Synthetic codes and figures. One point in twenty delivers a surplus by day.
 _POINT = "printf('ES9999%012dAA0F', point)"
 _TARIFF = "['2.0TD', '2.0TD', '3.0TD', '6.1TD'][point % 4 + 1]"
@@ -71,32 +70,22 @@ def with_cuadre(source: Path, target: Path) -> None:
 CONTENDERS = {"floor": with_duckdb, "cuadre": with_cuadre}
 
 
-def _run(contender: str, source: Path, target: Path) -> tuple[Cost, float]:
-    """Also gives the seconds of CPU."""
-    target.mkdir()
-    cost = run_python("-m", "benchmarks.meters", contender, source, target)
-    seconds, cpu_seconds = map(float, cost.output.split()[-2:])
-    return Cost(seconds, cost.peak_gb, cost.output), cpu_seconds
-
-
-def measure(scale: float, scratch: Path) -> Iterator[Result]:
-    points = max(4, round(POINTS * scale))
-    with TemporaryDirectory(prefix="meters-", dir=scratch) as name:
-        source, ours = Path(name) / "inputs", Path(name) / "cuadre"
-        source.mkdir()
-        net_wh = write_month(source, points)
-        floor, floor_cpu = _run("floor", source, Path(name) / "floor")
-        cost, cpu = _run("cuadre", source, ours)
-        meters = DraftRun(ours, MONTH, Settings()).scan_input("meters")
-        if meters.select(pl.sum("energy_mwh")).collect().item() * 10**6 != net_wh:
-            raise BenchmarkError("the stored meters do not add up to the energy in the files")
-    times = f"{cost.seconds:.1f} s / {floor.seconds:.1f} s; CPU {cpu:.1f} s / {floor_cpu:.1f} s"
-    yield Result(f"meters of {points:,} points / floor", cost.seconds / floor.seconds, "x", 2, times)
-    rows = f"{points * 24 * len(MONTH.days):,} rows"
-    yield Result("meters, peak memory", cost.peak_gb, "GB", MEMORY_TARGET_GB, rows)
+def measure(bench: Bench) -> Iterator[Result]:
+    points = max(4, round(POINTS * bench.scale))
+    source, costs = bench.new_folder(), {}
+    net_wh = write_month(source, points)
+    for contender in CONTENDERS:
+        target = bench.new_folder()
+        costs[contender] = run_python("-m", "benchmarks.meters", contender, source, target)
+    meters = DraftRun(target, MONTH, Settings()).scan_input("meters")
+    if meters.select(pl.sum("energy_mwh")).collect().item() * 10**6 != net_wh:
+        raise BenchmarkError("the stored meters do not add up to the energy in the files")
+    floor, ours = (float(cost.output.split()[-1]) for cost in costs.values())
+    yield Result(f"reading the meters of {points:,} points", ours, "the floor", floor, 2)
+    yield Result("its peak memory", costs["cuadre"].peak_gb, limit=4, unit="GB")
 
 
 if __name__ == "__main__":
-    started, cpu_started = time.perf_counter(), time.process_time()
+    started = time.perf_counter()
     CONTENDERS[sys.argv[1]](Path(sys.argv[2]), Path(sys.argv[3]))
-    print(f"\n{time.perf_counter() - started} {time.process_time() - cpu_started}")
+    print(f"\n{time.perf_counter() - started}")

@@ -1,138 +1,88 @@
-"""The web workbench: how soon it starts, and how long each page takes the first time that it is asked for."""
+"""Starts a server, finds its kinds of page by following their links, and times each the first time."""
 
+import html
 import re
+import socket
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from http import HTTPStatus
-from http.client import HTTPConnection
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
+from urllib.request import ProxyHandler, build_opener
 
-from benchmarks.measuring import BenchmarkError, Result
-from cuadre.core.links import link_or_copy
-from cuadre.core.sqltext import literal, read_parquet
-from cuadre.warehouse import Run, Warehouse
-from cuadre.warehouse.publication import Identity, publish
-from cuadre.workbench.page.addresses import address
-from cuadre.workbench.reading import records
+from benchmarks.measuring import BenchmarkError
+from benchmarks.national.month import MONTH
 
-START_TARGET_SECONDS = 2
-PAGE_TARGET_SECONDS = 1
-_POLL_SECONDS = 0.25
+_PATIENCE_SECONDS = 300
+_POLL_SECONDS = 0.02
 _WAITING = 'id="waiting"'
-
-# The busiest participant's lines, with about one in a hundred a euro out.
-_STATEMENT = """
-select component, unit, delivery_date as date, period, minutes, start_utc,
-    sum(amount_eur) + (hash(unit, start_utc) % 100 = 0)::integer as amount_eur,
-    'statement.csv' as source_file, row_number() over () + 1 as source_row
-from ledger
-where participant = (select participant from ledger group by all order by count(*) desc, participant limit 1)
-group by component, unit, delivery_date, period, minutes, start_utc
-"""
-_SAMPLE_LINES = """
-select component, max(line_id) as line_id from ledger group by component order by count(*) desc, component
-"""
-
-
-def _add_run_with_statement(warehouse: Warehouse, run: Run) -> Run:
-    """The same run with a statement, so that there is one to compare and two runs to set side by side."""
-    folder = warehouse.path / "incoming"
-    for name in run.manifest["files"]:
-        if not name.startswith("inputs/statement/"):
-            link_or_copy(run.path / name, folder / name)
-    path = folder / "inputs" / "statement" / "part-00000.parquet"
-    path.parent.mkdir()
-    shape = f"from {read_parquet(run.input_paths('statement'))} where false"
-    with run.connect() as connection:
-        connection.execute(f"copy ({shape} union all by name ({_STATEMENT})) to {literal(path)}")
-    identity = Identity(run.month, "statement", run.manifest["settings"], None, "", "", "")
-    facts = {name: run.manifest[name] for name in ("edition", "provisional", "what_if")}
-    return publish(warehouse, folder, identity, "statement", facts)
-
-
-def _pages(run: Run, earlier_month: str) -> dict[str, str]:
-    with run.connect() as connection:
-        [(unit, day)] = connection.execute(
-            "select unit, delivery_date from ledger group by all order by count(*) desc, 1, 2 limit 1"
-        ).fetchall()
-        [(source_file, source_row)] = connection.execute(
-            f"select source_file, source_row from {read_parquet(run.input_paths('meters'))} limit 1"
-        ).fetchall()
-        lines = records(connection, _SAMPLE_LINES)
-    month = f"/months/{run.month}"
-    return {
-        "month": month,
-        "another month": f"/months/{earlier_month}",
-        "all units": address(month, all="unit"),
-        "service": address(month, service="constraints"),
-        "day": address(month, day=day),
-        "unit": address(month, unit=unit),
-        "unit's day": address(month, unit=unit, day=day),
-        **{f"{line['component']} line": f"/lines/{line['line_id']}" for line in lines},
-        "input row": address(f"{month}/source", file=source_file, row=source_row),
-        "findings": f"{month}/findings",
-        "statement": f"{month}/statement",
-        "difference": f"{month}/statement/1",
-        "two runs": f"{month}/runs",
-    }
+# These change how a page looks, or combine without end, and not what kind of page it is.
+_SAME_KIND = {"lang", "sort", "page", "run", "service", "component", "participant", "kind"}
 
 
 @contextmanager
-def _serving(warehouse: Warehouse) -> Iterator[int]:
-    command = [sys.executable, "-m", "cuadre", "serve", "--warehouse", str(warehouse.path), "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as server:
+def serving(command: str, warehouse: Path) -> Iterator[tuple[str, float]]:
+    """The server's address, and the seconds until it listened."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    started = time.perf_counter()
+    arguments = [sys.executable, "-m", "cuadre", command, "--warehouse", str(warehouse), "--port", str(port)]
+    with subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
         try:
-            said = server.stdout.readline() if server.stdout else ""
-            if not (port := re.search(r"127\.0\.0\.1:([0-9]+)", said)):
-                raise BenchmarkError(f"cuadre serve did not start: {said}")
-            yield int(port[1])
+            while not _listens(port):
+                if server.poll() is not None or time.perf_counter() - started > _PATIENCE_SECONDS:
+                    raise BenchmarkError(f"cuadre {command} did not start")
+                time.sleep(_POLL_SECONDS)
+            yield f"http://127.0.0.1:{port}", time.perf_counter() - started
         finally:
             server.terminate()
 
 
-def _get(port: int, path: str) -> tuple[float, str]:
-    started = time.perf_counter()
-    connection = HTTPConnection("127.0.0.1", port)
-    connection.request("GET", path)
-    response = connection.getresponse()
-    page = response.read().decode()
-    connection.close()
-    if response.status != HTTPStatus.OK:
-        raise BenchmarkError(f"{path} answered {response.status}:\n{page[-2000:]}")
-    return time.perf_counter() - started, page
+def _listens(port: int) -> bool:
+    with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+        return True
+    return False
 
 
-def _page_results(port: int, name: str, path: str) -> Iterator[Result]:
-    """A page that says that it is waiting has answered, but is timed until it is whole too."""
+def _get(address: str) -> tuple[float, str]:
+    """A page that says that it is waiting is timed until it has its figures."""
     started = time.perf_counter()
-    first_seconds, page = _get(port, path)
-    waited = _WAITING in page
-    while _WAITING in page:
+    while time.perf_counter() - started < _PATIENCE_SECONDS:
+        try:
+            with build_opener(ProxyHandler({})).open(address) as response:
+                page: str = response.read().decode(errors="replace")
+        except OSError as error:
+            raise BenchmarkError(f"{address}: {error}") from error
+        if _WAITING not in page:
+            return time.perf_counter() - started, page
         time.sleep(_POLL_SECONDS)
-        _, page = _get(port, path)
-    whole_seconds = time.perf_counter() - started
-    again_seconds, _ = _get(port, path)
-    detail = f"{again_seconds:.2f} s the second time"
-    yield Result(f"page: {name}", max(first_seconds, again_seconds), "s", PAGE_TARGET_SECONDS, detail)
-    if waited:
-        yield Result(f"page: {name}, until it has its figures", whole_seconds, "s", None, "once for each run")
+    raise BenchmarkError(f"{address} is still waiting")
 
 
-def measure(folder: Path) -> Iterator[Result]:
-    """`folder` is a warehouse of many months. Its last month gains a run."""
-    warehouse = Warehouse(folder)
-    runs = list(warehouse.latest_runs().values())
-    run = _add_run_with_statement(warehouse, runs[-1])
-    pages = {"front": "/"} | _pages(run, runs[0].month)
-    size = f"{len(runs)} ledgers of {run.manifest['tables']['results/ledger']['rows']:,} lines"
-    started = time.perf_counter()
-    with _serving(warehouse) as port:
-        _get(port, "/page.css")
-        yield Result(
-            "serve, until it answers", time.perf_counter() - started, "s", START_TARGET_SECONDS, size
-        )
-        for name, path in pages.items():
-            yield from _page_results(port, name, path)
+def _kind(link: str) -> str:
+    parts = urlsplit(link)
+    path = re.sub(r"/[0-9][^/]*", "/…", parts.path)
+    return "?".join(filter(None, [path, "&".join(sorted(parse_qs(parts.query).keys() - _SAME_KIND))]))
+
+
+def crawl(warehouse: Path) -> dict[str, str]:
+    """A link for each kind of page and download, within the month that was settled."""
+    links, waiting = {"/": "/"}, ["/"]
+    with serving("serve", warehouse) as (site, _):
+        while waiting:
+            for link in map(
+                html.unescape, re.findall(r'<a [^>]*href="(/[^"#]*)', _get(site + waiting.pop(0))[1])
+            ):
+                if f"/{MONTH}" in link and _kind(link) not in links:
+                    links[_kind(link)] = link
+                    waiting.append(link)
+    return links
+
+
+def first_visits(warehouse: Path, links: dict[str, str]) -> dict[str, float]:
+    with serving("serve", warehouse) as (site, start_seconds):
+        return {"serve": start_seconds} | {
+            f"page {kind}": _get(site + link)[0] for kind, link in links.items()
+        }

@@ -10,7 +10,7 @@ import psutil
 
 from benchmarks.measuring import Result
 
-_WIDTHS = (50, 9, 8, 7, 0)
+_WIDTHS = (62, 9, 34, 5, 7, 7)
 
 
 def _processor() -> str:
@@ -35,18 +35,14 @@ def _line(*cells: str) -> str:
 
 
 def header() -> str:
-    return _line("measure", "value", "at most", "verdict", "detail") + "\n|" + "---|" * len(_WIDTHS)
+    titles = ("measure", "value", "compared with", "ratio", "at most", "verdict")
+    return _line(*titles) + "\n|" + "---|" * len(_WIDTHS)
 
 
 def row(result: Result) -> str:
-    target = verdict = ""
+    base = f"{result.base:.2f} {result.unit}, {result.base_name}" if result.base else ""
+    ratio = f"{result.judged:.2f}" if result.base else ""
+    limit = verdict = ""
     if result.limit is not None:
-        target, verdict = (
-            f"{result.limit:g} {result.unit}",
-            "met" if result.value <= result.limit else "missed",
-        )
-    return _line(result.name, f"{result.value:.2f} {result.unit}", target, verdict, result.detail)
-
-
-def failed_row(part: str) -> str:
-    return _line(part, "", "", "failed", "the cause follows the table")
+        limit, verdict = f"{result.limit:g}", "met" if result.judged <= result.limit else "missed"
+    return _line(result.name, f"{result.value:.2f} {result.unit}", base, ratio, limit, verdict)

@@ -1,12 +1,10 @@
-"""Writes the month, and keeps it for the next benchmark."""
+"""Writes the files of one month, or of several."""
 
-import hashlib
-import os
-import shutil
 from collections import defaultdict
 from collections.abc import Callable
+from datetime import date, timedelta
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import duckdb
 import numpy as np
@@ -25,16 +23,24 @@ from benchmarks.national.fleet import Fleet
 from benchmarks.national.measures import measures
 from benchmarks.national.reserve import reserve
 from benchmarks.national.tertiary import tertiary
-from cuadre.core.periods import Month
+from cuadre.core.periods import Month, day_start_utc
 
 # 2,976 quarter-hours under the 2024 edition, which has every service.
 MONTH = Month(2025, 12)
-SEED = 7
+_DAY = timedelta(days=1)
 DAILY_TABLES = {"constraint_offers", "meters", "schedules", "telemetry", "tertiary_offers"}
 
-Format = Literal["parquet", "csv"]
 # Whose month it is: everybody's, one party's, or that of a party with redispatch alone.
 Holder = Literal["system", "portfolio", "redispatch"]
+
+
+class Size(NamedTuple):
+    """`scale` is the share of the nation's 3,700 units."""
+
+    holder: Holder
+    scale: float
+    suffix: str = "parquet"
+
 
 _SERVICES = (
     offers,
@@ -66,48 +72,30 @@ def _save(parts: list[pa.Table], path: Path) -> None:
             rows.write_parquet(str(path))
 
 
-def write_month(folder: Path, scale: float, file_format: Format, holder: Holder) -> None:
-    """The bulk tables get a file a day, so that memory holds one day of them."""
+def write_months(folder: Path, months: list[Month], size: Size, seed: int) -> None:
+    """The bulk tables get a file a day, so that memory holds one day of them. The others get one a month."""
     folder.mkdir(parents=True)
-    settings = SETTINGS + (SYSTEM_SETTINGS if holder == "system" else "")
+    settings = SETTINGS + (SYSTEM_SETTINGS if size.holder == "system" else "")
     (folder / "cuadre.toml").write_text(settings, encoding="utf-8")
-    draw = np.random.default_rng(SEED)
-    fleet = Fleet(scale, draw)
-    pending: dict[str, list[pa.Table]] = defaultdict(list)
-    pending["units"] = [fleet.table()]
-    pending["prices"] = [price_table(date, day_ahead_cents(date, draw)) for date in MONTH.shifted(-1).days]
-    for date in MONTH.days:
-        day = Day(date, fleet, draw)
-        pending["prices"].append(price_table(date, day.pmd_cents))
-        for step in STEPS[holder]:
-            for name, rows in step(day):
-                pending[name].append(rows)
-        for name in DAILY_TABLES & pending.keys():
-            _save(pending.pop(name), folder / f"{name}_{date}.{file_format}")
-    for name, parts in pending.items():
-        _save(parts, folder / f"{name}.{file_format}")
+    draw = np.random.default_rng(seed)
+    fleet = Fleet(size.scale, draw)
+    _save([fleet.table()], folder / f"units.{size.suffix}")
+    earlier_prices = [price_table(when, day_ahead_cents(when, draw)) for when in _days(months[0].shifted(-1))]
+    _save(earlier_prices, folder / f"prices.{size.suffix}")
+    for month in months:
+        pending: dict[str, list[pa.Table]] = defaultdict(list)
+        for when in _days(month):
+            day = Day(when, fleet, draw)
+            pending["prices"].append(price_table(when, day.pmd_cents))
+            for step in STEPS[size.holder]:
+                for name, rows in step(day):
+                    pending[name].append(rows)
+            for name in DAILY_TABLES & pending.keys():
+                _save(pending.pop(name), folder / f"{name}_{when}.{size.suffix}")
+        for name, parts in pending.items():
+            _save(parts, folder / f"{name}_{month}.{size.suffix}")
 
 
-def cached_month(cache: Path, scale: float, file_format: Format, holder: Holder = "system") -> Path:
-    """The month's folder, written first unless this version of the generator has already finished it."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    stem = f"{holder}-{scale:g}-{file_format}"
-    folder = cache / f"{stem}-{hashlib.sha256(sources).hexdigest()[:8]}"
-    if not folder.exists():
-        for stale in cache.glob(f"{stem}-*"):
-            shutil.rmtree(stale)
-        unfinished = cache / f"{stem}-unfinished"
-        write_month(unfinished, scale, file_format, holder)
-        unfinished.rename(folder)
-    return folder
-
-
-def correct_meters(folder: Path, target: Path) -> Path:
-    """The same month, but with every meter of one day a kWh higher."""
-    shutil.copytree(folder, target, copy_function=os.link)
-    path = target / f"meters_{MONTH.days[9]}.parquet"
-    with duckdb.connect() as connection:
-        rows = connection.read_parquet(str(folder / path.name))
-        path.unlink()
-        rows.select("* replace ((energy_mwh + 0.001)::decimal(18, 3) as energy_mwh)").write_parquet(str(path))
-    return target
+def _days(month: Month) -> list[date]:
+    """The generator has no day on which the clocks change."""
+    return [day for day in month.days if day_start_utc(day + _DAY) - day_start_utc(day) == _DAY]

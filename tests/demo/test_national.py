@@ -4,21 +4,24 @@ import duckdb
 import numpy as np
 import pytest
 
-from benchmarks import report
+from benchmarks import report, waits
 from benchmarks.floor import copy_tables
 from benchmarks.measuring import BenchmarkError, Result, run_python
 from benchmarks.national.constraints import offers, redispatches
 from benchmarks.national.day import Day
 from benchmarks.national.fleet import Fleet
-from benchmarks.national.month import MONTH, cached_month
+from benchmarks.national.month import MONTH, Size, write_months
 from benchmarks.national.tertiary import fill_in_merit_order, tertiary
+from cuadre.cli import cuadre
 
 SCALE = 0.001
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    return cached_month(tmp_path_factory.mktemp("national"), SCALE, "parquet")
+    folder = tmp_path_factory.mktemp("national") / "inputs"
+    write_months(folder, [MONTH], Size("system", SCALE), seed=7)
+    return folder
 
 
 def test_a_full_size_day_has_national_volumes():
@@ -45,7 +48,7 @@ def test_phases_1_and_2_lead_from_pdbf_to_pdvp_and_net_to_zero(folder):
             from '{folder}/schedules_*.parquet' where programme in ('PDBF', 'PDVP')
             union all
             select unit, date, period, energy_mwh
-            from '{folder}/redispatches.parquet' where code in ('UPOPVPV', 'ECO')
+            from '{folder}/redispatches_*.parquet' where code in ('UPOPVPV', 'ECO')
         )
         select distinct sum(energy_mwh) from terms group by unit, date, period
     """)
@@ -56,10 +59,10 @@ def test_phases_1_and_2_lead_from_pdbf_to_pdvp_and_net_to_zero(folder):
     assert closing.fetchall() == balance.fetchall() == [(0,)]
 
 
-def test_a_finished_month_is_reused(folder):
-    written = (folder / "units.parquet").stat().st_mtime_ns
-    assert cached_month(folder.parent, SCALE, "parquet") == folder
-    assert (folder / "units.parquet").stat().st_mtime_ns == written
+def test_every_command_is_timed():
+    timed = {command.split()[0] for command in (*waits.WITHOUT_WAREHOUSE, *waits.READING, *waits.OTHERS)}
+    # The two servers are timed until they listen, and `fetch` waits for the publishers.
+    assert set(cuadre.list_commands(None)) - timed == {"serve", "ui", "fetch"}
 
 
 def test_the_floor_copies_every_row(folder, tmp_path):
@@ -83,6 +86,6 @@ def test_a_failed_command_gives_no_measurement():
         run_python("-c", "raise SystemExit('no such input')")
 
 
-@pytest.mark.parametrize(("value", "verdict"), [(4.0, "met"), (4.01, "missed")])
+@pytest.mark.parametrize(("value", "verdict"), [(8.0, "met"), (8.01, "missed")])
 def test_a_result_is_judged_against_its_limit(value, verdict):
-    assert report.row(Result("settle / floor", value, "x", 4)).split("|")[4].strip() == verdict
+    assert report.row(Result("settle", value, "the floor", 2, 4)).split("|")[6].strip() == verdict

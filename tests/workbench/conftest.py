@@ -52,6 +52,7 @@ def browser(tmp_path_factory):
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
     for flag in (
         "--headless",
+        "--accept-lang=en",
         "--no-sandbox",
         "--disable-dev-shm-usage",
         "--disable-background-networking",

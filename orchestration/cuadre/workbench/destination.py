@@ -7,6 +7,7 @@ from pathlib import Path
 import duckdb
 
 from cuadre.core.files import rename, scratch_beside
+from cuadre.core.os_errors import reason
 from cuadre.errors import UsageError
 from cuadre.messages import Message
 
@@ -26,7 +27,7 @@ def staged(target: Path, overwrite: bool) -> Iterator[Path]:
             yield scratch / "draft"
             _move(scratch / "draft", target, overwrite)
     except (OSError, duckdb.IOException) as error:
-        cause = getattr(error, "strerror", None) or error
+        cause = reason(error) if isinstance(error, OSError) else error
         raise UsageError(Message("cannot write {path}: {cause}", path=target, cause=cause)) from error
 
 

@@ -14,3 +14,9 @@ def patient(monkeypatch):
 def demo_site(stated_demo):
     with serving(stated_demo) as site:
         yield site
+
+
+@pytest.fixture(scope="session")
+def party_site(party_warehouse):
+    with serving(party_warehouse) as site:
+        yield site

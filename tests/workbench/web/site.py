@@ -100,9 +100,9 @@ class Site:
 
 
 @contextmanager
-def serving(warehouse):
+def serving(warehouse, given_language=None):
     with listen(0) as listener:
-        server = create_server(Warehouse(warehouse))
+        server = create_server(Warehouse(warehouse), given_language)
         thread = threading.Thread(target=server.run, args=([listener],))
         thread.start()
         try:

@@ -1,13 +1,19 @@
 """The workbench in a real browser, by clicks alone."""
 
 import gzip
+import re
+from fractions import Fraction
 
-import openpyxl
+from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.expected_conditions import staleness_of
 from selenium.webdriver.support.wait import WebDriverWait
 
 from cuadre.core.resources import DATA_DIR
 from tests.workbench.pages import texts
+from tools.demo.party.entries import retail_measure
+from tools.demo.party.market import system_quarters
+from tools.demo.party.operation import operate
+from tools.demo.party.stories import DAYS, RETAIL, UNITS, WIND, ZONE, hours
 
 
 def click(browser, within, text):
@@ -39,19 +45,66 @@ def test_from_the_front_page_to_a_penaltys_input_row(browser, demo_site):
         assert file.readlines()[number - 1].startswith("DEMO-GAS2,2024-04-13,37,15,0")
 
 
-def test_from_a_statements_difference_to_the_claim(browser, demo_site, tmp_path):
-    browser.execute_cdp_cmd(
-        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
-    )
-    browser.get(demo_site.url)
-    click(browser, "#states", "1 difference, net 250.00 €")
-    click(browser, "#items", "250.00")
-    assert "Ledger less statement 250.00" in texts(browser, "table.item tr")
-    assert "DEMO-GAS2, 2024-04-13, 11:00–12:00" in texts(browser, ".note")
-    assert texts(browser, "#standing") == ["proved It is claimed."]
+def wind_farms_imbalances():
+    """Each quarter-hour's MWh, day-ahead price and imbalance price, from the demo's generator."""
+    month = operate()
+    for quarter, system in enumerate(system_quarters()):
+        measures = {unit: month.meter[unit, quarter] for unit in UNITS}
+        measures[RETAIL] = retail_measure("C2", quarter, ())
+        off = {
+            unit: measures[unit] - month.phfc(unit, quarter) - month.assigned(unit, quarter) for unit in UNITS
+        }
+        brp_mwh = sum(off.values()) - month.secondary.get((ZONE, quarter), 0)
+        yield off[WIND] * bool(brp_mwh), system.day_ahead, system.imbalance_price(is_long=brp_mwh > 0)
 
-    browser.find_element("id", "claim-es").click()
-    path = tmp_path / "cuadre-claim-2024-04-es.xlsx"
-    WebDriverWait(browser, 120).until(lambda _: path.exists() and path.stat().st_size)
-    [difference] = list(openpyxl.load_workbook(path)["Diferencias"].values)[1:]
-    assert {"DEMO-GAS2", 250} <= set(difference)
+
+def spanish_number(text):
+    assert re.fullmatch(r"-?[0-9]{1,3}(\.[0-9]{3})*,[0-9]+", text)
+    return Fraction(text.replace(".", "").replace(",", "."))
+
+
+def test_in_spanish_from_the_years_position_to_the_plant_and_day_that_cost_most(browser, party_site):
+    quarters = list(wind_farms_imbalances())
+    costs_eur = [mwh * (day_ahead - price) for mwh, day_ahead, price in quarters]
+    by_day = {day: sum(costs_eur[quarter] for quarter in hours(day)) for day in DAYS}
+    day = max(by_day, key=by_day.get)
+
+    browser.get(party_site.url)
+    try:
+        click(browser, "#languages", "Español")
+        click(browser, "#position .within .imbalance-cost", ",")
+        assert texts(browser, "h1") == ["Desvíos de noviembre de 2025"]
+        click(browser, "#by-unit-day .part", "DEMO-")
+        assert re.fullmatch(rf"{WIND}, \w+, {day} de noviembre de 2025", texts(browser, "h1")[0])
+        assert browser.find_element("tag name", "html").get_attribute("lang") == "es"
+        tiles = dict(zip(texts(browser, ".figures dt"), texts(browser, ".figures dd"), strict=True))
+        first, *_, total = (row.split() for row in texts(browser, "#periods tbody tr"))
+    finally:
+        browser.delete_all_cookies()
+    # Each of the 96 quarter-hours is rounded to the cent.
+    assert abs(spanish_number(total[-1]) - by_day[day]) < Fraction(1, 2)
+    assert tiles["Coste del desvío"].startswith(f"{total[-1]} €")
+    assert first[0] == "00:00–00:15"
+    assert tuple(map(spanish_number, first[1:4])) == quarters[hours(day)[0]]
+
+
+def test_the_deviations_are_two_presses_of_tab_away(browser, party_site):
+    browser.get(f"{party_site.url}/months/2025-11")
+    ActionChains(browser).send_keys(Keys.TAB, Keys.TAB, Keys.ENTER).perform()
+    WebDriverWait(browser, 120).until(lambda _: browser.current_url.endswith("/2025-11/deviations"))
+
+
+def test_a_narrow_screen_shows_the_euros(browser, party_site):
+    rightmost = """
+        const cells = [...document.querySelectorAll('.euros')];
+        return Math.max(...cells.map((cell) => cell.getBoundingClientRect().right));
+    """
+    metrics = {"width": 390, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+    try:
+        for path in ("?language=es", "/deviations", f"?unit={WIND}&day=2025-11-19"):
+            browser.get(f"{party_site.url}/months/2025-11{path}")
+            assert 300 < browser.execute_script(rightmost) <= 390, path
+    finally:
+        browser.delete_all_cookies()
+        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})

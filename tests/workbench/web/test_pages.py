@@ -1,11 +1,10 @@
 """A line's page, the statement and two runs; and every page of a warehouse of format 1."""
 
+import re
 import shutil
 from concurrent.futures import Future
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
-
-import pytest
 
 from cuadre.warehouse import Warehouse
 from cuadre.workbench.web import cache
@@ -27,16 +26,6 @@ def test_a_line_shows_the_statements_figure_and_leads_to_its_difference(demo_sit
     assert demo_site.get(f"/lines/{line_ids['12:00–13:00']}").rows("#history")[-1][1] == "0.00"
 
 
-def test_a_part_of_the_statement_opens_its_items(demo_site):
-    page = demo_site.get(f"{APRIL}/statement")
-    assert page.rows("#parts")[-1][0] == "Total"
-    for name, count, statement_eur, *_ in page.rows("#parts"):
-        book = demo_site.get(page.link(name).replace("?", "?format=xlsx&")).workbook
-        header, *items = book["Items"].values if int(count) else [["statement_eur"]]
-        assert len(items) == int(count)
-        assert f"{sum(item[header.index('statement_eur')] for item in items):,.2f}" == statement_eur
-
-
 def test_two_runs_lead_to_a_removed_line_which_keeps_its_address(demo_site):
     page = demo_site.get(f"{APRIL}/runs")
     changed = page.rows("#lines")
@@ -50,9 +39,10 @@ def test_two_runs_lead_to_a_removed_line_which_keeps_its_address(demo_site):
     assert [row[-1] for row in removed.rows("#history")] == [changed[0][3], "no such line"]
 
 
-@pytest.mark.parametrize(("path", "sheet"), [("/statement", "Items"), ("/runs", "Changed lines")])
-def test_the_statement_and_two_runs_download(demo_site, path, sheet):
-    assert "madrid_time" in next(demo_site.get(APRIL + path, format="xlsx").workbook[sheet].values)
+def test_two_runs_download(demo_site):
+    assert "madrid_time" in next(
+        demo_site.get(f"{APRIL}/runs", format="xlsx").workbook["Changed lines"].values
+    )
 
 
 def test_a_units_imbalance_cost_is_marked_and_opens_the_line_of_its_brp(party_warehouse):
@@ -64,7 +54,7 @@ def test_a_units_imbalance_cost_is_marked_and_opens_the_line_of_its_brp(party_wa
             f"{quarter}, an imbalance of -15.000 MWh"
             for quarter in ("11:00–11:15", "11:15–11:30", "11:30–11:45", "11:45–12:00")
         ]
-        assert {"Its part of penalties", "Its imbalance"} <= set(day.texts("dt"))
+        assert {"Share of group penalties", "Imbalance cost"} <= set(day.texts("dt"))
         page = site.get(bars[0].get("href"))
     assert page.texts("h1") == ["Imbalance, DEMO-OMEGA"]
     assert "11:00–11:15" in page.texts("dd")[1]
@@ -105,7 +95,10 @@ def test_every_kind_of_link_works_on_format_1_and_nothing_is_written(tmp_path):
                 if "format" in kind:
                     assert page.workbook.sheetnames[0] == "About"
                 else:
-                    pending += [link.get("href") for link in page.all("a") if "run=" not in link.get("href")]
+                    hrefs = [link.get("href") for link in page.all("a")]
+                    pending += [
+                        href for href in hrefs if "format=" in href or not re.search("run=|language=", href)
+                    ]
         [(line_id,)] = (
             Warehouse(folder).find_run("2024-01").connect().sql("select line_id from ledger").fetchall()
         )

@@ -41,11 +41,11 @@ def test_a_page_may_load_only_its_style_and_nothing_can_be_posted(demo_site):
         (f"{APRIL}?page=0", 400, "page must be a whole number"),
         (f"{APRIL}?only=true", 400, "only must be one of paid"),
         (f"{APRIL}?unit=a%00", 400, "a character that no name can have"),
-        (f"{APRIL}?unit=x%27+or+%27a%27%3D%27a", 200, "No line of this run meets the filters"),
+        (f"{APRIL}?unit=x%27+or+%27a%27%3D%27a", 404, "which is unknown here"),
         (f"{APRIL}/source?file=../manifest.json", 404, "read no file named"),
         (f"{APRIL}/source?file=prices.csv&row=999999", 200, "did not store row 999999"),
         (f"{APRIL}/statement/2", 404, "no difference number 2"),
-        (f"{APRIL}/statement/claim?lang=fr", 400, "lang must be one of en, es"),
+        (f"{APRIL}/deviations?sort=1", 400, "sort must be one of cost_eur"),
         ("/lines/x", 404, "is not a line id"),
         ("/lines/2024-04-0%27", 404, "No run of 2024-04 has the line"),
         ("/nothing", 404, "no such page"),
@@ -93,14 +93,14 @@ def test_a_port_in_use_is_named(tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
 def test_the_command_starts_without_heavy_libraries_and_stops_on_ctrl_c(tmp_path):
     publish_run(tmp_path / "warehouse", [line("a", "2.00")])
-    command = [sys.executable, "-X", "importtime", "-m", "cuadre", "serve", "--port", "0"]
+    command = [sys.executable, "-X", "importtime", "-m", "cuadre", "serve", "--port", "0", "--lang", "es"]
     with (
         (tmp_path / "log").open("w") as log,
         subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=log, text=True) as server,
     ):
         try:
             port = re.search(r"http://127\.0\.0\.1:([0-9]+)/", server.stdout.readline())[1]
-            assert "2.00 €" in Site(int(port)).get(f"/months/{MONTH}").text
+            assert "2,00 €" in Site(int(port)).get(f"/months/{MONTH}", headers={"Accept-Language": "en"}).text
             server.send_signal(signal.SIGINT)
             assert server.wait(120) == 0
         finally:

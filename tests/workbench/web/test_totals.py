@@ -1,5 +1,6 @@
 """Every total opens parts that add up to it, and every view downloads. The figures are worked by hand."""
 
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -70,21 +71,34 @@ def test_every_total_opens_a_page_with_that_total_and_its_parts_add_up(site, mon
     assert net_eur == {(): Decimal("1173.50"), ("only",): Decimal("-30.50"), ("unit",): -26}[tuple(filters)]
     tables = ["#by-service"] if "unit" in filters else ["#by-service", "#by-unit", "#by-participant"]
     breakdowns = [
-        [row[-1][0] for row in page.all(table, "tr") if "part" in row.get("class", "")] for table in tables
+        [[*row[-1].iter()][-1] for row in page.all(table, "tr") if "part" in row.get("class", "")]
+        for table in tables
     ]
     days = [(day.get("href"), day[1]) for day in page.all("#by-day", "a")]
     for parts in [days, *([(link.get("href"), link) for link in links] for links in breakdowns)]:
         known = [(href, euros_of(figure)) for href, figure in parts if figure.text != "unknown"]
         assert sum(amount_eur for _, amount_eur in known) == net_eur
         for href, amount_eur in known:
-            if "all=" not in href:
+            if href:
                 assert euros_of(site.get(href).all("dd", "a")[0]) == amount_eur
+
+
+def test_a_count_opens_a_list_of_that_length(site):
+    page = site.get(PAGE)
+    counts = {
+        link.get("href"): int(re.search("[0-9]+", link.text)[0])
+        for link in page.all("a")
+        if link.get("href").endswith("#lines")
+        and re.fullmatch(r"\D*[0-9]+( lines?| gaps?)?", link.text or "")
+    }
+    assert {counts[f"{PAGE}#lines"], counts[f"{PAGE}?only=gaps#lines"]} == {6, 1}
+    assert {href: len(site.get(href).rows("#lines")) for href in counts} == counts
 
 
 def test_the_rest_of_a_long_list_is_one_click_away_and_pages_miss_no_line(site, monkeypatch):
     monkeypatch.setattr(totals, "_ROWS_SHOWN", 2)
     page = site.get(PAGE)
-    every_unit = site.get(page.link("3 other units")).rows("#by-unit")
+    every_unit = site.get(page.link("See all 5")).rows("#by-unit")
     assert [row[0] for row in every_unit] == ["GEN4", "GEN1", "GEN2", "GEN3", "Z1", "Net"]
     pages = [page, site.get(page.link("Next")), site.get(PAGE, page=3)]
     assert [row[-1] for page in pages for row in page.rows("#lines")] == list("fabcde")
@@ -140,6 +154,37 @@ def test_links_keep_to_the_run_that_was_asked_for(site):
     page = site.get(site.get(PAGE, run="A1").link("GEN1"))
     assert page.texts("dd", "a")[0] == "7.00 €"
     assert "not the month's latest run" in page.text
+
+
+def test_moving_to_another_run_keeps_the_filters(site):
+    page = site.get(PAGE, run="A1", unit="GEN1", only="paid")
+    [to_latest] = page.all("p[@class='notice']", "a")
+    pages = [site.get(link.get("href")) for link in [to_latest, *page.all("#other-runs", "a")]]
+    assert [other.texts("dd", "a")[0] for other in pages] == ["1,000.00 €", "9.00 €", "1,000.00 €"]
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "meant"),
+    [("unit", "gen 3", "GEN3"), ("participant", "OTHRE", "OTHER"), ("service", "tertairy", "tertiary")],
+)
+def test_a_mistyped_filter_is_unknown_and_offers_the_nearest(site, name, typed, meant):
+    page = site.get(PAGE, only="charged", **{name: typed})
+    assert (page.status, page.texts("#nearest", "a")[0]) == (404, meant)
+    assert page.link(meant) == f"{PAGE}?only=charged&{name}={meant}"
+    assert page.link("Show the page without this filter") == f"{PAGE}?only=charged"
+
+
+def test_a_known_name_with_no_lines_is_not_a_mistake(site):
+    assert "No line of this run meets the filters" in site.get(PAGE, service="rr").text
+
+
+def test_a_download_holds_the_run_that_its_page_showed(tmp_path):
+    publish_run(tmp_path, [line("a", "2.00")])
+    with serving(tmp_path) as site:
+        href = site.get(PAGE).link("Download as a spreadsheet")
+        publish_run(tmp_path, [line("a", "3.00")])
+        assert site.get(PAGE).texts("dd", "a")[0] == "3.00 €"
+        assert list(site.get(href).workbook["By unit"].values)[1] == ("GEN1", 1, 0, 2)
 
 
 def test_a_download_keeps_the_filters_and_says_when_it_is_cut(site, monkeypatch):

@@ -7,4 +7,5 @@ VIEWS = (
     *("reconciliation", "reconciliation_days", "unit_imbalances"),
     *("day_ahead_prices", "imbalance_prices", "tertiary_marginal_prices"),
     *("stored.programme_breaks", "stored_inputs.units", "stored_inputs.schedules"),
+    "stored.plant_imbalances",
 )

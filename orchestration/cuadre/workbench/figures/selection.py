@@ -34,6 +34,10 @@ _NAMES = {
     "participant": f"""
         select {PARTICIPANT} from ledger_totals union select participant from stored_inputs.units
     """,
+    "brp": """
+        select unit from ledger_totals where component = 'imbalance'
+        union select brp from stored.imbalance_costs
+    """,
     "service": "select distinct service from ledger_totals",
     "component": "select distinct component from ledger_totals",
     "assumption": "select distinct unnest(assumptions) from ledger_totals",

@@ -52,10 +52,11 @@ select coalesce(sum(lines), 0) as lines, coalesce(sum(gaps), 0) as gaps, sum(amo
 from (from {{selected}})
 """
 _BY_ASSUMPTION = """
-select text, sum(lines) as lines, sum(gaps) as gaps, sum(resting_eur) as resting_eur, input_table, remedy
+select text, sum(lines) as lines, sum(gaps) as gaps, sum(resting_eur) as resting_eur,
+    input_table, remedy, text_es, remedy_es
 from (select lines, gaps, resting_eur, unnest(assumptions) as text from {selected})
 left join assumptions using (text)
-group by text, input_table, remedy order by sum(resting_eur) desc nulls first, text
+group by all order by sum(resting_eur) desc nulls first, text
 """
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 from urllib.parse import quote, urlencode
 
+from cuadre.workbench.figures.deviations import Scope
 from cuadre.workbench.figures.selection import Selection
 
 
@@ -28,10 +29,19 @@ class Links:
         """The lines that `filters` select, whatever this page selects."""
         return self.page(**filters)
 
-    def narrowed(self, kind: str | None = None, **filters: Any) -> str | None:
-        """Those of this page's lines that also are of `kind` and meet `filters`."""
-        only = tuple(dict.fromkeys([*self.selection.only, kind])) if kind else self.selection.only
+    def narrowed(self, *kinds: str, **filters: Any) -> str | None:
+        """Those of this page's lines that also are of `kinds` and meet `filters`."""
+        only = tuple(dict.fromkeys([*self.selection.only, *kinds]))
         return self.page(**vars(self.selection) | {"only": only} | filters)
+
+    def lines(self, *kinds: str, **filters: Any) -> str | None:
+        """The list of those lines."""
+        return None if self.is_offline else f"{self.narrowed(*kinds, **filters)}#lines"
+
+    def cost_gaps(self, scope: Scope, **filters: Any) -> str | None:
+        """The list of the periods that an imbalance cost leaves out."""
+        parameters = {"unit": scope.unit, "brp": scope.brp, "day": scope.day, "all": "gaps"} | filters
+        return None if self.is_offline else f"{self.page('deviations', **parameters)}#gaps"
 
     def line(self, line_id: str) -> str | None:
         return self._to(f"/lines/{line_id}", {})

@@ -18,7 +18,9 @@ from cuadre.core.vocabulary import word
 from cuadre.messages import _, translated
 from cuadre.workbench import clock
 from cuadre.workbench.compare.labels import comparison_label
-from cuadre.workbench.figures.selection import KINDS
+from cuadre.workbench.explain.words import rule_text
+from cuadre.workbench.figures.deviations import is_descending
+from cuadre.workbench.figures.selection import KINDS, NO_PARTICIPANT
 from cuadre.workbench.figures.totals import added_up
 from cuadre.workbench.reading import (
     counted,
@@ -54,6 +56,13 @@ def day_name(day: date, skeleton: str) -> str:
     return format_skeleton(
         skeleton, day, locale={"en": "en_GB"}.get(language.language(), language.language())
     )
+
+
+def long_day_name(day: date) -> str:
+    """Such as `Saturday 13 April 2024`. The catalog gives each language its pattern."""
+    from babel.dates import format_date
+
+    return format_date(day, _("EEEE d MMMM y"), locale=language.language())
 
 
 def _translating_values(gettext: Callable[..., str]) -> Callable[..., str]:
@@ -93,10 +102,14 @@ def _environment() -> jinja2.Environment:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {"money": _money, "in_words": _in_words, "month_name": month_name}
     environment.filters |= {"written": language.written, "translated": translated, "day_name": day_name}
+    environment.filters["assumption_text"] = lambda text: rule_text({"text": text}, "text")
     helpers = (added_up, component, service, counted, run_facts, run_name, clock.span, clock.moment)
     notices = (language.language, word, in_language, leaving_out, skipped_services, texts_lacking)
     environment.globals |= {helper.__name__: helper for helper in (*helpers, *notices)} | {
         "KINDS": KINDS,
+        "NO_PARTICIPANT": NO_PARTICIPANT,
+        "rule_text": rule_text,
+        "is_descending": is_descending,
         "comparison_label": comparison_label,
     }
     return environment

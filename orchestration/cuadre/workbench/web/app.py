@@ -1,6 +1,5 @@
 """The addresses of the workbench, and the conditions that hold for every answer."""
 
-import os
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from functools import partial
@@ -17,7 +16,7 @@ from starlette.responses import FileResponse, HTMLResponse, Response
 from starlette.routing import Route
 
 from cuadre.errors import CuadreError, UsageError
-from cuadre.language import LANGUAGE_VARIABLE, language, language_of
+from cuadre.language import language
 from cuadre.messages import Message, _
 from cuadre.warehouse import Warehouse
 from cuadre.workbench.page.rendering import STATIC_DIR, compile_templates, render
@@ -25,11 +24,12 @@ from cuadre.workbench.web.cache import RunCache
 from cuadre.workbench.web.download import workbook_response, write_view
 from cuadre.workbench.web.negotiation import answer_in_language, switches
 from cuadre.workbench.web.pages import PageRequest, UnknownFilterError, View
-from cuadre.workbench.web.views import findings, front, line, runs, source, statement, totals
+from cuadre.workbench.web.views import deviations, findings, front, line, runs, source, statement, totals
 
 _VIEWS: dict[str, Callable[[PageRequest], View | Response]] = {
     "/": front.months,
     "/months/{month}": totals.totals,
+    "/months/{month}/deviations": deviations.deviations,
     "/months/{month}/findings": findings.findings,
     "/months/{month}/runs": runs.runs,
     "/months/{month}/source": source.source,
@@ -60,8 +60,6 @@ _TITLES = {
 
 
 def create_app(warehouse: Warehouse, given_language: str | None = None) -> Starlette:
-    if variable := os.environ.get(LANGUAGE_VARIABLE):
-        given_language = given_language or language_of(variable)
     cache = RunCache(warehouse)
 
     @asynccontextmanager

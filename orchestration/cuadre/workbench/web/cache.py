@@ -19,6 +19,7 @@ from cuadre.workbench.compare import claim_bar, connect_comparison
 from cuadre.workbench.compare.recording import ANSWER, CLAIM_SENT
 from cuadre.workbench.diff import connect_diff
 from cuadre.workbench.figures import VIEWS
+from cuadre.workbench.figures.imbalances import imbalance_cost
 from cuadre.workbench.figures.selection import known_names
 from cuadre.workbench.figures.statement import statement_state
 from cuadre.workbench.figures.totals import service_totals
@@ -41,6 +42,7 @@ class RunCache:
         self.views = lru_cache(maxsize=8)(lambda run: within_memory(run.connect(VIEWS)))
         self.names = lru_cache(maxsize=32)(lambda run, name: known_names(self.views(run).cursor(), name))
         self.service_totals = cache(lambda run: service_totals(self.files.cursor(), run))
+        self.imbalance_cost = cache(lambda run: imbalance_cost(self.files.cursor(), run))
         # The front page's many states have their own queue, which waits while other pages are asked for.
         self._quiet_from = 0.0
         self._workers = ThreadPoolExecutor(max_workers=2, initializer=_lower_priority)

@@ -13,6 +13,7 @@ SHARED: Columns = {
     Message("month"): Message("The settled month."),
     Message("run_id"): Message("The run that the figures come from."),
     Message("label"): Message("The name that was given to the run, such as C2."),
+    Message("day"): Message("The delivery day in Madrid."),
     Message("delivery_date"): Message("The delivery day in Madrid."),
     Message("madrid_time"): Message("The period, by the clock in Madrid."),
     Message("period"): Message("The period of the delivery day, counted from 1 at midnight."),
@@ -39,4 +40,51 @@ SHARED: Columns = {
     Message("gaps"): Message("How many of those lines have no price. The euros leave them out."),
     Message("source_file"): Message("The input file."),
     Message("source_row"): Message("The row of the input file."),
+}
+
+# They have the names and the signs of the views `reconciliation` and `unit_imbalances`.
+DEVIATIONS: Columns = {
+    Message("programme"): Message("The programme, such as the PDVP or the P48."),
+    Message("energy_mwh"): Message("Energy in MWh. Production is positive."),
+    Message("schedule_mwh"): Message(
+        "The latest programme, plus the redispatch and balancing that it lacks."
+    ),
+    Message("telemetry_mwh"): Message("Telemetry, added up over the quarter-hour."),
+    Message("meter_mwh"): Message("The quarter-hour meter, or else a quarter of the hourly one."),
+    Message("deviation_mwh"): Message("The measure less the schedule."),
+    Message("abs_deviation_mwh"): Message("The deviations added up without their signs."),
+    Message("deviation_eur"): Message("What the energy of the deviation is worth. It is not a cost."),
+    Message("valued_at"): Message("Whether that worth is at the imbalance price or at the day-ahead price."),
+    Message("diagnosis"): Message("How the schedule, the telemetry and the meter compare."),
+    Message("diagnoses"): Message("What was wrong on some day, if anything."),
+    Message("booked_penalty_eur"): Message(
+        "Penalties: the lines booked to this code. Negative is paid by it."
+    ),
+    Message("penalty_gaps"): Message("How many of those penalties have no price. The euros leave them out."),
+    Message("group_penalty_eur"): Message(
+        "Share of group penalties: the unit's part of the non-delivery lines that are booked to its zone "
+        "or BRP. Negative is borne by it."
+    ),
+    Message("penalty_eur"): Message(
+        "Non-delivery borne: the unit's own non-delivery lines, plus its share of group penalties. "
+        "Negative is borne by it."
+    ),
+    Message("is_zone"): Message("Whether the row is a regulation zone whose units cannot be told apart."),
+    Message("imbalance_mwh"): Message("Imbalance: the measure less the position. Positive is long."),
+    Message("brp_imbalance_mwh"): Message("The imbalance of the whole BRP, whose sign decides the price."),
+    Message("pmd_eur_mwh"): Message("The day-ahead price."),
+    Message("imbalance_price_eur_mwh"): Message("The price of the BRP's imbalance."),
+    Message("imbalance_eur"): Message(
+        "Imbalance amount: the part of the BRP's imbalance lines. Positive is paid to the unit."
+    ),
+    Message("cost_eur"): Message(
+        "Imbalance cost: what was lost against the day-ahead price. Positive is a loss, negative a saving."
+    ),
+    Message("cost_gaps"): Message(
+        "How many periods of the BRP have no known cost. The euros leave them out."
+    ),
+    Message("effect"): Message("Whether the unit caused its BRP's imbalance, or offset it."),
+    Message("is_estimate"): Message(
+        "Whether the imbalance rests on something other than a quarter-hour meter."
+    ),
 }

@@ -5,6 +5,7 @@ import tempfile
 import unicodedata
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 from starlette.responses import Response
 
@@ -13,6 +14,7 @@ from cuadre.core.services import service
 from cuadre.core.vocabulary import word
 from cuadre.messages import _, translated
 from cuadre.workbench.clock import day_and_span
+from cuadre.workbench.explain.words import rule_text
 from cuadre.workbench.figures.listing import Listing
 from cuadre.workbench.reading import Record, run_facts
 from cuadre.workbench.web.columns import SHARED
@@ -20,6 +22,7 @@ from cuadre.workbench.web.pages import Sheet, View
 from cuadre.workbench.workbook import new_workbook
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_CODED = ("direction", "diagnosis", "diagnoses", "effect", "quantity_unit", "valued_at")
 
 
 def workbook_response(name: str, write: Callable[[Path], None]) -> Response:
@@ -78,7 +81,15 @@ def _for_people(row: Record) -> Record:
         if column == "start_utc":
             cells["madrid_time"] = value and day_and_span(value, row.get("minutes") or 15)
         else:
-            cells[column] = word(value) if column == "direction" and value else value
+            cells[column] = _in_words(column, value) if value else value
         if column in ("service", "component"):
             cells[f"{column}_name"] = value and (service if column == "service" else component)(value).title
     return cells
+
+
+def _in_words(column: str, value: Any) -> Any:
+    if isinstance(value, list):
+        return [_in_words(column, item) for item in value]
+    if column == "assumptions":
+        return rule_text({"text": value}, "text")
+    return word(value) if column in _CODED else value

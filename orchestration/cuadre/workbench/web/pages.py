@@ -121,7 +121,7 @@ class PageRequest:
         )
 
     def named(self, name: str, also: Collection[str] = ()) -> str | None:
-        """The filter `unit`, `participant`, `service`, `component` or `assumption`, if the run knows it."""
+        """A filter on one of the names that `known_names` gives, such as `unit`, if the run knows it."""
         if self.text(name) is None:
             return None
         declared = {"service": services(), "component": components()}.get(name, ())

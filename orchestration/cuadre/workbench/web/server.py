@@ -7,7 +7,9 @@ from contextlib import suppress
 
 import uvicorn
 
+from cuadre.core.os_errors import reason
 from cuadre.errors import UsageError
+from cuadre.language import LANGUAGE_VARIABLE, language
 from cuadre.messages import Message, _
 from cuadre.warehouse import Warehouse
 from cuadre.workbench.web.app import create_app
@@ -20,7 +22,7 @@ def listen(port: int) -> socket.socket:
     try:
         return socket.create_server((HOST, port))
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else error
+        cause = reason(error)
         raise UsageError(
             Message(
                 "cannot listen on port {port}: {cause}. Choose another with --port.", port=port, cause=cause
@@ -28,9 +30,9 @@ def listen(port: int) -> socket.socket:
         ) from error
 
 
-def create_server(warehouse: Warehouse, language: str | None = None) -> uvicorn.Server:
+def create_server(warehouse: Warehouse, given_language: str | None = None) -> uvicorn.Server:
     config = uvicorn.Config(
-        create_app(warehouse, language),
+        create_app(warehouse, given_language),
         log_level="warning",
         http="h11",
         loop="asyncio",
@@ -41,10 +43,13 @@ def create_server(warehouse: Warehouse, language: str | None = None) -> uvicorn.
     return uvicorn.Server(config)
 
 
-def serve(warehouse: Warehouse, port: int, say: Callable[[str], None], language: str | None = None) -> None:
-    """`language` is that of `--lang`, if it was given. It outranks the browser's, as CUADRE_LANG does."""
+def serve(
+    warehouse: Warehouse, port: int, say: Callable[[str], None], typed_language: str | None = None
+) -> None:
+    """`--lang` and CUADRE_LANG outrank the browser's language, and the locale does not."""
+    given_language = typed_language or (language() if os.environ.get(LANGUAGE_VARIABLE) else None)
     with listen(port) as listener:
-        server = create_server(warehouse, language)
+        server = create_server(warehouse, given_language)
         address = f"http://{HOST}:{listener.getsockname()[1]}/"
         say(_("The workbench of {path} is at {address}", path=warehouse.path, address=address))
         say(_("Only this machine can open it, and it changes nothing. Ctrl-C stops it."))

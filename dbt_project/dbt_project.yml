@@ -43,6 +43,8 @@ models:
       member_positions: *brps
       untracked_periods: *brps
     shared_costs: *brps
+    metering:
+      meter_stakes: *brps
     reconcile:
       imbalance_costs: *brps
       unit_imbalances: *brps

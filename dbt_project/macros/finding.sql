@@ -1,8 +1,9 @@
 {# The select list of a model tagged `findings`. The first two arguments are plain words; the rest are SQL.
+   With no `check_id`, the column of that name gives it.
    `text` is a `message`. `amount` is what could be gained or lost, and is stored without its sign. #}
 {% macro finding(severity, check_id, text, unit='null', delivery_date='null', period='null', source_file='null', source_row='null', reference='null', quantity='null', amount='null') -%}
 '{{ severity }}' as severity,
-'{{ check_id }}' as check_id,
+{{ "'" ~ check_id ~ "'" if check_id else 'check_id' }} as check_id,
 unnest(list_transform([{{ text }}], lambda said: struct_pack(
     message := coalesce(to_json(said) ->> 'english', rtrim(said::varchar, '.') || '.'),
     message_parts := (to_json(said) -> 'parts')::varchar

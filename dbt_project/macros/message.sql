@@ -16,14 +16,30 @@
 if({{ text }} is null, null, struct_pack(english := {{ text }}, parts := json_object('text', {{ text }})))
 {%- endmacro %}
 
+{% macro either(condition, one, other) -%}
+if({{ condition }}, {{ one }}, {{ other }})
+{%- endmacro %}
+
+{% macro only_if(condition, text) -%}
+if({{ condition }}, {{ text }}, null)
+{%- endmacro %}
+
+{# A text that a seed gives in both languages. `cuadre.stored_texts` chooses between them. #}
+{% macro in_both(english, spanish) -%}
+struct_pack(english := {{ english }}, parts := json_object('text', '{en}', 'values', json_object('en', {{ english }}, 'es', {{ spanish }})))
+{%- endmacro %}
+
 {# Several messages as one. `messages` is SQL for a list of them, and a null one is left out. #}
 {% macro joined(separator, messages) -%}
-list_reduce(list_filter({{ messages }}, lambda part: part is not null) || [null], lambda head, tail: if(
-    tail is null, head, struct_pack(
-        english := head.english || '{{ separator }}' || tail.english,
-        parts := json_object('text', '{head}{{ separator }}{tail}', 'values', json_object('head', head.parts, 'tail', tail.parts))
+list_transform([list_filter({{ messages }}, lambda part: part is not null)], lambda said: if(len(said) > 0, struct_pack(
+    english := array_to_string(list_transform(said, lambda part: part.english), '{{ separator }}'),
+    parts := json_object(
+        'text', array_to_string(list_transform(range(len(said)), lambda place: '{p' || place || '}'), '{{ separator }}'),
+        'values', map(
+            list_transform(range(len(said)), lambda place: 'p' || place), list_transform(said, lambda part: part.parts)
+        )
     )
-))
+), null))[1]
 {%- endmacro %}
 
 {# The lambda lets each value be written once, however often the message needs it. #}

@@ -32,6 +32,7 @@ seeds:
         doubts: varchar
         whose: varchar
         during: varchar
+        lines: varchar
   - name: line_inputs
     description: The inputs that each kind of ledger line rests on, so that a doubt about an input reaches its lines.
     config:

@@ -9,6 +9,7 @@ from typing import Literal
 import polars as pl
 
 from cuadre.messages import Message, verbatim
+from cuadre.stored_texts import stored_message as stored_message  # TRANSITION
 
 Severity = Literal["error", "warning", "info"]
 
@@ -32,7 +33,10 @@ FINDINGS_SCHEMA = pl.Schema(
 
 @dataclass(frozen=True)
 class Finding:
-    """`reference` is the procedure and section; `quantity` and `amount_eur` give the size, where known."""
+    """`reference` is the procedure and section, and `quantity` the size where known.
+
+    `amount_eur` is what could be gained or lost because of it, and is never negative.
+    """
 
     severity: Severity
     check_id: str
@@ -55,11 +59,6 @@ def findings_frame(findings: Iterable[Finding]) -> pl.DataFrame:
 
 def _parts(message: str) -> str:  # TRANSITION
     return (message if isinstance(message, Message) else verbatim(message)).as_json()
-
-
-def stored_message(message: str, message_parts: str | None) -> Message:
-    """A stored finding's text. The runs of earlier releases hold only the English."""
-    return Message.from_json(message_parts) if message_parts else verbatim(message)
 
 
 def as_findings(frame: pl.LazyFrame) -> pl.LazyFrame:

@@ -4,7 +4,10 @@
 -- SRAP; an hour for reserve, mandatory offers and shared costs; and otherwise as long as the period of the input
 -- row or ledger line concerned. A finding of several periods gives the first; a programme break, the largest.
 -- quantity: The size of the finding in MWh or MW, where known.
--- amount_eur: The euros at stake, where known. Checks sign them differently, so add `abs(amount_eur)`.
+-- amount_eur: The euros at stake: what could be gained or lost because of the finding. It is never negative, and
+-- null where it cannot be told or no money turns on it. Two findings can be about the same euros.
+-- message_parts: The message's template and values as JSON, from which Cuadre says it in any language. Null in the
+-- runs of earlier releases.
 select
     found.run_id,
     found.month,
@@ -18,7 +21,17 @@ select
     found.source_row,
     found.reference,
     found.quantity,
-    found.amount_eur
+    -- For these checks an earlier release stored the gross worth of the energy.
+    if(
+        found.message_parts is null and (
+            regexp_matches(found.reference, '^P.O. 3.[18] ') or regexp_full_match(
+                found.check_id,
+                'deviation|telemetry_.*|tertiary_response_late|srap_.*|redispatch_not_cheapest|unmapped_segment'
+            )
+        ),
+        null, abs(found.amount_eur)
+    ) as amount_eur,
+    found.message_parts
 from stored.findings as found
 inner join runs on found.run_id = runs.run_id
 where runs.is_latest

@@ -18,7 +18,8 @@ shared_hours as (
 )
 
 select {{ finding(
-    'warning', 'nobody_to_charge', "concat('No unit has a measure by which to share the ', component, ' of this hour')",
+    'warning', 'nobody_to_charge',
+    message('No unit has a measure by which to share the {component} of this hour.', component='component'),
     delivery_date='delivery_date', period='hour', amount='hour_cost_eur'
 ) }}
 from costs
@@ -26,7 +27,11 @@ anti join shared_hours using (component, start_utc)
 union all
 select {{ finding(
     'warning', 'payer_not_measured',
-    "concat('The unit has no measure in ', count(distinct start_utc), ' hours with a cost to share, so it takes no share of them')",
+    plural(
+        'The unit has no measure in {count:,} hour with a cost to share, so it takes no share of it.',
+        'The unit has no measure in {count:,} hours with a cost to share, so it takes no share of them.',
+        count='count(distinct start_utc)'
+    ),
     'unit', 'min(delivery_date)', quantity='count(distinct start_utc)'
 ) }}
 from {{ ref('unmeasured_payers') }}
@@ -34,7 +39,7 @@ group by unit
 union all
 select distinct {{ finding(
     'warning', 'reserve_cost_without_programme',
-    "'The day has no P48 or P48CIERRE to measure deviations from, so demand alone bears its reserve cost'",
+    message('The day has no P48 or P48CIERRE to measure deviations from, so demand alone bears its reserve cost.'),
     delivery_date='costs.delivery_date', reference="'P.O. 3.9 §8.2'"
 ) }}
 from costs

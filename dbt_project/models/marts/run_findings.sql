@@ -4,6 +4,7 @@
 with gaps as (
     select
         gap,
+        gap_es,
         unit,
         delivery_date,
         period,
@@ -18,7 +19,12 @@ unchecked as (
     select
         unit,
         item,
-        missing,
+        -- A programme or a column is called by its own name.
+        case
+            when missing in ('PDBF', 'PDVP', 'PHFC', 'max_mw') then {{ message('{name}', name='missing') }}
+            when missing like 'rule for code %' then {{ message('rule for code {code}', code='missing[15:]') }}
+            else {{ worded('missing') }}
+        end as missing_input,
         reference,
         count(*) as check_count,
         min(delivery_date) as first_day,
@@ -28,14 +34,19 @@ unchecked as (
 )
 
 select {{ finding(
-    'error', 'gap', "concat('A ', component, ' line has no price: ', gap)",
+    'error', 'gap',
+    message('A line of {component} has no price: {gap}.', component='component', gap=in_both('gap', 'gap_es')),
     'unit', 'delivery_date', 'period', 'cause.source_file', 'cause.source_row', quantity='quantity'
 ) }}
 from gaps
 union all
 -- One unknown cost leaves every share of it without an amount, so those are counted and not listed.
 select {{ finding(
-    'error', 'gap', "concat(count(*), ' ', component, if(count(*) = 1, ' line has', ' lines have'), ' no amount: ', gap)",
+    'error', 'gap',
+    plural(
+        '{count:,} line of {component} has no amount: {gap}.', '{count:,} lines of {component} have no amount: {gap}.',
+        count='count(*)', component='component', gap=in_both('gap', 'min(gap_es)')
+    ),
     delivery_date='min(delivery_date)'
 ) }}
 from {{ ref('ledger') }}
@@ -44,19 +55,30 @@ group by component, gap
 union all
 select {{ finding(
     'warning', 'check_not_made',
-    "concat(check_count, ' ', item, if(check_count = 1, '', 's'), ' could not be made, for want of the ', missing)",
+    plural(
+        '{count:,} {item} could not be made, for want of the {missing}.',
+        '{count:,} {items} could not be made, for want of the {missing}.',
+        count='check_count', item=worded('item'), items=worded("item || 's'"),
+        missing='missing_input'
+    ),
     'unit', 'first_day', reference='reference', quantity='check_count', amount='at_stake_eur'
 ) }}
 from unchecked
 union all
 select {{ finding(
     'warning', 'unit_unknown',
-    "concat(row_count, if(row_count = 1, ' row of ', ' rows of '), input_table, ' under the code ', unit, if(row_count = 1, ' is', ' are'), ' not used: ', cause)",
+    plural(
+        '{count:,} row of {table} under the code {unit} is not used: {cause}.',
+        '{count:,} rows of {table} under the code {unit} are not used: {cause}.',
+        count='row_count', table='input_table', unit='unit', cause='cause'
+    ),
     'unit', 'first_day', source_file='first_row.source_file', source_row='first_row.source_row'
 ) }}
 from {{ ref('unused_rows') }}
 union all
-select {{ finding('info', 'text_not_held', "string_agg(texts.note, ' ' order by texts.valid_from)") }}
+select {{ finding('info', 'text_not_held', in_both(
+    "string_agg(texts.note, ' ' order by texts.valid_from)", "string_agg(texts.note_es, ' ' order by texts.valid_from)"
+)) }}
 from {{ ref('missing_texts') }} as texts
 cross join {{ source('stages', 'run_settings') }} as settings
 where

@@ -3,7 +3,7 @@
 
 select distinct {{ finding(
     'info', 'start_on_telemetry',
-    "'A start was confirmed or revised by telemetry, because the inputs hold no meter for some of its hours'",
+    message('A start was confirmed or revised by telemetry, because the inputs hold no meter for some of its hours.'),
     'starts.unit', 'starts.delivery_date', reference="'P.O. 14.4 §20.1.1'"
 ) }}
 from {{ ref('revised_starts') }} as starts

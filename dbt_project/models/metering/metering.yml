@@ -27,6 +27,12 @@ models:
       One row per unit and quarter-hour whose meter has a surplus, lacks something or differs from the operator's.
     data_tests: [one_row_per: {arguments: {key: [unit, start_utc]}}]
     config: {meta: {section: "P.O. 14.4 Annex II"}}
+  - name: meter_stakes
+    description: >-
+      One row per unit whose meters differ from the operator's measure and count in an imbalance: by how much its BRP's
+      imbalance and shared costs would change with the operator's measure.
+    data_tests: [one_row_per: {arguments: {key: [unit]}}]
+    config: {meta: {section: "P.O. 14.4 Annex II"}}
   - name: operator_measures
     description: >-
       One row per unit and period for which Red Eléctrica shows its own measure: its meters, also by the whole hour,

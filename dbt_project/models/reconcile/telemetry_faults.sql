@@ -196,7 +196,11 @@ patterns as (
         upright.unit,
         upright.period_utc,
         'clock_shift' as diagnosis,
-        concat(15 * abs(shifted_days.shift), ' minutes ', if(shifted_days.shift > 0, 'late', 'early')) as detail
+        {{ either(
+            'shifted_days.shift > 0',
+            message('Telemetry is stamped {minutes} minutes late', minutes='15 * shifted_days.shift'),
+            message('Telemetry is stamped {minutes} minutes early', minutes='-15 * shifted_days.shift')
+        ) }} as detail
     from upright
     inner join shifted_days using (unit, delivery_date)
     left join shifted_periods using (unit, period_utc, shift)
@@ -207,7 +211,7 @@ patterns as (
         unit,
         unnest(explained) as period_utc,
         'frozen' as diagnosis,
-        concat('at ', cast(min_mw as decimal(18, 3)), ' MW') as detail
+        {{ message('Telemetry is frozen at {power} MW', power='cast(min_mw as decimal(18, 3))') }} as detail
     from frozen_spells
 ),
 
@@ -242,7 +246,10 @@ scaled as (
         unit,
         period_utc,
         'scale_error' as diagnosis,
-        concat('by a factor of ', rtrim(rtrim(cast(typical.ratio as varchar), '0'), '.')) as detail
+        {{ message(
+            'Telemetry is out of scale by a factor of {factor:.12g}',
+            factor="rtrim(rtrim(cast(typical.ratio as varchar), '0'), '.')"
+        ) }} as detail
     from rescaled
     where not {{ differs('found', 'expected', 'slack', mismatch_share) }}
     qualify count(*) over (partition by unit, delivery_date) >= greatest(needed, ratio_count // 2 + 1)

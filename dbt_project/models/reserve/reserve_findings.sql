@@ -12,7 +12,7 @@ with checks as (
 
 select distinct {{ finding(
     'warning', 'reserve_under_2024',
-    "'Additional reserve is settled by P.O. 3.9, although the 2024 text of P.O. 14.4 no longer covers it'",
+    message('Additional reserve is settled by P.O. 3.9, although the 2024 text of P.O. 14.4 no longer covers it.'),
     reference="'P.O. 3.9 §8'"
 ) }}
 from checks
@@ -20,7 +20,7 @@ where not is_reserve_covered
 union all
 select {{ finding(
     'warning', 'reserve_partly_reported',
-    "'Only some rows of the hour say what was provided, and their sum is taken as all that was'",
+    message('Only some rows of the hour say what was provided, and their sum is taken as all that was.'),
     'unit', 'delivery_date', 'hour', reference="'P.O. 3.9 §8.1'", quantity='provided_mw - assigned_mw'
 ) }}
 from checks
@@ -28,7 +28,7 @@ where is_partly_reported and provided_mw < assigned_mw
 union all
 select {{ finding(
     'warning', 'marginal_price_assumed_absent',
-    "'No reserve price of this day is among the inputs, so the penalty is priced as if the hour had none'",
+    message('No reserve price of this day is among the inputs, so the penalty is priced as if the hour had none.'),
     'checks.unit', 'checks.delivery_date', 'checks.hour', reference="'P.O. 3.9 §8.1'"
 ) }}
 from checks

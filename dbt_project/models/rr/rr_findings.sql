@@ -3,7 +3,10 @@
 
 select {{ finding(
     'warning', 'rr_outside_its_span',
-    "concat('The unit has ', sum(abs(energy.energy_mwh)), ' MWh of RR energy, but RR reportedly ran only from ', spans.ran_from, ' to ', spans.ran_to, '. Check the kind and the dates of those rows')",
+    message(
+        'The unit has {energy:,.3f} MWh of RR energy, but RR reportedly ran only from {first} to {last}. Check the kind and the dates of those rows.',
+        energy='sum(abs(energy.energy_mwh))', first='spans.ran_from', last='spans.ran_to'
+    ),
     'energy.unit', 'min(energy.date)',
     source_file='min((energy.source_file, energy.source_row))[1]',
     source_row='min((energy.source_file, energy.source_row))[2]',

@@ -1,24 +1,24 @@
 -- One row per input table that holds rows which no rule uses, and per named service that the month's rules lack.
 {{ config(tags=['findings']) }}
 
-{% set not_held = "Cuadre settles this only from edition 2024, because it does not hold the earlier P.O. 14.4" %}
+{% set not_held = message('Cuadre settles this only from edition 2024, because it does not hold the earlier P.O. 14.4.') %}
 
 with candidates as (
     {% for table, condition, cause in [
         ('secondary_shortfalls', "not has_secondary_penalties", not_held),
         ('secondary_capacity', "not has_secondary_penalties and least(offered_mw, backup_mw) < assigned_mw",
-            "The capacity is paid, but the shortfall in offers is not charged. " ~ not_held),
+            message('The capacity is paid, but the shortfall in offers is not charged. {reason}', reason=not_held)),
         ('srad_capacity', "not has_srad_penalties and unavailable_mw > 0",
-            "The capacity is paid, but the unavailable power is not charged. " ~ not_held),
+            message('The capacity is paid, but the unavailable power is not charged. {reason}', reason=not_held)),
         ('shared_costs', "is_cost_shared_by_service", not_held),
         ('shared_costs', "not is_cost_shared_by_service and cost = 'other' and scope != 'system'",
-            "An `other` cost is shared out only in system scope"),
+            message('An `other` cost is shared out only in system scope.')),
         ('system_balance', "given.minutes != imbalance_minutes",
-            "A row must be as long as the imbalance period: an hour until November 2024, and a quarter-hour since"),
+            message('A row must be as long as the imbalance period: an hour until November 2024, and a quarter-hour since.')),
     ] %}
         select
             '{{ table }}' as input_table,
-            {{ quoted(cause) }} as cause,
+            {{ cause }} as cause,
             given.date,
             given.source_file,
             given.source_row
@@ -47,7 +47,10 @@ wanted as (
 
 select {{ finding(
     'warning', 'rows_not_settled',
-    "concat(row_count, if(row_count = 1, ' row of ', ' rows of '), input_table, ' cannot be used in full. ', cause)",
+    plural(
+        '{count:,} row of {table} cannot be used in full. {cause}', '{count:,} rows of {table} cannot be used in full. {cause}',
+        count='row_count', table='input_table', cause='cause'
+    ),
     delivery_date='first_day', source_file='first_row.source_file', source_row='first_row.source_row',
     quantity='row_count'
 ) }}
@@ -55,7 +58,10 @@ from unused
 union all
 select {{ finding(
     'warning', 'service_not_settled',
-    "concat('The service ', wanted.service, ' is not settled in this month. Cuadre has its rules only for deliveries from ', wanted.settled_from)"
+    message(
+        'The service {service} is not settled in this month. Cuadre has its rules only for deliveries from {first}.',
+        service='wanted.service', first='wanted.settled_from'
+    )
 ) }}
 from wanted
 anti join {{ ref('service_days') }} as days on wanted.service = days.service
@@ -64,14 +70,17 @@ where wanted.is_named or wanted.service != 'shared_costs'
 union all
 select {{ finding(
     'info', 'service_skipped',
-    "concat('The setting skip_services leaves out ', array_to_string(list_sort(list_distinct(skip_services)), ', '), ', so no total of this run holds those amounts')"
+    message(
+        'The setting skip_services leaves out {services}, so no total of this run holds those amounts.',
+        services="array_to_string(list_sort(list_distinct(skip_services)), ', ')"
+    )
 ) }}
 from {{ source('stages', 'run_settings') }}
 where len(skip_services) > 0
 union all
 select {{ finding(
     'info', 'costs_not_allocated',
-    "'No cost is shared out. That needs a shared_costs table, or `shared_costs` in the setting `services`'",
+    message('No cost is shared out. That needs a shared_costs table, or `shared_costs` in the setting `services`.'),
     reference="'P.O. 14.4 §30'"
 ) }}
 from {{ source('stages', 'run_settings') }} as settings

@@ -13,7 +13,10 @@ with hours as (
 
 select {{ finding(
     'warning', 'nobody_to_charge',
-    "concat('The hour has an adjustment cost', ' of ' || adjustment_cost_eur || ' EUR', ', but no demand unit has a measured consumption to share it. Add the meters of the demand units')",
+    message(
+        'The hour has an adjustment cost{size}, but no demand unit has a measured consumption to share it. Add the meters of the demand units.',
+        size=only_if('adjustment_cost_eur is not null', message(' of {amount:,.2f} EUR', amount='adjustment_cost_eur'))
+    ),
     delivery_date='delivery_date', period='hour', reference="'P.O. 14.4 §30.3'", amount='adjustment_cost_eur'
 ) }}
 from hours
@@ -22,7 +25,11 @@ where hours.is_from_run
 union all
 select {{ finding(
     'warning', 'payer_not_measured',
-    "concat('The unit has no measure in ', count(*), if(count(*) = 1, ' hour', ' hours'), ' with an adjustment cost, so the other units bear its share. Add its meters')",
+    plural(
+        'The unit has no measure in {count:,} hour with an adjustment cost, so the other units bear its share. Add its meters.',
+        'The unit has no measure in {count:,} hours with an adjustment cost, so the other units bear its share. Add its meters.',
+        count='count(*)'
+    ),
     'demand.unit', 'min(hours.delivery_date)', reference="'P.O. 14.4 §30.3'", quantity='count(*)'
 ) }}
 from {{ ref('demand_hours') }} as demand
@@ -32,7 +39,10 @@ group by demand.unit
 union all
 select {{ finding(
     'warning', 'rows_not_settled',
-    "concat('The `other` cost of ', other_costs_eur, ' EUR is not used, because the inputs also give the adjustment rate of that hour')",
+    message(
+        'The `other` cost of {amount:,.2f} EUR is not used, because the inputs also give the adjustment rate of that hour.',
+        amount='other_costs_eur'
+    ),
     delivery_date='delivery_date', period='hour', source_file='source_file', source_row='source_row',
     amount='other_costs_eur'
 ) }}

@@ -77,13 +77,14 @@ select
     unused.*,
     case
         when unused.unit in (select units.unit from {{ source('inputs', 'units') }} as units)
-            then 'the dates of its rows in the units table leave those days out'
+            then {{ message('the dates of its rows in the units table leave those days out') }}
         when unused.unit = min(known_codes.code)
-            then 'it is the code of a zone, and those rows must name a unit in force'
-        else concat(
-            'the units table has no unit or zone of that code',
-            ', though it has ' || min(known_codes.code) || ', which differs only in its capitals'
-        )
+            then {{ message('it is the code of a zone, and those rows must name a unit in force') }}
+        when min(known_codes.code) is null then {{ message('the units table has no unit or zone of that code') }}
+        else {{ message(
+            'the units table has no unit or zone of that code, though it has {code}, which differs only in its capitals',
+            code='min(known_codes.code)'
+        ) }}
     end as cause
 from unused
 left join known_codes on upper(unused.unit) = upper(known_codes.code)

@@ -9,8 +9,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from cuadre.core.output import command_line, print_table, print_wrapped, printable
+from cuadre.language import language, written
+from cuadre.messages import Message, _, ngettext, translated
 
 if TYPE_CHECKING:
+    from cuadre.core.components import Component
+    from cuadre.core.services import Service
     from cuadre.pipeline.request import Outcome
 
 # With these limits a month of all eight services fits on about one screen.
@@ -34,40 +38,30 @@ with alike as (
     from ledger_totals group by 1
 ),
 remedies as (
-    select distinct texts, lines, alike_eur, input_table, coalesce(remedy, text) as remedy
+    select distinct texts, lines, alike_eur, input_table, coalesce(remedy, text) as remedy,
+        if(remedy is null, text_es, remedy_es) as remedy_es
     from (select *, unnest(texts) as text from alike)
     left join assumptions using (text)
 )
-select sum(lines), sum(alike_eur) as resting_eur, input_table, remedy from remedies
+select sum(lines), sum(alike_eur) as resting_eur, input_table, remedy, remedy_es from remedies
 group by all order by resting_eur desc, input_table, remedy
 """
 _CHECKS_NOT_MADE = """
 select count(*), sum(at_stake_eur) as at_stake_eur, component, missing, count(*) - count(at_stake_eur)
 from checks_not_made group by all order by at_stake_eur desc nulls first, component, missing
 """
-# Sizes are added without their signs, so that no costly finding cancels another.
-_FINDING_KINDS = """
-select check_id, severity, count(*), sum(abs(amount_eur)) as at_stake_eur from findings group by 1, 2
-order by list_position(['error', 'warning', 'info'], severity), at_stake_eur desc, count(*) desc, check_id
-"""
 # Where the run lists its checks not made, their rows of the coverage would only say the same again.
 _LEFT_UNDONE = """
-select concat(service, ', ', item, ': ', format('{:,}', unchecked), ' not done', ' (' || note || ')')
-from coverage
+select service, item, unchecked, note from coverage
 where unchecked > 0 and not (coalesce(note, '') like 'missing: %' and exists (from checks_not_made))
     and item not like '% reproduced'
 order by unchecked desc, service, item
 """
-_REPRODUCED = """
-select concat('Imbalance prices: ', note, '.') from coverage where item = 'published prices reproduced'
-union all
-select concat(
-    'Demand', ' in run ' || settlement_run, ' is settled on ',
-    if(demand_basis = 'estimate', 'REE''s estimate, and not on its meters. ', 'its measures. '), note, '.'
-)
-from coverage, stored.settlement_run where item = 'measures of demand reproduced'
+_PRICES_REPRODUCED = "select note from coverage where item = 'published prices reproduced'"
+_DEMAND_REPRODUCED = """
+select settlement_run, demand_basis, note from coverage, stored.settlement_run
+where item = 'measures of demand reproduced'
 """
-_IDLE = "select note from coverage where checked + unchecked = 0 and note is not null order by service"
 
 Rows = list[tuple[Any, ...]]
 
@@ -83,28 +77,43 @@ class StepPrinter:
     def __call__(self, step: str) -> None:
         if step not in self._seen:
             self._seen.add(step)
-            click.echo(f"[{time.monotonic() - self._start:5.1f} s] {self._prefix}{step}", err=True)
+            click.echo(
+                f"[{written(time.monotonic() - self._start, '5.1f')} s] {self._prefix}{translated(step)}",
+                err=True,
+            )
 
 
 def headline(outcome: "Outcome") -> str:
     from cuadre.workbench.figures.totals import gap_count
-    from cuadre.workbench.reading import counted, skipped_services
+    from cuadre.workbench.reading import skipped_services
 
     run = outcome.run
-    marks = [f"label {run.label}"] if run.label else []
-    marks += [f"rules {run.manifest['edition']}", f"{run.manifest['scope']} scope"]
+    marks = [_("label {label}", label=run.label)] if run.label else []
+    marks.append(_("rules {edition}", edition=run.manifest["edition"]))
+    marks.append(_("system scope") if run.manifest["scope"] == "system" else _("portfolio scope"))
     if skipped := skipped_services(run):
-        marks.append(f"skips {', '.join(skipped)}")
+        marks.append(_("skips {services}", services=", ".join(skipped)))
     if run.provisional:
-        marks.append(f"PROVISIONAL, its totals leave out {counted(gap_count(run), 'gap')}")
-    marks += ["WHAT-IF, not the month's latest"] * run.what_if
-    state = "unchanged, already settled" if outcome.reused else "settled"
+        marks.append(
+            ngettext(
+                "PROVISIONAL, its totals leave out {count:,} gap",
+                "PROVISIONAL, its totals leave out {count:,} gaps",
+                count=gap_count(run),
+            )
+        )
+    marks += [_("WHAT-IF, not the month's latest")] * run.what_if
     line_count = run.manifest["tables"]["results/ledger"]["rows"]
-    return f"{run.month} {state}: run {run.run_id}, {line_count:,} lines ({'; '.join(marks)})"
+    lines = ngettext("{count:,} line", "{count:,} lines", count=line_count)
+    facts = {"month": run.month, "run": run.run_id, "lines": lines, "marks": "; ".join(marks)}
+    if outcome.reused:
+        return _("{month} unchanged, already settled: run {run}, {lines} ({marks})", **facts)
+    return _("{month} settled: run {run}, {lines} ({marks})", **facts)
 
 
 def print_summary(outcome: "Outcome", warehouse: Path) -> None:
+    from cuadre.core.services import service
     from cuadre.pipeline.gaps import describe_gaps
+    from cuadre.workbench.figures.findings import finding_kinds
     from cuadre.workbench.reading import texts_lacking
 
     run = outcome.run
@@ -114,27 +123,32 @@ def print_summary(outcome: "Outcome", warehouse: Path) -> None:
         def rows(query: str) -> Rows:
             return connection.execute(query).fetchall()
 
-        _print_totals("service", rows(f"select service, {_SUMS} from ledger_totals group by 1 order by 1"))
+        totals = rows(f"select service, {_SUMS} from ledger_totals group by 1 order by 1")
+        _print_totals(Message("service"), [(_named(service(code)), *sums) for code, *sums in totals])
         parties = rows(
             f"select participant, {_SUMS} from ledger_totals group by 1 "
             "order by sum(gaps) > 0 desc, abs(sum(amount_eur)) desc nulls first, 1"
         )
-        _print_totals("participant", parties[:_PARTICIPANTS_SHOWN])
+        _print_totals(Message("participant"), parties[:_PARTICIPANTS_SHOWN])
         _print_rest(len(parties) - _PARTICIPANTS_SHOWN, "totals_by_participant", warehouse)
+        if run.provisional:
+            gaps = describe_gaps(run.result_path("ledger"))
+            click.echo("\n" + "\n".join(printable(line.translated()) for line in gaps))
         _print_assumptions(rows(_ASSUMED), rows(_REMEDIES), warehouse)
         _print_checks_not_made(rows(_CHECKS_NOT_MADE), warehouse)
-        _print_findings(rows(_FINDING_KINDS))
-        if reproduced := rows(_REPRODUCED):
-            click.echo()
-            _print_sentence(" ".join(sentence for (sentence,) in reproduced))
-        _print_coverage(rows(_LEFT_UNDONE), rows(_IDLE), warehouse)
+        _print_findings(finding_kinds(connection))
+        _print_reproduced(rows(_PRICES_REPRODUCED), rows(_DEMAND_REPRODUCED))
+        _print_coverage(rows(_LEFT_UNDONE), warehouse)
         largest = rows("select line_id from ledger order by abs(amount_eur) desc, line_id limit 1")
-    if run.provisional:
-        click.echo("\n" + "\n".join(map(printable, describe_gaps(run.result_path("ledger")))))
     if sentences := texts_lacking(run):
         click.echo()
         _print_sentence(" ".join(sentences))
     _print_next_steps(outcome, warehouse, largest[0][0] if largest else None)
+
+
+def _named(item: "Service | Component") -> str:
+    """The codes are English, and are what a query needs. A reader of Spanish gets the name."""
+    return item.code if language() == "en" else item.title
 
 
 def _table(columns: Sequence[str], rows: Rows) -> None:
@@ -143,12 +157,13 @@ def _table(columns: Sequence[str], rows: Rows) -> None:
         print_table(columns, rows, thousands=True)
 
 
-def _print_totals(key: str, rows: Rows) -> None:
+def _print_totals(key: Message, rows: Rows) -> None:
     """The gaps have a column only if there are any."""
-    has_gaps = any(gaps for _, _, gaps, *_ in rows)
-    columns = [key, "lines", *["gaps left out"] * has_gaps, "paid EUR", "charged EUR", "net EUR"]
+    has_gaps = any(row[2] for row in rows)
+    columns = [key, Message("lines"), *[Message("gaps left out")] * has_gaps]
+    columns += [Message("paid EUR"), Message("charged EUR"), Message("net EUR")]
     cells = [
-        (name, lines, *[gaps] * has_gaps, *("unknown" if eur is None else eur for eur in amounts))
+        (name, lines, *[gaps] * has_gaps, *(_("unknown") if eur is None else eur for eur in amounts))
         for name, lines, gaps, *amounts in rows
     ]
     _table(columns, cells)
@@ -156,7 +171,8 @@ def _print_totals(key: str, rows: Rows) -> None:
 
 def _print_rest(hidden: int, query: str, warehouse: Path) -> None:
     if hidden > 0:
-        click.echo(f"... and {hidden:,} more: {command_line('sql', query, warehouse=warehouse)}")
+        command = command_line("sql", query, warehouse=warehouse)
+        click.echo(_("... and {count:,} more: {command}", count=hidden, command=command))
 
 
 def _print_sentence(text: str) -> None:
@@ -164,53 +180,110 @@ def _print_sentence(text: str) -> None:
 
 
 def _print_assumptions(assumed: Rows, remedies: Rows, warehouse: Path) -> None:
-    from cuadre.workbench.reading import counted, euros
+    from cuadre.workbench.reading import euros, in_language
 
     [(lines, gaps, resting_eur)] = assumed
     if lines:
-        total = f"{euros(resting_eur)} paid or charged, in {counted(lines, 'line')}"
-        click.echo(f"\nResting on assumptions: {total}" + (f" ({gaps:,} with no amount)" if gaps else ""))
-        rows = [(count, "unknown" if eur is None else eur, *rest) for count, eur, *rest in remedies]
-        print_wrapped(["lines", "EUR", "input table", "what would settle it"], rows[:_ROWS_SHOWN])
+        total = ngettext(
+            "Resting on assumptions: {amount} paid or charged, in {count:,} line",
+            "Resting on assumptions: {amount} paid or charged, in {count:,} lines",
+            count=lines,
+            amount=euros(resting_eur),
+        )
+        click.echo(f"\n{total}" + (_(" ({count:,} with no amount)", count=gaps) if gaps else ""))
+        rows = [
+            (
+                count,
+                _("unknown") if eur is None else eur,
+                table,
+                in_language({"text": en, "text_es": es}, "text"),
+            )
+            for count, eur, table, en, es in remedies[:_ROWS_SHOWN]
+        ]
+        print_wrapped(
+            [Message("lines"), "EUR", Message("input table"), Message("what would settle it")], rows
+        )
         _print_rest(len(remedies) - _ROWS_SHOWN, "money_by_assumption", warehouse)
 
 
 def _print_checks_not_made(kinds: Rows, warehouse: Path) -> None:
+    from cuadre.core.components import component
+    from cuadre.workbench.figures.finding_texts import stored_text
+
     if kinds:
-        click.echo("\nNot worked out for lack of an input, and so not in the ledger")
+        click.echo("\n" + _("Not worked out for lack of an input, and so not in the ledger"))
         rows = [
             (
                 count,
                 at_most_eur,
-                component,
-                missing + (f" (the stake of {unknown:,} is unknown)" if unknown else ""),
+                _named(component(code)),
+                stored_text(missing)
+                + (_(" (the stake of {count:,} is unknown)", count=unknown) if unknown else ""),
             )
-            for count, at_most_eur, component, missing, unknown in kinds[:_ROWS_SHOWN]
+            for count, at_most_eur, code, missing, unknown in kinds[:_ROWS_SHOWN]
         ]
-        print_wrapped(["periods", "EUR at most", "component", "what is missing"], rows)
+        columns = [
+            Message("periods"),
+            Message("EUR at most"),
+            Message("component"),
+            Message("what is missing"),
+        ]
+        print_wrapped(columns, rows)
         _print_rest(len(kinds) - _ROWS_SHOWN, "from checks_not_made", warehouse)
 
 
-def _print_findings(kinds: Rows) -> None:
-    """Every kind is named with its euros: the gravest in a table, and the others in a sentence."""
-    shown = max(_ROWS_SHOWN, sum(severity == "error" for _, severity, _, _ in kinds))
-    _table(["finding", "severity", "count", "EUR at stake"], kinds[:shown])
-    others = [
-        f"{check_id} ({count:,}, {at_stake_eur:,} EUR)" if at_stake_eur else f"{check_id} ({count:,})"
-        for check_id, _, count, at_stake_eur in kinds[shown:]
-    ]
+def _print_findings(kinds: list[dict[str, Any]]) -> None:
+    """Every kind is named: the gaps, the costliest and any errors in a table, and the rest after it."""
+    from cuadre.core.vocabulary import word
+
+    rows, others = [], []
+    for place, kind in enumerate(kinds):
+        title, count, stake_eur = kind["title"], kind["findings"], kind["at_stake_eur"]
+        if place < _ROWS_SHOWN or kind["severity"] == "error":
+            rows.append((count, stake_eur, word(kind["severity"]), title + f" ({kind['check_id']})"))
+        else:
+            stake = f", {written(stake_eur, ',')} EUR" if stake_eur else ""
+            others.append(f"{title.translated()} ({written(count, ',')}{stake})")
+    if rows:
+        click.echo("\n" + _("Findings"))
+        print_wrapped(
+            [Message("how many"), Message("EUR at stake"), Message("severity"), Message("finding")], rows
+        )
     if others:
-        _print_sentence(f"Other findings: {', '.join(others)}.")
+        _print_sentence(_("Other findings: {kinds}.", kinds="; ".join(others)))
 
 
-def _print_coverage(undone: Rows, idle: Rows, warehouse: Path) -> None:
-    if undone or idle:
+def _print_reproduced(prices: Rows, demand: Rows) -> None:
+    from cuadre.workbench.figures.finding_texts import stored_text
+
+    sentences = [_("Imbalance prices: {note}.", note=stored_text(note)) for (note,) in prices]
+    for run, basis, note in demand:
+        subject = _("Demand in run {run}", run=run) if run else _("The demand")
+        if basis == "estimate":
+            sentences.append(
+                _("{demand} is settled on REE's estimate, and not on its meters.", demand=subject)
+            )
+        else:
+            sentences.append(_("{demand} is settled on its measures.", demand=subject))
+        sentences.append(f"{stored_text(note).translated()}.")
+    if sentences:
         click.echo()
-    for (sentence,) in undone[:_ROWS_SHOWN]:
-        _print_sentence(sentence)
+        _print_sentence(" ".join(sentences))
+
+
+def _print_coverage(undone: Rows, warehouse: Path) -> None:
+    from cuadre.core.services import service
+    from cuadre.workbench.figures.finding_texts import stored_text
+
+    if undone:
+        click.echo()
+    for code, item, count, note in undone[:_ROWS_SHOWN]:
+        name = _("inputs") if code == "inputs" else _named(service(code))
+        sentence = _(
+            "{service}, {item}: {count:,} not done", service=name, item=stored_text(item), count=count
+        )
+        _print_sentence(sentence + (f" ({stored_text(note).translated()})" if note else ""))
     _print_rest(len(undone) - _ROWS_SHOWN, "from coverage", warehouse)
-    if idle:
-        _print_sentence(f"The inputs hold {'; '.join(note for (note,) in idle)}.")
 
 
 def _print_next_steps(outcome: "Outcome", warehouse: Path, line_id: str | None) -> None:
@@ -229,7 +302,11 @@ def _print_next_steps(outcome: "Outcome", warehouse: Path, line_id: str | None) 
         steps.append(["diff", run.month, real_runs[-1].run_id, run.run_id])
     elif is_latest:
         steps += [["diff", run.month]] * (len(real_runs) > 1)
-        steps.append(["sql", "select check_id, unit, message from findings limit 20"])
-    click.echo("\nNext:")
+        steps.append(
+            ["sql", "select check_id, unit, message from findings limit 20"]
+            if language() == "en"
+            else ["serve"]
+        )
+    click.echo("\n" + _("Next:"))
     for step in steps:
         click.echo(f"  {command_line(*step, warehouse=warehouse)}")

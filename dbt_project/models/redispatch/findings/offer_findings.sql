@@ -60,7 +60,10 @@ default_blocks as (
 
 select {{ finding(
     'info', 'default_offer_used',
-    "concat('The inputs hold no other valid ', direction, ' offer for this period, so the default offer prices the redispatch')",
+    message(
+        'The inputs hold no other valid {direction} offer for this period, so the default offer prices the redispatch.',
+        direction=worded('direction')
+    ),
     'unit', 'date', 'period', 'arg_min(source_file, block)', 'arg_min(source_row, block)', default_law
 ) }}
 from default_blocks
@@ -68,7 +71,7 @@ group by unit, process, direction, date, period, minutes
 union all
 select distinct {{ finding(
     'info', 'default_complex_offer_used',
-    "'The inputs hold no other complex offer for this day, so the default offer stands'",
+    message('The inputs hold no other complex offer for this day, so the default offer stands.'),
     'unit', 'delivery_date', 'null', 'complex_file', 'complex_row', default_law
 ) }}
 from {{ ref('complex_days') }}
@@ -76,7 +79,10 @@ where default_offer and in_month
 union all
 select {{ finding(
     'warning', 'redispatch_beyond_offer',
-    "concat(abs(quantity), ' MWh of ', code, ' lie beyond the last block of the offer, so they take the exceptional (MER) price. Check that the offer has all its blocks')",
+    message(
+        '{energy} MWh of {code} lie beyond the last block of the offer, so they take the exceptional (MER) price. Check that the offer has all its blocks.',
+        energy='abs(quantity)', code='code'
+    ),
     'unit', 'delivery_date', 'period', 'source_file', 'source_row', price_law, 'quantity'
 ) }}
 from fallbacks
@@ -84,7 +90,10 @@ where fallback = 'offer exhausted'
 union all
 select {{ finding(
     'warning', 'redispatch_on_rejected_offer',
-    "concat('The offer for ', abs(quantity), ' MWh of ', code, ' was rejected, so they are priced as if the unit had sent none')",
+    message(
+        'The offer for {energy} MWh of {code} was rejected, so they are priced as if the unit had sent none.',
+        energy='abs(quantity)', code='code'
+    ),
     'unit', 'delivery_date', 'period', 'source_file', 'source_row', price_law, 'quantity'
 ) }}
 from fallbacks
@@ -92,7 +101,10 @@ where fallback = 'offer rejected'
 union all
 select {{ finding(
     'warning', 'published_price_differs',
-    "concat(code, ' was published at ', published_price, ' EUR/MWh; the rules give ', computed_price)",
+    message(
+        '{code} was published at {published} EUR/MWh; the rules give {computed}.',
+        code='code', published='published_price', computed='computed_price'
+    ),
     'unit', 'delivery_date', 'period', 'source_file', 'source_row', price_law, 'row_mwh',
     amount_eur('row_mwh', 'computed_price - published_price')
 ) }}
@@ -101,7 +113,11 @@ where computed_price != published_price
 union all
 select {{ finding(
     'info', 'code_not_settled',
-    "concat(count(*), ' rows of ', code, ' are not technical-constraint redispatch, and are not settled here')",
+    plural(
+        '{count:,} row of {code} is not technical-constraint redispatch, and is not settled here.',
+        '{count:,} rows of {code} are not technical-constraint redispatch, and are not settled here.',
+        count='count(*)', code='code'
+    ),
     source_file=first_file, source_row=first_row, quantity='sum(energy_mwh)'
 ) }}
 from {{ ref('redispatch_rows') }}
@@ -110,7 +126,12 @@ group by code
 union all
 select {{ finding(
     'warning', 'code_unknown',
-    "concat(count(*), ' rows have the code ', code, ', for which edition ', edition, ' has no rule. Only a published price can settle them', if(process = 'other', ', and their delivery cannot be checked', ''))",
+    plural(
+        '{count:,} row has the code {code}, for which edition {edition} has no rule. Only a published price can settle it{unchecked}.',
+        '{count:,} rows have the code {code}, for which edition {edition} has no rule. Only a published price can settle them{unchecked}.',
+        count='count(*)', code='code', edition='edition',
+        unchecked=only_if("process = 'other'", message(', and their delivery cannot be checked'))
+    ),
     source_file=first_file, source_row=first_row, quantity='sum(energy_mwh)'
 ) }}
 from {{ ref('redispatch_rows') }}
@@ -119,7 +140,7 @@ group by code, edition, process
 union all
 select {{ finding(
     'warning', 'complex_offer_not_applicable',
-    "'The rows are marked complex, but a complex offer applies only to a unit with no PDBF after the first three hours. This unit has one, so its offer blocks price the rows'",
+    message('The rows are marked complex, but a complex offer applies only to a unit with no PDBF after the first three hours. This unit has one, so its offer blocks price the rows.'),
     'unit', 'delivery_date', 'min(period)', first_file, first_row,
     cited('complex_offer_section')
 ) }}

@@ -13,7 +13,18 @@ with starts as (
 
 select {{ finding(
     'warning', 'start_revised',
-    "concat('A ', scheduled_as, ' start was scheduled, but the measures show that ', case when paid_as = 'hot' then 'the unit had produced in the five hours before its ramp, so it is paid as a hot start' when ramp_start_utc is null then 'the unit produced nothing, so no start is paid' else 'the unit had not stopped, so no start is paid' end)",
+    message(
+        'A {kind} was scheduled, but the measures show that {outcome}.',
+        kind=either("scheduled_as = 'cold'", message('cold start'), message('hot start')),
+        outcome=either(
+            "paid_as = 'hot'",
+            message('the unit had produced in the five hours before its ramp, so it is paid as a hot start'),
+            either(
+                'ramp_start_utc is null', message('the unit produced nothing, so no start is paid'),
+                message('the unit had not stopped, so no start is paid')
+            )
+        )
+    ),
     'unit', 'delivery_date', 'hour', reference='start_section', amount='paid_eur - scheduled_eur'
 ) }}
 from starts
@@ -21,7 +32,7 @@ where paid_as not in (scheduled_as, 'paid last month')
 union all
 select {{ finding(
     'warning', 'start_lacks_day_before',
-    "'The PHFC of the day before is missing, so the unit is taken as idle on that day and this start as cold. Add that PHFC to confirm it'",
+    message('The PHFC of the day before is missing, so the unit is taken as idle on that day and this start as cold. Add that PHFC to confirm it.'),
     'unit', 'delivery_date', 'hour', reference='start_section', amount='paid_eur'
 ) }}
 from starts
@@ -29,7 +40,7 @@ where lacks_day_before and is_paid
 union all
 select {{ finding(
     'warning', 'complex_price_without_programme',
-    "'The day has a PHFC, but none for this unit, which makes its complex price zero. Check that the PHFC is complete'",
+    message('The day has a PHFC, but none for this unit, which makes its complex price zero. Check that the PHFC is complete.'),
     'unit', 'delivery_date', reference="'P.O. 3.2 Annex I.1.1.1.a'", quantity='day_energy_mwh'
 ) }}
 from {{ ref('complex_prices') }}
@@ -37,7 +48,7 @@ where branch = 'complex_b' and phfc_hours = 0 and has_base_programme
 union all
 select {{ finding(
     'warning', 'start_beside_published_price',
-    "'A start is paid on top of a published price. If that price holds the start already, it counts twice. Add the offer blocks to settle it'",
+    message('A start is paid on top of a published price. If that price holds the start already, it counts twice. Add the offer blocks to settle it.'),
     'unit', 'delivery_date', reference="'P.O. 14.4 §20.1 and §21.1'", amount='sum(price)'
 ) }}
 from {{ ref('start_up_lines') }}
@@ -46,7 +57,7 @@ group by unit, delivery_date
 union all
 select {{ finding(
     'warning', 'turbine_start_without_energy',
-    "'The row has an extra turbine but no energy, so the turbine is not paid. Put it on a row that has energy'",
+    message('The row has an extra turbine but no energy, so the turbine is not paid. Put it on a row that has energy.'),
     'given.unit', 'given.date', 'given.period', 'given.source_file', 'given.source_row',
     'calendar.turbine_section'
 ) }}

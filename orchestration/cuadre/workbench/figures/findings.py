@@ -1,29 +1,27 @@
 """Findings by euros at stake, each with its clock time and its lines; and what a run could not check."""
 
-import re
 from datetime import date
-from decimal import Decimal
-from typing import NamedTuple
 
 import duckdb
 
-from cuadre.core.periods import period_start_utc
-from cuadre.core.sqltext import literal, read_parquet
+from cuadre.stored_texts import check_title, gap_text, stored_message
 from cuadre.warehouse import Run
-from cuadre.workbench.figures.selection import IS_PENALTY, matching
-from cuadre.workbench.figures.source_rows import tables_by_file
+from cuadre.workbench.figures.finding_lines import add_lines
+from cuadre.workbench.figures.finding_texts import stored_text
+from cuadre.workbench.figures.finding_times import add_clock_times, one_of
+from cuadre.workbench.figures.selection import matching
 from cuadre.workbench.reading import Record, records
 
+# A gap has no figure, and leaves every total incomplete.
+_GAPS_FIRST = "check_id = 'gap' desc"
 _SEVERITY_ORDER = "list_position(['error', 'warning', 'info'], severity)"
-_COLUMNS = """
+_KEY = (
+    "left(md5(concat_ws('|', check_id, unit, delivery_date, period, source_file, source_row, message)), 12)"
+)
+_COLUMNS = f"""
     severity, check_id, unit, delivery_date, period, message, amount_eur, quantity, reference, source_file,
-    source_row
+    source_row, message_parts, {_KEY} as finding
 """
-_LAST_HOUR = 25
-_LINES_SHOWN = 3
-# A finding holds a period's number and not its length. These patterns go by its check and its reference.
-_BY_THE_HOUR = re.compile(r"^(reserve_|srad_hour|nobody_to_charge|constraint_offer_mandatory)|P\.O\. 3\.9")
-_BY_THE_QUARTER = re.compile(r"^(tertiary_|telemetry_|srap_|deviation )|P\.O\. 7\.3")
 
 COVERAGE = """
 select service, item, checked, unchecked, note from coverage
@@ -38,141 +36,87 @@ order by abs(amount_eur) desc nulls last, start_utc, unit, offer_id
 """
 
 
-class FoundLine(NamedTuple):
-    line_id: str
-    component: str
-    amount_eur: Decimal | None
-
-    def __str__(self) -> str:
-        return self.line_id
-
-
 def findings_query(
     check: str | None = None, unit: str | None = None, day: date | None = None, of_a_kind: int | None = None
 ) -> str:
-    """`of_a_kind` keeps one kind from filling a short list."""
-    order = f"abs(amount_eur) desc nulls last, {_SEVERITY_ORDER}, delivery_date, period, unit, message"
+    """`of_a_kind` keeps one kind from filling a short list. `finding` names a row within its run."""
+    order = (
+        f"{_GAPS_FIRST}, amount_eur desc nulls last, {_SEVERITY_ORDER}, delivery_date, period, unit, message"
+    )
     cut = f"qualify row_number() over (partition by check_id order by {order}) <= {of_a_kind}"
     return f"""
         select {_COLUMNS} from findings where {matching(check_id=check, unit=unit, delivery_date=day)}
-        {cut if of_a_kind else ""} order by {order}
+        {cut if of_a_kind else ""} order by {order}, finding
+    """
+
+
+def finding_named(connection: duckdb.DuckDBPyConnection, key: str) -> list[Record]:
+    """The finding with that `finding`, or none."""
+    return records(connection, f"select {_COLUMNS} from findings where {_KEY} = ? limit 1", [key])
+
+
+def finding_kinds(
+    connection: duckdb.DuckDBPyConnection, unit: str | None = None, day: date | None = None
+) -> list[Record]:
+    """`unvalued` counts the findings that have no figure, and which `at_stake_eur` leaves out."""
+    query = f"""
+        select arg_min(severity, {_SEVERITY_ORDER}) as severity, check_id, count(*) as findings,
+            sum(amount_eur) as at_stake_eur, count(*) - count(amount_eur) as unvalued
+        from findings where {matching(unit=unit, delivery_date=day)} group by check_id
+        order by {_GAPS_FIRST}, at_stake_eur desc nulls last, min({_SEVERITY_ORDER}), findings desc, check_id
+    """
+    return [row | {"title": check_title(row["check_id"])} for row in records(connection, query)]
+
+
+def locate(connection: duckdb.DuckDBPyConnection, run: Run, findings: list[Record]) -> None:
+    """Gives each finding its `title`, its clock time and its lines, and makes its `message` translatable."""
+    for finding in findings:
+        finding["title"] = check_title(finding["check_id"])
+        finding["message"] = stored_message(finding["message"], finding.pop("message_parts"))
+    add_clock_times(connection, run, findings)
+    add_lines(connection, run, findings)
+
+
+def translate_gaps(connection: duckdb.DuckDBPyConnection, lines: list[Record]) -> None:
+    """Makes the `gap` of each line translatable. Only the stored ledger has its Spanish."""
+    if with_gaps := [line for line in lines if line["gap"]]:
+        query = f"select distinct gap, gap_es from stored.ledger where {one_of('gap', with_gaps)}"
+        spanish = dict(connection.execute(query).fetchall())
+        for line in with_gaps:
+            line["gap"] = gap_text(line["gap"], spanish.get(line["gap"]))
+
+
+def coverage(connection: duckdb.DuckDBPyConnection) -> list[Record]:
+    """The checks, and any other work that was not all done."""
+    return [
+        row | {"item": stored_text(row["item"]), "note": row["note"] and stored_text(row["note"])}
+        for row in records(connection, COVERAGE)
+    ]
+
+
+def not_made(
+    connection: duckdb.DuckDBPyConnection, unit: str | None = None, day: date | None = None
+) -> list[Record]:
+    """The checks not made, by component and missing input."""
+    rows = records(connection, not_made_query(unit, day))
+    return [row | {"missing": stored_text(row["missing"])} for row in rows]
+
+
+def unchecked_query(component: str | None, missing: str, unit: str | None, day: date | None) -> str:
+    """The checks that one row of `not_made` counts."""
+    return f"""
+        select unit, delivery_date, start_utc, minutes, reference, at_stake_eur from checks_not_made
+        where {matching(component=component, missing=missing, unit=unit, delivery_date=day)}
+        order by at_stake_eur desc nulls last, start_utc, unit, reference
     """
 
 
 def not_made_query(unit: str | None = None, day: date | None = None) -> str:
     """`unvalued` counts the checks whose stake cannot be told, and which `at_stake_eur` leaves out."""
     return f"""
-        select component, missing, count(*) as checks, count(distinct unit) as units, min(unit) as first_unit,
+        select component, missing, count(*) as checks, count(distinct unit) as unit_count,
+            min(unit) as first_unit,
             sum(at_stake_eur) as at_stake_eur, count(*) - count(at_stake_eur) as unvalued
         from checks_not_made where {matching(unit=unit, delivery_date=day)}
         group by component, missing order by at_stake_eur desc nulls last, component, missing
     """
-
-
-def finding_kinds(
-    connection: duckdb.DuckDBPyConnection, unit: str | None = None, day: date | None = None
-) -> list[Record]:
-    query = f"""
-        select severity, check_id, count(*) as findings, sum(abs(amount_eur)) as at_stake_eur,
-            min(message) as example
-        from findings where {matching(unit=unit, delivery_date=day)} group by severity, check_id
-        order by at_stake_eur desc nulls last, {_SEVERITY_ORDER}, findings desc, check_id
-    """
-    return records(connection, query)
-
-
-def locate(connection: duckdb.DuckDBPyConnection, run: Run, findings: list[Record]) -> None:
-    """Gives each finding its clock time, and `lines`: the main ones of its unit in its first period."""
-    _add_clock_times(connection, run, findings)
-    _add_lines(connection, findings)
-
-
-def _add_clock_times(connection: duckdb.DuckDBPyConnection, run: Run, findings: list[Record]) -> None:
-    """Gives each finding `start_utc` and `minutes`, which are null if its period's length is unknown."""
-    for finding in findings:
-        finding["minutes"] = _minutes_by_kind(finding)
-    timed = [finding for finding in findings if finding["delivery_date"] and finding["period"]]
-    unknown = [finding for finding in timed if finding["minutes"] is None]
-    of_rows = _minutes_of_rows(connection, run, unknown)
-    of_units = _minutes_of_units(connection, unknown)
-    for finding in unknown:
-        when = finding["delivery_date"], finding["period"]
-        of_row = of_rows.get((finding["source_file"], finding["source_row"], *when))
-        of_check = of_units.get((finding["check_id"], finding["unit"], *when))
-        finding["minutes"] = of_check or of_row or of_units.get((None, finding["unit"], *when))
-    for finding in findings:
-        parts = finding["delivery_date"], finding["period"], finding["minutes"]
-        finding["start_utc"] = period_start_utc(*parts) if all(parts) else None
-
-
-def _add_lines(connection: duckdb.DuckDBPyConnection, findings: list[Record]) -> None:
-    for finding in findings:
-        finding["lines"], finding["line_count"] = [], 0
-    timed = [finding for finding in findings if finding["unit"] and finding["start_utc"]]
-    if not timed:
-        return
-    spans = ", ".join(
-        f"({number}, {literal(row['unit'])}, {literal(row['start_utc'])}::timestamp, {row['minutes']})"
-        for number, row in enumerate(timed)
-    )
-    # The two lists spare DuckDB the rest of a large ledger.
-    query = f"""
-        select spans.number, line_id, component, amount_eur
-        from ledger inner join (values {spans}) as spans (number, who, from_utc, length)
-            on unit = who and start_utc < from_utc + to_minutes(length)
-                and start_utc + to_minutes(minutes) > from_utc
-        where {_one_of("unit", timed)} and {_one_of("delivery_date", timed)}
-        order by {IS_PENALTY} desc, abs(amount_eur) desc nulls first, line_id
-    """
-    for number, *line in connection.execute(query).fetchall():
-        finding = timed[number]
-        finding["line_count"] += 1
-        if finding["line_count"] <= _LINES_SHOWN:
-            finding["lines"].append(FoundLine(*line))
-
-
-def _minutes_by_kind(finding: Record) -> int | None:
-    kind = f"{finding['check_id']} {finding['reference']}"
-    if (finding["period"] or 0) > _LAST_HOUR:
-        return 15
-    return 60 if _BY_THE_HOUR.search(kind) else 15 if _BY_THE_QUARTER.search(kind) else None
-
-
-def _one_of(column: str, findings: list[Record]) -> str:
-    return f"{column} in ({', '.join({literal(finding[column]) for finding in findings})})"
-
-
-def _minutes_of_rows(
-    connection: duckdb.DuckDBPyConnection, run: Run, findings: list[Record]
-) -> dict[tuple[object, ...], int]:
-    cited = [finding for finding in findings if finding["source_row"]]
-    tables_of = tables_by_file(connection, run) if cited else {}
-    found: dict[tuple[object, ...], int] = {}
-    for table in {table for finding in cited for table in tables_of.get(finding["source_file"], [])}:
-        if {"date", "period", "minutes"} <= run.manifest["tables"][f"inputs/{table}"]["columns"].keys():
-            rows = connection.execute(f"""
-                select source_file, source_row, date, period, minutes
-                from {read_parquet(run.input_paths(table))}
-                where {_one_of("source_file", cited)} and {_one_of("source_row", cited)}
-            """)
-            found |= {row[:-1]: row[-1] for row in rows.fetchall()}
-    return found
-
-
-def _minutes_of_units(
-    connection: duckdb.DuckDBPyConnection, findings: list[Record]
-) -> dict[tuple[object, ...], int]:
-    """By the result that each check is about; and with no check, by the unit's lines of constraints."""
-    if not findings:
-        return {}
-    same_days = f"{_one_of('unit', findings)} and {_one_of('delivery_date', findings)}"
-    rows = connection.execute(f"""
-        select check_id, unit, delivery_date, period, minutes from stored.programme_breaks where {same_days}
-        union all
-        select 'imbalance_price_differs', null, delivery_date, period, minutes from imbalance_prices
-        union all
-        select null, unit, delivery_date, period, min(minutes) from ledger
-        where {same_days} and service = 'constraints'
-        group by all having min(minutes) = max(minutes)
-    """)
-    return {row[:-1]: row[-1] for row in rows.fetchall()}

@@ -70,12 +70,8 @@ costs as (
     from {{imbalances}} where {{of_brp}} group by {{keys}}
 ),
 gaps as (
-    select {{keys}}, list((brp, gap_day, periods)) as gap_days
-    from (
-        select unit, brp, delivery_date, delivery_date as gap_day, count(*) as periods
-        from {MEMBERS_COST_GAPS} where {{of_brp}} group by all
-    )
-    group by {{keys}}
+    select {{keys}}, list((brp, delivery_date, periods)) as gap_days
+    from {MEMBERS_COST_GAPS} where {{of_brp}} group by {{keys}}
 )
 select *, penalty_eur - coalesce(own_non_delivery_eur, 0) as group_penalty_eur
 from deviations full join penalties using ({{keys}}) full join costs using ({{keys}})

@@ -33,17 +33,21 @@ _MEMBERS = """(
     union
     select unit, brp, null, null from stored.plant_imbalances where is_zone
 )"""
-# One row for each such period and each unit or zone of its BRP.
+# How many such periods each unit or zone has in a day. They are those of its BRP.
 MEMBERS_COST_GAPS = f"""(
-    from {_GAPS} inner join {_MEMBERS} using (brp)
+    select distinct unit, brp, delivery_date, periods
+    from (select brp, delivery_date, count(*) as periods from {_GAPS} group by all)
+    inner join {_MEMBERS} using (brp)
     where delivery_date between coalesce(valid_from, delivery_date) and coalesce(valid_to, delivery_date)
 )"""
 
 
 def cost_gaps_query(unit: str | None, day: date | None, brp: str | None) -> str:
     return f"""
-        select distinct brp, delivery_date, start_utc, minutes, line_id from {MEMBERS_COST_GAPS}
-        where {matching(unit=unit, delivery_date=day, brp=brp)} order by start_utc, brp
+        from {_GAPS}
+        semi join (from {MEMBERS_COST_GAPS} where {matching(unit=unit, delivery_date=day, brp=brp)})
+            using (brp, delivery_date)
+        order by start_utc, brp
     """
 
 

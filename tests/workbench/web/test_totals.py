@@ -25,31 +25,12 @@ LINES = [
 UNITS = "unit,kind,participant,zone\nGEN1,generation,ACME,Z1\nGEN2,generation,ACME,"
 
 
-def finding(check_id, period, amount_eur, **columns):
-    known = {"severity": "warning", "message": check_id, "unit": "GEN1", "delivery_date": "2024-10-10"}
-    return known | {"check_id": check_id, "period": period, "amount_eur": amount_eur} | columns
-
-
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     path = tmp_path_factory.mktemp("warehouse")
-    findings = [
-        finding("telemetry_gap", 10, None),
-        finding("start_revised", 10, "-900"),
-        finding("reserve_offer_sender", 11, "50"),
-        finding("published_price_differs", 12, "7", source_file="redispatches.csv", source_row=2),
-        finding("new_check", 13, "1"),
-    ]
-    results = {"findings": findings, "assumptions": [{"text": "A guess.", "remedy": "Add the meter."}]}
+    results = {"assumptions": [{"text": "A guess.", "remedy": "Add the meter."}]}
     publish_run(path, [line("old", "7.00")], "A1")
-    publish_run(
-        path,
-        LINES,
-        results=results,
-        units=UNITS,
-        redispatches="unit,code,date,period,minutes,energy_mwh\nGEN1,UPOPVPB,2024-10-10,12,15,1",
-        sources=[{"source_file": "redispatches.csv", "tables": "redispatches"}],
-    )
+    publish_run(path, LINES, results=results, units=UNITS)
     publish_run(path, [line("dream", "9.00")], coefficient_overrides="name,value\nkmay,2")
     with serving(path) as served:
         yield served
@@ -126,28 +107,6 @@ def test_a_units_day_marks_its_zones_penalty_and_does_not_count_it(site):
     assert [row[-1] for row in page.rows("#group-penalties")] == ["e"]
     assert page.texts("dd", "a")[0] == "1,000.00 €"
     assert not site.get(PAGE, unit="GEN2", day="2024-10-10").all("#group-penalties")
-
-
-def test_findings_go_by_euros_and_give_a_clock_time_only_where_it_is_sure(site):
-    page = site.get(f"{PAGE}/findings")
-    assert [(row[2], row[4]) for row in page.rows("#findings")] == [
-        ("2024-10-10 09:00", "-900.00"),
-        ("2024-10-10 10:00", "50.00"),
-        ("2024-10-10 02:45", "7.00"),
-        ("2024-10-10", "1.00"),
-        ("2024-10-10 02:15", ""),
-    ]
-    assert [row[-1] for row in site.get(page.link("All of its day")).rows("#lines")] == ["a"]
-
-
-def test_a_finding_links_to_the_lines_of_its_own_unit_and_period(site):
-    page = site.get(f"{PAGE}/findings")
-    rows = page.all("#findings", "td[@class='its-lines']")
-    linked = [[a.get("href") for a in row.iter("a") if "/lines/" in a.get("href")] for row in rows]
-    # Line e is also at 09:00, but of another unit. Line a ends as the second finding begins.
-    assert linked == [["/lines/a"], [], [], [], []]
-    header, *found = site.get(page.link("Download as a spreadsheet")).workbook["Findings"].values
-    assert found[0][header.index("lines")] == "a"
 
 
 def test_links_keep_to_the_run_that_was_asked_for(site):

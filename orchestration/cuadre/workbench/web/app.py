@@ -55,7 +55,6 @@ _TITLES = {
     400: Message("The address has a mistake"),
     404: Message("Not found"),
     405: Message("The workbench only reads"),
-    409: Message("The page is out of date"),
 }
 
 

@@ -124,7 +124,7 @@ class PageRequest:
         """A filter on one of the names that `known_names` gives, such as `unit`, if the run knows it."""
         if self.text(name) is None:
             return None
-        declared = {"service": services(), "component": components()}.get(name, ())
+        declared = {"service": list(services()), "component": list(components())}.get(name, [])
         return self.known(name, {*self.cache.names(self.run, name), *declared, *also})
 
     def number(self, name: str) -> int | None:

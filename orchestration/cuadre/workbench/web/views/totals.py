@@ -19,10 +19,11 @@ from cuadre.workbench.figures.totals import Totals, lines_of, totals_of
 from cuadre.workbench.figures.unit_day import unit_day, unit_rows
 from cuadre.workbench.page.drawings import days_chart, unit_day_chart
 from cuadre.workbench.page.rendering import long_day_name, month_name
-from cuadre.workbench.reading import Record, records, texts_lacking
+from cuadre.workbench.reading import Record, texts_lacking
 from cuadre.workbench.web.columns import DEVIATIONS, Columns
 from cuadre.workbench.web.pages import DOWNLOAD_ROWS, PageRequest, Sheet, View, state_of
 from cuadre.workbench.web.views.deviations import breakdown, sheets_of
+from cuadre.workbench.web.views.findings import checks_sheet, findings_sheet
 
 _FINDINGS_SHOWN = 5
 _ROWS_SHOWN = 15
@@ -53,6 +54,8 @@ def totals(request: PageRequest) -> View:
     sums = totals_of(connection, selection)
     # A unit's day is never cut, so that no line is more than five clicks from the front page.
     size = DOWNLOAD_ROWS if unit and day else _DAYS_LINES_SHOWN if day else _ROWS_SHOWN
+    lines = lines_of(connection, selection, *request.paging(size))
+    findings.translate_gaps(connection, lines.rows)
     filters = _filters(selection)
     context: dict[str, Any] = {
         "links": links,
@@ -61,12 +64,12 @@ def totals(request: PageRequest) -> View:
         "totals": sums,
         "whole_list": request.choice("all", ["unit", "participant", "deviations"]),
         "rows_shown": _ROWS_SHOWN,
-        "lines": lines_of(connection, selection, *request.paging(size)),
+        "lines": lines,
         "page_size": size,
         "chart": None if day else days_chart(links, sums.by["day"]),
     }
     sheets: dict[str, Sheet] = {_BREAKDOWNS[name]: Sheet(rows) for name, rows in sums.by.items()}
-    sheets[_("Lines")] = Sheet(context["lines"])
+    sheets[_("Lines")] = Sheet(lines)
     sheets[_("Assumptions")] = Sheet(list(map(_assumption, sums.assumptions)), _ASSUMPTIONS)
     # Findings and deviations belong to units and days, and know nothing of the other filters.
     if selection == Selection(unit=unit, day=day):
@@ -101,13 +104,13 @@ def _add_findings(request: PageRequest, context: dict[str, Any], sheets: dict[st
         connection, findings.findings_query(None, unit, day), _FINDINGS_SHOWN, paged=False
     )
     findings.locate(connection, request.run, found.rows)
-    not_made = records(connection, findings.not_made_query(unit, day))
-    coverage = [] if unit or day else records(connection, findings.COVERAGE)
+    not_made = findings.not_made(connection, unit, day)
+    coverage = [] if unit or day else findings.coverage(connection)
     context |= {"findings": found, "not_made": not_made, "coverage": coverage}
     sheets |= {
-        _("Findings"): Sheet(found),
-        _("Checks not made"): Sheet(not_made),
-        _("Coverage"): Sheet(coverage),
+        _("Findings"): findings_sheet(found),
+        _("Checks not made"): checks_sheet(not_made),
+        _("Coverage"): checks_sheet(coverage),
     }
 
 
@@ -138,6 +141,7 @@ def _add_day(
     request: PageRequest, unit: str, day: date, context: dict[str, Any], sheets: dict[str, Sheet]
 ) -> None:
     known = unit_day(request.connection, unit, day, context["described"])
+    findings.translate_gaps(request.connection, known.group_lines)
     periods = brp_periods(request.connection, unit, day) or known.imbalances
     context |= {"day": known, "periods": periods, "chart": unit_day_chart(context["links"], known)}
     sheets |= {

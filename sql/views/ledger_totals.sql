@@ -1,5 +1,5 @@
--- One row per participant, unit, day, component, sign of the amount and list of assumptions, in each month's latest
--- run: the sum of those ledger lines. The lines without an amount have rows of their own.
+-- One row per participant, unit, day, component, sign of the amount and list of assumptions, in each month's
+-- latest run: the sum of those ledger lines. The lines without an amount have rows of their own.
 -- unit: The programming unit; on a group's line, the code of the regulation zone or of the BRP.
 -- lines: How many ledger lines the row adds up.
 -- gaps: How many of them have no amount.

@@ -1,5 +1,6 @@
 """An owner's statement and the ranking of plants, on two runs of tests/owners/company.py."""
 
+import re
 import shutil
 import zipfile
 from decimal import Decimal
@@ -9,8 +10,11 @@ import pytest
 
 import cuadre as api
 from tests.compiled import NoHelpers
+from tests.language.support import english_in
 from tests.owners.company import MONTH, write_inputs
 from tests.workbench.support import call, line, publish_run
+from tests.workbench.web.site import Page
+from tools.translations.declared.examining import HEADINGS
 
 pytestmark = pytest.mark.xdist_group("owners")
 
@@ -48,7 +52,7 @@ def test_the_first_statement_has_the_owners_part_of_each_plant(warehouse, tmp_pa
         ("EOL2", "imbalance", 1, 40, 40),
         ("EOL2", "secondary_cost", 1, None, -2),
     ]
-    assert "-166.00 EUR" in page.read_text() and "Difference" not in page.read_text()
+    assert "-166.00 €<small>paid by you" in page.read_text() and "Difference" not in page.read_text()
 
 
 def test_the_next_gives_the_difference_and_does_not_take_a_gap_for_zero(warehouse, tmp_path):
@@ -60,18 +64,50 @@ def test_the_next_gives_the_difference_and_does_not_take_a_gap_for_zero(warehous
         ("EOL2", "imbalance", 1, None, 40, None, 1),
         ("EOL2", "secondary_cost", 1, None, -2, None, 1),
     ]
-    assert "-244.80 EUR leaves out 4 gaps" in page.read_text()
-    assert "-40.80 EUR, leaving out 4 changes that are not known" in page.read_text()
+    shown = Page(200, {}, page.read_bytes())
+    assert shown.texts("dd")[:2] == [
+        "-244.80 €paid by you leaves out 4 gaps",
+        "-40.80 €paid by you leaves out 4 unknown changes",
+    ]
+    for table in ("#units", "#days"):
+        *parts, total = ([cell.split()[0] for cell in row[-3:]] for row in shown.rows(table))
+        sums = [
+            sum(Decimal(cell) for cell in column if cell != "unknown") for column in zip(*parts, strict=True)
+        ]
+        assert total == list(map(str, sums)) == ["-166.00", "-244.80", "-40.80"]
 
 
-@pytest.mark.parametrize("run", ["C2", "C3"])
-def test_no_byte_is_of_another_owner(warehouse, tmp_path, run):
-    page, workbook = statement(warehouse, tmp_path, "SORIA", "--run", run)
+def test_it_comes_in_spanish_with_numbers_as_numbers_and_its_columns_explained(warehouse, tmp_path):
+    page, workbook = statement(warehouse, tmp_path, "SORIA", "--lang", "es")
+    shown = Page(200, {}, page.read_bytes())
+    assert shown.texts("h1") == ["Liquidación de SORIA, noviembre de 2025"]
+    assert shown.texts("dd")[0].startswith("-244,80 €a su cargo")
+    assert english_in("\n".join(shown.texts("main") + shown.texts("footer"))) == []
+    book = openpyxl.load_workbook(workbook)
+    assert dict(book["Resumen"].values)["Total, EUR"] == -244.8
+    assert sheet(workbook, "Anotaciones", "criterio", "importe_eur")[0] == ("desvío consolidado", -240)
+    explained = {(name, column) for name, column, meaning in book["Columnas"].values if meaning}
+    assert explained >= {(one.title, column) for one in book.worksheets[1:-1] for column in next(one.values)}
+    cells = [cell for one in book for row in one.values for cell in row if isinstance(cell, str)]
+    assert english_in("\n".join(cells)) == []
+
+
+def test_a_difference_from_a_later_run_is_refused_because_it_would_have_the_opposite_sign(
+    warehouse, tmp_path
+):
+    options = ["--participant", "SORIA", "--run", "C2", "--since", "C3", "--output", tmp_path / "sent.html"]
+    assert "which is later than run" in call(warehouse, "report", MONTH, *options, expect=2).stderr
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("run", "language"), [("C2", "en"), ("C3", "en"), ("C3", "es")])
+def test_no_byte_is_of_another_owner(warehouse, tmp_path, run, language):
+    page, workbook = statement(warehouse, tmp_path, "SORIA", "--run", run, "--lang", language)
     with zipfile.ZipFile(workbook) as parts:
         sent = page.read_bytes() + b"".join(map(parts.read, parts.namelist()))
     assert b"EOL2" in sent
     # The others' names, TERA's imbalance and its euros, and the BRP's.
-    for theirs in ("DUERO", "TERA", "SOL3", "6.77<", "270.8", "7.77<", "310.8"):
+    for theirs in ("DUERO", "TERA", "SOL3", "6.77<", "270.8", "7.77<", "310.8", "270,8", "310,8"):
         assert theirs.encode() not in sent
 
 
@@ -86,9 +122,9 @@ def test_the_files_are_named_after_the_owner_and_neither_is_replaced_unasked(
     assert sorted(path.suffix for path in tmp_path.iterdir()) == [".html", ".xlsx"]
 
 
-def test_a_mistyped_owner_is_refused_with_those_there_are(warehouse):
+def test_a_mistyped_owner_is_refused_with_the_nearest(warehouse):
     refusal = call(warehouse, "report", MONTH, "--participant", "soria", expect=2).stderr
-    assert "It has: DUERO, SORIA, TERA" in refusal
+    assert "The nearest are 'SORIA', " in refusal
 
 
 def test_a_run_that_split_no_lines_gives_no_statement_and_no_difference(warehouse, tmp_path):
@@ -118,3 +154,29 @@ def test_a_range_counts_only_known_periods_and_names_what_it_leaves_out(warehous
     ranking = call(warehouse, "reconcile", "2025-10..2025-11", "--unit", "SOL3", "--format", "json")
     assert ranking.cells(*COLUMNS) == [(3, "SOL3", "952.000", "-80.00", "-0.08", "0.2")]
     assert "left out: 2025-10" in ranking.stderr and "has gaps" in ranking.stderr
+
+
+@pytest.mark.parametrize("options", [["--plants"], ["--plants", "--format", "csv"], []])
+def test_a_mistyped_plant_is_refused_and_does_not_pass_for_one_with_no_cost(warehouse, options):
+    refusal = call(warehouse, "reconcile", MONTH, "--unit", "sol3", *options, expect=2).stderr
+    assert "The nearest are 'SOL3', " in refusal
+
+
+@pytest.mark.parametrize(
+    ("options", "spanish"),
+    [
+        ([], "Periodos que quedan fuera como huecos: 1. Motivo: "),
+        (["--plants"], " 954,000 "),
+        (["--imbalance", "--quarters"], " compensa "),
+        (["--unit", "EOL1", "--day", "2025-11-01"], " -6,000 "),
+    ],
+)
+def test_reconcile_speaks_spanish_to_people_only(warehouse, options, spanish):
+    printed = call(warehouse, "reconcile", MONTH, *options, "--lang", "es").stdout
+    assert spanish in printed
+    assert english_in(printed) == []
+    assert not re.search(r"\b(cost|imbalance|deviation|penalty)_(eur|mwh)", printed)
+    for_scripts = ["reconcile", MONTH, *options, "--format", "csv", "--lang"]
+    rows = call(warehouse, *for_scripts, "es").stdout
+    assert rows == call(warehouse, *for_scripts, "en").stdout
+    assert set(rows.splitlines()[0].split(",")) <= set(HEADINGS.split())

@@ -14,6 +14,7 @@ from cuadre.warehouse.view_files import named_queries, published_views
 from cuadre.workbench import export, workbook
 from cuadre.workbench.explain import tables
 from cuadre.workbench.explain.tables import WORKING_TABLES
+from tests.language.support import english_in
 from tests.workbench.support import MONTH, call, line, publish_run
 
 AMOUNTS = ["1234567890.12", "-0.01", None, "0.10", "0.20"]
@@ -62,6 +63,36 @@ def test_a_workbook_continues_on_further_sheets(warehouse, tmp_path, monkeypatch
     assert rows[0]["start_utc"].value == datetime(2024, 10, 9, 22)
     assert sheets[2].freeze_panes == "A2"
     assert list(book["Totals"].values)[1] == ("ACME", "constraints", "redispatch", 5, 1, 1234567890.41)
+
+
+def test_a_workbook_follows_the_language_and_keeps_the_names_of_its_columns(tmp_path):
+    terms = [{"name": "measure_mwh", "value": "-15.000"}]
+    cites = [{"role": "measure", "input_table": "meters", "span": True}]
+    lines = [line("a", None, gap="no offer", gap_es="sin oferta", terms=terms, cites=cites)]
+    publish_run(tmp_path / "w", lines, meters="unit,date,period,minutes,energy_mwh\n1.5,2024-10-10,1,60,15.5")
+    for language in ("en", "es"):
+        call(tmp_path / "w", "export", MONTH, "-o", tmp_path / f"{language}.xlsx", "--lang", language)
+        call(tmp_path / "w", "export", MONTH, "-o", tmp_path / f"{language}.csv", "--lang", language)
+    assert (tmp_path / "es.csv").read_bytes() == (tmp_path / "en.csv").read_bytes()
+    english, spanish = (openpyxl.load_workbook(tmp_path / f"{language}.xlsx") for language in ("en", "es"))
+    assert [next(sheet.values) for sheet in spanish.worksheets[1:-1]] == [
+        next(sheet.values) for sheet in english.worksheets[1:-1]
+    ]
+    rows = {
+        sheet.title: dict(zip(*list(sheet.values)[:2], strict=True))
+        for sheet in spanish
+        if sheet.max_row == 2
+    }
+    assert rows["ledger"]["gap"] == "sin oferta"
+    assert (rows["line_values"]["value"], rows["line_values"]["number"]) == ("-15,000", -15)
+    assert rows["line_inputs"]["role"] == "medida"
+    assert "unit=1.5;" in rows["line_inputs"]["row_values"]
+    assert "energy_mwh=15,500" in rows["line_inputs"]["row_values"]
+    meanings = [meaning for *_column, meaning in spanish["Columnas"].values]
+    assert (
+        english_in("\n".join([*meanings, *(str(text) for _label, text in spanish.worksheets[0].values)]))
+        == []
+    )
 
 
 def test_a_database_stands_alone_is_described_and_answers_every_query(demo_warehouse, tmp_path):

@@ -2,12 +2,15 @@
 
 import click
 
-from cuadre.core.output import print_result
+from cuadre.cli.reconcile_summary import print_listing
+from cuadre.core.output import printable
 from cuadre.core.periods import Month
 from cuadre.errors import UsageError
+from cuadre.messages import Message, _
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.views import connect_in_memory, create_views
 from cuadre.workbench.figures.selection import matching
+from cuadre.workbench.nearest import nearest_codes
 from cuadre.workbench.reading import refuse_damaged, run_name
 
 # The ratios rank plants, and are never invoiced.
@@ -28,11 +31,14 @@ _RANKING = """
     select * from (select rank() over (order by cost_eur_mwh desc) as rank, * from ranked)
     where {filters} order by rank, unit, is_zone"""
 
-_LEGEND = """
-cost_eur is the loss against the day-ahead price, and cost_eur_mwh is that for each MWh produced.
-bias_percent is the net imbalance over what was produced: positive means more than the programme.
-error_percent adds up the imbalances without their signs.
-Only periods whose imbalance is known and has both prices count."""
+_CODES = "select unit from stored_inputs.units union select unit from plant_imbalances"
+
+_LEGEND = Message(
+    "cost_eur is the loss against the day-ahead price, and cost_eur_mwh is that for each MWh produced.\n"
+    "bias_percent is the net imbalance over what was produced: positive means more than the programme.\n"
+    "error_percent adds up the imbalances without their signs.\n"
+    "Only periods whose imbalance is known and has both prices count."
+)
 
 
 def print_ranking(
@@ -41,18 +47,27 @@ def print_ranking(
     runs = _runs(warehouse, months, run)
     query = _RANKING.format(filters=matching(unit=unit))
     with connect_in_memory() as connection:
-        create_views(connection, runs, {each.run_id for each in runs}, only=["plant_imbalances"])
-        if output_format != "table":
-            print_result(connection.execute(query), output_format)
-        elif connection.execute(query).fetchone():
-            print_result(connection.execute(f"{query} limit {top}"), output_format)
-            click.echo(_LEGEND)
-        else:
-            which = "No plant" if unit is None else f"No plant {unit!r}"
-            click.echo(
-                f"{which} has production with a priced imbalance. That takes its PHFC and its meters, "
+        create_views(
+            connection, runs, {each.run_id for each in runs}, only=["plant_imbalances", "stored_inputs.units"]
+        )
+        known = [code for (code,) in connection.execute(_CODES).fetchall()]
+        if unit is not None and unit not in known:
+            raise UsageError(
+                Message("those months have no unit {unit!r}.", unit=unit) + nearest_codes(unit, known)
             )
-            click.echo("the imbalance prices and the day-ahead prices.")
+        if output_format != "table":
+            print_listing(connection.execute(query), output_format)
+        elif connection.execute(query).fetchone():
+            print_listing(connection.execute(f"{query} limit {top}"), output_format)
+            click.echo(f"\n{_LEGEND.translated()}")
+        else:
+            if unit is None:
+                click.echo(_("No plant has production with a priced imbalance."))
+            else:
+                click.echo(_("{unit!r} has no production with a priced imbalance.", unit=unit))
+            click.echo(
+                _("That takes its PHFC and its meters, the imbalance prices and the day-ahead prices.")
+            )
 
 
 def _runs(warehouse: Warehouse, months: list[Month], run: str | None) -> list[Run]:
@@ -63,10 +78,17 @@ def _runs(warehouse: Warehouse, months: list[Month], run: str | None) -> list[Ru
         refuse_damaged(each)
         if not each.table_paths("results/plant_imbalances"):
             raise UsageError(
-                f"run {each.run_id} is of a release that did not rank plants. Settle {each.month} again"
+                Message(
+                    "run {run} is of a release that did not rank plants. Settle {month} again",
+                    run=each.run_id,
+                    month=each.month,
+                )
             )
         if each.provisional:
-            click.echo(f"{each.month}: run {run_name(each)} has gaps, which are left out.", err=True)
+            notice = _(
+                "{month}: run {run} has gaps, which are left out.", month=each.month, run=run_name(each)
+            )
+            click.echo(printable(notice), err=True)
     if unsettled := [str(month) for month in months if month not in settled and not run]:
-        click.echo(f"Not settled, and so left out: {', '.join(unsettled)}.", err=True)
+        click.echo(_("Not settled, and so left out: {months}.", months=", ".join(unsettled)), err=True)
     return runs

@@ -1,6 +1,20 @@
 """The queries of `cuadre reconcile`, on one run. Each takes the user's `{filters}`."""
 
+from cuadre.messages import Message
 from cuadre.workbench.figures.deviations import UNITS_IMBALANCE_GAPS, UNKNOWN_IMBALANCES
+
+DIAGNOSES = {
+    "ok": Message("on schedule, within the tolerances"),
+    "deviation": Message("the unit left its schedule"),
+    "telemetry_gap": Message("too few samples"),
+    "frozen": Message("telemetry stuck at one value"),
+    "inverted_sign": Message("telemetry with the wrong sign"),
+    "scale_error": Message("telemetry off by a steady factor"),
+    "clock_shift": Message("telemetry stamped early or late"),
+    "meter_mismatch": Message("telemetry disagrees with the meter"),
+    "no_measure": Message("neither meter nor telemetry"),
+    "no_schedule": Message("no programme for the day"),
+}
 
 DIFFERS = "(diagnosis not in ('ok', 'no_measure', 'no_schedule') or penalty_eur is distinct from 0)"
 
@@ -95,7 +109,14 @@ IMBALANCE_PERIODS = """
     where {filters} order by brp, unit, start_utc"""
 
 LEFT_OUT = f"""
-    select count(*), mode(reason), count(distinct reason) from {UNKNOWN_IMBALANCES}
-    where {{day}} and brp in (select brp from ({IMBALANCES_BY_BRP}))"""
+    select *, (select min(gap_es) from stored.ledger where ledger.gap = left_out.gap) as gap_es
+    from (
+        select count(*) as periods, mode(reason) as gap, count(distinct reason) as reasons
+        from {UNKNOWN_IMBALANCES} where {{day}} and brp in (select brp from ({IMBALANCES_BY_BRP}))
+    ) as left_out"""
+
+UNITS = """
+    select unit from stored.reconciliation_totals
+    union select unit from stored.unit_imbalances where is_zone"""
 
 HAS_IMBALANCE_PRICES = "select count(price_source) > 0 from imbalance_prices"

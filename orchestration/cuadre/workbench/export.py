@@ -5,15 +5,15 @@ from pathlib import Path
 
 import duckdb
 
-from cuadre.core.output import columns_and_rows
 from cuadre.core.sqltext import identifier, literal
 from cuadre.errors import UsageError
+from cuadre.messages import Message
 from cuadre.warehouse import Run
 from cuadre.warehouse.view_files import SqlFile, published_views
 from cuadre.workbench.explain.tables import WORKING_TABLES, create_working_table
-from cuadre.workbench.figures.totals import gap_count
-from cuadre.workbench.reading import counted, refuse_damaged, run_facts, texts_lacking, within_memory
-from cuadre.workbench.workbook import LIST_SEPARATOR, new_workbook
+from cuadre.workbench.export_workbook import write_workbook
+from cuadre.workbench.reading import refuse_damaged, within_memory
+from cuadre.workbench.workbook import LIST_SEPARATOR
 
 # The views with a row per unit and quarter-hour would bury a workbook, so it holds these unless asked.
 WORKBOOK_VIEWS = ("ledger", "findings", "coverage", "rules", "readings", "sources")
@@ -22,15 +22,10 @@ WORKBOOK_WORKING_LINES = 100_000
 
 # They are no part of a run.
 _OF_THE_REGISTER = ("claims", "comparisons", "differences")
-_TOTALS = """
-select participant, service, component, count(*) as lines, count(*) - count(amount_eur) as gaps,
-    sum(amount_eur) as amount_eur
-from ledger group by all order by participant, service, component
-"""
 _ORDER = ("start_utc", "delivery_date", "period", "unit", "component", "line_id")
 
 
-def _exportable() -> dict[str, SqlFile]:
+def exportable() -> dict[str, SqlFile]:
     return {
         name: view for name, view in published_views().items() if name not in _OF_THE_REGISTER
     } | WORKING_TABLES
@@ -38,9 +33,15 @@ def _exportable() -> dict[str, SqlFile]:
 
 def export_run(run: Run, file_format: str, views: Sequence[str], path: Path) -> list[str]:
     """Writes a file, or for CSV and Parquet a folder. Returns the views written."""
-    published = _exportable()
+    published = exportable()
     if unknown := [view for view in views if view not in published]:
-        raise UsageError(f"there is no view {unknown[0]!r}. The views are: {', '.join(published)}")
+        raise UsageError(
+            Message(
+                "there is no view {view!r}. The views are: {views}",
+                view=unknown[0],
+                views=", ".join(published),
+            )
+        )
     chosen = list(dict.fromkeys(views or _default_views(run, file_format)))
     refuse_damaged(run)
     with within_memory(run.connect()) as connection:
@@ -55,7 +56,7 @@ def _default_views(run: Run, file_format: str) -> Sequence[str]:
         fits = run.manifest["tables"]["results/ledger"]["rows"] <= WORKBOOK_WORKING_LINES
         return [*WORKBOOK_VIEWS, *(WORKING_TABLES if fits else [])]
     # Of one run, a history is its view again. Only a database needs it, for the queries that name it.
-    return [view for view in _exportable() if not view.endswith("_history") or file_format == "duckdb"]
+    return [view for view in exportable() if not view.endswith("_history") or file_format == "duckdb"]
 
 
 def _rows(connection: duckdb.DuckDBPyConnection, view: str, columns: str = "*") -> str:
@@ -93,29 +94,14 @@ def _write_parquet(connection: duckdb.DuckDBPyConnection, run: Run, views: list[
 
 
 def _write_workbook(connection: duckdb.DuckDBPyConnection, run: Run, views: list[str], path: Path) -> None:
-    published = _exportable()
-    signs = [("Amounts", "In euros. Positive is paid to the unit. A total leaves out the gaps beside it.")]
-    if gaps := gap_count(run):
-        signs.append(("Gaps", f"The totals leave out {counted(gaps, 'line')} with no amount."))
-    signs += [("The law", sentence) for sentence in texts_lacking(run)]
-    meanings = [
-        (view, column, published[view].describe(column))
-        for view in views
-        for column in connection.view(view).columns
-    ]
-    with new_workbook(path) as book:
-        contents = [(f"Sheet {view}", published[view].description) for view in views]
-        book.add_cover("About", f"Settlement of {run.month}", run_facts(run) + signs + contents)
-        book.add_table("Totals", *columns_and_rows(connection.execute(_TOTALS)))
-        for view in views:
-            book.add_table(view, *columns_and_rows(connection.execute(_rows(connection, view))))
-        book.add_table("Columns", ("sheet", "column", "description"), meanings)
+    queries = {view: (exportable()[view], _rows(connection, view)) for view in views}
+    write_workbook(connection, run, queries, path)
 
 
 def _write_database(connection: duckdb.DuckDBPyConnection, run: Run, views: list[str], path: Path) -> None:
     connection.execute(f"attach {literal(path)} as exported (storage_version 'v1.0.0')")
     for view in views:
-        described, table = _exportable()[view], f"exported.{identifier(view)}"
+        described, table = exportable()[view], f"exported.{identifier(view)}"
         connection.execute(f"create table {table} as {_rows(connection, view)}")
         connection.execute(f"comment on table {table} is {literal(described.description)}")
         for column in connection.view(view).columns:

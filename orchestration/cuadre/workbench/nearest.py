@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 
-from cuadre.messages import Message, plural
+from cuadre.messages import Message, plural, verbatim
 
 _MOST_NAMED = 3
 
@@ -16,7 +16,7 @@ def nearest_codes(typed: str, known: Iterable[str]) -> Message:
 
     nearest = sorted(sorted(set(known)), key=likeness, reverse=True)[:_MOST_NAMED]
     if not nearest:
-        return Message("")
+        return verbatim("")
     codes = ", ".join(map(repr, nearest))
     return " " + plural(
         "The nearest is {codes}.", "The nearest are {codes}.", count=len(nearest), codes=codes

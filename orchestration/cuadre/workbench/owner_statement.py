@@ -1,42 +1,25 @@
 """One owner's statement, as a page and a workbook. They are sent, so they hold nobody else's figures."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 
 import duckdb
 
-from cuadre.core.components import component
-from cuadre.core.output import columns_and_rows
 from cuadre.core.resources import SQL_DIR
 from cuadre.core.sqltext import literal
 from cuadre.errors import UsageError
+from cuadre.messages import Message, _, ngettext
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.destination import refuse_existing, staged
 from cuadre.workbench.diff.lines import create_pair_views
-from cuadre.workbench.page.rendering import render, trusted_file
-from cuadre.workbench.reading import (
-    Record,
-    euros,
-    leaving_out,
-    records,
-    refuse_damaged,
-    run_facts,
-    run_name,
-    texts_lacking,
-    within_memory,
-)
-from cuadre.workbench.workbook import new_workbook
-
-BASES = {
-    "whole": "The whole line is yours.",
-    "share": "Your share of the unit's line.",
-    "zone": "Your part of a regulation zone's line, by installed power, or by unit if a power is not known.",
-    "shortfall": "Your part of a group's penalty, by how far each unit fell short.",
-    "netted": "Your imbalance, at the price and the rates of the netted imbalance.",
-    "alone": "Your imbalance, at the price and the rates that it would have on its own.",
-    "kept": "What the balance responsible party keeps by netting the owners' imbalances.",
-    "gap": "An input is missing, so the amount is not known yet.",
-}
+from cuadre.workbench.explain.words import rule_text
+from cuadre.workbench.nearest import nearest_codes
+from cuadre.workbench.owner_statement_workbook import BASES, write_workbook
+from cuadre.workbench.page.rendering import month_name, render, trusted_file
+from cuadre.workbench.reading import Record, leaving_out, records, refuse_damaged, run_name, within_memory
 
 _TOTALS = """
     select {keys} sum(lines) as lines, sum(gaps) as gaps,
@@ -44,15 +27,25 @@ _TOTALS = """
         sum(old_eur) as before_eur, sum(change_eur) as change_eur,
         count(*) filter (is_unknown) as unknown_changes
     from owner_periods group by all order by all"""
-_LINES = """
-    select unit, component, start_local, start_utc, basis, quantity, price, amount_eur, line_id, assumptions
-    from owner_rows where is_new order by start_utc, unit, component, line_id"""
-_CHANGES = """
-    select unit, component, start_local, start_utc, old_eur as before_eur, new_eur as amount_eur, change_eur
-    from owner_periods where change_eur is distinct from 0 order by start_utc, unit, component"""
+_PARTICIPANTS = """
+    select participant from participant_ledger_history where participant is not null
+    union select participant from stored_inputs.units where participant is not null"""
 _ASSUMPTIONS = """
-    select unnest(assumptions) as text from owner_rows where is_new"""
-_OF_A_CHANGE = ("before_eur", "change_eur", "unknown_changes")
+    select text, count(*) as lines,
+        (select min(text_es) from stored.assumptions as worded where worded.text = made.text) as text_es
+    from (select unnest(assumptions) as text from owner_rows where is_new) as made
+    group by text order by lines desc, text"""
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A headline figure. `instead` is what stands in for an amount that there is not."""
+
+    label: str
+    amount_eur: Decimal | None
+    instead: str | None = None
+    remark: str = ""
+    left_out: str = ""
 
 
 def run_before(warehouse: Warehouse, run: Run) -> Run | None:
@@ -65,23 +58,44 @@ def write_statement(run: Run, before: Run | None, participant: str, page: Path, 
     workbook = page.with_suffix(".xlsx")
     if workbook == page:
         raise UsageError(
-            f"--output names the page, such as {page.stem}.html. The workbook is written beside it"
+            Message(
+                "--output names the page, such as {name}.html. The workbook is written beside it",
+                name=page.stem,
+            )
         )
     if not _splits_lines(run):
         raise UsageError(
-            f"run {run.run_id} is of a release that did not split lines among their owners. "
-            f"Settle {run.month} again"
+            Message(
+                "run {run} is of a release that did not split lines among their owners. Settle {month} again",
+                run=run.run_id,
+                month=run.month,
+            )
         )
     refuse_existing(workbook, overwrite)
     compared = before if before and _splits_lines(before) else None
+    if compared:
+        _refuse_later(run, compared)
     with _connect(run, compared or run, participant) as connection:
         statement = _statement(connection, run, participant, compared)
-        statement["facts"] = _facts(statement, before)
+        statement["tiles"] = list(_tiles(statement, before))
         with staged(page, overwrite) as page_draft, staged(workbook, overwrite) as workbook_draft:
             text = render("owner.html", **statement, style=trusted_file("page.css"))
             page_draft.write_text(text, encoding="utf-8")
-            _write_workbook(connection, statement, workbook_draft)
+            write_workbook(connection, statement, workbook_draft)
     return workbook
+
+
+def _refuse_later(run: Run, before: Run) -> None:
+    """The difference would have the opposite sign to what is to be invoiced."""
+    runs = Warehouse(run.path.parents[2]).runs(run.month)
+    if runs.index(before) > runs.index(run):
+        raise UsageError(
+            Message(
+                "--since names {since}, which is later than run {run}: give the later one to --run",
+                since=run_name(before),
+                run=run_name(run),
+            )
+        )
 
 
 def _splits_lines(run: Run) -> bool:
@@ -92,14 +106,13 @@ def _connect(run: Run, before: Run, participant: str) -> duckdb.DuckDBPyConnecti
     for each in (run, before):
         refuse_damaged(each)
     connection = within_memory(connect_in_memory())
-    create_pair_views(connection, before, run, "participant_ledger_history", "stored_inputs.units")
-    known = connection.execute("""
-        select participant from participant_ledger_history where participant is not null
-        union select participant from stored_inputs.units
-        order by all""").fetchall()
-    if (participant,) not in known:
-        listed = ", ".join(name for (name,) in known[:20]) + (", …" if known[20:] else "")
-        raise UsageError(f"{run.month} has no participant {participant!r}. It has: {listed}")
+    create_pair_views(
+        connection, before, run, "participant_ledger_history", "stored_inputs.units", "stored.assumptions"
+    )
+    known = [code for (code,) in connection.execute(_PARTICIPANTS).fetchall()]
+    if participant not in known:
+        refusal = Message("{month} has no participant {code!r}.", month=run.month, code=participant)
+        raise UsageError(refusal + nearest_codes(participant, known))
     connection.execute(f"set variable participant = {literal(participant)}")
     return connection.execute((SQL_DIR / "owner_statement.sql").read_text(encoding="utf-8"))
 
@@ -114,54 +127,51 @@ def _statement(
         basis
         for (basis,) in connection.execute("select distinct basis from owner_rows where is_new").fetchall()
     }
-    assumptions = (
-        f"select text, count(*) as lines from ({_ASSUMPTIONS}) group by text order by lines desc, text"
-    )
     return {
         "run": run,
         "before": before,
         "participant": participant,
+        "title": _(
+            "Statement of {participant}, {month}", participant=participant, month=month_name(run.month)
+        ),
         "whole": totals()[0],
         "by_unit": totals("is_kept", "unit", "component"),
         "by_day": totals("cast(start_local as date) as delivery_date"),
-        "bases": {basis: text for basis, text in BASES.items() if basis in used},
-        "assumptions": records(connection, assumptions),
+        "bases": [described for basis, described in BASES.items() if basis in used],
+        "assumptions": [
+            {"english": row["text"], "text": rule_text(row, "text"), "lines": row["lines"]}
+            for row in records(connection, _ASSUMPTIONS)
+        ],
     }
 
 
-def _facts(statement: Record, before: Run | None) -> list[tuple[str, str]]:
+def _tiles(statement: Record, before: Run | None) -> Iterator[Tile]:
     whole = statement["whole"]
-    amount = euros(whole["amount_eur"]) if whole["lines"] else "no lines"
-    facts = [("Total", " ".join(filter(None, [amount, leaving_out(whole["gaps"], whole["amount_eur"])])))]
-    if statement["before"]:
-        unknown = whole["unknown_changes"]
-        change = euros(whole["change_eur"]) if unknown or whole["change_eur"] is not None else "none"
-        left_out = f", leaving out {unknown:,} changes that are not known" if unknown else ""
-        facts.append((f"Difference from run {run_name(statement['before'])}", change + left_out))
-    elif before:
-        reason = (
+    amount_eur = whole["amount_eur"]
+    instead = _("no lines") if not whole["lines"] else _("unknown") if amount_eur is None else None
+    yield Tile(_("Total"), amount_eur, instead, _who_pays(amount_eur), leaving_out(whole["gaps"], amount_eur))
+    if before is None:
+        return
+    label = _("Difference from the earlier run {run}", run=run_name(before))
+    if statement["before"] is None:
+        reason = _(
             "It is not known, because that run is of a release that did not split lines among their owners."
         )
-        facts.append((f"Difference from run {run_name(before)}", reason))
-    return facts
+        yield Tile(label, None, _("unknown"), reason)
+        return
+    unknown = whole["unknown_changes"]
+    change_eur = whole["change_eur"] if unknown else whole["change_eur"] or Decimal("0.00")
+    left_out = ngettext(
+        "leaves out {count:,} unknown change", "leaves out {count:,} unknown changes", count=unknown
+    )
+    is_what_if = before.what_if or statement["run"].what_if
+    remark = _("What-if difference, not to be invoiced") if is_what_if else _who_pays(change_eur)
+    yield Tile(
+        label, change_eur, _("unknown") if change_eur is None else None, remark, left_out if unknown else ""
+    )
 
 
-def _write_workbook(connection: duckdb.DuckDBPyConnection, statement: Record, path: Path) -> None:
-    run, has_before = statement["run"], statement["before"] is not None
-    notes = [("Signs", "A positive amount is paid to you, and a negative one is paid by you.")]
-    notes += [(f"Basis {basis}", text) for basis, text in statement["bases"].items()]
-    notes += [("Law", text) for text in texts_lacking(run)]
-    with new_workbook(path) as book:
-        title = f"Statement of {statement['participant']}"
-        book.add_cover("Statement", title, [*statement["facts"], *run_facts(run), *notes])
-        by_unit = [{"concept": _concept(row), **row} for row in statement["by_unit"]]
-        for name, rows in (("By unit", by_unit), ("By day", statement["by_day"])):
-            hidden = ("is_kept", *(() if has_before else _OF_A_CHANGE))
-            if columns := [column for row in rows[:1] for column in row if column not in hidden]:
-                book.add_table(name, columns, ([row[column] for column in columns] for row in rows))
-        for name, query in {"Lines": _LINES, **({"Changes": _CHANGES} if has_before else {})}.items():
-            book.add_table(name, *columns_and_rows(connection.execute(query)))
-
-
-def _concept(row: Record) -> str:
-    return component(row["component"]).name + (" (kept by netting)" if row["is_kept"] else "")
+def _who_pays(amount_eur: Decimal | None) -> str:
+    if not amount_eur:
+        return ""
+    return _("paid to you") if amount_eur > 0 else _("paid by you")

@@ -3,7 +3,9 @@
 import pytest
 
 from cuadre.core.rulebook import seed_rows
+from cuadre.language import speaking
 from cuadre.workbench.explain import as_text, explain_lines
+from cuadre.workbench.explain.words import citation, rule_text, term_value
 from tests.workbench.support import line, publish_run
 
 LADDER = {"role": "sets the marginal", "input_table": "tertiary_activations", "span": True}
@@ -112,3 +114,55 @@ def test_only_the_readings_that_bore_on_the_line_are_shown_unless_the_run_is_old
 def test_an_assumption_names_the_table_that_would_settle_it(tmp_path):
     text = as_text(explained(tmp_path, "phase_1.pmd", [], columns={"assumptions": ["A guess."]}))
     assert "Assumes   A guess. Add the meter. (Input table: meters.)" in text
+
+
+def test_in_spanish_a_decimal_comma_is_not_taken_for_the_comma_between_arguments(tmp_path):
+    terms = {"redispatched_mwh": "40.000", "measure_mwh": "25.000", "pdvp_mwh": "40.000"}
+    terms |= {"mean_price": "91.50", "pmd": "-8.50"}
+    columns = {"quantity": "-15", "price": "100", "amount_eur": "-1500"}
+    explanation = explained(tmp_path, "phase_1.shortfall_up", [], columns=columns, **terms)
+    with speaking("es"):
+        text = as_text(explanation)
+    assert "max(−40,000; min(0; 25,000 − 40,000)) = -15,000 MWh" in text
+    assert "91,50 − (-8,50) = 100,00 EUR/MWh" in text
+    assert "-15,000 × 100,00 = -1500,00 EUR, a pagar por GEN1" in text
+    assert "10/10/2024 00:15–00:30" in text
+    assert "max(−40.000, min(0, 25.000 − 40.000)) = -15.000 MWh" in as_text(explanation)
+
+
+def test_a_share_of_an_hour_and_a_literal_number_are_spanish_too(tmp_path):
+    cite = {"role": "redispatch", "input_table": "redispatches", "span": True}
+    share = explained(tmp_path, "phase_1.offer_up", [cite], row_energy_mwh="40.000")
+    power = explained(tmp_path, "tertiary.scheduled", [], signed_mw="40.000")
+    with speaking("es"):
+        assert "la parte de la fracción cuartohoraria de 40,000 que cabe" in as_text(share)
+        assert "signed_mw × 0,25 = 40,000 × 0,25 = 10,000 MWh" in as_text(power)
+
+
+def test_a_run_without_the_spanish_takes_todays_only_if_the_english_is_the_same():
+    today = seed_rows("rule_texts")[0]
+    with speaking("es"):
+        assert rule_text(today | {"branch_es": "Lo guardado"}, "branch") == "Lo guardado"
+        assert rule_text({"branch": today["branch"]}, "branch") == today["branch_es"]
+        assert (
+            rule_text({"branch": "An earlier wording", "branch_es": None}, "branch") == "An earlier wording"
+        )
+
+
+@pytest.mark.parametrize(
+    ("say", "english", "spanish"),
+    [
+        (citation, "P.O. 3.2 of 2013, Annex I.1 and §4.2", "P.O. 3.2 de 2013, Anexo I.1 y §4.2"),
+        (citation, "P.O. 14.4 §8 (§12 in the text of 2015)", "P.O. 14.4 §8 (§12 en el texto de 2015)"),
+        (
+            term_value,
+            "A: cold start at 07:00 UTC, made hot; B: hot start at 08:00 UTC, not made",
+            "A: arranque en frío a las 07:00 UTC, realizado en caliente; "
+            "B: arranque en caliente a las 08:00 UTC, no realizado",
+        ),
+    ],
+)
+def test_citations_and_lists_of_starts(say, english, spanish):
+    assert say(english) == english
+    with speaking("es"):
+        assert say(english) == spanish

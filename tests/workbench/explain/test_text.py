@@ -1,8 +1,10 @@
 """`cuadre explain` on the demo. The journey test covers a redispatch and a removed line."""
 
+from cuadre.language import speaking
 from cuadre.warehouse import Warehouse
 from cuadre.workbench.explain import as_text, explain_lines
 from cuadre.workbench.explain.text import SCREEN_LINES, SCREEN_WIDTH
+from tests.language.support import english_in
 from tests.workbench.support import call, demo_rows
 
 
@@ -44,3 +46,8 @@ def test_a_line_of_every_rule_fits_on_a_screen_and_all_adds_the_rest(demo_wareho
         places = [f"{row.source_file}, row {row.source_row}:" for row in explanation.inputs]
         assert places[0] in brief
         assert all(place in whole for place in places)
+        with speaking("es"):
+            brief, whole = as_text(explanation), as_text(explanation, everything=True)
+        assert len(brief.splitlines()) <= SCREEN_LINES
+        assert max(map(len, brief.splitlines())) <= SCREEN_WIDTH
+        assert english_in(brief + whole) == []

@@ -1,8 +1,15 @@
 """`cuadre diff` on made-up runs. Every expected amount is a subtraction that can be done by eye."""
 
+import re
+
 import pytest
 
+from cuadre.warehouse.view_files import published_views
+from cuadre.workbench.diff import TABLES
+from cuadre.workbench.diff.wording import REASONS
+from tests.language.support import english_in
 from tests.workbench.support import MONTH, call, line, publish_run
+from tools.translations.declared.examining import HEADINGS
 
 METERS = "unit,date,period,minutes,energy_mwh\n"
 MEASURE = {"role": "measure", "input_table": "meters", "span": True}
@@ -188,10 +195,48 @@ def three_runs(tmp_path_factory):
 
 @pytest.mark.parametrize(
     ("runs", "amount"),
-    [((), "90.00"), (("A1", "C2"), "99.00"), (("C1", "A1"), "-9.00"), (("C1", "C1"), "0.00")],
+    [((), "90.00"), (("A1", "C2"), "99.00"), (("C1", "A1"), "9.00"), (("C1", "C1"), "0.00")],
 )
 def test_the_last_two_runs_are_the_default(three_runs, runs, amount):
     assert f"Amount to invoice: {amount} EUR" in call(three_runs, "diff", MONTH, *runs).stdout
+
+
+@pytest.mark.parametrize("runs", [("A1", "C2"), ("C2", "A1")])
+def test_the_order_of_naming_does_not_decide_who_pays_and_a_reversal_is_said(three_runs, runs):
+    units = shown(three_runs, "units", *runs)
+    assert units.cells("to_invoice_eur") == [("99.00",)]
+    assert ("The later run was chosen first" in units.stderr) == (runs[0] == "C2")
+    heading = call(three_runs, "diff", MONTH, *runs, "--show", "lines").stdout.splitlines()[0]
+    assert re.fullmatch(r"2024-10: from the earlier run \w+ \(A1\) to the later run \w+ \(C2\)", heading)
+
+
+def test_people_read_spanish_and_scripts_do_not(tmp_path):
+    cites = [MEASURE | {"unit": "1.5"}]
+    for amount, mwh, gap in [("-1050.00", "10", "3.00"), ("-20.00", "17.5", None)]:
+        lines = [line("a", amount, cites=cites), line("b", gap, unit="GEN2")]
+        publish_run(tmp_path, lines, meters=f"{METERS}1.5,2024-10-10,1,60,{mwh}")
+    summary = call(tmp_path, "diff", MONTH, "--lang", "es").stdout
+    assert "Importe a facturar: 1.030,00 EUR" in summary
+    assert "un hueco en la ejecución posterior" in summary
+    assert re.search(r" 1\.5 +10/10/2024 .* energy_mwh 10,000 -> 17,500 ", summary)
+    assert english_in(summary) == []
+    assert "meters.csv, fila 2" in call(tmp_path, "diff", MONTH, "--show", "lines", "--lang", "es").stdout
+    for table in TABLES:
+        arguments = ["diff", MONTH, "--show", table, "--format", "csv", "--lang"]
+        printed = call(tmp_path, *arguments, "es")
+        assert printed == call(tmp_path, *arguments, "en")
+        assert set(printed.stdout.splitlines()[0].split(",")) <= set(HEADINGS.split())
+
+
+def test_every_reason_of_an_unknown_change_has_its_words():
+    sql = published_views()["restated_lines"].sql
+    starts = re.findall(r"'(a gap [^']+|not worked out[^']+)'", sql)
+    starts += [
+        f"the {run} run{rest}"
+        for rest in re.findall(r"lacking_run \|\| '([^']+)'", sql)
+        for run in ("old", "new")
+    ]
+    assert set(starts) == set(REASONS)
 
 
 @pytest.mark.parametrize(("runs", "message"), [(["A1"], "name two runs"), (["A1", "C9"], "no run 'C9'")])

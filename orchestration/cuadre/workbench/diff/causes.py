@@ -61,19 +61,21 @@ inner join (select input_table, count(hour_utc) > 0 as has_hours from changed_ro
 _TIES = """
 create table ties as
 with handles as (
-    select rowid as row_id, *, unnest([
+    select *, unnest([
         'old ' || old_row || ' ' || old_file, 'new ' || new_row || ' ' || new_file, 'unit ' || unit, 'anyone'
     ]) as handle
     from changed_rows
     union all
-    select changed_rows.rowid, changed_rows.*, 'group ' || members.group_code
+    select changed_rows.*, 'group ' || members.group_code
     from changed_rows inner join members using (unit)
     union all
-    select changed_rows.rowid, changed_rows.*, 'unit ' || regexp_replace(members.group_code, '^brp:', '')
+    select changed_rows.*, 'unit ' || regexp_replace(members.group_code, '^brp:', '')
     from changed_rows inner join members using (unit)
     where
         input_table = 'units'
-        and (change != 'changed' or regexp_matches(difference, '(^|, )(kind|participant|brp|zone|valid_to) '))
+        and (change != 'changed' or list_has_any(
+            [part.name for part in differences], ['kind', 'participant', 'brp', 'zone', 'valid_to']
+        ))
 ),
 by_hour as (
     select *, unnest(range(date_trunc('hour', from_utc), to_utc, interval 1 hour)) as hour_utc
@@ -104,8 +106,20 @@ with effects as (
     from ties inner join changed_lines using (line_id)
     group by row_id
 )
-select changed_rows.*, coalesce(effects.lines, 0) as lines, effects.lines_change_eur
-from changed_rows left join effects on changed_rows.rowid = effects.row_id
+select
+    changed_rows.*,
+    nullif(array_to_string([part.name || ' ' || part.new for part in keys], ', '), '') as item,
+    nullif(array_to_string([
+        part.name || ' ' || if(
+            change = 'changed',
+            coalesce(part.old, 'none') || ' -> ' || coalesce(part.new, 'none'),
+            coalesce(part.new, part.old)
+        )
+        for part in differences
+    ], ', '), '') as difference,
+    coalesce(effects.lines, 0) as lines,
+    effects.lines_change_eur
+from changed_rows left join effects using (row_id)
 """
 
 # Some lines rest on others, whose inputs they do not cite again. A shared cost, a derived imbalance price and
@@ -117,11 +131,16 @@ with cited as (
     select
         line_id,
         count(*) as input_rows,
-        arg_min(
-            coalesce(new_file || ' row ' || new_row, old_file || ' row ' || old_row || ' (removed)'),
-            (input_table, coalesce(new_file, old_file), coalesce(new_row, old_row))
-        ) || if(count(*) > 1, ' and ' || count(*) - 1 || ' more', '') as first_row
-    from ties inner join changed_rows on ties.row_id = changed_rows.rowid
+        struct_insert(
+            min({
+                input_table: input_table,
+                source_file: coalesce(new_file, old_file),
+                source_row: coalesce(new_row, old_row),
+                is_removed: new_file is null
+            }),
+            others := count(*) - 1
+        ) as first_row
+    from ties inner join changed_rows using (row_id)
     group by line_id
 )
 select
@@ -133,7 +152,12 @@ select
         when is_share then count(cited.line_id) over service_hour > 0
         when component like '%non_delivery' then count(cited.line_id) over unit_hour > 0
     end as follows_others,
-    coalesce(cited.first_row, if(follows_others, 'other lines of the hour', null)) as cause
+    cited.first_row,
+    coalesce(
+        first_row.source_file || ' row ' || first_row.source_row || if(first_row.is_removed, ' (removed)', '')
+        || if(first_row.others > 0, ' and ' || first_row.others || ' more', ''),
+        if(follows_others, 'other lines of the hour', null)
+    ) as cause
 from changed_lines left join cited using (line_id)
 window
     same_hour as (partition by date_trunc('hour', start_utc)),

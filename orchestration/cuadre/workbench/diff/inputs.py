@@ -11,22 +11,34 @@ _PLACE_COLUMNS = {"source_file", "source_row", "last_source_row"}
 # Stored tables that no declaration describes.
 _DERIVED_KEYS = {"telemetry_quarters": ["unit", "start_utc"], "srap_samples": ["unit", "time"]}
 
-_CHANGED_ROWS = """
-create table changed_rows (
-    input_table varchar, change varchar, unit varchar, delivery_date date, period integer, item varchar,
-    difference varchar, old_file varchar, old_row bigint, new_file varchar, new_row bigint,
-    series varchar, hour_utc timestamp, from_utc timestamp, to_utc timestamp
+_PARTS = "struct(name varchar, type varchar, old varchar, new varchar)[]"
+_FOUND_ROWS = f"""
+create table found_rows (
+    input_table varchar, change varchar, old_file varchar, old_row bigint, new_file varchar, new_row bigint,
+    unit varchar, delivery_date date, period integer, series varchar, hour_utc timestamp, from_utc timestamp,
+    to_utc timestamp, keys {_PARTS}, differences {_PARTS}
 )
+"""
+# A row's number is in the address of a page, so the same two runs must always give it the same one.
+_CHANGED_ROWS = """
+create table changed_rows as
+select
+    row_number() over (order by input_table, old_file, old_row, new_file, new_row, from_utc, unit, keys)
+        as row_id,
+    *
+from found_rows;
+drop table found_rows
 """
 
 
 def find_changed_rows(connection: duckdb.DuckDBPyConnection, old: Run, new: Run) -> None:
-    """Makes the table `changed_rows`."""
-    connection.execute(_CHANGED_ROWS)
+    """Makes the table `changed_rows`. `keys` tell a row from others of its unit and period."""
+    connection.execute(_FOUND_ROWS)
     keys = {name: table.key for name, table in input_tables().items()} | _DERIVED_KEYS
     for table, key in keys.items():
         if _digests(old, f"inputs/{table}") != _digests(new, f"inputs/{table}"):
-            connection.execute(f"insert into changed_rows by name {_changes_query(table, key, old, new)}")
+            connection.execute(f"insert into found_rows by name {_changes_query(table, key, old, new)}")
+    connection.execute(_CHANGED_ROWS)
 
 
 def _digests(run: Run, stored: str) -> list[str]:
@@ -67,7 +79,7 @@ def _changes_query(table: str, declared_key: list[str], old: Run, new: Run) -> s
             {literal(table)} as input_table,
             case when old.side is null then 'added' when new.side is null then 'removed' else 'changed' end
                 as change,
-            {_difference(described)} as difference,
+            {_differences(described)} as differences,
             old.source_file as old_file, old.source_row as old_row,
             new.source_file as new_file, new.source_row as new_row,
             {", ".join(f"{sql} as {name}" for name, sql in _unit_and_time(columns, key).items())}
@@ -84,25 +96,22 @@ def _either(column: str) -> str:
     return f"coalesce(new.{identifier(column)}, old.{identifier(column)})"
 
 
-def _joined(parts: list[str]) -> str:
-    return f"nullif(concat_ws(', ', {', '.join(parts)}), '')" if parts else "null"
-
-
 def _shown(value: str) -> str:
     """A meter keeps Wh, which are shown only where there are some."""
     return rf"regexp_replace({value}::varchar, '(\.\d{{3}})000$', '\1')"
 
 
-def _difference(columns: list[str]) -> str:
-    """SQL for `energy_mwh 10.000 -> 17.500`, for each column that differs. A lone row gives its values."""
-    parts = []
-    for column in columns:
-        old, new = (f"{side}.{identifier(column)}" for side in ("old", "new"))
-        old_text, new_text = (f"coalesce({_shown(value)}, 'none')" for value in (old, new))
-        both = f"{old_text} || ' -> ' || {new_text}"
-        text = f"{literal(column + ' ')} || if(old.side + new.side = 0, {both}, {_shown(_either(column))})"
-        parts.append(f"if({old} is distinct from {new}, {text}, null)")
-    return _joined(parts)
+def _part(column: str, old: str, new: str) -> str:
+    return f"{{name: {literal(column)}, type: typeof({_either(column)}), old: {old}, new: {new}}}"
+
+
+def _differences(columns: list[str]) -> str:
+    """SQL for the columns that differ, with their values. A lone row gives all that it has."""
+    parts = [
+        _part(column, *(_shown(f"{side}.{identifier(column)}") for side in ("old", "new")))
+        for column in columns
+    ]
+    return f"[part for part in [{', '.join(parts)}]::{_PARTS} if part.old is distinct from part.new]"
 
 
 def _unit_and_time(columns: list[str], key: list[str]) -> dict[str, str]:
@@ -113,7 +122,8 @@ def _unit_and_time(columns: list[str], key: list[str]) -> dict[str, str]:
     if "product" in columns:
         placing["series"] = f"replace({_either('product')}, 'avoided_activation', 'imbalance')"
     rest = [column for column in key if column not in {*shown, "minutes"}]
-    placing["item"] = _joined([f"{literal(column + ' ')} || {_either(column)}" for column in rest])
+    parts = ", ".join(_part(column, "null", f"{_either(column)}::varchar") for column in rest)
+    placing["keys"] = f"[part for part in [{parts}]::{_PARTS} if part.new is not null]"
     if "start_utc" in columns:
         start, minutes = _either("start_utc"), _either("minutes") if "minutes" in columns else "15"
         placing["hour_utc"] = f"date_trunc('hour', {start})"

@@ -13,16 +13,18 @@ from restated_lines
 """
 
 # One row per side of a line, so that a unit that changed hands moves money between two parties.
+_LINE_SIDES = """
+create view line_sides as
+select line_id, unit, component, old_participant as participant, change_eur is null as is_unknown,
+    -old_quantity as quantity, -old_eur as amount_eur
+from changed_lines where change != 'added'
+union all
+select line_id, unit, component, new_participant, change_eur is null, new_quantity, new_eur
+from changed_lines where change != 'removed'
+"""
+
 _UNIT_CHANGES = """
 create table unit_changes as
-with sides as (
-    select line_id, unit, component, old_participant as participant, change_eur is null as is_unknown,
-        -old_quantity as quantity, -old_eur as amount_eur
-    from changed_lines where change != 'added'
-    union all
-    select line_id, unit, component, new_participant, change_eur is null, new_quantity, new_eur
-    from changed_lines where change != 'removed'
-)
 select
     unit,
     component,
@@ -31,7 +33,7 @@ select
     count(distinct line_id) filter (where is_unknown) as gaps,
     sum(quantity) filter (where not is_unknown) as quantity_change,
     sum(amount_eur) filter (where not is_unknown) as to_invoice_eur
-from sides
+from line_sides
 group by all
 """
 
@@ -44,7 +46,7 @@ def create_pair_views(connection: duckdb.DuckDBPyConnection, old: Run, new: Run,
 
 
 def find_changed_lines(connection: duckdb.DuckDBPyConnection, old: Run, new: Run) -> None:
-    """Makes `changed_lines` and `unit_changes`, from the view `restated_lines` for this pair of runs."""
+    """Makes `changed_lines`, `line_sides` and `unit_changes`, from `restated_lines` for this pair of runs."""
     create_pair_views(connection, old, new)
-    connection.execute(_CHANGED_LINES)
-    connection.execute(_UNIT_CHANGES)
+    for statement in (_CHANGED_LINES, _LINE_SIDES, _UNIT_CHANGES):
+        connection.execute(statement)

@@ -65,8 +65,8 @@ class InputRow:
     def as_record(self) -> Record:
         """For a spreadsheet: numbers, days and codes keep their types, and times are Madrid's, as text."""
         kept = {name: value for name, value in self.values.items() if not isinstance(value, datetime | None)}
-        place = {"table": self.table, "source_file": self.source_file, "source_row": self.source_row}
-        return place | self.shown() | kept
+        cells = {"madrid_time" if name == "time" else name: text for name, text in self.shown().items()}
+        return {"source_file": self.source_file, "source_row": self.source_row} | cells | kept
 
     def figures(self) -> dict[str, str]:
         """What `shown` gives, without the day and the period's number where the clock time says them."""

@@ -8,6 +8,7 @@ from cuadre.cli.options import month_argument, overwrite_option, run_option, war
 from cuadre.core.files import rename
 from cuadre.core.periods import Month
 from cuadre.errors import UsageError
+from cuadre.messages import Message, _, ngettext
 
 _FOLDER_FORMATS = ("csv", "parquet")
 _FORMATS = (*_FOLDER_FORMATS, "xlsx", "duckdb")
@@ -50,17 +51,24 @@ def command(
     from cuadre.workbench.destination import staged
     from cuadre.workbench.export import export_run
     from cuadre.workbench.figures.totals import gap_count
-    from cuadre.workbench.reading import counted
 
     suffix = output.suffix.lower().lstrip(".") if output else ""
     if file_format is None and output is not None and suffix not in _FORMATS:
-        raise UsageError(f"{output} does not say its format: add --format {'|'.join(_FORMATS)}")
+        raise UsageError(
+            Message(
+                "{output} does not say its format: add --format {formats}",
+                output=output,
+                formats="|".join(_FORMATS),
+            )
+        )
     file_format = file_format or suffix or "xlsx"
     if suffix in _FORMATS and suffix != file_format:
-        raise UsageError(f"{output} is not a name for --format {file_format}")
+        raise UsageError(
+            Message("{output} is not a name for --format {format}", output=output, format=file_format)
+        )
     is_one_table = suffix in _FOLDER_FORMATS
     if is_one_table and len(views) > 1:
-        raise UsageError(f"{output} can hold one view: name a folder instead")
+        raise UsageError(Message("{output} can hold one view: name a folder instead", output=output))
     if output is None:
         output = Path(f"cuadre-{month}" + ("" if file_format in _FOLDER_FORMATS else f".{file_format}"))
 
@@ -72,11 +80,21 @@ def command(
             rename(next(folder.iterdir()), draft)
         else:
             written = export_run(found, file_format, views, draft)
-    click.echo(f"Wrote {output} from run {found.run_id}: {', '.join(written)}")
+    click.echo(
+        _("Wrote {output} from run {run}: {views}", output=output, run=found.run_id, views=", ".join(written))
+    )
     if gaps := gap_count(found):
-        click.echo(f"The run is provisional. A sum of its amounts leaves out {counted(gaps, 'gap')}.")
+        click.echo(
+            ngettext(
+                "The run is provisional. A sum of its amounts leaves out {count:,} gap.",
+                "The run is provisional. A sum of its amounts leaves out {count:,} gaps.",
+                count=gaps,
+            )
+        )
     if not views and not is_one_table and "line_inputs" not in written:
         click.echo(
-            "The month has too many lines for a workbook to hold their values and input rows. The other "
-            "formats hold them, as line_values and line_inputs."
+            _(
+                "The month has too many lines for a workbook to hold their values and input rows. The other "
+                "formats hold them, as line_values and line_inputs."
+            )
         )

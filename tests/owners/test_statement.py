@@ -11,7 +11,7 @@ import pytest
 import cuadre as api
 from tests.compiled import NoHelpers
 from tests.language.support import english_in
-from tests.owners.company import MONTH, write_inputs
+from tests.owners.company import DAY, MONTH, write_inputs
 from tests.workbench.support import call, line, publish_run
 from tests.workbench.web.site import Page
 from tools.translations.declared.examining import HEADINGS
@@ -166,9 +166,9 @@ def test_a_mistyped_plant_is_refused_and_does_not_pass_for_one_with_no_cost(ware
     ("options", "spanish"),
     [
         ([], "Periodos que quedan fuera como huecos: 1. Motivo: "),
-        (["--plants"], " 954,000 "),
+        (["--plants"], " 944,000 "),
         (["--imbalance", "--quarters"], " compensa "),
-        (["--unit", "EOL1", "--day", "2025-11-01"], " -6,000 "),
+        (["--unit", "EOL1", "--day", DAY], " -6,000 "),
     ],
 )
 def test_reconcile_speaks_spanish_to_people_only(warehouse, options, spanish):

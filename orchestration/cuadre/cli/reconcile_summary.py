@@ -8,8 +8,9 @@ import click
 from cuadre.cli import reconcile_queries as queries
 from cuadre.core.output import columns_and_rows, print_rows, printable
 from cuadre.messages import Message, _
+from cuadre.stored_texts import gap_text
 from cuadre.workbench.explain.words import citation
-from cuadre.workbench.reading import in_language, records
+from cuadre.workbench.reading import records
 
 if TYPE_CHECKING:
     import duckdb
@@ -80,7 +81,7 @@ def print_imbalances(connection: "duckdb.DuckDBPyConnection", place: str, on_day
         )
     [left_out] = records(connection, queries.LEFT_OUT.format(filters=place, day=on_day))
     if count := left_out["periods"]:
-        reason = printable(in_language(left_out, "gap"))
+        reason = printable(gap_text(left_out["gap"], left_out["gap_es"]).translated())
         if left_out["reasons"] > 1:
             said = _(
                 "Periods left out as gaps: {count:,}. The commonest reason: {reason}.",

@@ -94,7 +94,9 @@ def _write_parquet(connection: duckdb.DuckDBPyConnection, run: Run, views: list[
 
 
 def _write_workbook(connection: duckdb.DuckDBPyConnection, run: Run, views: list[str], path: Path) -> None:
-    queries = {view: (exportable()[view], _rows(connection, view)) for view in views}
+    # A finding's template and values are for programs.
+    for_people = "* not like 'message_parts'"
+    queries = {view: (exportable()[view], _rows(connection, view, for_people)) for view in views}
     write_workbook(connection, run, queries, path)
 
 

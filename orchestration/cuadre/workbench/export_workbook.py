@@ -9,12 +9,13 @@ from typing import Any
 import duckdb
 
 from cuadre.core.output import columns_and_rows
-from cuadre.findings import stored_message
 from cuadre.language import language
 from cuadre.messages import Message, _, ngettext
+from cuadre.stored_texts import gap_text, stored_message
 from cuadre.warehouse import Run
 from cuadre.warehouse.view_files import SqlFile
 from cuadre.workbench.explain.words import citation, role_name, rule_text, term_value
+from cuadre.workbench.figures.finding_texts import stored_text
 from cuadre.workbench.figures.totals import gap_count
 from cuadre.workbench.reading import records, run_facts, texts_lacking
 from cuadre.workbench.workbook import new_workbook
@@ -82,9 +83,11 @@ def _wordings(connection: duckdb.DuckDBPyConnection) -> dict[str, _Wording]:
         return lambda english: texts.get(english, english)
 
     findings = dict(connection.execute("select message, message_parts from stored.findings").fetchall())
+    gaps = dict(connection.execute("select distinct gap, gap_es from stored.ledger").fetchall())
     assumption = stored("assumptions", "text")
     return {
-        "gap": stored("ledger", "gap"),
+        "gap": lambda english: gap_text(english, gaps.get(english)),
+        **dict.fromkeys(["coverage.item", "coverage.note", "checks_not_made.missing"], stored_text),
         "assumptions": lambda texts: list(map(assumption, texts)),
         "reference": cache(citation),
         "findings.message": lambda english: stored_message(english, findings.get(english)),

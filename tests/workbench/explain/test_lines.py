@@ -41,7 +41,7 @@ def explained(folder, rule, cites, scope="system", columns=None, **terms):
     stored = {"rule_id": f"2022.{rule}", "start_local": "2024-10-10 00:15:00", "quantity_unit": "MWh"}
     stored["terms"] = [{"name": name, "value": value} for name, value in terms.items()]
     stored |= columns or {}
-    lines = [line("a", "700", price="70", period=2, minutes=15, cites=cites, direction="up", **stored)]
+    lines = [line("a", "700", price="70", period=2, minutes=15, cites=cites, direction="up") | stored]
     results = {
         "rules": [
             {name: text[name] for name in ("branch", "quantity_formula", "formula")}

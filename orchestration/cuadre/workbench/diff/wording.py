@@ -6,6 +6,7 @@ from decimal import Decimal
 from cuadre.core.services import service
 from cuadre.messages import Message, _, ngettext
 from cuadre.workbench.explain.evidence import file_and_row, input_value
+from cuadre.workbench.figures.finding_texts import stored_text
 from cuadre.workbench.reading import Record
 
 _CHANGES = {
@@ -64,7 +65,8 @@ def _reason(english: str) -> str:
     for start, reason in REASONS.items():
         if english.startswith(start):
             rest = english.removeprefix(start)
-            return _(reason.template, input=Message(rest), service=service(rest).title)
+            lacking = stored_text(rest) if start.startswith("not worked out") else Message(rest)
+            return _(reason.template, input=lacking, service=service(rest).title)
     return english
 
 

@@ -12,6 +12,7 @@ from cuadre.core.sqltext import literal, read_parquet
 from cuadre.errors import UsageError
 from cuadre.language import speaking
 from cuadre.messages import Message, _
+from cuadre.stored_texts import gap_text
 from cuadre.warehouse import Run
 from cuadre.warehouse.packing import read_unpacked
 from cuadre.warehouse.views import connect_in_memory
@@ -45,6 +46,11 @@ class Explanation:
     @property
     def reference(self) -> str:
         return f"{self.rule['procedure']} {self.rule['section']}"
+
+    @property
+    def gap(self) -> Message | None:
+        """Why the line has no price."""
+        return gap_text(self.line["gap"], self.line.get("gap_es")) if self.line["gap"] else None
 
     @property
     def values(self) -> dict[str, str]:

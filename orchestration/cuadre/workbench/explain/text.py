@@ -14,7 +14,7 @@ from cuadre.workbench.explain.evidence import InputRow
 from cuadre.workbench.explain.lines import Explanation
 from cuadre.workbench.explain.words import citation, role_name, rule_text, term_value
 from cuadre.workbench.explain.working import steps
-from cuadre.workbench.reading import Record, in_language, run_name
+from cuadre.workbench.reading import Record, run_name
 
 SCREEN_LINES = 40
 SCREEN_WIDTH = 120
@@ -95,8 +95,8 @@ def _arithmetic(explanation: Explanation) -> Iterator[_Labelled]:
         label = f"  {step.label}" if step.is_definition else step.label
         parts = [step.formula, f"= {step.with_values} = {step.result}"] if step.with_values else []
         yield label, " = ".join(filter(None, [step.formula, step.with_values, step.result])), *parts
-    if explanation.line["gap"]:
-        yield _("Gap"), in_language(explanation.line, "gap")
+    if gap := explanation.gap:
+        yield _("Gap"), gap.translated()
 
 
 def _assumptions(explanation: Explanation) -> Iterator[_Labelled]:

@@ -6,7 +6,7 @@ from cuadre.messages import Message, _
 from cuadre.workbench.explain import Explanation
 from cuadre.workbench.explain.words import citation, role_name, rule_text, term_number, term_value
 from cuadre.workbench.explain.working import Step
-from cuadre.workbench.reading import Record, in_language
+from cuadre.workbench.reading import Record
 from cuadre.workbench.web.pages import Sheet
 from cuadre.workbench.web.views.source_sheets import input_sheets
 
@@ -59,7 +59,7 @@ def line_sheets(
 ) -> dict[str, Sheet]:
     line = explanation.line
     tables = {
-        _("Line"): [{name: line.get(name) for name in _OF_THE_LINE} | {"gap": in_language(line, "gap")}],
+        _("Line"): [{name: line.get(name) for name in _OF_THE_LINE} | {"gap": explanation.gap}],
         _("Formula"): list(map(_step, steps)),
         _("Values"): [
             {"term": name, "value": _value(value), "meaning": explanation.meaning(name)}

@@ -116,9 +116,10 @@ def test_the_pages_say_the_same(life):
     downloaded = dict(zip(header, row, strict=True))
     amounts = {name: amount_eur for name, amount_eur in AT_C3.items() if name.endswith("_eur")}
     assert {name: downloaded[name] for name in amounts} == amounts
-    # The BRP's 4 MWh short cost 100 where the day-ahead market asked 60, and 2 more of the secondary cost.
+    # The BRP's 4 MWh short cost 100 where the day-ahead market asked 60.
     assert " ".join(front.rows("#position")[-1]) == (
-        "November 2025 692.00 622.00 -50.00 20.00 0.00 150.00 130.00 20.00 2026-03-09 C3 168.00"
+        "November 2025 claims on C3 until 2026-03-09 692.00 622.00 -50.00 20.00 0.00 150.00 130.00 20.00 "
+        "160.00"
     )
     assert front.rows("#states")[0][-1] == "A2 -254.00 €C2 594.00 €C3 622.00 €"
     assert [row[1:] for row in claims] == [
@@ -127,6 +128,17 @@ def test_the_pages_say_the_same(life):
         ["150.00", "130.00", "20.00"],
     ]
     assert "Accepted on 2026-02-06" in claims[1][0]
+
+
+def test_the_claim_is_offered_in_spanish_on_an_english_page(life):
+    with serving(life["C2"]) as site:
+        site.get(f"/months/{MONTH}/statement", format="xlsx")  # it waits for the comparison
+        page = site.get(f"/months/{MONTH}/statement")
+        spanish, english = (
+            site.get(page.all(f"#claim-{code}")[0].get("href")).workbook for code in ("es", "en")
+        )
+    assert dict(spanish["Reclamación"].values)["A nuestro favor"] == "150,00 EUR"
+    assert "Not to be sent" in dict(english["Claim"].values)
 
 
 def test_scripts_and_the_register_get_the_same_bytes_in_either_language(life, tmp_path):

@@ -105,13 +105,6 @@ def test_a_page_and_its_download_follow_the_language_of_each_request(site, path)
     assert english_in("\n".join(cells)) == []
 
 
-def test_the_claim_is_offered_in_spanish_on_an_english_page(site):
-    page = site.get(PAGE)
-    books = [site.get(page.all(f"#{name}")[0].get("href")).workbook for name in ("claim-es", "claim-en")]
-    assert dict(books[0]["Reclamación"].values)["A nuestro favor"] == "1.500,00 EUR"
-    assert "Not to be sent" in dict(books[1]["Claim"].values)
-
-
 @pytest.mark.parametrize("query", [{"unit": "GEN2"}, {"cause": "x"}, {"segment": "XY"}, {"only": "sent"}])
 def test_a_mistyped_filter_is_not_taken_for_one_with_no_differences(site, query):
     assert site.get(PAGE, **query).status == 404

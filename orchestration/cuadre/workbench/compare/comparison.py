@@ -81,6 +81,7 @@ def connect_comparison(
     warehouse = Warehouse(run.path.parents[2])
     if claim := claim_to_follow(warehouse, run, statement_name(connection)):
         _follow_up(connection, followed_rows(claim, "items"), followed_rows(claim, "causes"))
+        connection.execute("create table claimed_causes as from earlier_causes")
         connection.execute(claims_sql("progress"))
         load_claims(connection, warehouse.entries(run.month), claim)
     if earlier is not None:

@@ -30,6 +30,10 @@ from sums inner join both_causes
     on sums.cause = both_causes.cause and is_later = (status in ('standing', 'new'))
 order by verdict = 'open', status_order, cause_number
 """
+_CLAIMS = f"""
+select listed.*, kind, component, unit, from_utc, to_utc
+from ({TABLES["claims"]}) as listed inner join claimed_causes using (cause) order by claim_number, cause
+"""
 _ANY_CHANGE = "from follow_up where status != 'standing' or repaid_eur != 0 limit 1"
 _ASSUMPTIONS = f"""
 select listed.*, assumption as text, text_es, remedy_es
@@ -112,12 +116,12 @@ def sending_sentences(claim: Record) -> list[str]:
         "accepted": _("Accepted on {answered_on}.", answered_on=claim["answered_on"]),
         "rejected": _("Rejected on {answered_on}.", answered_on=claim["answered_on"]),
     }
-    sent = _("{cause}: sent on {sent_on}.", cause=claim["cause"], sent_on=claim["sent_on"])
+    sent = _("Sent on {sent_on}.", sent_on=claim["sent_on"])
     return [sent, answers[claim["answer"]], *filter(None, [claim["note"]])]
 
 
 def _claim(record: Record) -> Record:
-    sentences = sending_sentences(record)
+    sentences = [f"{record['cause']}:", cause_sentence(record), *sending_sentences(record)]
     if amount := record["rejected_eur"]:
         sentences.append(
             _("The {rejected_eur} rejected do not count as standing.", rejected_eur=euros(amount))
@@ -190,7 +194,7 @@ def _segment(record: Record) -> Record:
 
 _LAYOUTS = {
     "parts": Layout(Message("The statement's total, in parts"), Message("Parts"), TABLES["parts"], _part),
-    "claims": Layout(Message("Claims sent"), Message("Claims sent"), TABLES["claims"], _claim),
+    "claims": Layout(Message("Claims sent"), Message("Claims sent"), _CLAIMS, _claim),
     "follow_up": Layout(
         Message("Since the earlier statement"), Message("Follow-up"), _FOLLOW_UP_BY_CAUSE, _followed_up
     ),

@@ -9,8 +9,8 @@ import duckdb
 
 from cuadre.core.periods import Month
 from cuadre.errors import SCREENFUL, Fault, UsageError
-from cuadre.findings import stored_message
 from cuadre.messages import Message, joined
+from cuadre.stored_texts import stored_message
 from cuadre.warehouse import Run
 from cuadre.workbench.compare.concepts import UNKNOWN, known_concepts, resolve
 from cuadre.workbench.compare.run_tables import stored_rows

@@ -8,6 +8,7 @@ from cuadre.warehouse import Run
 from cuadre.warehouse.history import runs_of
 from cuadre.warehouse.run import latest_of
 from cuadre.workbench.compare import has_statement
+from cuadre.workbench.figures.deviations import Scope
 from cuadre.workbench.figures.totals import added_up
 from cuadre.workbench.page.addresses import Links
 from cuadre.workbench.page.drawings import trend_chart
@@ -17,6 +18,8 @@ from cuadre.workbench.reading import Record, has_whole_ledger, skipped_services
 from cuadre.workbench.web.pages import PageRequest, View, state_of
 from cuadre.workbench.web.views.statement_sheets import sheet_of
 
+_COST_TABLES = ("results/imbalance_costs", "results/checks_not_made")
+_UNKNOWN_COST = {"cost_eur": None, "gaps": 0}
 _STATE_COLUMNS = {
     "compared": "compared_items",
     "differences": "differences",
@@ -62,6 +65,7 @@ def months(request: PageRequest) -> View:
         "amounts": {name: text for name, text in shown_amounts(position).items() if name not in STATED},
         "stated": {row["month"]: _statements(row) for row in position},
         "is_past": is_past,
+        "whole_month": Scope(),
         "summed": summed,
         "cost_of": _cost_of,
         "chart": trend_chart(totals) if totals else None,
@@ -93,17 +97,17 @@ def _cost_of(rows: list[Record]) -> Record | None:
     """The imbalance cost of some months. It is unknown if one of them cannot be read."""
     costs = [row["cost"] for row in rows if row["cost"]]
     known = [cost["cost_eur"] for cost in costs if cost["cost_eur"] is not None]
-    if any(row["problem"] for row in rows):
-        return {"cost_eur": None, "gaps": 0}
-    return (
-        {"cost_eur": sum(known) if known else None, "gaps": sum(c["gaps"] for c in costs)} if costs else None
-    )
+    if _UNKNOWN_COST in costs or any(row["problem"] for row in rows):
+        return _UNKNOWN_COST
+    gaps = sum(cost["gaps"] for cost in costs)
+    return {"cost_eur": sum(known) if known else None, "gaps": gaps} if costs else None
 
 
 def _position_row(position: Record, month: Record) -> Record:
     figures = {column: position[column] for column in COLUMNS}
-    cost_eur = month["cost"] and month["cost"]["cost_eur"]
-    return {"month": month["month"], "run_id": month["run"].run_id} | figures | {"cost_eur": cost_eur}
+    cost = month["cost"] or {}
+    figures |= {"cost_eur": cost.get("cost_eur"), "cost_gaps": cost.get("gaps")}
+    return {"month": month["month"], "run_id": month["run"].run_id} | figures
 
 
 def _month_row(row: Record, state: Record) -> Record:
@@ -138,5 +142,5 @@ def _month(request: PageRequest, latest: Run | None, runs: list[Run], is_past: b
         }
     return row | {
         "services": request.cache.service_totals(run),
-        "cost": None,
+        "cost": _UNKNOWN_COST if run.damage(tables=_COST_TABLES) else request.cache.imbalance_cost(run),
     }

@@ -175,7 +175,7 @@ def _last_stating_run(request: PageRequest) -> Run:
 def _followed(connection: duckdb.DuckDBPyConnection, item: Record) -> Record:
     claims = figures.claims_of(connection, item)
     sentences = dict.fromkeys(" ".join(sending_sentences(claim)) for claim in claims)
-    return {"claims": claims, "sentences": list(sentences), "statement": statement_name(connection)}
+    return {"claims": claims, "sentences": list(sentences)}
 
 
 def claim(request: PageRequest) -> Response:

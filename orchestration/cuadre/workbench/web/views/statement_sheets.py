@@ -51,7 +51,7 @@ COLUMNS: Columns = {
         "By how much this statement narrows it, whether it was claimed or not."
     ),
     Message("left_eur"): Message("The difference in this statement."),
-    Message("resting_eur"): Message("What is paid plus what is charged in the lines that rest on it."),
+    Message("resting_eur"): Message("The euros that rest on it, paid or charged, without their signs."),
     Message("assumption_text"): Message("The assumption, and what would settle it."),
     Message("why_not"): Message("What Cuadre does not settle, and why."),
     Message("segment"): Message("The operator's code for a kind of entry."),

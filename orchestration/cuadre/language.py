@@ -43,9 +43,9 @@ def speaking(chosen: str) -> Iterator[None]:
 
 @cache
 def _system_locale() -> str:
-    from babel import default_locale
-
-    return default_locale("LC_MESSAGES") or locale.getlocale()[0] or ""
+    """In gettext's order. Windows sets none of the variables."""
+    named = filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")))
+    return next(named, "").split(":")[0] or locale.getlocale()[0] or ""
 
 
 def catalog() -> gettext.NullTranslations:

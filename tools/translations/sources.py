@@ -1,5 +1,6 @@
 """Finds the messages of each catalog in the source."""
 
+import ast
 import importlib
 import importlib.util
 import re
@@ -20,9 +21,22 @@ CATALOGS = {
     "common": ["", "core/vocabulary", "workbench/reading"],
     "tables": ["reading/", "core/settings/", "core/tables"],
     "publishers": ["reading/publishers/", "reading/storing/", "fetching/"],
-    "procedures": ["offers/", "replay/", "dbt_project/models/replay/", "dbt_project/models/programmes/"],
+    "procedures": [
+        *("offers/", "replay/"),
+        *(
+            f"dbt_project/{folder}/{name}"
+            for folder in ("macros", "models")
+            for name in ("programmes", "replay")
+        ),
+    ],
     "findings": [
-        *("dbt_project/", "cli/summary", "workbench/figures/finding", "workbench/web/views/findings"),
+        *(
+            "dbt_project/",
+            "cli/summary",
+            "pipeline/gaps",
+            "workbench/figures/finding",
+            "workbench/web/views/findings",
+        ),
         *("workbench/page/templates/findings", "workbench/page/templates/parts/checks"),
     ],
     "commands": ["cli/", "core/", "pipeline/", "pricing/", "warehouse/", "reading/starting/"],
@@ -53,12 +67,8 @@ CATALOGS = {
 }
 
 _JINJA = {"trimmed": "true", "silent": "false", "extensions": "jinja2.ext.do"}
-_TEMPLATE_KEYWORDS = {"_": None, "gettext": None, "ngettext": (1, 2)}
-_EXTRACTORS = {
-    ".py": ("python", _TEMPLATE_KEYWORDS | {"Message": None, "plural": (1, 2)}, {}),
-    ".html": ("jinja2", _TEMPLATE_KEYWORDS, _JINJA),
-    ".sql": ("jinja2", {"message": None}, _JINJA),
-}
+# How many of each function's first arguments are texts.
+_TEXT_COUNTS = {"_": 1, "gettext": 1, "Message": 1, "message": 1, "ngettext": 2, "plural": 2}
 
 
 @cache
@@ -67,13 +77,27 @@ def messages_of(catalog: str) -> dict[MessageId, str]:
     found: dict[MessageId, str] = {}
     for name, path in _source_files():
         if _catalog_of(name) == catalog:
-            method, keywords, options = _EXTRACTORS[path.suffix]
-            for _, message, *_ in extract_from_file(method, path, keywords, options=options):
+            for message in _in_python(path) if path.suffix == ".py" else _in_jinja(path):
                 found.setdefault(message, name)
     if importlib.util.find_spec(declared := f"tools.translations.declared.{catalog}"):
         for text in importlib.import_module(declared).texts():
-            found.setdefault(str(text), "declared")
+            found.setdefault(text if isinstance(text, tuple) else str(text), "declared")
     return {message: file for message, file in found.items() if _has_words(message)}
+
+
+def _in_jinja(path: Path) -> Iterator[MessageId]:
+    keywords = {name: tuple(range(1, count + 1)) for name, count in _TEXT_COUNTS.items()}
+    return (found[1] for found in extract_from_file("jinja2", path, keywords, options=_JINJA))
+
+
+def _in_python(path: Path) -> Iterator[MessageId]:
+    """Babel's own extractor misses a message that is inside the arguments of another."""
+    calls = (node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call))
+    for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
+        count = _TEXT_COUNTS.get(getattr(call.func, "id", None) or getattr(call.func, "attr", ""), 0)
+        texts = [str(argument.value) for argument in call.args[:count] if isinstance(argument, ast.Constant)]
+        if count and len(texts) == count:
+            yield texts[0] if count == 1 else (texts[0], texts[1])
 
 
 def _has_words(message: MessageId) -> bool:
@@ -84,7 +108,7 @@ def _source_files() -> Iterator[tuple[str, Path]]:
     for path in sorted([*_PACKAGE.rglob("*.py"), *_PACKAGE.rglob("*.html")]):
         yield path.relative_to(_PACKAGE).as_posix(), path
     for path in sorted(ROOT.glob("dbt_project/m*/**/*.sql")):
-        if "message(" in path.read_text(encoding="utf-8"):
+        if re.search(r"(message|plural)\(", path.read_text(encoding="utf-8")):
             yield path.relative_to(ROOT).as_posix(), path
 
 

@@ -38,6 +38,24 @@ _WORDS = {
     "direct": Message("direct"),
     "day_ahead": Message("day-ahead"),
     "real_time": Message("real time"),
+    "imbalance": Message("imbalance"),
+    # Diagnoses of a deviation
+    "ok": Message("ok"),
+    "deviation": Message("deviation"),
+    "telemetry_gap": Message("telemetry gap"),
+    "frozen": Message("frozen"),
+    "inverted_sign": Message("inverted sign"),
+    "scale_error": Message("scale error"),
+    "clock_shift": Message("clock shift"),
+    "meter_mismatch": Message("meter mismatch"),
+    "no_measure": Message("no measure"),
+    "no_schedule": Message("no schedule"),
+    # What a unit did to its group's imbalance
+    "caused": Message("caused"),
+    "offset": Message("offset"),
+    # Quantities that have no physical unit
+    "start": Message("start"),
+    "share": Message("share"),
 }
 
 

@@ -9,11 +9,13 @@ import pytest
 
 from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.core.rulebook import listed_names, seed_rows
+from cuadre.core.services import services
 from cuadre.core.tables import input_tables
 from cuadre.errors import CuadreError
 from cuadre.findings import Finding, findings_frame
 from cuadre.offers.suites import OFFER_TABLES, offer_rules
 from cuadre.pipeline.attempt import require_declared_checks
+from cuadre.workbench.figures.finding_reach import SPANS, WHOSE
 from tests.support import draft_with
 from tools.generate import ROOT
 
@@ -107,6 +109,13 @@ def test_a_reach_is_one_that_the_models_understand():
         assert all(name.partition(".")[0] in inputs or rules_of(name) for name in check["doubts"].split()), (
             check
         )
+
+
+def test_every_check_says_which_lines_its_findings_are_about():
+    for check in (check for check in CHECKS if check["lines"] != "none"):
+        whose, span, *service = check["lines"].split()
+        assert whose in WHOSE and span in SPANS and set(service) <= set(services()), check
+        assert check["assumptions"] or not whose.endswith("marked"), check
 
 
 def test_a_marking_check_of_sql_is_among_the_findings_that_marks_are_made_from():

@@ -1,6 +1,5 @@
 """Settles each month's scenarios in one dbt run, and sets the result against the paper."""
 
-import json
 import re
 from collections import Counter
 from functools import cache, partial
@@ -9,14 +8,13 @@ from pathlib import Path
 import pytest
 
 from cuadre.core.rulebook import seed_rows
-from cuadre.stored_texts import stored_message
 from cuadre.workbench.figures.finding_texts import stored_text
 from tests.compiled import price_compiled
 from tests.language.support import english_in, in_spanish
 from tests.scenarios.comparison import differences
+from tests.scenarios.languages import untranslated
 from tests.scenarios.months import month_folders, read_month
 from tests.scenarios.notation import read_sections
-from tools.translations.catalogs import translations
 
 HERE = Path(__file__).parent
 MONTHS = [folder.name for folder in month_folders()]
@@ -62,27 +60,12 @@ def test_every_rule_has_a_scenario(settled):
     assert {rule["rule"] for rule in seed_rows("rule_texts")} - used == set()
 
 
-def templates_in(parts):
-    """Those that have words, as a catalog names them."""
-    if isinstance(parts, dict) and "text" in parts:
-        if re.search("[a-zA-Z]", re.sub(r"\{[^}]*\}", "", parts["text"])):
-            yield (parts["text"], parts["plural"]) if "plural" in parts else parts["text"]
-        for value in parts.get("values", {}).values():
-            yield from templates_in(value)
-
-
 @pytest.mark.xdist_group("scenarios")
 def test_every_finding_can_be_shown_in_either_language_and_has_no_negative_stake(settled):
-    catalog, faults = translations(), set()
-    for finding in (one for month in MONTHS for one in settled(month, "findings")):
-        # Those of `[when findings]` stand for a reader's, and have no words.
-        if finding["message"] is not None:
-            message = stored_message(finding["message"], finding["message_parts"])
-            assert message == finding["message"]
-            faults.update(set(templates_in(json.loads(finding["message_parts"]))) - catalog.keys())
-            faults.update(english_in(in_spanish(message)))
-        assert (finding["amount_eur"] or 0) >= 0
-    assert faults == set()
+    found = [one for month in MONTHS for one in settled(month, "findings")]
+    # Those of `[when findings]` stand for a reader's, and have no words.
+    assert untranslated((one["message"], one["message_parts"]) for one in found if one["message"]) == set()
+    assert min(one["amount_eur"] or 0 for one in found) == 0
 
 
 @pytest.mark.xdist_group("scenarios")

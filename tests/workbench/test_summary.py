@@ -4,7 +4,9 @@ import pytest
 
 from cuadre.cli.summary import print_summary
 from cuadre.core.services import services
+from cuadre.language import speaking
 from cuadre.pipeline.request import Outcome
+from tests.language.support import english_in
 from tests.workbench.support import line, publish_run
 
 
@@ -17,12 +19,42 @@ def summary_of(tmp_path, capsys):
     return printed
 
 
-def test_every_kind_of_finding_is_named_and_opposite_amounts_do_not_cancel(summary_of):
+def test_every_kind_of_finding_is_named_with_gaps_first_and_then_by_euros(summary_of):
     findings = [{"severity": "warning", "check_id": f"kind_{number}"} for number in range(30)]
-    findings += [{"severity": "info", "check_id": "costly", "amount_eur": euros} for euros in ("900", "-900")]
+    findings += [{"severity": "info", "check_id": "start_revised", "amount_eur": "900"}] * 2
+    findings += [{"severity": "error", "check_id": "gap"}]
     printed = summary_of([line("a", "1.00")], findings=findings)
-    assert "costly (2, 1,800.00 EUR)" in " ".join(printed)
+    assert printed[printed.index("how many EUR at stake severity finding") + 2 :][:2] == [
+        "1 error A line has no amount (gap)",
+        "2 1,800.00 info The measures revised a start (start_revised)",
+    ]
     assert all(f"kind_{number} " in " ".join(printed) for number in range(30))
+
+
+def test_a_service_that_the_month_does_not_have_is_not_named(summary_of):
+    idle = {"service": "reserve", "item": "lines priced", "checked": 0, "unchecked": 0}
+    idle["note"] = "no reserve assignments to settle in this month"
+    assert "reserve" not in " ".join(summary_of([line("a", "1.00")], coverage=[idle])[:-4])
+
+
+def test_the_summary_is_all_in_spanish_with_its_numbers(summary_of):
+    lines = [
+        line("a", "1234.50", assumptions=["It is a guess."]),
+        line("b", None, gap="the price is missing on 2024-10-10", gap_es="falta el precio del 2024-10-10"),
+    ]
+    results = {
+        "assumptions": [
+            {"text": "It is a guess.", "remedy": "Add the meter.", "remedy_es": "Añada la medida."}
+        ],
+        "findings": [{"severity": "info", "check_id": "meter_differs", "amount_eur": "1500"}],
+        "checks_not_made": [{"component": "start_up", "missing": "rule for code X1"}],
+        "coverage": [{"service": "imbalance", "item": "lines priced", "unchecked": 1200, "note": "gaps"}],
+    }
+    with speaking("es"):
+        printed = "\n".join(summary_of(lines, **results))
+    assert english_in(printed) == []
+    for words in ("1.234,50", "1.500,00", "del 10/10/2024", "regla para el código X1", "quedan 1.200"):
+        assert words in printed
 
 
 def test_the_run_that_estimates_demand_is_named_with_how_often_the_statement_bears_it_out(summary_of):

@@ -245,7 +245,7 @@ def _print_findings(kinds: list[dict[str, Any]]) -> None:
             stake = f", {written(stake_eur, ',')} EUR" if stake_eur else ""
             others.append(f"{title.translated()} ({written(count, ',')}{stake})")
     if rows:
-        click.echo("\n" + _("Findings"))
+        click.echo()
         print_wrapped(
             [Message("how many"), Message("EUR at stake"), Message("severity"), Message("finding")], rows
         )

@@ -7,6 +7,7 @@ import pytest
 
 from tests.pricing.checks.scenario import MONTH
 from tests.pricing.checks.telemetry_scenarios import CASES, DAY
+from tests.scenarios.languages import untranslated
 
 
 @pytest.fixture(scope="module")
@@ -44,14 +45,18 @@ def test_a_finding_says_what_to_mend(rows, unit, words):
     assert any(words in message for (message,) in rows(f"select message from findings where unit = '{unit}'"))
 
 
-def test_findings_carry_their_size_and_worth(rows):
+def test_findings_carry_their_size_and_no_stake_where_nothing_is_settled(rows):
     query = (
         "select unit, check_id, period, quantity, amount_eur from findings where unit in ('offset', 'real')"
     )
     assert sorted(rows(query)) == [
-        ("offset", "telemetry_meter_mismatch", 41, "104", "5200"),
-        ("real", "deviation", 41, "800", "40000"),
+        ("offset", "telemetry_meter_mismatch", 41, "104", None),
+        ("real", "deviation", 41, "800", None),
     ]
+
+
+def test_every_finding_can_be_shown_in_either_language(rows):
+    assert untranslated(rows("select message, message_parts from findings")) == set()
 
 
 def quarters_of(rows, unit, columns):

@@ -52,7 +52,7 @@ class Reaches:
 
     def of(self, finding: Record) -> Reach:
         check = declared_checks().get(finding["check_id"], {})
-        whose, _, span = check.get("lines", "own period").partition(" ")
+        whose, span, service, *_ = *check.get("lines", "own period").split(), "", ""
         unit = finding["unit"]
         if whose in ("own", "measured") and unit is None:
             whose = "file" if finding["source_file"] else "none"
@@ -66,7 +66,7 @@ class Reaches:
             cited = (
                 code for start, code in _SERVICES.items() if (finding["reference"] or "").startswith(start)
             )
-            reach.service = next(cited, None)
+            reach.service = service or next(cited, None)
         elif whose == "measured":
             reach.codes = [unit, *self._holders[unit]]
             reach.components = ["imbalance", *(code for code, one in components().items() if one.penalty)]

@@ -55,7 +55,7 @@ def units_in(sheet):
 
 def test_in_the_page_and_its_charts(browser, settled, tmp_path):
     open_report(browser, settled, MONTH, tmp_path, "--unit", "a'b")
-    for selector in ("#by-participant td:first-child", "#unit-choice option", "#heat-map .ytick text"):
+    for selector in ("#by-participant td:first-child", "#heat-map .name"):
         assert set(NAMES) <= set(texts(browser, selector)), selector
     assert "(<u>C1)" in texts(browser, "header p")[0]
     assert texts(browser, "main b, main i, header u") == []

@@ -1,34 +1,27 @@
-"""What the report's charts draw. Values become floats, only to be plotted; a missing one stays null."""
+"""What the report's charts draw. A missing value stays null."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
+from datetime import date
 
 import duckdb
 
 from cuadre.core.periods import Month
 from cuadre.core.sqltext import literal
 from cuadre.errors import UsageError
-from cuadre.workbench.figures.deviations import deviations_query
+from cuadre.messages import Message
 from cuadre.workbench.figures.selection import IS_PENALTY
 from cuadre.workbench.figures.totals import LINE_COLUMNS
 from cuadre.workbench.reading import Record, records
 
-_LOCAL_TIME = "strftime(start_local, '%Y-%m-%d %H:%M')"
-
-_PRICES = f"""
-select
-    list({_LOCAL_TIME} order by start_utc) as times,
-    list(price_eur_mwh::double order by start_utc) as prices
-from day_ahead_prices having count(price_eur_mwh) > 0
+PRICES = """
+select delivery_date, start_utc, price_eur_mwh from day_ahead_prices
+where price_eur_mwh is not null order by start_utc
 """
 
-_MARGINALS = f"""
-select
-    if(kind = 'scheduled', kind, 'direct') as kind,
-    direction,
-    list({_LOCAL_TIME} order by start_utc, price_eur_mwh) as times,
-    list(price_eur_mwh::double order by start_utc, price_eur_mwh) as prices
-from tertiary_marginal_prices group by all order by 1 desc, 2 desc
+MARGINALS = """
+select if(kind = 'scheduled', kind, 'direct') as kind, direction, delivery_date, start_utc, price_eur_mwh
+from tertiary_marginal_prices where price_eur_mwh is not null order by all
 """
 
 PRICE_RANGE = """
@@ -40,68 +33,72 @@ select
 from day_ahead_prices
 """
 
-_UNIT_DAYS = """
-select unit, delivery_date, abs_deviation_mwh::double as deviations, diagnosis as diagnoses,
-    faulty_quarters > 0 as faulty
-from reconciliation_days where unit in ({units})
+_RANKED = """
+select unit from reconciliation_days group by unit order by sum(abs_deviation_mwh) desc nulls last, unit
 """
 
-_UNIT_SERIES = """
-with chosen as materialized (from reconciliation where unit in ({units}))
-select
-    unit,
-    list(schedule_mwh::double order by start_utc) as schedule,
-    list(telemetry_mwh::double order by start_utc) as telemetry,
-    list(meter_mwh::double order by start_utc) as meter
-from (select distinct unit from chosen)
-cross join (select start_utc from day_ahead_prices)
-left join chosen using (unit, start_utc)
-group by unit
+_QUARTERS = """
+select unit, delivery_date, start_utc, schedule_mwh, telemetry_mwh, meter_mwh
+from reconciliation where unit in ({units}) order by start_utc
+"""
+
+# An hour that lacks a quarter-hour is missing, since its sum would look like a fall.
+_HOURS = """
+select unit, date_trunc('hour', start_utc) as start_utc, 60 as minutes,
+    if(count(schedule_mwh) = 4, sum(schedule_mwh), null) as schedule_mwh,
+    if(count(telemetry_mwh) = 4, sum(telemetry_mwh), null) as telemetry_mwh,
+    if(count(meter_mwh) = 4, sum(meter_mwh), null) as meter_mwh
+from reconciliation where unit in ({units}) group by 1, 2 order by 2
 """
 
 
-def chart_series(
-    connection: duckdb.DuckDBPyConnection, month: Month, most_units: int, asked_units: Sequence[str]
-) -> dict[str, Any]:
-    """A chart with nothing to draw is None."""
-    ranked = [row["unit"] for row in records(connection, deviations_query())]
-    if unknown := [unit for unit in asked_units if unit not in ranked]:
-        raise UsageError(f"{month} has no schedule, telemetry or meter of unit {unknown[0]!r} to chart")
-    units = list(dict.fromkeys([*asked_units, *ranked]))[: max(most_units, len(asked_units))]
-    return {
-        "prices": next(iter(records(connection, _PRICES)), None),
-        "marginals": records(connection, _MARGINALS) or None,
-        "heat_map": _heat_map(connection, month, units) if units else None,
-        "units": _unit_series(connection, units) if units else None,
-        "unit_count": len(ranked),
-    }
+@dataclass(frozen=True)
+class ChartedUnit:
+    """`days` holds the rows of `reconciliation_days`. `lines` are a day's main ones."""
+
+    unit: str
+    hours: list[Record]
+    days: dict[date, Record]
+    quarters: dict[date, list[Record]]
+    lines: dict[date, list[Record]]
 
 
-def largest_of_days(connection: duckdb.DuckDBPyConnection, units: list[str], most: int) -> list[Record]:
-    """The lines to show under a unit's day: its penalties first, then its largest."""
+def units_by_deviation(
+    connection: duckdb.DuckDBPyConnection, month: Month, first: Sequence[str]
+) -> list[str]:
+    """Every unit with a schedule or a measure: those of `first`, and then those that deviated most."""
+    ranked = [row["unit"] for row in records(connection, _RANKED)]
+    if unknown := [unit for unit in first if unit not in ranked]:
+        raise UsageError(
+            Message(
+                "{month} has no schedule, telemetry or meter of unit {unit!r} to chart",
+                month=month,
+                unit=unknown[0],
+            )
+        )
+    return list(dict.fromkeys([*first, *ranked]))
+
+
+def charted_units(
+    connection: duckdb.DuckDBPyConnection, units: list[str], most_lines: int
+) -> list[ChartedUnit]:
+    """A day's lines are its penalties first, and then its largest."""
+    charted = {unit: ChartedUnit(unit, [], {}, {}, {}) for unit in units}
+    codes = ", ".join(map(literal, units)) or "null"
     order = f"{IS_PENALTY} desc, abs(amount_eur) desc nulls first, line_id"
-    query = f"""
-        select {LINE_COLUMNS} from ledger where unit in ({", ".join(map(literal, units)) or "null"})
-        qualify row_number() over (partition by unit, delivery_date order by {order}) <= {most}
+    lines = f"""
+        select {LINE_COLUMNS} from ledger where unit in ({codes})
+        qualify row_number() over (partition by unit, delivery_date order by {order}) <= {most_lines}
         order by {order}
     """
-    return records(connection, query)
-
-
-def _heat_map(connection: duckdb.DuckDBPyConnection, month: Month, units: list[str]) -> dict[str, Any] | None:
-    query = _UNIT_DAYS.format(units=", ".join(map(literal, units)))
-    cells = {(row["unit"], row["delivery_date"]): row for row in records(connection, query)}
-    if all(cell["deviations"] is None for cell in cells.values()):
-        return None
-    grids = {
-        name: [[cells.get((unit, day), {}).get(name) for day in month.days] for unit in units]
-        for name in ("deviations", "diagnoses", "faulty")
-    }
-    return {"units": units, "days": [str(day) for day in month.days], **grids}
-
-
-def _unit_series(connection: duckdb.DuckDBPyConnection, units: list[str]) -> dict[str, Any]:
-    query = _UNIT_SERIES.format(units=", ".join(map(literal, units)))
-    series = {row["unit"]: row for row in records(connection, query)}
-    times = connection.execute(f"select {_LOCAL_TIME} from day_ahead_prices order by start_utc").fetchall()
-    return {"times": [time for (time,) in times], "series": [series[unit] for unit in units]}
+    for row in records(connection, _HOURS.format(units=codes)):
+        charted[row["unit"]].hours.append(row)
+    for row in records(
+        connection, f"from reconciliation_days where unit in ({codes}) order by delivery_date"
+    ):
+        charted[row["unit"]].days[row["delivery_date"]] = row
+    for row in records(connection, _QUARTERS.format(units=codes)):
+        charted[row["unit"]].quarters.setdefault(row["delivery_date"], []).append(row)
+    for row in records(connection, lines):
+        charted[row["unit"]].lines.setdefault(row["delivery_date"], []).append(row)
+    return list(charted.values())

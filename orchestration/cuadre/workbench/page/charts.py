@@ -5,9 +5,11 @@ Across, a chart is a row of equal slots, placed in percent so that it fits any w
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+
+from cuadre.language import written
 
 _MARGIN_PX = 8
 _THINNEST_BAR_PX = 2.0
@@ -37,12 +39,13 @@ class Box:
 
 @dataclass(frozen=True)
 class Panel:
-    """`paths` are by style, and measure across in slots. `ticks` are labels with their height."""
+    """`paths` and `dots` are by style, and measure across in slots. `ticks` are labels with their height."""
 
     title: str
     height_px: int
     ticks: list[tuple[str, float]]
     paths: dict[str, str]
+    dots: dict[str, str]
     boxes: list[Box]
     legend: dict[str, str]
 
@@ -55,6 +58,7 @@ class Chart:
     labels: dict[float, str]
     panels: list[Panel] = field(default_factory=list)
     bands: list[Box] = field(default_factory=list)
+    note: str = ""
 
     def shade(self, mark: Mark) -> None:
         self.bands.append(self._box(mark))
@@ -63,39 +67,63 @@ class Chart:
         self,
         title: str,
         height_px: int,
-        names: dict[str, str],
+        names: Mapping[str, str],
         steps: Sequence[Mark] = (),
         bars: Sequence[Mark] = (),
+        dots: Sequence[Mark] = (),
     ) -> None:
         """`steps` of one style make a line, and `bars` are stacked. `names` says what each style means."""
-        if not steps and not bars:
+        if not (steps or bars or dots):
             return
         stacked = list(_stacked(bars))
-        values = [0.0, *(float(mark.value) for mark in steps), *(top for _, _, top in stacked)]
+        values = [0.0, *(float(mark.value) for mark in [*steps, *dots]), *(top for _, _, top in stacked)]
         low, high = min(values), max(values)
         high = high if high > low else low + 1
 
         def y_px(value: float) -> float:
             return round(_MARGIN_PX + (high - value) / (high - low) * (height_px - 2 * _MARGIN_PX), 1)
 
-        paths: dict[str, str] = defaultdict(str)
-        ends: dict[str, int] = {}
-        for mark in sorted(steps, key=lambda mark: (list(names).index(mark.style), mark.slot)):
-            # A line breaks where a value is missing: it does not fall to zero.
-            move = "V" if ends.get(mark.style) == mark.slot else f"M{mark.slot} "
-            ends[mark.style] = mark.slot + mark.slots
-            paths[mark.style] += f"{move}{y_px(float(mark.value))}H{ends[mark.style]}"
+        paths = {style: _line(marks, y_px) for style, marks in _by_style(steps, names)}
+        # With round ends, a stroke of no length stays a circle however the chart is stretched.
+        points = {
+            style: "".join(f"M{mark.slot + mark.slots / 2:g} {y_px(float(mark.value)):g}h0" for mark in marks)
+            for style, marks in _by_style(dots, names)
+        }
         boxes = [
             self._box(mark, y_px(max(base, top)), max(abs(y_px(base) - y_px(top)), _THINNEST_BAR_PX))
             for mark, base, top in stacked
         ]
-        used = {mark.style for mark in [*steps, *bars]}
+        used = {mark.style for mark in [*steps, *bars, *dots]}
         legend = {style: name for style, name in names.items() if style in used}
         ticks = [(_short(tick), y_px(tick)) for tick in _ticks(low, high)]
-        self.panels.append(Panel(title, height_px, ticks, dict(paths), boxes, legend))
+        self.panels.append(Panel(title, height_px, ticks, paths, points, boxes, legend))
 
     def _box(self, mark: Mark, y_px: float = 0, height_px: float = 0) -> Box:
         return Box(mark, 100 * mark.slot / self.slots, 100 * mark.slots / self.slots, y_px, height_px)
+
+
+def _by_style(marks: Sequence[Mark], styles: Mapping[str, str]) -> Iterator[tuple[str, list[Mark]]]:
+    """In the order of `styles`, so that the last is drawn on top."""
+    for style in styles:
+        if own := [mark for mark in marks if mark.style == style]:
+            yield style, sorted(own, key=lambda mark: mark.slot)
+
+
+def _line(marks: list[Mark], y_px: Callable[[float], float]) -> str:
+    commands: list[str] = []
+    end, level = None, None
+    for mark in marks:
+        y = y_px(float(mark.value))
+        if mark.slot != end:
+            # A line breaks where a value is missing: it does not fall to zero.
+            commands.append(f"M{mark.slot} {y:g}")
+        elif y != level:
+            commands.append(f"V{y:g}")
+        else:
+            commands.pop()
+        end, level = mark.slot + mark.slots, y
+        commands.append(f"H{end}")
+    return "".join(commands)
 
 
 def _stacked(bars: Sequence[Mark]) -> Iterator[tuple[Mark, float, float]]:
@@ -119,5 +147,5 @@ def _ticks(low: float, high: float) -> list[float]:
 def _short(value: float) -> str:
     for size, letter in ((1e6, "M"), (1e3, "k")):
         if abs(value) >= size:
-            return f"{value / size:g}{letter}"
-    return f"{value:g}"
+            return written(value / size, "g") + letter
+    return written(value, "g")

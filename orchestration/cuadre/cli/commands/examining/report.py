@@ -8,6 +8,7 @@ import click
 from cuadre.cli.options import month_argument, overwrite_option, run_option, warehouse_option
 from cuadre.core.periods import Month
 from cuadre.errors import UsageError
+from cuadre.messages import Message, _
 
 
 @click.command(short_help="Write a month's report as one offline page, or an owner's statement.")
@@ -61,17 +62,21 @@ def command(
         from cuadre.workbench.owner_statement import run_before, write_statement
 
         if units:
-            raise UsageError("an owner's statement has all its units and no charts, so leave out --unit")
+            raise UsageError(
+                Message("an owner's statement has all its units and no charts, so leave out --unit")
+            )
         page = output or Path(re.sub(r"[^\w-]", "_", f"cuadre-{month}-{participant}") + ".html")
         before = store.find_run(month, since) if since else run_before(store, found)
         workbook = write_statement(found, before, participant, page, overwrite)
-        click.echo(f"Wrote {page} and {workbook} from run {found.run_id}.")
+        click.echo(
+            _("Wrote {page} and {workbook} from run {run}.", page=page, workbook=workbook, run=found.run_id)
+        )
         return
     if since:
-        raise UsageError("--since belongs to an owner's statement: add --participant")
+        raise UsageError(Message("--since belongs to an owner's statement: add --participant"))
     from cuadre.workbench.page.report import render_report
 
     output = output or Path(f"cuadre-{month}.html")
     with staged(output, overwrite) as draft:
         draft.write_text(render_report(found, most_units, units), encoding="utf-8")
-    click.echo(f"Wrote {output} from run {found.run_id}. Open it in a browser.")
+    click.echo(_("Wrote {page} from run {run}. Open it in a browser.", page=output, run=found.run_id))

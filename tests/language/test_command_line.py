@@ -65,6 +65,7 @@ def test_a_language_that_cuadre_lacks_is_refused(monkeypatch):
     [
         ("runs 2024-13", "Valor no válido para '[MES]': '2024-13' no es un mes"),
         ("runs --nada", "No existe la opción '--nada'."),
+        ("runs --format x", "'x' no es uno de estos valores: 'table', 'csv', 'json'."),
         ("serve --port x", "'x' no es un número entero válido."),
         ("ui no-existe", "Carpeta 'no-existe': no existe."),
     ],

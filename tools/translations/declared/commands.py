@@ -46,7 +46,7 @@ CLICK_TEXTS: tuple[MessageId, ...] = (
 
 
 def texts() -> Iterator[MessageId]:
-    yield from (text for text in CLICK_TEXTS if isinstance(text, str))
+    yield from CLICK_TEXTS
     yield from _help()
     yield from (need.purpose for service in services().values() for need in service.needs)
     yield from (sheet.help for party in ("generator", "retailer") for sheet in sheets_for(party))

@@ -104,6 +104,12 @@ IMBALANCES_BY_UNIT = f"""
     select * replace (coalesce(gaps, 0) as gaps) from known full join gaps using (brp, unit)
     order by cost_eur desc, brp, unit"""
 
+COSTLIEST_DAYS = """
+    select unit, delivery_date, sum(imbalance_mwh) as imbalance_mwh, sum(cost_eur) as cost_eur,
+        count(*) - count(cost_eur) as unpriced
+    from unit_imbalances where {filters} group by all having sum(cost_eur) > 0
+    order by cost_eur desc, unit, delivery_date"""
+
 IMBALANCE_PERIODS = """
     select * exclude (run_id, month, start_utc) from unit_imbalances
     where {filters} order by brp, unit, start_utc"""

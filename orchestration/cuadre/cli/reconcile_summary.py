@@ -93,6 +93,8 @@ def print_imbalances(connection: "duckdb.DuckDBPyConnection", place: str, on_day
         click.echo(said)
     by_unit = f"{queries.IMBALANCES_BY_UNIT.format(filters=place)} limit {top}"
     print_section(connection, _("Who caused the imbalance, and who offset it"), by_unit)
+    days = f"{queries.COSTLIEST_DAYS.format(filters=place)} limit {top}"
+    print_section(connection, _("Days whose imbalance cost most"), days)
     return True
 
 

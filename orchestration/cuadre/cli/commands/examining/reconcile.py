@@ -103,7 +103,8 @@ def command(
             if not diagnosis:
                 print_imbalances(connection, place, on_day, top)
             worst_days = f"select * exclude (line_ids) from ({days} limit {top})"
-            worst = print_section(connection, _("Days that matter most, in euros"), worst_days)
+            title = _("Largest deviations and penalties. deviation_eur is the energy's worth, not a loss")
+            worst = print_section(connection, title, worst_days)
             penalties = queries.PENALTIES.format(filters=filters)
             print_section(connection, _("Largest penalties for non-delivery"), f"{penalties} limit {top}")
             print_section(connection, _("Breaks in the programmes"), queries.BREAKS.format(filters=place))

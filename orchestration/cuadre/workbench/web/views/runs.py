@@ -27,6 +27,7 @@ from cuadre.workbench.diff.totals import amount_name, amount_sentence, caveats, 
 from cuadre.workbench.diff.wording import in_words, typed
 from cuadre.workbench.explain.evidence import file_and_row
 from cuadre.workbench.figures.listing import Listing
+from cuadre.workbench.figures.selection import NO_PARTICIPANT
 from cuadre.workbench.figures.totals import added_up
 from cuadre.workbench.page.rendering import month_name
 from cuadre.workbench.reading import Record, has_whole_ledger, records, run_name
@@ -117,6 +118,7 @@ def _comparison(request: PageRequest, connection: duckdb.DuckDBPyConnection, old
         "lines": _each(in_words, request.listing(connection, chosen.query, _PAGE_SIZE)),
         "lines_total": records(connection, chosen.total)[0],
         "page_size": _PAGE_SIZE,
+        "participant_name": _participant,
     }
     for name, query in {"participants": BY_PARTICIPANT, "units": BY_UNIT}.items():
         figures[name] = request.listing(connection, query, size, paged=False)
@@ -138,7 +140,7 @@ def _filters(
     connection: duckdb.DuckDBPyConnection, chosen: ChangedLines
 ) -> Iterator[tuple[str, str, Record]]:
     if chosen.participant:
-        yield _("participant"), chosen.participant, {"participant": None}
+        yield _("participant"), _participant(chosen.participant), {"participant": None}
     if chosen.unit:
         yield _("unit"), chosen.unit, {"unit": None}
     if chosen.service:
@@ -151,6 +153,10 @@ def _filters(
         yield _("input row"), file_and_row(*place), {"input": None}
     if chosen.only_unknown:
         yield _("change"), _("unknown"), {"only": None}
+
+
+def _participant(code: str) -> str:
+    return _("(unknown)") if code == NO_PARTICIPANT else code
 
 
 def _by_service(
@@ -185,7 +191,7 @@ def _sheets(context: Record) -> dict[str, Sheet]:
 
     tables = {
         _("By service"): context["services"],
-        _("By participant"): context["participants"],
+        _("By participant"): _each(lambda row: row | {"participant": _participant(row["participant"])}, context["participants"]),
         _("By unit"): context["units"],
         _("Changed lines"): _each(for_sheet, context["lines"]),
         _("Changed input rows"): _each(for_sheet, context["inputs"]),

@@ -5,6 +5,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from cuadre.language import speaking
+from cuadre.workbench.web import pages as web_pages
 from tests.language.support import english_in
 from tests.workbench.support import MONTH, line, publish_run
 from tests.workbench.web.site import serving
@@ -93,10 +94,11 @@ def kind_of(href):
     parts = urlsplit(href)
     is_one_of_many = parts.path.startswith("/lines/") or parts.path.rpartition("/")[2].isdigit()
     path = parts.path.rpartition("/")[0] + "/*" if is_one_of_many else parts.path
-    return path, *sorted(parse_qs(parts.query).keys() & {"unit", "day", "format"})
+    return path, *sorted(parse_qs(parts.query).keys() & {"unit", "day", "finding", "missing", "format"})
 
 
-def test_every_kind_of_page_and_download_is_in_spanish(party_site):
+def test_every_kind_of_page_and_download_is_in_spanish(party_site, monkeypatch):
+    monkeypatch.setattr(web_pages, "DOWNLOAD_ROWS", 30)
     pending, kinds, english, unexplained = ["/", "/nothing", "/months/2025-11?unit=x"], set(), {}, set()
     while pending:
         href = pending.pop()
@@ -114,6 +116,9 @@ def test_every_kind_of_page_and_download_is_in_spanish(party_site):
             texts = spoken(page)
             pending += [link.get("href") for link in page.all("a")]
         english |= dict.fromkeys(english_in("\n".join(texts)), href)
-    assert (english, unexplained) == ({}, set())
+    faults = [f"{href}: {text}" for text, href in english.items()] + [
+        f"no meaning: {name}" for name in unexplained
+    ]
+    assert not faults, "\n".join(faults)
     pages = {"", "/deviations", "/findings", "/runs", "/source", "/statement", "/statement/*"}
     assert {"/", "/lines/*", *(f"/months/2025-11{page}" for page in pages)} <= {kind[0] for kind in kinds}

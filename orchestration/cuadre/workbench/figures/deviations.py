@@ -155,8 +155,3 @@ class Deviations:
 
 def is_descending(sort: str) -> bool:
     return _WORST_FIRST[sort.lstrip("-")] != sort.startswith("-")
-
-
-def deviations_query() -> str:
-    """The units, those furthest from their schedules first."""
-    return "select unit from reconciliation_days group by unit order by sum(abs_deviation_mwh) desc, unit"

@@ -23,7 +23,6 @@ from cuadre.workbench.figures.deviations import is_descending
 from cuadre.workbench.figures.selection import KINDS, NO_PARTICIPANT
 from cuadre.workbench.figures.totals import added_up
 from cuadre.workbench.reading import (
-    counted,
     in_language,
     leaving_out,
     run_facts,
@@ -75,10 +74,6 @@ def _translating_values(gettext: Callable[..., str]) -> Callable[..., str]:
     return call
 
 
-def _in_words(code: str) -> str:
-    return code.replace("_", " ")
-
-
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -100,10 +95,10 @@ def _environment() -> jinja2.Environment:
         environment.globals[name] = _translating_values(environment.globals[name])  # type: ignore[arg-type]
     environment.policies["ext.i18n.trimmed"] = True
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.filters |= {"money": _money, "in_words": _in_words, "month_name": month_name}
+    environment.filters |= {"money": _money, "month_name": month_name}
     environment.filters |= {"written": language.written, "translated": translated, "day_name": day_name}
     environment.filters["assumption_text"] = lambda text: rule_text({"text": text}, "text")
-    helpers = (added_up, component, service, counted, run_facts, run_name, clock.span, clock.moment)
+    helpers = (added_up, component, service, run_facts, run_name, clock.span, clock.moment)
     notices = (language.language, word, in_language, leaving_out, skipped_services, texts_lacking)
     environment.globals |= {helper.__name__: helper for helper in (*helpers, *notices)} | {
         "KINDS": KINDS,

@@ -38,6 +38,12 @@ SHARED: Columns = {
     Message("assumptions"): Message("What the amount takes for granted because an input is absent."),
     Message("lines"): Message("How many ledger lines the row adds up."),
     Message("gaps"): Message("How many of those lines have no price. The euros leave them out."),
+    Message("cost_eur"): Message(
+        "Imbalance cost: what was lost against the day-ahead price. Positive is a loss, negative a saving."
+    ),
+    Message("cost_gaps"): Message(
+        "How many periods of the BRP have no known cost. The euros leave them out."
+    ),
     Message("source_file"): Message("The input file."),
     Message("source_row"): Message("The row of the input file."),
 }
@@ -76,12 +82,6 @@ DEVIATIONS: Columns = {
     Message("imbalance_price_eur_mwh"): Message("The price of the BRP's imbalance."),
     Message("imbalance_eur"): Message(
         "Imbalance amount: the part of the BRP's imbalance lines. Positive is paid to the unit."
-    ),
-    Message("cost_eur"): Message(
-        "Imbalance cost: what was lost against the day-ahead price. Positive is a loss, negative a saving."
-    ),
-    Message("cost_gaps"): Message(
-        "How many periods of the BRP have no known cost. The euros leave them out."
     ),
     Message("effect"): Message("Whether the unit caused its BRP's imbalance, or offset it."),
     Message("is_estimate"): Message(

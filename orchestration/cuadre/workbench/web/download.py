@@ -14,7 +14,7 @@ from cuadre.core.services import service
 from cuadre.core.vocabulary import word
 from cuadre.messages import _, translated
 from cuadre.workbench.clock import day_and_span
-from cuadre.workbench.explain.words import rule_text
+from cuadre.workbench.explain.words import citation, rule_text
 from cuadre.workbench.figures.listing import Listing
 from cuadre.workbench.reading import Record, run_facts
 from cuadre.workbench.web.columns import SHARED
@@ -90,6 +90,8 @@ def _for_people(row: Record) -> Record:
 def _in_words(column: str, value: Any) -> Any:
     if isinstance(value, list):
         return [_in_words(column, item) for item in value]
+    if column == "reference":
+        return citation(value)
     if column == "assumptions":
         return rule_text({"text": value}, "text")
     return word(value) if column in _CODED else value

@@ -4,10 +4,7 @@
 {% macro finding(severity, check_id, text, unit='null', delivery_date='null', period='null', source_file='null', source_row='null', reference='null', quantity='null', amount='null') -%}
 '{{ severity }}' as severity,
 {{ "'" ~ check_id ~ "'" if check_id else 'check_id' }} as check_id,
-unnest(list_transform([{{ text }}], lambda said: struct_pack(
-    message := coalesce(to_json(said) ->> 'english', rtrim(said::varchar, '.') || '.'),
-    message_parts := (to_json(said) -> 'parts')::varchar
-))[1]),
+unnest(list_transform([{{ text }}], lambda said: struct_pack(message := said.english, message_parts := said.parts::varchar))[1]),
 cast({{ unit }} as varchar) as unit,
 cast({{ delivery_date }} as date) as delivery_date,
 cast({{ period }} as integer) as period,

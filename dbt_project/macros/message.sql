@@ -75,7 +75,7 @@ list_transform([list_filter({{ messages }}, lambda part: part is not null)], lam
 {%- endfor -%}
 {%- if many -%}{%- set _ = parts.update({'count': 'given.count::bigint'}) -%}{%- endif -%}
 {%- if values -%}
-list_transform([struct_pack({% for name in values %}"{{ name }}" := {{ values[name] }}{{ ', ' if not loop.last }}{% endfor %})], lambda given: {% endif -%}
+list_transform([struct_pack({% for name in values %}"{{ name }}" := ({{ values[name] }}){{ ', ' if not loop.last }}{% endfor %})], lambda given: {% endif -%}
 struct_pack(
     english := {{ 'if(given.count = 1, ' ~ forms | join(', ') ~ ')' if many else forms[0] }},
     parts := json_object('text', '{{ template | replace("'", "''") }}'

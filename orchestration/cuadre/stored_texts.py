@@ -21,10 +21,10 @@ def gap_text(gap: str, gap_es: str | None) -> Message:
     return _InBoth("{en}", en=gap, es=gap_es)
 
 
-def check_title(check_id: str) -> Message:
+def check_title(name: str) -> Message:
     """A check that this release does not declare is named by its id."""
-    check = declared_checks().get(check_id)
-    return _InBoth("{en}", en=check["title"], es=check["title_es"]) if check else verbatim(check_id)
+    check = declared_checks().get(name)
+    return _InBoth("{en}", en=check["title"], es=check["title_es"]) if check else verbatim(name)
 
 
 @cache

@@ -92,7 +92,9 @@ effects as (
         unit,
         -if(
             is_from_run,
-            {{ divide_round(times('their_mwh', 'hour_lines_eur + other_costs_eur'), 'pool_mwh - weight_mwh + their_mwh') }},
+            {{ divide_round(
+                times('their_mwh', 'hour_lines_eur + other_costs_eur'), 'pool_mwh - weight_mwh + their_mwh'
+            ) }},
             {{ cost_at_rate('their_mwh') }}
         ) - amount_eur as change_eur
     from consumption

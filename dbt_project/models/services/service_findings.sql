@@ -1,7 +1,9 @@
 -- One row per input table that holds rows which no rule uses, and per named service that the month's rules lack.
 {{ config(tags=['findings']) }}
 
-{% set not_held = message('Cuadre settles this only from edition 2024, because it does not hold the earlier P.O. 14.4.') %}
+{% set not_held = message(
+    'Cuadre settles this only from edition 2024, because it does not hold the earlier P.O. 14.4.'
+) %}
 
 with candidates as (
     {% for table, condition, cause in [

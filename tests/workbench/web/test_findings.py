@@ -78,7 +78,7 @@ def site(tmp_path_factory):
 def test_gaps_come_first_and_then_the_euros_at_stake(site):
     page = site.get(PAGE)
     assert [row[4] for row in page.rows("#findings")] == [
-        "",
+        "unknown",
         "6,200.68",
         "900.00",
         "70.00",
@@ -111,7 +111,7 @@ def test_a_finding_links_to_the_lines_that_it_is_about(site, check_id, line_ids)
     [cell] = page.all("#findings", "td[@class='its-lines']")
     linked = {a.get("href").removeprefix("/lines/") for a in cell.iter("a")}
     if len(line_ids) > 3:
-        listed = site.get(page.link(f"{len(line_ids)} lines in all"))
+        listed = site.get(page.link(f"{len(line_ids)} ledger lines"))
         linked = set(listed.texts("#lines", "td[@class='id']"))
         assert len(list(site.get(listed.link("Download as a spreadsheet")).workbook["Lines"].values)) == 7
     assert linked == line_ids

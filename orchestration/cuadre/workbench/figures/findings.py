@@ -6,6 +6,7 @@ import duckdb
 
 from cuadre.stored_texts import check_title, gap_text, stored_message
 from cuadre.warehouse import Run
+from cuadre.workbench.explain.words import citation
 from cuadre.workbench.figures.finding_lines import add_lines
 from cuadre.workbench.figures.finding_texts import stored_text
 from cuadre.workbench.figures.finding_times import add_clock_times, one_of
@@ -69,9 +70,10 @@ def finding_kinds(
 
 
 def locate(connection: duckdb.DuckDBPyConnection, run: Run, findings: list[Record]) -> None:
-    """Gives each finding its `title`, its clock time and its lines, and makes its `message` translatable."""
+    """Gives each finding its `title`, `citation`, clock time and lines, and makes its `message` a Message."""
     for finding in findings:
         finding["title"] = check_title(finding["check_id"])
+        finding["citation"] = finding["reference"] and citation(finding["reference"])
         finding["message"] = stored_message(finding["message"], finding.pop("message_parts"))
     add_clock_times(connection, run, findings)
     add_lines(connection, run, findings)

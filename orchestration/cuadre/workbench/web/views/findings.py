@@ -6,6 +6,7 @@ from cuadre.core.components import component
 from cuadre.language import written
 from cuadre.messages import Message, _
 from cuadre.stored_texts import check_title, declared_checks
+from cuadre.workbench.explain.words import citation
 from cuadre.workbench.figures import findings as figures
 from cuadre.workbench.figures.finding_lines import lines_query
 from cuadre.workbench.figures.finding_texts import stored_text
@@ -44,7 +45,7 @@ def findings(request: PageRequest) -> View:
     if key := request.text("finding"):
         return _one_finding(request, key)
     connection, day = request.connection, request.day
-    unit = request.named("unit", also=_distinct(request, "unit from findings"))
+    unit = request.named("unit")
     chosen = [("unit", _("unit"), unit), ("day", _("day"), day and written(day))]
     if missing := request.known("missing", _distinct(request, "missing from checks_not_made")):
         return _unchecked(request, missing, unit, chosen)
@@ -79,6 +80,8 @@ def _unchecked(
     code = request.named("component")
     query = figures.unchecked_query(code, missing, unit, request.day)
     checks = request.listing(request.connection, query, _PAGE_SIZE)
+    for row in checks.rows:
+        row["reference"] = row["reference"] and citation(row["reference"])
     filters = _filters([("component", _("component"), code and component(code).title), *chosen])
     context = {"checks": checks, "missing": stored_text(missing), "filters": filters, "page_size": _PAGE_SIZE}
     title = _("Checks not made")
@@ -90,8 +93,8 @@ def findings_sheet(found: Listing) -> Sheet:
     rows = [
         {name: row[name] for name in ("severity", "check_id", "title", "unit", "delivery_date", "period")}
         | {name: row[name] for name in ("start_utc", "minutes", "message")}
-        | {"at_stake_eur": row["amount_eur"], "finding_size": row["quantity"]}
-        | {name: row[name] for name in ("reference", "source_file", "source_row", "line_count")}
+        | {"at_stake_eur": row["amount_eur"], "finding_size": row["quantity"], "reference": row["citation"]}
+        | {name: row[name] for name in ("source_file", "source_row", "line_count")}
         | {"main_lines": ", ".join(line.line_id for line in row["lines"])}
         for row in found.rows
     ]

@@ -41,7 +41,7 @@ def test_a_page_may_load_only_its_style_and_nothing_can_be_posted(demo_site):
         (f"{APRIL}?page=0", 400, "page must be a whole number"),
         (f"{APRIL}?only=true", 400, "only must be one of paid"),
         (f"{APRIL}?unit=a%00", 400, "a character that no name can have"),
-        (f"{APRIL}?unit=x%27+or+%27a%27%3D%27a", 404, "which is unknown here"),
+        (f"{APRIL}?unit=x%27+or+%27a%27%3D%27a", 404, "No unit, zone or BRP of this run is called"),
         (f"{APRIL}/source?file=../manifest.json", 404, "read no file named"),
         (f"{APRIL}/source?file=prices.csv&row=999999", 200, "did not store row 999999"),
         (f"{APRIL}/statement/2", 404, "no difference number 2"),

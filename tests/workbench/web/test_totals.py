@@ -55,7 +55,7 @@ def test_every_total_opens_a_page_with_that_total_and_its_parts_add_up(site, mon
         [[*row[-1].iter()][-1] for row in page.all(table, "tr") if "part" in row.get("class", "")]
         for table in tables
     ]
-    days = [(day.get("href"), day[1]) for day in page.all("#by-day", "a")]
+    days = [(day.get("href"), day[1]) for day in page.all("#by-day", "a[span]")]
     for parts in [days, *([(link.get("href"), link) for link in links] for links in breakdowns)]:
         known = [(href, euros_of(figure)) for href, figure in parts if figure.text != "unknown"]
         assert sum(amount_eur for _, amount_eur in known) == net_eur

@@ -114,8 +114,12 @@ class PageRequest:
         folded = {value.casefold(): value for value in sorted(values)}
         typed = text.strip().casefold()
         near = [*get_close_matches(typed, folded, _SUGGESTIONS), *(key for key in folded if typed in key)]
+        if name == "unit":
+            message = Message("No unit, zone or BRP of this run is called {text!r}.", text=text)
+        else:
+            message = Message("The filter {name} has {text!r}, which is unknown here.", name=name, text=text)
         return UnknownFilterError(
-            Message("The filter {name} has {text!r}, which is unknown here.", name=name, text=text),
+            message,
             {folded[key]: self.address_with(**{name: folded[key]}) for key in near[:_SUGGESTIONS]},
             self.address_with(**{name: None}),
         )

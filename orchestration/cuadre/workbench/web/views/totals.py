@@ -87,7 +87,8 @@ def totals(request: PageRequest) -> View:
         beside = [day + timedelta(days=step) for step in (-1, 1)]
         context["days_beside"] = [other if other in request.month.days else None for other in beside]
     named = [name for key, what, name, lifted in filters if key not in ("day", "assumption")]
-    title = ", ".join([*named, long_day_name(day) if day else month_name(request.run.month)])
+    when = long_day_name(day) if day else month_name(request.run.month)
+    title = ", ".join([*named, when]) if named else when[0].upper() + when[1:]
     facts = [(_("Filter: {what}", what=what), name) for what, name, lifted in context["filters"]]
     facts += [(_("The law"), sentence) for sentence in texts_lacking(request.run)]
     return View("totals.html", title, context, sheets, request.run, facts)

@@ -29,7 +29,7 @@ def test_from_the_front_page_to_a_penaltys_input_row(browser, demo_site):
     click(browser, "#months", "April 2024")
     click(browser, "#by-unit", "DEMO-GAS2")
     click(browser, "#by-day", "Sat 13")
-    assert {"PDVP", "Telemetry", "Meter", "Day-ahead", "Penalty"} <= set(texts(browser, ".legend span"))
+    assert {"PDVP", "Telemetry", "Meter", "Day-ahead price", "Penalty"} <= set(texts(browser, ".legend span"))
 
     # The unit never started. The first red bar is the penalty for the 160 MWh from nine o'clock.
     browser.find_element("css selector", ".panel > a > rect.penalty").click()

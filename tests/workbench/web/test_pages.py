@@ -22,7 +22,7 @@ def test_a_line_shows_the_statements_figure_and_leads_to_its_difference(demo_sit
     page = demo_site.get(f"/lines/{line_ids['11:00–12:00']}")
     assert page.rows("#history")[-1] == ["Ledger less statement", "250.00"]
     difference = demo_site.get(page.link("See the difference, which is proved"))
-    assert [row[0] for row in difference.rows("#entries")] == ["Ledger", "Statement"]
+    assert [row[0] for row in difference.rows("#entries")] == ["Calculated", "Stated"]
     assert demo_site.get(f"/lines/{line_ids['12:00–13:00']}").rows("#history")[-1][1] == "0.00"
 
 

@@ -21,16 +21,15 @@ select
     found.source_row,
     found.reference,
     found.quantity,
-    -- For these checks an earlier release stored the gross worth of the energy.
-    if(
-        found.message_parts is null and (
-            regexp_matches(found.reference, '^P.O. 3.[18] ') or regexp_full_match(
-                found.check_id,
-                'deviation|telemetry_.*|tertiary_response_late|srap_.*|redispatch_not_cheapest|unmapped_segment'
-            )
-        ),
-        null, abs(found.amount_eur)
-    ) as amount_eur,
+    -- For programmes and the checks named here, an earlier release stored the gross worth of the energy.
+    case
+        when found.message_parts is not null then abs(found.amount_eur)
+        when regexp_matches(found.reference, '^P.O. 3.[18] ') then null
+        when not regexp_full_match(
+            found.check_id,
+            'deviation|telemetry_.*|tertiary_response_late|srap_.*|redispatch_not_cheapest|unmapped_segment'
+        ) then abs(found.amount_eur)
+    end as amount_eur,
     found.message_parts
 from stored.findings as found
 inner join runs on found.run_id = runs.run_id

@@ -1,5 +1,5 @@
 -- For each item of a claim that was sent, and then for each cause: how much of it this statement repays, and how much
--- no longer differs for another reason. An item may have been claimed only in part, and counts as repaid up to that part.
+-- no longer differs for another reason. An item that was claimed only in part counts as repaid up to that part.
 
 create or replace macro held_within(amount, bound) as greatest(least(bound, 0), least(greatest(bound, 0), amount));
 
@@ -21,7 +21,9 @@ with slots as (
 ),
 
 items as (
-    select * exclude (claimed_items, item), unnest(item)
+    select
+        * exclude (claimed_items, item),
+        item.claim_number, item.cause, item.delivery_date, item.start_utc, item.minutes, item.claimed_eur
     from (select *, unnest(claimed_items) as item from slots) as listed
 )
 

@@ -61,9 +61,9 @@ slots as (
         any_value(verdict order by start_utc) filter (where is_later) as later_verdict,
         any_value(verdict order by start_utc) filter (where not is_later) as earlier_verdict,
         coalesce(sum(claimed_eur) filter (where is_later), 0) as claimed_eur,
-        list(struct_pack(claim_number, cause, disputed.delivery_date, start_utc, minutes, disputed.claimed_eur)) filter (
-            where claim_number is not null
-        ) as claimed_items,
+        list(
+            struct_pack(claim_number, cause, disputed.delivery_date, start_utc, minutes, disputed.claimed_eur)
+        ) filter (where claim_number is not null) as claimed_items,
         count(reason) filter (where is_later) > 0 as is_left_out,
         bool_or(is_later) as is_listed
     from disputed

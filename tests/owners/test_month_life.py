@@ -274,6 +274,12 @@ def test_a_group_adds_its_companies_up_and_takes_none_twice(life, tmp_path):
     assert "count twice" in call(life["C3"], "position", "--warehouse", life["A2"], expect=2).stderr
 
 
+def test_a_lost_table_of_costs_leaves_the_imbalance_cost_unknown(after_c3):
+    Warehouse(after_c3).find_run(MONTH).result_path("imbalance_costs").unlink()
+    with serving(after_c3) as site:
+        assert [row[-1] for row in site.get("/").rows("#position")] == ["unknown", "unknown"]
+
+
 def test_a_damaged_run_leaves_its_month_unknown(after_c3):
     Warehouse(after_c3).find_run(MONTH).result_path("ledger_totals").unlink()
     row = position(after_c3, expect=1)

@@ -91,7 +91,7 @@ def record_sending(
                     month=month,
                 )
             )
-        queries = {f"followed_{name}": f"from followed_{name}" for name in ("items", "causes")}
+        queries = {f"followed_{name}": f"from followed_{name} order by all" for name in ("items", "causes")}
         with as_files(connection, queries | {"claims": as_recorded("claims", "claims")}) as files:
             facts = facts | {"claim_number": number, "sent_on": str(day), "causes": causes}
             return warehouse.record(CLAIM_SENT, month, facts, files, _unless_changed(entries))

@@ -16,6 +16,7 @@ from cuadre.cli.options import (
     tolerance,
     warehouse_option,
 )
+from cuadre.core.os_errors import reason
 from cuadre.core.output import command_line, print_result, print_wrapped, printable
 from cuadre.core.periods import Month
 from cuadre.errors import CuadreError, UsageError
@@ -186,7 +187,7 @@ def command(
                 _(
                     "This was not recorded in the warehouse, so `cuadre position` and `cuadre claim` "
                     "will not know of it: {reason}",
-                    reason=error.strerror,
+                    reason=reason(error),
                 )
             )
         else:

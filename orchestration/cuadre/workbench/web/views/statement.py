@@ -87,7 +87,7 @@ def _chosen_list(
         number = request.number("claim")
         kind, heading = _SENT, _("What was claimed, and what this statement repays")
         query = figures.claimed_items_query(claim_number=number, cause=cause, unit=unit, delivery_date=day)
-        shown.append(("claim", _("claim"), number and str(number)))
+        shown.append(("claim", _("claim"), str(number) if number else None))
     elif assumption := known("assumption", "select distinct unnest(assumptions) from entries"):
         kind, heading = "lines", _("Lines that rest on an assumption")
         query = figures.assumed_lines_query(assumption, unit, day)

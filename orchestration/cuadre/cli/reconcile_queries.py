@@ -1,20 +1,6 @@
 """The queries of `cuadre reconcile`, on one run. Each takes the user's `{filters}`."""
 
-from cuadre.messages import Message
 from cuadre.workbench.figures.deviations import UNITS_IMBALANCE_GAPS, UNKNOWN_IMBALANCES
-
-DIAGNOSES = {
-    "ok": Message("on schedule, within the tolerances"),
-    "deviation": Message("the unit left its schedule"),
-    "telemetry_gap": Message("too few samples"),
-    "frozen": Message("telemetry stuck at one value"),
-    "inverted_sign": Message("telemetry with the wrong sign"),
-    "scale_error": Message("telemetry off by a steady factor"),
-    "clock_shift": Message("telemetry stamped early or late"),
-    "meter_mismatch": Message("telemetry disagrees with the meter"),
-    "no_measure": Message("neither meter nor telemetry"),
-    "no_schedule": Message("no programme for the day"),
-}
 
 DIFFERS = "(diagnosis not in ('ok', 'no_measure', 'no_schedule') or penalty_eur is distinct from 0)"
 

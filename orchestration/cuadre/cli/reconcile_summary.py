@@ -1,30 +1,41 @@
 """What `cuadre reconcile` prints for people."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
+import duckdb
 
 from cuadre.cli import reconcile_queries as queries
+from cuadre.cli.reconcile_diagnoses import DIAGNOSES
 from cuadre.core.output import columns_and_rows, print_rows, printable
+from cuadre.core.periods import Month
+from cuadre.core.vocabulary import word
+from cuadre.errors import UsageError
 from cuadre.messages import Message, _
 from cuadre.stored_texts import gap_text
 from cuadre.workbench.explain.words import citation
+from cuadre.workbench.nearest import nearest_codes
 from cuadre.workbench.reading import records
 
-if TYPE_CHECKING:
-    import duckdb
-
-_EFFECTS = {"caused": Message("caused"), "offset": Message("offset")}
 _PRICES = {"imbalance": Message("imbalance price"), "day_ahead": Message("day-ahead price")}
 _IN_WORDS: dict[str, Callable[[str], str]] = {
-    "effect": _EFFECTS.__getitem__,
+    "effect": word,
     "reference": citation,
     "valued_at": _PRICES.__getitem__,
 }
 
 
-def print_listing(result: "duckdb.DuckDBPyConnection", output_format: str) -> None:
+def require_unit(connection: duckdb.DuckDBPyConnection, unit: str, month: Month) -> None:
+    known = [code for (code,) in connection.execute(queries.UNITS).fetchall()]
+    if unit not in known:
+        refusal = Message(
+            "unit {unit!r} has no schedule, meter or telemetry in {month}.", unit=unit, month=month
+        )
+        raise UsageError(refusal + nearest_codes(unit, known))
+
+
+def print_listing(result: duckdb.DuckDBPyConnection, output_format: str) -> None:
     columns, rows = columns_and_rows(result)
     if output_format == "table":
         _print_table(columns, rows)
@@ -41,13 +52,13 @@ def _print_table(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     print_rows(list(map(Message, columns)), (list(map(in_words, columns, row)) for row in rows))
 
 
-def print_totals(connection: "duckdb.DuckDBPyConnection", filters: str) -> None:
+def print_totals(connection: duckdb.DuckDBPyConnection, filters: str) -> None:
     columns, found = columns_and_rows(connection.execute(queries.BY_DIAGNOSIS.format(filters=filters)))
     totals = {row[0]: row for row in found}
     if not totals:
         click.echo(_("Nothing to reconcile: no schedule, meter or telemetry matches."))
         return
-    rows = [(*totals[name], meaning) for name, meaning in queries.DIAGNOSES.items() if name in totals]
+    rows = [(*totals[name], meaning) for name, meaning in DIAGNOSES.items() if name in totals]
     _print_table([*columns, "meaning"], rows)
     if connection.execute(queries.HAS_IMBALANCE_PRICES).fetchall()[0][0]:
         click.echo(
@@ -60,7 +71,7 @@ def print_totals(connection: "duckdb.DuckDBPyConnection", filters: str) -> None:
     )
 
 
-def print_imbalances(connection: "duckdb.DuckDBPyConnection", place: str, on_day: str, top: int) -> bool:
+def print_imbalances(connection: duckdb.DuckDBPyConnection, place: str, on_day: str, top: int) -> bool:
     """Says whether there were any."""
     brps = records(connection, queries.IMBALANCES_BY_BRP.format(filters=place, day=on_day))
     if not brps:
@@ -98,7 +109,7 @@ def print_imbalances(connection: "duckdb.DuckDBPyConnection", place: str, on_day
     return True
 
 
-def print_section(connection: "duckdb.DuckDBPyConnection", title: str, query: str) -> Sequence[object]:
+def print_section(connection: duckdb.DuckDBPyConnection, title: str, query: str) -> Sequence[object]:
     """Returns the first row, which is empty if there is none."""
     columns, found = columns_and_rows(connection.execute(query))
     if not (rows := list(found)):

@@ -41,7 +41,7 @@ def test_the_working_is_in_spanish_and_downloads_as_numbers(demo_site, page):
 
 def test_a_source_row_is_in_spanish_and_downloads_as_numbers(demo_site, page):
     source = demo_site.get(page.all("#inputs", "a")[0].get("href"), headers=SPANISH)
-    assert source.texts("h1")[0].startswith("redispatches.csv, fila ")
+    assert source.texts("h1")[0].endswith(" de redispatches.csv")
     [asked] = source.all("tr[@class='asked']", "td[@data-label='energy_mwh']")
     assert asked.text == "160,000"
     rows = download(demo_site, source)["redispatches"]

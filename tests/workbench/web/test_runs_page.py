@@ -12,6 +12,7 @@ RUNS = f"/months/{MONTH}/runs"
 SPANISH = {"Accept-Language": "es"}
 METERS = "unit,date,period,minutes,energy_mwh\nGEN1,2024-10-10,1,60,{}"
 CITES = [{"role": "measure", "input_table": "meters", "unit": "GEN1", "span": True}]
+COUNTS = ("lines", "changed lines", "unknown changes")
 
 
 def lines(penalty_eur, holder, gap_eur, small_eur):
@@ -90,9 +91,7 @@ def test_each_count_opens_that_many_lines_which_add_up_to_its_euros(site, page):
     rows = [row for name in ("#by-service", "#by-participant", "#inputs") for row in page.all(name, "tr[td]")]
     rows += page.all("#by-unit", "tr[td]")[:4]
     for row in rows:
-        counts = [
-            link for cell in row if cell.get("data-label") in ("lines", "unknown changes") for link in cell
-        ]
+        counts = [link for cell in row if cell.get("data-label") in COUNTS for link in cell]
         assert counts
         for count in counts:
             listed = site.get(count.get("href")).rows("#lines")

@@ -9,9 +9,10 @@ import duckdb
 
 from cuadre.core.vocabulary import word
 from cuadre.language import written
-from cuadre.messages import _
+from cuadre.messages import Message, _
 from cuadre.warehouse import Run
 from cuadre.workbench.clock import day_and_span, moment
+from cuadre.workbench.explain.columns import column_meaning
 from cuadre.workbench.explain.points import meter_key, readings_behind
 from cuadre.workbench.explain.selectors import cited_rows
 from cuadre.workbench.explain.words import LADDER_HEADING, POINT_ROLE, term_value
@@ -20,6 +21,8 @@ from cuadre.workbench.reading import Record
 _PLACE_COLUMNS = ("source_file", "source_row")
 PERIOD_COLUMNS = ("date", "period", "minutes")
 _CODED_COLUMNS = ("direction", "kind", "market", "process")
+# Their Wh are shown only where there are some.
+_WITH_WH = ("meters", "meter_readings", "telemetry_quarters")
 _KWH = Decimal("0.001")
 
 
@@ -34,7 +37,7 @@ class InputRow:
     @classmethod
     def of(cls, role: str, table: str, stored: Record) -> "InputRow":
         values = {name: value for name, value in stored.items() if name not in _PLACE_COLUMNS}
-        if table in ("meters", "meter_readings"):  # Wh are shown only where there are some.
+        if table in _WITH_WH:
             figures = {name: value for name, value in values.items() if isinstance(value, Decimal)}
             values |= {name: value.quantize(_KWH) for name, value in figures.items() if not value % _KWH}
         return cls(role, table, stored["source_file"], stored["source_row"], values)
@@ -47,6 +50,9 @@ class InputRow:
     def is_candidate(self) -> bool:
         """Whether it is one of the rows of which the best sets a marginal price."""
         return self.role == LADDER_HEADING
+
+    def meaning(self, column: str) -> Message:
+        return column_meaning(self.table, column)
 
     def overlaps(self, start_utc: datetime, minutes: int) -> bool:
         offset: timedelta = self.values.get("start_utc", start_utc) - start_utc

@@ -2,21 +2,15 @@
 
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
-from cuadre.cli import reconcile_queries as queries
 from cuadre.cli.options import format_option, run_option, warehouse_option
+from cuadre.cli.reconcile_diagnoses import DIAGNOSES
 from cuadre.core.output import command_line
 from cuadre.core.periods import Month
 from cuadre.errors import UsageError
 from cuadre.messages import Message, _
-from cuadre.workbench.figures.selection import matching
-from cuadre.workbench.nearest import nearest_codes
-
-if TYPE_CHECKING:
-    import duckdb
 
 _NO_IMBALANCES = Message(
     "No imbalance to split. That takes imbalance prices, and the PHFC and a meter or telemetry for the "
@@ -28,7 +22,7 @@ _NO_IMBALANCES = Message(
 @click.argument("months", metavar="MONTH")
 @click.option("--unit", metavar="UNIT", help="Only this unit.")
 @click.option("--day", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Only this day.")
-@click.option("--diagnosis", type=click.Choice(list(queries.DIAGNOSES)), help="Only this diagnosis.")
+@click.option("--diagnosis", type=click.Choice(list(DIAGNOSES)), help="Only this diagnosis.")
 @click.option("--quarters", is_flag=True, help="List quarter-hours. Implied by --unit with --day.")
 @click.option("--imbalance", is_flag=True, help="Split each BRP's imbalance cost among its units.")
 @click.option("--plants", is_flag=True, help="Rank plants by imbalance cost per MWh. Implied by a range.")
@@ -57,9 +51,17 @@ def command(
 
     MONTH is YYYY-MM. With a range, such as 2025-01..2025-12, it ranks the plants over those months.
     """
+    from cuadre.cli import reconcile_queries as queries
     from cuadre.cli.plant_ranking import print_ranking
-    from cuadre.cli.reconcile_summary import print_imbalances, print_listing, print_section, print_totals
+    from cuadre.cli.reconcile_summary import (
+        print_imbalances,
+        print_listing,
+        print_section,
+        print_totals,
+        require_unit,
+    )
     from cuadre.warehouse import Warehouse
+    from cuadre.workbench.figures.selection import matching
     from cuadre.workbench.reading import refuse_damaged
 
     month, *later = Month.parse_range(months)
@@ -86,7 +88,7 @@ def command(
     heading = _("{month}, run {run}", month=month, run=found.run_id)
     with found.connect() as connection:
         if unit is not None:
-            _require_unit(connection, unit, month)
+            require_unit(connection, unit, month)
         if quarters or (unit and day):
             periods = queries.IMBALANCE_PERIODS if imbalance else queries.QUARTERS
             print_listing(connection.execute(periods.format(filters=filters, place=place)), output_format)
@@ -112,12 +114,3 @@ def command(
                 arguments = ["--unit", worst[0], "--day", worst[1], *(["--run", run] if run else [])]
                 next_command = command_line("reconcile", month, *arguments, warehouse=warehouse)
                 click.echo("\n" + _("Next: {command}", command=next_command))
-
-
-def _require_unit(connection: "duckdb.DuckDBPyConnection", unit: str, month: Month) -> None:
-    known = [code for (code,) in connection.execute(queries.UNITS).fetchall()]
-    if unit not in known:
-        refusal = Message(
-            "unit {unit!r} has no schedule, meter or telemetry in {month}.", unit=unit, month=month
-        )
-        raise UsageError(refusal + nearest_codes(unit, known))

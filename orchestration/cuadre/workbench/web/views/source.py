@@ -2,7 +2,6 @@
 
 from cuadre.messages import Message, _
 from cuadre.workbench.explain import InputRow
-from cuadre.workbench.explain.evidence import file_and_row
 from cuadre.workbench.figures.source_rows import STORED_AS, rows_around, tables_by_file
 from cuadre.workbench.nearest import nearest_codes
 from cuadre.workbench.reading import records
@@ -35,7 +34,10 @@ def source(request: PageRequest) -> View:
         for stored in rows_around(request.connection, request.run, table, name, number) if number else []:
             is_asked = stored.pop("is_asked")
             rows.append(InputRow.of("asked" if is_asked else "beside", table, stored))
-    context = {"file": files[name], "rows": rows, "number": number}
+    # A format goes by its name, but for a few words such as `settings`.
+    file = files[name] | {"file_format": (kind := files[name]["file_format"]) and Message(kind)}
+    context = {"file": file, "rows": rows, "number": number}
     sheets = input_sheets([(row, {"is_asked": row.role == "asked"}) for row in rows], _IS_ASKED)
-    sheets[_("File")] = Sheet([files[name]], _FILE_COLUMNS)
-    return View("source.html", file_and_row(name, number) if number else name, context, sheets, request.run)
+    sheets[_("File")] = Sheet([file], _FILE_COLUMNS)
+    title = _("Row {row} of {file}", row=number, file=name) if number else _("File {file}", file=name)
+    return View("source.html", title, context, sheets, request.run)

@@ -129,7 +129,7 @@ def test_the_front_page_and_the_runs(site):
     assert year[1:] == month[1:] == ["100.00 leaves out 3 gaps", "100.00 leaves out 1 gap", "unknown 2 gaps"]
     page = site.get(f"/months/{MONTH}/runs")
     assert [row[-1] for row in page.rows("#runs")] == ["90.00", "100.00 leaves out 3 gaps"]
-    assert ["Imbalance", "–", "unknown 2 gaps"] in page.rows("#sides")
+    assert ["Imbalance", "–", "unknown 2 gaps", "2", "2", "unknown"] in page.rows("#sides")
     assert page.rows("#to-invoice")[0] == ["ACME", "4", "3", "10.00"]
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import meters, report, settling, waits
+from benchmarks import claim, meters, report, settling, waits
 from benchmarks.bench import PORTFOLIOS, SMALL, Bench
 from benchmarks.measuring import BenchmarkError, Result
 
@@ -18,7 +18,7 @@ PARTS: dict[str, Callable[[Bench], Iterable[Result]]] = {
     "small": settling.small,
     "year": settling.year,
     **{f"waits-{count}": partial(waits.waits, unit_count=count) for count in PORTFOLIOS},
-    "claim": waits.claim,
+    "claim": claim.measure,
     "meters": meters.measure,
     "nation": settling.nation,
     "another-day": settling.another_day,

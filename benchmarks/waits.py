@@ -1,24 +1,19 @@
-"""Every command, the Python call and every page, among many runs against among few; and a large claim."""
+"""Every command, the Python call and every page, among many runs against among few."""
 
 import re
-import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from statistics import median
 
-import xlsxwriter
-from python_calamine import CalamineWorkbook
-
 from benchmarks import pages, warehouses
-from benchmarks.bench import PORTFOLIOS, Bench
-from benchmarks.measuring import BenchmarkError, Cost, Result, run_cuadre, run_python
+from benchmarks.bench import Bench
+from benchmarks.measuring import Cost, Result, run_cuadre, run_python
 from benchmarks.national.month import MONTH
 from cuadre.core.resources import DATA_DIR
 from cuadre.warehouse import Warehouse
 
 FEW_RUNS, MANY_RUNS = 12, 1200
-CLAIMED_DIFFERENCES = 50_000
 
 WITHOUT_WAREHOUSE = ("calendar {zips}", "init {out} --excel", "inspect {inputs}", "demo --warehouse {out}")
 READING = (
@@ -84,33 +79,3 @@ def waits(bench: Bench, unit_count: int) -> Iterator[Result]:
 def _ui_seconds(warehouse: Path) -> float:
     with pages.serving("ui", warehouse) as (_, seconds):
         return seconds
-
-
-def claim(bench: Bench) -> Iterator[Result]:
-    """What --claim adds to `compare`, against XlsxWriter writing the cells of the same workbooks."""
-    warehouse, out = bench.new_folder(), bench.new_folder()
-    bench.settle(bench.inputs(PORTFOLIOS[400]), into=warehouse)
-    count = round(CLAIMED_DIFFERENCES * bench.scale)
-    statement = warehouses.write_statement(warehouse, out / "statement.csv", count)
-    compare = partial(run_cuadre, "compare", MONTH, statement, "--warehouse", warehouse, exit_code=1)
-    compare()  # The first comparison is recorded, and later ones are not.
-    with_claim, without, library = bench.in_turns(
-        partial(compare, "--claim", out / "claim.xlsx", "--overwrite"), compare, partial(_rewrite, out, count)
-    )
-    yield Result(
-        f"writing a claim of {count:,} differences", with_claim - without, "XlsxWriter", library, 1.5
-    )
-
-
-def _rewrite(folder: Path, least_rows: int) -> Cost:
-    books = [CalamineWorkbook.from_path(path) for path in folder.glob("claim*.xlsx")]
-    sheets = [book.get_sheet_by_name(name).to_python() for book in books for name in book.sheet_names]
-    if max(map(len, sheets)) < least_rows:
-        raise BenchmarkError("the claim does not hold the differences that were planted")
-    started = time.perf_counter()
-    with xlsxwriter.Workbook(folder / "plain.xlsx", {"constant_memory": True}) as workbook:
-        for rows in sheets:
-            sheet = workbook.add_worksheet()
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row)
-    return Cost(time.perf_counter() - started, 0, "")

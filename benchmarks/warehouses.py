@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 from benchmarks.bench import PORTFOLIOS, Bench
+from benchmarks.claim import write_statement
 from benchmarks.national.month import MONTH
 from cuadre.core.digests import file_digest
 from cuadre.core.links import link_or_copy
@@ -15,19 +16,6 @@ from cuadre.warehouse.register import next_entry
 from cuadre.warehouse.run import MANIFEST
 
 _RUNS_A_MONTH = 10
-# The ledger, with a euro too little in some of its redispatches.
-_STATEMENT = """
-select component, unit, delivery_date as date, period, minutes,
-    sum(amount_eur) - (row_number() over first_redispatches <= $1)::integer as amount_eur
-from ledger group by component, unit, delivery_date, period, minutes, start_utc
-window first_redispatches as (order by component != 'redispatch', hash(unit, start_utc))
-"""
-
-
-def write_statement(warehouse: Path, path: Path, difference_count: int) -> Path:
-    with Warehouse(warehouse).find_run(MONTH).connect() as connection:
-        connection.sql(_STATEMENT, params=[difference_count]).write_csv(str(path))
-    return path
 
 
 def settled(bench: Bench, unit_count: int) -> tuple[Path, Path]:

@@ -24,7 +24,7 @@ _COLUMNS = f"""
     source_row, message_parts, {_KEY} as finding
 """
 
-COVERAGE = """
+_COVERAGE = """
 select service, item, checked, unchecked, note from coverage
 where unchecked > 0 or item like '%checks' order by unchecked = 0, service, item
 """
@@ -92,7 +92,7 @@ def coverage(connection: duckdb.DuckDBPyConnection) -> list[Record]:
     """The checks, and any other work that was not all done."""
     return [
         row | {"item": stored_text(row["item"]), "note": row["note"] and stored_text(row["note"])}
-        for row in records(connection, COVERAGE)
+        for row in records(connection, _COVERAGE)
     ]
 
 
@@ -100,7 +100,7 @@ def not_made(
     connection: duckdb.DuckDBPyConnection, unit: str | None = None, day: date | None = None
 ) -> list[Record]:
     """The checks not made, by component and missing input."""
-    rows = records(connection, not_made_query(unit, day))
+    rows = records(connection, _not_made_query(unit, day))
     return [row | {"missing": stored_text(row["missing"])} for row in rows]
 
 
@@ -113,7 +113,7 @@ def unchecked_query(component: str | None, missing: str, unit: str | None, day: 
     """
 
 
-def not_made_query(unit: str | None = None, day: date | None = None) -> str:
+def _not_made_query(unit: str | None = None, day: date | None = None) -> str:
     """`unvalued` counts the checks whose stake cannot be told, and which `at_stake_eur` leaves out."""
     return f"""
         select component, missing, count(*) as checks, count(distinct unit) as unit_count,

@@ -46,7 +46,7 @@ def findings(request: PageRequest) -> View:
         return _one_finding(request, key)
     connection, day = request.connection, request.day
     unit = request.named("unit")
-    chosen = [("unit", _("unit"), unit), ("day", _("day"), day and written(day))]
+    chosen = [("unit", _("unit"), unit), ("day", _("day"), written(day) if day else None)]
     if missing := request.known("missing", _distinct(request, "missing from checks_not_made")):
         return _unchecked(request, missing, unit, chosen)
     check = request.known("check", {*declared_checks(), *_distinct(request, "check_id from findings")})

@@ -154,6 +154,7 @@ def test_reading_imports_no_heavy_library(home, cuadre, arguments):
     imported = {line.split("|")[-1].strip() for line in log.splitlines()}
     assert "click" in imported
     assert not imported & {"dagster", "dbt", "great_expectations", "pandas", "polars"}
+    assert ("duckdb" in imported) == (arguments != ["--help"])
 
 
 def test_the_help_lists_each_command_under_its_step(home, cuadre):

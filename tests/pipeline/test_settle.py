@@ -11,6 +11,7 @@ from cuadre.pipeline import snapshot as snapshots
 from cuadre.pipeline.attempt import Attempt
 from cuadre.pipeline.request import Request, parse_memory
 from cuadre.pipeline.snapshot import FileSnapshot
+from cuadre.stored_texts import check_title
 from cuadre.warehouse import Warehouse
 from tests.pipeline.small import FEBRUARY_EUR, JANUARY_EUR, write_inputs
 from tests.warehouse.prepared import amounts, amounts_in, snapshot
@@ -33,7 +34,7 @@ def test_unchanged_inputs_are_the_same_run_with_no_heavy_import(home, cuadre):
     assert "unchanged" in done.stdout
     assert ["constraints", "1", "1,150.00", "0.00", "1,150.00"] in rows
     assert ["ACME", "1", "1,150.00", "0.00", "1,150.00"] in rows
-    assert "no tertiary activations" in done.stdout
+    assert "tertiary" not in done.stdout
 
 
 def test_the_summary_names_findings_and_commands_that_work(demo_warehouse, cuadre):
@@ -42,7 +43,7 @@ def test_the_summary_names_findings_and_commands_that_work(demo_warehouse, cuadr
         warned = connection.execute(
             "select mode(check_id) from findings where severity = 'warning'"
         ).fetchone()
-    assert warned[0] in summary
+    assert check_title(warned[0]) in " ".join(summary.split())
     explain = next(line.split() for line in summary.splitlines() if "cuadre explain" in line)
     assert explain[2] in cuadre(*explain[1:3], "--warehouse", demo_warehouse).stdout
 

@@ -8,8 +8,7 @@ from typing import Literal
 
 import polars as pl
 
-from cuadre.messages import Message, verbatim
-from cuadre.stored_texts import stored_message as stored_message  # TRANSITION
+from cuadre.messages import Message
 
 Severity = Literal["error", "warning", "info"]
 
@@ -53,12 +52,8 @@ class Finding:
 
 def findings_frame(findings: Iterable[Finding]) -> pl.DataFrame:
     """`message` is the English, and `message_parts` the template and values that give any language."""
-    rows = [(*vars(finding).values(), _parts(finding.message)) for finding in findings]
+    rows = [(*vars(finding).values(), finding.message.as_json()) for finding in findings]
     return pl.DataFrame(rows, schema=FINDINGS_SCHEMA, orient="row")
-
-
-def _parts(message: str) -> str:  # TRANSITION
-    return (message if isinstance(message, Message) else verbatim(message)).as_json()
 
 
 def as_findings(frame: pl.LazyFrame) -> pl.LazyFrame:

@@ -39,10 +39,10 @@ class Message(str):
         message.template, message.plural, message.values = template, plural, kept
         return message
 
-    def __getnewargs_ex__(self) -> tuple[tuple[str, str | None], dict[str, Any]]:  # type: ignore[override]
+    def __getnewargs_ex__(self) -> tuple[tuple[str, str | None], dict[str, Any]]:
         return (self.template, self.plural), self.values
 
-    def __add__(self, other: str) -> "Message":  # type: ignore[override]
+    def __add__(self, other: str) -> "Message":
         return joined("", [self, other])
 
     def __radd__(self, other: str) -> "Message":
@@ -111,6 +111,10 @@ def joined(separator: str, parts: Iterable[object]) -> Message:
     return Message(template, separator=separator, **values)
 
 
+def either(choices: Iterable[object]) -> Message:
+    return joined(Message(" or "), choices)
+
+
 def _encoded(value: object) -> object:
     if isinstance(value, Message):
         values = {name: _encoded(item) for name, item in value.values.items()}
@@ -128,4 +132,4 @@ def _decoded(value: Any) -> Any:
         values = {name: _decoded(item) for name, item in (value.get("values") or {}).items()}
         return Message(value["text"], value.get("plural"), **values)
     [(kind, text)] = value.items()
-    return {"number": Decimal, "date": date.fromisoformat, "time": datetime.fromisoformat}[kind](text)
+    return Decimal(text) if kind == "number" else (date if kind == "date" else datetime).fromisoformat(text)

@@ -7,8 +7,9 @@ from pydantic import TypeAdapter
 
 from cuadre import language
 from cuadre.errors import Fault, InputError
-from cuadre.findings import Finding, findings_frame, stored_message
+from cuadre.findings import Finding, findings_frame
 from cuadre.messages import Message, joined, plural, verbatim
+from cuadre.stored_texts import stored_message
 from tests.language.support import english_in, in_spanish
 
 FIGURES = Message(

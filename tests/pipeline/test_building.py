@@ -11,6 +11,7 @@ from cuadre.core.resources import DBT_PROJECT_DIR
 from cuadre.core.sqltext import read_parquet
 from cuadre.errors import CuadreError
 from cuadre.findings import Finding, findings_frame
+from cuadre.messages import verbatim
 from cuadre.pipeline.helper import Helper
 from cuadre.pricing.build import BuildError, build_models
 from cuadre.warehouse import Warehouse
@@ -46,7 +47,7 @@ def project_dir(tmp_path, monkeypatch):
 
 def build(project_dir, folder, **options):
     draft = draft_with(folder, "2024-04")
-    draft.write_findings("reading", findings_frame([Finding("warning", "read", "a stage's")]))
+    draft.write_findings("reading", findings_frame([Finding("warning", "read", verbatim("a stage's"))]))
     results = build_models(draft, project_dir=project_dir, memory_bytes=2**29, **options)
     assert draft.scan_result("host").collect().rows() == [("2024-04", "portfolio", 575 * 1234)]
     assert draft.scan_result("idle").collect().to_dict(as_series=False) == {"unit": []}

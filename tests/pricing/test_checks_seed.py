@@ -13,6 +13,7 @@ from cuadre.core.services import services
 from cuadre.core.tables import input_tables
 from cuadre.errors import CuadreError
 from cuadre.findings import Finding, findings_frame
+from cuadre.messages import verbatim
 from cuadre.offers.suites import OFFER_TABLES, offer_rules
 from cuadre.pipeline.attempt import require_declared_checks
 from cuadre.workbench.figures.finding_reach import SPANS, WHOSE
@@ -170,7 +171,10 @@ def test_every_rule_that_may_rest_on_telemetry_says_so_whatever_fault_is_found_i
 
 def test_a_finding_of_an_undeclared_check_stops_the_run(tmp_path):
     draft = draft_with(tmp_path, "2024-04")
-    findings = [Finding("info", "converted", "Read in kWh."), Finding("info", "novel", "Something new.")]
+    findings = [
+        Finding("info", "converted", verbatim("Read in kWh.")),
+        Finding("info", "novel", verbatim("Something new.")),
+    ]
     draft.write_result("findings", findings_frame(findings))
 
     with pytest.raises(CuadreError, match=r"no declared effect: novel\."):

@@ -87,14 +87,15 @@ def messages_of(catalog: str) -> dict[MessageId, str]:
 
 def _in_jinja(path: Path) -> Iterator[MessageId]:
     keywords = {name: tuple(range(1, count + 1)) for name, count in _TEXT_COUNTS.items()}
-    return (found[1] for found in extract_from_file("jinja2", path, keywords, options=_JINJA))
+    for _, texts, *_rest in extract_from_file("jinja2", path, keywords, options=_JINJA):
+        yield texts if isinstance(texts, str) else (texts[0], texts[1])
 
 
 def _in_python(path: Path) -> Iterator[MessageId]:
     """Babel's own extractor misses a message that is inside the arguments of another."""
     calls = (node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call))
     for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
-        count = _TEXT_COUNTS.get(getattr(call.func, "id", None) or getattr(call.func, "attr", ""), 0)
+        count = _TEXT_COUNTS.get(getattr(call.func, "id", getattr(call.func, "attr", "")), 0)
         texts = [str(argument.value) for argument in call.args[:count] if isinstance(argument, ast.Constant)]
         if count and len(texts) == count:
             yield texts[0] if count == 1 else (texts[0], texts[1])

@@ -48,10 +48,6 @@ def euros(amount_eur: Decimal | None) -> str:
     return _("unknown") if amount_eur is None else f"{written(amount_eur, ',.2f')} EUR"
 
 
-def counted(number: int, noun: str) -> str:  # TRANSITION
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def leaving_out(gaps: int, amount_eur: Decimal | None) -> str:
     """What goes beside a total that has gaps."""
     if not gaps:

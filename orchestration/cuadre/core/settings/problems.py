@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from cuadre.core.settings import Settings
 from cuadre.core.settings.reading import FileSettings
-from cuadre.messages import Message, joined, verbatim
+from cuadre.messages import Message, either, verbatim
 
 # By Pydantic's types of error. The fields are those of the error's context.
 _EXPECTED = {
@@ -72,7 +72,7 @@ def _expected(detail: ErrorDetails) -> Message:
     if (expected := _EXPECTED.get(detail["type"])) is None:
         return verbatim(detail["msg"])
     # Pydantic lists choices as `'a', 'b' or 'c'`.
-    values = {name: joined(Message(" or "), str(one).split(" or ")) for name, one in context.items()}
+    values = {name: either(str(one).split(" or ")) for name, one in context.items()}
     return Message(expected.template, **values)
 
 

@@ -5,17 +5,18 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
 import polars as pl
 
+from cuadre.core.periods import periods_in_day
 from cuadre.core.settings.reading import setting_to_paste
 from cuadre.errors import SCREENFUL, Fault, InputError
 from cuadre.findings import Finding, Severity
-from cuadre.messages import Message, joined, verbatim
+from cuadre.messages import Message, either, joined, verbatim
 from cuadre.reading.files.sources import unreadable
 
 Row = dict[str, Any]
@@ -34,6 +35,17 @@ def ranges(items: Iterable[Any], link: str = "-", number_of: Callable[[Any], int
     groups = groupby(enumerate(sorted(items)), lambda pair: number_of(pair[1]) - pair[0])
     runs = ([item for _, item in group] for _, group in groups)
     return [joined(link, [run[0], run[-1]]) if len(run) > 1 else verbatim(run[0]) for run in runs]
+
+
+def expected_one_of(*words: str) -> Message:
+    return Message("expected {choices}", choices=either(words))
+
+
+def day_length(day: date, minutes: int) -> Message:
+    count = periods_in_day(day, minutes)
+    if minutes == 60:
+        return Message("{day} has {count} hours", day=day, count=count)
+    return Message("{day} has {count} quarter-hours", day=day, count=count)
 
 
 def with_setting_to_paste(problem: Message, name: str) -> Message:

@@ -10,7 +10,7 @@ import polars as pl
 from cuadre.core.draft import DraftRun
 from cuadre.core.periods import Month, periods_in_day
 from cuadre.core.services import Rows, services
-from cuadre.messages import Message, _, joined
+from cuadre.messages import Message, _, either
 from cuadre.reading.cells.times import local_days
 from cuadre.reading.files.report import listed, ranges
 from cuadre.reading.storing.switches import has_rules, is_switched_on, scan_rows
@@ -70,7 +70,7 @@ def day_ranges(days: Iterable[date]) -> str:
 
 
 def _either(rows: Iterable[Rows]) -> str:
-    return joined(Message(" or "), [some.label for some in rows]).translated()
+    return either([some.label for some in rows]).translated()
 
 
 @dataclass(frozen=True)

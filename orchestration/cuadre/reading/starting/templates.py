@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from cuadre.core.settings import Settings
 from cuadre.core.tables import input_tables
-from cuadre.messages import Message, _, joined
+from cuadre.messages import _, either
 from cuadre.reading.files.settings_file import SETTINGS_FILE
 
 _WIDTH = 100
@@ -63,9 +63,7 @@ def _settings_lines() -> Iterator[str]:
         if entry.section != section:
             section = entry.section
             yield from ("", "", f"[{section}]", *_comment(_(section_description(section))))
-        choices = (
-            _("Values: {values}.", values=joined(Message(" or "), entry.choices)) if entry.choices else ""
-        )
+        choices = _("Values: {values}.", values=either(entry.choices)) if entry.choices else ""
         yield from (
             "",
             *_comment(f"{_(entry.description)} {choices}"),

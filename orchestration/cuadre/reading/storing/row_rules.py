@@ -11,9 +11,7 @@ from cuadre.core.rulebook import seed_rows
 from cuadre.core.tables import Table
 from cuadre.messages import Message
 from cuadre.reading.cells.times import day_starts_utc, hours_in_days
-from cuadre.reading.files.report import Problem, Report, Row
-from cuadre.reading.publishers.common.file_log import expected_one_of
-from cuadre.reading.publishers.common.markets import day_length
+from cuadre.reading.files.report import Problem, Report, Row, day_length, expected_one_of
 
 # The columns that start and end a span of SRAP's tables.
 _SPANS = (

@@ -11,10 +11,9 @@ import polars as pl
 
 from cuadre.core.tables import Table
 from cuadre.findings import Severity
-from cuadre.messages import Message
+from cuadre.messages import Message, either
 from cuadre.reading.files.report import Report, Row
 from cuadre.reading.files.versions import with_versions
-from cuadre.reading.publishers.common.file_log import either
 from cuadre.reading.storing.keys import SIGNED_TABLES, described, other_place
 
 _TIME = ("date", "period", "minutes")

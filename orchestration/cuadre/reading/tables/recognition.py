@@ -6,7 +6,7 @@ from dataclasses import replace
 from cuadre.core.settings.reading import FileSettings
 from cuadre.core.tables import Table, input_tables
 from cuadre.errors import InputError
-from cuadre.messages import Message, joined
+from cuadre.messages import Message, either, joined
 from cuadre.reading.grids.headers import HEADER_SEARCH_ROWS, known_header_count, unit_of
 from cuadre.reading.grids.sheets import Grid
 from cuadre.reading.grids.words import folded, folded_words
@@ -92,7 +92,7 @@ def _lack(layout: Layout) -> Message:
         why = Message("is named as {table}", table=table.name)
     found = ", ".join(filter(None, layout.headers))[:200] or Message("no text")
     accepted = ([name, *table.columns[name].aliases[:3]] for name in layout.missing)
-    headers = joined(Message("; and "), (joined(Message(" or "), map(repr, names)) for names in accepted))
+    headers = joined(Message("; and "), (either(map(repr, names)) for names in accepted))
     problem = Message(
         "{why}, but has no column {missing}; its header has {found}. Add or rename a column, so that it has "
         "{headers}",
@@ -162,7 +162,7 @@ def _only_one(grid: Grid, fullest: list[Layout], layouts: list[Layout]) -> Layou
         and (_may_be(grid, other) or _is_priced_otherwise(other, fullest[0]))
     ]
     if len(rivals) > 1:
-        tables = joined(Message(" or "), (rival.table.name for rival in rivals))
+        tables = either(rival.table.name for rival in rivals)
         problem = Message(
             "could be {tables}; check its header, and start its name with the table's", tables=tables
         )

@@ -120,7 +120,7 @@ def _spans(reaches: dict[int, Reach]) -> str:
         {name: getattr(reach, name) for name in ("service", "components", "assumptions", "gap_within")}
         | {"number": number, "code": code, "day": day, "from_utc": from_utc, "to_utc": to_utc}
         for number, reach in reaches.items()
-        for code in dict.fromkeys(reach.codes or [None])
+        for code in dict.fromkeys(reach.codes or ()) or [None]
         for day, from_utc, to_utc in reach.spans
     ]
     text = literal(json.dumps(rows, default=str))

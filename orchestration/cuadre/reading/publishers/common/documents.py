@@ -16,9 +16,10 @@ from cuadre.core.periods import period_of, period_start_utc
 from cuadre.messages import Message
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import SourceFile
+from cuadre.reading.files.report import expected_one_of
 from cuadre.reading.files.text import head_text
 from cuadre.reading.grids.words import folded
-from cuadre.reading.publishers.common.file_log import FileLog, expected_one_of
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.text import Record, whole_text
 from cuadre.reading.publishers.common.values import Period, instant_utc
 

@@ -100,11 +100,3 @@ class PublisherFormat:
 
 def spans(numbers: list[int]) -> str:
     return ", ".join(ranges(numbers))
-
-
-def either(words: Iterable[str]) -> Message:
-    return joined(Message(" or "), words)
-
-
-def expected_one_of(*words: str) -> Message:
-    return Message("expected {choices}", choices=either(words))

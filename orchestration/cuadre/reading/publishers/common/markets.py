@@ -4,6 +4,7 @@ from datetime import date
 
 from cuadre.core.periods import periods_in_day
 from cuadre.messages import Message
+from cuadre.reading.files.report import day_length
 from cuadre.reading.publishers.common.file_log import FileLog, spans
 from cuadre.reading.tables.resolution import QUARTER_HOURLY_MARKET_FROM
 
@@ -17,13 +18,6 @@ MOST_HOURS = 25
 
 def period_minutes(day: date, last_period: int, quarters_from: date = DAY_AHEAD_QUARTERS_FROM) -> int:
     return 15 if day >= quarters_from or last_period > MOST_HOURS else 60
-
-
-def day_length(day: date, minutes: int) -> Message:
-    count = periods_in_day(day, minutes)
-    if minutes == 60:
-        return Message("{day} has {count} hours", day=day, count=count)
-    return Message("{day} has {count} quarter-hours", day=day, count=count)
 
 
 def require_whole_day(log: FileLog, day: date, periods: list[int], minutes: int) -> None:

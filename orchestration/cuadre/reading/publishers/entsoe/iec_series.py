@@ -6,8 +6,9 @@ from decimal import Decimal
 from xml.etree.ElementTree import Element
 
 from cuadre.messages import Message
+from cuadre.reading.files.report import expected_one_of
 from cuadre.reading.publishers.common.documents import SPAIN_EIC, is_withdrawn, period_at, periods_of, text_of
-from cuadre.reading.publishers.common.file_log import FileLog, expected_one_of
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.values import Period, exact
 
 _DIRECTIONS = {"A01": "up", "A02": "down"}

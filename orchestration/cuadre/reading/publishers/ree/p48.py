@@ -9,9 +9,10 @@ import polars as pl
 from cuadre.messages import Message
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
+from cuadre.reading.files.report import expected_one_of
 from cuadre.reading.publishers.common.columns import as_decimals, as_energy, fault_rows, sum_shared_keys
 from cuadre.reading.publishers.common.documents import period_at, periods_between, read_xml, text_of
-from cuadre.reading.publishers.common.file_log import FileLog, expected_one_of
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.values import PERIOD_SCHEMA, QUANTITY_PLACES
 
 _POWER, _ENERGY = "MAW", "MWH"

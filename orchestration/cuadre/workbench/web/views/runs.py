@@ -191,7 +191,9 @@ def _sheets(context: Record) -> dict[str, Sheet]:
 
     tables = {
         _("By service"): context["services"],
-        _("By participant"): _each(lambda row: row | {"participant": _participant(row["participant"])}, context["participants"]),
+        _("By participant"): _each(
+            lambda row: row | {"participant": _participant(row["participant"])}, context["participants"]
+        ),
         _("By unit"): context["units"],
         _("Changed lines"): _each(for_sheet, context["lines"]),
         _("Changed input rows"): _each(for_sheet, context["inputs"]),

@@ -6,8 +6,8 @@ import polars as pl
 
 from cuadre.messages import Message
 from cuadre.reading.files.model import Piece
+from cuadre.reading.files.report import expected_one_of
 from cuadre.reading.publishers.common.columns import fault_rows, sum_shared_keys
-from cuadre.reading.publishers.common.file_log import expected_one_of
 from cuadre.reading.publishers.common.markets import BALANCING_QUARTERS_FROM
 from cuadre.reading.publishers.common.prices import Precedence, price_piece
 from cuadre.reading.publishers.common.values import PRICE_PLACES, QUANTITY_PLACES, Period, Value

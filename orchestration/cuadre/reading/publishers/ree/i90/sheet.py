@@ -12,9 +12,10 @@ from cuadre.core.periods import periods_in_day
 from cuadre.findings import Severity
 from cuadre.messages import Message
 from cuadre.reading.cells.number_text import parse_number
+from cuadre.reading.files.report import expected_one_of
 from cuadre.reading.grids.words import NUMERIC_CELL, plain_words
 from cuadre.reading.publishers.common.columns import as_decimals, fault_rows
-from cuadre.reading.publishers.common.file_log import FileLog, expected_one_of
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES
 from cuadre.reading.publishers.ree.i90.header import UNIT, Header
 

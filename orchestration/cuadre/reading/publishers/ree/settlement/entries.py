@@ -15,8 +15,8 @@ from cuadre.reading.cells.columns import CellError
 from cuadre.reading.cells.number_text import parse_number, parse_whole
 from cuadre.reading.cells.times import REPEATED_HOUR, TimeReader
 from cuadre.reading.files.model import Piece
+from cuadre.reading.files.report import expected_one_of
 from cuadre.reading.publishers.common.documents import starts_period
-from cuadre.reading.publishers.common.file_log import expected_one_of
 from cuadre.reading.publishers.common.values import (
     PERIOD_SCHEMA,
     PRICE_PLACES,

@@ -11,7 +11,7 @@ from cuadre.core.periods import Month
 from cuadre.messages import Message
 from cuadre.reading.cells.number_text import parse_number
 from cuadre.reading.files.model import Piece
-from cuadre.reading.publishers.common.file_log import expected_one_of
+from cuadre.reading.files.report import expected_one_of
 from cuadre.reading.publishers.common.values import QUANTITY_PLACES, written_day
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, Schema
 

@@ -15,7 +15,8 @@ from cuadre.errors import Fault
 from cuadre.messages import Message, plural
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece, SourceFile
-from cuadre.reading.publishers.common.file_log import FileLog, expected_one_of
+from cuadre.reading.files.report import expected_one_of
+from cuadre.reading.publishers.common.file_log import FileLog
 from cuadre.reading.publishers.common.joining import Joining, ranked, with_origin
 from cuadre.reading.publishers.common.text import Row, starred_rows, without_empty_end
 from cuadre.reading.publishers.common.values import exact, written_day

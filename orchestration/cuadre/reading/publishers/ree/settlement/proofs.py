@@ -7,10 +7,9 @@ import polars as pl
 
 from cuadre.core.periods import Month
 from cuadre.errors import Fault
-from cuadre.messages import Message
+from cuadre.messages import Message, either
 from cuadre.reading.cells.number_text import parse_whole
 from cuadre.reading.files.model import Piece
-from cuadre.reading.publishers.common.file_log import either
 from cuadre.reading.publishers.common.joining import Joining
 from cuadre.reading.publishers.ree.settlement.member import FIGURE, Member, latest
 from cuadre.reading.publishers.ree.settlement.names import run_rank

@@ -15,6 +15,7 @@ from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
 from cuadre.reading.files.model import TelemetrySource
 from cuadre.reading.telemetry import integrate_telemetry
+from cuadre.reading.telemetry.bundles import Bundle
 
 QUARTER = timedelta(minutes=15)
 MICROSECOND = timedelta(microseconds=1)
@@ -46,9 +47,11 @@ def plain_source(path, samples, power_type=SAMPLE_SCHEMA["power_mw"], time_unit=
 
 
 def integrated(root, sources, month="2024-04", rated_mw=None, **settings):
-    """The quarter-hours and the findings."""
+    """The quarter-hours and the findings. Each source, or each list of them, is a bundle."""
     draft = DraftRun(root, Month.parse(month), Settings(telemetry=settings))
-    integrate_telemetry(draft, sources, rated_mw or {})
+    lists = [one if isinstance(one, list) else [one] for one in sources]
+    bundles = [Bundle(draft, str(number), None, own.copy) for number, own in enumerate(lists)]
+    integrate_telemetry(draft, bundles, rated_mw or {})
     quarters = draft.scan_input("telemetry_quarters").sort("unit", "start_utc").collect()
     return quarters, draft.scan_findings("telemetry").collect()
 

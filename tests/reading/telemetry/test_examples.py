@@ -57,6 +57,25 @@ def test_sample_holds_into_the_month_from_another_file(tmp_path):
     assert (thin["check_id"], thin["period"], thin["source_row"]) == ("telemetry_low_coverage", 2, 4)
 
 
+def test_the_last_row_is_that_after_an_outage(tmp_path):
+    quarters, _ = integrated(tmp_path, [parsed_source("a.csv", samples({0: 4, 400: 4, 700: 4, 950: 4}))])
+    assert quarters.select("source_row", "last_source_row").rows() == [(2, 4), (4, 5)]
+
+
+def test_a_file_between_others_that_overlap_keeps_its_samples(tmp_path):
+    early, late = samples({0: 4, 60: 4}), samples({180: 4, 240: 4, 500: 4, 800: 4})
+    files = enumerate([early, early, samples({120: 64}), late, late])
+    quarters, _ = integrated(tmp_path, [parsed_source(f"{number}.csv", rows) for number, rows in files])
+    # (64 × 60 + 4 × 840) / 900 × 0.25
+    assert quarters.select("energy_mwh", "sample_count").row(0) == (2, 7)
+
+
+def test_a_clash_at_the_end_of_a_file_that_holds_another_is_refused(tmp_path):
+    files = enumerate([{0: 4, 60: 4, 120: 4}, {60: 4}, {120: 5, 180: 5}])
+    with pytest.raises(InputError, match="unit U already has 4 MW"):
+        integrated(tmp_path, [parsed_source(f"{number}.csv", samples(rows)) for number, rows in files])
+
+
 def test_repeats_count_once_and_are_reported(tmp_path):
     steady = samples({0: 4, 300: 4, 600: 4})
     quarters, findings = integrated(tmp_path, [parsed_source(name, steady) for name in ("a.csv", "b.csv")])

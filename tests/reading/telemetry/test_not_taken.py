@@ -79,6 +79,14 @@ def test_parquet_and_the_samples_around_an_order(inputs, unit, bad):
     assert inputs.rows("srap_samples", "source_row") == ["1", "2", "3", "4", "5", "7", "8", "9", "10"]
 
 
+def test_a_units_peak_in_single_precision_is_kept_around_an_order(inputs):
+    times, column = [time.replace(tzinfo=UTC) for time in TIMES], pl.Series([346.95] * 15, dtype=pl.Float32)
+    inputs.write("telemetry.parquet", parquet({"unit": "A", "time": times, "power_mw": column}))
+    inputs.write("srap_activations.csv", "unit,activated_at,speed\nA,2024-04-10 12:04,fast\n").load()
+
+    assert inputs.rows("srap_samples", "power_mw") == ["346.950000"] * 10
+
+
 @pytest.mark.parametrize(
     ("header", "good", "bad"),
     [

@@ -65,7 +65,9 @@ def test_integral_equals_exact_fractions(seed, tmp_path, monkeypatch):
         )
         places |= {(name, row): sample for row, sample in enumerate(held, start=1 if plain else 2)}
 
-    quarters, _ = integrated(tmp_path, sources, "2024-10", dict.fromkeys(UNITS, 10**12), **settings)
+    together = rng.randint(1, len(sources))
+    bundles = [sources[:together], *sources[together:]]
+    quarters, _ = integrated(tmp_path, bundles, "2024-10", dict.fromkeys(UNITS, 10**12), **settings)
 
     margin = timedelta(seconds=3600 if settings["hold_seconds"] < 3600 else 4500)
     near = [sample for sample in samples if KEPT_FROM - margin <= sample[1] <= MONTH_END + margin]

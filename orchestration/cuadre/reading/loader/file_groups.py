@@ -8,8 +8,8 @@ same words in their names and titles, and cells of the same shapes.
 import csv
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Container, Hashable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import accumulate
 from pathlib import Path
@@ -25,6 +25,7 @@ from cuadre.reading.files.text import with_line_feeds
 from cuadre.reading.grids.delimited import records
 from cuadre.reading.grids.sheets import file_title
 from cuadre.reading.loader.feeds import Feed
+from cuadre.reading.loader.records import FileRecord
 from cuadre.reading.tables.layout import Layout
 from cuadre.reading.tables.meters import says_meters
 from cuadre.reading.tables.names import table_named
@@ -32,6 +33,9 @@ from cuadre.reading.tables.table_reader import TableReader
 
 SMALL_BYTES = 256_000
 _SMALL_PARQUET_ROWS = 20_000
+# Each bundle of telemetry has a fixed cost, and a file in the run.
+_OWN_BUNDLE_BYTES, _DAYS_BUNDLE_BYTES = 4_000_000, 1_000_000
+_DAY_IN_NAME = re.compile(r"(?<!\d)(?:20\d\d\D?[01]\d\D?[0-3]\d|[0-3]\d\D?[01]\d\D?20\d\d)")
 _PARQUET = b"PAR1"
 _HEADERS_TRIED = 8
 _NINES = bytes.maketrans(b"012345678", b"999999999")
@@ -169,13 +173,30 @@ class FileGroups:
         self._groups.setdefault((kind, form, signature), Group(form, content.format, feed)).files.append(file)
         return True
 
-    def groups(self, table: str) -> Iterator[Group]:
-        return (group for group in self._groups.values() if group.lead.table == table)
+    def groups(self, table: str, names: Container[str]) -> Iterator[Group]:
+        """Cut down to the files of those names."""
+        for group in self._groups.values():
+            if group.lead.table == table and (files := [file for file in group.files if file.name in names]):
+                yield replace(group, files=files)
 
     def _kind(self, file: SourceFile) -> Hashable:
         patterns = tuple(matches(file.name, pattern) for pattern in self._settings.files)
         table = _table_named(_DIGITS.sub("0", file_title(file.name)))
         return table, says_meters(file.name), file.head.startswith(_PARQUET), patterns
+
+
+def telemetry_bundles(files: Iterable[FileRecord]) -> dict[str, list[FileRecord]]:
+    """The files that are integrated together: a large one, those named after one day, or the small rest."""
+    by_day: dict[str, list[FileRecord]] = defaultdict(list)
+    bundles: dict[str, list[FileRecord]] = defaultdict(list)
+    for file in sorted(files, key=lambda file: file.name):
+        days = _DAY_IN_NAME.findall(file.name) if file.size_bytes < _OWN_BUNDLE_BYTES else []
+        by_day[days[-1] if days else file.name].append(file)
+    for label, own in by_day.items():
+        sizes = [file.size_bytes for file in own]
+        is_little = max(sizes) <= SMALL_BYTES and sum(sizes) < _DAYS_BUNDLE_BYTES
+        bundles["small files of telemetry" if is_little else f"telemetry of {label}"] += own
+    return bundles
 
 
 def _is_small(file: SourceFile) -> bool:

@@ -19,11 +19,11 @@ from cuadre.core.tables import GRAIN_MINUTES
 from cuadre.errors import SCREENFUL
 from cuadre.findings import Finding
 from cuadre.messages import Message
-from cuadre.reading.contents import ContentFinder
+from cuadre.reading.contents import Content, ContentFinder
 from cuadre.reading.files.archives import source_file
 from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report, about
-from cuadre.reading.loader.feeds import Feed
+from cuadre.reading.loader.feeds import Feed, unread_feed
 from cuadre.reading.loader.file_groups import Group
 from cuadre.reading.tables.resolution import MOST_HOURS, resolution_series
 from cuadre.reading.tables.table_reader import TableReader
@@ -42,7 +42,7 @@ class JointReader:
 
     def feed(self, group: Group) -> Feed:
         if len(group.files) == 1:
-            return group.lead
+            return self._alone(group, group.files[0])
         files = sorted(group.files, key=lambda file: file.name)
 
         def pieces(report: Report) -> Iterator[Piece]:
@@ -59,6 +59,17 @@ class JointReader:
             joined_files=names,
             marks=group.lead.marks,
         )
+
+    def _alone(self, group: Group, file: SourceFile) -> Feed:
+        """A bundle may have only part of a group, and lack its lead."""
+        if file.name == group.lead.name:
+            return group.lead
+        reader = ContentFinder(self.settings, self.folder, Report(), self.month).reader_of(
+            file, group.lead.table
+        )
+        feed = unread_feed(Content(file, file.name, group.format, reader=reader))
+        assert feed is not None
+        return feed
 
     def _pieces(self, group: Group, files: list[SourceFile], report: Report) -> Iterator[Piece]:
         table, names = group.lead.table, [file.name for file in files]

@@ -18,7 +18,7 @@ from cuadre.reading.files.model import Piece, SourceFile
 from cuadre.reading.files.report import Report
 from cuadre.reading.files.sources import Source
 from cuadre.reading.loader.feeds import Feed, PieceBuffer, feed_of, held_pieces, unread_feed
-from cuadre.reading.loader.file_groups import FileGroups, Group
+from cuadre.reading.loader.file_groups import FileGroups, Group, telemetry_bundles
 from cuadre.reading.loader.idle_settings import idle_settings, refusals
 from cuadre.reading.loader.joint_reading import JointReader
 from cuadre.reading.loader.records import FileIdentity, FileRecord, archives_around
@@ -26,7 +26,10 @@ from cuadre.reading.storing.store import rows_by_file
 
 
 class Survey:
-    """`report` holds what was found on opening the files. What their rows show comes with `feeds`."""
+    """`report` holds what was found on opening the files. What their rows show comes with `feeds`.
+
+    The telemetry is cut into `bundles` of files. The name of one may stand for that of a table.
+    """
 
     def __init__(
         self,
@@ -43,7 +46,7 @@ class Survey:
         self._folders = (folder / f"unpacked-{number}" for number in count())
         self._file_groups = FileGroups(settings.reading)
         self._joint_reader = JointReader(settings, folder / "joined", month)
-        self._single: dict[str, list[Feed]] = defaultdict(list)
+        self._single: dict[tuple[str, str], list[Feed]] = defaultdict(list)
         self._feeds: dict[str, list[Feed]] = {}
         self._new: set[str] = set()
         self._idle: dict[str, dict[str, Message]] = {}
@@ -59,6 +62,12 @@ class Survey:
             self.report.findings.extend(() if file.name in self._new else file.findings)
             for table in file.tables:
                 self._files_of_table[table].append(file.identity)
+        self._unopened = defaultdict(
+            set, {table: self._names([table]) - self._new for table in self._files_of_table}
+        )
+        self.bundles = telemetry_bundles(self.files[name] for name in self._names(["telemetry"]))
+        for name, files in self.bundles.items():
+            self._files_of_table[name] = [file.identity for file in files]
 
     def ingredients(self, tables: Collection[str]) -> list[FileIdentity]:
         """The files on which some tables depend."""
@@ -71,16 +80,18 @@ class Survey:
     def feeds(self, tables: Collection[str]) -> dict[str, list[Feed]]:
         """Each table's feeds, in an order that does not depend on which files were known.
 
-        The lists are the survey's own: a caller may put in them feeds that it has read ahead.
+        The telemetry's go by their bundles. The lists are the survey's own:
+        a caller may put in them feeds that it has read ahead.
         """
-        pending = {table for table in tables if table not in self._feeds}
-        self._open_known(pending)
-        for table in pending:
-            joined = (
-                self._counted(self._joint_reader.feed(group)) for group in self._file_groups.groups(table)
-            )
-            self._feeds[table] = sorted([*self._single.pop(table, []), *joined], key=lambda feed: feed.name)
-        return {table: self._feeds[table] for table in tables}
+        keys = [key for table in tables for key in (self.bundles if table == "telemetry" else [table])]
+        pending = {key: "telemetry" if key in self.bundles else key for key in keys if key not in self._feeds}
+        self._open_known(set(pending.values()), self._names(pending))
+        for key, table in pending.items():
+            names = self._names([key])
+            single = (feed for name in names for feed in self._single.pop((table, name), []))
+            joined = map(self._joint_reader.feed, self._file_groups.groups(table, names))
+            self._feeds[key] = sorted([*single, *map(self._counted, joined)], key=lambda feed: feed.name)
+        return {key: self._feeds[key] for key in keys}
 
     def file_of(self, name: str) -> FileRecord | None:
         """The file of that name, or the one that has that sheet: a sheet's name follows a `#`."""
@@ -91,6 +102,9 @@ class Survey:
     def format_of(self, name: str) -> str:
         file = self.file_of(name)
         return file.format if file else ""
+
+    def _names(self, tables: Collection[str]) -> set[str]:
+        return {name for table in tables for name, _, _ in self._files_of_table[table]}
 
     def _finder(self, report: Report) -> ContentFinder:
         folder = next(self._folders)
@@ -122,11 +136,16 @@ class Survey:
         for finding in self.report.findings[first:]:
             (self.file_of(finding.source_file or "") or self.files[source.name]).findings.append(finding)
 
-    def _open_known(self, tables: set[str]) -> None:
-        names = {name for name, _, _ in self.ingredients(tables)} - self._new
-        if not names:
+    def _open_known(self, tables: set[str], names: set[str]) -> None:
+        unopened = set().union(*(self._unopened[table] for table in tables))
+        if not (names := names & unopened):
             return
-        wanted = names | {archive for name in names for archive in archives_around(name, self.files)}
+        if archives := {archive for name in names for archive in archives_around(name, self.files)}:
+            # Otherwise an archive could be unpacked once for each bundle.
+            names |= {name for name in unopened if next(archives_around(name, self.files), None) in archives}
+        for table in tables:
+            self._unopened[table] -= names
+        wanted = names | archives
         sources = [source for source in self._sources if source.name in wanted]
         # Their findings and their records are already here.
         report = Report()
@@ -151,7 +170,7 @@ class Survey:
         if feed := unread_feed(content):
             record.feeds(feed.table)
             if is_wanted(feed.table) and (record.is_overrides or not self._file_groups.start(content, feed)):
-                self._single[feed.table].append(self._counted(feed))
+                self._single[feed.table, record.name].append(self._counted(feed))
             return
         held: dict[str, list[Piece]] = defaultdict(list)
         if reader := content.reader:
@@ -169,7 +188,8 @@ class Survey:
                 held[piece.table].append(self.buffer.held(replace(piece, frame=rows)))
                 row_counts[piece.table] += rows.height
         for table, pieces in held.items():
-            self._single[table].append(feed_of(content, table, held_pieces(pieces), row_counts[table]))
+            feed = feed_of(content, table, held_pieces(pieces), row_counts[table])
+            self._single[table, record.name].append(feed)
 
     def _counted(self, feed: Feed) -> Feed:
         """The feed of whole files, which notes their rows in their records once it has read them all."""

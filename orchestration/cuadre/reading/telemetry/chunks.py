@@ -8,7 +8,7 @@ import polars as pl
 import pyarrow as pa
 
 from cuadre.core.periods import local_time
-from cuadre.core.progress import progress
+from cuadre.core.progress import Advance
 from cuadre.core.settings.reading import setting_to_paste
 from cuadre.errors import Fault, InputError
 from cuadre.messages import Message
@@ -33,6 +33,7 @@ from cuadre.reading.telemetry.screen import SENTINELS_W, Screen
 CHUNK_ROWS = 1 << 18
 # One of the sentinels, which stands for the powers that the table reader left empty.
 _NOT_TAKEN_MW = -9999
+_LEAST_HIGH_SENTINEL_W = min(watts for watts in SENTINELS_W if watts > 0)
 _YEAR_2200_US = microseconds(datetime(2200, 1, 1))
 
 
@@ -42,41 +43,42 @@ class SampleReader:
     Its sources are all of samples, or all of means that are stamped at their end.
     """
 
-    def __init__(self, sources: Sequence[TelemetrySource], window: Window, screen: Screen) -> None:
-        self.are_means, self.screen = sources[0].marks == "end", screen
+    def __init__(
+        self, sources: Sequence[TelemetrySource], window: Window, screen: Screen, units: Iterable[str] = ()
+    ) -> None:
+        self.are_means, self.screen = sources[0].marks == "end", Screen(screen.rated_mw, screen.held_w)
         self.sources = sorted(sources, key=lambda source: source.source_file)
         self.files = sorted(
             name for source in sources for name in source.joined_files or [source.source_file]
         )
         self._first_places = {name: number * SOURCE_STRIDE for number, name in enumerate(self.files)}
         self.window = window
-        self.unit_numbers: dict[str, int] = {}
+        self.unit_numbers = {code: number for number, code in enumerate(units)}
         self.rounded_files: set[str] = set()
-        self._units_of_file: dict[str, set[int]] = {source.source_file: set() for source in sources}
-        self._edges_us: dict[str, tuple[int, int]] = {}
+        self._units_of_file: dict[str, set[int]] = {}
+        self.edges_us: dict[str, tuple[int, int]] = {}
         self._is_first_pass = True
 
-    def chunks(self, holding_units: Integers | None = None) -> Iterator[Samples]:
-        """Every source, or again those that hold some units. The faults of all are raised at the end."""
+    def holding(self, units: Integers) -> list[TelemetrySource]:
+        """Those that are not read yet may hold any."""
+        wanted = set(units.tolist())
+        return [one for one in self.sources if wanted & self._units_of_file.get(one.source_file, wanted)]
+
+    def chunks(self, advance: Advance, sources: Sequence[TelemetrySource] = ()) -> Iterator[Samples]:
+        """Of every source, or of some. The faults of all are raised at the end."""
         report = Report()
-        wanted = self.sources
-        if holding_units is not None:
-            units = set(holding_units.tolist())
-            wanted = [source for source in wanted if units & self._units_of_file[source.source_file]]
-        title = Message("Reading telemetry") if holding_units is None else Message("Sorting telemetry")
-        with progress(title, sum(source.rough_row_count for source in wanted), Message("rows")) as advance:
-            for source in wanted:
-                with report.catching(source.source_file):
-                    for chunk in _gathered(self._source_chunks(source)):
-                        advance(len(chunk))
-                        yield chunk
-                    self._check_edges(source)
+        for source in sources or self.sources:
+            with report.catching(source.source_file):
+                for chunk in _gathered(self._source_chunks(source)):
+                    advance(len(chunk))
+                    yield chunk
+                self._check_edges(source)
         self._is_first_pass = False
         report.raise_faults()
 
     def _check_edges(self, source: TelemetrySource) -> None:
         """Whole days run from 00:00 to 23:50 if their stamps are starts, and from 00:10 to 00:00 if ends."""
-        first_us, last_us = self._edges_us.get(name := source.source_file, (0, 0))
+        first_us, last_us = self.edges_us.get(name := source.source_file, (0, 0))
         if source.marks or not 0 < first_us < last_us - 90 * QUARTER_US < _YEAR_2200_US:
             return
         first, last = (local_time(EPOCH + edge * MICROSECOND).time() for edge in (first_us, last_us))
@@ -149,15 +151,8 @@ class SampleReader:
 
     def _numbers(self, name: str, codes: list[str]) -> Integers:
         """A row of the units' numbers, and one of their limits in watts."""
-        known = self.unit_numbers
-        numbers = [known.setdefault(code, len(known)) for code in codes]
-        if len(known) > MAX_UNITS:
-            problem = Message(
-                "the telemetry names more than {max_units:,} units: is this the column of their codes?",
-                max_units=MAX_UNITS,
-            )
-            raise InputError([Fault(name, problem, column="unit")])
-        self._units_of_file[name].update(numbers)
+        numbers = numbered(self.unit_numbers, codes, name)
+        self._units_of_file.setdefault(name, set()).update(numbers)
         return np.array([numbers, list(map(self.screen.limit_w, codes))], np.int64)
 
     def _samples(
@@ -175,10 +170,10 @@ class SampleReader:
         key += -time_us if self.are_means else time_us
         samples = Samples(key, power_w, place)
         first_us, last_us = edges_us = int(time_us.min()), int(time_us.max())
-        earlier = self._edges_us.get(name, edges_us)
-        self._edges_us[name] = min(first_us, earlier[0]), max(last_us, earlier[1])
+        earlier = self.edges_us.get(name, edges_us)
+        self.edges_us[name] = min(first_us, earlier[0]), max(last_us, earlier[1])
         is_lost = np.abs(power_w) > limits_w.take(of_unit)
-        if power_w.min() <= SENTINELS_W[0]:
+        if power_w.min() <= SENTINELS_W[0] or power_w.max() >= _LEAST_HIGH_SENTINEL_W:
             is_lost |= np.isin(power_w, SENTINELS_W)
         if origin_us <= first_us and last_us <= far_us and not is_lost.any():
             return samples
@@ -186,6 +181,18 @@ class SampleReader:
         if self._is_first_pass and is_lost.any():
             self.screen.count(samples[is_near & is_lost])
         return samples[is_near & ~is_lost]
+
+
+def numbered(known: dict[str, int], codes: list[str], file: str) -> list[int]:
+    """Adds the units that are not yet known."""
+    numbers = [known.setdefault(code, len(known)) for code in codes]
+    if len(known) > MAX_UNITS:
+        problem = Message(
+            "the telemetry names more than {max_units:,} units: is this the column of their codes?",
+            max_units=MAX_UNITS,
+        )
+        raise InputError([Fault(file, problem, column="unit")])
+    return numbers
 
 
 def _gathered(pieces: Iterable[Samples]) -> Iterator[Samples]:

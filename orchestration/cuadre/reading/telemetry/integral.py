@@ -1,7 +1,10 @@
 """Integrates samples: each holds until the next one, or until its hold time or its step runs out."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from cuadre.reading.telemetry.model import (
     LOW_BITS,
@@ -25,7 +28,7 @@ def integrate_chunk(samples: Samples, hold_us: int) -> tuple[Parts, Runs]:
     samples, held_us = _in_order(samples)
     key, power_w, place = samples.key, samples.power_w, samples.place
     # Each unit ends a run, as it lies further off than any hold. So do two values at one instant, which
-    # `unordered_units` then finds as it does between chunks.
+    # `overlapping` then finds as it does between chunks.
     run_lasts = np.flatnonzero((held_us > hold_us) | (held_us == 0))
     firsts, lasts = _groups(key // QUARTER_US, run_lasts)
     heads, tails = samples[np.concatenate([[0], run_lasts[:-1] + 1])], samples[run_lasts]
@@ -40,36 +43,53 @@ def integrate_chunk(samples: Samples, hold_us: int) -> tuple[Parts, Runs]:
     covered_us = np.add.reduceat(held_us, firsts)
     high = np.add.reduceat((power_w >> LOW_BITS) * held_us, firsts)
     low = np.add.reduceat((power_w & _LOW_MASK) * held_us, firsts)
-    parts = Parts(
-        key[firsts], high, low, covered_us, lasts - firsts + 1, min_w, max_w, place[firsts], place[lasts]
-    )
+    ends = place[firsts], place[lasts], key[lasts]
+    parts = Parts(key[firsts], high, low, covered_us, lasts - firsts + 1, min_w, max_w, *ends)
     if (held_until > quarter_end).any():
         held_over = _spread(Samples(quarter_end, power_w[lasts], place[lasts]), held_until)
         parts = merged(Parts.joined([parts, held_over]))
     return parts, Runs(heads.key, heads.power_w, tails.key, tails.power_w, tails.place)
 
 
-def unordered_units(runs: Runs) -> Integers:
-    """The units whose runs overlap in time, or meet at an instant with two values."""
-    runs = _runs_in_order(runs)
-    gap_us = runs.first_key[1:] - runs.last_key[:-1]
-    overlaps = (gap_us < 0) | ((gap_us == 0) & (runs.first_w[1:] != runs.last_w[:-1]))
-    return np.unique(runs.first_key[1:][overlaps] // UNIT_STRIDE_US)
+def overlapping(runs: Runs) -> NDArray[np.bool_]:
+    """Which runs overlap another in time, or meet it at an instant with two values."""
+    order = _order(runs)
+    ends = runs.last_key[order]
+    furthest = np.maximum.accumulate(np.where(ends == np.maximum.accumulate(ends), np.arange(len(ends)), 0))
+    earlier, later = order[furthest[:-1]], order[1:]
+    gap_us = runs.first_key[later] - runs.last_key[earlier]
+    clashes = (gap_us < 0) | ((gap_us == 0) & (runs.first_w[later] != runs.last_w[earlier]))
+    overlaps = np.zeros(len(runs), np.bool_)
+    overlaps[earlier[clashes]] = overlaps[later[clashes]] = True
+    return overlaps
+
+
+def unit_spans(runs: Runs) -> Runs:
+    """From each unit's first sample to its last. `runs` do not overlap."""
+    runs = runs[_order(runs)]
+    firsts, lasts = _groups(runs.first_key // UNIT_STRIDE_US)
+    return replace(runs[lasts], first_key=runs.first_key[firsts], first_w=runs.first_w[firsts])
+
+
+def unit_peaks_w(parts: Parts) -> list[tuple[int, int]]:
+    """Each unit's parts lie together."""
+    firsts, _ = _groups(units := parts.key // UNIT_STRIDE_US)
+    peaks_w = np.maximum.reduceat(np.maximum(parts.max_w, -parts.min_w), firsts)
+    return list(zip(units[firsts].tolist(), peaks_w.tolist(), strict=True))
 
 
 def held_tails(runs: Runs, hold_us: int) -> Parts:
     """What the last sample of each run adds. No unit of `runs` may be out of order."""
-    runs = _runs_in_order(runs)
+    runs = runs[_order(runs)]
     tails = Samples(runs.last_key, runs.last_w, runs.last_place)
     held_until = tails.key + _holds_us(runs, hold_us)
     held_until[:-1] = np.minimum(held_until[:-1], runs.first_key[1:])
     # A run that ends on the instant at which the next begins has counted that sample once too often.
     twice = tails[held_until == tails.key]
     zero = np.zeros(len(twice), np.int64)
-    refund = Parts(
-        twice.key, zero, zero, zero, zero - 1, twice.power_w, twice.power_w, twice.place, twice.place
-    )
-    return Parts.joined([_spread(tails, held_until), refund])
+    ends = twice.place, twice.place, twice.key
+    refund = Parts(twice.key, zero, zero, zero, zero - 1, twice.power_w, twice.power_w, *ends)
+    return Parts.joined([refund, _spread(tails, held_until)])
 
 
 def _holds_us(runs: Runs, hold_us: int) -> Integers:
@@ -97,9 +117,9 @@ def _holds_us(runs: Runs, hold_us: int) -> Integers:
 
 def merged(parts: Parts) -> Parts:
     """One part for each unit and quarter-hour, in order."""
-    # Of the parts that begin at one instant, only the one that covers time can hold later samples.
     order = np.argsort(parts.key * 2 + (parts.covered_us > 0), kind="stable")
     firsts, lasts = _groups(parts.key[order] // QUARTER_US)
+    latest = np.argsort(parts.last_key, kind="stable")[lasts]
     summed = (parts.integral_high, parts.integral_low, parts.covered_us, parts.sample_count)
     high, low, covered_us, sample_count = (np.add.reduceat(column[order], firsts) for column in summed)
     return Parts(
@@ -111,7 +131,8 @@ def merged(parts: Parts) -> Parts:
         min_w=np.minimum.reduceat(parts.min_w[order], firsts),
         max_w=np.maximum.reduceat(parts.max_w[order], firsts),
         first_place=parts.first_place[order[firsts]],
-        last_place=parts.last_place[order[lasts]],
+        last_place=parts.last_place[latest],
+        last_key=parts.last_key[latest],
     )
 
 
@@ -149,8 +170,8 @@ def _groups(labels: Integers, cut_after: Integers | None = None) -> tuple[Intege
     return edges[:-1], edges[1:] - 1
 
 
-def _runs_in_order(runs: Runs) -> Runs:
-    return runs[np.argsort(runs.first_key * 2 + (runs.last_key > runs.first_key), kind="stable")]
+def _order(runs: Runs) -> NDArray[np.intp]:
+    return np.argsort(runs.first_key * 2 + (runs.last_key > runs.first_key), kind="stable")
 
 
 def _spread(held: Samples, until: Integers) -> Parts:
@@ -163,4 +184,5 @@ def _spread(held: Samples, until: Integers) -> Parts:
     covered_us = np.minimum(until[rows], quarter_start + QUARTER_US) - begin
     high, low = (held.power_w >> LOW_BITS) * covered_us, (held.power_w & _LOW_MASK) * covered_us
     no_samples = np.zeros(len(rows), np.int64)
-    return Parts(begin, high, low, covered_us, no_samples, held.power_w, held.power_w, held.place, held.place)
+    ends = held.place, held.place, begin
+    return Parts(begin, high, low, covered_us, no_samples, held.power_w, held.power_w, *ends)

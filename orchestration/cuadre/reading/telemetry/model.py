@@ -11,9 +11,11 @@ far end, and its parts are turned round afterwards.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from itertools import pairwise
 from typing import Any, Self, TypeAlias
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from cuadre.core.periods import Month, day_start_utc
@@ -63,13 +65,30 @@ def microseconds(instant_utc: datetime) -> int:
 
 
 class Columns:
-    """The base of a dataclass whose fields are arrays of one length."""
+    """The base of a dataclass whose fields are arrays of one length. The first is a key."""
 
     def __len__(self) -> int:
         return len(next(iter(vars(self).values())))
 
     def __getitem__(self, rows: NDArray[Any] | slice) -> Self:
         return type(self)(*(column[rows] for column in vars(self).values()))
+
+    def without(self, units: Integers) -> Self:
+        key = next(iter(vars(self).values()))
+        return self[np.isin(key // UNIT_STRIDE_US, units, invert=True)] if len(units) else self
+
+    def renumbered(self, units: Integers, files: Integers) -> Self:
+        """The arguments give the new number of each unit and file."""
+        columns = dict(vars(self))
+        for suffix, numbers, stride in (("key", units, UNIT_STRIDE_US), ("place", files, SOURCE_STRIDE)):
+            shifts = (numbers - np.arange(len(numbers))) * stride
+            columns |= {n: old + shifts[old // stride] for n, old in columns.items() if n.endswith(suffix)}
+        return type(self)(**columns)
+
+    @classmethod
+    def of(cls, frame: pl.DataFrame) -> Self:
+        """From the rows that have all its fields."""
+        return cls(*(column.to_numpy() for column in frame.select(list(cls.__annotations__)).drop_nulls()))
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
@@ -85,10 +104,18 @@ class Samples(Columns):
     power_w: Integers
     place: Integers
 
+    def cut_after(self, keys: Integers) -> list["Samples"]:
+        """The samples must be in order."""
+        edges = np.union1d(self.key.searchsorted(keys, "right"), [0, len(self)])
+        return [self[first:end] for first, end in pairwise(edges)]
+
 
 @dataclass(frozen=True)
 class Parts(Columns):
-    """What some samples add to one quarter-hour, from the instant `key` on. Integrals are in W·µs."""
+    """What some samples add to one quarter-hour, from the instant `key` on. Integrals are in W·µs.
+
+    The last of them holds from `last_key`.
+    """
 
     key: Integers
     integral_high: Integers
@@ -99,6 +126,7 @@ class Parts(Columns):
     max_w: Integers
     first_place: Integers
     last_place: Integers
+    last_key: Integers
 
 
 @dataclass(frozen=True)

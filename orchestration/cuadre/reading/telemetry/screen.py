@@ -32,8 +32,11 @@ _UNIT = pl.col("key") // UNIT_STRIDE_US
 
 
 @dataclass
-class _NotTaken:
-    """Of one unit in one file. Those `beyond` its power are no sentinel, so they may be in another scale."""
+class NotTaken:
+    """Of one unit in one file. Those `beyond` its power are no sentinel, so they may be in another scale.
+
+    With a limit of `least_w` or more, some would be taken. It is 0 if none would.
+    """
 
     count: int = 0
     rows: list[int] = field(default_factory=list)
@@ -41,6 +44,7 @@ class _NotTaken:
     beyond: int = 0
     is_varied: bool = False
     largest_w: int = 0
+    least_w: int = 0
 
 
 class Screen:
@@ -48,7 +52,7 @@ class Screen:
 
     def __init__(self, rated_mw: Mapping[str, float], held_w: Mapping[str, int] | None = None) -> None:
         self.rated_mw, self.held_w = rated_mw, held_w or {}
-        self._not_taken: dict[tuple[int, int], _NotTaken] = defaultdict(_NotTaken)
+        self.not_taken: dict[tuple[int, int], NotTaken] = defaultdict(NotTaken)
 
     def limit_w(self, unit: str) -> int:
         if unit in self.held_w:
@@ -81,15 +85,17 @@ class Screen:
             n=beyond.len(),
             k=beyond.n_unique(),
             w=beyond.max(),
+            least=size_w.filter(~pl.col("power_w").is_in(SENTINELS_W)).min(),
         )
-        for file, unit, count, rows, last_row, figures, distinct, largest_w in sums.iter_rows():
-            one = self._not_taken[file, unit]
+        for file, unit, count, rows, last_row, figures, distinct, largest_w, least_w in sums.iter_rows():
+            one = self.not_taken[file, unit]
             one.count, one.rows, one.last_row = one.count + count, (one.rows + rows)[:SCREENFUL], last_row
             one.beyond, one.largest_w = one.beyond + figures, max(one.largest_w, largest_w or 0)
+            one.least_w = min(filter(None, (one.least_w, least_w)), default=0)
             one.is_varied |= distinct >= _FEWEST_OUT_OF_SCALE
 
     def note_not_taken(self, files: list[str], units: list[str], report: Report) -> None:
-        for (file, unit), one in sorted(self._not_taken.items()):
+        for (file, unit), one in sorted(self.not_taken.items()):
             rows = joined(", ", one.rows)
             if one.count > SCREENFUL:
                 rows += Message(", and others up to {last_row}", last_row=one.last_row)
@@ -106,7 +112,7 @@ class Screen:
 
     def wrong_scales(self, files: list[str], units: list[str], taken: Parts) -> Iterator[Fault]:
         """One figure must outnumber the samples of the running plant. Varied ones need only be a tenth."""
-        if not (doubted := sorted((key, one) for key, one in self._not_taken.items() if one.beyond)):
+        if not (doubted := sorted((key, one) for key, one in self.not_taken.items() if one.beyond)):
             return
         parts, count = pl.LazyFrame(vars(taken)), pl.col("sample_count").sum()
         of_unit = dict(parts.group_by(_UNIT).agg(count).collect().iter_rows())

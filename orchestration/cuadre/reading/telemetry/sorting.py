@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from cuadre.core.progress import progress
 from cuadre.core.sqltext import OFFLINE, read_parquet
 from cuadre.errors import SCREENFUL, Fault, InputError
 from cuadre.messages import Message
@@ -29,8 +30,11 @@ _SORT_CONFIG = {**OFFLINE, "memory_limit": "384MB", "threads": "2"}
 
 
 def sorted_chunks(reader: chunks.SampleReader, units: Integers, temp_dir: Path) -> Iterator[Samples]:
-    wanted = (chunk[np.isin(chunk.key // UNIT_STRIDE_US, units)] for chunk in reader.chunks(units))
-    return _refusing_clashes(_sorted_on_disk(wanted, temp_dir), reader)
+    sources = reader.holding(units)
+    row_count = sum(source.rough_row_count for source in sources)
+    with progress(Message("Sorting telemetry"), row_count, Message("rows")) as advance:
+        wanted = (one[np.isin(one.key // UNIT_STRIDE_US, units)] for one in reader.chunks(advance, sources))
+        yield from _refusing_clashes(_sorted_on_disk(wanted, temp_dir), reader)
 
 
 def _sorted_on_disk(unsorted: Iterable[Samples], temp_dir: Path) -> Iterator[Samples]:

@@ -4,9 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from pathlib import Path
 
-import numpy as np
 import polars as pl
 
 from cuadre.core.draft import DraftRun
@@ -14,21 +12,18 @@ from cuadre.core.periods import period_of
 from cuadre.errors import Fault
 from cuadre.findings import Finding, findings_frame
 from cuadre.messages import Message
-from cuadre.reading.files.model import TelemetrySource
 from cuadre.reading.files.report import Report
-from cuadre.reading.telemetry.accumulator import Accumulator
-from cuadre.reading.telemetry.chunks import SampleReader
+from cuadre.reading.telemetry.bundles import Bundle
 from cuadre.reading.telemetry.model import (
     LOW_BITS,
     MAX_UNITS,
     QUARTER_US,
     SOURCE_STRIDE,
     UNIT_STRIDE_US,
-    Parts,
     Window,
 )
 from cuadre.reading.telemetry.screen import Screen
-from cuadre.reading.telemetry.sorting import sorted_chunks
+from cuadre.reading.telemetry.stitching import Stitched, stitched
 
 QUARTERS_SCHEMA = pl.Schema(
     {
@@ -50,7 +45,7 @@ _DAY_US = 96 * QUARTER_US
 
 
 def integrate_telemetry(
-    draft: DraftRun, sources: Sequence[TelemetrySource], rated_mw: Mapping[str, float]
+    draft: DraftRun, bundles: Sequence[Bundle], rated_mw: Mapping[str, float]
 ) -> list[Fault]:
     """Stores a row for each unit and quarter-hour that a sample reaches, from the day before the month.
 
@@ -58,53 +53,36 @@ def integrate_telemetry(
     """
     settings, quarters, report = draft.settings.telemetry, [], Report()
     faults: dict[str, Fault] = {}
-    window = Window.of(draft.month, settings.hold_seconds)
-    kinds = ([one for one in sources if (one.marks == "end") == are_means] for are_means in (False, True))
-    for kind in filter(None, kinds):
-        reader = SampleReader(kind, window, Screen(rated_mw))
-        parts, repeats = _integrated(reader, draft.temp_dir("telemetry"))
+    for are_means in (False, True):
+        if not (kind := [bundle for bundle in bundles if bundle.holds(are_means)]):
+            continue
+        whole = stitched(kind, are_means, Screen(rated_mw))
         # Only its whole month shows what a unit with no max_mw can give.
-        if held_w := reader.screen.spiky_units(list(reader.unit_numbers), parts):
-            reader = SampleReader(kind, window, Screen(rated_mw, held_w))
-            parts, repeats = _integrated(reader, draft.temp_dir("telemetry"))
-        quarters.append(_quarters(parts, reader, settings.min_coverage))
-        _note_reading(reader, repeats, report)
-        for fault in reader.screen.wrong_scales(reader.files, list(reader.unit_numbers), parts):
+        if held_w := whole.screen.spiky_units(whole.units, whole.parts):
+            whole = stitched(kind, are_means, Screen(rated_mw, held_w))
+        quarters.append(_quarters(whole, are_means, kind[0].window, settings.min_coverage))
+        _note_reading(whole, report)
+        for fault in whole.screen.wrong_scales(whole.files, whole.units, whole.parts):
             if "power_unit" not in draft.settings.reading.of_file(fault.source_file).model_fields_set:
                 faults.setdefault(fault.source_file, fault)
     if len(quarters) > 1:
         # A quarter-hour that has both samples and means takes those that cover more of it.
         both = pl.concat(quarters).sort("start_utc", "unit", -pl.col("covered_seconds"), maintain_order=True)
         quarters = [both.unique(["start_utc", "unit"], keep="first", maintain_order=True)]
-    draft.write_input("telemetry_quarters", quarters[0] if sources else pl.DataFrame(schema=QUARTERS_SCHEMA))
-    findings = _coverage_findings(draft) + report.findings if sources else []
+    draft.write_input("telemetry_quarters", quarters[0] if quarters else pl.DataFrame(schema=QUARTERS_SCHEMA))
+    findings = _coverage_findings(draft) + report.findings if quarters else []
     draft.write_findings("telemetry", findings_frame(findings))
     return list(faults.values())
 
 
-def _integrated(reader: SampleReader, temp_dir: Path) -> tuple[Parts, int]:
-    """The parts, and how many samples repeat another."""
-    hold_us = reader.window.hold_us
-    # A mean covers its own step and no more, however short that is.
-    for chunk in reader.chunks() if reader.are_means else ():
-        if len(steps_us := np.diff(np.unique(chunk.key))):
-            hold_us = min(hold_us, int(np.median(steps_us)))
-    first_pass = Accumulator(hold_us)
-    parts = first_pass.integrate(reader.chunks())
-    if len(first_pass.set_aside):
-        in_order = sorted_chunks(reader, first_pass.set_aside, temp_dir)
-        parts = Parts.joined([parts, Accumulator(hold_us).integrate(in_order)])
-    return parts, first_pass.samples_read - int(parts.sample_count.sum())
-
-
-def _note_reading(reader: SampleReader, repeats: int, report: Report) -> None:
-    reader.screen.note_not_taken(reader.files, list(reader.unit_numbers), report)
-    if repeats:
+def _note_reading(whole: Stitched, report: Report) -> None:
+    whole.screen.note_not_taken(whole.files, whole.units, report)
+    if repeats := whole.repeats:
         message = Message(
             "Telemetry samples that repeat an earlier one, and count once: {repeats:,}.", repeats=repeats
         )
         report.findings.append(Finding("info", "telemetry_repeated", message))
-    for name in sorted(reader.rounded_files):
+    for name in whole.rounded_files:
         report.note(
             "info",
             "telemetry_rounded",
@@ -113,15 +91,15 @@ def _note_reading(reader: SampleReader, repeats: int, report: Report) -> None:
         )
 
 
-def _quarters(parts: Parts, reader: SampleReader, min_coverage: Decimal) -> pl.LazyFrame:
-    window = reader.window
-    if reader.are_means:
+def _quarters(whole: Stitched, are_means: bool, window: Window, min_coverage: Decimal) -> pl.LazyFrame:
+    parts = whole.parts
+    if are_means:
         last_quarter_us = window.far_us - window.origin_us - QUARTER_US
         key = parts.key // QUARTER_US * QUARTER_US
         key += last_quarter_us - 2 * (key % UNIT_STRIDE_US)
         parts = replace(parts, key=key, first_place=parts.last_place, last_place=parts.first_place)
-    units = pl.Series(list(reader.unit_numbers), dtype=pl.String)
-    files = pl.Series(reader.files)
+    units = pl.Series(whole.units, dtype=pl.String)
+    files = pl.Series(whole.files)
     # Units are numbered as met, so they are put in the order of their names. Days come first, so that
     # whoever reads a few of them passes over the rest of the file.
     rank = units.rank("ordinal").to_numpy()[parts.key // UNIT_STRIDE_US]

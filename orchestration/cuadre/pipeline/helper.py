@@ -57,16 +57,24 @@ class Helper:
     def start(
         self, function: Callable[Parameters, object], *args: Parameters.args, **kwargs: Parameters.kwargs
     ) -> None:
-        """Runs a function without waiting. Its outcome is dropped, so it must be work that can be lost."""
-        with suppress(OSError):
-            self._send(function, args, kwargs)
+        """Runs a function without waiting. Its outcome is dropped if another is started before `result`."""
+        assert self._process.stdin
+        self._unanswered += 1
+        with suppress(OSError):  # `result` says that the process died
+            self._process.stdin.write(pickle.dumps(pickle.dumps((function, args, kwargs))))
+            self._process.stdin.flush()
 
     def call(
         self, function: Callable[Parameters, Result], *args: Parameters.args, **kwargs: Parameters.kwargs
     ) -> Result:
+        self.start(function, *args, **kwargs)
+        result: Result = self.result()
+        return result
+
+    def result(self) -> Any:
+        """Waits for the function that was started last."""
         assert self._process.stdout
         try:
-            self._send(function, args, kwargs)
             while self._unanswered:
                 answer = pickle.load(self._process.stdout)
                 self._unanswered -= 1
@@ -80,14 +88,14 @@ class Helper:
             ) from error
         if isinstance(answer, Exception):
             raise answer
-        result: Result = answer[0]
-        return result
+        return answer[0]
 
-    def _send(self, *call: object) -> None:
-        assert self._process.stdin
-        self._process.stdin.write(pickle.dumps(pickle.dumps(call)))
-        self._process.stdin.flush()
-        self._unanswered += 1
+    def memory_bytes(self) -> int:
+        """With all that it started."""
+        with suppress(psutil.Error):
+            process = psutil.Process(self._process.pid)
+            return sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
+        return 0
 
     def close(self) -> None:
         if self._process.poll() is None:

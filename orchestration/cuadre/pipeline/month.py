@@ -3,14 +3,13 @@
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cuadre.core.periods import Month
 from cuadre.errors import CuadreError
 from cuadre.messages import Message
 from cuadre.pipeline.gaps import check_gaps
-from cuadre.pipeline.helper import Helper
 from cuadre.pipeline.imports import heavy_imports
 from cuadre.pipeline.processes import Processes
 from cuadre.pipeline.request import Outcome, Request
@@ -23,7 +22,6 @@ if TYPE_CHECKING:
     from cuadre.pipeline.attempt import Attempt
 
 Progress = Callable[[Message], None]
-MonthResult = tuple[Month, Outcome | CuadreError]
 
 _FEW_ROWS_BYTES = 20_000
 _DISK_FULL = (
@@ -38,14 +36,15 @@ def silent(step: Message) -> None:
     """The progress of a run that nobody watches."""
 
 
-def settle_month(request: Request, progress: Progress = silent) -> Outcome:
+def settle_month(request: Request, progress: Progress = silent, keep_helpers: bool = False) -> Outcome:
+    """With `keep_helpers`, they serve this process's next month too, and end when it does."""
     with explained_failures(request.warehouse):
         earlier_runs = Warehouse(request.warehouse).runs(request.month)
         snapshot = FileSnapshot.of(request)
         if run := _reuse(snapshot, earlier_runs):
             return Outcome(run, reused=True)
         progress(Message("Loading"))
-        with start_attempt(snapshot, progress) as attempt:
+        with start_attempt(snapshot, progress, keep_helpers) as attempt:
             with heavy_imports():
                 from cuadre.pipeline.graph.job import run_job
             try:
@@ -57,14 +56,21 @@ def settle_month(request: Request, progress: Progress = silent) -> Outcome:
 
 
 @contextmanager
-def start_attempt(snapshot: FileSnapshot, progress: Progress = silent) -> Iterator["Attempt"]:
+def start_attempt(
+    snapshot: FileSnapshot, progress: Progress = silent, keep_helpers: bool = False
+) -> Iterator["Attempt"]:
     request, recipe = snapshot.request, snapshot.recipe
     runs = recent_runs(Warehouse(request.warehouse).runs(request.month))
     reusable = [run for run in runs if run.manifest.get("recipe") == recipe]
     # Most corrections leave the offers as they were, and a few rows are read too soon for anything to load
     # meanwhile. In both cases the offers' judge is loaded only if it is called for.
     expects_judging = not reusable and sum(file.size_bytes for file in snapshot.sources) > _FEW_ROWS_BYTES
-    with work_dir(request.warehouse.resolve()) as folder, closing(Processes(expects_judging)) as processes:
+    with (
+        work_dir(request.warehouse.resolve()) as folder,
+        closing(_kept_helpers() if keep_helpers else Processes()) as processes,
+    ):
+        if expects_judging:
+            processes.start_offers()
         with heavy_imports():
             from cuadre.core.draft import DraftRun
             from cuadre.core.reuse import INDEX
@@ -74,13 +80,9 @@ def start_attempt(snapshot: FileSnapshot, progress: Progress = silent) -> Iterat
         yield Attempt(snapshot, draft, processes, progress)
 
 
-def settle_apart(request: Request) -> Outcome | CuadreError:
-    """In a process of its own, so that one month's memory is freed before the next."""
-    with closing(Helper()) as helper:
-        try:
-            return helper.call(settle_month, request)
-        except CuadreError as error:
-            return error
+@cache
+def _kept_helpers() -> Processes:
+    return Processes(kept=True)
 
 
 @contextmanager

@@ -5,11 +5,11 @@ from cuadre.pricing.runner import parse_ahead
 
 
 class Processes:
-    def __init__(self, expects_judging: bool, use_cache: bool = True) -> None:
+    """Each ends once its work is done, to give its memory back, unless they are `kept` for another month."""
+
+    def __init__(self, use_cache: bool = True, kept: bool = False) -> None:
+        self.use_cache, self._kept = use_cache, kept
         self.offers: Helper | None = None
-        if expects_judging:
-            self.start_offers()
-        self.use_cache = use_cache
         self.dbt = Helper("dbt.cli.main", "cuadre.pricing.build")
         self.dbt.start(parse_ahead, use_cache)
 
@@ -17,10 +17,11 @@ class Processes:
         self.offers = self.offers or Helper("cuadre.offers", "cuadre.offers.expectations")
 
     def close_offers(self) -> None:
-        if self.offers:
+        if self.offers and not self._kept:
             self.offers.close()
-        self.offers = None
+            self.offers = None
 
     def close(self) -> None:
         self.close_offers()
-        self.dbt.close()
+        if not self._kept:
+            self.dbt.close()

@@ -85,8 +85,10 @@ def run_stage(draft: DraftRun, stage: Stage, processes: Processes) -> list[Check
 def price(draft: DraftRun, processes: Processes, memory_bytes: int) -> dict[str, NodeResult]:
     processes.close_offers()
     share_bytes = max(min(memory_bytes * 5 // 8, memory_bytes - _OUTSIDE_DUCKDB_BYTES), _LEAST_DUCKDB_BYTES)
-    with closing(processes.dbt) as dbt:
-        return dbt.call(build_models, draft, memory_bytes=share_bytes, use_cache=processes.use_cache)
+    with closing(processes):
+        return processes.dbt.call(
+            build_models, draft, memory_bytes=share_bytes, use_cache=processes.use_cache
+        )
 
 
 def keep_reading_findings(draft: DraftRun) -> None:

@@ -153,7 +153,7 @@ def _shapes(tables: dict[str, Any]) -> dict[str, tuple[int, list[str]]]:
 
 
 def _settle_again(run: Run, root: Path, memory_bytes: int) -> Path:
-    with closing(Processes(expects_judging=False, use_cache=False)) as processes:
+    with closing(Processes(use_cache=False)) as processes:
         from cuadre.pipeline.redraft import redraft
         from cuadre.pipeline.stages import STAGES, price, run_stage
 

@@ -1,5 +1,6 @@
 """`cuadre settle`"""
 
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -84,18 +85,19 @@ def _say_if_not_latest(run: "Run", warehouse: Path) -> None:
 
 def _backfill(requests: list["Request"], scheduler: str | None) -> int:
     """A month that fails does not stop the others. The gravest failure gives the exit code."""
-    from cuadre.pipeline.backfill import settle_in_turn, settle_on_workers
+    from cuadre.pipeline.backfill import settle_here, settle_on_workers
 
-    results = settle_on_workers(requests, scheduler) if scheduler else settle_in_turn(requests)
+    results = settle_on_workers(requests, scheduler) if scheduler else settle_here(requests)
     failures = {}
-    for month, result in results:
-        if isinstance(result, CuadreError):
-            failures[str(month)] = result.exit_code
-            click.echo(_("{month} is not settled:", month=month), err=True)
-            print_refusal(result.message)
-        else:
-            click.echo(translated(headline(result)))
-            _say_if_not_latest(result.run, requests[0].warehouse)
+    with closing(results):
+        for month, result in results:
+            if isinstance(result, CuadreError):
+                failures[str(month)] = result.exit_code
+                click.echo(_("{month} is not settled:", month=month), err=True)
+                print_refusal(result.message)
+            else:
+                click.echo(translated(headline(result)))
+                _say_if_not_latest(result.run, requests[0].warehouse)
     if failures:
         click.echo(_("Not settled: {months}", months=", ".join(sorted(failures))), err=True)
     return min(failures.values(), default=0)

@@ -100,6 +100,13 @@ def test_a_file_that_may_hold_figures_is_refused_by_name(inputs, name, content, 
     assert cause in refusal
 
 
+def test_of_several_tables_that_fit_none_is_offered_to_paste(inputs):
+    refusal = inputs.write("abril PHFC.csv", "UP;Fecha;H1;H2;H3\nA;01/04/2024;5;5;5\n").refusal()
+
+    assert "As schedules, it also needs a column headed 'programme' or 'programa'" in refusal
+    assert "table =" not in refusal
+
+
 def test_a_table_is_told_by_its_header_or_by_a_setting(inputs):
     inputs.write("export.csv", "Unidad;Código;Fecha;Periodo;Minutos;Energía\nA;upomer;2024-04-01;1;60;5")
     inputs.write("precios.csv", "tipo,sentido,fecha,periodo,precio\nprogramada,subir,2024-04-01,1,0")

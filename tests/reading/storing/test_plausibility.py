@@ -68,6 +68,27 @@ def test_a_stated_unit_an_overload_and_a_spike_are_not_refused(inputs):
     assert inputs.findings() == [("warning", "beyond_unit_power", "meters_mw.csv")]
 
 
+@pytest.mark.parametrize(("table", "prefix"), [("schedules", "PHFC,"), ("meters", "")])
+def test_a_retailers_purchases_without_their_sign_are_refused(inputs, table, prefix):
+    header = ("programme," if prefix else "") + METERS
+    inputs.write("units.csv", RATED).write(
+        f"{table}.csv", header + hours("FREE", [0] + [2] * 12, prefix=prefix)
+    )
+
+    refusal = inputs.refusal()
+
+    assert refusal.startswith(f"{table}.csv, row 3: FREE only buys or consumes")
+    assert refusal.endswith(f'[reading.files."{table}.csv"]\n    signs = "reversed"')
+    for signs, largest in ("reversed", "-2.000"), ("as_written", "2.000"):
+        inputs.write("cuadre.toml", f'[reading.files."{table}.csv"]\nsigns = "{signs}"\n')
+        assert largest in inputs.load().rows(table, "energy_mwh")
+
+
+@pytest.mark.parametrize("energies", [[2] * 11, [2] * 12 + [-1]])
+def test_a_retailer_may_sell_in_some_periods(inputs, energies):
+    assert with_programme(inputs, energies, "FREE").load().findings() == []
+
+
 def test_a_retailers_token_power_bounds_nothing(inputs):
     inputs.write("units.csv", "unit,kind,participant,max_mw\nA,demand,P,0.1\nB,generic,P,5\n")
 

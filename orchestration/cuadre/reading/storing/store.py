@@ -150,7 +150,7 @@ class TableStore:
             self._write_optional_columns()
         if not self.spans:
             self._write(pl.DataFrame(schema=self.table.stored_schema))
-            if self.source_files:
+            if self.source_files and not self.report.faults:  # Refused rows may be of the month.
                 message = Message(
                     "no row of {table} falls in {month}, here or in any other file",
                     table=self.table.name,

@@ -91,15 +91,13 @@ def _lack(layout: Layout) -> Message:
     if named_table(layout.grid) == table.name:
         why = Message("is named as {table}", table=table.name)
     found = ", ".join(filter(None, layout.headers))[:200] or Message("no text")
-    accepted = ([name, *table.columns[name].aliases[:3]] for name in layout.missing)
-    headers = joined(Message("; and "), (either(map(repr, names)) for names in accepted))
     problem = Message(
         "{why}, but has no column {missing}; its header has {found}. Add or rename a column, so that it has "
         "{headers}",
         why=why,
         missing=", ".join(layout.missing),
         found=found,
-        headers=headers,
+        headers=_lacking_headers(layout),
     )
     problem += IGNORE_HINT
     per_unit = replace(layout, settings=FileSettings(column_per_unit=True), is_named=True)
@@ -111,6 +109,11 @@ def _lack(layout: Layout) -> Message:
             paste=paste,
         )
     return problem
+
+
+def _lacking_headers(layout: Layout) -> Message:
+    accepted = ([name, *layout.table.columns[name].aliases[:3]] for name in layout.missing)
+    return joined(Message("; and "), (either(map(repr, names)) for names in accepted))
 
 
 def _or_as_its_table(layout: Layout) -> Message:
@@ -166,7 +169,16 @@ def _only_one(grid: Grid, fullest: list[Layout], layouts: list[Layout]) -> Layou
         problem = Message(
             "could be {tables}; check its header, and start its name with the table's", tables=tables
         )
-        raise InputError([rivals[0].fault(problem + _or_as_its_table(rivals[0]))])
+        for rival in (one for one in rivals if one.missing):
+            problem += Message(
+                ". As {table}, it also needs a column headed {headers}",
+                table=rival.table.name,
+                headers=_lacking_headers(rival),
+            )
+        # People paste what they are offered, so no table is picked out of several that fit.
+        raise InputError(
+            [rivals[0].fault(problem + _or_as_its_table(rivals[0]) if len(fullest) == 1 else problem)]
+        )
     return fullest[0]
 
 

@@ -1,4 +1,4 @@
-{# Turns the rows of a rule model into ledger lines, by the seeds. docs/how-to/add-a-rule.md has the notation.
+{# Turns the rows of a rule model into ledger lines, by the seeds. docs/engineering/add-a-rule.md has the notation.
    The seeds are read while dbt compiles and become plain expressions, so a line costs no lookup. #}
 
 {# The lines of `models`, with their reasons. Each row of a model has `money`: a `price` or an `amount_eur`. #}

@@ -8,7 +8,7 @@ seeds:
   - name: provisions
     description: >-
       What differs between the texts of the law, apart from figures and prices. Each row holds until a later one of
-      its name. docs/how-to/add-an-edition.md explains the columns.
+      its name. docs/engineering/add-an-edition.md explains the columns.
     config:
       column_types: {name: varchar, valid_from: date, value: varchar, reference: varchar, description: varchar}
   - name: missing_texts
@@ -20,7 +20,7 @@ seeds:
   - name: checks
     description: >-
       Every check that can raise a finding, with its effect: it refuses, it marks the lines that it puts in doubt, or it
-      cannot change an amount. docs/how-to/add-a-rule.md explains the columns.
+      cannot change an amount. docs/engineering/add-a-rule.md explains the columns.
     config:
       column_types:
         check_id: varchar
@@ -38,7 +38,7 @@ seeds:
     config:
       column_types: {lines: varchar, inputs: varchar, whose: varchar, span: varchar}
 
-  # Each area of the rulebook has the same three seeds. docs/how-to/add-a-rule.md explains their columns.
+  # Each area of the rulebook has the same three seeds. docs/engineering/add-a-rule.md explains their columns.
   - name: common_rules
     description: &about_rules Each branch of the settlement, with its sections of the law and what its lines keep.
     config: &rules

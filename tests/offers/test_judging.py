@@ -258,7 +258,7 @@ def test_the_manuals_example_of_running_a_suite(request, monkeypatch, capsys):
     monkeypatch.setenv("GX_ANALYTICS_ENABLED", "false")
     monkeypatch.chdir(request.config.rootpath)
     [example] = re.findall(
-        r"```python\n(.*?)```", Path("docs/how-to/offers.md").read_text("utf-8"), re.DOTALL
+        r"```python\n(.*?)```", Path("docs/engineering/add-a-rule.md").read_text("utf-8"), re.DOTALL
     )
     exec(example, {})
     assert capsys.readouterr().out == "constraint_offer_block_count [11]\n"

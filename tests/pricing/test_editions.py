@@ -112,7 +112,7 @@ def test_no_code_asks_for_an_edition():
         days = [] if any(map(path.is_relative_to, ABOUT_FILES)) else first_days(code)
         if faults := edition_tests(code) + days:
             found[path.name] = faults
-    assert found == {}, "Ask for a provision: see docs/how-to/add-an-edition.md"
+    assert found == {}, "Ask for a provision: see docs/engineering/add-an-edition.md"
 
 
 def test_an_editions_name_can_start_a_rule_id_and_its_day_is_its_own():

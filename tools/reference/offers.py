@@ -9,7 +9,7 @@ _OPENING = """\
 <!-- Written by `python -m tools.generate` from assets/expectations. -->
 
 An offer that breaks any of these rules is rejected whole.
-[Find out why an offer was rejected](../how-to/offers.md) explains the limits and the findings.
+[Find out why an offer was rejected](../audit/offers.md) explains the limits and the findings.
 """
 
 

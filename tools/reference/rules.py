@@ -31,7 +31,7 @@ list the whole system."""
 _PROVISIONS = """\
 A provision is a point on which the texts of the law differ. Each row holds until a later one of its name.
 A row without a value only gives the section that findings cite.
-See [Add an edition](../how-to/add-an-edition.md)."""
+See [Add an edition](../engineering/add-an-edition.md)."""
 
 _SCOPES = """\
 | | `portfolio` (default) | `system` |

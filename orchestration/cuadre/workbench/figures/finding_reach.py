@@ -1,6 +1,6 @@
 """Which ledger lines a finding is about, as the column `lines` of the seed `checks` says.
 
-docs/how-to/add-a-rule.md explains its words.
+docs/engineering/add-a-rule.md explains its words.
 """
 
 from collections import defaultdict

@@ -55,7 +55,11 @@ def _rewrite(folder: Path, difference_count: int) -> Cost:
     if claim.get_sheet_by_name("Diferencias", load_merged_cells=False).height != 1 + difference_count:
         raise BenchmarkError("the claim does not hold the differences that were planted")
     books = [CalamineWorkbook.from_path(path) for path in folder.glob("claim*.xlsx")]
-    sheets = [book.get_sheet_by_name(name, load_merged_cells=False).to_python() for book in books for name in book.sheet_names]
+    sheets = [
+        book.get_sheet_by_name(name, load_merged_cells=False).to_python()
+        for book in books
+        for name in book.sheet_names
+    ]
     options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     started = time.perf_counter()
     with xlsxwriter.Workbook(folder / "plain.xlsx", options) as workbook:

@@ -14,12 +14,11 @@ from urllib.request import ProxyHandler, build_opener
 
 from benchmarks.measuring import BenchmarkError
 from benchmarks.national.month import MONTH
+from cuadre.workbench.web.app import VIEWS
 
 _PATIENCE_SECONDS = 300
 _POLL_SECONDS = 0.02
 _WAITING = 'id="waiting"'
-# These change how a page looks, or combine without end, and not what kind of page it is.
-_SAME_KIND = {"lang", "sort", "page", "run", "service", "component", "participant", "kind"}
 
 
 @contextmanager
@@ -62,27 +61,32 @@ def _get(address: str) -> tuple[float, str]:
 
 
 def _kind(link: str) -> str:
+    """Such as `page /months/{month} of a unit and a day`."""
     parts = urlsplit(link)
-    path = re.sub(r"/[0-9][^/]*", "/…", parts.path)
-    return "?".join(filter(None, [path, "&".join(sorted(parse_qs(parts.query).keys() - _SAME_KIND))]))
+    route = next(route for route in VIEWS if re.fullmatch(re.sub(r"{\w+}", "[^/]+", route), parts.path))
+    given = parse_qs(parts.query)
+    if "format" in given or route.endswith("/claim"):
+        return " ".join(["download", route, *given.get("book", [])])
+    filters = " and ".join(f"a {name}" for name in ("unit", "day") if name in given)
+    return f"page {route} of {filters}" if filters else f"page {route}"
 
 
-def crawl(warehouse: Path) -> dict[str, str]:
+def crawl(warehouse: Path, line_id: str) -> dict[str, str]:
     """A link for each kind of page and download, within the month that was settled."""
-    links, waiting = {"/": "/"}, ["/"]
+    waiting = ["/", f"/lines?id={line_id}"]
+    links = {_kind(link): link for link in waiting}
     with serving("serve", warehouse) as (site, _):
         while waiting:
-            for link in map(
-                html.unescape, re.findall(r'<a [^>]*href="(/[^"#]*)', _get(site + waiting.pop(0))[1])
-            ):
-                if f"/{MONTH}" in link and _kind(link) not in links:
+            page = _get(site + waiting.pop(0))[1]
+            for link in map(html.unescape, re.findall(r'<a [^>]*href="(/[^"#]*)', page)):
+                if re.match(rf"(?!.*language=)(/\?|/\w+/{MONTH})", link) and _kind(link) not in links:
                     links[_kind(link)] = link
-                    waiting.append(link)
+                    waiting += [link] if _kind(link).startswith("page") else []
+    if missed := VIEWS.keys() - {kind.split()[1] for kind in links}:
+        raise BenchmarkError(f"no link leads to {', '.join(missed)}")
     return links
 
 
 def first_visits(warehouse: Path, links: dict[str, str]) -> dict[str, float]:
     with serving("serve", warehouse) as (site, start_seconds):
-        return {"serve": start_seconds} | {
-            f"page {kind}": _get(site + link)[0] for kind, link in links.items()
-        }
+        return {"serve": start_seconds} | {kind: _get(site + link)[0] for kind, link in links.items()}

@@ -61,7 +61,7 @@ def waits(bench: Bench, unit_count: int) -> Iterator[Result]:
     for command in READING:
         many, few = bench.in_turns(*(partial(_run, bench, command, values, warehouse) for warehouse in both))
         yield result(_name(command), many, few, 2)
-    links = pages.crawl(both[1])
+    links = pages.crawl(both[1], line)
     visits = [[pages.first_visits(warehouse, links) for warehouse in both] for _ in range(bench.turns)]
     for name in visits[0][0]:
         many, few = (median(turn[side][name] for turn in visits) for side in range(2))

@@ -26,7 +26,7 @@ from cuadre.workbench.web.negotiation import answer_in_language, switches
 from cuadre.workbench.web.pages import PageRequest, UnknownFilterError, View
 from cuadre.workbench.web.views import deviations, findings, front, line, runs, source, statement, totals
 
-_VIEWS: dict[str, Callable[[PageRequest], View | Response]] = {
+VIEWS: dict[str, Callable[[PageRequest], View | Response]] = {
     "/": front.months,
     "/months/{month}": totals.totals,
     "/months/{month}/deviations": deviations.deviations,
@@ -67,7 +67,7 @@ def create_app(warehouse: Warehouse, given_language: str | None = None) -> Starl
         yield
         cache.close()
 
-    routes = [Route(path, partial(_answer, view, cache)) for path, view in _VIEWS.items()]
+    routes = [Route(path, partial(_answer, view, cache)) for path, view in VIEWS.items()]
     style = Route("/page.css", lambda request: FileResponse(STATIC_DIR / "page.css", media_type="text/css"))
     return Starlette(
         routes=[*routes, style],

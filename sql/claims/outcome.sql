@@ -22,5 +22,7 @@ select
     (select coalesce(sum(amount_eur), 0) from unstated) as accrued_eur,
     differences,
     coalesce(net_eur, 0) as difference_eur,
-    claimed_eur as claimable_eur
+    claimed_eur as claimable_eur,
+    items as compared_items,
+    gaps as unknown_differences
 from outcome;

@@ -1,6 +1,9 @@
 -- One row per month of a warehouse: its latest run beside its latest statement and its claims.
 -- The variables `months` and `run_ids` name the latest runs, and `today` is the day in Madrid.
 
+-- A comparison has the total of its statement. Only a constant spares DuckDB from reading those statements again.
+set variable compared_ids = (select coalesce(list(run_id), []) from comparisons where is_stored);
+
 with settled as (
     select
         unnest(cast(getvariable('months') as varchar[])) as month,
@@ -17,6 +20,7 @@ stored_statements as (
             as settlement_run
     from statement_history as entries
     inner join stored.runs as runs using (month, run_id)
+    where not list_contains(getvariable('compared_ids'), entries.run_id)
     group by month, run_id
 ),
 

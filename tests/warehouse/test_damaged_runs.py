@@ -9,7 +9,9 @@ import pytest
 from cuadre.errors import CuadreError
 from cuadre.warehouse import Warehouse
 from cuadre.warehouse.publication import publish_relabelled
+from cuadre.warehouse.queries import months_read
 from tests.warehouse.prepared import amounts_in, faults, flip_a_bit, identity_of, publish_run
+from tests.workbench.support import call
 
 HARMS = [
     lambda run: run.result_path("ledger").unlink(),
@@ -90,3 +92,35 @@ def test_a_damaged_file_is_not_carried_into_a_new_run(tmp_path, harm):
         publish_relabelled(Warehouse(tmp_path), damaged, tmp_path / "new", identity_of("2024-04", 1), "C2")
     assert publish_run(tmp_path, 1, label="C2").damage(hashes=True) == []
     assert [damaged.run_id in fault for fault in faults(tmp_path)] == [True]
+
+
+@pytest.mark.parametrize(
+    ("query", "months"),
+    [
+        ("select unit, sum(amount_eur) FROM ledger\nWHERE month = '2024-04' group by unit", {"2024-04"}),
+        ("from ledger_history where month in ('2024-04', '2024-05') and unit = 'A';", {"2024-04", "2024-05"}),
+        ("from ledger where month = '2024-04' and true or unit = 'A'", None),
+        ("from ledger where month = '2024-04' is false", None),
+        ("from ledger where month >= '2024-04'", None),
+        ("from ledger where month = '2024-04' and true union all table ledger", None),
+        ("from ledger where month = '2024-04' and amount_eur > (from stored.starts select 1)", None),
+        ("table ledger_history -- from x where month = '2024-04'", None),
+        ("from srap_years where month = '2024-04'", None),
+    ],
+)
+def test_only_a_plain_filter_spares_the_other_months_their_check(query, months):
+    assert months_read(query) == months
+
+
+@pytest.mark.parametrize("harm", HARMS[:2])
+def test_a_query_of_one_month_notices_its_damage_and_is_not_stopped_by_anothers(tmp_path, harm):
+    publish_run(tmp_path, 5, month="2024-03")
+    damaged = publish_run(tmp_path, 1)
+    Warehouse(tmp_path).refresh()
+    harm(damaged)
+    query = "select amount_eur from ledger where month = '{}'".format
+    assert "5.00" in call(tmp_path, "sql", query("2024-03")).stdout
+    assert (
+        f"Run {damaged.run_id} of 2024-04 is damaged"
+        in call(tmp_path, "sql", query("2024-04"), expect=2).stderr
+    )

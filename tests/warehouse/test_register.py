@@ -139,8 +139,10 @@ def test_an_entry_of_another_kind_binds_its_file_and_shows_in_the_views(tmp_path
     assert json.loads(facts) == {"text": "it's\x1f\n"}
     flip_a_bit(entry.file("notes"))
     assert ["notes.parquet" in fault for fault in faults(warehouse.path)] == [True]
-    with pytest.raises(duckdb.Error, match="Restore it"):
-        warehouse.connect().execute("select count(*) from recorded.notes").fetchall()
+    query = "select count(*) from recorded.notes"
+    for asked in (query, None):
+        with pytest.raises(duckdb.Error, match="Restore it"):
+            warehouse.connect(asked).execute(query).fetchall()
 
 
 def test_publishing_and_reading_the_ledger_open_no_manifest_of_an_old_run(tmp_path, monkeypatch):

@@ -82,9 +82,9 @@ def _damage(entries: list[Entry], runs: list[Run], suspects: set[str]) -> dict[s
         if run.run_id in suspects and (files := run.damaged_files()):
             tables = None if MANIFEST in files else sorted(set(map(table_of, files)))
             damage[run.run_id] = Damage(run.damage_notice(files.values()), tables)
-    for entry in (entry for entry in entries if entry.files and entry.folder.name in suspects):
+    for entry in (entry for entry in entries if entry.files and entry.name in suspects):
         if notices := {name: notice for name in entry.files if (notice := entry.damage(name))}:
-            damage[entry.folder.name] = Damage(" ".join(notices.values()), list(notices))
+            damage[entry.name] = Damage(" ".join(notices.values()), list(notices))
     return damage
 
 

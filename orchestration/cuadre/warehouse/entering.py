@@ -126,7 +126,7 @@ def _deliver(entry: Entry) -> None:
     target = entry.root / "runs" / str(entry.month) / run_id
     if not claim_place(carried, target):
         # A folder of that name is in the way, which the register does not count.
-        set_aside(target, entry.root, f"{entry.folder.name}-{run_id}")
+        set_aside(target, entry.root, f"{entry.name}-{run_id}")
         if not claim_place(carried, target):
             raise CuadreError(
                 Message("{folder} is in the way of a new run. Move it out of the warehouse.", folder=target)

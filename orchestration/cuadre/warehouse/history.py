@@ -21,8 +21,9 @@ from cuadre.warehouse.views import connect_in_memory
 PUBLISHED, ADOPTED, RESTORED, REMOVED = "published", "adopted", "restored", "removed"
 
 # Red Eléctrica settles a month ten times, in this order (P.O. 14.1 §6).
-_OPERATOR_RUNS = ("A1", "C1", "A2", "C2", "A3", "C3", "A4", "C4", "A5", "C5")
+OPERATOR_RUNS = ("A1", "C1", "A2", "C2", "A3", "C3", "A4", "C4", "A5", "C5")
 _NAMED_RUN = re.compile(r"(?<![A-Z0-9])[AC][1-5](?![A-Z0-9])")
+_RECENT_MONTHS = 12
 _FROM_MANIFEST = (
     *("run_id", "month", "label", "edition", "scope", "provisional", "what_if", "created_at"),
     *("product_version", "input_digest", "settlement_digest"),
@@ -49,6 +50,15 @@ def runs_of(entries: Iterable[Entry], month: str | None = None) -> list[Run]:
     return [run for name in sorted(months) for run in months[name].values()]
 
 
+def years_of(months: Iterable[str]) -> list[str]:
+    return sorted({month[:4] for month in months})
+
+
+def recent_years(months: Iterable[str]) -> list[str]:
+    """Those of the last twelve months. They are whole years, so that a year's total lacks no month."""
+    return years_of(sorted(set(months))[-_RECENT_MONTHS:])
+
+
 def later_run(runs: Sequence[Run], facts: dict[str, Any], settled_at: datetime | None = None) -> str | None:
     """The first of a month's runs that a run with these facts must stay behind, if any.
 
@@ -57,7 +67,7 @@ def later_run(runs: Sequence[Run], facts: dict[str, Any], settled_at: datetime |
 
     def is_later(run: Run) -> bool:
         if run.settlement_run and facts["settlement_run"] not in (None, run.settlement_run):
-            return _OPERATOR_RUNS.index(run.settlement_run) > _OPERATOR_RUNS.index(facts["settlement_run"])
+            return OPERATOR_RUNS.index(run.settlement_run) > OPERATOR_RUNS.index(facts["settlement_run"])
         return settled_at is not None and run.settled_at > settled_at
 
     real_runs = (run for run in runs if not run.what_if and run.run_id != facts["run_id"])
@@ -94,4 +104,4 @@ def _operator_run(run_dir: Path, manifest: dict[str, Any]) -> str | None:
                 connection.execute(f"select max(settlement_run) from {rows}").fetchall()[0][0] or settled
             )
     named = _NAMED_RUN.findall(f"{settled} {manifest['label']}".upper())
-    return max(named, key=_OPERATOR_RUNS.index, default=None)
+    return max(named, key=OPERATOR_RUNS.index, default=None)

@@ -94,7 +94,7 @@ def migrate(entries: list[Entry], work: Path) -> None:
     sync_tree(guard)
     claim_place(guard, root / "runs" / _GUARD)
     for entry in entries:
-        entry.write(work / REGISTER / entry.folder.name)
+        entry.write(work / REGISTER / entry.name)
     sync_tree(work / REGISTER)
     if claim_place(work / REGISTER, root / REGISTER):
         mark_last(entries[-1], work)

@@ -1,4 +1,4 @@
-"""Runs a user's SQL, if all it does is read."""
+"""Runs a user's SQL, if all it does is read, and says which months it reads."""
 
 import re
 
@@ -6,8 +6,25 @@ import duckdb
 
 from cuadre.errors import UsageError
 from cuadre.messages import Message
+from cuadre.warehouse.view_files import published_views
 
 _EXPLAIN = re.compile(r"\s*explain\s+(analy[sz]e\s+)?", re.IGNORECASE)
+# In these views, which read the largest files, a month's rows rest on its own runs alone.
+_OF_SOME_MONTHS = re.compile(
+    r"""\bfrom \s+ (?:participant_)?ledger(?:_history|_totals)? \s+ where \s+ month \s*
+    (= \s* '[0-9-]+' | in \s* \( [\s0-9',-]+ \)) \s* (?:;?\s*\Z | (?:and|group|order|limit)\b)""",
+    re.VERBOSE,
+)
+
+
+def months_read(sql: str) -> set[str] | None:
+    """Those that a plain `from ledger where month = ...` names. None if the query might read any other."""
+    text = sql.lower()
+    words = re.findall(r"\w+|--|/\*", text)
+    sources = [word for word in words if word in ("from", "stored", "latest") or word in published_views()]
+    if len(sources) == 2 and not {"or", "--", "/*"} & {*words} and (match := _OF_SOME_MONTHS.search(text)):
+        return set(re.findall("'([0-9-]+)'", match[1]))
+    return None
 
 
 def run_read_only(connection: duckdb.DuckDBPyConnection, sql: str) -> duckdb.DuckDBPyConnection:

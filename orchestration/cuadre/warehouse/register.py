@@ -5,11 +5,13 @@ so of two writers only one gets a number. That needs no lock, and holds between 
 """
 
 import json
+import os
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +31,7 @@ MARKER = ".cuadre-warehouse"
 MENDED = "mended"
 # What befell a lost entry, as the one in its place records it.
 _MISSING, _CHANGED, _REPLACED = "is missing", "has changed", "has been replaced"
+_NUMBER = re.compile("[0-9]{6}")
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,10 @@ class Entry:
     files: dict[str, str]
     previous: str | None
     sha256: str
+
+    @property
+    def name(self) -> str:
+        return f"{self.number:06d}"
 
     @property
     def folder(self) -> Path:
@@ -168,7 +175,7 @@ def mark_last(entry: Entry, work: Path) -> None:
             rename(work / MARKER, entry.root / MARKER)
 
 
-def refuse_newer(path: Path, written_format: int) -> None:
+def refuse_newer(path: Path | str, written_format: int) -> None:
     if written_format > FORMAT:
         raise UsageError(
             Message(
@@ -187,18 +194,27 @@ def command_on(root: Path, *arguments: object) -> str:
 
 
 def _load(root: Path, number: int) -> Entry:
-    folder = entry_folder(root, number)
-    content = json.loads((folder / ENTRY).read_bytes())
+    # A text, because thousands of Path objects take longer to make than their files to read.
+    path = f"{root}/{REGISTER}/{number:06d}/{ENTRY}"
+    stat = os.stat(path)  # noqa: PTH116
+    return _checked(root, number, path, stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)
+
+
+@lru_cache(maxsize=2**16)
+def _checked(root: Path, number: int, path: str, *state: int) -> Entry:
+    """A process reads and hashes an entry again only if its file has been touched."""
+    with open(path, "rb", buffering=0) as file:  # noqa: PTH123
+        content = json.loads(file.read())
     digest = content.pop("sha256")
     if value_digest(content) != digest or content["number"] != number:
         raise ValueError("it does not fit its hash or its place")
-    refuse_newer(folder, content.pop("format"))
+    refuse_newer(path.removesuffix(f"/{ENTRY}"), content.pop("format"))
     return Entry(root, **content | {"at": datetime.fromisoformat(content["at"])}, sha256=digest)
 
 
 def _numbers(root: Path) -> list[int]:
     with suppress(FileNotFoundError, NotADirectoryError):
-        return [int(path.name) for path in (root / REGISTER).iterdir() if re.fullmatch("[0-9]{6}", path.name)]
+        return [int(item.name) for item in os.scandir(root / REGISTER) if _NUMBER.fullmatch(item.name)]
     return []
 
 

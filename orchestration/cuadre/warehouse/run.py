@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property, lru_cache
@@ -118,7 +119,9 @@ class Run:
         except _ManifestError as fault:
             return {MANIFEST: fault.message}
         present = parquet_files(self.path, tables)
-        listed = {name: file for name, file in listed.items() if tables is None or table_of(name) in tables}
+        if tables is not None:
+            starts = tuple(f"{table}{end}" for table in tables for end in ("/", ".parquet"))
+            listed = {name: file for name, file in listed.items() if name.startswith(starts)}
         kept = {name: path for name, path in present.items() if name in listed}
         if hashes:
             digests = zip(kept, file_digests(kept.values()), strict=True)
@@ -179,6 +182,13 @@ class Run:
 
 def latest_of(runs: list[Run]) -> dict[str, Run]:
     return {run.month: run for run in runs if not run.what_if}
+
+
+def damage_among(tables: Mapping[Run, Collection[str]]) -> dict[Run, list[Message]]:
+    """Checks some tables of each run, several runs at a time. It leaves out the runs that are whole."""
+    with ThreadPoolExecutor(max_workers=4) as pool:
+        found = pool.map(lambda run: run.damage(tables=tables[run]), tables)
+        return {run: damage for run, damage in zip(tables, found, strict=True) if damage}
 
 
 def layout_of(manifest: dict[str, Any]) -> Layout:

@@ -16,8 +16,9 @@ from cuadre.messages import Message
 from cuadre.warehouse.catalog import open_catalog
 from cuadre.warehouse.entering import append, read_entries
 from cuadre.warehouse.history import runs_of
+from cuadre.warehouse.queries import months_read
 from cuadre.warehouse.register import MARKER, REGISTER, Entry, next_entry
-from cuadre.warehouse.run import Run, latest_of
+from cuadre.warehouse.run import Run, damage_among, latest_of
 from cuadre.warehouse.views import tables_read
 from cuadre.warehouse.workdir import work_dir
 
@@ -35,11 +36,19 @@ class Warehouse:
                     folder=self.path,
                 )
             )
+        self._kept: list[Entry] | None = None
+
+    def snapshot(self) -> "Warehouse":
+        """One that goes on listing the entries and runs of this moment, and so reads them only once."""
+        snapshot = Warehouse(self.path)
+        snapshot._kept = self.entries()
+        return snapshot
 
     def entries(self, month: Month | str | None = None, kind: str | None = None) -> list[Entry]:
         """Those of the register, oldest first."""
-        of_month = (entry for entry in read_entries(self.path) if month is None or entry.month == str(month))
-        return [entry for entry in of_month if kind in (None, entry.kind)]
+        entries = read_entries(self.path) if self._kept is None else self._kept
+        name = None if month is None else str(month)
+        return [entry for entry in entries if name in (None, entry.month) and kind in (None, entry.kind)]
 
     def record(
         self,
@@ -71,7 +80,7 @@ class Warehouse:
 
     def runs(self, month: Month | str | None = None) -> list[Run]:
         """By month, oldest first, but Red Eléctrica's runs in their own order. What-if runs are included."""
-        return runs_of(read_entries(self.path), None if month is None else str(month))
+        return runs_of(self.entries(month))
 
     def latest_runs(self) -> dict[str, Run]:
         return latest_of(self.runs())
@@ -113,21 +122,31 @@ class Warehouse:
         With `sql`, only the files that this query can read are checked, which is quicker.
         """
         self.require()
+        if sql and (months := months_read(sql)):
+            connection = self._connect(sql, months)
+            # To plan a query, DuckDB looks at the files of other months too, and one of them may be lost.
+            with suppress(duckdb.Error):
+                if len(connection.extract_statements(sql)) == 1:
+                    return connection.execute(f"describe {sql}")
+            connection.close()
+        return self._connect(sql, None)
 
+    def _connect(self, sql: str | None, months: set[str] | None) -> duckdb.DuckDBPyConnection:
         def suspect(entries: list[Entry], runs: list[Run]) -> set[str]:
-            names = {entry.folder.name for entry in entries if entry.files}
             if sql is None:
-                return names | {run.run_id for run in runs}
-            of_latest, of_all = tables_read(sql)
+                return {entry.name for entry in entries if entry.files} | {run.run_id for run in runs}
+            of_latest, of_all, recorded = tables_read(sql)
+            runs = [run for run in runs if months is None or run.month in months]
             latest = {run.run_id for run in latest_of(runs).values()}
-            asked = ((run, of_latest if run.run_id in latest else of_all) for run in runs)
-            return names | {run.run_id for run, tables in asked if tables and run.damage(tables=tables)}
+            asked = {run: tables for run in runs if (tables := of_latest if run.run_id in latest else of_all)}
+            names = {entry.name for entry in entries if recorded and entry.files}
+            return names | {run.run_id for run in damage_among(asked)}
 
         return open_catalog(self.path, suspect)
 
     def damage_quoted(self, text: str) -> list[Message]:
         """The notices of damage that a view's text or error holds. Views have them only in English."""
-        entries = self.entries()
+        entries = self.entries() if text else []
         notices = [
             *(run.damage_notice(run.damage()) for run in runs_of(entries) if run.run_id in text),
             *(entry.damage(name) for entry in entries if str(entry.folder) in text for name in entry.files),

@@ -154,11 +154,11 @@ def recorded_queries(entries: Sequence[Entry], damage: Mapping[str, Damage]) -> 
         columns = recorded_columns().get(name, {})
         selects, folders = [_no_rows(_ENTRY_KEY | columns)], []
         for entry in (entry for entry in entries if name in entry.files):
-            if (found := damage.get(entry.folder.name)) and name in (found.tables or ()):
+            if (found := damage.get(entry.name)) and name in (found.tables or ()):
                 key = {"entry_number": f"{entry.number}::bigint", "month": literal(entry.month)}
                 selects.append(_failing(key, columns, found.notice))
             else:
-                folders.append(f"{REGISTER}/{entry.folder.name}")
+                folders.append(f"{REGISTER}/{entry.name}")
         if folders:
             files = _files_in(folders, literal(f"{name}.parquet"))
             selects.append(f"""

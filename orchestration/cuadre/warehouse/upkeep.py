@@ -78,7 +78,7 @@ def mend(warehouse: Warehouse) -> list[Entry]:
         entry = next_entry(root, before, MENDED, None, {"lost_entry": fault})
         with work_dir(root) as work:
             entry.write(work / "entry")
-            set_aside(entry.folder, root, f"{entry.folder.name}-entry-{entry.sha256[:12]}")
+            set_aside(entry.folder, root, f"{entry.name}-entry-{entry.sha256[:12]}")
             claim_place(work / "entry", entry.folder)
             mark_last(entry, work)
         entries = [*entries, entry]
@@ -102,7 +102,7 @@ def remove_run(warehouse: Warehouse, run: Run, reason: str | None) -> Path | Non
         )
 
     entry = append(warehouse.path, propose)[-1]
-    kept = set_aside(run.path, warehouse.path, f"{entry.folder.name}-{run.run_id}")
+    kept = set_aside(run.path, warehouse.path, f"{entry.name}-{run.run_id}")
     warehouse.refresh()
     return kept if kept.exists() else None
 

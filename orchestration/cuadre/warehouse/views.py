@@ -57,7 +57,7 @@ def create_views(
     latest_runs = RunFiles("latest", [run for run in runs if run.run_id in latest_ids], damage)
     for name, view in published_views().items():
         sql = _whole_sql(view)
-        if _shows_latest(view) and len(runs) > 1:
+        if _shows_latest(view) and (len(runs) > 1 or not latest_ids):
             for table in sorted(_tables_named(sql)):
                 queries[_view_of(table, "latest")] = latest_runs.query(table)
             sql = _STORED_TABLE.sub(r"latest\1.\2", sql)
@@ -78,8 +78,11 @@ def create_views(
     return _create_in_any_order(connection, queries if only is None else _with_their_sources(queries, only))
 
 
-def tables_read(sql: str) -> tuple[set[str], set[str]]:
-    """The stored tables that a query may read: those of the latest runs, and those of every run."""
+def tables_read(sql: str) -> tuple[set[str], set[str], bool]:
+    """The stored tables that a query may read: those of the latest runs, and those of every run.
+
+    The last part says whether it may read the files of the register's entries.
+    """
     words, views = set(re.findall(r"\w+", sql.lower())), published_views()
 
     def named_in(schema: str) -> set[str]:
@@ -93,7 +96,8 @@ def tables_read(sql: str) -> tuple[set[str], set[str]]:
         text = _whole_sql(views[name])
         (of_latest if _shows_latest(views[name]) else of_all).update(_tables_named(text))
         pending |= set(_SOURCE.findall(text)) & views.keys() - seen
-    return of_latest | of_all, of_all
+    recorded = "recorded" in words or any("recorded." in views[name].sql for name in seen)
+    return of_latest | of_all, of_all, recorded
 
 
 def _shows_latest(view: SqlFile) -> bool:

@@ -15,7 +15,7 @@ import duckdb
 
 from cuadre.warehouse import Run, Warehouse
 from cuadre.warehouse.views import connect_in_memory
-from cuadre.workbench.compare import claim_bar, connect_comparison
+from cuadre.workbench.compare import connect_comparison
 from cuadre.workbench.compare.recording import ANSWER, CLAIM_SENT
 from cuadre.workbench.diff import connect_diff
 from cuadre.workbench.figures import VIEWS
@@ -51,16 +51,12 @@ class RunCache:
         self.diff = lru_cache(maxsize=2)(lambda old, new: self._workers.submit(connect_diff, old, new))
         self._state = cache(lambda run, _: self._queue.submit(self._statement_state, run))
 
-    def comparison(self, run: Run) -> Future[duckdb.DuckDBPyConnection]:
+    def comparison(self, run: Run, warehouse: Warehouse) -> Future[duckdb.DuckDBPyConnection]:
         """It is made again when a later run supersedes this one, or a claim or an answer is recorded."""
-        return self._comparison(run, self._circumstances(run))
+        return self._comparison(run, _circumstances(run, warehouse))
 
-    def statement_state(self, run: Run) -> Future[Record]:
-        return self._state(run, self._circumstances(run))
-
-    def _circumstances(self, run: Run) -> object:
-        entries = self.warehouse.entries(run.month)
-        return claim_bar(run), sum(entry.kind in (CLAIM_SENT, ANSWER) for entry in entries)
+    def statement_state(self, run: Run, warehouse: Warehouse) -> Future[Record]:
+        return self._state(run, _circumstances(run, warehouse))
 
     def note_request(self, needs_queue: bool) -> None:
         self._quiet_from = 0 if needs_queue else time.monotonic() + _QUIET_SECONDS
@@ -77,8 +73,13 @@ class RunCache:
     def _statement_state(self, run: Run) -> Record:
         while time.monotonic() < self._quiet_from:
             time.sleep(0.05)
-        connection = self.comparison(run).result().cursor()
+        connection = self.comparison(run, self.warehouse).result().cursor()
         return statement_state(connection) | {"outcome": outcome_rows(connection)}
+
+
+def _circumstances(run: Run, warehouse: Warehouse) -> object:
+    entries = warehouse.entries(run.month)
+    return warehouse.is_latest(run), sum(entry.kind in (CLAIM_SENT, ANSWER) for entry in entries)
 
 
 def _lower_priority() -> None:

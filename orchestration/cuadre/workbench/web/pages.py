@@ -21,7 +21,7 @@ from cuadre.core.periods import Month
 from cuadre.core.services import services
 from cuadre.errors import CuadreError, UsageError
 from cuadre.messages import Message, verbatim
-from cuadre.warehouse import Run
+from cuadre.warehouse import Run, Warehouse
 from cuadre.workbench.figures.listing import Listing, listing
 from cuadre.workbench.figures.selection import KINDS, Selection
 from cuadre.workbench.page.addresses import Links, address
@@ -176,12 +176,20 @@ class PageRequest:
             raise not_found(error.message) from None
 
     @cached_property
+    def warehouse(self) -> Warehouse:
+        """The register is checked once for each request."""
+        return self.cache.warehouse.snapshot()
+
+    def comparison(self, run: Run) -> Future[duckdb.DuckDBPyConnection]:
+        return self.cache.comparison(run, self.warehouse)
+
+    @cached_property
     def runs(self) -> list[Run]:
-        return self.cache.warehouse.runs(self.month)
+        return self.warehouse.runs(self.month)
 
     def find_run(self, name: str | None) -> Run:
         try:
-            run = self.cache.warehouse.find_run(self.month, name)
+            run = self.warehouse.find_run(self.month, name)
         except UsageError as error:
             raise not_found(error.message) from None
         refuse_damaged(run)

@@ -116,7 +116,7 @@ def command(
         click.echo(_("Claim {number} is cancelled.", number=number), err=True)
     if sent or is_answer or cancel:
         store.refresh()
-    sources = Sources(store, str(month))
+    sources = Sources(store, [str(month)])
     outcomes = sources.compare_now()
     for problem in (*sources.damage.values(), *(each for each in outcomes.values() if isinstance(each, str))):
         click.echo(printable(_("What is repaid may be out of date. {problem}", problem=problem)), err=True)

@@ -29,23 +29,29 @@ if TYPE_CHECKING:
 )
 @format_option
 def command(year: int | None, folders: tuple[Path, ...], output_format: str) -> None:
-    """Give a row for each month of YEAR, or for every month.
+    """Give a row for each month of YEAR, or of the recent years.
 
     It has what Cuadre calculates, what Red Eléctrica stated in each of its runs, what is accrued and not yet
     stated, what was claimed, repaid and still stands, and the next deadline for claims. With several
     warehouses, the rows are the group's sums.
 
+    Without YEAR, the table has the years of the last twelve settled months. CSV and JSON have every year.
+
     Exits with 1 if some month's figures could not be worked out.
     """
     from cuadre.warehouse import Warehouse
+    from cuadre.warehouse.history import recent_years, years_of
     from cuadre.workbench.position.sources import Sources
     from cuadre.workbench.position.table import COLUMNS, group_rows, position_rows, refuse_twins
 
-    warehouses = [Warehouse(folder) for folder in folders]
-    refuse_twins(warehouses)
+    warehouses = [Warehouse(folder).snapshot() for folder in folders]
+    if len(warehouses) > 1:
+        refuse_twins(warehouses)
+    months = [month for warehouse in warehouses for month in warehouse.latest_runs()]
+    years = [str(year)] if year else recent_years(months) if output_format == "table" else years_of(months)
     positions = {}
     for folder, warehouse in zip(folders, warehouses, strict=True):
-        sources = Sources(warehouse, str(year or ""))
+        sources = Sources(warehouse, years)
         positions[str(folder)] = position_rows(sources, sources.compare_now())
     is_group = len(positions) > 1
     rows = group_rows(positions) if is_group else positions[str(folders[0])]
@@ -60,6 +66,11 @@ def command(year: int | None, folders: tuple[Path, ...], output_format: str) -> 
         _print_position(rows, _("The group, in EUR") if is_group else _("In EUR"))
         for row in (row for row in rows if row["note"]):
             click.echo(printable(f"{row['month']}: {translated(row['note'])}"))
+    if not year and years != years_of(months):
+        notice = _(
+            "The years before {year} are left out. Name one of them, or add --format csv.", year=years[0]
+        )
+        click.echo(notice, err=True)
     if not all(row["is_whole"] for row in rows):
         raise click.exceptions.Exit(CuadreError.exit_code)
 

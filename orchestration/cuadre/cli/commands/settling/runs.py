@@ -8,6 +8,7 @@ from cuadre.cli.options import MONTH, format_option, warehouse_option
 from cuadre.core.output import print_result, printable
 from cuadre.core.periods import TIME_ZONE, Month
 from cuadre.core.sqltext import literal
+from cuadre.messages import _
 
 
 @click.command(short_help="List the published runs.")
@@ -20,18 +21,25 @@ def command(month: Month | None, warehouse: Path, output_format: str) -> None:
     An earlier run of Red Eléctrica, in settlement_run, is listed before a later one. settled_at is in UTC,
     and settled_local is the time in Madrid. gap_count is the number of lines that have no amount, which every
     total of the run leaves out.
+
+    Without MONTH, the table has the years of the last twelve settled months. CSV and JSON have every year.
     """
     from cuadre.warehouse import Warehouse
+    from cuadre.warehouse.history import recent_years
     from cuadre.workbench.figures.totals import gap_count
     from cuadre.workbench.reading import has_whole_ledger
 
-    store = Warehouse(warehouse)
+    store = Warehouse(warehouse).snapshot()
+    runs = store.runs(month)
+    years = recent_years(run.month for run in runs)
+    listed = [run for run in runs if output_format != "table" or run.month[:4] in years]
     gaps = ", ".join(
         f"({literal(run.run_id)}, {gap_count(run)})"
-        for run in store.runs(month)
+        for run in listed
         if run.provisional and has_whole_ledger(run)
     )
-    shown = f"month = coalesce({literal(month)}, month)"
+    months = ", ".join(map(literal, sorted({run.month for run in listed}) or [""]))
+    shown = f"month in ({months})"
     query = f"""
         select month, run_id, label, is_latest, provisional, what_if, edition, scope, line_count,
             date_trunc('second', settled_at) as settled_at,
@@ -44,8 +52,11 @@ def command(month: Month | None, warehouse: Path, output_format: str) -> None:
         order by month, sequence
     """
     # This checks each month's latest ledger. Checking every file is the work of `cuadre verify`.
-    with store.connect("from ledger") as connection:
+    with store.connect(f"from ledger where {shown}") as connection:
         print_result(connection.execute(query), output_format)
         notices = connection.execute(f"select damage from runs where damage is not null and {shown}")
         for notice in store.damage_quoted("\n".join(text for (text,) in notices.fetchall())):
             click.echo(printable(notice.translated()), err=True)
+    if len(listed) < len(runs):
+        hint = _("The years before {year} are left out. Name a month, or add --format csv.", year=years[0])
+        click.echo(hint, err=True)

@@ -1,11 +1,11 @@
-"""The front page: the position by month, and every month's latest run by service and by year."""
+"""The front page: the position by month, and each month's latest run by service and by year."""
 
 from itertools import groupby
 
 from cuadre.core.services import services
 from cuadre.messages import Message, _, joined
 from cuadre.warehouse import Run
-from cuadre.warehouse.history import runs_of
+from cuadre.warehouse.history import recent_years, runs_of, years_of
 from cuadre.warehouse.run import latest_of
 from cuadre.workbench.compare import has_statement
 from cuadre.workbench.figures.deviations import Scope
@@ -30,10 +30,13 @@ _STATE_COLUMNS = {
 
 def months(request: PageRequest) -> View:
     """`entries` takes only the register's first ones, so that a download holds what its page showed."""
-    year, register = request.number("year"), request.cache.warehouse.entries()
+    year, register = request.number("year"), request.warehouse.entries()
     entries = register[: request.number("entries")]
     is_past = len(entries) < len(register)
-    runs = [run for run in runs_of(entries) if year in (None, int(run.month[:4]))]
+    every_run = runs_of(entries)
+    settled = {run.month for run in every_run}
+    years = [str(year)] if year else recent_years(settled)
+    runs = [run for run in every_run if run.month[:4] in years]
     latest = latest_of(runs)
     rows = [
         _month(request, latest.get(month), list(of_month), is_past)
@@ -45,11 +48,14 @@ def months(request: PageRequest) -> View:
     for row in rows:
         row["services"] = [part for part in row["services"] if service in (None, part["service"])]
     readable = [row["run"] for row in rows if row["problem"] is None]
-    sources = Sources(request.cache.warehouse, str(year or ""), entries) if latest else None
+    sources = Sources(request.warehouse, years, entries) if latest else None
+    recorded = sources.recorded_states(request.cache.files.cursor()) if sources else {}
     stating = [*filter(has_statement, readable), *(sources.uncompared if sources else ())]
-    asked = {run: request.cache.statement_state(run) for run in stating}
+    asked = {
+        run: request.cache.statement_state(run, request.warehouse) for run in stating if run not in recorded
+    }
     request.wait_for(list(asked.values()), list(asked))
-    states = {run: state_of(state, dict) for run, state in asked.items()}
+    states = recorded | {run: state_of(state, dict) for run, state in asked.items()}
     outcomes = {run: _outcome(states[run]) for run in sources.uncompared} if sources else {}
     position = position_rows(sources, outcomes) if sources else []
     by_month = {row["month"]: row for row in rows}
@@ -57,6 +63,7 @@ def months(request: PageRequest) -> View:
     present = {part["service"] for parts in totals.values() for part in parts}
     context = {
         "years": _by_year(rows),
+        "other_years": [other for other in reversed(years_of(settled)) if other not in years],
         "by_month": by_month,
         "services": [code for code in dict.fromkeys([*services(), *sorted(present)]) if code in present],
         "only_service": service,

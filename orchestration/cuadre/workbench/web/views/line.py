@@ -80,7 +80,7 @@ def _in_statement(request: PageRequest, line_id: str) -> tuple[Record | None, st
     """The statement's item that holds the line, or why there is none."""
     if not has_statement(request.run):
         return None, _("The run's inputs hold no statement.")
-    comparison = request.cache.comparison(request.run)
+    comparison = request.comparison(request.run)
     if not request.wait_for([comparison], [request.run]):
         return None, _("The statement is still being compared. Load this page again in a moment.")
     state = state_of(comparison, lambda connection: {"item": item_of_line(connection.cursor(), line_id)})

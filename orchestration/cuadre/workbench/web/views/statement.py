@@ -41,7 +41,7 @@ def statement(request: PageRequest) -> View:
     if not has_statement(request.run):
         runs_with_it = [run for run in request.runs if has_statement(run)]
         return View("no_statement.html", title, {"runs_with_it": runs_with_it}, {}, request.run)
-    if not request.wait_for([comparison := request.cache.comparison(request.run)], [request.run]):
+    if not request.wait_for([comparison := request.comparison(request.run)], [request.run]):
         return waiting(title, _COMPARING, request.run, "statement")
     connection = comparison.result().cursor()
     is_whole = request.is_download or request.choice("all", ["rows"])
@@ -130,7 +130,7 @@ def difference(request: PageRequest) -> View:
     title = _("Difference {rank} of {month}", rank=rank, month=month_name(run.month))
     _refuse_without_statement(request)
     last = _last_stating_run(request)
-    comparisons = [request.cache.comparison(each) for each in (run, last)]
+    comparisons = [request.comparison(each) for each in (run, last)]
     if not request.wait_for(comparisons, list({run, last})):
         return waiting(title, _COMPARING, run, "statement")
     connection = comparisons[0].result().cursor()
@@ -167,7 +167,7 @@ def _last_stating_run(request: PageRequest) -> Run:
     """The run whose statement says what became of the claims. With none sent, no other need be compared."""
     if name := request.text("last"):
         return request.find_run(name)
-    if request.run.what_if or not sent_claims(request.cache.warehouse.entries(request.run.month)):
+    if request.run.what_if or not sent_claims(request.warehouse.entries(request.run.month)):
         return request.run
     return next(run for run in reversed(request.runs) if not run.what_if and has_statement(run))
 
@@ -183,7 +183,7 @@ def claim(request: PageRequest) -> Response:
     book = request.choice("book", _BOOKS) or "claim"
     chosen = request.choice("lang", LANGUAGES) or (CLAIM_LANGUAGE if book == "claim" else language())
     _refuse_without_statement(request)
-    connection = request.cache.comparison(request.run).result().cursor()
+    connection = request.comparison(request.run).result().cursor()
     name, write = _BOOKS[book]
     with speaking(chosen):
         file_name = f"{name.translated()} {request.run.month} {statement_name(connection) or ''}"

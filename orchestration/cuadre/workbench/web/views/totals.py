@@ -157,7 +157,7 @@ def _add_day(
 def _statement_state(request: PageRequest) -> Record | None:
     if not has_statement(request.run):
         return None
-    request.wait_for([comparison := request.cache.comparison(request.run)], [request.run])
+    request.wait_for([comparison := request.comparison(request.run)], [request.run])
     return state_of(comparison, lambda connection: statement_state(connection.cursor()))
 
 

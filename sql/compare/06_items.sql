@@ -27,7 +27,11 @@ select unnest(signs.components) as component from signs
 inner join booked on list_contains(signs.signs, booked.component);
 
 create or replace table items as
-with reasoned as (
+with stated_units as (
+    select distinct component, unit from statement
+),
+
+reasoned as (
     select
         pairs.*,
         coalesce(components.service, pairs.component) as service,
@@ -61,7 +65,7 @@ with reasoned as (
                 then 'day_not_stated'
             when (pairs.component, pairs.unit) in (select (component, unit) from proposed_lines) then 'awaits_segment'
             when
-                (pairs.component, pairs.unit) not in (select (component, unit) from statement)
+                (pairs.component, pairs.unit) not in (select (component, unit) from stated_units)
                 and (pairs.unit, hour_of(pairs.start_utc)) in (
                     select (unit, hour_of(start_utc)) from statement where component = 'unknown'
                 )

@@ -73,6 +73,13 @@ measured as (
         and component in ('imbalance', 'redispatch_non_delivery', 'tertiary_non_delivery', 'srad_non_delivery')
 ),
 
+-- A record bears on its unit, its zone and its BRP.
+bearing as (
+    select records.*, unnest(list_distinct([owners.unit, owners.zone, owners.brp])) as measured_unit
+    from records
+    inner join owners on records.unit = owners.unit and records.delivery_date = owners.delivery_date
+),
+
 sums as (
     select
         measured.component,
@@ -87,13 +94,12 @@ sums as (
         sum(records.own_mwh) as own_mwh,
         sum(records.operator_mwh) as operator_mwh,
         first(records.place order by records.start_utc) as place
-    from records
-    inner join owners on records.unit = owners.unit and records.delivery_date = owners.delivery_date
+    from bearing as records
     inner join measured
         on
             hour_of(records.start_utc) = measured.hour_utc
             and (records.start_utc = measured.start_utc or 60 in (records.minutes, measured.minutes))
-            and measured.unit in (owners.unit, owners.zone, owners.brp)
+            and records.measured_unit = measured.unit
     -- An hourly meter says nothing of one quarter-hour.
     where if(records.own_mwh is null, measured.component = 'imbalance', records.minutes <= measured.minutes)
     group by all

@@ -39,10 +39,25 @@ differing as (
     where items.class != 'gap'
 ),
 
+-- The ways in which the two can be tied, so that each item is not tried against every witness of its hour.
+tied_items as (
+    select *, unnest(['unit ' || unit, 'zone ' || zone, 'unknown']) as tie from differing
+),
+
+tied_witnesses as (
+    select
+        *,
+        unnest([
+            'unit ' || unit, 'unit ' || zone, 'unit ' || brp, 'zone ' || unit, if(is_of_unknown_code, 'unknown', null)
+        ]) as tie
+    from witnesses
+),
+
 of_the_hour as (
     select differing.component, differing.unit, differing.start_utc, witnesses.component as witness
-    from differing
-    inner join witnesses on differing.hour_utc = hour_of(witnesses.start_utc)
+    from tied_items as differing
+    inner join tied_witnesses as witnesses
+        on differing.hour_utc = hour_of(witnesses.start_utc) and differing.tie = witnesses.tie
     where
         case
             -- What Cuadre does not settle proves nothing, unless it looks like this very item under another name.

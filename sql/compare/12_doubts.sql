@@ -60,6 +60,11 @@ mispriced as (
     where ledger_prices.doubt is not null and lines.rule not in ('rr.own_price', 'secondary.energy')
 ),
 
+programmed_days as (
+    select distinct unit, date, programme from run_schedules
+    where unit in (select unit from lines)
+),
+
 -- Rules that apply because the inputs lack some row, which may only have been left out. A statement that pays the same
 -- price shows that it was not.
 resting_on_absence as (
@@ -89,7 +94,7 @@ resting_on_absence as (
             when
                 regexp_matches(rule, '\.(start|limited|complex.*)$')
                 and (unit, delivery_date, if(starts_with(rule, 'phase_1'), 'PDBF', 'PHFC')) not in (
-                    select (unit, date, programme) from run_schedules
+                    select (unit, date, programme) from programmed_days
                 )
                 then 'schedules'
         end as input_table
@@ -157,7 +162,7 @@ totalled_days as (
     group by held_date
 ),
 
-deciding (pattern, input_table) as (
+deciding_patterns (pattern, input_table) as (
     values
     ('redispatch|kbo|limited_energy|start_up|constraints', 'redispatches'),
     ('tertiary(_scheduled|_direct|_mer)?', 'tertiary_activations'),
@@ -166,6 +171,13 @@ deciding (pattern, input_table) as (
     ('secondary(_capacity|_.*_shortfall)?', 'secondary_capacity'),
     ('secondary_non_delivery', 'secondary_shortfalls'),
     ('srad(_capacity|_unavailable)?', 'srad_capacity')
+),
+
+-- A pattern is compiled each time that it is tried, so it is tried once for each component.
+deciding as (
+    select known.component, deciding_patterns.input_table
+    from (select distinct component from items) as known
+    inner join deciding_patterns on regexp_full_match(known.component, deciding_patterns.pattern)
 )
 
 select
@@ -218,7 +230,7 @@ left join stated_runs on items.delivery_date = stated_runs.delivery_date
 left join whole_days on items.delivery_date = whole_days.delivery_date
 left join totalled_days on items.delivery_date = totalled_days.delivery_date
 left join (select distinct component from statement) as stated on items.component = stated.component
-left join deciding on regexp_full_match(items.component, deciding.pattern)
-left join deciding as witness_deciding on regexp_full_match(witnessed.witness, witness_deciding.pattern)
+left join deciding on items.component = deciding.component
+left join deciding as witness_deciding on witnessed.witness = witness_deciding.component
 cross join options
 where items.class is not null;

@@ -39,7 +39,9 @@ named as (
             '-', kind, component, unit, strftime(timezone('Europe/Madrid', timezone('UTC', from_utc)), '%dT%H%M')
         ) as plain_name,
         row_number() over (partition by plain_name order by is_proved desc, from_utc asc) as namesake,
-        concat_ws('-', plain_name, nullif(namesake, 1)) as cause
+        concat_ws('-', plain_name, nullif(namesake, 1)) as cause,
+        cause in (select unnest(included) from options) as is_included,
+        cause in (select unnest(excluded) from options) as is_excluded
     from sums
 )
 
@@ -62,8 +64,8 @@ select
     case
         when options.bar is not null then 'barred'
         when named.verdict != 'open' and named.stake_eur > 0
-            then if(list_contains(options.excluded, named.cause), 'excluded', 'claimed')
-        when list_contains(options.included, named.cause) then 'included'
+            then if(named.is_excluded, 'excluded', 'claimed')
+        when named.is_included then 'included'
         when named.verdict = 'open' then 'open'
         else 'owed'
     end as treatment,

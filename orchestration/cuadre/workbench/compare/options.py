@@ -104,16 +104,17 @@ def create_options(
 def refuse_wrong_choices(connection: duckdb.DuckDBPyConnection, choices: Choices) -> None:
     """A misspelt name would otherwise leave in the claim what the user meant to drop."""
     stakes = dict(connection.execute("select cause, stake_eur from causes").fetchall())
+    included, excluded = set(choices.included), set(choices.excluded)
     for name in (*choices.included, *choices.excluded):
         if name not in stakes:
             problem = Message("no cause is named {name!r}.", name=name)
             remedy = Message("To list them, add --show causes.")
             raise UsageError(joined(" ", [problem, *nearest_cause(name, stakes), remedy]))
-        if name in choices.included and name in choices.excluded:
+        if name in included and name in excluded:
             raise UsageError(
                 Message("the cause {name} is both included and excluded: name it only once", name=name)
             )
-        if name in choices.included and stakes[name] is None:
+        if name in included and stakes[name] is None:
             raise UsageError(
                 Message(
                     "the cause {name} is a gap, so it has no amount to claim. Add what it lacks.", name=name

@@ -5,7 +5,7 @@ A message is written in the current language, wherever it stands: as a cell, a h
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from functools import cache
 from itertools import chain, islice
@@ -15,7 +15,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from cuadre.language import language
+from cuadre.language import language, speaking
 from cuadre.messages import translated
 
 # Excel's limits. One row of a sheet is its header.
@@ -35,7 +35,9 @@ class Workbook:
     def __init__(self, book: xlsxwriter.Workbook) -> None:
         self._book = book
         self._header = book.add_format(_HEADER)
-        self._format = cache(lambda pattern: book.add_format({"num_format": pattern}))
+        day = _DAY_PATTERNS[language()]
+        self._day, self._moment = (book.add_format({"num_format": text}) for text in (day, f"{day} hh:mm"))
+        self._decimal = cache(lambda places: book.add_format({"num_format": _decimal_pattern(places)}))
 
     def add_cover(self, name: str, title: str, facts: Iterable[tuple[str, Any]]) -> None:
         """A sheet of labelled facts."""
@@ -49,8 +51,7 @@ class Workbook:
         label_format = self._book.add_format({"bold": True, "valign": "top", "text_wrap": True})
         for index, (label, value) in enumerate(facts, start=2):
             sheet.write_string(index, 0, translated(label), label_format)
-            if value is not None:
-                self._write(sheet, index, 1, value)
+            self._write_row(sheet, index, (None, value))
 
     def add_table(self, name: str, columns: Sequence[str], rows: Iterable[Row]) -> None:
         """Rows that do not fit on the sheet `name` continue on `name (2)`, and so on."""
@@ -63,9 +64,7 @@ class Workbook:
                 index, part = 0, part + 1
                 sheet = self._start_sheet(name, columns, sample, suffix=f" ({part})")
             index += 1
-            for position, value in enumerate(row):
-                if value is not None:
-                    self._write(sheet, index, position, value)
+            self._write_row(sheet, index, row)
         sheet.autofilter(0, 0, index, len(columns) - 1)
 
     def _start_sheet(self, name: str, columns: Sequence[str], sample: list[Row], suffix: str = "") -> Any:
@@ -77,20 +76,29 @@ class Workbook:
             sheet.write_string(0, position, translated(column), self._header)
         return sheet
 
-    def _write(self, sheet: Any, row: int, column: int, value: Any) -> None:
-        if isinstance(value, bool):
-            sheet.write_boolean(row, column, value)
-        elif isinstance(value, Decimal):
-            places = -int(value.as_tuple().exponent)
-            digits = f"#,##0.{'0' * places}".rstrip(".")
-            sheet.write_number(row, column, value, self._format(f"{digits};[Red]-{digits}"))
-        elif isinstance(value, int | float):
-            sheet.write_number(row, column, value)
-        elif isinstance(value, date):
-            pattern = _DAY_PATTERNS[language()] + (" hh:mm" if isinstance(value, datetime) else "")
-            sheet.write_datetime(row, column, value, self._format(pattern))
-        else:
-            _write_text(sheet, row, column, _text(value))
+    def _write_row(self, sheet: Any, row: int, cells: Row) -> None:
+        # The commonest kinds come first, since a workbook may have millions of cells.
+        for column, value in enumerate(cells):
+            if value is None:
+                continue
+            kind = type(value)
+            if kind is str and "<r>" not in value:
+                sheet.write_string(row, column, value)
+            elif kind is int or kind is float:
+                sheet.write_number(row, column, value)
+            elif kind is Decimal:
+                sheet.write_number(row, column, value, self._decimal(-value.as_tuple().exponent))
+            elif kind is bool:
+                sheet.write_boolean(row, column, value)
+            elif isinstance(value, date):
+                sheet.write_datetime(row, column, value, self._day if kind is date else self._moment)
+            else:
+                _write_text(sheet, row, column, _text(value))
+
+
+def _decimal_pattern(places: int) -> str:
+    digits = f"#,##0.{'0' * places}".rstrip(".")
+    return f"{digits};[Red]-{digits}"
 
 
 def _text(value: Any) -> str:
@@ -114,7 +122,8 @@ def new_workbook(path: Path) -> Iterator[Workbook]:
         "use_zip64": True,
     }
     try:
-        with xlsxwriter.Workbook(path, options) as book:
+        # Naming the language spares each text a search of the environment.
+        with speaking(language()), xlsxwriter.Workbook(path, options) as book:
             yield Workbook(book)
     except FileCreateError as error:
         raise OSError(str(error)) from error

@@ -1,6 +1,7 @@
 """The claim workbook. It holds only what is asked of Red Eléctrica, with the law and records behind it."""
 
 from collections.abc import Iterator
+from operator import itemgetter
 from pathlib import Path
 
 import duckdb
@@ -18,7 +19,7 @@ from cuadre.workbench.compare.summary import law_not_held
 from cuadre.workbench.compare.working import WORKING_COLUMNS, working_in_language
 from cuadre.workbench.explain import explain_lines
 from cuadre.workbench.explain.words import citation
-from cuadre.workbench.reading import Record, euros, records, run_facts
+from cuadre.workbench.reading import euros, records, run_facts
 from cuadre.workbench.workbook import Row, Workbook, new_workbook
 
 # Red Eléctrica's.
@@ -85,7 +86,7 @@ def write_claim(connection: duckdb.DuckDBPyConnection, run: Run, path: Path) -> 
         add_rows(book, _("Causes"), _CAUSE_COLUMNS, _causes(connection, run))
         add_query(book, _("Differences"), connection.execute(_DIFFERENCES))
         add_query(book, _("Statement rows"), connection.execute(_STATEMENT_ROWS))
-        _add_working(book, run, records(connection, _LINE_RANKS))
+        _add_working(book, run, connection.execute(_LINE_RANKS).fetchall())
 
 
 def language_warning() -> str | None:
@@ -110,13 +111,13 @@ def _causes(connection: duckdb.DuckDBPyConnection, run: Run) -> Iterator[Row]:
         yield [cause[column] for column in _CAUSE_COLUMNS]
 
 
-def _add_working(book: Workbook, run: Run, claimed: list[Record]) -> None:
+def _add_working(book: Workbook, run: Run, claimed: list[tuple[str, int, str]]) -> None:
     working = working_in_language()
-    ranks = {line["line_id"]: line["rank"] for line in claimed}
+    ranks = {line_id: rank for line_id, rank, verdict in claimed}
     # The statement bears out whatever a supported line assumed.
-    borne_out = {line["line_id"] for line in claimed if line["verdict"] == "supported"}
+    borne_out = {line_id for line_id, rank, verdict in claimed if verdict == "supported"}
     lines: list[Row] = []
-    readings: dict[str, Row] = {}
+    cells_of = itemgetter(*WORKING_COLUMNS)
 
     def evidence() -> Iterator[Row]:
         # The input rows are many, so they are streamed; the other two sheets are gathered on the way.
@@ -125,17 +126,14 @@ def _add_working(book: Workbook, run: Run, claimed: list[Record]) -> None:
             rank = ranks[line["line_id"]]
             if line["line_id"] in borne_out:
                 line["assumptions"] = None
-            lines.append([rank, *(line[column] for column in WORKING_COLUMNS)])
-            readings.update(
-                {reading["reading_id"]: working.reading(reading) for reading in explanation.readings}
-            )
+            lines.append((rank, *cells_of(line)))
             for row in explanation.inputs:
                 role, table, values = working.input_row(row)
                 yield rank, line["line_id"], role, table, row.source_file, row.source_row, values
 
     add_rows(book, _("Evidence"), _EVIDENCE_COLUMNS, evidence())
     add_rows(book, _("Ledger lines"), ("rank", *WORKING_COLUMNS), lines)
-    add_rows(book, _("Readings"), ("reading_id", "reference", "text"), readings.values())
+    add_rows(book, _("Readings"), ("reading_id", "reference", "text"), working.readings.values())
 
 
 def _cover(connection: duckdb.DuckDBPyConnection, run: Run) -> Iterator[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """The sheets that the claim and the working paper have in common."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import duckdb
 
@@ -18,14 +19,19 @@ def add_query(book: Workbook, sheet: str, result: duckdb.DuckDBPyConnection) -> 
 
 def add_rows(book: Workbook, sheet: str, columns: Sequence[str], rows: Iterable[Row]) -> None:
     """In English the headers and codes are those of `--format csv`, for scripts that read the workbook."""
-
-    def in_words(column: str, value: object) -> object:
-        return comparison_label(column, str(value)).translated() if column in _CODED else value
-
     if language() == "en":
         book.add_table(sheet, columns, rows)
-    else:
-        book.add_table(sheet, headers(columns), (list(map(in_words, columns, row)) for row in rows))
+        return
+    coded = [(position, column) for position, column in enumerate(columns) if column in _CODED]
+    label = cache(lambda column, code: comparison_label(column, str(code)).translated())
+
+    def in_words(row: Row) -> Row:
+        cells = list(row)
+        for position, column in coded:
+            cells[position] = label(column, cells[position])
+        return cells
+
+    book.add_table(sheet, headers(columns), map(in_words, rows) if coded else rows)
 
 
 def headers(columns: Iterable[str]) -> list[str]:

@@ -1,33 +1,42 @@
 """The input rows behind ledger lines, as people read them."""
 
-from collections import defaultdict
-from dataclasses import dataclass, replace
+import heapq
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from decimal import Decimal
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
 
 import duckdb
 
+from cuadre.core.output import columns_and_rows
 from cuadre.core.vocabulary import word
 from cuadre.language import written
 from cuadre.messages import Message, _
 from cuadre.warehouse import Run
+from cuadre.warehouse.views import in_utc
 from cuadre.workbench.clock import day_and_span, moment
 from cuadre.workbench.explain.columns import column_meaning
-from cuadre.workbench.explain.points import meter_key, readings_behind
+from cuadre.workbench.explain.points import add_readings
 from cuadre.workbench.explain.selectors import cited_rows
-from cuadre.workbench.explain.words import LADDER_HEADING, POINT_ROLE, term_value
+from cuadre.workbench.explain.words import LADDER_HEADING, remembered, term_value
 from cuadre.workbench.reading import Record
 
-_PLACE_COLUMNS = ("source_file", "source_row")
 PERIOD_COLUMNS = ("date", "period", "minutes")
 _CODED_COLUMNS = ("direction", "kind", "market", "process")
 # Their Wh are shown only where there are some.
 _WITH_WH = ("meters", "meter_readings", "telemetry_quarters")
 _KWH = Decimal("0.001")
+_IN_ORDER = """
+select * exclude (source_file, source_row, role, line_id, place, row_order),
+    source_file, source_row, role, line_id, place
+from {} order by line_id, place, row_order
+"""
+_day_and_span = remembered(day_and_span)
 
 
-@dataclass(frozen=True)
-class InputRow:
+class InputRow(NamedTuple):
     role: str
     table: str
     source_file: str
@@ -36,11 +45,8 @@ class InputRow:
 
     @classmethod
     def of(cls, role: str, table: str, stored: Record) -> "InputRow":
-        values = {name: value for name, value in stored.items() if name not in _PLACE_COLUMNS}
-        if table in _WITH_WH:
-            figures = {name: value for name, value in values.items() if isinstance(value, Decimal)}
-            values |= {name: value.quantize(_KWH) for name, value in figures.items() if not value % _KWH}
-        return cls(role, table, stored["source_file"], stored["source_row"], values)
+        values = stored.copy()
+        return _input_row(role, table, values.pop("source_file"), values.pop("source_row"), values)
 
     @property
     def place(self) -> str:
@@ -61,7 +67,7 @@ class InputRow:
     def shown(self) -> dict[str, str]:
         """The values that it has, with times in Madrid. Its period's clock time comes first, as `time`."""
         start_utc = self.values.get("start_utc")
-        time = {"time": day_and_span(start_utc, self.values.get("minutes", 15))} if start_utc else {}
+        time = {"time": _day_and_span(start_utc, self.values.get("minutes", 15))} if start_utc else {}
         return time | {
             name: input_value(name, value)
             for name, value in self.values.items()
@@ -82,12 +88,25 @@ class InputRow:
         }
 
 
+def _input_row(role: str, table: str, source_file: str, source_row: int, values: Record) -> InputRow:
+    if table in _WITH_WH:
+        for name, value in values.items():
+            if type(value) is Decimal and not value % _KWH:
+                values[name] = value.quantize(_KWH)
+    return InputRow(role, table, source_file, source_row, values)
+
+
 def file_and_row(source_file: str, source_row: int) -> str:
     return _("{file}, row {row}", file=source_file, row=source_row)
 
 
 def input_value(column: str, value: object) -> str:
     """In the user's language. A name or any other text of the user's stays as it is."""
+    return written(value) if isinstance(value, Decimal) else _in_words(column, value)
+
+
+@remembered
+def _in_words(column: str, value: object) -> str:
     if isinstance(value, datetime):
         return moment(value)
     if isinstance(value, bool):
@@ -95,32 +114,38 @@ def input_value(column: str, value: object) -> str:
     return word(str(value)).translated() if column in _CODED_COLUMNS else written(value)
 
 
-def input_rows(connection: duckdb.DuckDBPyConnection, run: Run, lines: str) -> dict[str, list[InputRow]]:
-    """By id, for the lines of the relation `lines`, in the order of each line's evidence."""
-    found = [
-        (place, row_order, line_id, InputRow.of(role, table, stored))
-        for table, query in cited_rows(connection, run, lines)
-        for line_id, place, role, row_order, stored in connection.execute(query).fetchall()
-    ]
-    by_line = defaultdict(list)
-    for *_order, line_id, row in sorted(found, key=lambda cited: cited[:2]):
-        by_line[line_id].append(row)
-    readings = readings_behind(
-        connection, run, [row.values for *_cited, row in found if row.table == "meters"]
-    )
-    for rows in by_line.values():
-        points = []
-        for index, row in enumerate(rows):
-            if row.table == "meters" and (behind := readings.get(meter_key(row.values))):
-                rows[index] = replace(
-                    row, values=row.values | {"readings_added": behind[0]["readings_added"]}
-                )
-                points += [_point_row(reading) for reading in behind]
-        rows += points
-    return by_line
+def input_rows(
+    connection: duckdb.DuckDBPyConnection, run: Run, lines: str
+) -> Iterator[tuple[int, list[InputRow]]]:
+    """The rows behind each of the relation `lines` that has any, in the order of its `line_id`, a number.
+
+    Each input table is searched once, and the rows wait in DuckDB, since they may be millions.
+    """
+    found = []
+    for table, query in cited_rows(connection, run, lines):
+        name = f"cited_{table}"
+        connection.execute(f"create table {name} as select * exclude (stored), stored.* from ({query})")
+        found.append((table, name))
+        if table == "meters" and (readings := add_readings(connection, run, name)):
+            found.append((table, readings))
+    merged = heapq.merge(*(_in_order(connection, table, name) for table, name in found))
+    for number, cited in groupby(merged, itemgetter(0)):
+        yield number, [row for *_order, rows in cited for row in rows]
 
 
-def _point_row(reading: Record) -> InputRow:
-    shown = {name: value for name, value in reading.items() if name not in ("readings_added", "tariff")}
-    surplus = {"included_surplus_mwh": shown["included_surplus_mwh"] or None}
-    return InputRow.of(str(POINT_ROLE), "meters", {"point": shown["point"]} | shown | surplus)
+def _in_order(
+    connection: duckdb.DuckDBPyConnection, table: str, name: str
+) -> Iterator[tuple[int, float, list[InputRow]]]:
+    """The rows of one table, by line and by place in its evidence."""
+    with in_utc(connection.cursor()) as cursor:
+        columns, rows = columns_and_rows(cursor.execute(_IN_ORDER.format(name)))
+        names = columns[:-5]
+        for (number, place), cited in groupby(rows, itemgetter(-2, -1)):
+            yield (
+                number,
+                place,
+                [
+                    _input_row(row[-3], table, row[-5], row[-4], dict(zip(names, row, strict=False)))
+                    for row in cited
+                ],
+            )

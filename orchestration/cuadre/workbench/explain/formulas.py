@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 from cuadre.language import written
 from cuadre.messages import _
-from cuadre.workbench.explain.words import term_value
+from cuadre.workbench.explain.words import remembered, term_value
 
-_NAME = re.compile(r"[a-z][a-z0-9_]*")
+_NAME = re.compile(r"([a-z][a-z0-9_]*)")
 _DECIMAL_POINT = re.compile(r"(?<=[0-9])\.(?=[0-9])")
 
 
@@ -25,13 +25,19 @@ def in_marks(formula: str) -> str:
 
 def with_values(formula: str, terms: Mapping[str, str | None]) -> str:
     """Takes the rulebook's own form of the formula, and not what `in_marks` gives."""
-    formula = in_marks(formula)
+    start, names = _pieces(formula)
+    pieces = [start]
+    for name, stands_alone, after in names:
+        text = term_value(terms[name]) if name in terms else name
+        pieces += f"({text})" if text.startswith("-") and not stands_alone else text, after
+    return "".join(pieces)
 
-    def value(match: re.Match[str]) -> str:
-        if match[0] not in terms:
-            return match[0]
-        text = term_value(terms[match[0]])
-        stands_alone = match[0] == formula or formula[match.start() - 1 : match.end() + 1] == f"({match[0]})"
-        return f"({text})" if text.startswith("-") and not stands_alone else text
 
-    return _NAME.sub(value, formula)
+@remembered
+def _pieces(formula: str) -> tuple[str, list[tuple[str, bool, str]]]:
+    """What comes before the first name; then each name, whether it needs no brackets, and what follows it."""
+    pieces = _NAME.split(in_marks(formula))
+    return pieces[0], [
+        (name, name == formula or (before.endswith("(") and after.startswith(")")), after)
+        for before, name, after in zip(pieces[:-1:2], pieces[1::2], pieces[2::2], strict=True)
+    ]

@@ -1,14 +1,16 @@
 """Gathers a ledger line with its rule, its values and its input rows."""
 
+import json
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from functools import cache, lru_cache
 
 import duckdb
 
+from cuadre.core.output import columns_and_rows
 from cuadre.core.periods import Month
-from cuadre.core.sqltext import literal, read_parquet
+from cuadre.core.sqltext import read_parquet
 from cuadre.errors import UsageError
 from cuadre.language import speaking
 from cuadre.messages import Message, _
@@ -19,11 +21,20 @@ from cuadre.warehouse.views import connect_in_memory
 from cuadre.workbench.explain.evidence import InputRow, input_rows
 from cuadre.workbench.explain.formulas import with_values
 from cuadre.workbench.explain.words import rule_text
-from cuadre.workbench.reading import Record, records
+from cuadre.workbench.reading import Record, records, within_memory
 
-_BATCH_LINES = 500
 _PADDED_NUMBER = re.compile(r"(-?[0-9]+\.[0-9]{2}[0-9]*?)0*")
 _OR_ENERGY = ", or energy_mwh where the row gives energy"
+_ASKED = """
+create table asked as
+select unnest(ids) as line_id, generate_subscripts(ids, 1) as number
+from (select from_json(?, '["varchar"]') as ids)
+"""
+_LINES = """
+select * exclude (terms, evidence), [term.name for term in terms] as term_names,
+    [term.value for term in terms] as term_values
+from lines order by number
+"""
 
 
 @dataclass(frozen=True)
@@ -83,8 +94,7 @@ def month_of_line(line_id: str) -> Month:
 
 def explain_lines(run: Run, line_ids: Iterable[str]) -> Iterator[Explanation]:
     """One explanation per id, in the order given."""
-    remaining = iter(line_ids)
-    with connect_in_memory() as connection:
+    with within_memory(connect_in_memory()) as connection:
 
         def stored(name: str, key: str) -> dict[str, Record]:
             paths = run.table_paths(f"results/{name}")
@@ -95,33 +105,44 @@ def explain_lines(run: Run, line_ids: Iterable[str]) -> Iterator[Explanation]:
         rules, readings = stored("rules", "rule_id"), stored("readings", "reading_id")
         assumptions = stored("assumptions", "text")
         meanings = stored("terms", "name")
-        while batch := list(islice(remaining, _BATCH_LINES)):
-            lines = _load_lines(connection, run, batch)
-            inputs = input_rows(connection, run, "lines")
-            for line in map(lines.__getitem__, batch):
-                rule, rows = rules[line["rule_id"]], inputs[line["line_id"]]
-                terms = {term["name"]: _trimmed(term["name"], term["value"]) for term in line["terms"] or []}
-                split_rows = [row for row in rows if _is_split(row, line)]
-                yield Explanation(
-                    run,
-                    line,
-                    rule | _quantity_formula(rule, terms, split_rows),
-                    terms,
-                    meanings,
-                    [readings[name] for name in _reading_ids(line, rule, split_rows)],
-                    rows,
-                    [assumptions.get(text, {"text": text}) for text in line.get("assumptions") or []],
-                )
+        _load_lines(connection, run, line_ids)
+        inputs = input_rows(connection, run, "(select * replace (number as line_id) from lines)")
+        cited_number, cited = next(inputs, (0, []))
+
+        @cache
+        def own_rule(rule_id: str, gives_energy: bool, is_share: bool) -> Record:
+            return rules[rule_id] | _quantity_formula(rules[rule_id], gives_energy, is_share)
+
+        columns, lines = columns_and_rows(connection.execute(_LINES))
+        for values in lines:
+            line, rows = dict(zip(columns, values, strict=True)), []
+            if line.pop("number") == cited_number:
+                rows = cited
+                cited_number, cited = next(inputs, (0, []))
+            names, texts = line.pop("term_names") or [], line.pop("term_values") or []
+            terms = dict(zip(names, map(_trimmed, names, texts), strict=True))
+            split_roles = _split_roles(rows, line)
+            rule = own_rule(line["rule_id"], "energy_mwh" in terms, "redispatch" in split_roles)
+            yield Explanation(
+                run,
+                line,
+                rule,
+                terms,
+                meanings,
+                [readings[name] for name in _reading_ids(line, rule, bool(split_roles))],
+                rows,
+                [assumptions.get(text, {"text": text}) for text in line.get("assumptions") or []],
+            )
 
 
-def _load_lines(connection: duckdb.DuckDBPyConnection, run: Run, line_ids: list[str]) -> dict[str, Record]:
-    """Also leaves them in the table `lines`."""
-    connection.execute(f"""
-        create or replace temp table lines as from {read_unpacked(connection, run.result_path("ledger"))}
-        where line_id in ({", ".join(map(literal, line_ids))})
-    """)
-    lines = {line["line_id"]: line for line in records(connection, "from lines")}
-    if absent := [line_id for line_id in line_ids if line_id not in lines]:
+def _load_lines(connection: duckdb.DuckDBPyConnection, run: Run, line_ids: Iterable[str]) -> None:
+    """Makes the table `lines`, in which each has its `number` in the order given."""
+    # DuckDB takes a long list much faster as one text.
+    connection.execute(_ASKED, [json.dumps(list(line_ids))])
+    ledger = read_unpacked(connection, run.result_path("ledger"))
+    connection.execute(f"create table lines as from {ledger} inner join asked using (line_id)")
+    absent = "select line_id from asked anti join lines using (number) order by number limit 1"
+    for (line_id,) in connection.execute(absent).fetchall():
         raise UsageError(
             Message(
                 "run {run} of {month} has no line {line!r}. If an earlier run had it, name that run with "
@@ -129,29 +150,31 @@ def _load_lines(connection: duckdb.DuckDBPyConnection, run: Run, line_ids: list[
                 command='cuadre sql "select line_id, unit from ledger limit 10"',
                 run=run.run_id,
                 month=run.month,
-                line=absent[0],
+                line=line_id,
             )
         )
-    return lines
 
 
-def _reading_ids(line: Record, rule: Record, split_rows: list[InputRow]) -> list[str]:
+def _reading_ids(line: Record, rule: Record, is_split: bool) -> list[str]:
     """Older runs did not store which readings bore on a line, so they show all that its rule can involve."""
     own = (rule["readings"] or "").split() if line.get("readings") is None else line["readings"]
-    return list(dict.fromkeys(["rounding", *(["hourly_split"] if split_rows else []), *own]))
+    return list(dict.fromkeys(["rounding", *(["hourly_split"] if is_split else []), *own]))
 
 
-def _is_split(row: InputRow, line: Record) -> bool:
-    return "energy_mwh" in row.values and (row.values.get("minutes"), line["minutes"]) == (60, 15)
+def _split_roles(rows: list[InputRow], line: Record) -> set[str]:
+    """Those of the hourly rows of whose energy the line takes a quarter."""
+    if line["minutes"] != 15:
+        return set()
+    return {row.role for row in rows if row.values.get("minutes") == 60 and "energy_mwh" in row.values}
 
 
-def _quantity_formula(rule: Record, terms: dict[str, str | None], split_rows: list[InputRow]) -> Record:
+def _quantity_formula(rule: Record, gives_energy: bool, is_share: bool) -> Record:
     """A rule's formula serves every form of input row. This is the one that holds for the line's own."""
     formula: str = rule["quantity_formula"]
     if formula.endswith(_OR_ENERGY):
-        own = "energy_mwh" if "energy_mwh" in terms else formula.removesuffix(_OR_ENERGY)
+        own = "energy_mwh" if gives_energy else formula.removesuffix(_OR_ENERGY)
         return {"quantity_formula": own, "quantity_formula_es": None}
-    if any(row.role == "redispatch" for row in split_rows):
+    if is_share:
         return {"quantity_formula": _of_a_share(rule, "en"), "quantity_formula_es": _of_a_share(rule, "es")}
     return {}
 
@@ -162,6 +185,7 @@ def _of_a_share(rule: Record, language: str) -> str:
         return rule_text(rule, "quantity_formula").replace("row_energy_mwh", share)
 
 
+@lru_cache(20_000)
 def _trimmed(name: str, value: str | None) -> str | None:
     """Coefficients and sums of products are stored with spare zeros; quantities keep their three places."""
     match = _PADDED_NUMBER.fullmatch(value or "")

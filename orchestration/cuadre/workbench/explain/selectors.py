@@ -32,7 +32,7 @@ placed as (
     where {whole} or source_row is not null or input_table = 'shared_costs' or role not like 'system''s %'
 ),
 shared as (
-    select * exclude (line_id, place), list((line_id, place)::struct(line_id varchar, place bigint)) as citers
+    select * exclude (line_id, place), list(struct_pack(line_id, place)) as citers
     from placed group by all
 )
 select row_number() over () as selector_id, *, source_row is not null as has_row,

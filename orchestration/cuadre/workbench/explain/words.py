@@ -1,18 +1,22 @@
 """What a run stored about a line, in the user's language. `explain`, the pages and the claim share it."""
 
 import re
+from collections.abc import Callable, Hashable
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
+from typing import TypeVar
 
 from cuadre.core.rulebook import seed_rows
 from cuadre.core.vocabulary import word
-from cuadre.language import written
+from cuadre.language import language, written
 from cuadre.messages import Message, _
 from cuadre.workbench.reading import Record, in_language
 
 LADDER_HEADING = Message("candidates for the marginal, best price first")
 POINT_ROLE = Message("metering point")
 
+_Text = TypeVar("_Text")
+_REMEMBERED_TEXTS = 20_000
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _START = re.compile(r"([AB]): (hot|cold) start at ([0-9:]+) UTC, ([a-z ]+)")
 _RULEBOOK_SEEDS = ("rule_texts", "terms", "readings", "assumptions", "evidence")
@@ -44,6 +48,19 @@ _CITATION_PARTS = {
 }
 
 
+def remembered(wording: Callable[..., _Text]) -> Callable[..., _Text]:
+    """Keeps the latest texts of each language, since a claim asks for the same ones line after line.
+
+    Not for decimals, which are equal when they are written with different places.
+    """
+    kept = lru_cache(_REMEMBERED_TEXTS, typed=True)(lambda spoken, *arguments: wording(*arguments))
+
+    def worded(*arguments: Hashable) -> _Text:
+        return kept(language(), *arguments)
+
+    return worded
+
+
 def rule_text(row: Record, column: str) -> str:
     """A text of a stored rule, term, reading or assumption.
 
@@ -65,11 +82,13 @@ def _todays_spanish() -> dict[str, str]:
     }
 
 
+@remembered
 def role_name(role: str) -> str:
     """What an input row is to its line."""
     return _OWN_ROLES[role].translated() if role in _OWN_ROLES else rule_text({"text": role}, "text")
 
 
+@remembered
 def citation(reference: str) -> str:
     """Such as `P.O. 3.2 de 2013, Anexo I.1`."""
     for pattern, part in _CITATION_PARTS.items():
@@ -83,6 +102,7 @@ def term_number(value: str | None) -> Decimal | None:
     return Decimal(value) if value and _NUMBER.fullmatch(value) else None
 
 
+@remembered
 def term_value(value: str | None) -> str:
     """A term is stored as text, whether it is a number, a word or a list of starts."""
     value = value or "none"

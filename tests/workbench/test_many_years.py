@@ -34,6 +34,12 @@ def test_a_table_has_whole_recent_years_and_a_script_gets_them_all(warehouse, co
     assert ([row["month"] for row in listed.rows], listed.stderr) == (MONTHS, "")
 
 
+def test_people_get_the_runs_under_plain_headings(warehouse):
+    headings, _rule, row = call(warehouse, "runs", "2023-01", "--lang", "es").stdout.splitlines()
+    assert headings.split()[:3] == ["mes", "ejecución", "etiqueta"]
+    assert row.startswith("2023-01") and row.endswith("última ejecución")
+
+
 def test_the_front_page_leads_to_the_other_years(warehouse):
     with serving(warehouse) as site:
         front = site.get("/")

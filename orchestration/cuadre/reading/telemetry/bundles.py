@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+import pyarrow as pa
 import pyarrow.parquet as pq
 from pydantic import BaseModel
 
@@ -17,8 +18,9 @@ from cuadre.findings import Finding
 from cuadre.reading.files.model import TelemetrySource
 from cuadre.reading.telemetry.accumulator import Accumulator
 from cuadre.reading.telemetry.chunks import SampleReader
+from cuadre.reading.telemetry.exact import as_numpy
 from cuadre.reading.telemetry.integral import unit_peaks_w, unit_spans
-from cuadre.reading.telemetry.model import Parts, Runs, Window
+from cuadre.reading.telemetry.model import Columns, Integers, Parts, Runs, Window
 from cuadre.reading.telemetry.screen import NotTaken, Screen
 from cuadre.reading.telemetry.sorting import sorted_chunks
 
@@ -112,8 +114,10 @@ class Bundle:
         if not (path := self.path(integral)).exists():
             self._read(integral.are_means, screen, integral.hold_us, lambda rows: None)
         self._loaded.add(path)
-        rows = pl.read_parquet(path.read_bytes())
-        return Parts.of(rows), Runs.of(rows)
+        with pq.ParquetFile(path) as file:
+            rows = file.read(use_threads=False)
+        part_count = len(rows) - rows["key"].null_count
+        return Parts(*_columns(rows[:part_count], Parts)), Runs(*_columns(rows[part_count:], Runs))
 
     def _read(self, are_means: bool, screen: Screen, hold_us: int | None, advance: Advance) -> Integral:
         reader = SampleReader(self.sources_of(are_means), self.window, screen)
@@ -156,3 +160,7 @@ class Bundle:
         self.notes.integrals.append(integral)
         self._is_read = True
         return integral
+
+
+def _columns(rows: pa.Table, kind: type[Columns]) -> list[Integers]:
+    return [as_numpy(rows[name].combine_chunks()) for name in kind.__annotations__]

@@ -15,7 +15,6 @@ from itertools import pairwise
 from typing import Any, Self, TypeAlias
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from cuadre.core.periods import Month, day_start_utc
@@ -84,11 +83,6 @@ class Columns:
             shifts = (numbers - np.arange(len(numbers))) * stride
             columns |= {n: old + shifts[old // stride] for n, old in columns.items() if n.endswith(suffix)}
         return type(self)(**columns)
-
-    @classmethod
-    def of(cls, frame: pl.DataFrame) -> Self:
-        """From the rows that have all its fields."""
-        return cls(*(column.to_numpy() for column in frame.select(list(cls.__annotations__)).drop_nulls()))
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:

@@ -21,12 +21,15 @@ def small(bench: Bench) -> Iterator[Result]:
 
 
 def year(bench: Bench) -> Iterator[Result]:
-    months = f"{MONTH.shifted(-11)}..{MONTH}"
-    one, twelve = bench.in_turns(
-        partial(bench.settle, bench.inputs(PORTFOLIOS[40])),
-        partial(bench.settle, bench.inputs(PORTFOLIOS[40], 12), "--provisional", months=months),
-    )
+    inputs, runs = bench.inputs(PORTFOLIOS[40], 12), list[Cost]()
+
+    def settle() -> Cost:
+        runs.append(bench.settle(inputs, "--provisional", months=f"{MONTH.shifted(-11)}..{MONTH}"))
+        return runs[-1]
+
+    one, twelve = bench.in_turns(partial(bench.settle, bench.inputs(PORTFOLIOS[40])), settle)
     yield Result("settle, a year of 40 units", twelve, "one month", one, 6)
+    yield Result("its peak memory", max(run.peak_gb for run in runs), limit=4, unit="GB")
 
 
 def nation(bench: Bench) -> Iterator[Result]:

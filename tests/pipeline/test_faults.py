@@ -77,6 +77,23 @@ def test_ctrl_c_stops_every_process_and_leaves_no_trace(home, step):
     assert snapshot(home) == before
 
 
+def test_ctrl_c_stops_all_the_months_of_a_range_and_leaves_no_new_warehouse(tmp_path):
+    write_inputs(tmp_path / "inputs")
+    (temporary := tmp_path / "temporary").mkdir()
+    environment = os.environ | {"TMPDIR": str(temporary)}
+    run = start_cuadre(
+        "settle", "2024-01..2024-03", "inputs", cwd=tmp_path, env=environment, start_new_session=True
+    )
+    # The range has a folder, and so has each month in progress.
+    wait_until(lambda: run.poll() is not None or len(list(tmp_path.glob("warehouse/.work/*/"))) > 1)
+    helpers = psutil.Process(run.pid).children(recursive=True)
+    os.killpg(run.pid, signal.SIGINT)
+    assert run.communicate() == ("", "Interrupted.\n")
+    assert run.returncode == 130
+    wait_until(lambda: all(map(has_ended, helpers)))
+    assert not (tmp_path / "warehouse").exists() and not any(temporary.iterdir())
+
+
 # The first size stops Dagster as it starts its records. The second lets those through, and stops the pricing.
 @pytest.mark.parametrize(
     ("file_bytes", "message"), [(600, "cannot keep its records"), (10**6, "no room to write in warehouse")]

@@ -9,9 +9,11 @@ import importlib
 import os
 import pickle
 import queue
+import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import traceback
 from collections.abc import Callable
@@ -20,7 +22,6 @@ from typing import Any, BinaryIO, ParamSpec, TypeVar
 
 import psutil
 
-from cuadre.core.private import remove_private_dir
 from cuadre.errors import CuadreError
 from cuadre.messages import Message
 from cuadre.pipeline.imports import heavy_imports
@@ -39,17 +40,19 @@ def environment_for_dbt() -> dict[str, str]:
 
 class Helper:
     def __init__(self, *preloaded_modules: str, log: BinaryIO | None = None) -> None:
+        # It is ended without notice, so it cannot remove its own temporary files.
+        self._temp_dir = tempfile.mkdtemp(prefix="cuadre-")
         # -P keeps the user's working folder off the import path. -W silences Python's note that it freed
         # the semaphores that dbt held when the process was ended.
         # It is run by its path: dbt inspects the stack at each command, and is slow over the frames of -m.
-        command = [sys.executable, "-P", "-W", "ignore:resource_tracker", __file__, *preloaded_modules]
+        command = [sys.executable, "-P", "-W", "ignore:resource_tracker", __file__]
         # In a session of its own, Ctrl-C reaches it only through its parent.
         self._process = subprocess.Popen(
-            command,
+            [*command, self._temp_dir, *preloaded_modules],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=log,
-            env=environment_for_dbt(),
+            env=environment_for_dbt() | {"TMPDIR": self._temp_dir},
             start_new_session=True,
         )
         self._unanswered = 0
@@ -103,6 +106,7 @@ class Helper:
         self._process.kill()
         with suppress(OSError), self._process:
             pass
+        shutil.rmtree(self._temp_dir, ignore_errors=True)
 
 
 def _kill_descendants(pid: int) -> None:
@@ -114,7 +118,7 @@ def _kill_descendants(pid: int) -> None:
                     end(process)
 
 
-def _serve(preloaded_modules: list[str]) -> None:
+def _serve(temp_dir: str, *preloaded_modules: str) -> None:
     if sys.platform == "win32":  # it has no sessions
         signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers = os.fdopen(os.dup(1), "wb")
@@ -130,6 +134,7 @@ def _serve(preloaded_modules: list[str]) -> None:
                 calls.put(pickle.load(incoming))
         finally:
             _kill_descendants(os.getpid())
+            shutil.rmtree(temp_dir, ignore_errors=True)
             os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
@@ -139,7 +144,6 @@ def _serve(preloaded_modules: list[str]) -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     while True:
         answer = _answer(calls.get())
-        remove_private_dir()  # this process is ended without notice
         answers.write(pickle.dumps(answer))
         answers.flush()
 
@@ -157,4 +161,4 @@ def _answer(call: bytes) -> tuple[Any] | Exception:
 
 
 if __name__ == "__main__":
-    _serve(sys.argv[1:])
+    _serve(*sys.argv[1:])

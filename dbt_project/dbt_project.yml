@@ -37,6 +37,7 @@ models:
       brp_members: *brps
       demand_months: *brps
       imbalance_findings: *brps
+      imbalance_lines: *brps
       imbalance_periods: *brps
       imbalance_prices: *brps
       member_notes: *brps

@@ -1,6 +1,6 @@
 -- One row per share of a cost, as a ledger line (P.O. 14.4 of 2015 §4.3, §7.3, §12.3; P.O. 3.9 §8.2).
 -- Its quantity is the weight by which `cost_shares` shares out the hour's cost.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='view') }}
 
 with costs as (
     select

@@ -1,6 +1,6 @@
 -- One row per BRP and period with an imbalance, at the price of its side (P.O. 14.4 §12).
 -- `brp_imbalances` is §13, which gives the imbalance, and `imbalance_prices` is §14.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='view') }}
 
 select
     imbalance_mwh as quantity,

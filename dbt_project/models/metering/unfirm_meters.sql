@@ -1,5 +1,5 @@
 -- One row per unit and period whose meter is provisional or estimated, with one of the rows that say so.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='view') }}
 
 select distinct on (unit, start_utc, minutes)
     unit,

@@ -1,5 +1,5 @@
 -- One row per quarter-hour of the month, with the prices at which a deviation may be valued.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='view') }}
 
 select
     quarters.*,

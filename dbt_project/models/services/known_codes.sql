@@ -1,6 +1,6 @@
 -- One row per day and code that an input row may name: a unit's or a regulation zone's.
 -- A zone whose units have several participants stands under its own code.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='view') }}
 
 with zones as (
     select

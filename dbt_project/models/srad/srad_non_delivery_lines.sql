@@ -1,6 +1,6 @@
 -- One row per unit and quarter-hour in which demand response fell short (P.O. 14.4 §9.2).
 -- A check that lacks its measure or its PHFC charges nothing.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='view') }}
 
 select
     'srad.non_delivery' as rule,

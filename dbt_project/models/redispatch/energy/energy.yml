@@ -14,11 +14,11 @@ models:
   - name: redispatch_rows
     description: One row per redispatch of the month that has energy.
     data_tests: [one_row_per: {arguments: {key: [row_id]}}]
-    config: {materialized: ephemeral, meta: {section: none}}
+    config: {materialized: view, meta: {section: none}}
   - name: redispatch_methods
     description: One row per coded redispatch, saying whether it takes offer blocks or the complex offer.
     data_tests: [one_row_per: {arguments: {key: [row_id]}}]
-    config: {materialized: ephemeral, meta: {section: "P.O. 3.2 of 2022 §4.5 and §7.1; of 2013, §3.3.3 and §5.1"}}
+    config: {materialized: view, meta: {section: "P.O. 3.2 of 2022 §4.5 and §7.1; of 2013, §3.3.3 and §5.1"}}
   - name: usable_offers
     description: One row per redispatch and offer on which it may draw.
     data_tests: [one_row_per: {arguments: {key: [row_id, offer_process, offer_start_utc, offer_minutes]}}]

@@ -146,6 +146,10 @@ class Bundle:
             peaks_w=unit_peaks_w(parts),
             spans=[column.tolist() for column in vars(unit_spans(runs)).values()],
         )
+        self.notes.integrals.append(integral)
+        self._is_read = True
+        if not len(parts):
+            return integral  # Its files are of another month.
         rows = pl.concat([pl.DataFrame(vars(parts)), pl.DataFrame(vars(runs))], how="diagonal")
         (path := self.path(integral)).parent.mkdir(parents=True, exist_ok=True)
         pq.write_table(
@@ -157,8 +161,6 @@ class Bundle:
             write_statistics=False,
             store_schema=False,
         )
-        self.notes.integrals.append(integral)
-        self._is_read = True
         return integral
 
 

@@ -8,10 +8,12 @@ from statistics import median
 
 from benchmarks import pages, warehouses
 from benchmarks.bench import Bench
+from benchmarks.claim import write_statement
 from benchmarks.measuring import Cost, Result, run_cuadre, run_python
 from benchmarks.national.month import MONTH
 from cuadre.core.resources import DATA_DIR
 from cuadre.warehouse import Warehouse
+from cuadre.workbench.compare import connect_comparison
 
 FEW_RUNS, MANY_RUNS = 12, 1200
 
@@ -19,10 +21,14 @@ WITHOUT_WAREHOUSE = ("calendar {zips}", "init {out} --excel", "inspect {inputs}"
 READING = (
     *("runs", "position", "sql {query}", "explain {line}", "diff {month}", "reconcile {month}"),
     *("reconcile {month} --plants", "compare {month}", "claim {month}", "report {month} --output {out}.html"),
-    *("report {month} --participant SYNP000 --output {out}.html", "export {month} --output {out}"),
+    *(
+        "report {month} --participant SYNP000 --output {out}.html",
+        "export {month} --format csv --output {out}",
+    ),
 )
 # Each is taken once, in this order, because it changes the warehouse or takes long.
 OTHERS = (
+    "compare {month} --claim {out}.xlsx --include {cause}",
     *("claim {month} --sent", "settle {month} {inputs}", "verify {month}"),
     *("dbt {month} --scratch {out} -- parse", "remove {month} A2 --reason timed", "mend", "verify"),
 )
@@ -39,17 +45,22 @@ def _run(bench: Bench, command: str, values: dict[str, object], warehouse: Path 
 
 
 def _name(command: str) -> str:
-    return re.sub(r"( --\w+)? \{(?!month).*| --reason.*", "", command).replace("{month}", "MONTH")
+    """The command up to its first value, but for the month."""
+    named = re.sub(r"( --(output|warehouse|scratch))? \{(?!month).*| --reason.*", "", command)
+    return named.replace("{month}", "MONTH")
 
 
 def waits(bench: Bench, unit_count: int) -> Iterator[Result]:
     inputs, source = warehouses.settled(bench, unit_count)
     many_runs = max(FEW_RUNS, round(MANY_RUNS * bench.scale))
     both = [warehouses.with_runs(bench, source, count) for count in (many_runs, FEW_RUNS)]
-    with Warehouse(source).find_run(MONTH).connect() as connection:
+    run = Warehouse(source).find_run(MONTH)
+    with connect_comparison(run) as connection:
+        [(cause,)] = connection.sql("select arg_max(cause, stake_eur) from causes").fetchall()
+    with run.connect(["ledger"]) as connection:
         [(line,)] = connection.sql("select max(line_id) from ledger where component = 'imbalance'").fetchall()
     query = f"select unit, sum(amount_eur) from ledger where month = '{MONTH}' group by unit"
-    values = {"inputs": inputs, "line": line, "query": query, "zips": DATA_DIR / "demo_party"}
+    values = {"inputs": inputs, "line": line, "cause": cause, "query": query, "zips": DATA_DIR / "demo_party"}
 
     def result(name: str, many: float, few: float, limit: float | None = None) -> Result:
         return Result(
@@ -68,6 +79,7 @@ def waits(bench: Bench, unit_count: int) -> Iterator[Result]:
         yield result(name, many, few, 2)
     many, few = (_ui_seconds(warehouse) for warehouse in both)
     yield result("ui", many, few, 2)
+    write_statement(source, inputs / "statement.csv", 1)  # so that `settle` has a new run to make
     for command in OTHERS:
         many, few = (_run(bench, command, values, warehouse).seconds for warehouse in both)
         yield result(_name(command), many, few)

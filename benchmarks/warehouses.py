@@ -38,7 +38,7 @@ def with_runs(bench: Bench, source: Path, run_count: int) -> Path:
     """
     warehouse = Warehouse(shutil.copytree(source, bench.new_folder() / "warehouse"))
     settled, entries = warehouse.runs(), warehouse.entries()
-    [comparison] = warehouse.entries(kind=COMPARISON)
+    comparison = warehouse.entries(kind=COMPARISON)[-1]
 
     def enter(kind: str, month: str, facts: dict[str, object], files: dict[str, str]) -> None:
         entries.append(next_entry(warehouse.path, entries, kind, month, facts, files))

@@ -50,7 +50,7 @@ def measure(bench: Bench) -> Iterator[Result]:
 
 
 def _rewrite(folder: Path, difference_count: int) -> Cost:
-    """The cells of the claim and of its working paper, with no formats and no search for links or formulas."""
+    """The cells of the claim and its working paper, with no formats and no search for links or formulas."""
     claim = CalamineWorkbook.from_path(folder / "claim.xlsx")
     if claim.get_sheet_by_name("Diferencias", load_merged_cells=False).height != 1 + difference_count:
         raise BenchmarkError("the claim does not hold the differences that were planted")

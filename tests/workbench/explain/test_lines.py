@@ -166,3 +166,25 @@ def test_citations_and_lists_of_starts(say, english, spanish):
     assert say(english) == english
     with speaking("es"):
         assert say(english) == spanish
+
+
+def test_lines_keep_the_order_given_and_their_own_rows_when_some_have_none(tmp_path):
+    cite = {"role": "activation", "input_table": "tertiary_activations", "span": True}
+    lines = [
+        line(name, "1", period=period, minutes=15, cites=[cite], rule_id="2022.any")
+        for name, period in [("first", 1), ("second", 2), ("bare", 9)]
+    ]
+    rules = [{"rule_id": "2022.any", "quantity_formula": "energy_mwh"}]
+    results = {"rules": rules, "readings": [{"reading_id": "rounding"}], "terms": [], "assumptions": []}
+    run = publish_run(tmp_path, lines, results=results, **INPUTS)
+    found = [
+        (each.line["line_id"], sorted(row.values["unit"] for row in each.inputs))
+        for each in explain_lines(run, ["bare", "second", "bare", "first"])
+    ]
+    assert found == [("bare", []), ("second", ["D2", "M2", "S2"]), ("bare", []), ("first", ["D1", "S1"])]
+
+
+def test_a_value_that_was_worded_in_one_language_is_worded_again_in_the_other():
+    for language, expected in [("en", "1.50"), ("es", "1,50"), ("en", "1.50")]:
+        with speaking(language):
+            assert term_value("1.50") == expected

@@ -6,8 +6,9 @@ from cuadre.core.periods import local_time
 from cuadre.core.tables import input_tables
 from cuadre.language import language
 from cuadre.messages import Message, _
-from cuadre.workbench.compare.labels import comparison_label
+from cuadre.workbench.compare.labels import label_text
 from cuadre.workbench.reading import Record, euros, in_language
+from cuadre.workbench.remembering import remembered
 
 CAUSES = """
 select causes.*, assumption as text, text_es, remedy, remedy_es
@@ -104,7 +105,7 @@ _DOUBTS = {
 
 def cause_sentence(cause: Record) -> str:
     """For a row of the table `causes`."""
-    name = cause["component"] and comparison_label("component", cause["component"])
+    name = cause["component"] and label_text("component", cause["component"])
     template, when = _KINDS[cause["kind"]], _span(cause["from_utc"], cause["to_utc"])
     return _(template, component=name, unit=cause["unit"], when=when)
 
@@ -115,17 +116,21 @@ def standing_sentence(cause: Record) -> str:
     if cause["stake_eur"] != cause["difference_eur"]:
         sentences.append(_("The part that can be shown is {amount}.", amount=euros(cause["stake_eur"])))
     if cause["treatment"] != "open":
-        sentences.append(comparison_label("treatment", cause["treatment"]).translated())
+        sentences.append(label_text("treatment", cause["treatment"]))
     if cause["doubt"]:
-        table = input_tables().get(cause["input_table"])
-        name = table and (table.aliases[0] if language() == "es" and table.aliases else table.name)
-        template = _DOUBTS[cause["doubt"]]
-        sentences.append(_(template, table=name))
-        if cause["doubt"] == "assumption":
-            sentences.append(assumption_sentence(cause))
-        elif table and cause["doubt"] == "witness":
-            sentences.append(_("Check {table}.", table=name))
+        sentences.append(_doubt_sentences(cause["doubt"], cause["input_table"]))
+    if cause["doubt"] == "assumption":
+        sentences.append(assumption_sentence(cause))
     return " ".join(sentences)
+
+
+@remembered
+def _doubt_sentences(doubt: str, input_table: str) -> str:
+    table = input_tables().get(input_table)
+    name = table and (table.aliases[0] if language() == "es" and table.aliases else table.name)
+    template = _DOUBTS[doubt]
+    why = _(template, table=name)
+    return " ".join([why, _("Check {table}.", table=name)]) if table and doubt == "witness" else why
 
 
 def assumption_sentence(assumption: Record) -> str:
@@ -133,6 +138,7 @@ def assumption_sentence(assumption: Record) -> str:
     return " ".join(filter(None, [in_language(assumption, "text"), in_language(assumption, "remedy")]))
 
 
+@remembered
 def _span(from_utc: datetime, to_utc: datetime) -> str:
     """In Madrid time."""
     start, end = local_time(from_utc), local_time(to_utc)

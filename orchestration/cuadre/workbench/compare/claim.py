@@ -100,12 +100,13 @@ def language_warning() -> str | None:
 
 
 def _causes(connection: duckdb.DuckDBPyConnection, run: Run) -> Iterator[Row]:
+    grounds = {code: ground.translated() for code, ground in _GROUNDS.items()}
+    see_lines = _("See the sheet Ledger lines.")
     for cause in records(connection, _CAUSES, {"edition": run.manifest["edition"].split(", ")[-1]}):
-        ground = _GROUNDS["included" if cause["treatment"] == "included" else cause["verdict"]]
         cause |= {
-            "ground": ground.translated(),
+            "ground": grounds["included" if cause["treatment"] == "included" else cause["verdict"]],
             "due_eur": cause["statement_eur"] + cause["claimed_eur"],
-            "law": citation(cause["law"]) if cause["law"] else _("See the sheet Ledger lines."),
+            "law": citation(cause["law"]) if cause["law"] else see_lines,
             "text": cause_sentence(cause),
         }
         yield [cause[column] for column in _CAUSE_COLUMNS]

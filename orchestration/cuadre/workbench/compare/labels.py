@@ -4,6 +4,7 @@ from cuadre.core.components import component, components
 from cuadre.core.services import service
 from cuadre.messages import Message, plural, verbatim
 from cuadre.workbench.compare.columns import HEADINGS
+from cuadre.workbench.remembering import remembered
 
 _LABELS = {
     "column": HEADINGS,
@@ -94,6 +95,12 @@ def comparison_label(kind: str, code: str) -> Message:
     if kind == "component":
         return verbatim((component(code) if code in components() else service(code)).title)
     return _LABELS[kind][code]
+
+
+@remembered
+def label_text(kind: str, code: str) -> str:
+    """A `comparison_label` in the current language."""
+    return comparison_label(kind, code).translated()
 
 
 def count_of_items(count: int) -> Message:

@@ -8,7 +8,7 @@ import duckdb
 
 from cuadre.messages import Message, _, ngettext
 from cuadre.workbench.compare.causes import CAUSES, assumption_sentence, cause_sentence, standing_sentence
-from cuadre.workbench.compare.labels import comparison_label
+from cuadre.workbench.compare.labels import comparison_label, label_text
 from cuadre.workbench.compare.recording import has_table
 from cuadre.workbench.compare.tables import TABLES
 from cuadre.workbench.reading import Record, euros, records
@@ -93,7 +93,7 @@ def _picked(record: Record, *columns: str) -> Record:
 
 
 def _labels(record: Record, *columns: str) -> Record:
-    return {column: comparison_label(column, record[column]).translated() for column in columns}
+    return {column: label_text(column, record[column]) for column in columns}
 
 
 def _part(record: Record) -> Record:

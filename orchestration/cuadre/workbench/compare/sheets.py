@@ -1,13 +1,12 @@
 """The sheets that the claim and the working paper have in common."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache
 
 import duckdb
 
 from cuadre.core.output import columns_and_rows
 from cuadre.language import language
-from cuadre.workbench.compare.labels import comparison_label
+from cuadre.workbench.compare.labels import label_text
 from cuadre.workbench.workbook import Row, Workbook
 
 _CODED = ("class", "verdict", "treatment", "component")
@@ -23,17 +22,16 @@ def add_rows(book: Workbook, sheet: str, columns: Sequence[str], rows: Iterable[
         book.add_table(sheet, columns, rows)
         return
     coded = [(position, column) for position, column in enumerate(columns) if column in _CODED]
-    label = cache(lambda column, code: comparison_label(column, str(code)).translated())
 
     def in_words(row: Row) -> Row:
         cells = list(row)
         for position, column in coded:
-            cells[position] = label(column, cells[position])
+            cells[position] = label_text(column, str(cells[position]))
         return cells
 
     book.add_table(sheet, headers(columns), map(in_words, rows) if coded else rows)
 
 
 def headers(columns: Iterable[str]) -> list[str]:
-    headings = (comparison_label("column", column).translated() for column in columns)
+    headings = (label_text("column", column) for column in columns)
     return [heading[0].upper() + heading[1:] for heading in headings]

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cache, lru_cache
+from operator import call
 from typing import Any, NamedTuple
 
 from cuadre.core.periods import local_time
@@ -154,8 +155,7 @@ class SpanishWorking(Working):
 
     def input_row(self, row: InputRow) -> tuple[str, str, str]:
         role, table, writers = self._row(row.role, row.table, tuple(row.values))
-        pairs = zip(writers, row.values.values(), strict=True)
-        return role, table, "; ".join([write(value) for write, value in pairs if write and value is not None])
+        return role, table, "; ".join(filter(None, map(call, writers, row.values.values())))
 
 
 def working_in_language() -> Working:
@@ -171,29 +171,33 @@ def _described(term: str) -> str:
 
 def _spanish_row(
     role: str, table_name: str, columns: tuple[str, ...]
-) -> tuple[str, str, list[Callable[[Any], str] | None]]:
-    """The names of the role and the table, and what writes each column that has a name."""
+) -> tuple[str, str, list[Callable[[Any], str]]]:
+    """The names of the role and the table, and what writes each column."""
     table = input_tables().get(table_name)
     name = _spanish_name(table_name, table.aliases if table else ()) or table_name
     writers = [_spanish_writer(column, table.columns.get(column) if table else None) for column in columns]
     return name if role_name(role) == role else role_name(role), name, writers
 
 
-def _spanish_writer(name: str, column: Column | None) -> Callable[[Any], str] | None:
+def _spanish_writer(name: str, column: Column | None) -> Callable[[Any], str]:
     label = _spanish_name(name, column.aliases if column else ())
 
     # The decimals of one column have the same places, so equal ones are written alike.
     @lru_cache(_REMEMBERED_VALUES)
     def write(value: Any) -> str:
-        if isinstance(value, bool):
+        if value is None or label is None:
+            return ""
+        if type(value) in (Decimal, int):
+            value = written(value, ",")
+        elif isinstance(value, bool):
             value = term_value(str(value).lower())
         elif isinstance(value, datetime):
             value = written(local_time(value), "%Y-%m-%d %H:%M")
         elif column and column.words and value.islower():
             value = next(iter(column.words[value]), value)
-        return f"{label} {written(value, ',' if isinstance(value, int | Decimal) else '')}"
+        return f"{label} {written(value) if isinstance(value, date) else value}"
 
-    return None if label is None else write
+    return write
 
 
 def _spanish_name(name: str, aliases: Sequence[str]) -> str | None:

@@ -20,8 +20,9 @@ from cuadre.workbench.clock import day_and_span, moment
 from cuadre.workbench.explain.columns import column_meaning
 from cuadre.workbench.explain.points import add_readings
 from cuadre.workbench.explain.selectors import cited_rows
-from cuadre.workbench.explain.words import LADDER_HEADING, remembered, term_value
+from cuadre.workbench.explain.words import LADDER_HEADING, term_value
 from cuadre.workbench.reading import Record
+from cuadre.workbench.remembering import remembered
 
 PERIOD_COLUMNS = ("date", "period", "minutes")
 _CODED_COLUMNS = ("direction", "kind", "market", "process")

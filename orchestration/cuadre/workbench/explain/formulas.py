@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 from cuadre.language import written
 from cuadre.messages import _
-from cuadre.workbench.explain.words import remembered, term_value
+from cuadre.workbench.explain.words import term_value
+from cuadre.workbench.remembering import remembered
 
 _NAME = re.compile(r"([a-z][a-z0-9_]*)")
 _DECIMAL_POINT = re.compile(r"(?<=[0-9])\.(?=[0-9])")

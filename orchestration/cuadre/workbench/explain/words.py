@@ -1,22 +1,19 @@
 """What a run stored about a line, in the user's language. `explain`, the pages and the claim share it."""
 
 import re
-from collections.abc import Callable, Hashable
 from decimal import Decimal
-from functools import cache, lru_cache
-from typing import TypeVar
+from functools import cache
 
 from cuadre.core.rulebook import seed_rows
 from cuadre.core.vocabulary import word
-from cuadre.language import language, written
+from cuadre.language import written
 from cuadre.messages import Message, _
 from cuadre.workbench.reading import Record, in_language
+from cuadre.workbench.remembering import remembered
 
 LADDER_HEADING = Message("candidates for the marginal, best price first")
 POINT_ROLE = Message("metering point")
 
-_Text = TypeVar("_Text")
-_REMEMBERED_TEXTS = 20_000
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _START = re.compile(r"([AB]): (hot|cold) start at ([0-9:]+) UTC, ([a-z ]+)")
 _RULEBOOK_SEEDS = ("rule_texts", "terms", "readings", "assumptions", "evidence")
@@ -46,19 +43,6 @@ _CITATION_PARTS = {
     r"(?P<first>\S+) and (?P<second>\S+)": Message("{first} and {second}"),
     r"(?P<first>\S+) to (?P<last>\S+)": Message("{first} to {last}"),
 }
-
-
-def remembered(wording: Callable[..., _Text]) -> Callable[..., _Text]:
-    """Keeps the latest texts of each language, since a claim asks for the same ones line after line.
-
-    Not for decimals, which are equal when they are written with different places.
-    """
-    kept = lru_cache(_REMEMBERED_TEXTS, typed=True)(lambda spoken, *arguments: wording(*arguments))
-
-    def worded(*arguments: Hashable) -> _Text:
-        return kept(language(), *arguments)
-
-    return worded
 
 
 def rule_text(row: Record, column: str) -> str:

@@ -23,7 +23,7 @@ READING = (
     *("reconcile {month} --plants", "compare {month}", "claim {month}", "report {month} --output {out}.html"),
     *(
         "report {month} --participant SYNP000 --output {out}.html",
-        "export {month} --format csv --output {out}",
+        "export {month} --output {out}.csv",
     ),
 )
 # Each is taken once, in this order, because it changes the warehouse or takes long.

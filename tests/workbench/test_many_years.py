@@ -58,9 +58,9 @@ def test_the_front_page_does_not_compare_again_what_was_recorded(tmp_path, monke
 
     def state():
         with serving(tmp_path) as site:
-            return site.get("/").rows("#states")[0][3], list(
-                site.get("/", format="xlsx").workbook["Months"].values
-            )
+            # A download waits for the comparison, and a page does not.
+            downloaded = list(site.get("/", format="xlsx").workbook["Months"].values)
+            return site.get("/").rows("#states")[0][3], downloaded
 
     compared_now = state()
     assert compared_now[0] == "differs 1 difference, net 3.00 €"

@@ -186,3 +186,19 @@ def test_prices_settle_alone_but_not_beside_the_month_before(inputs):
         InputError, match=r"only prices of 2024-04\. They have meters of 2024-03; telemetry of 2024-03"
     ):
         load("beside")
+
+
+@pytest.mark.parametrize(
+    ("absent", "metered_at_noon", "periods"),
+    [([13], 200, [13]), ([13], 0, []), ([1, 2, 3, 7, 19], 200, []), ([12, 13], 200, [])],
+    ids=["a forgotten cell", "a real stop", "zeros left out", "a longer hole"],
+)
+def test_a_short_hole_in_a_programme_is_found_if_the_meter_ran_on(inputs, absent, metered_at_noon, periods):
+    rows = hours("A", SOLAR, prefix="PHFC,").splitlines(keepends=True)
+    given = "".join(row for period, row in enumerate(rows, 1) if period not in absent)
+    inputs.write("units.csv", RATED).write("schedules.csv", f"programme,{METERS}{given}")
+    inputs.write("meters.csv", METERS + hours("A", [*SOLAR[:12], metered_at_noon, *SOLAR[13:]]))
+
+    found = inputs.load().draft.scan_findings("reading").filter(check_id="programme_hole").collect()
+
+    assert found.select("unit", "period").rows() == [("A", period) for period in periods]

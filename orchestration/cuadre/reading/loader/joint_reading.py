@@ -12,6 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import polars as pl
+import pyarrow.parquet as pq
 
 from cuadre.core.periods import Month
 from cuadre.core.settings import Settings
@@ -30,6 +31,7 @@ from cuadre.reading.tables.table_reader import TableReader
 
 FEWEST_JOINED = 8
 _JOINED_BYTES = 8_000_000
+_ROW_BYTES = 32
 _MOST_JOINED = 2_000
 _SPLIT_INTO = 8
 
@@ -162,7 +164,11 @@ def _batches(files: list[SourceFile]) -> Iterator[list[SourceFile]]:
     size_bytes = 0
     for file in files:
         batch.append(file)
-        size_bytes += file.path.stat().st_size
+        # Parquet can pack a row into less than a byte, and the rows are what takes the memory.
+        is_packed = file.head.startswith(b"PAR1")
+        size_bytes += (
+            pq.read_metadata(file.path).num_rows * _ROW_BYTES if is_packed else file.path.stat().st_size
+        )
         if size_bytes >= _JOINED_BYTES or len(batch) >= _MOST_JOINED:
             yield batch
             batch, size_bytes = [], 0

@@ -20,6 +20,8 @@ from cuadre.reading.loader.survey import Survey
 from cuadre.reading.storing.plausibility.meters_and_programme import check_meters_against_programme
 from cuadre.reading.storing.plausibility.owners import check_owners
 from cuadre.reading.storing.plausibility.power import check_against_power, unit_ratings
+from cuadre.reading.storing.plausibility.programme_holes import check_holes_in_programmes
+from cuadre.reading.storing.plausibility.purchases import check_signs_of_purchases
 from cuadre.reading.storing.plausibility.wrong_month import is_market_data, wrong_month
 from cuadre.reading.storing.plausibility.zones import check_zones_against_their_units
 
@@ -96,9 +98,11 @@ def store_month(
     # A refused file would leave these checks with half the facts.
     if not report.faults:
         check_against_power(draft, tables.facts, rated_mw, report)
+        check_signs_of_purchases(draft, tables.facts, report)
         report.refuse(*telemetry.wrong_scales)
         if not report.faults:
             check_meters_against_programme(draft, tables.facts["meters"], report)
+            check_holes_in_programmes(draft, tables.facts["schedules"], report)
         if needs_units:
             check_zones_against_their_units(draft, report)
         if to_settle:

@@ -10,7 +10,6 @@ from cuadre.errors import Fault
 from cuadre.messages import Message
 from cuadre.reading.files.report import Report, Row
 from cuadre.reading.storing.facts import BOUNDED_FIGURES, TableFacts
-from cuadre.reading.storing.plausibility.purchases import check_signs_of_purchases
 
 # No overload, and no swing from full pumping to full output, comes near this many times a unit's power.
 REFUSED_TIMES = 10
@@ -34,7 +33,6 @@ def check_against_power(
                 pl.col("unit").is_in(units), ~pl.col("source_file").is_in(facts[table].published_files)
             )
             _report(draft, column, _worst(table, rows, column, rated_mw, times), report)
-    check_signs_of_purchases(draft, facts, report)
 
 
 def unit_ratings(draft: DraftRun, facts: Mapping[str, TableFacts]) -> dict[str, float]:

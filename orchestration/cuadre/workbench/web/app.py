@@ -1,7 +1,7 @@
 """The addresses of the workbench, and the conditions that hold for every answer."""
 
 from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from functools import partial
 from http import HTTPStatus
 
@@ -64,6 +64,9 @@ def create_app(warehouse: Warehouse, given_language: str | None = None) -> Starl
     @asynccontextmanager
     async def lifespan(app: Starlette) -> AsyncIterator[None]:
         compile_templates()
+        # So that the first page need not hash every entry. It reports any damage itself.
+        with suppress(CuadreError, OSError):
+            warehouse.entries()
         yield
         cache.close()
 

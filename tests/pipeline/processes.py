@@ -7,7 +7,7 @@ import time
 
 import psutil
 
-PATIENCE_SECONDS = 600
+PATIENCE_SECONDS = 300
 
 
 def start_cuadre(*arguments, **options):

@@ -1,5 +1,6 @@
 """A page adds up a run's stored totals. They must give what its lines give."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -22,9 +23,8 @@ from cuadre.workbench.figures.totals import totals_of
 def test_the_stored_totals_give_what_the_lines_give(party_warehouse, selection):
     run = Warehouse(party_warehouse).find_run("2025-11")
     assert run.table_paths("results/ledger_totals")
-    early_run = Warehouse(party_warehouse).find_run("2025-11")
+    early_run = replace(run, facts=run.facts | {"has_totals": False})
     del early_run.manifest["tables"]["results/ledger_totals"]
-    early_run.facts["has_totals"] = False
     with run.connect(VIEWS) as connection, early_run.connect(VIEWS) as early:
         totals = totals_of(connection, selection)
         assert totals == totals_of(early, selection)

@@ -144,8 +144,10 @@ def _serve(temp_dir: str, *preloaded_modules: str) -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     while True:
         answer = _answer(calls.get())
-        answers.write(pickle.dumps(answer))
-        answers.flush()
+        # The parent is gone. To exit now would cut `listen` short, and leave processes that it has stopped.
+        with suppress(OSError):
+            answers.write(pickle.dumps(answer))
+            answers.flush()
 
 
 def _answer(call: bytes) -> tuple[Any] | Exception:

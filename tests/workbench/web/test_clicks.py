@@ -40,7 +40,7 @@ def test_from_the_front_page_to_a_penaltys_input_row(browser, demo_site):
     click(browser, "#inputs", "meters.csv")
     [row] = texts(browser, "tr.asked")
     assert "2024-04-13 09:00–09:15 0.000 DEMO-GAS2" in row
-    number = int(texts(browser, "h1")[0].rpartition(" ")[2])
+    number = int(texts(browser, "h1")[0].split()[1])
     with gzip.open(DATA_DIR / "demo" / "meters.csv.gz", "rt") as file:
         assert file.readlines()[number - 1].startswith("DEMO-GAS2,2024-04-13,37,15,0")
 

@@ -8,6 +8,7 @@ from cuadre.reading.files.report import Report
 from cuadre.reading.storing.facts import TableFacts
 
 _LONGEST_HOLE_MINUTES = 60
+_SETTLED_PROGRAMMES = ["PDVP", "PHFC"]
 _DAY = ["programme", "unit", "date", "minutes"]
 _POWER_MW = pl.col("energy_mwh").abs().cast(pl.Float64) * 60 / pl.col("minutes")
 _END_UTC = pl.col("start_utc") + pl.duration(minutes="minutes")
@@ -15,7 +16,9 @@ _END_UTC = pl.col("start_utc") + pl.duration(minutes="minutes")
 
 def check_holes_in_programmes(draft: DraftRun, facts: TableFacts, report: Report) -> None:
     """A short hole between two periods with energy, through which the meter ran on. Publishers have none."""
-    own = draft.scan_input("schedules").filter(~pl.col("source_file").is_in(facts.published_files))
+    own = draft.scan_input("schedules").filter(
+        pl.col("programme").is_in(_SETTLED_PROGRAMMES), ~pl.col("source_file").is_in(facts.published_files)
+    )
     span = pl.col("period").max() - pl.col("period").min() + 1
     days = own.group_by(_DAY).agg(pl.len(), span=span).filter(pl.col("len") < pl.col("span"))
     if (holed := days.collect(engine="streaming")).is_empty():

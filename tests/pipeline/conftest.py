@@ -8,11 +8,11 @@ from tests.pipeline.small import write_inputs
 
 @pytest.fixture(scope="session")
 def small_backfill(tmp_path_factory):
-    """A folder with the two small months in `inputs`, settled one after the other into `warehouse`."""
+    """A folder with the two small months in `inputs`, settled side by side into `warehouse`."""
 
     def settle(home):
         write_inputs(home / "inputs")
-        run_cuadre("settle", "2024-01..2024-02", "inputs", cwd=home)
+        run_cuadre("settle", "2024-01..2024-02", "inputs", "--memory", "5GB", cwd=home)
 
     return made_once(tmp_path_factory, "small", settle)
 

@@ -82,7 +82,14 @@ def test_ctrl_c_stops_all_the_months_of_a_range_and_leaves_no_new_warehouse(tmp_
     (temporary := tmp_path / "temporary").mkdir()
     environment = os.environ | {"TMPDIR": str(temporary)}
     run = start_cuadre(
-        "settle", "2024-01..2024-03", "inputs", cwd=tmp_path, env=environment, start_new_session=True
+        "settle",
+        "2024-01..2024-03",
+        "inputs",
+        "--memory",
+        "5GB",
+        cwd=tmp_path,
+        env=environment,
+        start_new_session=True,
     )
     # The range has a folder, and so has each month in progress.
     wait_until(lambda: run.poll() is not None or len(list(tmp_path.glob("warehouse/.work/*/"))) > 1)

@@ -10,7 +10,8 @@ MB, GB = 10**6, 10**9
 @pytest.mark.parametrize(
     ("months", "input_bytes", "memory_bytes", "cores", "at_once"),
     [
-        (12, 240 * MB, 4 * GB, 8, 2),
+        (12, 240 * MB, 4 * GB, 8, 1),
+        (12, 240 * MB, 5 * GB, 8, 2),
         (12, 240 * MB, 16 * GB, 4, 4),
         (3, 240 * MB, 16 * GB, 8, 3),
         (12, 240 * MB, 3 * GB, 8, 1),

@@ -24,7 +24,7 @@ _CONNECT_SECONDS = 10
 # A month with more files than this is given all the memory, and no process is kept beside its own.
 _SMALL_MONTH_BYTES = 150_000_000
 # What a small month needs, with its three processes.
-_LANE_BYTES = 2_000_000_000
+_LANE_BYTES = 2_500_000_000
 
 
 class Lane:
